@@ -1,0 +1,29 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import tseslint from "typescript-eslint";
+
+const forbid = (files, group, message) => ({
+  files,
+  rules: { "no-restricted-imports": ["error", { patterns: [{ group, message }] }] },
+});
+
+export default defineConfig(
+  globalIgnores(["dist", "test/fixtures"]),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } } },
+  {
+    files: ["src/**/*.ts"],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  forbid(["src/core/**"], ["../*", "node:*"], "The core is vendored as one file with no imports."),
+  forbid(
+    ["src/codemods/**"],
+    ["node:fs*", "node:child_process", "**/cli/*", "../**/workspace/*"],
+    "Codemods are pure.",
+  ),
+  forbid(["src/workspace/**"], ["**/cli/*"], "Loading knows nothing of the command line."),
+  forbid(["src/rules/**"], ["ts-morph", "**/codemods/*", "**/cli/*"], "The plugin never loads ts-morph."),
+);

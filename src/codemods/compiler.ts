@@ -1,0 +1,2 @@
+// The user's own `typescript` may be version 7, which has no such API.
+export { ts } from "ts-morph";

@@ -1,0 +1,60 @@
+import type { Reason } from "./reasons.js";
+
+export const SITE_KINDS = ["throw", "catch", "nullable"] as const;
+export type SiteKind = (typeof SITE_KINDS)[number];
+
+export interface MigrationOptions {
+  readonly kinds: ReadonlySet<SiteKind>;
+  readonly includePublic: boolean;
+}
+
+/** A position in the text before migration, counted from 1. */
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Site extends Place {
+  /** The enclosing function or class. */
+  readonly name: string;
+  readonly kind: SiteKind;
+  readonly status: "migrated" | "kept";
+  readonly reason?: Reason;
+  /** Where the cause lies, if not at the site. */
+  readonly because?: Pick<Place, "file" | "line">;
+}
+
+/** A call whose Result or Option is turned back into an exception or a nullable value. */
+export interface Bridge extends Place {
+  readonly method: "unwrapOrThrow" | "toNullable" | "toUndefined";
+}
+
+/** Replaces `[start, end)` of the text before migration. */
+export interface TextEdit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+export interface FileChange {
+  readonly path: string;
+  /** Sorted, and never overlapping. */
+  readonly edits: readonly TextEdit[];
+  /** The text with those edits applied. */
+  readonly text: string;
+}
+
+/** A verified migration, as data. */
+export interface Migration {
+  readonly changes: readonly FileChange[];
+  /** The core modules that the changed files import; those not on disk must be written with them. */
+  readonly coreFiles: readonly string[];
+  readonly sites: readonly Site[];
+  readonly bridges: readonly Bridge[];
+  /** `@throws` tags on functions that now return those errors. */
+  readonly staleDocs: readonly (Place & { readonly name: string })[];
+  /** Changes (a family of functions, or a `try`) that were planned, and those of them that verification withdrew. */
+  readonly planned: number;
+  readonly withdrawn: number;
+}

@@ -1,0 +1,59 @@
+import type { ts } from "./compiler.js";
+
+/** All that the codemods know of the outside. Paths are absolute, real, and use forward slashes, as the compiler's do. */
+export interface Workspace {
+  /** Every parsable TypeScript and JavaScript file of the user's that may declare or call something, by path. */
+  readonly files: ReadonlyMap<string, WorkspaceFile>;
+  readonly opaqueFiles: readonly OpaqueFile[];
+  /** The workspace file that an import of `specifier` in `from` would load, aliases and sibling packages included. */
+  resolveModule(specifier: string, from: string): string | undefined;
+  /** Where `path` gets Result and Option from. Asked only for files that need them. */
+  coreFor(path: string): CoreLocation | undefined;
+  /** Whether `path` is a vendored module, existing or planned, or the declarations of `result-migrate/core`. */
+  isCore(path: string): boolean;
+  /**
+   * A project's program, with `overlay` standing in for what is on disk; a planned core file exists only for the files
+   * that import it. Unchanged text gives the very same SourceFile object in every program of every project, and
+   * imports of a sibling package resolve to its source, so a declaration is one node throughout the workspace.
+   */
+  compile(project: Project, overlay?: ReadonlyMap<string, string>): ts.Program;
+}
+
+export interface Project {
+  /** The tsconfig's path, or a label for files that none covers. */
+  readonly name: string;
+  /** With the defaults of the user's TypeScript version spelled out, `strictNullChecks` among them. */
+  readonly options: ts.CompilerOptions;
+}
+
+export interface WorkspaceFile {
+  readonly path: string;
+  /** The one project whose checker speaks for this file. */
+  readonly project: Project;
+  /**
+   * - `convert`: within the given paths; its sites are converted, unless it is a test.
+   * - `update`: only its calls to changed functions are rewritten.
+   * - `read`: never edited (ignored, generated, linked from outside, declarations); what it uses is protected.
+   */
+  readonly access: "convert" | "update" | "read";
+  /** Tests, mocks, fixtures, stories and benchmarks. */
+  readonly isTest: boolean;
+  /** Whether a package that is not private publishes this file's exports. */
+  readonly isEntryPoint: boolean;
+  /** Whether a framework or tool loads this export by its name (`default` included): routes, pages, config files. */
+  isLoadedByConvention(exportName: string): boolean;
+}
+
+/** A file that may call into the project but cannot be analysed: Vue, Svelte, Astro, MDX, unparsable or too large. */
+export interface OpaqueFile {
+  readonly path: string;
+  readonly text: string;
+  /** The workspace files that it appears to import. */
+  readonly imports: readonly string[];
+}
+
+export interface CoreLocation {
+  readonly path: string;
+  /** How the asking file imports it, in that file's own suffix style. */
+  readonly specifier: string;
+}

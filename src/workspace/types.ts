@@ -1,0 +1,36 @@
+import type { TextEdit } from "../codemods/migration.js";
+import type { Workspace } from "../codemods/workspace.js";
+
+export interface LoadOptions {
+  readonly cwd: string;
+  /** Files and folders to convert, as the user typed them. Empty means `cwd`. */
+  readonly paths: readonly string[];
+  readonly project?: string | undefined;
+  readonly core?: string | undefined;
+  /** The text of a core module that has yet to be written. */
+  readonly coreSource: string;
+  /** Stands in for the disk, by absolute path: staged content, or `null` for a file that is not there. */
+  readonly contents?: ReadonlyMap<string, Buffer | null> | undefined;
+}
+
+export interface LoadedWorkspace extends Workspace {
+  /** The repository or workspace root, within which callers are sought. */
+  readonly root: string;
+  /** What the user should hear of: spared files, missing dependencies. */
+  readonly notices: readonly Notice[];
+  /** A file of `files` as it was read. */
+  source(path: string): Source;
+}
+
+export interface Notice {
+  readonly file?: string;
+  readonly message: string;
+}
+
+export interface Source {
+  readonly bytes: Buffer;
+  /** Decoded, without a byte order mark. */
+  readonly text: string;
+  /** The file's bytes with those edits to `text` applied, in its own encoding; all other bytes are kept. */
+  encode(edits: readonly TextEdit[]): Buffer;
+}
