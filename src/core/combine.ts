@@ -1,0 +1,56 @@
+import { mapMembers, membersOf } from "./objects.js";
+import { Err, Ok, type AnyResult, type ErrorOf, type ValueOf } from "./ok-err.js";
+import type { Result } from "./result.js";
+
+/** A tuple, array or record of `Member`. The `[]` makes the compiler read an array literal as a tuple. */
+export type Collection<Self, Member> = readonly Member[] | [] | Record<keyof Self, Member>;
+
+export type MemberOf<Members> = Members extends readonly unknown[] ? Members[number] : Members[keyof Members];
+
+/** The values of a tuple, array or record of Results in the same shape, or the first `Err`. */
+export function allResults<Results extends Collection<Results, AnyResult>>(
+  results: Results,
+): Result<{ -readonly [K in keyof Results]: ValueOf<Results[K]> }, ErrorOf<MemberOf<Results>>>;
+export function allResults(results: object): unknown {
+  return allOf(results, "Err", Ok);
+}
+
+/** Like `all`, but a failure lists every error. */
+export function collect<Results extends Collection<Results, AnyResult>>(
+  results: Results,
+): Result<{ -readonly [K in keyof Results]: ValueOf<Results[K]> }, ErrorOf<MemberOf<Results>>[]>;
+export function collect(results: object): unknown {
+  const errors = partition(membersOf(results) as AnyResult[])[1];
+  return errors.length > 0 ? Err(errors) : allOf(results, "Err", Ok);
+}
+
+/** Separates the values from the errors, keeping the order of each. */
+export function partition<Results extends readonly AnyResult[]>(
+  results: Results,
+): [values: ValueOf<Results[number]>[], errors: ErrorOf<Results[number]>[]] {
+  const values: unknown[] = [];
+  const errors: unknown[] = [];
+  results.forEach((result) => (result.isOk() ? values.push(result.value) : errors.push(result.error)));
+  return [values, errors];
+}
+
+/** Like `items.map(transform)`, but stops at the first `Err`. */
+export function traverse<Items extends readonly unknown[], N extends AnyResult>(
+  items: Items,
+  transform: (item: Items[number], index: number, items: Items) => N,
+): Result<ValueOf<N>[], ErrorOf<N>> {
+  const values = new Array<unknown>(items.length);
+  for (let index = 0; index < values.length; index++) {
+    if (!(index in items)) continue;
+    const result: AnyResult = transform(items[index], index, items);
+    if (result.isErr()) return result;
+    values[index] = result.value;
+  }
+  return Ok(values);
+}
+
+/** The first member tagged `stopTag`, or else `succeed` of every member's value. */
+export function allOf(members: object, stopTag: string, succeed: (values: object) => unknown): unknown {
+  const stop = (membersOf(members) as { tag: string }[]).filter((member) => member.tag === stopTag)[0];
+  return stop ?? succeed(mapMembers(members, (member) => (member as { value: unknown }).value));
+}

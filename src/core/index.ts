@@ -1,0 +1,10 @@
+export { Result } from "./result.js";
+export { Err, Ok, type ErrorOf, type ValueOf } from "./ok-err.js";
+export { Option } from "./option.js";
+export { None, Some, type SomeOf } from "./some-none.js";
+export { Either, Left, Right, type LeftOf, type RightOf } from "./either.js";
+export { LazyResult } from "./lazy-result.js";
+export { LazyOption } from "./lazy-option.js";
+export { UnwrapError } from "./unwrap-error.js";
+export { type AbortError, type RetryOptions } from "./retry.js";
+export { type OptionJSON, type ResultJSON } from "./json.js";

@@ -1,0 +1,82 @@
+import { after, LazyResult, type Awaitable } from "./lazy-result.js";
+import { Err, Ok } from "./ok-err.js";
+import type { Option } from "./option.js";
+import { None, Some, type AnyOption, type SomeOf } from "./some-none.js";
+
+/** A chain of sync or async steps on an Option. Nothing runs until `collect`. */
+export class LazyOption<T> {
+  /** Runs the chain, from its start on every call. A step that throws rejects the promise. */
+  readonly collect: () => Promise<Option<T>>;
+
+  private constructor(collect: () => Promise<Option<T>>) {
+    this.collect = collect;
+  }
+
+  /** Starts a chain from an Option, a promise of one, or a function that returns either. */
+  static from<O extends AnyOption>(this: void, source: Awaitable<O> | (() => Awaitable<O>)): LazyOption<SomeOf<O>> {
+    return new LazyOption(async () => (typeof source === "function" ? source() : source));
+  }
+
+  /** Identifies a LazyOption to the lint rules. */
+  get "~brand"(): "result-migrate/LazyOption" {
+    return "result-migrate/LazyOption";
+  }
+
+  /** Transforms the value. */
+  map<U>(transform: (value: T) => U): LazyOption<Awaited<U>> {
+    return this.andThen(async (value) => Some(await transform(value)));
+  }
+
+  /** Goes on from the value with a step that may find nothing. */
+  andThen<N extends AnyOption>(next: (value: T) => Awaitable<N>): LazyOption<SomeOf<N>> {
+    return LazyOption.from<AnyOption>(after(this, (option) => (option.isSome() ? next(option.value) : option)));
+  }
+
+  /** The value if there is one, otherwise what `recover` returns. */
+  orElse<N extends AnyOption>(recover: () => Awaitable<N>): LazyOption<T | SomeOf<N>> {
+    return LazyOption.from<AnyOption>(after(this, (option) => (option.isSome() ? option : recover())));
+  }
+
+  /** `other` if there is a value, otherwise `None`. */
+  and<N extends AnyOption>(other: Awaitable<N>): LazyOption<SomeOf<N>> {
+    return this.andThen(() => other);
+  }
+
+  /** The value if there is one, otherwise `other`. */
+  or<N extends AnyOption>(other: Awaitable<N>): LazyOption<T | SomeOf<N>> {
+    return this.orElse(() => other);
+  }
+
+  /** Keeps the value only if it is of the narrower type. */
+  filter<U extends T>(test: (value: T) => value is U): LazyOption<U>;
+  /** Keeps the value only if it passes `test`. */
+  filter(test: (value: T) => unknown): LazyOption<T>;
+  filter(test: (value: T) => unknown): LazyOption<T> {
+    return this.andThen(async (value) => ((await test(value)) ? Some(value) : None));
+  }
+
+  /** Goes on with the Option that is the value. */
+  flatten<N extends AnyOption>(this: LazyOption<N>): LazyOption<SomeOf<N>> {
+    return this.andThen((inner) => inner);
+  }
+
+  /** Runs and awaits a side effect on the value. */
+  tap(effect: (value: T) => unknown): LazyOption<T> {
+    return this.andThen(async (value) => {
+      await effect(value);
+      return Some(value);
+    });
+  }
+
+  /** Goes on as a LazyResult, with `error` for a missing value. */
+  okOr<E>(error: E): LazyResult<T, E> {
+    return LazyResult.from(after(this, (option) => option.okOr(error)));
+  }
+
+  /** Goes on as a LazyResult, with what `makeError` returns for a missing value. */
+  okOrElse<E>(makeError: () => E): LazyResult<T, Awaited<E>> {
+    return LazyResult.from(
+      after(this, async (option) => (option.isSome() ? Ok(option.value) : Err(await makeError()))),
+    );
+  }
+}

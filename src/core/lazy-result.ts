@@ -1,0 +1,109 @@
+import { LazyOption } from "./lazy-option.js";
+import { Err, Ok, type AnyResult, type ErrorOf, type ValueOf } from "./ok-err.js";
+import type { Result } from "./result.js";
+
+export type Awaitable<T> = T | PromiseLike<T>;
+
+/** A chain of sync or async steps on a Result. Nothing runs until `collect`. */
+export class LazyResult<T, E> {
+  /** Runs the chain, from its start on every call. A step that throws rejects the promise. */
+  readonly collect: () => Promise<Result<T, E>>;
+
+  private constructor(collect: () => Promise<Result<T, E>>) {
+    this.collect = collect;
+  }
+
+  /** Starts a chain from a Result, a promise of one, or a function that returns either. */
+  static from<R extends AnyResult>(
+    this: void,
+    source: Awaitable<R> | (() => Awaitable<R>),
+  ): LazyResult<ValueOf<R>, ErrorOf<R>> {
+    return new LazyResult(async () => (typeof source === "function" ? source() : source));
+  }
+
+  /** Identifies a LazyResult to the lint rules. */
+  get "~brand"(): "result-migrate/LazyResult" {
+    return "result-migrate/LazyResult";
+  }
+
+  /** Transforms the value. */
+  map<U>(transform: (value: T) => U): LazyResult<Awaited<U>, E> {
+    return this.andThen(async (value) => Ok(await transform(value)));
+  }
+
+  /** Transforms the error. */
+  mapErr<F>(transform: (error: E) => F): LazyResult<T, Awaited<F>> {
+    return this.orElse(async (error) => Err(await transform(error)));
+  }
+
+  /** Transforms whichever of the value and the error is there. */
+  bimap<U, F>(cases: { ok: (value: T) => U; err: (error: E) => F }): LazyResult<Awaited<U>, Awaited<F>> {
+    return this.map((value) => cases.ok(value)).mapErr((error) => cases.err(error));
+  }
+
+  /** Goes on from the value with a step that can fail too. */
+  andThen<N extends AnyResult>(next: (value: T) => Awaitable<N>): LazyResult<ValueOf<N>, E | ErrorOf<N>> {
+    return LazyResult.from<AnyResult>(after(this, (result) => (result.isOk() ? next(result.value) : result)));
+  }
+
+  /** Recovers from the error with a step that can fail too. */
+  orElse<N extends AnyResult>(recover: (error: E) => Awaitable<N>): LazyResult<T | ValueOf<N>, ErrorOf<N>> {
+    return LazyResult.from<AnyResult>(after(this, (result) => (result.isOk() ? result : recover(result.error))));
+  }
+
+  /** `other` after a success, otherwise the failure. */
+  and<N extends AnyResult>(other: Awaitable<N>): LazyResult<ValueOf<N>, E | ErrorOf<N>> {
+    return this.andThen(() => other);
+  }
+
+  /** The success, otherwise `other`. */
+  or<N extends AnyResult>(other: Awaitable<N>): LazyResult<T | ValueOf<N>, ErrorOf<N>> {
+    return this.orElse(() => other);
+  }
+
+  /** Goes on with the Result that is the value. */
+  flatten<N extends AnyResult, F>(this: LazyResult<N, F>): LazyResult<ValueOf<N>, F | ErrorOf<N>> {
+    return this.andThen((inner) => inner);
+  }
+
+  /** Runs and awaits a side effect on the value. */
+  tap(effect: (value: T) => unknown): LazyResult<T, E> {
+    return this.andTap(async (value) => Ok(await effect(value)));
+  }
+
+  /** Runs and awaits a side effect on the error. */
+  tapErr(effect: (error: E) => unknown): LazyResult<T, E> {
+    return this.orElse(async (error) => {
+      await effect(error);
+      return Err(error);
+    });
+  }
+
+  /** Runs a step that can fail, and keeps the present value if it does not. */
+  andTap<N extends AnyResult>(check: (value: T) => Awaitable<N>): LazyResult<T, E | ErrorOf<N>> {
+    return this.andThen(async (value) => (await check(value)).and(Ok(value)));
+  }
+
+  /** Wraps the error in an Error that says what was being done, with the original as its `cause`. */
+  context(doing: string): LazyResult<T, Error> {
+    return this.orElse((error) => Err(error).context(doing));
+  }
+
+  /** Goes on with the value as a LazyOption. */
+  ok(): LazyOption<T> {
+    return LazyOption.from(after(this, (result) => result.ok()));
+  }
+
+  /** Goes on with the error as a LazyOption. */
+  err(): LazyOption<E> {
+    return LazyOption.from(after(this, (result) => result.err()));
+  }
+}
+
+/** A function that runs `chain` and then `step`. It starts on a fresh stack, so a chain can be of any length. */
+export function after<A, B>(
+  chain: { collect: () => Promise<A> },
+  step: (outcome: A) => Awaitable<B>,
+): () => Promise<B> {
+  return () => Promise.resolve().then(chain.collect).then(step);
+}
