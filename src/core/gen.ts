@@ -23,7 +23,7 @@ export function gen(body: () => Generator<Failure, unknown, undefined> | AsyncSt
   // A `finally` block may fail in turn while the generator closes. As with exceptions, the later error wins.
   const finish = (step: ReturnType<typeof steps.next>): unknown => {
     if ("then" in step) return step.then(finish);
-    return step.done ? step.value : finish(steps.return(Err(step.value.error) as never));
+    return step.done === true ? step.value : finish(steps.return(Err(step.value.error) as never));
   };
   return finish(steps.next());
 }
