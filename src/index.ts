@@ -1,3 +1,7 @@
-export { migrate, type MigrateOptions } from "./cli/migrate.js";
+export { migrate } from "./cli/migrate.js";
+export type { MigrateOptions, Progress } from "./cli/options.js";
 export type { Report } from "./cli/report.js";
+export type { Bridge, Place, Site, SiteKind } from "./codemods/migration.js";
+export type { Reason } from "./codemods/reasons.js";
 export { UserError } from "./user-error.js";
+export type { Notice } from "./workspace/types.js";

@@ -1,33 +1,99 @@
 import fs from "node:fs";
-import path from "node:path";
-import { SITE_KINDS, type SiteKind } from "../codemods/migration.js";
-import { vendoredSource } from "../vendor/index.js";
+import { inspectVendored } from "../vendor/index.js";
+import type { LoadedWorkspace, Notice } from "../workspace/types.js";
+import { analyse, type Analysis } from "./analyse.js";
+import { coreWrite } from "./core-module.js";
+import { refuseIfUnsettled, withLock } from "./disk/lock.js";
+import { findStore, type Store } from "./disk/store.js";
+import { writeAll, type Write } from "./disk/transaction.js";
+import { findRepository, uncommittedAmong } from "./git/repository.js";
+import { settle, type MigrateOptions, type Settings } from "./options.js";
+import { relativePath } from "./paths.js";
 import { createReport, type Report } from "./report.js";
 
-export interface MigrateOptions {
-  readonly cwd?: string;
-  readonly paths?: readonly string[];
-  readonly only?: readonly SiteKind[];
-  readonly includePublic?: boolean;
-  readonly project?: string;
-  readonly core?: string;
-  readonly dryRun?: boolean;
+/** `check` only counts the changes, `preview` also gives them their final bytes, and `write` makes them. */
+export type Mode = "check" | "preview" | "write";
+
+export interface Outcome {
+  readonly report: Report;
+  readonly writes: readonly Write[];
 }
 
+const NAMES_SHOWN = 3;
+
+/**
+ * Migrates a project as the command does: all files or none, after saving what `result-migrate undo` needs.
+ * Rejects with a `UserError` where the command would exit with status 2.
+ */
 export async function migrate(options: MigrateOptions = {}): Promise<Report> {
-  const { loadWorkspace } = await import("../workspace/index.js");
-  const { runCodemods } = await import("../codemods/index.js");
-  const cwd = fs.realpathSync(options.cwd ?? ".");
-  const coreSource = vendoredSource();
-  const workspace = loadWorkspace({ ...options, cwd, paths: options.paths ?? [], coreSource });
-  const kinds = new Set(options.only ?? SITE_KINDS);
-  const migration = runCodemods(workspace, { kinds, includePublic: options.includePublic ?? false });
-  const writes = new Map<string, Buffer | string>();
-  for (const file of migration.coreFiles) if (!fs.existsSync(file)) writes.set(file, coreSource);
-  for (const change of migration.changes) writes.set(change.path, workspace.source(change.path).encode(change.edits));
-  for (const [file, bytes] of options.dryRun ? [] : writes) {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, bytes);
+  return (await runMigration(settle(options), options.dryRun ? "preview" : "write")).report;
+}
+
+export function storeFor({ cwd, paths, project }: Settings): Store {
+  return findStore(cwd, paths[0] ?? project);
+}
+
+export async function runMigration(settings: Settings, mode: Mode): Promise<Outcome> {
+  const store = storeFor(settings);
+  const run = async (ownLock?: string): Promise<Outcome> => {
+    refuseIfUnsettled(store, ownLock);
+    return carryOut(await analyse(settings), settings, store, mode);
+  };
+  // Locked before the first read, or the plan could rest on another run's half-written files.
+  return mode === "write" ? withLock(store, run) : run();
+}
+
+async function carryOut(analysis: Analysis, settings: Settings, store: Store, mode: Mode): Promise<Outcome> {
+  const { workspace, migration } = analysis;
+  const notices = [...workspace.notices, ...outdatedCores(migration.coreFiles)];
+  let writes = plannedWrites(analysis);
+
+  if (mode !== "check" && writes.length > 0) {
+    settings.onProgress?.("format");
+    // It parses configs with the compiler, which must stay out of this module's start-up.
+    const { keepFormatted } = await import("./prettier/index.js");
+    const formatted = await keepFormatted(writes);
+    writes = formatted.writes;
+    notices.push(...formatted.notices, ...uncommittedEdits(settings.cwd, store, writes));
   }
-  return createReport(cwd, migration, [...writes.keys()], workspace.notices);
+  if (mode === "write" && writes.length > 0) {
+    settings.onProgress?.("write");
+    writeAll(store, writes, premises(workspace));
+  }
+  const changedFiles = writes.map(({ path }) => path);
+  return { report: createReport(settings.cwd, migration, changedFiles, notices), writes };
+}
+
+function plannedWrites({ workspace, migration }: Analysis): Write[] {
+  const edited = migration.changes.map(({ path, edits }) => {
+    const source = workspace.source(path);
+    return { path, before: source.bytes, after: source.encode(edits) };
+  });
+  const neighbours = edited.map(({ before }) => before);
+  const created = migration.coreFiles
+    .filter((file) => !fs.existsSync(file))
+    .map((file) => coreWrite(file, null, neighbours));
+  return [...created, ...edited.filter(({ before, after }) => !before.equals(after))];
+}
+
+/** Even a file that the run leaves alone may have gained a call to a function that it changes. */
+function premises(workspace: LoadedWorkspace): Map<string, Buffer> {
+  const editable = [...workspace.files.values()].filter(({ access }) => access !== "read");
+  return new Map(editable.map(({ path }) => [path, workspace.source(path).bytes]));
+}
+
+function outdatedCores(coreFiles: readonly string[]): Notice[] {
+  return coreFiles
+    .filter((file) => fs.existsSync(file) && inspectVendored(fs.readFileSync(file, "utf8")) === "outdated")
+    .map((file) => ({ file, message: "comes from an older release; `result-migrate init` brings it up to date" }));
+}
+
+function uncommittedEdits(cwd: string, store: Store, writes: readonly Write[]): Notice[] {
+  const repository = findRepository(store.root);
+  const existing = writes.filter(({ before }) => before).map(({ path }) => path);
+  const files = (repository ? uncommittedAmong(repository, existing) : []).map((file) => relativePath(cwd, file));
+  if (files.length === 0) return [];
+  const rest = files.length > NAMES_SHOWN ? ` and ${files.length - NAMES_SHOWN} more` : "";
+  const names = `${files.slice(0, NAMES_SHOWN).join(", ")}${rest}`;
+  return [{ message: `There are uncommitted edits in ${names}; git will show them mixed with the migration.` }];
 }

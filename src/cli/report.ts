@@ -1,25 +1,52 @@
-import path from "node:path";
 import type { Migration, Place } from "../codemods/migration.js";
 import type { Notice } from "../workspace/types.js";
+import { relativePath } from "./paths.js";
 
 /** What a run did or would do. Paths are relative to the working directory, with forward slashes. */
 export interface Report extends Pick<Migration, "sites" | "bridges" | "staleDocs" | "planned" | "withdrawn"> {
   readonly version: 1;
+  /** Core modules that the run creates are among them. */
   readonly changedFiles: readonly string[];
   readonly notices: readonly Notice[];
 }
 
-export function createReport(cwd: string, migration: Migration, changed: string[], notices: readonly Notice[]): Report {
-  const show = (file: string): string => path.relative(cwd, file).split(path.sep).join("/");
+export const EMPTY_REPORT: Report = {
+  version: 1,
+  changedFiles: [],
+  sites: [],
+  bridges: [],
+  staleDocs: [],
+  notices: [],
+  planned: 0,
+  withdrawn: 0,
+};
+
+export function createReport(
+  cwd: string,
+  migration: Migration,
+  changedFiles: readonly string[],
+  notices: readonly Notice[],
+): Report {
+  const show = (file: string): string => relativePath(cwd, file);
   const relative = <T extends Pick<Place, "file">>(place: T): T => ({ ...place, file: show(place.file) });
+  const sites = migration.sites.map((site) => (site.because ? { ...site, because: relative(site.because) } : site));
   return {
     version: 1,
-    changedFiles: changed.map(show).sort(),
-    sites: migration.sites.map((site) => relative(site.because ? { ...site, because: relative(site.because) } : site)),
-    bridges: migration.bridges.map(relative),
-    staleDocs: migration.staleDocs.map(relative),
+    changedFiles: changedFiles.map(show).sort(),
+    sites: sites.map(relative).sort(byPlace),
+    bridges: migration.bridges.map(relative).sort(byPlace),
+    staleDocs: migration.staleDocs.map(relative).sort(byPlace),
     notices: notices.map((notice) => (notice.file ? { ...notice, file: show(notice.file) } : notice)),
     planned: migration.planned,
     withdrawn: migration.withdrawn,
   };
+}
+
+export function hasWork({ sites, changedFiles }: Report): boolean {
+  return changedFiles.length > 0 || sites.some(({ status }) => status === "migrated");
+}
+
+function byPlace(one: Place, other: Place): number {
+  if (one.file !== other.file) return one.file < other.file ? -1 : 1;
+  return one.line - other.line || one.column - other.column;
 }

@@ -1,0 +1,41 @@
+import { UserError } from "../../user-error.js";
+import { inspectVendored } from "../../vendor/index.js";
+import { defaultCorePath } from "../../workspace/index.js";
+import { coreWrite } from "../core-module.js";
+import { readIfPresent } from "../disk/files.js";
+import { refuseIfUnsettled, withLock } from "../disk/lock.js";
+import { findStore } from "../disk/store.js";
+import { writeAll } from "../disk/transaction.js";
+import { settle, type MigrateOptions } from "../options.js";
+import { painterFor, printable } from "../output/terminal.js";
+import { noticeLines, paragraphs } from "../output/wording.js";
+import { realPath, relativePath } from "../paths.js";
+import { keepFormatted } from "../prettier/index.js";
+
+export async function initCommand(flags: Pick<MigrateOptions, "project" | "core">): Promise<void> {
+  const { cwd, project, core } = settle(flags);
+  const store = findStore(cwd);
+  const lines = await withLock(store, (ownLock) => {
+    refuseIfUnsettled(store, ownLock);
+    return vendor(realPath(defaultCorePath({ cwd, project, core })));
+  });
+  process.stdout.write(paragraphs([lines]));
+
+  async function vendor(file: string): Promise<string[]> {
+    const name = printable(relativePath(cwd, file));
+    const before = readIfPresent(file);
+    switch (before && inspectVendored(before.toString())) {
+      case "current":
+        return [`${name} is up to date.`];
+      case "newer":
+        return [`${name} comes from a newer result-migrate, and was left as it is.`];
+      case "edited":
+        throw new UserError(`${name} has been edited, and was left as it is. Move it away to get a fresh copy.`);
+      case "foreign":
+        throw new UserError(`${name} is a file of your own. Choose another place with --core <file>.`);
+    }
+    const { writes, notices } = await keepFormatted([coreWrite(file, before, before ? [before] : [])]);
+    writeAll(store, writes);
+    return [`${before ? "Updated" : "Created"} ${name}.`, ...noticeLines(notices, painterFor(process.stdout))];
+  }
+}

@@ -1,0 +1,66 @@
+import type { SiteKind } from "../../codemods/migration.js";
+import { UserError } from "../../user-error.js";
+import { findStore } from "../disk/store.js";
+import { findRepository } from "../git/repository.js";
+import { settle, type Settings } from "../options.js";
+import { formatAnnotations, formatCheck } from "../output/check.js";
+import { formatSummary } from "../output/summary.js";
+import { painterFor, unpainted, withProgress } from "../output/terminal.js";
+import { runMigration, storeFor, type Outcome } from "../migrate.js";
+import { relativePath } from "../paths.js";
+import { hasWork } from "../report.js";
+import { checkStaged } from "../staged.js";
+
+export interface Flags {
+  readonly dryRun?: boolean;
+  readonly check?: boolean;
+  readonly staged?: boolean;
+  readonly format?: "text" | "github";
+  readonly only?: readonly string[];
+  readonly includePublic?: boolean;
+  readonly project?: string;
+  readonly core?: string;
+  readonly json?: boolean;
+  readonly verbose?: boolean;
+}
+
+/** Returns the exit status. */
+export async function migrateCommand(paths: readonly string[], flags: Flags): Promise<number> {
+  if (flags.staged && !flags.check) throw new UserError("--staged works only with --check.");
+  if (flags.format === "github" && !flags.check) throw new UserError("--format github works only with --check.");
+  const settings = settle({ ...flags, paths, only: flags.only as SiteKind[] | undefined });
+
+  const outcome = await withProgress(process.stderr, async (onProgress): Promise<Outcome> => {
+    if (flags.staged) return { report: await checkStaged({ ...settings, onProgress }), writes: [] };
+    return runMigration({ ...settings, onProgress }, flags.dryRun ? "preview" : flags.check ? "check" : "write");
+  });
+
+  await print(outcome, settings, flags);
+  return flags.check && hasWork(outcome.report) ? 1 : 0;
+}
+
+async function print({ report, writes }: Outcome, settings: Settings, flags: Flags): Promise<void> {
+  const { cwd } = settings;
+  // With --dry-run, standard output belongs to the patch.
+  const stream = flags.dryRun ? process.stderr : process.stdout;
+  const style = { paint: painterFor(stream), verbose: flags.verbose ?? false };
+  let elsewhere: string | undefined;
+
+  if (flags.json) {
+    process.stdout.write(`${JSON.stringify(report, null, 2)}\n`);
+    return;
+  }
+  if (flags.dryRun) {
+    const { createPatch, patchRoot } = await import("../output/patch.js");
+    const root = patchRoot(cwd, writes);
+    // Colour in a pipe would break `git apply`, even if FORCE_COLOR asks for it.
+    process.stdout.write(createPatch(root, writes, process.stdout.isTTY ? painterFor(process.stdout) : unpainted));
+    elsewhere = relativePath(cwd, root) || undefined;
+  } else if (storeFor(settings).folder !== findStore(cwd).folder) {
+    elsewhere = relativePath(cwd, storeFor(settings).root);
+  }
+
+  if (flags.format === "github") stream.write(formatAnnotations(report, cwd, findRepository(cwd)?.root ?? cwd));
+  else if (flags.check) stream.write(formatCheck(report, style));
+  else stream.write(formatSummary(report, { ...style, dryRun: flags.dryRun ?? false, elsewhere }));
+}

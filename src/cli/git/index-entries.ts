@@ -1,0 +1,66 @@
+import path from "node:path";
+import { UserError } from "../../user-error.js";
+import { git, gitFields, type Repository } from "./repository.js";
+
+/** One file in the `--raw` output of a git diff. */
+interface RawEntry {
+  readonly file: string;
+  /** Blob ids, where that side is a regular file. */
+  readonly oldBlob: string | undefined;
+  readonly newBlob: string | undefined;
+}
+
+export const SCRIPT_PATTERNS: readonly string[] = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs"].map(
+  (extension) => `*.${extension}`,
+);
+const ANALYSED_PATTERNS = [...SCRIPT_PATTERNS, "*.json", "*.yaml", "*.vue", "*.svelte", "*.astro", "*.mdx"];
+
+export function rawDiff(repository: Repository, command: string, args: readonly string[]): RawEntry[] {
+  const fields = gitFields(repository, [command, "--raw", "-z", "--no-abbrev", ...args]);
+  const entries: RawEntry[] = [];
+  for (let at = 0; at < fields.length; at++) {
+    const [oldMode, newMode, oldBlob, newBlob, status] = (fields[at] ?? "").slice(1).split(" ");
+    // A rename or a copy names its origin first.
+    at += /^[RC]/.test(status ?? "") ? 2 : 1;
+    entries.push({
+      file: path.join(repository.root, fields[at] ?? ""),
+      oldBlob: oldMode?.startsWith("100") ? oldBlob : undefined,
+      newBlob: newMode?.startsWith("100") ? newBlob : undefined,
+    });
+  }
+  return entries;
+}
+
+export function readBlobs(repository: Repository, ids: readonly string[]): Map<string, Buffer> {
+  const blobs = new Map<string, Buffer>();
+  if (ids.length === 0) return blobs;
+  const output = git(repository, ["cat-file", "--batch"], `${ids.join("\n")}\n`);
+  let at = 0;
+  for (const id of ids) {
+    const start = output.indexOf("\n", at) + 1;
+    const size = Number(output.toString("latin1", at, start).split(" ")[2]);
+    if (!Number.isInteger(size)) throw new UserError(`git cannot read the staged object ${id}.`);
+    blobs.set(id, output.subarray(start, start + size));
+    at = start + size + 1;
+  }
+  return blobs;
+}
+
+/** Where the index differs from the work tree: the staged bytes, or `null` for a file that is not tracked. */
+export function stagedContents(repository: Repository): Map<string, Buffer | null> {
+  const contents = new Map<string, Buffer | null>();
+  const put = (file: string, bytes: Buffer | null): void => void contents.set(file.split(path.sep).join("/"), bytes);
+
+  const untracked = ["ls-files", "-z", "--others", "--exclude-standard", "--exclude=node_modules"];
+  for (const name of gitFields(repository, [...untracked, "--", ...ANALYSED_PATTERNS])) {
+    put(path.join(repository.root, name), null);
+  }
+
+  const differing = rawDiff(repository, "diff-files", ["--ignore-submodules", "--", ...ANALYSED_PATTERNS]);
+  const blobs = readBlobs(
+    repository,
+    differing.flatMap(({ oldBlob }) => oldBlob ?? []),
+  );
+  for (const { file, oldBlob } of differing) if (oldBlob) put(file, blobs.get(oldBlob) ?? null);
+  return contents;
+}

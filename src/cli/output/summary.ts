@@ -1,0 +1,109 @@
+import { SITE_KINDS, type Site } from "../../codemods/migration.js";
+import { REASONS, type Reason } from "../../codemods/reasons.js";
+import type { Report } from "../report.js";
+import { printable, type Paint } from "./terminal.js";
+import { count, location, noticeLines, paragraphs } from "./wording.js";
+
+export interface SummaryOptions {
+  readonly paint: Paint;
+  readonly verbose: boolean;
+  readonly dryRun: boolean;
+  /** Where `undo` or `git apply` has to be run, if not in the working directory. */
+  readonly elsewhere?: string | undefined;
+}
+
+const SHOWN = 5;
+/** One setting holds back a whole kind of site, so this reason is shown however rare it is. */
+const ALWAYS_SHOWN: Reason = "strict-null-checks-off";
+
+export function formatSummary(report: Report, options: SummaryOptions): string {
+  return paragraphs([
+    headline(report, options),
+    table(report, options),
+    keptSites(report, options),
+    bridges(report, options),
+    staleDocs(report, options),
+    noticeLines(report.notices, options.paint),
+    nextSteps(report, options),
+  ]);
+}
+
+/** The reasons for keeping sites, commonest first, with one example each or, if verbose, with every site. */
+export function keptSites({ sites }: Report, { paint, verbose }: Pick<SummaryOptions, "paint" | "verbose">): string[] {
+  const groups = (Object.keys(REASONS) as Reason[])
+    .map((reason) => ({ reason, kept: sites.filter((site) => site.status === "kept" && site.reason === reason) }))
+    .filter(({ kept }) => kept.length > 0)
+    .sort((one, other) => other.kept.length - one.kept.length);
+  if (groups.length === 0) return [];
+
+  const shown = groups.filter(({ reason }, rank) => verbose || rank < SHOWN || reason === ALWAYS_SHOWN);
+  const width = String(groups[0]?.kept.length).length;
+  const indent = " ".repeat(width + 4);
+  const lines = shown.flatMap(({ reason, kept }) => [
+    `  ${String(kept.length).padStart(width)}  ${REASONS[reason].why} ${paint("dim", `(${reason})`)}`,
+    ...(verbose ? kept : kept.slice(0, 1)).map((site) => indent + example(site, paint)),
+    indent + paint("dim", REASONS[reason].advice),
+  ]);
+  if (shown.length < groups.length) lines.push(`  and ${count(groups.length - shown.length, "rarer reason")}`);
+  return [paint("bold", "Kept because:"), ...lines];
+}
+
+function example(site: Site, paint: Paint): string {
+  const cause = site.because ? ` (see ${location(site.because)})` : "";
+  return `${paint("cyan", location(site))} ${printable(site.name)}${cause}`;
+}
+
+function headline({ sites, changedFiles }: Report, { paint, dryRun }: SummaryOptions): string[] {
+  if (changedFiles.length === 0) {
+    const found = sites.length === 0 ? "found no throw, catch or nullable return to convert" : "no file was changed";
+    return [paint("bold", `Nothing to migrate: ${found}.`)];
+  }
+  const migrated = sites.filter(({ status }) => status === "migrated").length;
+  const [verb, changing] = dryRun ? ["Would migrate", "change"] : ["Migrated", "changed"];
+  const share = `${migrated} of ${count(sites.length, "site")}`;
+  return [paint("bold", `${verb} ${share} and ${changing} ${count(changedFiles.length, "file")}.`)];
+}
+
+function table({ sites }: Report, { paint }: SummaryOptions): string[] {
+  if (sites.length === 0) return [];
+  const rows = SITE_KINDS.map((kind) => {
+    const cell = (status: Site["status"]): string =>
+      String(sites.filter((site) => site.kind === kind && site.status === status).length).padStart(10);
+    return `  ${kind.padEnd(8)}${paint("green", cell("migrated"))}${cell("kept")}`;
+  });
+  return [paint("dim", `${"migrated".padStart(20)}${"kept".padStart(10)}`), ...rows];
+}
+
+function bridges({ bridges: all }: Report, { paint, verbose }: SummaryOptions): string[] {
+  if (all.length === 0) return [];
+  const methods = [...new Set(all.map(({ method }) => method))].sort();
+  const tally = methods.map((name) => `${all.filter(({ method }) => method === name).length} ${name}()`);
+  return [
+    `${paint("bold", "Bridges")} keep the old behaviour where a caller cannot change: ${tally.join(", ")}`,
+    ...(verbose ? all.map((bridge) => `  ${paint("cyan", location(bridge))} ${bridge.method}()`) : []),
+  ];
+}
+
+function staleDocs({ staleDocs: all }: Report, { paint, verbose }: SummaryOptions): string[] {
+  if (all.length === 0) return [];
+  const shown = verbose ? all : all.slice(0, SHOWN);
+  return [
+    `${paint("bold", "Stale @throws tags")} describe errors that are now returned:`,
+    ...shown.map((doc) => `  ${paint("cyan", location(doc))} ${printable(doc.name)}`),
+    ...(shown.length < all.length ? [`  and ${all.length - shown.length} more, listed by --verbose`] : []),
+  ];
+}
+
+function nextSteps({ sites, changedFiles }: Report, { paint, verbose, dryRun, elsewhere }: SummaryOptions): string[] {
+  const where = elsewhere === undefined ? "" : ` in ${printable(elsewhere)}`;
+  const steps: string[] = [];
+  if (changedFiles.length > 0 && dryRun) {
+    steps.push(`Run again without --dry-run, or feed the patch to \`git apply\`${where}.`);
+  } else if (changedFiles.length > 0) {
+    steps.push("Review the diff and run your tests.", `\`result-migrate undo\`${where} restores every byte.`);
+  }
+  if (!verbose && sites.some(({ status }) => status === "kept")) {
+    steps.push("--verbose lists every kept site with its reason.");
+  }
+  return steps.length === 0 ? [] : [paint("bold", "Next:"), ...steps.map((step) => `  ${step}`)];
+}

@@ -1,0 +1,25 @@
+import type { Notice } from "../../workspace/types.js";
+import { printable, type Paint } from "./terminal.js";
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+/** `file:line:column`, which terminals and editors turn into a link. */
+export function location(place: { readonly file: string; readonly line: number; readonly column?: number }): string {
+  return `${printable(place.file)}:${place.line}${place.column === undefined ? "" : `:${place.column}`}`;
+}
+
+export function noticeLines(notices: readonly Notice[], paint: Paint): string[] {
+  return notices.map(
+    ({ file, message }) => `${paint("yellow", "Note:")} ${printable(file ? `${file}: ${message}` : message)}`,
+  );
+}
+
+/** Joins blocks of lines with a blank line between them, leaving out the empty ones. */
+export function paragraphs(blocks: readonly (readonly string[])[]): string {
+  return blocks
+    .filter((block) => block.length > 0)
+    .map((block) => `${block.join("\n")}\n`)
+    .join("\n");
+}

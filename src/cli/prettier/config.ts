@@ -1,0 +1,92 @@
+// Prettier's own search would run a JavaScript config, or the package that a data config names, so it is never used.
+import fs from "node:fs";
+import path from "node:path";
+import ignore from "ignore";
+import { minimatch } from "minimatch";
+import { MANIFEST_PATH } from "../manifest.js";
+import { ancestors, isScript, relativePath } from "../paths.js";
+import type { Prettier, PrettierOptions } from "./installed.js";
+import { isRecord, readExport, UnreadableConfig } from "./read-script.js";
+
+const scripts = (...extensions: string[]): string[] =>
+  extensions.flatMap((extension) => [`.prettierrc.${extension}`, `prettier.config.${extension}`]);
+
+/** In Prettier's order of precedence. */
+const CONFIG_NAMES = [
+  "package.json",
+  ...["", ".json", ".yaml", ".yml", ".json5"].map((extension) => `.prettierrc${extension}`),
+  ...scripts("js", "ts", "mjs", "mts", "cjs", "cts"),
+  ".prettierrc.toml",
+];
+
+const YAML_PREAMBLE = /^(\s|#[^\r\n]*|---)*/;
+const JSON5_PREAMBLE = /^(\s|\/\/.*|\/\*[^]*?\*\/)*/;
+const EMPTY_OR_MAPPING = /^($|\{|(\$?\w+|"\$?\w+"|'\$?\w+')\s*:\s)/;
+
+export function findConfig(file: string): string | undefined {
+  return ancestors(path.dirname(file))
+    .flatMap((folder) => CONFIG_NAMES.map((name) => path.join(folder, name)))
+    .find((config) => fs.existsSync(config) && (!isManifest(config) || Boolean(manifestConfig(config))));
+}
+
+export function isIgnored(file: string): boolean {
+  return ancestors(path.dirname(file)).some((folder) => {
+    const list = path.join(folder, ".prettierignore");
+    return fs.existsSync(list) && ignore().add(readText(list)).ignores(relativePath(folder, file));
+  });
+}
+
+/** The options that `config` and .editorconfig give `file`. Throws `UnreadableConfig` if only running code could tell. */
+export async function optionsFor(prettier: Prettier, config: string, file: string): Promise<PrettierOptions> {
+  const resolve = async (data: string): Promise<PrettierOptions> =>
+    (await prettier.resolveConfig(file, { config: data, editorconfig: true })) ?? {};
+
+  const shared = isScript(config) ? `./${path.basename(config)}` : sharedConfigName(config);
+  if (shared === undefined) return resolve(config);
+
+  const exported = readExport(shared, config);
+  if (!isRecord(exported)) throw new UnreadableConfig();
+  const { overrides, ...options } = exported;
+  // This package's manifest sets no options, so through it Prettier reads .editorconfig alone.
+  const resolved = { ...(await resolve(MANIFEST_PATH)), ...options };
+  const name = relativePath(path.dirname(config), file);
+  for (const override of [overrides].flat().filter(isRecord)) {
+    const applies = matches(name, override.files) && !matches(name, override.excludeFiles);
+    if (applies) Object.assign(resolved, override.options);
+  }
+  return resolved;
+}
+
+/** The module that a data config names in place of giving options. */
+function sharedConfigName(config: string): string | undefined {
+  if (config.endsWith(".toml")) return undefined;
+  if (isManifest(config)) {
+    const value = manifestConfig(config);
+    return typeof value === "string" ? value : undefined;
+  }
+  const content = readText(config).replace(config.endsWith(".json5") ? JSON5_PREAMBLE : YAML_PREAMBLE, "");
+  return EMPTY_OR_MAPPING.test(content) ? undefined : content.trim().replace(/^(["'])(.*)\1$/, "$2");
+}
+
+function matches(name: string, patterns: unknown): boolean {
+  return [patterns]
+    .flat()
+    .filter((pattern) => typeof pattern === "string")
+    .some((pattern) => minimatch(name, pattern.replace(/^\.\//, ""), { dot: true, matchBase: !pattern.includes("/") }));
+}
+
+function isManifest(config: string): boolean {
+  return path.basename(config) === "package.json";
+}
+
+function manifestConfig(manifest: string): unknown {
+  try {
+    return (JSON.parse(readText(manifest)) as { prettier?: unknown }).prettier;
+  } catch {
+    return undefined;
+  }
+}
+
+function readText(file: string): string {
+  return new TextDecoder().decode(fs.readFileSync(file));
+}

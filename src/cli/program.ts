@@ -1,0 +1,87 @@
+import { Command, Option } from "commander";
+import { SITE_KINDS } from "../codemods/migration.js";
+import { UserError } from "../user-error.js";
+import type { Flags } from "./commands/migrate.js";
+import { packageVersion } from "./manifest.js";
+
+const EXAMPLES = `
+Examples:
+  result-migrate src/                       migrate src/ and update its callers
+  result-migrate src/ --dry-run > a.patch   see the changes first
+  result-migrate src/ --only throw,catch    leave nullable returns alone
+  result-migrate --check --staged           as a pre-commit hook
+  result-migrate undo                       take the last run back
+
+Put "// result-migrate-ignore" above a declaration or statement to spare it,
+or "// result-migrate-ignore-file" in a file to spare all of it.
+
+Exit status: 0 done, 1 --check found work, 2 could not run (nothing written).`;
+
+/** The grammar of the command line. Each command is imported when it runs, so that --help starts at once. */
+export function createProgram(setStatus: (status: number) => void): Command {
+  const program = new Command("result-migrate")
+    .description("Rewrites throw, try/catch and nullable returns to Result and Option, callers included.")
+    .argument("[paths...]", "files and folders to convert (default: the current folder)")
+    .option("--dry-run", "write nothing; print a patch for `git apply`")
+    .option("--check", "write nothing; list what could be migrated, and exit 1 if there is any")
+    .addOption(new Option("--staged", "with --check: judge only the staged lines").conflicts("dryRun"))
+    .addOption(
+      new Option("--format <name>", "with --check: how to list sites")
+        .choices(["text", "github"])
+        .conflicts(["json", "dryRun"]),
+    )
+    .option("--only <kinds>", `comma-separated: ${SITE_KINDS.join(", ")}`, addToList)
+    .option("--include-public", "also change the published API")
+    .option("--project <tsconfig>", "the tsconfig to use (default: the nearest one to each path)")
+    .option(
+      "--core <file>",
+      "where Result and Option live (default: an existing copy, else result.ts in the source root)",
+    )
+    .option("--json", "print the report as JSON")
+    .option("--verbose", "list every kept site with its reason")
+    .version(packageVersion())
+    .addHelpText("after", EXAMPLES)
+    .showHelpAfterError("Run result-migrate --help for the options.")
+    .exitOverride()
+    .action(async (paths: string[], flags: Flags) => {
+      const { migrateCommand } = await import("./commands/migrate.js");
+      setStatus(await migrateCommand(paths, flags));
+    });
+
+  program
+    .command("init")
+    .description("vendor the core module, or bring an unedited one up to date")
+    .addHelpText("after", "\n--core <file> and --project <tsconfig> choose where it goes.")
+    .action(async () => {
+      const flags = sharedFlags(program, "init", ["core", "project", "verbose"]);
+      const { initCommand } = await import("./commands/init.js");
+      await initCommand(flags);
+    });
+
+  program
+    .command("undo")
+    .description("restore the last run; refuses if a file has been edited since")
+    .option("--force", "restore edited files too, after saving a copy of each")
+    .action(async ({ force = false }: { force?: boolean }) => {
+      sharedFlags(program, "undo", ["verbose"]);
+      const { undoCommand } = await import("./commands/undo.js");
+      await undoCommand(force);
+    });
+
+  return program;
+}
+
+function addToList(list: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...list.split(",").map((item) => item.trim())];
+}
+
+/** Commander would accept `undo --dry-run` in silence, and the user would find the files written. */
+function sharedFlags(program: Command, command: string, allowed: readonly (keyof Flags)[]): Flags {
+  const flags = program.opts<Flags>();
+  const stray = program.options.find((option) => {
+    const name = option.attributeName() as keyof Flags;
+    return name in flags && !allowed.includes(name);
+  });
+  if (stray) throw new UserError(`${command} does not take ${stray.long}.`);
+  return flags;
+}

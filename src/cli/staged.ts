@@ -1,0 +1,58 @@
+import fs from "node:fs";
+import path from "node:path";
+import { UserError } from "../user-error.js";
+import { analyse } from "./analyse.js";
+import { refuseIfUnsettled } from "./disk/lock.js";
+import { findStore } from "./disk/store.js";
+import { stagedContents } from "./git/index-entries.js";
+import { findRepository } from "./git/repository.js";
+import { stagedFiles, type StagedFile } from "./git/staged-lines.js";
+import { mayHoldSite } from "./may-hold-site.js";
+import type { Settings } from "./options.js";
+import { isWithin, realPath } from "./paths.js";
+import { createReport, EMPTY_REPORT, type Report } from "./report.js";
+
+const TYPESCRIPT_SOURCE = /(?<!\.d)\.[cm]?tsx?$/;
+/** The compiler ends a line at each of these, and git only at a line feed. */
+const LINE_END = /\r\n|[\n\r\u2028\u2029]/g;
+
+/** Reports the sites on staged lines, judged by the staged content. Touches neither the work tree nor the index. */
+export async function checkStaged(settings: Settings): Promise<Report> {
+  const { cwd, paths } = settings;
+  const repository = findRepository(cwd);
+  if (!repository) throw new UserError(`--staged needs a git repository, and ${cwd} is not in one.`);
+  refuseIfUnsettled(findStore(cwd));
+
+  const staged = stagedFiles(repository);
+  const selected = (paths.length > 0 ? paths : ["."]).map((given) => {
+    const target = realPath(path.resolve(cwd, given));
+    if (fs.existsSync(target) || staged.has(target)) return target;
+    throw new UserError(`${given}: no such file or folder`);
+  });
+  const suspects = new Map<string, ReadonlySet<number>>();
+  for (const [file, content] of staged) {
+    if (!TYPESCRIPT_SOURCE.test(file) || !selected.some((target) => isWithin(target, file))) continue;
+    const { text, lines } = asTheCompilerReads(content);
+    if (mayHoldSite(text, lines)) suspects.set(file, lines);
+  }
+  if (suspects.size === 0) return EMPTY_REPORT;
+
+  const { workspace, migration } = await analyse(settings, stagedContents(repository));
+  const sites = migration.sites.filter(({ file, line }) => suspects.get(path.resolve(file))?.has(line));
+  const files = new Set(sites.filter(({ status }) => status === "migrated").map(({ file }) => file));
+  const notices = workspace.notices.filter(({ file }) => !file || staged.has(path.resolve(file)));
+  return createReport(cwd, { ...migration, sites, bridges: [], staleDocs: [] }, [...files], notices);
+}
+
+/** The text with plain line feeds, and the staged lines renumbered to match it. */
+function asTheCompilerReads({ bytes, lines: gitLines }: StagedFile): { text: string; lines: Set<number> } {
+  const mark = bytes.toString("hex", 0, 2);
+  const text = new TextDecoder(mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8").decode(bytes);
+  const lines = new Set<number>();
+  let gitLine = 1;
+  [...(text.match(LINE_END) ?? []), ""].forEach((end, index) => {
+    if (gitLines.has(gitLine)) lines.add(index + 1);
+    if (end.endsWith("\n")) gitLine++;
+  });
+  return { text: text.replace(LINE_END, "\n"), lines };
+}
