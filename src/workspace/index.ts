@@ -1,104 +1,101 @@
-import fs from "node:fs";
-import path from "node:path";
-import { Project as MorphProject } from "ts-morph";
-import { ts } from "../codemods/compiler.js";
 import type { Project, WorkspaceFile } from "../codemods/workspace.js";
-import { UserError } from "../user-error.js";
+import { Cores } from "./core/cores.js";
+import { CorePlacement } from "./core/placement.js";
+import { PackageSources } from "./layout/package-sources.js";
+import { Repository } from "./layout/repository.js";
+import { FileNames } from "./modules/file-names.js";
+import { ImportGraph } from "./modules/import-graph.js";
+import { findNeededFiles } from "./modules/needed-files.js";
+import { CompiledProject, type Compiler } from "./modules/program.js";
+import { assignProjects } from "./modules/projects.js";
+import { Resolver } from "./modules/resolver.js";
+import { SourceFiles } from "./modules/source-files.js";
+import { isJavaScript, isTypeScript } from "./paths.js";
+import { isTest, whyReadOnly } from "./roles/access.js";
+import { Conventions } from "./roles/conventions.js";
+import { EntryPoints } from "./roles/entry-points.js";
+import { checkDependencies } from "./roles/missing-dependencies.js";
+import { findOpaqueFiles } from "./roles/opaque-files.js";
+import { refuseBrokenSettings, selectionNotices } from "./roles/selection-faults.js";
 import type { LoadedWorkspace, LoadOptions } from "./types.js";
 
 export type { LoadedWorkspace, LoadOptions, Notice, Source } from "./types.js";
 
-const LIB = "/node_modules/typescript/lib";
-const slash = (file: string): string => file.split(path.sep).join("/");
-
-function readConfig(cwd: string, project: string | undefined): { name: string; parsed: ts.ParsedCommandLine } {
-  const name = slash(path.resolve(cwd, project ?? "tsconfig.json"));
-  const { config, error } = ts.readConfigFile(name, (file) => ts.sys.readFile(file));
-  const parsed = ts.parseJsonConfigFileContent(config, ts.sys, path.dirname(name), undefined, name);
-  const fault = error ?? parsed.errors.find(({ code }) => code !== 18003);
-  if (fault) throw new UserError(`${name}: ${ts.flattenDiagnosticMessageText(fault.messageText, " ")}`);
-  return { name, parsed };
-}
-
-export function defaultCorePath(options: Pick<LoadOptions, "cwd" | "project" | "core">): string {
-  const root = fs.realpathSync(options.cwd);
-  const sourceRoot = fs.existsSync(path.join(root, "src")) ? "src" : ".";
-  return slash(path.resolve(root, options.core ?? path.join(sourceRoot, "result.ts")));
-}
-
+/** Reads the repository around the given paths. Writes nothing, and runs none of its code. */
 export function loadWorkspace(options: LoadOptions): LoadedWorkspace {
-  const root = slash(fs.realpathSync(options.cwd));
-  const selected = (options.paths.length > 0 ? options.paths : ["."]).map((given) => {
-    if (!fs.existsSync(path.resolve(root, given))) throw new UserError(`${given}: no such file or folder`);
-    return slash(path.resolve(root, given));
+  const repository = new Repository(options);
+  refuseBrokenSettings(repository);
+  const placement = new CorePlacement(repository, options.core);
+  const sources = new PackageSources(repository);
+  const names = new FileNames(repository);
+  const resolver = new Resolver(repository, sources, names);
+  const compiler: Compiler = {
+    repository,
+    resolver,
+    sourceFiles: new SourceFiles(repository, resolver),
+    imports: new Map(),
+  };
+  const graph = new ImportGraph(repository, resolver, names);
+
+  const isReadOnly = (file: string): boolean =>
+    whyReadOnly(repository, file) !== undefined || placement.isVendored(file);
+  const selected = [...repository.files].filter((file) => repository.isSelected(file));
+  const converted = new Set(selected.filter((file) => isTypeScript(file) && !isReadOnly(file)));
+  const needed = findNeededFiles(compiler, graph, converted);
+  const projects = assignProjects(compiler, needed);
+  const analysed = new Set([...projects.keys()].filter((file) => !compiler.sourceFiles.original(file).fault).sort());
+  const opaque = findOpaqueFiles(compiler, graph, new Set([...needed, ...projects.keys()].sort()), analysed);
+  const dependencies = checkDependencies(compiler, [...converted]);
+  const notices = [...selectionNotices(repository, selected), ...dependencies.notices, ...opaque.notices];
+
+  const accessOf = (file: string): WorkspaceFile["access"] => {
+    if (converted.has(file)) return dependencies.spared.has(file) ? "update" : "convert";
+    // Updated calls would meet the old functions until the next build, and no compiler would tell.
+    const runsBuiltCode =
+      isJavaScript(file) && [...(compiler.imports.get(file)?.values() ?? [])].some(({ isBuilt }) => isBuilt);
+    return runsBuiltCode || isReadOnly(file) ? "read" : "update";
+  };
+  const entryPoints = new EntryPoints(repository, sources);
+  const conventions = new Conventions(repository);
+  const describe = (path: string, project: Project): WorkspaceFile => ({
+    path,
+    project,
+    access: accessOf(path),
+    isTest: isTest(repository, path),
+    isEntryPoint: entryPoints.isPublished(path),
+    isLoadedByConvention: (exportName) => conventions.loads(path, exportName),
   });
-  const { name, parsed } = readConfig(root, options.project);
-  const strictNullChecks = parsed.options.strictNullChecks ?? parsed.options.strict ?? true;
-  const project: Project = { name, options: { ...parsed.options, strictNullChecks } };
-  const core = defaultCorePath(options);
-  const libs = new MorphProject({ useInMemoryFileSystem: true }).getModuleResolutionHost();
-  const read = (file: string): string | undefined =>
-    file.startsWith(LIB)
-      ? libs.readFile(file)
-      : (ts.sys.readFile(file) ?? (file === core ? options.coreSource : undefined));
-  const parsedFiles = new Map<string, ts.SourceFile>();
-  const host: ts.CompilerHost = {
-    ...ts.createCompilerHost(project.options),
-    getDefaultLibLocation: () => LIB,
-    getDefaultLibFileName: (given) => `${LIB}/${ts.getDefaultLibFileName(given)}`,
-    fileExists: (file) => file === core || ts.sys.fileExists(file),
-  };
-  const create = (overlay?: ReadonlyMap<string, string>): ts.Program =>
-    ts.createProgram(parsed.fileNames, project.options, {
-      ...host,
-      getSourceFile(file, version) {
-        const known = parsedFiles.get(file);
-        const text = overlay?.get(file) ?? known?.text ?? read(file);
-        if (text === undefined || known?.text === text) return known;
-        const created = ts.createSourceFile(file, text, version, true);
-        if (!overlay?.has(file)) parsedFiles.set(file, created);
-        return created;
-      },
-    });
-  const program = create();
-  const files = new Map<string, WorkspaceFile>();
-  for (const { fileName, isDeclarationFile } of program.getSourceFiles()) {
-    if (fileName.includes("/node_modules/") || fileName.endsWith(".json")) continue;
-    const isSelected = selected.some((given) => fileName === given || fileName.startsWith(`${given}/`));
-    files.set(fileName, {
-      path: fileName,
-      project,
-      access: isDeclarationFile || fileName === core ? "read" : isSelected ? "convert" : "update",
-      isTest: /[._](test|spec)\.\w+$|\/(tests?|__tests__)\//.test(fileName.slice(root.length)),
-      isEntryPoint: false,
-      isLoadedByConvention: () => false,
-    });
-  }
+  const owned = [...projects].filter(([path]) => analysed.has(path)).sort(([a], [b]) => (a < b ? -1 : 1));
+  const files = new Map(owned.map(([path, project]) => [path, describe(path, project)]));
+  const cores = new Cores(compiler, placement, sources, options.coreSource, (notice) => notices.push(notice));
+
   return {
-    root,
+    root: repository.root,
     files,
-    notices: [],
-    opaqueFiles: [],
-    isCore: (file) => file === core,
-    compile: (_project, overlay) => (overlay?.size ? create(overlay) : program),
-    resolveModule: (specifier, from) =>
-      ts.resolveModuleName(specifier, from, project.options, host).resolvedModule?.resolvedFileName,
-    coreFor(file) {
-      const usesSuffix = (project.options.module ?? 0) >= 100 && project.options.module !== ts.ModuleKind.Preserve;
-      const relative = path.posix.relative(path.posix.dirname(file), core).replace(/\.ts$/, usesSuffix ? ".js" : "");
-      return { path: core, specifier: relative.startsWith("../") ? relative : `./${relative}` };
+    opaqueFiles: opaque.opaqueFiles,
+    notices,
+    coreFor: cores.for,
+    isCore: (path) => cores.isCore(path),
+    compile(project, overlay) {
+      if (!(project instanceof CompiledProject)) throw new Error(`${project.name} is not a project of this workspace`);
+      return project.compile(overlay);
     },
-    source(file) {
-      const bytes = fs.readFileSync(file);
-      const text = read(file) ?? "";
-      return {
-        bytes,
-        text,
-        encode: (edits) =>
-          Buffer.from(
-            edits.reduceRight((all, edit) => all.slice(0, edit.start) + edit.text + all.slice(edit.end), text),
-          ),
-      };
+    resolveModule(specifier, from) {
+      const { resolvedModule, unseen = [] } =
+        compiler.imports.get(from)?.get(specifier) ?? resolver.resolve(specifier, from);
+      return [resolvedModule?.resolvedFileName ?? "", ...unseen].find((path) => files.has(path));
+    },
+    source(path) {
+      const source = repository.disk.source(path);
+      if (!source) throw new Error(`${path} is not a file of this workspace`);
+      return source;
     },
   };
+}
+
+/** Where `init` vendors the core: the place that a migration would choose. */
+export function defaultCorePath({ cwd, project, core }: Pick<LoadOptions, "cwd" | "project" | "core">): string {
+  const repository = new Repository({ cwd, project, paths: [] });
+  refuseBrokenSettings(repository);
+  return new CorePlacement(repository, core).default();
 }

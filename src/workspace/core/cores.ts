@@ -1,0 +1,89 @@
+import type { CoreLocation } from "../../codemods/workspace.js";
+import { memoize } from "../collections.js";
+import { dependenciesOf, exportMap, readManifest } from "../layout/manifest.js";
+import type { PackageSources } from "../layout/package-sources.js";
+import type { Package } from "../layout/packages.js";
+import type { Compiler } from "../modules/program.js";
+import { isDeclaration } from "../paths.js";
+import type { Notice } from "../types.js";
+import type { CorePlacement } from "./placement.js";
+import { Specifiers } from "./specifier.js";
+
+/** Hands each file its core module, and makes one that has yet to be written visible to the compiler. */
+export class Cores {
+  private readonly specifiers: Specifiers;
+  private readonly planned = new Set<string>();
+  private readonly reported = new Set<string>();
+
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly placement: CorePlacement,
+    private readonly sources: PackageSources,
+    private readonly coreSource: string,
+    private readonly notify: (notice: Notice) => void,
+  ) {
+    this.specifiers = new Specifiers(compiler);
+  }
+
+  readonly for = memoize((file: string): CoreLocation | undefined => {
+    const { packages } = this.compiler.repository;
+    const shared = this.sharedWith(packages.of(file));
+    if (shared) return shared;
+    const path = this.placement.for(file);
+    if (path === undefined) {
+      this.reportHomeless(file);
+      return undefined;
+    }
+    this.plan(path);
+    return { path, specifier: this.specifiers.between(file, path) };
+  });
+
+  private readonly isPackagedCore = memoize((file: string): boolean => {
+    if (!isDeclaration(file)) return false;
+    const folder = /^(.*)\/dist\/core\//.exec(file)?.[1];
+    return (
+      folder !== undefined && readManifest(this.compiler.repository.disk, folder).manifest.name === "result-migrate"
+    );
+  });
+
+  isCore(file: string): boolean {
+    return this.planned.has(file) || this.placement.isVendored(file) || this.isPackagedCore(file);
+  }
+
+  /** A core that a sibling package exports under a name of its own is there to be shared. */
+  private readonly sharedWith = memoize((owner: Package): CoreLocation | undefined => {
+    const { repository } = this.compiler;
+    const { chosen } = this.placement;
+    if (chosen === undefined && repository.sourcesOf(owner).some(this.placement.isVendored)) return undefined;
+    for (const [name] of dependenciesOf(owner.manifest)) {
+      const sibling = repository.packages.sibling(name, owner.folder);
+      if (!sibling || sibling === owner) continue;
+      for (const subpath of Object.keys(exportMap(sibling.manifest)).filter((key) => !key.includes("*"))) {
+        const [path] = this.sources.sourcesOf(this.sources.targets(sibling, subpath));
+        if (path && this.placement.isVendored(path) && (chosen ?? path) === path)
+          return { path, specifier: name + subpath.slice(1) };
+      }
+    }
+    return undefined;
+  });
+
+  private plan(path: string): void {
+    const { disk } = this.compiler.repository;
+    if (disk.isFile(path)) return;
+    disk.plan(path, Buffer.from(this.coreSource));
+    this.planned.add(path);
+  }
+
+  private reportHomeless(file: string): void {
+    const { repository } = this.compiler;
+    const { path } = repository.configOf(file);
+    if (this.reported.has(path)) return;
+    this.reported.add(path);
+    const { chosen } = this.placement;
+    const message =
+      chosen === undefined
+        ? 'would not compile a new result.ts. Run `result-migrate init`, add that file to "files", and run again.'
+        : `cannot import ${repository.show(chosen)}, which is outside its "rootDir", its file lists and its references.`;
+    this.notify({ file: path, message });
+  }
+}

@@ -1,0 +1,151 @@
+import { isVendoredModule } from "../../vendor/index.js";
+import { UserError } from "../../user-error.js";
+import { groupBy, memoize, unique } from "../collections.js";
+import type { Package } from "../layout/packages.js";
+import type { Repository } from "../layout/repository.js";
+import type { Config } from "../layout/tsconfig.js";
+import { childOf, commonFolder, folderOf, isTypeScript, isWithin, nameOf, resolve } from "../paths.js";
+import { isTest } from "../roles/access.js";
+
+/** Frameworks take every file in such a folder for a route, a function or a migration. */
+const SCANNED_FOLDER = /^(?:pages|routes|api|functions|migrations|commands)$/;
+
+/** Decides where the vendored module lives, such that every tsconfig that compiles its importers still builds. */
+export class CorePlacement {
+  /** The file that `--core` named. */
+  readonly chosen: string | undefined;
+
+  constructor(
+    private readonly repository: Repository,
+    typed: string | undefined,
+  ) {
+    this.chosen = typed === undefined ? undefined : this.validate(typed);
+  }
+
+  readonly isVendored = memoize(
+    (file: string): boolean => isTypeScript(file) && isVendoredModule(this.repository.disk.text(file) ?? ""),
+  );
+
+  /** The module that `file` can import by a relative path, be it there already or not. */
+  for(file: string): string | undefined {
+    const config = this.repository.configOf(file);
+    const compiling = unique([config, ...this.repository.listing(file)]);
+    const allows = (core: string): boolean => compiling.every((each) => this.canImport(each, core));
+    if (this.chosen !== undefined) return allows(this.chosen) ? this.chosen : undefined;
+    for (const core of this.candidates(this.repository.packages.of(file), config)) if (allows(core)) return core;
+    return undefined;
+  }
+
+  /** For `init`, which has no importer to go by. */
+  default(): string {
+    if (this.chosen !== undefined) return this.chosen;
+    const { configs, cwd, disk, packages } = this.repository;
+    const [project] = configs.chosen;
+    const owner = packages.at(project?.folder ?? cwd);
+    const config = [...configs.chosen].find((each) => this.sourcesByConfig(owner).has(each)) ?? this.mainConfig(owner);
+    const [source] = (config && this.sourcesByConfig(owner).get(config)) ?? [];
+    const sourceFolder = childOf(owner.folder, "src");
+    const fallback = (): string => this.freeName(disk.isFolder(sourceFolder) ? sourceFolder : owner.folder, ".ts");
+    return (source && this.for(source)) ?? this.existing(owner)[0] ?? fallback();
+  }
+
+  /** The same whichever files are selected, so that migrating folder by folder ends like migrating at once. */
+  private *candidates(owner: Package, config: Config): Generator<string> {
+    const main = this.mainConfig(owner);
+    const related = this.repository.configs.withReferences(main ? [config, main] : [config]);
+    const existing = this.existing(owner);
+    for (const each of related) yield* existing.filter((core) => this.repository.configOf(core) === each);
+    yield* existing.filter((core) => this.repository.listing(core).length === 0);
+    if (main) yield* this.places(owner, main);
+    yield* existing;
+    yield* this.places(owner, config);
+  }
+
+  private readonly existing = memoize((owner: Package): readonly string[] => {
+    const cores = this.repository.sourcesOf(owner).filter(this.isVendored);
+    // A copy among the fixtures is no home for production code.
+    return cores.filter((core) => !isTest(this.repository, core));
+  });
+
+  private readonly sourcesByConfig = memoize((owner: Package): ReadonlyMap<Config, readonly string[]> => {
+    const { repository } = this;
+    const sources = repository.sourcesOf(owner).filter((file) => !isTest(repository, file) && !this.isVendored(file));
+    const groups = groupBy(sources, (file) => repository.configOf(file));
+    for (const [config, files] of groups) {
+      const listed = files.filter((file) => config.files.has(file));
+      if (listed.length > 0) groups.set(config, listed);
+    }
+    return groups;
+  });
+
+  private readonly mainConfig = memoize((owner: Package): Config | undefined => {
+    const groups = [...this.sourcesByConfig(owner)].filter(([config]) => !config.fault);
+    return groups.sort(([, a], [, b]) => b.length - a.length)[0]?.[0];
+  });
+
+  /** Free paths for a new module, the source root first. */
+  private *places(owner: Package, config: Config): Generator<string> {
+    const { repository } = this;
+    const sources =
+      this.sourcesByConfig(owner).get(config) ?? repository.sourcesOf(owner).filter((file) => config.files.has(file));
+    const common = commonFolder(sources);
+    if (common === undefined) return;
+    const usual = [config.folder, owner.folder]
+      .flatMap((folder) => [childOf(folder, "src"), childOf(folder, "source")])
+      .filter((folder) => isWithin(owner.folder, folder) && sources.some((file) => isWithin(folder, file)));
+    const outside = SCANNED_FOLDER.test(nameOf(common)) && common !== owner.folder ? [folderOf(common)] : [];
+    const inner = unique(sources.map(folderOf)).sort((a, b) => a.split("/").length - b.split("/").length);
+    const extension = [".mts", ".cts"].find((each) => sources.every((file) => file.endsWith(each))) ?? ".ts";
+    const leftOut: string[] = [];
+    for (const folder of unique([...usual, ...outside, common, ...inner])) {
+      const core = this.freeName(folder, extension);
+      if (repository.rules.isIgnored(core) || !this.canImport(config, core)) continue;
+      if (outside.includes(folder) || config.listing === "files" || config.wouldInclude(core)) yield core;
+      else leftOut.push(core);
+    }
+    yield* leftOut;
+  }
+
+  /** A namesake with any extension or case, or a folder, would compete for the import. */
+  private freeName(folder: string, extension: string): string {
+    const names = [...this.repository.disk.entries(folder).keys()];
+    const taken = new Set(
+      names.map((name) => name.toLowerCase().replace(/(?:\.d)?\.(?:[cm]?[jt]sx?|json|vue|svelte)$/, "")),
+    );
+    let name = "result";
+    for (let count = 1; taken.has(name); count++) name = count === 1 ? "result-core" : `result-core-${count}`;
+    return childOf(folder, name + extension);
+  }
+
+  private readonly verdicts = memoize((config: Config) => memoize((core: string) => this.judge(config, core)));
+
+  private canImport(config: Config, core: string): boolean {
+    return this.verdicts(config)(core);
+  }
+
+  private judge(config: Config, core: string): boolean {
+    const includes = (each: Config): boolean => each.files.has(core) || each.wouldInclude(core);
+    const referenced = [...this.repository.configs.withReferences([config])].slice(1);
+    if (referenced.some(includes)) return true;
+    const { rootDir, composite, outDir, declarationDir, noEmit } = config.options;
+    if (composite && !includes(config)) return false;
+    if (rootDir !== undefined) return isWithin(resolve(rootDir), core);
+    if (composite) return isWithin(config.folder, core);
+    if (noEmit || (outDir ?? declarationDir) === undefined) return true;
+    // Before version 6 the output mirrors the folder that holds all sources, and a file outside it would move the rest.
+    const isInferred = (this.repository.packages.typescriptMajor(config.folder) ?? 5) < 6;
+    return isWithin((isInferred && config.sourceFolder) || config.folder, core);
+  }
+
+  private validate(typed: string): string {
+    const { cwd, disk, root } = this.repository;
+    const core = disk.realPath(resolve(cwd, typed));
+    const refuse = (cause: string): UserError => new UserError(`--core ${typed}: ${cause}`);
+    if (disk.isFolder(core) || !isTypeScript(core)) throw refuse("name a TypeScript file, such as src/result.ts");
+    if (!isWithin(root, core) || this.repository.isDependency(core))
+      throw refuse(`it lies outside the project at ${root}`);
+    if (disk.isFile(core) && !this.isVendored(core))
+      throw refuse("the file exists and is not the result-migrate module");
+    return core;
+  }
+}

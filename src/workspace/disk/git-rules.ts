@@ -1,0 +1,76 @@
+import { spawnSync } from "node:child_process";
+import ignore, { type Ignore } from "ignore";
+import { memoize } from "../collections.js";
+import { childOf, folderOf, isWithin, upwards } from "../paths.js";
+import type { Disk } from "./disk.js";
+
+/** What .gitignore and .gitattributes files say. They are read directly, so they also count where git is absent. */
+export class GitRules {
+  constructor(
+    private readonly disk: Disk,
+    private readonly root: string,
+  ) {}
+
+  isIgnored(file: string): boolean {
+    return this.isBelowRoot(file) && (this.isFolderIgnored(folderOf(file)) || this.matches(file, this.ignoreRules));
+  }
+
+  readonly isFolderIgnored: (folder: string) => boolean = memoize(
+    (folder) =>
+      this.isBelowRoot(folder) &&
+      (this.isFolderIgnored(folderOf(folder)) || this.matches(folder, this.ignoreRules, "/")),
+  );
+
+  isMarkedGenerated(file: string): boolean {
+    return this.isBelowRoot(file) && this.matches(file, this.generatedRules);
+  }
+
+  /** Files that were committed although a rule ignores them. Only git knows those. */
+  trackedDespiteRules(): string[] {
+    if (!this.disk.exists(childOf(this.root, ".git"))) return [];
+    // A file system monitor is a program named by the repository, and loading runs none of the user's code.
+    const args = ["-c", "core.fsmonitor=false", "ls-files", "-z", "--cached", "--ignored", "--exclude-standard"];
+    const { status, stdout } = spawnSync("git", args, { cwd: this.root, encoding: "utf8", maxBuffer: Infinity });
+    const names = status === 0 ? stdout.split("\0").filter((name) => name !== "") : [];
+    return names.map((name) => childOf(this.root, name));
+  }
+
+  private isBelowRoot(path: string): boolean {
+    return path !== this.root && isWithin(this.root, path);
+  }
+
+  /** The nearest folder whose rules have an opinion decides. */
+  private matches(path: string, rulesOf: (folder: string) => Ignore | undefined, suffix = ""): boolean {
+    for (const folder of upwards(folderOf(path), this.root)) {
+      const verdict = rulesOf(folder)?.test(path.slice(childOf(folder, "").length) + suffix);
+      if (verdict?.ignored || verdict?.unignored) return verdict.ignored;
+    }
+    return false;
+  }
+
+  private readonly ignoreRules = memoize((folder: string) =>
+    compile([
+      ...(folder === this.root ? this.lines(folder, ".git/info/exclude") : []),
+      ...this.lines(folder, ".gitignore"),
+    ]),
+  );
+
+  private readonly generatedRules = memoize((folder: string) =>
+    compile(
+      this.lines(folder, ".gitattributes").flatMap((line) => {
+        const [pattern = "", ...attributes] = line.trim().split(/\s+/);
+        const mark = attributes.find((attribute) => attribute.includes("linguist-generated"));
+        if (mark === undefined || pattern.startsWith("#")) return [];
+        return /^linguist-generated(=true)?$/.test(mark) ? pattern : `!${pattern}`;
+      }),
+    ),
+  );
+
+  private lines(folder: string, name: string): string[] {
+    return this.disk.text(childOf(folder, name))?.split(/\r?\n/) ?? [];
+  }
+}
+
+function compile(patterns: readonly string[]): Ignore | undefined {
+  return patterns.length > 0 ? ignore({ ignoreCase: false, allowRelativePaths: true }).add(patterns) : undefined;
+}

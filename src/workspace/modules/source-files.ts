@@ -1,0 +1,113 @@
+import { Project as MorphProject } from "ts-morph";
+import { ts } from "../../codemods/compiler.js";
+import { memoize, remembered } from "../collections.js";
+import { getSetExternalModuleIndicator, type ParsedFile } from "../compiler-internals.js";
+import type { Repository } from "../layout/repository.js";
+import { isCode, isDeclaration, isJavaScript } from "../paths.js";
+import type { Resolver } from "./resolver.js";
+
+export const MAX_CHARACTERS = 5_000_000;
+export const MAX_NESTING = 500;
+
+/** Where ts-morph keeps the standard library, in memory. */
+export const LIBRARY_FOLDER = "/node_modules/typescript/lib";
+export const isLibrary = (file: string): boolean => file.startsWith(`${LIBRARY_FOLDER}/lib.`);
+
+const libraryFiles = new Map<string, ts.SourceFile | undefined>();
+let libraryHost: ts.ModuleResolutionHost | undefined;
+
+interface Parsed {
+  readonly file: ts.SourceFile | undefined;
+  /** Why the file cannot be analysed. One with syntax errors still lends its types to others. */
+  readonly fault?: string;
+}
+
+/** Parses each text once, whichever programs ask for it. */
+export class SourceFiles {
+  private readonly dependencies = new Map<string, ts.SourceFile | undefined>();
+  private readonly lastEdited = new Map<string, { readonly text: string; readonly file: ts.SourceFile | undefined }>();
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly resolver: Resolver,
+  ) {}
+
+  /** One of the user's files. */
+  readonly original = memoize((path: string): Parsed => {
+    const text = this.repository.disk.text(path);
+    if (text === undefined) return { file: undefined };
+    const isTooLarge = text.length > MAX_CHARACTERS && isCode(path) && !isDeclaration(path);
+    const tooLarge = { fault: `is longer than ${MAX_CHARACTERS.toLocaleString("en")} characters` };
+    if (isTooLarge && isJavaScript(path)) return { file: undefined, ...tooLarge };
+    const file = this.parse(path, text);
+    if (!file || nestsDeeper(file, MAX_NESTING))
+      return { file: undefined, fault: `nests deeper than ${MAX_NESTING} levels` };
+    if (isTooLarge) return { file, ...tooLarge };
+    const [error] = file.parseDiagnostics;
+    if (!error) return { file };
+    const line = file.getLineAndCharacterOfPosition(error.start).line + 1;
+    return {
+      file,
+      fault: `cannot be parsed (line ${line}: ${ts.flattenDiagnosticMessageText(error.messageText, " ")})`,
+    };
+  });
+
+  edited(path: string, text: string): ts.SourceFile | undefined {
+    if (text === this.repository.disk.text(path)) return this.original(path).file;
+    const last = this.lastEdited.get(path);
+    if (last?.text === text) return last.file;
+    const file = this.parse(path, text);
+    this.lastEdited.set(path, { text, file });
+    return file;
+  }
+
+  /** The binder sets the parent pointers of these, so parsing need not. */
+  external(path: string, options: ts.CreateSourceFileOptions | ts.ScriptTarget): ts.SourceFile | undefined {
+    return remembered(isLibrary(path) ? libraryFiles : this.dependencies, path, () => {
+      const text = isLibrary(path) ? readLibrary(path) : this.repository.disk.text(path);
+      return text === undefined ? undefined : ts.createSourceFile(path, text, options);
+    });
+  }
+
+  /** With the options of the file's own config, so that it means the same in every program. */
+  private parse(path: string, text: string): ParsedFile | undefined {
+    const { options } = this.repository.configOf(path);
+    const { cache, host } = this.resolver;
+    const isJson = path.endsWith(".json");
+    const parsing: ts.CreateSourceFileOptions = {
+      languageVersion: isJson ? ts.ScriptTarget.JSON : ts.ScriptTarget.Latest,
+      impliedNodeFormat: ts.getImpliedNodeFormatForFile(path, cache.getPackageJsonInfoCache(), host, options),
+      setExternalModuleIndicator: getSetExternalModuleIndicator(options),
+      jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo,
+    };
+    try {
+      const file = ts.createSourceFile(path, text, parsing, true) as ParsedFile;
+      if (!isJson) pinJsxRuntime(file, options);
+      return file;
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      // The parser is shared, and only clears its state when it reaches the end of a file.
+      ts.createSourceFile(path, "", parsing);
+      return undefined;
+    }
+  }
+}
+
+function readLibrary(path: string): string | undefined {
+  libraryHost ??= new MorphProject({ useInMemoryFileSystem: true }).getModuleResolutionHost();
+  return libraryHost.readFile(path);
+}
+
+function nestsDeeper(node: ts.Node, levels: number): boolean {
+  return levels < 0 || (ts.forEachChild(node, (child) => nestsDeeper(child, levels - 1)) ?? false);
+}
+
+/** The compiler stores a file's import of the JSX runtime on the file, and crashes if a second program disagrees. */
+function pinJsxRuntime({ pragmas }: ParsedFile, { jsx, jsxImportSource }: ts.CompilerOptions): void {
+  const pin = (name: string, factory: string): void => {
+    if (!pragmas.has(name)) pragmas.set(name, { arguments: { factory } });
+  };
+  const isAutomatic = jsx === ts.JsxEmit.ReactJSX || jsx === ts.JsxEmit.ReactJSXDev || jsxImportSource !== undefined;
+  pin("jsxruntime", isAutomatic || pragmas.has("jsximportsource") ? "automatic" : "classic");
+  pin("jsximportsource", jsxImportSource ?? "react");
+}

@@ -1,0 +1,64 @@
+import { memoize } from "../collections.js";
+import type { Package } from "../layout/packages.js";
+import type { Repository } from "../layout/repository.js";
+import { childOf, isCode, relative, upwards, withoutExtension } from "../paths.js";
+import { type Convention, CONVENTIONS } from "./convention-table.js";
+
+/** A bundler picks one of `a.ts`, `a.ios.ts` and `a.web.ts`, while the checker always sees the same one. */
+const VARIANT_SUFFIX =
+  /\.(?:ios|android|native|web|windows|macos|browser|node|prod|production|dev|development|staging)$/;
+const DEPLOYMENT_FILES = /^(?:serverless|template|sam|sst\.config)\.(?:ya?ml|json|[cm]?[jt]s)$/;
+const HANDLER_SETTING = /\bhandler["']?\s*:\s*["'`]?[^\s"'`,]*?([\w$]+)(?=["'`,\s]|$)/gi;
+const SERVER_ACTIONS = /^\s*["']use server["']/m;
+
+export class Conventions {
+  constructor(private readonly repository: Repository) {}
+
+  loads(file: string, exportName: string): boolean {
+    const owner = this.repository.packages.of(file);
+    if (this.variants(owner).has(file) || this.deployedHandlers(owner).has(exportName)) return true;
+    return this.applying(file).some(({ exports }) => exports?.test(exportName) ?? true);
+  }
+
+  private readonly applying = memoize((file: string): readonly Pick<Convention, "exports">[] => {
+    const { disk, packages } = this.repository;
+    // What a server action returns is serialised on its way to the caller, and would arrive without its methods.
+    if (SERVER_ACTIONS.test(disk.text(file) ?? "")) return [{}];
+    const owner = packages.of(file);
+    // In some workspaces an application has a tsconfig of its own but shares the package.json.
+    const paths = [owner.folder, this.repository.configOf(file).folder].map((folder) =>
+      withoutExtension(relative(folder, file)),
+    );
+    return this.inUse(owner).filter(({ path }) => paths.some((form) => !form.startsWith("../") && path.test(form)));
+  });
+
+  private readonly inUse = memoize((owner: Package) => {
+    const declared = [...owner.dependencies.keys()];
+    const isDeclared = (name: string): boolean =>
+      declared.some((found) => (name.endsWith("/") ? found.startsWith(name) : found === name));
+    return CONVENTIONS.filter(({ dependencies }) => dependencies?.some(isDeclared) ?? true);
+  });
+
+  private readonly variants = memoize((owner: Package): ReadonlySet<string> => {
+    const files = this.repository.filesOf(owner).filter(isCode);
+    const baseOf = (file: string): string => withoutExtension(file).replace(VARIANT_SUFFIX, "");
+    const varied = new Set(files.filter((file) => VARIANT_SUFFIX.test(withoutExtension(file))).map(baseOf));
+    const family = files.filter((file) => varied.has(baseOf(file)));
+    return new Set(family.filter((file) => family.some((other) => other !== file && baseOf(other) === baseOf(file))));
+  });
+
+  /** The export names in settings such as `handler: src/users.create`. */
+  private readonly deployedHandlers = memoize((owner: Package): ReadonlySet<string> => {
+    const { disk, root } = this.repository;
+    const settings = [...upwards(owner.folder, root)].flatMap((folder) =>
+      [...disk.entries(folder).keys()]
+        .filter((name) => DEPLOYMENT_FILES.test(name))
+        .map((name) => childOf(folder, name)),
+    );
+    const isDeployedFromCode = ["sst", "aws-cdk-lib", "serverless"].some((name) => owner.dependencies.has(name));
+    const texts = [...settings, ...(isDeployedFromCode ? this.repository.filesOf(owner) : [])].map(
+      (file) => disk.text(file) ?? "",
+    );
+    return new Set(texts.flatMap((text) => [...text.matchAll(HANDLER_SETTING)].map(([, name = ""]) => name)));
+  });
+}

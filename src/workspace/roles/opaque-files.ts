@@ -1,0 +1,56 @@
+import { ts } from "../../codemods/compiler.js";
+import type { OpaqueFile } from "../../codemods/workspace.js";
+import { unique } from "../collections.js";
+import type { ImportGraph } from "../modules/import-graph.js";
+import type { Compiler } from "../modules/program.js";
+import { isTemplate, isWithin } from "../paths.js";
+import type { Notice } from "../types.js";
+
+/**
+ * The files whose calls the checker cannot see: templates, files that were not parsed, and parsed files with an
+ * import that the checker cannot follow. The last kind is opaque only towards what lies behind that import.
+ */
+export function findOpaqueFiles(
+  compiler: Compiler,
+  graph: ImportGraph,
+  candidates: ReadonlySet<string>,
+  analysed: ReadonlySet<string>,
+): { opaqueFiles: OpaqueFile[]; notices: Notice[] } {
+  const { repository, sourceFiles, imports } = compiler;
+  const isScript = (file: string): boolean => {
+    const parsed = sourceFiles.original(file).file;
+    return parsed !== undefined && !parsed.isDeclarationFile && !ts.isExternalModule(parsed);
+  };
+  const scripts = [...analysed].filter(isScript);
+  const reachedBy = (file: string): readonly string[] => {
+    if (analysed.has(file)) return [...(imports.get(file)?.values() ?? [])].flatMap(({ unseen = [] }) => unseen);
+    const globbed = (graph.computedFolders(file) ?? []).flatMap((folder) =>
+      [...analysed].filter((inner) => isWithin(folder, inner)),
+    );
+    const globals = scripts.filter((script) => repository.packages.of(script) === repository.packages.of(file));
+    return [...graph.importsOf(file), ...globbed, ...globals];
+  };
+
+  const opaqueFiles: OpaqueFile[] = [];
+  const notices: Notice[] = [];
+  for (const path of candidates) {
+    const fault = isTemplate(path) ? undefined : sourceFiles.original(path).fault;
+    if (fault)
+      notices.push({
+        file: path,
+        message: `${fault}, so it is left as it is and what it may call keeps its signature`,
+      });
+    const reached = unique(reachedBy(path)).filter((file) => file !== path && analysed.has(file));
+    if (fault ?? reached.length > 0)
+      opaqueFiles.push({ path, text: repository.disk.text(path) ?? "", imports: reached });
+  }
+  const templates = opaqueFiles.filter(({ path }) => isTemplate(path));
+  if (templates[0]) {
+    const more = templates.length > 1 ? ` (and ${templates.length - 1} more like it)` : "";
+    notices.push({
+      file: templates[0].path,
+      message: `cannot be analysed${more}, so what it may call keeps its signature`,
+    });
+  }
+  return { opaqueFiles, notices };
+}
