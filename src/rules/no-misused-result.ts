@@ -1,0 +1,83 @@
+import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import { createRule } from "./create-rule.js";
+import { assertedArgument } from "./flow/guards.js";
+import {
+  misusesInComparison,
+  misusesInLogic,
+  misusesInPredicate,
+  misusesInTest,
+  PREDICATE_METHODS,
+} from "./misused/conditions.js";
+import { misusesInString, nestingMap, unawaitedCapture, uncalledGuard } from "./misused/members.js";
+import { type MessageId, messages, type Report, WORDS } from "./misused/messages.js";
+import { alwaysPresent } from "./misused/presence.js";
+import { asMethodCall, calleeName } from "./syntax/expressions.js";
+import { alternativesOf, isString } from "./types/checker.js";
+
+const EQUALITY = new Set(["==", "===", "!=", "!=="]);
+
+export default createRule<[], MessageId>({
+  meta: {
+    type: "problem",
+    docs: { description: "Disallow using a Result or Option as if it were the value inside" },
+    hasSuggestions: true,
+    messages,
+    schema: [],
+  },
+  create(context, file) {
+    const report = (reports: readonly Report[]): void => reports.forEach((descriptor) => context.report(descriptor));
+
+    function checkTest({ test }: { readonly test: TSESTree.Node | null }): void {
+      if (test) report(misusesInTest(file, test));
+    }
+
+    function checkConcatenated(operand: TSESTree.Node, other: TSESTree.Node): void {
+      const misuses = misusesInString(file, operand);
+      const isText = (): boolean =>
+        alternativesOf(file.checker, file.typeOf(other)).some((type) => isString(file.checker, type));
+      if (misuses.length > 0 && isText()) report(misuses);
+    }
+
+    /** `Boolean(value)` and `assert(value)`. The signature is the costly question, so it comes last. */
+    function checkTestedArgument(call: TSESTree.CallExpression): void {
+      const [first] = call.arguments;
+      const isBoolean = call.callee.type === AST_NODE_TYPES.Identifier && calleeName(call) === "Boolean";
+      if (!first || !(isBoolean || call.parent.type === AST_NODE_TYPES.ExpressionStatement)) return;
+      const misuses = misusesInTest(file, first);
+      if (misuses.length > 0 && (isBoolean || assertedArgument(file, call) === first)) report(misuses);
+    }
+
+    return {
+      ConditionalExpression: checkTest,
+      DoWhileStatement: checkTest,
+      ForStatement: checkTest,
+      IfStatement: checkTest,
+      WhileStatement: checkTest,
+      UnaryExpression: ({ operator, argument }) => operator === "!" && checkTest({ test: argument }),
+      LogicalExpression: (node) => report(misusesInLogic(file, node)),
+      MemberExpression: (node) => report(uncalledGuard(file, node)),
+      BinaryExpression(node) {
+        if (EQUALITY.has(node.operator)) report(misusesInComparison(file, node));
+        if (node.operator !== "+") return;
+        checkConcatenated(node.left, node.right);
+        checkConcatenated(node.right, node.left);
+      },
+      AssignmentExpression({ left, operator, right }) {
+        if (operator === "+=") checkConcatenated(right, left);
+        const present = operator === "||=" || operator === "??=" ? alwaysPresent(file, left) : undefined;
+        if (present) context.report({ node: left, messageId: "fallback", data: WORDS[present.wrapper.kind] });
+      },
+      TemplateLiteral({ expressions, parent }) {
+        if (parent.type === AST_NODE_TYPES.TaggedTemplateExpression) return;
+        for (const expression of expressions) report(misusesInString(file, expression));
+      },
+      CallExpression(call) {
+        const method = asMethodCall(call);
+        if (method?.name === "map") report(nestingMap(file, method));
+        else if (method && PREDICATE_METHODS.has(method.name)) report(misusesInPredicate(file, method));
+        else report(unawaitedCapture(file, call));
+        checkTestedArgument(call);
+      },
+    };
+  },
+});

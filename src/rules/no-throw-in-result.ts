@@ -1,0 +1,81 @@
+import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import { createRule } from "./create-rule.js";
+import { isUnreachable } from "./flow/unreachable.js";
+import { failureConstructorAt } from "./suggestions/failure-constructor.js";
+import { acceptsError } from "./suggestions/propagation.js";
+import { callTaking, outermost } from "./syntax/expressions.js";
+import { enclosingFunction, type FunctionNode, isCaught, isInFinally, owningMember } from "./syntax/functions.js";
+import { captureCalledBy } from "./types/captures.js";
+import { isThenable } from "./types/checker.js";
+import type { Wrapper } from "./types/recogniser.js";
+import type { TypedFile } from "./types/typed-file.js";
+
+const messages = {
+  escapes: "This function returns a Result, so its callers do not expect an exception. Return the error instead.",
+  returnError: "Return it with `{{constructor}}(...)`.",
+  returnNewError: "Return it with `{{constructor}}(...)`; the declared error type will need `{{type}}` added.",
+};
+type MessageId = keyof typeof messages;
+
+export default createRule<[], MessageId>({
+  meta: {
+    type: "problem",
+    docs: { description: "Disallow a `throw` that escapes a function returning Result" },
+    hasSuggestions: true,
+    messages,
+    schema: [],
+  },
+  create: (context, file) => ({
+    ThrowStatement(node) {
+      const fn = enclosingFunction(node);
+      // A `return` is no substitute in a `finally`, where `no-unsafe-finally` forbids both.
+      if (!fn || isCaught(node) || isInFinally(node)) return;
+      const results = file.resultsReturnedBy(fn);
+      if (results.length === 0 || isCaptured(file, fn) || isUnreachable(file, node)) return;
+      context.report({ node, messageId: "escapes", suggest: suggestionsFor(file, node, fn, results) });
+    },
+  }),
+});
+
+/** Whether the function is the callback of `Result.try` or its like, which catches what it throws. */
+function isCaptured(file: TypedFile, fn: FunctionNode): boolean {
+  const member = owningMember(fn);
+  const isTryOption = member?.key.type === AST_NODE_TYPES.Identifier && member.key.name === "try";
+  const call = callTaking(isTryOption ? member.parent : outermost(fn));
+  return call !== undefined && captureCalledBy(file, call) !== undefined;
+}
+
+function suggestionsFor(
+  file: TypedFile,
+  node: TSESTree.ThrowStatement,
+  fn: FunctionNode,
+  results: readonly Wrapper[],
+): TSESLint.SuggestionReportDescriptor<MessageId>[] {
+  const { checker, sourceCode } = file;
+  const returned = file.signatureOf(fn)?.getReturnType();
+  const needsPromise = !fn.async && returned !== undefined && isThenable(checker, returned);
+  const constructor = results[0] && !needsPromise ? failureConstructorAt(file, node, results[0].library) : undefined;
+  const keyword = sourceCode.getFirstToken(node);
+  const first = keyword && sourceCode.getTokenAfter(keyword);
+  const last = sourceCode.getLastToken(node, ({ value }) => value !== ";");
+  if (!constructor || !keyword || !first || !last) return [];
+
+  const thrown = file.typeOf(node.argument);
+  const fits = !fn.returnType || acceptsError(file, results, thrown);
+  const isBareSequence =
+    node.argument.type === AST_NODE_TYPES.SequenceExpression && first.range[0] === node.argument.range[0];
+  const [open, close] = isBareSequence ? ["((", "))"] : ["(", ")"];
+  const space = keyword.range[1] === first.range[0] ? " " : "";
+  return [
+    {
+      messageId: fits ? "returnError" : "returnNewError",
+      data: { constructor: constructor.text, type: checker.typeToString(checker.getBaseTypeOfLiteralType(thrown)) },
+      fix: (fixer) => [
+        ...constructor.addImport(fixer),
+        fixer.replaceText(keyword, `return${space}`),
+        fixer.insertTextBefore(first, constructor.text + open),
+        fixer.insertTextAfter(last, close),
+      ],
+    },
+  ];
+}

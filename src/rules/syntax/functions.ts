@@ -1,0 +1,53 @@
+import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import { outermost } from "./expressions.js";
+
+export type FunctionNode =
+  TSESTree.ArrowFunctionExpression | TSESTree.FunctionDeclaration | TSESTree.FunctionExpression;
+
+/** The function whose body runs `node`; none at the top level or in a class's static block. */
+export function enclosingFunction(node: TSESTree.Node): FunctionNode | undefined {
+  for (let ancestor = node.parent; ancestor; ancestor = ancestor.parent) {
+    if (ASTUtils.isFunction(ancestor)) return ancestor;
+    if (ancestor.type === AST_NODE_TYPES.ClassBody) break;
+  }
+  return undefined;
+}
+
+/** The `try` statements around `node` within its function, innermost first, each with the part that holds it. */
+export function* enclosingTries(node: TSESTree.Node): Generator<[TSESTree.TryStatement, TSESTree.Node]> {
+  for (let part = node; part.parent && !ASTUtils.isFunction(part.parent); part = part.parent) {
+    if (part.parent.type === AST_NODE_TYPES.TryStatement) yield [part.parent, part];
+  }
+}
+
+export function isCaught(node: TSESTree.Node): boolean {
+  return [...enclosingTries(node)].some(([{ block, handler }, part]) => handler !== null && part === block);
+}
+
+export function isInFinally(node: TSESTree.Node): boolean {
+  return [...enclosingTries(node)].some(([{ finalizer }, part]) => part === finalizer);
+}
+
+export type Member = TSESTree.MethodDefinition | TSESTree.Property | TSESTree.PropertyDefinition;
+
+const isMember = ASTUtils.isNodeOfTypes([
+  AST_NODE_TYPES.MethodDefinition,
+  AST_NODE_TYPES.Property,
+  AST_NODE_TYPES.PropertyDefinition,
+]);
+
+/** The class member or object property that a function is the value of. */
+export function owningMember(fn: FunctionNode): Member | undefined {
+  const { parent } = outermost(fn);
+  return isMember(parent) ? parent : undefined;
+}
+
+/** The identifier that callers know a function by. */
+export function functionName(fn: FunctionNode): TSESTree.Identifier | TSESTree.PrivateIdentifier | undefined {
+  if (fn.type === AST_NODE_TYPES.FunctionDeclaration) return fn.id ?? undefined;
+  const { parent } = outermost(fn);
+  const member = owningMember(fn);
+  const name = parent?.type === AST_NODE_TYPES.VariableDeclarator ? parent.id : !member?.computed && member?.key;
+  if (!name) return undefined;
+  return name.type === AST_NODE_TYPES.Identifier || name.type === AST_NODE_TYPES.PrivateIdentifier ? name : undefined;
+}

@@ -1,0 +1,24 @@
+import path from "node:path";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { calleeName } from "../syntax/expressions.js";
+import { awaited, callSignaturesOf } from "./checker.js";
+import { type Capture, PACKAGES, VENDORED } from "./libraries.js";
+import type { TypedFile } from "./typed-file.js";
+
+const CAPTURE_NAMES = new Set([VENDORED, ...PACKAGES.values()].flatMap(({ captures }) => [...captures.keys()]));
+
+/** Recognises `Result.try` and its equivalents: a library's own function that runs a callback and catches for it. */
+export function captureCalledBy(file: TypedFile, call: TSESTree.CallExpression): Capture | undefined {
+  const name = calleeName(call);
+  if (name === undefined || !CAPTURE_NAMES.has(name)) return undefined;
+  const returned = file.typeOf(call);
+  // `wrap` and its like return a function that returns the Result.
+  const produced = callSignaturesOf(file.checker, returned)[0]?.getReturnType() ?? returned;
+  const settled = awaited(file.checker, produced);
+  const result = file.wrappersIn(settled).find(({ kind }) => kind === "result");
+  const declaration = file.signatureCalledBy(call)?.declaration;
+  if (!result || !declaration) return undefined;
+  if (path.dirname(declaration.getSourceFile().fileName) !== path.dirname(result.declaredIn.fileName)) return undefined;
+  const capture = result.library.captures.get(name);
+  return capture && (settled === produced ? capture : { awaits: true });
+}
