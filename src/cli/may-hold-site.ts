@@ -5,7 +5,8 @@ const KEYWORD = /\b(throw|try|catch)\b|(\breturn\b|=>|[|?]).*\b(null|undefined)\
 const NULLISH = /\b(null|undefined|void 0)\b|\breturn\s*(;|}|$)/m;
 const CONTROL_KEYWORD = /\b(if|for|while|switch|await|constructor)\s*$/;
 /** `function`, or a name whose parameters start on a later line. */
-const HEAD_GOES_ON = /([=<]|\bfunction\*?|\bfunction\b[^(]*)\s*$/;
+const HEAD_GOES_ON = /([=<]\s*|\bfunction\b[^(]*)$/;
+const COMMENT_OR_TYPE_NAME = /^(\/|=>\s*[\w.]+\s*[<;|\n])/;
 const NEVER_NULLISH =
   /^(Promise<)?(string|number|boolean|bigint|symbol|void|never|this|[\w.]+\[\]|(Array|Map|Set|Record)<[^|]*>|\w+ is \w+)>?$/;
 
@@ -33,7 +34,7 @@ function mayReturnNullish(text: string, open: number): boolean {
     const annotation = /^:(.*?)(\{|=>|;)/s.exec(rest)?.[1] ?? "";
     return !NEVER_NULLISH.test(annotation.trim());
   }
-  return rest.startsWith("/") || (/^(\{|=>)/.test(rest) && NULLISH.test(rest));
+  return COMMENT_OR_TYPE_NAME.test(rest) || (/^(\{|=>)/.test(rest) && NULLISH.test(rest));
 }
 
 function closingParenthesis(text: string, open: number): number | undefined {

@@ -1,0 +1,65 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { BIN, cli, cliWith, git, IDENTITY, PORT, repositoryWith, run, SAMPLE, snapshot, write } from "./support.js";
+
+const PICK = 'export function pick(id: number): string | null {\n  return id > 0 ? "one" : null;\n}\n';
+
+function staged(files: Record<string, string | Buffer>): string {
+  const root = repositoryWith(SAMPLE);
+  write(root, files);
+  git(root, "add", ".");
+  return root;
+}
+
+const withoutCompiler = (root: string, ...paths: string[]) =>
+  cliWith("forbid-package.js", "ts-morph", root, "--check", "--staged", ...paths).status;
+
+test("a real commit is stopped by a new site, and not by an old one", () => {
+  const root = repositoryWith(SAMPLE);
+  const hook = '#!/bin/sh\nexec "$NODE" "$BIN" --check --staged\n';
+  fs.mkdirSync(path.join(root, ".git/hooks"), { recursive: true });
+  fs.writeFileSync(path.join(root, ".git/hooks/pre-commit"), hook, { mode: 0o755 });
+  // --all has git hand the hook a temporary index.
+  const commit = () =>
+    run("git", [...IDENTITY, "commit", "--all", "--message=work"], root, { env: { NODE: process.execPath, BIN } });
+
+  write(root, { "src/port.ts": `${PORT}export const advice = "throw it away";\n` });
+  expect(commit().status).toBe(0);
+  write(root, { "src/port.ts": PORT + PICK });
+  const { status, stderr } = commit();
+  expect([status, stderr.match(/src\/port\.ts:\d+/g)]).toEqual([1, ["src/port.ts:5"]]);
+});
+
+test("the staged content is judged, and neither the work tree nor the index is touched", () => {
+  const root = staged({ "src/pick.ts": PICK, "src/gone.ts": PICK });
+  // Neither of these is in the commit; the second would protect `pick` if it were.
+  write(root, { "src/pick.ts": "export {};\n", "src/Use.vue": '<script>import { pick } from "./pick.js";</script>' });
+  fs.rmSync(path.join(root, "src/gone.ts"));
+  const state = () => [snapshot(root), fs.readFileSync(path.join(root, ".git/index"))];
+  const before = state();
+  const { status, stdout } = cli(root, "--check", "--staged");
+  expect([status, stdout.match(/src\/\w+\.ts:\d+/g)]).toEqual([1, ["src/gone.ts:1", "src/pick.ts:1"]]);
+  expect(state()).toEqual(before);
+});
+
+test.each([
+  ["UTF-16", Buffer.from(`\uFEFF${PICK}`, "utf16le"), 1],
+  ["line ends that git does not count", `// one\r// two\r${PICK}`, 3],
+])("a site is found in a file with %s", (_case, content, line) => {
+  expect(cli(staged({ "src/pick.ts": content }), "--check", "--staged").stdout).toContain(`src/pick.ts:${line}:`);
+});
+
+test("the compiler is loaded only when a staged line may hold a site", () => {
+  expect(withoutCompiler(staged({}))).toBe(0);
+  expect(withoutCompiler(staged({ "src/port.ts": `${PORT}export const PORT = 80;\n`, "a.md": "throw" }))).toBe(0);
+  expect(withoutCompiler(staged({ "scripts/pick.ts": PICK }), "src")).toBe(0);
+  expect(withoutCompiler(staged({ "src/pick.ts": PICK }))).toBe(99);
+});
+
+test("a mistyped path does not pass in silence", () => {
+  expect(cli(staged({}), "--check", "--staged", "scr")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/scr/),
+  });
+});

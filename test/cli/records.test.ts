@@ -1,0 +1,100 @@
+import fs from "node:fs";
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import { createStore, findStore } from "../../src/cli/disk/store.js";
+import { undoLast, writeAll } from "../../src/cli/disk/transaction.js";
+import { folderWith, git, read, repositoryWith, snapshot } from "./support.js";
+
+// Records like this one lie in users' projects. Never change it: add a sample for each new version.
+const VERSION_1 = `{
+  "version": 1,
+  "files": [
+    {
+      "path": "lib/result.ts",
+      "before": null,
+      "beforeSha256": null,
+      "afterSha256": "0d45f5fd462b8c70bffb10021ac1bcff3f58f29b1faf7568595095427d42812c"
+    },
+    {
+      "path": "src/a.ts",
+      "before": "b2xk",
+      "beforeSha256": "cba06b5736faf67e54b07b561eae94395e774c517a7d910a54369e1263ccfbd4",
+      "afterSha256": "11507a0e2f5e69d5dfa40a62a1bd7b6ee57e6bcd85c67c9b8431b36fff21c437"
+    }
+  ],
+  "createdFolders": [
+    "lib"
+  ]
+}
+`;
+
+const migratedWith = (record: string) =>
+  folderWith({ ".result-migrate/run-1.json": record, "src/a.ts": "new", "lib/result.ts": "core" });
+
+function migrateSample(root: string): string {
+  const store = findStore(root);
+  createStore(store);
+  writeAll(store, [
+    { path: path.join(root, "lib/result.ts"), before: null, after: Buffer.from("core") },
+    { path: path.join(root, "src/a.ts"), before: Buffer.from("old"), after: Buffer.from("new") },
+  ]);
+  return store.folder;
+}
+
+describe("the stored format", () => {
+  test("version 1 is read", () => {
+    const root = migratedWith(VERSION_1);
+    undoLast(findStore(root), { force: false });
+    expect(snapshot(root)).toEqual({ "src/": "", "src/a.ts": "old" });
+  });
+
+  test("version 1 is written", () => {
+    const root = folderWith({ "package.json": {}, "src/a.ts": "old" });
+    expect(read(migrateSample(root), "run-1.json")).toBe(VERSION_1);
+  });
+
+  test.each([
+    ["from a newer release", VERSION_1.replace('"version": 1', '"version": 2'), /newer/],
+    ["cut short", VERSION_1.slice(0, 200), /damaged/],
+    ["with altered content", VERSION_1.replace("b2xk", "b2xl"), /damaged/],
+    ["that names something other than a script", VERSION_1.replace("src/a.ts", ".git/config"), /damaged/],
+    ["of the wrong shape", '{ "version": 1, "files": [null], "createdFolders": [] }', /damaged/],
+  ])("a record %s is refused", (_case, record, message) => {
+    const root = migratedWith(record);
+    const before = snapshot(root);
+    expect(() => undoLast(findStore(root), { force: true })).toThrow(message);
+    expect(snapshot(root)).toEqual(before);
+  });
+});
+
+describe("the place of the records", () => {
+  test("is inside .git, from any folder of the repository", () => {
+    const root = repositoryWith({ "src/a.ts": "old", "src/package.json": {} });
+    expect(migrateSample(root)).toBe(path.join(root, ".git/result-migrate"));
+    expect(findStore(path.join(root, "src"))).toEqual(findStore(root));
+  });
+
+  test("is a linked work tree's own", () => {
+    const main = repositoryWith({ "src/a.ts": "old" });
+    const linked = path.join(folderWith({}), "feature");
+    git(main, "worktree", "add", linked);
+    expect(findStore(linked)).toEqual({
+      root: linked,
+      folder: path.join(main, ".git/worktrees/feature/result-migrate"),
+    });
+  });
+
+  test("is among the dependencies without git", () => {
+    const root = folderWith({ "package.json": {}, "node_modules/x.js": "", "src/a.ts": "old" });
+    expect(migrateSample(root)).toBe(path.join(root, "node_modules/.cache/result-migrate"));
+  });
+
+  test("is still found, and not committed, after an install and a git init", () => {
+    const root = folderWith({ "package.json": {}, "src/a.ts": "old" });
+    const folder = migrateSample(root);
+    fs.mkdirSync(path.join(root, "node_modules"));
+    git(root, "init", "--quiet");
+    expect(findStore(root).folder).toBe(folder);
+    expect(git(root, "status", "--porcelain")).not.toContain("result-migrate");
+  });
+});
