@@ -35,10 +35,10 @@ export function Right<R>(value: R): Right<R> {
 }
 
 /** The left type of an Either, or of any union of `Left` and `Right`. */
-export type LeftOf<X> = Extract<X, { readonly tag: "Left"; readonly value: unknown }>["value"];
+export type LeftOf<X> = Extract<X, Record<"tag", "Left"> & Record<"value", unknown>>["value"];
 
 /** The right type of an Either, or of any union of `Left` and `Right`. */
-export type RightOf<X> = Extract<X, { readonly tag: "Right"; readonly value: unknown }>["value"];
+export type RightOf<X> = Extract<X, Record<"tag", "Right"> & Record<"value", unknown>>["value"];
 
 export type AnyEither = Either<unknown, unknown>;
 

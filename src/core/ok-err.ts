@@ -37,11 +37,14 @@ export function Err<E>(error: E): Err<E> {
   return new ErrResult(error);
 }
 
+// Methods stay callable on a union that mixes copies of this module only while the compiler finds the copies'
+// signatures identical. So these use the standard library's types alone, and `flatten` avoids nesting them.
+
 /** The value type of a Result, or of any union of `Ok` and `Err`. */
-export type ValueOf<R> = Extract<R, { readonly tag: "Ok"; readonly value: unknown }>["value"];
+export type ValueOf<R> = Extract<R, Record<"tag", "Ok"> & Record<"value", unknown>>["value"];
 
 /** The error type of a Result, or of any union of `Ok` and `Err`. */
-export type ErrorOf<R> = Extract<R, { readonly tag: "Err"; readonly error: unknown }>["error"];
+export type ErrorOf<R> = Extract<R, Record<"tag", "Err"> & Record<"error", unknown>>["error"];
 
 export type AnyResult = Result<unknown, unknown>;
 
@@ -136,9 +139,9 @@ abstract class ResultMethods {
   }
 
   /** Turns a Result of a Result into one. */
-  flatten<R extends Result<AnyResult, unknown>>(
+  flatten<R extends Result<AnyResult, unknown>, Inner = ValueOf<R>>(
     this: R,
-  ): Result<ValueOf<ValueOf<R>>, ErrorOf<R> | ErrorOf<ValueOf<R>>> {
+  ): Result<ValueOf<Inner>, ErrorOf<R> | ErrorOf<Inner>> {
     return this.isOk() ? this.value : this;
   }
 
@@ -219,9 +222,11 @@ abstract class ResultMethods {
   }
 
   /** The value, or what `fallback` makes of the error. */
-  unwrapOrElse<R extends AnyResult, U = ValueOf<R>>(this: R, fallback: (error: ErrorOf<R>) => U): ValueOf<R> | U {
-    const result = asResult(this);
-    return result.isOk() ? result.value : fallback(result.error);
+  unwrapOrElse<R extends AnyResult, F extends (error: ErrorOf<R>) => ValueOf<R>>(this: R, fallback: F): ValueOf<R>;
+  /** The value, or something of another type that `fallback` makes of the error. */
+  unwrapOrElse<R extends AnyResult, U>(this: R, fallback: (error: ErrorOf<R>) => U): ValueOf<R> | U;
+  unwrapOrElse(this: AnyResult, fallback: (error: unknown) => unknown): unknown {
+    return this.isOk() ? this.value : fallback(this.error);
   }
 
   /** The value. For a failure, throws the error itself, or what `toThrown` makes of it. */

@@ -23,7 +23,7 @@ export function Some<T>(value: T): Some<T> {
 }
 
 /** The value type of an Option, or of any union of `Some` and `None`. */
-export type SomeOf<O> = Extract<O, { readonly tag: "Some"; readonly value: unknown }>["value"];
+export type SomeOf<O> = Extract<O, Record<"tag", "Some"> & Record<"value", unknown>>["value"];
 
 export type AnyOption = Option<unknown>;
 
@@ -90,7 +90,7 @@ abstract class OptionMethods {
   }
 
   /** Turns an Option of an Option into one. */
-  flatten<O extends Option<AnyOption>>(this: O): Option<SomeOf<SomeOf<O>>> {
+  flatten<O extends Option<AnyOption>, Inner = SomeOf<O>>(this: O): Option<SomeOf<Inner>> {
     return this.isSome() ? this.value : None;
   }
 
@@ -135,7 +135,10 @@ abstract class OptionMethods {
   }
 
   /** The value, or what `fallback` returns. */
-  unwrapOrElse<O extends AnyOption, U = SomeOf<O>>(this: O, fallback: () => U): SomeOf<O> | U {
+  unwrapOrElse<O extends AnyOption, F extends () => SomeOf<O>>(this: O, fallback: F): SomeOf<O>;
+  /** The value, or something of another type that `fallback` returns. */
+  unwrapOrElse<O extends AnyOption, U>(this: O, fallback: () => U): SomeOf<O> | U;
+  unwrapOrElse(this: AnyOption, fallback: () => unknown): unknown {
     return this.isSome() ? this.value : fallback();
   }
 
