@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { inspectVendored } from "../vendor/index.js";
+import { relative } from "../workspace/paths.js";
 import type { LoadedWorkspace, Notice } from "../workspace/types.js";
 import { analyse, type Analysis } from "./analyse.js";
 import { coreWrite } from "./core-module.js";
@@ -8,7 +9,6 @@ import { findStore, type Store } from "./disk/store.js";
 import { writeAll, type Write } from "./disk/transaction.js";
 import { findRepository, uncommittedAmong } from "./git/repository.js";
 import { settle, type MigrateOptions, type Settings } from "./options.js";
-import { relativePath } from "./paths.js";
 import { createReport, type Report } from "./report.js";
 
 /** `check` only counts the changes, `preview` also gives them their final bytes, and `write` makes them. */
@@ -91,7 +91,7 @@ function outdatedCores(coreFiles: readonly string[]): Notice[] {
 function uncommittedEdits(cwd: string, store: Store, writes: readonly Write[]): Notice[] {
   const repository = findRepository(store.root);
   const existing = writes.filter(({ before }) => before).map(({ path }) => path);
-  const files = (repository ? uncommittedAmong(repository, existing) : []).map((file) => relativePath(cwd, file));
+  const files = (repository ? uncommittedAmong(repository, existing) : []).map((file) => relative(cwd, file));
   if (files.length === 0) return [];
   const rest = files.length > NAMES_SHOWN ? ` and ${files.length - NAMES_SHOWN} more` : "";
   const names = `${files.slice(0, NAMES_SHOWN).join(", ")}${rest}`;

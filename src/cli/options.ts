@@ -1,8 +1,8 @@
-import fs from "node:fs";
 import path from "node:path";
 import { SITE_KINDS, type MigrationOptions, type SiteKind } from "../codemods/migration.js";
 import { UserError } from "../user-error.js";
-import { isFolder } from "./paths.js";
+import { isTypeScript } from "../workspace/paths.js";
+import { isFolder, realPath } from "./paths.js";
 
 export type Progress = "load" | "index" | "plan" | "rewrite" | "verify" | "format" | "write";
 
@@ -37,12 +37,12 @@ export function settle(options: MigrateOptions): Settings {
   if (!isFolder(cwd)) throw new UserError(`${path.resolve(cwd)} is not a folder.`);
   // An unset shell variable must not come to mean the whole project.
   if (paths.includes("")) throw new UserError('A path is empty. Write "." for the current folder.');
-  if (core !== undefined && !/(?<!\.d)\.[cm]?ts$/.test(core)) {
+  if (core !== undefined && !isTypeScript(core)) {
     throw new UserError(`--core takes a TypeScript file, such as src/result.ts, not "${core}".`);
   }
   const unknown = only.length === 0 ? "" : only.find((kind) => !SITE_KINDS.includes(kind));
   if (unknown !== undefined) {
     throw new UserError(`--only takes a comma-separated list of ${SITE_KINDS.join(", ")}, not "${unknown}".`);
   }
-  return { cwd: fs.realpathSync(cwd), paths, kinds: new Set(only), includePublic, project, core, onProgress };
+  return { cwd: realPath(cwd), paths, kinds: new Set(only), includePublic, project, core, onProgress };
 }

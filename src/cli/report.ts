@@ -1,6 +1,6 @@
 import type { Migration, Place } from "../codemods/migration.js";
+import { relative } from "../workspace/paths.js";
 import type { Notice } from "../workspace/types.js";
-import { relativePath } from "./paths.js";
 
 /** What a run did or would do. Paths are relative to the working directory, with forward slashes. */
 export interface Report extends Pick<Migration, "sites" | "bridges" | "staleDocs" | "planned" | "withdrawn"> {
@@ -27,15 +27,15 @@ export function createReport(
   changedFiles: readonly string[],
   notices: readonly Notice[],
 ): Report {
-  const show = (file: string): string => relativePath(cwd, file);
-  const relative = <T extends Pick<Place, "file">>(place: T): T => ({ ...place, file: show(place.file) });
-  const sites = migration.sites.map((site) => (site.because ? { ...site, because: relative(site.because) } : site));
+  const show = (file: string): string => relative(cwd, file);
+  const shown = <T extends Pick<Place, "file">>(place: T): T => ({ ...place, file: show(place.file) });
+  const sites = migration.sites.map((site) => (site.because ? { ...site, because: shown(site.because) } : site));
   return {
     version: 1,
     changedFiles: changedFiles.map(show).sort(),
-    sites: sites.map(relative).sort(byPlace),
-    bridges: migration.bridges.map(relative).sort(byPlace),
-    staleDocs: migration.staleDocs.map(relative).sort(byPlace),
+    sites: sites.map(shown).sort(byPlace),
+    bridges: migration.bridges.map(shown).sort(byPlace),
+    staleDocs: migration.staleDocs.map(shown).sort(byPlace),
     notices: notices.map((notice) => (notice.file ? { ...notice, file: show(notice.file) } : notice)),
     planned: migration.planned,
     withdrawn: migration.withdrawn,

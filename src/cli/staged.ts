@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { UserError } from "../user-error.js";
+import { isTypeScript, isWithin } from "../workspace/paths.js";
 import { analyse } from "./analyse.js";
 import { refuseIfUnsettled } from "./disk/lock.js";
 import { findStore } from "./disk/store.js";
@@ -9,10 +10,9 @@ import { findRepository } from "./git/repository.js";
 import { stagedFiles, type StagedFile } from "./git/staged-lines.js";
 import { mayHoldSite } from "./may-hold-site.js";
 import type { Settings } from "./options.js";
-import { isWithin, realPath } from "./paths.js";
+import { realPath } from "./paths.js";
 import { createReport, EMPTY_REPORT, type Report } from "./report.js";
 
-const TYPESCRIPT_SOURCE = /(?<!\.d)\.[cm]?tsx?$/;
 /** The compiler ends a line at each of these, and git only at a line feed. */
 const LINE_END = /\r\n|[\n\r\u2028\u2029]/g;
 
@@ -31,16 +31,16 @@ export async function checkStaged(settings: Settings): Promise<Report> {
   });
   const suspects = new Map<string, ReadonlySet<number>>();
   for (const [file, content] of staged) {
-    if (!TYPESCRIPT_SOURCE.test(file) || !selected.some((target) => isWithin(target, file))) continue;
+    if (!isTypeScript(file) || !selected.some((target) => isWithin(target, file))) continue;
     const { text, lines } = asTheCompilerReads(content);
     if (mayHoldSite(text, lines)) suspects.set(file, lines);
   }
   if (suspects.size === 0) return EMPTY_REPORT;
 
   const { workspace, migration } = await analyse(settings, stagedContents(repository));
-  const sites = migration.sites.filter(({ file, line }) => suspects.get(path.resolve(file))?.has(line));
+  const sites = migration.sites.filter(({ file, line }) => suspects.get(file)?.has(line));
   const files = new Set(sites.filter(({ status }) => status === "migrated").map(({ file }) => file));
-  const notices = workspace.notices.filter(({ file }) => !file || staged.has(path.resolve(file)));
+  const notices = workspace.notices.filter(({ file }) => !file || staged.has(file));
   return createReport(cwd, { ...migration, sites, bridges: [], staleDocs: [] }, [...files], notices);
 }
 

@@ -1,7 +1,7 @@
-import path from "node:path";
 import { expect, test } from "vitest";
 import { createPatch, patchRoot } from "../../src/cli/output/patch.js";
 import { unpainted } from "../../src/cli/output/terminal.js";
+import { resolve } from "../../src/workspace/paths.js";
 import { folderWith, repositoryWith, run, snapshot, type Files } from "./support.js";
 
 const BEFORE = "// café\nfunction f() {\n  throw e;\n}\n1;\n2;\n3;\n4;\n5;\n6;\n7;\n8;\nthrow e;\n";
@@ -16,8 +16,8 @@ function expectToApply(name: string, save: (text: string) => Buffer, create: (fi
   const root = create({ [name]: save(BEFORE), ...extra });
   const before = snapshot(root);
   const writes = [
-    { path: path.join(root, "new.ts"), before: null, after: utf8("export {};\n") },
-    { path: path.join(root, name), before: save(BEFORE), after: save(AFTER) },
+    { path: resolve(root, "new.ts"), before: null, after: utf8("export {};\n") },
+    { path: resolve(root, name), before: save(BEFORE), after: save(AFTER) },
   ];
   const { status, stderr } = run("git", ["apply"], root, { input: createPatch(root, writes, unpainted) });
   expect(status, stderr).toBe(0);
@@ -57,7 +57,7 @@ test("git applies it where it converts the encoding itself", () => {
 
 test("paths start from the top of the repository, or else from a folder that holds them all", () => {
   for (const root of [repositoryWith({ "a/b/c.ts": "" }), folderWith({ "a/b/c.ts": "" })]) {
-    const writes = [{ path: path.join(root, "d.ts"), before: null, after: utf8("") }];
-    expect(patchRoot(path.join(root, "a/b"), writes)).toBe(root);
+    const writes = [{ path: resolve(root, "d.ts"), before: null, after: utf8("") }];
+    expect(patchRoot(resolve(root, "a/b"), writes)).toBe(root);
   }
 });

@@ -1,8 +1,8 @@
 import fs from "node:fs";
-import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { createStore, findStore } from "../../src/cli/disk/store.js";
 import { undoLast, writeAll } from "../../src/cli/disk/transaction.js";
+import { resolve } from "../../src/workspace/paths.js";
 import { folderWith, git, read, repositoryWith, snapshot } from "./support.js";
 
 // Records like this one lie in users' projects. Never change it: add a sample for each new version.
@@ -35,8 +35,8 @@ function migrateSample(root: string): string {
   const store = findStore(root);
   createStore(store);
   writeAll(store, [
-    { path: path.join(root, "lib/result.ts"), before: null, after: Buffer.from("core") },
-    { path: path.join(root, "src/a.ts"), before: Buffer.from("old"), after: Buffer.from("new") },
+    { path: resolve(root, "lib/result.ts"), before: null, after: Buffer.from("core") },
+    { path: resolve(root, "src/a.ts"), before: Buffer.from("old"), after: Buffer.from("new") },
   ]);
   return store.folder;
 }
@@ -70,29 +70,29 @@ describe("the stored format", () => {
 describe("the place of the records", () => {
   test("is inside .git, from any folder of the repository", () => {
     const root = repositoryWith({ "src/a.ts": "old", "src/package.json": {} });
-    expect(migrateSample(root)).toBe(path.join(root, ".git/result-migrate"));
-    expect(findStore(path.join(root, "src"))).toEqual(findStore(root));
+    expect(migrateSample(root)).toBe(resolve(root, ".git/result-migrate"));
+    expect(findStore(resolve(root, "src"))).toEqual(findStore(root));
   });
 
   test("is a linked work tree's own", () => {
     const main = repositoryWith({ "src/a.ts": "old" });
-    const linked = path.join(folderWith({}), "feature");
+    const linked = resolve(folderWith({}), "feature");
     git(main, "worktree", "add", linked);
     expect(findStore(linked)).toEqual({
       root: linked,
-      folder: path.join(main, ".git/worktrees/feature/result-migrate"),
+      folder: resolve(main, ".git/worktrees/feature/result-migrate"),
     });
   });
 
   test("is among the dependencies without git", () => {
     const root = folderWith({ "package.json": {}, "node_modules/x.js": "", "src/a.ts": "old" });
-    expect(migrateSample(root)).toBe(path.join(root, "node_modules/.cache/result-migrate"));
+    expect(migrateSample(root)).toBe(resolve(root, "node_modules/.cache/result-migrate"));
   });
 
   test("is still found, and not committed, after an install and a git init", () => {
     const root = folderWith({ "package.json": {}, "src/a.ts": "old" });
     const folder = migrateSample(root);
-    fs.mkdirSync(path.join(root, "node_modules"));
+    fs.mkdirSync(resolve(root, "node_modules"));
     git(root, "init", "--quiet");
     expect(findStore(root).folder).toBe(folder);
     expect(git(root, "status", "--porcelain")).not.toContain("result-migrate");

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { stagedContents } from "../../src/cli/git/index-entries.js";
 import { stagedFiles } from "../../src/cli/git/staged-lines.js";
 import { mayHoldSite } from "../../src/cli/may-hold-site.js";
-import { relativePath } from "../../src/cli/paths.js";
+import { relative } from "../../src/workspace/paths.js";
 import { commitAll, folderWith, git, repositoryWith, write } from "./support.js";
 
 const LINES = "one;\ntwo;\nthree;\nfour;\nfive;\n";
@@ -12,7 +12,7 @@ const repository = (root: string) => ({ root, gitFolder: path.join(root, ".git")
 
 function stagedLines(root: string): Record<string, number[]> {
   const files = [...stagedFiles(repository(root))].filter(([, { lines }]) => lines.size > 0);
-  return Object.fromEntries(files.map(([file, { lines }]) => [relativePath(root, file), [...lines]]));
+  return Object.fromEntries(files.map(([file, { lines }]) => [relative(root, file), [...lines]]));
 }
 
 describe("staged lines", () => {
@@ -66,9 +66,7 @@ test("staged contents stand in for edited, deleted and untracked files", () => {
   write(root, { "edited.ts": "unstaged", "untracked.ts": "", "node_modules/a/index.js": "" });
   fs.rmSync(path.join(root, "deleted.ts"));
   const contents = [...stagedContents(repository(root))];
-  expect(
-    Object.fromEntries(contents.map(([file, bytes]) => [relativePath(root, file), bytes?.toString()])),
-  ).toStrictEqual({
+  expect(Object.fromEntries(contents.map(([file, bytes]) => [relative(root, file), bytes?.toString()]))).toStrictEqual({
     "edited.ts": "staged",
     "deleted.ts": "still staged",
     "untracked.ts": undefined,

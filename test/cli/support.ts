@@ -4,6 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { onTestFinished } from "vitest";
+import { realPath } from "../../src/cli/paths.js";
 
 export type Files = Record<string, string | Buffer | object>;
 
@@ -32,7 +33,7 @@ const ENVIRONMENT = {
 
 /** A folder with these files, removed when the test ends. */
 export function folderWith(files: Files): string {
-  const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "result-migrate-")));
+  const root = realPath(fs.mkdtempSync(path.join(os.tmpdir(), "result-migrate-")));
   onTestFinished(() => fs.rmSync(root, { recursive: true, force: true }));
   write(root, files);
   return root;

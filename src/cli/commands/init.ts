@@ -1,6 +1,7 @@
 import { UserError } from "../../user-error.js";
 import { inspectVendored } from "../../vendor/index.js";
 import { defaultCorePath } from "../../workspace/index.js";
+import { relative } from "../../workspace/paths.js";
 import { coreWrite } from "../core-module.js";
 import { readIfPresent } from "../disk/files.js";
 import { refuseIfUnsettled, withLock } from "../disk/lock.js";
@@ -9,7 +10,7 @@ import { writeAll } from "../disk/transaction.js";
 import { settle, type MigrateOptions } from "../options.js";
 import { painterFor, printable } from "../output/terminal.js";
 import { noticeLines, paragraphs } from "../output/wording.js";
-import { realPath, relativePath } from "../paths.js";
+import { realPath } from "../paths.js";
 import { keepFormatted } from "../prettier/index.js";
 
 export async function initCommand(flags: Pick<MigrateOptions, "project" | "core">): Promise<void> {
@@ -22,7 +23,7 @@ export async function initCommand(flags: Pick<MigrateOptions, "project" | "core"
   process.stdout.write(paragraphs([lines]));
 
   async function vendor(file: string): Promise<string[]> {
-    const name = printable(relativePath(cwd, file));
+    const name = printable(relative(cwd, file));
     const before = readIfPresent(file);
     switch (before && inspectVendored(before.toString())) {
       case "current":

@@ -1,13 +1,13 @@
 import type { SiteKind } from "../../codemods/migration.js";
 import { UserError } from "../../user-error.js";
+import { relative } from "../../workspace/paths.js";
 import { findStore } from "../disk/store.js";
 import { findRepository } from "../git/repository.js";
+import { runMigration, storeFor, type Outcome } from "../migrate.js";
 import { settle, type Settings } from "../options.js";
 import { formatAnnotations, formatCheck } from "../output/check.js";
 import { formatSummary } from "../output/summary.js";
 import { painterFor, unpainted, withProgress } from "../output/terminal.js";
-import { runMigration, storeFor, type Outcome } from "../migrate.js";
-import { relativePath } from "../paths.js";
 import { hasWork } from "../report.js";
 import { checkStaged } from "../staged.js";
 
@@ -55,9 +55,9 @@ async function print({ report, writes }: Outcome, settings: Settings, flags: Fla
     const root = patchRoot(cwd, writes);
     // Colour in a pipe would break `git apply`, even if FORCE_COLOR asks for it.
     process.stdout.write(createPatch(root, writes, process.stdout.isTTY ? painterFor(process.stdout) : unpainted));
-    elsewhere = relativePath(cwd, root) || undefined;
+    elsewhere = relative(cwd, root) || undefined;
   } else if (storeFor(settings).folder !== findStore(cwd).folder) {
-    elsewhere = relativePath(cwd, storeFor(settings).root);
+    elsewhere = relative(cwd, storeFor(settings).root);
   }
 
   if (flags.format === "github") stream.write(formatAnnotations(report, cwd, findRepository(cwd)?.root ?? cwd));

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { UserError } from "../../user-error.js";
-import { isScript, relativePath } from "../paths.js";
+import { isCode, relative } from "../../workspace/paths.js";
 import { draftPath, flushFolder, removeDraft, sha256, writeDraft } from "./files.js";
 import { storedNames, type Store } from "./store.js";
 
@@ -49,12 +49,12 @@ export function listSlots(store: Store): Slot[] {
 
 export function savePending(store: Store, record: UndoRecord): Slot {
   const files = record.files.map((file): StoredFile => ({
-    path: relativePath(store.root, file.path),
+    path: relative(store.root, file.path),
     before: file.before && file.before.toString("base64"),
     beforeSha256: file.before && sha256(file.before),
     afterSha256: file.afterSha256,
   }));
-  const createdFolders = record.createdFolders.map((folder) => relativePath(store.root, folder));
+  const createdFolders = record.createdFolders.map((folder) => relative(store.root, folder));
   const text = JSON.stringify({ version: FORMAT_VERSION, files, createdFolders }, null, 2);
 
   const slot = { number: (listSlots(store)[0]?.number ?? 0) + 1, isPending: true };
@@ -119,7 +119,7 @@ function isIntactFile(value: unknown): value is StoredFile {
     ? sha256(Buffer.from(before, "base64")) === beforeSha256
     : before === null && beforeSha256 === null;
   // Runs write nothing but scripts, so a record that names anything else was not made by one.
-  return isIntact && isString(name) && isScript(name) && isString(afterSha256);
+  return isIntact && isString(name) && isCode(name) && isString(afterSha256);
 }
 
 function isListOf<T>(value: unknown, isItem: (item: unknown) => item is T): value is T[] {

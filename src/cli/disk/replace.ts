@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { UserError } from "../../user-error.js";
+import { relative } from "../../workspace/paths.js";
 import { errorMessage } from "../errors.js";
-import { relativePath } from "../paths.js";
 import { draftPath, readIfPresent, removeDraft, sameBytes, writeDraft } from "./files.js";
 
 /** One file's two states; `null` stands for no file. */
@@ -46,7 +46,7 @@ export function replaceAll(root: string, replacements: readonly Replacement[], f
 
 export function refuseIfEdited(root: string, file: string, expected: Buffer | null): void {
   if (sameBytes(readIfPresent(file), expected)) return;
-  throw new UserError(`${relativePath(root, file)} was edited while result-migrate was running. Run it again.`);
+  throw new UserError(`${relative(root, file)} was edited while result-migrate was running. Run it again.`);
 }
 
 function putInPlace({ path, after }: Replacement): void {

@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
+import { isWithin, resolve, upwards } from "../../workspace/paths.js";
 import { findRepository } from "../git/repository.js";
-import { ancestors, isFolder, isWithin, realPath } from "../paths.js";
+import { isFolder, realPath } from "../paths.js";
 
 /** Where a project's undo records and locks are kept, out of sight of version control. */
 export interface Store {
@@ -18,7 +19,7 @@ const IGNORE_FILE = ".gitignore";
 export function findStore(cwd: string, target = "."): Store {
   const aim = realPath(path.resolve(cwd, target));
   // Starting from `cwd` lets a bare `undo` in the same place find the record again.
-  const inWorkTree = storeInWorkTree(isWithin(cwd, aim) ? cwd : aim);
+  const inWorkTree = storeInWorkTree(isWithin(resolve(cwd), aim) ? cwd : aim);
   const repository = findRepository(aim);
   if (!repository) return inWorkTree;
 
@@ -29,7 +30,7 @@ export function findStore(cwd: string, target = "."): Store {
 }
 
 function storeInWorkTree(start: string): Store {
-  const folders = ancestors(start).filter(isFolder);
+  const folders = [...upwards(resolve(start))].filter(isFolder);
   const holds = (folder: string, name: string): boolean => fs.existsSync(path.join(folder, name));
   const marks = [ON_ITS_OWN, IN_DEPENDENCIES, "package.json"];
   const root = folders.find((folder) => marks.some((mark) => holds(folder, mark))) ?? folders[0] ?? start;

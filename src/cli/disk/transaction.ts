@@ -2,8 +2,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { UserError } from "../../user-error.js";
+import { relative, upwards } from "../../workspace/paths.js";
 import { errorMessage, isSystemError } from "../errors.js";
-import { ancestors, isFolder, relativePath } from "../paths.js";
+import { isFolder } from "../paths.js";
 import { readIfPresent, removeDraft, sameBytes, sha256 } from "./files.js";
 import * as records from "./records.js";
 import { HalfWrittenError, refuseIfEdited, replaceAll, type Replacement } from "./replace.js";
@@ -28,7 +29,7 @@ export function writeAll(
   premises: ReadonlyMap<string, Buffer> = new Map(),
 ): void {
   const files = writes.map(({ path, before, after }) => ({ path, before, afterSha256: sha256(after) }));
-  const folders = new Set(writes.flatMap((write) => ancestors(path.dirname(write.path))));
+  const folders = new Set(writes.flatMap((write) => [...upwards(path.dirname(write.path))]));
   const createdFolders = [...folders].filter((folder) => !fs.existsSync(folder));
 
   uninterrupted(() => {
@@ -80,7 +81,7 @@ function editedSince(store: Store, slot: records.Slot, edited: readonly { path: 
   return new UserError(
     [
       "Nothing was undone, because these files have been edited since the run:",
-      ...edited.map((file) => `  ${relativePath(store.root, file.path)}`),
+      ...edited.map((file) => `  ${relative(store.root, file.path)}`),
       "`result-migrate undo --force` saves a copy of each and restores them anyway.",
       `To keep things as they are and forget the run, delete ${records.slotPath(store, slot)}`,
     ].join("\n"),
@@ -93,7 +94,7 @@ function saveEdits(store: Store, edited: readonly { path: string; now: Buffer | 
     if (!now) continue;
     folder ??= fs.mkdtempSync(path.join(store.folder, "edited-"));
     // A file above the root must not lead its copy out of the folder.
-    const copy = path.join(folder, relativePath(store.root, file).replace(/(?<=^|\/)\.\.(?=\/)|:/g, "__"));
+    const copy = path.join(folder, relative(store.root, file).replace(/(?<=^|\/)\.\.(?=\/)|:/g, "__"));
     fs.mkdirSync(path.dirname(copy), { recursive: true });
     fs.writeFileSync(copy, now, { flush: true });
   }

@@ -1,5 +1,5 @@
-import path from "node:path";
 import { UserError } from "../../user-error.js";
+import { isCode, isTemplate, resolve } from "../../workspace/paths.js";
 import { git, gitFields, type Repository } from "./repository.js";
 
 /** One file in the `--raw` output of a git diff. */
@@ -10,10 +10,7 @@ interface RawEntry {
   readonly newBlob: string | undefined;
 }
 
-export const SCRIPT_PATTERNS: readonly string[] = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs"].map(
-  (extension) => `*.${extension}`,
-);
-const ANALYSED_PATTERNS = [...SCRIPT_PATTERNS, "*.json", "*.yaml", "*.vue", "*.svelte", "*.astro", "*.mdx"];
+const isAnalysed = (file: string): boolean => isCode(file) || isTemplate(file) || /\.(json|ya?ml)$/.test(file);
 
 export function rawDiff(repository: Repository, command: string, args: readonly string[]): RawEntry[] {
   const fields = gitFields(repository, [command, "--raw", "-z", "--no-abbrev", ...args]);
@@ -23,7 +20,7 @@ export function rawDiff(repository: Repository, command: string, args: readonly 
     // A rename or a copy names its origin first.
     at += /^[RC]/.test(status ?? "") ? 2 : 1;
     entries.push({
-      file: path.join(repository.root, fields[at] ?? ""),
+      file: resolve(repository.root, fields[at] ?? ""),
       oldBlob: oldMode?.startsWith("100") ? oldBlob : undefined,
       newBlob: newMode?.startsWith("100") ? newBlob : undefined,
     });
@@ -49,18 +46,20 @@ export function readBlobs(repository: Repository, ids: readonly string[]): Map<s
 /** Where the index differs from the work tree: the staged bytes, or `null` for a file that is not tracked. */
 export function stagedContents(repository: Repository): Map<string, Buffer | null> {
   const contents = new Map<string, Buffer | null>();
-  const put = (file: string, bytes: Buffer | null): void => void contents.set(file.split(path.sep).join("/"), bytes);
+  const untracked = gitFields(repository, [
+    "ls-files",
+    "-z",
+    "--others",
+    "--exclude-standard",
+    "--exclude=node_modules",
+  ]);
+  for (const name of untracked.filter(isAnalysed)) contents.set(resolve(repository.root, name), null);
 
-  const untracked = ["ls-files", "-z", "--others", "--exclude-standard", "--exclude=node_modules"];
-  for (const name of gitFields(repository, [...untracked, "--", ...ANALYSED_PATTERNS])) {
-    put(path.join(repository.root, name), null);
-  }
-
-  const differing = rawDiff(repository, "diff-files", ["--ignore-submodules", "--", ...ANALYSED_PATTERNS]);
+  const differing = rawDiff(repository, "diff-files", ["--ignore-submodules"]).filter(({ file }) => isAnalysed(file));
   const blobs = readBlobs(
     repository,
     differing.flatMap(({ oldBlob }) => oldBlob ?? []),
   );
-  for (const { file, oldBlob } of differing) if (oldBlob) put(file, blobs.get(oldBlob) ?? null);
+  for (const { file, oldBlob } of differing) if (oldBlob) contents.set(file, blobs.get(oldBlob) ?? null);
   return contents;
 }

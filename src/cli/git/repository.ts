@@ -2,7 +2,8 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { UserError } from "../../user-error.js";
-import { ancestors, isFolder } from "../paths.js";
+import { resolve, upwards } from "../../workspace/paths.js";
+import { isFolder } from "../paths.js";
 
 export interface Repository {
   /** The top of the work tree. */
@@ -13,7 +14,7 @@ export interface Repository {
 
 /** Looks at the disk and not to git, so that the undo record is found where git is not installed. */
 export function findRepository(start: string): Repository | undefined {
-  for (const root of ancestors(start)) {
+  for (const root of upwards(resolve(start))) {
     const marker = path.join(root, ".git");
     if (!fs.existsSync(marker)) continue;
     const linked = isFolder(marker) ? ".git" : /^gitdir: (.+)/.exec(fs.readFileSync(marker, "utf8"))?.[1];
@@ -61,6 +62,6 @@ export function optionalGitFields(repository: Repository, args: readonly string[
 export function uncommittedAmong(repository: Repository, files: readonly string[]): string[] {
   const args = ["status", "--porcelain", "-z", "--untracked-files=all", "--no-renames", "--ignore-submodules"];
   const entries = optionalGitFields(repository, args);
-  const uncommitted = new Set(entries.map((entry) => path.join(repository.root, entry.slice("XY ".length))));
-  return files.filter((file) => uncommitted.has(path.resolve(file)));
+  const uncommitted = new Set(entries.map((entry) => resolve(repository.root, entry.slice("XY ".length))));
+  return files.filter((file) => uncommitted.has(file));
 }

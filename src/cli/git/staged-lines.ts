@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { rawDiff, readBlobs, SCRIPT_PATTERNS } from "./index-entries.js";
+import { rawDiff, readBlobs } from "./index-entries.js";
 import { git, type Repository } from "./repository.js";
 
 export interface StagedFile {
@@ -11,6 +11,8 @@ export interface StagedFile {
 
 type Additions = Map<string, { readonly blob: string; readonly lines: readonly number[] }>;
 
+// JavaScript too, so that renaming a file to .ts does not make all of its lines new.
+const SCRIPT_PATTERNS = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs"].map((extension) => `*.${extension}`);
 const PLAIN_PATCH = [
   "--unified=0",
   "--full-index",

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Place, Site } from "../../codemods/migration.js";
-import { relativePath } from "../paths.js";
+import { relative } from "../../workspace/paths.js";
 import { hasWork, type Report } from "../report.js";
 import { keptSites } from "./summary.js";
 import { printable, type Paint } from "./terminal.js";
@@ -28,7 +28,7 @@ export function formatCheck(report: Report, options: { readonly paint: Paint; re
 
 /** GitHub Actions workflow commands, which want paths from the top of the repository, `root`. */
 export function formatAnnotations(report: Report, cwd: string, root: string): string {
-  const fileProperty = (file: string): string => `file=${escapeProperty(relativePath(root, path.resolve(cwd, file)))},`;
+  const fileProperty = (file: string): string => `file=${escapeProperty(relative(root, path.resolve(cwd, file)))},`;
   const errors = findings(report).map(
     ({ file, line, column, message }) =>
       `::error ${fileProperty(file)}line=${line},col=${column},title=result-migrate::${escapeData(message)}`,

@@ -1,7 +1,7 @@
 import { formatPatch, structuredPatch } from "diff";
+import { isWithin, nearest, relative } from "../../workspace/paths.js";
 import type { Write } from "../disk/transaction.js";
 import { findRepository, optionalGitFields } from "../git/repository.js";
-import { ancestors, isWithin, relativePath } from "../paths.js";
 import type { Paint, Style } from "./terminal.js";
 
 const CONTEXT_LINES = 3;
@@ -14,16 +14,16 @@ const STYLES: readonly (readonly [RegExp, Style])[] = [
 
 /** The folder that the patch's paths start from: git reads them from the top of a repository, and refuses `..`. */
 export function patchRoot(cwd: string, writes: readonly Write[]): string {
-  const common = ancestors(cwd).find((folder) => writes.every(({ path }) => isWithin(folder, path))) ?? cwd;
+  const common = nearest(cwd, (folder) => writes.every(({ path }) => isWithin(folder, path))) ?? cwd;
   return findRepository(common)?.root ?? common;
 }
 
 /** A patch for `git apply`. It is made of bytes, so whatever the encoding and the line ends, they come through. */
 export function createPatch(root: string, writes: readonly Write[], paint: Paint): Buffer {
-  const names = writes.map(({ path }) => relativePath(root, path));
+  const names = writes.map(({ path }) => relative(root, path));
   const encodings = workingTreeEncodings(root, names);
   const patches = writes.map(({ path, before, after }) => {
-    const name = relativePath(root, path);
+    const name = relative(root, path);
     const [oldText, newText] = [before ?? Buffer.alloc(0), after].map((bytes) => asGitSees(bytes, encodings.get(name)));
     const oldName = before ? `a/${name}` : "/dev/null";
     const patch = structuredPatch(oldName, `b/${name}`, oldText ?? "", newText ?? "", "", "", {

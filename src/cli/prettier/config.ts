@@ -3,8 +3,8 @@ import fs from "node:fs";
 import path from "node:path";
 import ignore from "ignore";
 import { minimatch } from "minimatch";
+import { isCode, relative, upwards } from "../../workspace/paths.js";
 import { MANIFEST_PATH } from "../manifest.js";
-import { ancestors, isScript, relativePath } from "../paths.js";
 import type { Prettier, PrettierOptions } from "./installed.js";
 import { isRecord, readExport, UnreadableConfig } from "./read-script.js";
 
@@ -24,15 +24,15 @@ const JSON5_PREAMBLE = /^(\s|\/\/.*|\/\*[^]*?\*\/)*/;
 const EMPTY_OR_MAPPING = /^($|\{|(\$?\w+|"\$?\w+"|'\$?\w+')\s*:\s)/;
 
 export function findConfig(file: string): string | undefined {
-  return ancestors(path.dirname(file))
+  return [...upwards(path.dirname(file))]
     .flatMap((folder) => CONFIG_NAMES.map((name) => path.join(folder, name)))
     .find((config) => fs.existsSync(config) && (!isManifest(config) || Boolean(manifestConfig(config))));
 }
 
 export function isIgnored(file: string): boolean {
-  return ancestors(path.dirname(file)).some((folder) => {
+  return [...upwards(path.dirname(file))].some((folder) => {
     const list = path.join(folder, ".prettierignore");
-    return fs.existsSync(list) && ignore().add(readText(list)).ignores(relativePath(folder, file));
+    return fs.existsSync(list) && ignore().add(readText(list)).ignores(relative(folder, file));
   });
 }
 
@@ -41,7 +41,7 @@ export async function optionsFor(prettier: Prettier, config: string, file: strin
   const resolve = async (data: string): Promise<PrettierOptions> =>
     (await prettier.resolveConfig(file, { config: data, editorconfig: true })) ?? {};
 
-  const shared = isScript(config) ? `./${path.basename(config)}` : sharedConfigName(config);
+  const shared = isCode(config) ? `./${path.basename(config)}` : sharedConfigName(config);
   if (shared === undefined) return resolve(config);
 
   const exported = readExport(shared, config);
@@ -49,7 +49,7 @@ export async function optionsFor(prettier: Prettier, config: string, file: strin
   const { overrides, ...options } = exported;
   // This package's manifest sets no options, so through it Prettier reads .editorconfig alone.
   const resolved = { ...(await resolve(MANIFEST_PATH)), ...options };
-  const name = relativePath(path.dirname(config), file);
+  const name = relative(path.dirname(config), file);
   for (const override of [overrides].flat().filter(isRecord)) {
     const applies = matches(name, override.files) && !matches(name, override.excludeFiles);
     if (applies) Object.assign(resolved, override.options);
