@@ -12,6 +12,8 @@ type Node = TSESTree.Node;
 export interface Fact {
   readonly test: Node;
   readonly holds: boolean;
+  /** The position in the text after which an assignment would make it stale. */
+  readonly since: number;
 }
 
 /** What the conditions on the way to `node` have established within its function, nearest first. */
@@ -24,7 +26,7 @@ export function* factsAt(file: TypedFile, node: Node): Generator<Fact> {
 
 function* factsInside(parent: Node, part: Node): Generator<Fact> {
   if (parent.type === AST_NODE_TYPES.IfStatement || parent.type === AST_NODE_TYPES.ConditionalExpression) {
-    if (part !== parent.test) yield* split(parent.test, part === parent.consequent);
+    if (part !== parent.test) yield* split(parent.test, part === parent.consequent, part.range[0]);
   } else if (parent.type === AST_NODE_TYPES.LogicalExpression) {
     if (part === parent.right && parent.operator !== "??") yield* split(parent.left, parent.operator === "&&");
   } else if (parent.type === AST_NODE_TYPES.WhileStatement || parent.type === AST_NODE_TYPES.ForStatement) {
@@ -36,13 +38,13 @@ function* factsAfter(file: TypedFile, statement: Node): Generator<Fact> {
   if (statement.type === AST_NODE_TYPES.IfStatement) {
     if (alwaysLeaves(file, statement.consequent)) {
       if (statement.alternate) yield* factsAfter(file, statement.alternate);
-      yield* split(statement.test, false);
+      yield* split(statement.test, false, statement.consequent.range[1]);
     } else if (alwaysLeaves(file, statement.alternate)) {
       yield* split(statement.test, true);
     }
   } else if (statement.type === AST_NODE_TYPES.WhileStatement || statement.type === AST_NODE_TYPES.DoWhileStatement) {
     const mayBreak = file.sourceCode.getTokens(statement.body).some(({ value }) => value === "break");
-    if (!mayBreak) yield* split(statement.test, false);
+    if (!mayBreak) yield* split(statement.test, false, statement.range[1]);
   } else if (statement.type === AST_NODE_TYPES.ExpressionStatement) {
     const { expression } = statement;
     const asserted = expression.type === AST_NODE_TYPES.CallExpression && assertedArgument(file, expression);
@@ -50,15 +52,15 @@ function* factsAfter(file: TypedFile, statement: Node): Generator<Fact> {
   }
 }
 
-function* split(condition: Node, holds: boolean): Generator<Fact> {
+function* split(condition: Node, holds: boolean, since = condition.range[1]): Generator<Fact> {
   const test = innermost(condition);
   if (test.type === AST_NODE_TYPES.UnaryExpression && test.operator === "!") {
-    yield* split(test.argument, !holds);
+    yield* split(test.argument, !holds, since);
   } else if (test.type === AST_NODE_TYPES.LogicalExpression && test.operator === (holds ? "&&" : "||")) {
-    yield* split(test.right, holds);
-    yield* split(test.left, holds);
+    yield* split(test.right, holds, since);
+    yield* split(test.left, holds, since);
   } else {
-    yield { test, holds };
+    yield { test, holds, since };
   }
 }
 
@@ -97,12 +99,12 @@ export function alwaysLeaves(file: TypedFile, statement: Node | null | undefined
 export function guardedSide(file: TypedFile, subject: Node): Side | undefined {
   if (!isReference(subject)) return undefined;
   const spelling = spell(file, subject);
-  for (const { test, holds } of factsAt(file, subject)) {
+  for (const { test, holds, since } of factsAt(file, subject)) {
     const guard = test.type === AST_NODE_TYPES.CallExpression ? innermost(test.callee) : test;
     if (guard.type !== AST_NODE_TYPES.MemberExpression || spell(file, guard.object) !== spelling) continue;
     const side = GUARDS.get(memberName(guard) ?? "");
     if (!side || (guard === test && file.typeOf(guard).getCallSignatures().length > 0)) continue;
-    if (mayChangeBetween(file, guard.object, subject)) return undefined;
+    if (mayChangeBetween(file, guard.object, subject, since)) return undefined;
     return holds ? side : opposite(side);
   }
   return undefined;
@@ -121,30 +123,21 @@ function partsOf(reference: Node): Node[] {
   return [node, ...partsOf(node.object), ...(node.computed ? partsOf(node.property) : [])];
 }
 
-function mayChangeBetween(file: TypedFile, checked: Node, used: Node): boolean {
+function mayChangeBetween(file: TypedFile, checked: Node, used: Node, since: number): boolean {
   const { sourceCode } = file;
   // In a loop that starts after the check, a write further down comes before the next use.
   const loop = sourceCode.getAncestors(used).find((node) => ASTUtils.isLoop(node) && !contains(node, checked));
   const end = loop ? loop.range[1] : used.range[0];
-  const isBetween = (write: Node): boolean =>
-    write.range[0] >= checked.range[1] && write.range[1] <= end && !leavesBefore(file, write, used);
+  const isBetween = (write: Node): boolean => write.range[0] >= since && write.range[1] <= end;
 
   const checkedParts = partsOf(checked);
   return partsOf(used).some((part, index) => {
     const variable = variableOf(sourceCode, part);
     if (variable !== variableOf(sourceCode, checkedParts[index] ?? part)) return true;
     const writes = variable?.references.filter((reference) => reference.isWrite()).map(({ identifier }) => identifier);
-    return (writes ?? propertyWrites(file, part, [checked.range[1], end])).some(
+    return (writes ?? propertyWrites(file, part, [since, end])).some(
       (target) => isBetween(target) && (loop !== undefined || !contains(target.parent ?? target, used)),
     );
-  });
-}
-
-/** A write in a branch that returns cannot reach the code after that branch. */
-function leavesBefore(file: TypedFile, write: Node, used: Node): boolean {
-  return file.sourceCode.getAncestors(write).some((node) => {
-    if (node.type !== AST_NODE_TYPES.BlockStatement || contains(node, used)) return false;
-    return node.body.at(-1)?.type === AST_NODE_TYPES.ReturnStatement;
   });
 }
 

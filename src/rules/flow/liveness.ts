@@ -34,7 +34,7 @@ export class Liveness {
     "Identifier, JSXIdentifier": (node: TSESTree.Node) => void this.#segmentsAt.set(node, this.#current),
     "AssignmentExpression:exit": (node) => void this.#segmentsAt.set(node, this.#current),
     "VariableDeclarator:exit": (node) => void this.#segmentsAt.set(node, this.#current),
-  } as TSESLint.RuleListener;
+  };
 
   /** Whether no path leads from `write` to a read without passing another of `writes`. Ask once the file is walked. */
   isDead(variable: TSESLint.Scope.Variable, write: Write, writes: readonly Write[]): boolean {

@@ -1,0 +1,146 @@
+import { describe } from "vitest";
+import { testRule, testSuggestions } from "./harness.js";
+import { createProject } from "./project.js";
+
+const root = createProject();
+
+const LIBRARIES = {
+  neverthrow: { ok: "ok(1)", imports: "ok", isOk: "isOk()", unwrap: "r._unsafeUnwrap()" },
+  "true-myth/result": { ok: "ok(1)", imports: "ok", isOk: "isOk", unwrap: "unwrap(r)" },
+  "ts-results-es": { ok: "Ok(1)", imports: "Ok", isOk: "isOk()", unwrap: "r.expect('')" },
+  "oxide.ts": { ok: "Ok(1)", imports: "Ok", isOk: "isOk()", unwrap: "r.unwrap()" },
+  "better-result": { ok: "Result.ok(1)", imports: "", isOk: "isOk()", unwrap: "r.unwrap()" },
+};
+
+const preludeFor = (module: string, imports: string) =>
+  `import { Result, ${imports} } from "${module}"; import { unwrap } from "true-myth/test-support";
+   declare function load(): Result<number, string>; declare let r: Result<number, string>;\n`;
+
+describe.each(Object.entries(LIBRARIES))("%s", (module, { ok, imports, isOk, unwrap }) => {
+  const setup = { root, prelude: preludeFor(module, imports) };
+  testRule("no-unhandled-result", setup, {
+    reports: {
+      result: {
+        dropped: "load();",
+        mapped: "load().map(String);",
+        "read-only": "declare function f(): Readonly<typeof r>; f();",
+      },
+      answer: { asked: `load().${isOk};` },
+    },
+    quiet: { checked: `if (load().${isOk}) consume();`, "a plain success": `${ok};`, defaulted: "load().unwrapOr(0);" },
+  });
+  testRule("no-unsafe-unwrap", setup, {
+    reports: {
+      mayThrow: { bare: `${unwrap};`, reassigned: `if (r.${isOk}) { r = load(); ${unwrap}; }` },
+      alwaysThrows: { "the wrong branch": `if (!r.${isOk}) ${unwrap};` },
+    },
+    quiet: {
+      guarded: `if (r.${isOk}) ${unwrap};`,
+      "an early exit": `if (r.${isOk.replace("Ok", "Err")}) fail(); ${unwrap};`,
+      retried: `while (r.${isOk.replace("Ok", "Err")}) r = load(); ${unwrap};`,
+    },
+  });
+  testRule("no-misused-result", setup, {
+    reports: {
+      condition: { "a condition": "if (load()) consume();" },
+      nested: { nested: "consume(load().map(load));" },
+    },
+    quiet: { asked: `consume(!r.${isOk});`, chained: "consume(load().andThen(load));" },
+  });
+  testRule("no-throw-in-result", setup, { reports: { escapes: { thrown: "function f(): typeof r { throw ''; }" } } });
+});
+
+describe("async and optional types", () => {
+  const prelude = `
+    import * as never from "neverthrow"; import * as results from "ts-results-es"; import * as oxide from "oxide.ts";
+    import * as myth from "true-myth"; import { Result } from "better-result";
+    declare function later(): never.ResultAsync<number, string>;\n`;
+  testRule(
+    "no-unhandled-result",
+    { root, prelude },
+    {
+      reports: {
+        promise: {
+          ResultAsync: "later();",
+          AsyncResult: "declare function f(): results.AsyncResult<1, 2>; f();",
+          Task: "declare function f(): myth.Task<1, 2>; f();",
+        },
+        result: { "a subclass": "class Denied extends never.Err<1, string> { map(): any {} } new Denied('');" },
+      },
+      quiet: { "a matched ResultAsync": "later().match(consume, consume);", "an infallible one": "never.okAsync(1);" },
+    },
+  );
+  testRule(
+    "no-unsafe-unwrap",
+    { root, prelude },
+    {
+      reports: {
+        mayThrow: {
+          "ts-results-es Option": "declare const o: results.Option<1>; o.unwrap();",
+          "oxide.ts Option": "declare const o: oxide.Option<1>; o.unwrap();",
+          "better-result's function": "declare const r: Result<1, 2>; Result.unwrap(r);",
+        },
+        alwaysThrows: { "oxide.ts None": "oxide.None.unwrap();" },
+      },
+      quiet: {
+        "a guarded oxide.ts Option": "function f(o: oxide.Option<1>) { if (o.isNone()) return; o.unwrap(); }",
+        "an oxide.ts Some": "oxide.Some(1).unwrap();",
+      },
+    },
+  );
+  testRule(
+    "no-misused-result",
+    { root, prelude },
+    {
+      reports: {
+        condition: { Maybe: "declare const m: myth.Maybe<1>; consume(!m);" },
+        nested: { ResultAsync: "consume(later().map(later));" },
+        notAwaited: {
+          fromThrowable: "consume(never.Result.fromThrowable(async () => 1));",
+          "ts-results-es wrap": "consume(results.Result.wrap(async () => 1));",
+          tryOr: "consume(myth.result.tryOr('', async () => 1));",
+        },
+      },
+      quiet: {
+        "ResultAsync.fromThrowable": "consume(never.ResultAsync.fromThrowable(async () => 1));",
+        "a Task's safe": "consume(myth.task.safe(async () => 1));",
+      },
+    },
+  );
+  testRule(
+    "no-throw-in-result",
+    { root, prelude },
+    {
+      reports: { escapes: { ResultAsync: "function f() { if (flag) throw ''; return later(); }" } },
+      quiet: {
+        "better-result's try option":
+          "Result.try({ try: () => { if (flag) throw ''; return Result.ok(1); }, catch: String });",
+      },
+    },
+  );
+});
+
+const neverthrow = (names: string, body: string) =>
+  `import { ${names} } from "neverthrow";\nfunction f(load: () => Result<1, string>): Result<2, string> { ${body} return ok(2); }`;
+
+testSuggestions("no-unhandled-result", root, {
+  "neverthrow's failure is built anew": [
+    neverthrow("ok, Result", "load();"),
+    neverthrow("err, ok, Result", "const loadResult = load(); if (loadResult.isErr()) return err(loadResult.error);"),
+    neverthrow("ok, Result", "void load();"),
+  ],
+});
+
+testSuggestions("no-throw-in-result", root, {
+  "better-result's constructor is a member": [
+    'import { Result } from "better-result"; function f(): Result<1, string> { throw ""; }',
+    'import { Result } from "better-result"; function f(): Result<1, string> { return Result.err(""); }',
+  ],
+});
+
+testSuggestions("no-misused-result", root, {
+  "true-myth's guard is a property": [
+    'import type { Maybe } from "true-myth"; declare const m: Maybe<1>; consume(!m);',
+    'import type { Maybe } from "true-myth"; declare const m: Maybe<1>; consume(m.isNothing);',
+  ],
+});

@@ -1,0 +1,122 @@
+import { expect, it } from "vitest";
+import { lint, only, testRule, testSuggestions } from "./harness.js";
+import { createProject } from "./project.js";
+
+const root = createProject();
+const prelude = 'import { Result } from "./result.js";\nenum Mode { A, B }\n';
+const inResult = (parameters: string, body: string) => `function f(${parameters}): Saved { ${body} }`;
+
+testRule(
+  "no-throw-in-result",
+  { root, prelude },
+  {
+    reports: {
+      escapes: {
+        declared: inResult("", "throw new Error();"),
+        inferred: "const f = () => { if (flag) throw new Error(); return save(1); };",
+        async: "async function f(): Promise<Saved> { throw new Error(); }",
+        "a method with an optional Result": "class A { f(): Saved | undefined { throw new Error(); } }",
+        rethrown: inResult("", "try { return save(1); } catch (error) { throw error; }"),
+        "a try with only a finally": inResult("", "try { throw new Error(); } finally { consume(); }"),
+        "a callback of andThen": "save(1).andThen((id) => { if (flag) throw new Error(); return save(id); });",
+        "a function declared in a try": "try { function f(): Saved { throw new Error(); } } catch {}",
+        "the default of a partial switch": inResult(
+          "mode: Mode",
+          "switch (mode) { case Mode.A: return save(1); default: throw new Error(); }",
+        ),
+        "the default of a switch on a string": inResult(
+          "a: string, b: string",
+          "switch (a) { case b: return save(1); default: throw new Error(); }",
+        ),
+        "a default that a case falls into": inResult(
+          "mode: Mode",
+          "switch (mode) { case Mode.A: return save(1); case Mode.B: default: throw new Error(); }",
+        ),
+        "after a switch that breaks": inResult(
+          "mode: Mode",
+          "switch (mode) { case Mode.A: break; case Mode.B: return save(1); } throw new Error();",
+        ),
+        "after a never check in another branch": inResult(
+          "kind: 'a'",
+          "if (kind !== 'a') consume(kind); throw new Error();",
+        ),
+        "after a partial chain": inResult("kind: 'a' | 'b'", "if (kind === 'a') return save(1); throw new Error();"),
+        "a cast to never": inResult("kind: string", "throw new Error(kind as never);"),
+      },
+    },
+    quiet: {
+      "a plain function": "function f(): number { throw new Error(); }",
+      "a function that returns an Option": "function f() { if (flag) throw new Error(); return find(1); }",
+      "the top level": "throw new Error();",
+      "caught here": inResult("", "try { throw new Error(); } catch { return save(1); }"),
+      "rethrown to an outer catch": inResult(
+        "",
+        "try { try { return save(1); } catch (e) { throw e; } } catch { return save(2); }",
+      ),
+      "in a finally": inResult("", "try { return save(1); } finally { if (flag) throw new Error(); }"),
+      "in a nested callback": inResult("", "onClick(() => { throw new Error(); }); return save(1);"),
+      "in a static block": inResult("", "class A { static { if (flag) throw new Error(); } } return save(1);"),
+      "captured by Result.try": "Result.try(() => { if (flag) throw new Error(); return save(1); }).flatten();",
+      "captured by Result.tryAsync": "Result.tryAsync(async () => { if (flag) throw new Error(); return save(1); });",
+      "after satisfies never": inResult(
+        "kind: 'a'",
+        "if (kind === 'a') return save(1); kind satisfies never; throw new Error();",
+      ),
+      "a never in the message": inResult(
+        "n: number",
+        "if (typeof n !== 'number') throw new Error(`${JSON.stringify(n)}`); return save(n);",
+      ),
+      "the default of an exhaustive switch": inResult(
+        "mode: Mode",
+        "switch (mode) { case Mode.A: case Mode.B: return save(1); default: { throw new Error(); } }",
+      ),
+      "a switch on a discriminant": inResult(
+        "s: { k: 1 } | { k: true }",
+        "switch (s.k) { case 1: case true: return save(1); default: throw new Error(); }",
+      ),
+      "a switch on typeof": inResult(
+        "v: string | 1",
+        "switch (typeof v) { case 'string': case 'number': return save(1); default: throw new Error(); }",
+      ),
+      "after an exhaustive switch": inResult(
+        "mode: Mode",
+        "switch (mode) { case Mode.A: case Mode.B: return save(1); } throw new Error();",
+      ),
+      "the end of an exhaustive chain": inResult(
+        "k: 1 | 2",
+        "if (k === 1) return save(1); else if (k === 2) return save(2); throw new Error();",
+      ),
+    },
+  },
+);
+
+const throwing = (head: string) => `${head}\nfunction f(): Saved { throw /* why */ ('no'); }`;
+const returning = (head: string, name: string) => `${head}\nfunction f(): Saved { return /* why */ ${name}(('no')); }`;
+
+testSuggestions("no-throw-in-result", root, {
+  "a renamed import": [
+    throwing("import { Err as Bad } from './result.js';"),
+    returning("import { Err as Bad } from './result.js';", "Bad"),
+  ],
+  "a namespace import": [
+    throwing("import * as core from './result.js';"),
+    returning("import * as core from './result.js';", "core.Err"),
+  ],
+  "one more name in an import": [
+    throwing("import { Ok } from './result.js';"),
+    returning("import { Err, Ok } from './result.js';", "Err"),
+  ],
+  "a new import beside one of types": [
+    throwing("import type { Result } from './result.js'"),
+    returning("import type { Result } from './result.js'\nimport { Err } from './result.js'", "Err"),
+  ],
+  "nothing where the name is taken": [throwing("import { Ok } from './result.js'; const Err = 1;")],
+  "nothing where a promise is needed": [
+    "import { Err } from './result.js'; function f(): Promise<Saved> { throw 'no'; }",
+  ],
+});
+
+it("says when the declared error type has to grow", () => {
+  const code = "import { Err } from './result.js'; function f(): Saved { throw new RangeError(); }";
+  expect(lint(root, code, only("no-throw-in-result"))[0]?.suggestions?.[0]?.desc).toContain("`RangeError` added");
+});
