@@ -1,3 +1,5 @@
+import type { ts } from "./compiler.js";
+
 export interface Explanation {
   /** Completes "kept because ...". */
   readonly why: string;
@@ -7,14 +9,180 @@ export interface Explanation {
 
 /** Every reason for keeping a site, the most fundamental first. Reports and docs draw on this table. */
 export const REASONS = {
-  constructor: {
-    why: "a constructor cannot return a Result",
-    advice: "Move the check into a static factory method.",
+  ignored: {
+    why: "a result-migrate-ignore comment spares it",
+    advice: "Remove the comment and run again.",
+  },
+  script: {
+    why: "the file cannot import the core module",
+    advice: "Make the file a module, for example with `export {}`.",
   },
   "strict-null-checks-off": {
     why: "strictNullChecks is off, so types do not say where null may appear",
     advice: "Turn on strictNullChecks and run again.",
   },
+  assertion: {
+    why: "an `asserts`, `never` or type-predicate function reports bugs, not failures",
+    advice: "Leave it, or give the function an ordinary return type.",
+  },
+  unreachable: {
+    why: "the branch is unreachable, so reaching it is a bug",
+    advice: "Leave it.",
+  },
+  "top-level": {
+    why: "there is no function to return from",
+    advice: "Move the code into a named function.",
+  },
+  constructor: {
+    why: "a constructor cannot return a Result",
+    advice: "Move the check into a static factory method.",
+  },
+  accessor: {
+    why: "an accessor is used like a property",
+    advice: "Turn it into a method.",
+  },
+  generator: {
+    why: "a generator's callers expect an iterator, and `yield` cannot move into a closure",
+    advice: "Move the part that fails into a function of its own.",
+  },
+  protocol: {
+    why: "the language calls this method and dictates what it returns",
+    advice: "Move the part that fails into a method of another name.",
+  },
+  component: {
+    why: "React dictates how components and hooks are called and what they return",
+    advice: "Move the part that fails into an ordinary function.",
+  },
+  decorated: {
+    why: "a decorator may wrap or call the method",
+    advice: "Move the body into an undecorated method.",
+  },
+  callback: {
+    why: "the function is handed to other code, which expects the old behaviour",
+    advice: "Move the body into a named function and call that from the callback.",
+  },
+  "dictated-signature": {
+    why: "a type declared elsewhere dictates the signature",
+    advice: "Move the body into a function of its own, or change that type by hand.",
+  },
+  convention: {
+    why: "a framework or tool loads this export by its name",
+    advice: "Move the body into a function that the framework does not load.",
+  },
+  published: {
+    why: "the package publishes it",
+    advice: "Pass --include-public, and release a major version.",
+  },
+  "outside-paths": {
+    why: "a declaration that must change with it lies in a test or outside the given paths",
+    advice: "Include that file in the paths, or change the method by hand.",
+  },
+  "used-as-value": {
+    why: "the function is used as a value, so its callers cannot all be found",
+    advice: "Pass an arrow that calls it instead, as in `(x) => f(x)`.",
+  },
+  "used-as-type": {
+    why: "another type is derived from its signature",
+    advice: "Give the returned type a name and use that.",
+  },
+  mocked: {
+    why: "a test mocks it or spies on it",
+    advice: "Migrate the function and its mock together by hand.",
+  },
+  "dynamic-import": {
+    why: "its module is loaded or passed around as an object",
+    advice: "Import the function by name.",
+  },
+  "unanalysed-caller": {
+    why: "a file that cannot be analysed or edited may call it",
+    advice: "Have that file call a thin wrapper instead.",
+  },
+  reflection: {
+    why: "it may be reached by a computed key, by its name in a string or through `any`",
+    advice: "Call it by name on a typed value, or make it `#private`.",
+  },
+  structural: {
+    why: "it may be called through another type of the same shape",
+    advice: "Declare the relation with `implements`, so that both change together.",
+  },
+  "no-direct-caller": {
+    why: "nothing calls the method directly, so something unseen may",
+    advice: "Delete it if it is unused, or migrate it by hand.",
+  },
+  "inferred-from-context": {
+    why: "a caller infers a type argument from where the value goes",
+    advice: "Write the type argument at that call.",
+  },
+  "not-async": {
+    why: "the function returns a promise without being `async`, so failing at once differs from rejecting",
+    advice: "Make the function `async`.",
+  },
+  "already-result": {
+    why: "the function already returns a Result or Option, and a caller would handle the new case differently",
+    advice: "Return the failure by hand and review the callers.",
+  },
+  "null-and-undefined": {
+    why: "it may return null as well as undefined, and a caller could tell them apart",
+    advice: "Return only one of them, for example with `?? null`.",
+  },
+  "value-may-be-absent": {
+    why: "the value's own type may hold null or undefined",
+    advice: "Constrain the type, as in `T extends {}`, and declare it on every signature.",
+  },
+  cleanup: {
+    why: "cleanup code on the way out treats a throw differently from a return",
+    advice: "Move the check before the `using` or the loop.",
+  },
+  "caught-locally": {
+    why: "a `try` that stays catches it",
+    advice: "Deal with the reason given for that `catch`.",
+  },
+  "needs-flags": {
+    why: "the block jumps out in some cases and carries on in others",
+    advice: "Narrow the `try` to the statements that can fail.",
+  },
+  "assigns-outer-variable": {
+    why: "the block assigns a variable that the compiler could not follow into a closure",
+    advice: "Narrow the `try` so that the assignment is its last statement.",
+  },
+  "loses-narrowing": {
+    why: "the block relies on narrowing that a closure would lose",
+    advice: "Copy the narrowed value into a `const` before the `try`.",
+  },
+  "unawaited-promise": {
+    why: "the block returns a promise without awaiting it, so the `catch` misses its rejection",
+    advice: "Write `return await` if the rejection should be caught.",
+  },
+  timing: {
+    why: "code that now runs before the first `await` would run after it",
+    advice: "Give the statements before the first `await` a `try` of their own.",
+  },
+  "untyped-error": {
+    why: "the handler relies on the caught value being implicitly `any`",
+    advice: "Narrow the error before using it, as useUnknownInCatchVariables asks.",
+  },
+  "nothing-to-catch": {
+    why: "nothing in the block can throw",
+    advice: "Remove the `try`.",
+  },
+  withdrawn: {
+    why: "the rewritten code did not pass verification",
+    advice: "Migrate it by hand, and please report the case.",
+  },
 } as const satisfies Record<string, Explanation>;
 
 export type Reason = keyof typeof REASONS;
+
+export interface Refusal {
+  readonly reason: Reason;
+  /** Where the cause lies, if not at the site. */
+  readonly because?: ts.Node | { readonly file: string } | undefined;
+}
+
+const RANKS = Object.keys(REASONS);
+
+/** The refusal that the user should hear of first. */
+export function gravest(refusals: readonly (Refusal | undefined)[]): Refusal | undefined {
+  const rank = ({ reason }: Refusal): number => RANKS.indexOf(reason);
+  return refusals.filter((refusal) => refusal !== undefined).sort((a, b) => rank(a) - rank(b))[0];
+}

@@ -1,0 +1,123 @@
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { ancestorsInFunction } from "../syntax/functions.js";
+import { dottedName, findAll, findOwn, isPropertyName, isWithin, skipParentheses } from "../syntax/nodes.js";
+import { isNever, partsOf } from "./types.js";
+
+/** Whether control may run off the end of these statements, as the compiler sees it. */
+export function canComplete(catalog: Catalog, statements: readonly ts.Statement[], willReturn?: WillReturn): boolean {
+  const isLast = (index: number): boolean => index === statements.length - 1;
+  return statements.every(
+    (one, index) => (ts.isExpressionStatement(one) && !isLast(index)) || completes(catalog, one, willReturn),
+  );
+}
+
+/** Picks out statements that complete now, but that the rewrite will end with a `return`. */
+type WillReturn = (statement: ts.Statement) => boolean;
+
+function completes(catalog: Catalog, node: ts.Statement | undefined, willReturn?: WillReturn): boolean {
+  const goesOn = (inner: ts.Statement | undefined): boolean => completes(catalog, inner, willReturn);
+  if (!node) return true;
+  if (willReturn?.(node)) return false;
+  if (ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isBreakOrContinueStatement(node)) return false;
+  if (ts.isBlock(node)) return canComplete(catalog, node.statements, willReturn);
+  if (ts.isIfStatement(node)) return goesOn(node.elseStatement) || goesOn(node.thenStatement);
+  if (ts.isExpressionStatement(node)) return !isNeverCall(catalog, node.expression);
+  if (ts.isTryStatement(node)) {
+    const handles = node.catchClause !== undefined && goesOn(node.catchClause.block);
+    return (handles || goesOn(node.tryBlock)) && goesOn(node.finallyBlock);
+  }
+  if (ts.isLabeledStatement(node)) return isBrokenOutOf(node) || goesOn(node.statement);
+  if (ts.isSwitchStatement(node)) {
+    const { clauses } = node.caseBlock;
+    if (isBrokenOutOf(node) || canComplete(catalog, clauses.at(-1)?.statements ?? [])) return true;
+    return !clauses.some(ts.isDefaultClause) && !isExhaustive(catalog, node);
+  }
+  const condition = ts.isForStatement(node)
+    ? node.condition
+    : ts.isWhileStatement(node) || ts.isDoStatement(node)
+      ? node.expression
+      : node;
+  return (condition !== undefined && condition.kind !== ts.SyntaxKind.TrueKeyword) || isBrokenOutOf(node);
+}
+
+export function isNeverCall(catalog: Catalog, node: ts.Expression): node is ts.CallExpression {
+  return ts.isCallExpression(node) && dottedName(node.expression) !== undefined && isNever(catalog.typeOf(node));
+}
+
+function isBrokenOutOf(node: ts.Statement): boolean {
+  return findOwn(node, ts.isBreakStatement).some((jump) => targetOf(jump) === node);
+}
+
+function targetOf(jump: ts.BreakOrContinueStatement): ts.Node | undefined {
+  return ts.findAncestor(jump, (up) => {
+    if (jump.label) return ts.isLabeledStatement(up) && up.label.text === jump.label.text;
+    return ts.isIterationStatement(up, false) || (ts.isBreakStatement(jump) && ts.isSwitchStatement(up));
+  });
+}
+
+/** The `break`s and `continue`s that leave the statement. */
+export function jumpsOutOf(statement: ts.Statement): ts.Node[] {
+  return findOwn(statement, ts.isBreakOrContinueStatement).filter(
+    (jump) => !isWithin(targetOf(jump) ?? jump.getSourceFile(), statement),
+  );
+}
+
+/** Whether finishing the statement leaves its function with nothing more to run. */
+export function endsItsFunction(node: ts.Node): boolean {
+  for (const [parent, child] of ancestorsInFunction(node)) {
+    if (ts.isBlock(parent) ? parent.statements.at(-1) !== child : !ts.isIfStatement(parent)) return false;
+    if (ts.isFunctionLike(parent.parent)) return true;
+  }
+  return false;
+}
+
+function isExhaustive(catalog: Catalog, { expression, caseBlock }: ts.SwitchStatement): boolean {
+  const checker = catalog.checker(expression);
+  const cases = caseBlock.clauses.filter(ts.isCaseClause).map((clause) => catalog.typeOf(clause.expression));
+  const isUnit = ({ flags }: ts.Type): boolean => (flags & ts.TypeFlags.Unit) !== 0;
+  const type = catalog.typeOf(expression);
+  return partsOf(checker.getBaseConstraintOfType(type) ?? type).every(
+    (part) => isUnit(part) && cases.some((one) => isUnit(one) && checker.isTypeAssignableTo(part, one)),
+  );
+}
+
+/** Whether the types, or the author's own words, say that this statement never runs. */
+export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolean {
+  if (
+    /\bunreachable\b/i.test(
+      findAll(statement, ts.isStringLiteralLike)
+        .map(({ text }) => text)
+        .join(" "),
+    )
+  )
+    return true;
+  const list =
+    ts.isBlock(statement.parent) || ts.isCaseOrDefaultClause(statement.parent) ? statement.parent : undefined;
+  const clause = list && ts.isBlock(list) ? list.parent : list;
+  if (
+    clause &&
+    ts.isDefaultClause(clause) &&
+    !isFallenInto(catalog, clause) &&
+    isExhaustive(catalog, clause.parent.parent)
+  )
+    return true;
+  const previous = list?.statements[list.statements.indexOf(statement) - 1];
+  if (previous && ts.isSwitchStatement(previous) && !completes(catalog, previous)) return true;
+  const mentionsNever = (node: ts.Node): boolean =>
+    findOwn(node, ts.isIdentifier).some((name) => !isPropertyName(name) && isNever(catalog.typeOf(name)));
+  return mentionsNever(statement) || (previous !== undefined && isNeverCheck(previous) && mentionsNever(previous));
+}
+
+function isFallenInto(catalog: Catalog, clause: ts.DefaultClause): boolean {
+  const previous = clause.parent.clauses[clause.parent.clauses.indexOf(clause) - 1];
+  return previous !== undefined && canComplete(catalog, previous.statements);
+}
+
+function isNeverCheck(node: ts.Statement): boolean {
+  if (ts.isVariableStatement(node))
+    return node.declarationList.declarations[0]?.type?.kind === ts.SyntaxKind.NeverKeyword;
+  if (!ts.isExpressionStatement(node)) return false;
+  const expression = skipParentheses(node.expression);
+  return ts.isSatisfiesExpression(expression) || ts.isCallExpression(expression);
+}

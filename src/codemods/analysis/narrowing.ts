@@ -1,0 +1,69 @@
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import {
+  dottedName,
+  enclosingFunction,
+  findOwn,
+  isConstant,
+  isPropertyName,
+  isWithin,
+  isWritten,
+} from "../syntax/nodes.js";
+import { isUntyped } from "./types.js";
+
+/** A reference whose type was narrowed before `nodes`, in a way that the compiler forgets inside a closure. */
+export function narrowedOutside(catalog: Catalog, nodes: readonly ts.Node[]): ts.Node | undefined {
+  const range = { pos: nodes[0]?.pos ?? 0, end: nodes.at(-1)?.end ?? 0 };
+  const isDeclaredInside = (declaration: ts.Node, use: ts.Node): boolean =>
+    declaration.getSourceFile() === use.getSourceFile() && isWithin(declaration, range);
+  // Narrowing at a later mention may stem from a check inside, but at the first it cannot.
+  const seen = new Set<string>();
+  const references = nodes.flatMap((node) =>
+    findOwn(node, (one) => dottedName(one) !== undefined && !isPropertyName(one)),
+  );
+  return references.find((reference) => {
+    const name = dottedName(reference) ?? "";
+    if (seen.has(name) || ts.isPartOfTypeNode(reference)) return false;
+    seen.add(name);
+    if (name === "this" || isWritten(reference)) return false;
+    let root = reference;
+    while (ts.isPropertyAccessExpression(root)) root = root.expression;
+    const [variable] = ts.isIdentifier(root) ? catalog.declarationsAt(root) : [];
+    if (variable && isDeclaredInside(variable, root)) return false;
+    if (root === reference && (!variable || keepsNarrowing(catalog, variable))) return false;
+    const checker = catalog.checker(reference);
+    const symbol = checker.getSymbolAtLocation(reference);
+    if (!symbol || symbol.flags & (ts.SymbolFlags.Method | ts.SymbolFlags.Function)) return false;
+    const [declared, actual] = [checker.getTypeOfSymbol(symbol), catalog.typeOf(reference)];
+    if (root === reference && variable && isEvolving(variable))
+      return enclosingFunction(variable) === enclosingFunction(root);
+    return (
+      declared !== actual &&
+      !isUntyped(actual) &&
+      !checker.isTypeAssignableTo(declared, actual) &&
+      !isConstraintOf(declared, actual, checker)
+    );
+  });
+}
+
+function isConstraintOf(declared: ts.Type, actual: ts.Type, checker: ts.TypeChecker): boolean {
+  return checker.getBaseConstraintOfType(declared) === actual;
+}
+
+function keepsNarrowing(catalog: Catalog, variable: ts.Declaration): boolean {
+  if (isEvolving(variable)) return false;
+  if (isConstant(variable) || !catalog.fileOf(variable)) return true;
+  const root = ts.isBindingElement(variable) ? ts.walkUpBindingElementsAndPatterns(variable) : variable;
+  if (ts.isParameter(root) || ts.isCatchClause(root.parent)) return !catalog.usesOf(variable).some(isWritten);
+  return !ts.isVariableDeclaration(root);
+}
+
+/** `let x;` and `const xs = []` take their types from what is assigned to them, which a closure hides. */
+export function isEvolving(variable: ts.Declaration): boolean {
+  if (!ts.isVariableDeclaration(variable) || variable.type || !ts.isVariableStatement(variable.parent.parent))
+    return false;
+  const start = variable.initializer?.getText();
+  return (
+    start === "[]" || (!isConstant(variable) && (start === undefined || start === "null" || start === "undefined"))
+  );
+}

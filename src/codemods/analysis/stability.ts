@@ -1,0 +1,72 @@
+import { memoize, once } from "../collections.js";
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { dottedName, enclosingFunction, isConstant, isWithin, isWritten, skipTransparent } from "../syntax/nodes.js";
+import { partsOf } from "./types.js";
+
+/** Tells whether reading a variable or property gives the same value before a call as after it. */
+export class Stability {
+  constructor(private readonly catalog: Catalog) {}
+
+  /** `moved` is what will run before the read, having run after it. */
+  isStableVariable(name: ts.Identifier, moved: ts.Node): boolean {
+    const [declaration] = this.catalog.declarationsAt(name);
+    if (!declaration) return name.text === "undefined" || name.text === "arguments";
+    const isVariable =
+      ts.isVariableDeclaration(declaration) || ts.isParameter(declaration) || ts.isBindingElement(declaration);
+    if (!isVariable || isConstant(declaration) || !this.catalog.fileOf(declaration)) return true;
+    const owner = enclosingFunction(declaration);
+    const isLocal = owner !== undefined && owner === enclosingFunction(name);
+    return this.writesTo(declaration).every(
+      (write) =>
+        isLocal &&
+        enclosingFunction(write) === owner &&
+        !(write.pos >= name.end && isWithin(write, { pos: name.pos, end: moved.end })),
+    );
+  }
+
+  isStableProperty(access: ts.PropertyAccessExpression): boolean {
+    const declarations = this.catalog.declarationsAt(access.name);
+    const { text } = access.name;
+    if (text === "length") return (this.catalog.typeOf(access.expression).flags & ts.TypeFlags.StringLike) !== 0;
+    return (
+      declarations.length > 0 &&
+      declarations.every((one) => {
+        if (isConstant(one) || ts.isEnumMember(one) || ts.isClassLike(one) || ts.isFunctionDeclaration(one))
+          return true;
+        if (ts.isSourceFile(one) || ts.isModuleDeclaration(one) || ts.isEnumDeclaration(one)) return true;
+        if (ts.isMethodSignature(one) || ts.isMethodDeclaration(one)) return true;
+        // A library changes its own objects out of sight.
+        const isOwn = this.catalog.fileOf(one) && !ts.isVariableDeclaration(one) && text !== "size";
+        return isOwn && !this.mayChange(text) && !this.writtenByKey().has(one);
+      })
+    );
+  }
+
+  readonly writesTo = memoize((declaration: ts.NamedDeclaration) => this.catalog.usesOf(declaration).filter(isWritten));
+
+  private readonly mayChange = memoize((text: string): boolean =>
+    (this.catalog.names.get(text) ?? []).some(({ parent }) => {
+      if (ts.isAccessor(parent)) return true;
+      if (!ts.isPropertyAccessExpression(parent) || parent.name.text !== text || !isWritten(parent)) return false;
+      const owner = enclosingFunction(parent);
+      return !(owner && ts.isConstructorDeclaration(owner) && parent.expression.kind === ts.SyntaxKind.ThisKeyword);
+    }),
+  );
+
+  private readonly writtenByKey = once(() => {
+    const assigned = ["assign", "set", "defineProperty"]
+      .flatMap((text) => this.catalog.names.get(text) ?? [])
+      .flatMap(({ parent }) => {
+        const isWriter = /^(Object|Reflect)\./.test(dottedName(parent) ?? "") && ts.isCallExpression(parent.parent);
+        return isWriter ? (parent.parent.arguments[0] ?? []) : [];
+      });
+    const objects = [...this.catalog.writesByKey.map(({ expression }) => expression), ...assigned];
+    const types = new Set(
+      objects.flatMap((object) =>
+        partsOf(this.catalog.checker(object).getApparentType(this.catalog.typeOf(skipTransparent(object)))),
+      ),
+    );
+    return new Set([...types].flatMap((type) => type.getProperties().flatMap(({ declarations = [] }) => declarations)));
+  });
+}

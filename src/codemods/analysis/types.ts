@@ -1,0 +1,144 @@
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { type Absent, dottedName, isAsync, skipParentheses } from "../syntax/nodes.js";
+
+const ABSENT = ts.TypeFlags.Null | ts.TypeFlags.Undefined;
+
+export function partsOf(type: ts.Type): readonly ts.Type[] {
+  return type.isUnion() ? type.types : [type];
+}
+
+export function isUntyped(type: ts.Type): boolean {
+  return (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
+}
+
+export function isNever(type: ts.Type): boolean {
+  return (type.flags & ts.TypeFlags.Never) !== 0;
+}
+
+export function isVoid(type: ts.Type): boolean {
+  return (type.flags & ts.TypeFlags.Void) !== 0;
+}
+
+export function absencesIn(type: ts.Type): Set<Absent> {
+  const found = new Set<Absent>();
+  for (const { flags } of partsOf(type)) {
+    if (flags & ts.TypeFlags.Null) found.add("null");
+    if (flags & ts.TypeFlags.VoidLike) found.add("undefined");
+  }
+  return found;
+}
+
+/** Whether the type, apart from its own `| null` or `| undefined`, admits them as values. */
+export function hidesAbsence(type: ts.Type, checker: ts.TypeChecker): boolean {
+  return partsOf(type).some((part) => {
+    if (part.flags & ABSENT) return false;
+    const bound = part.flags & ts.TypeFlags.Instantiable ? checker.getBaseConstraintOfType(part) : part;
+    return !bound || isUntyped(bound) || absencesIn(bound).size > 0;
+  });
+}
+
+export function mayHoldFalsyValue(type: ts.Type, checker: ts.TypeChecker): boolean {
+  const present = checker.getNonNullableType(type);
+  return partsOf(checker.getBaseConstraintOfType(present) ?? present).some((part) => {
+    if (part.isStringLiteral() || part.isNumberLiteral()) return !part.value;
+    if (part.isIntersection() && part.types.some(isPrimitive)) return true;
+    if (!(part.flags & (ts.TypeFlags.Object | ts.TypeFlags.NonPrimitive | ts.TypeFlags.Intersection))) {
+      return part !== checker.getTrueType();
+    }
+    return [checker.getStringType(), checker.getNumberType()].some((primitive) =>
+      checker.isTypeAssignableTo(primitive, part),
+    );
+  });
+}
+
+/** Whether turning a value into a string or number can neither run code nor throw. */
+export function isPrimitive(type: ts.Type): boolean {
+  const { StringLike, NumberLike, BooleanLike } = ts.TypeFlags;
+  return partsOf(type).every(({ flags }) => flags & (StringLike | NumberLike | BooleanLike | ABSENT));
+}
+
+export function isThenable(type: ts.Type, checker: ts.TypeChecker): boolean {
+  return partsOf(checker.getApparentType(type)).some((part) => part.getProperty("then"));
+}
+
+export function isPromise(type: ts.Type): boolean {
+  return type.getSymbol()?.name === "Promise";
+}
+
+/** Whether returning the value from an async function may wait for it. */
+export function mayBeAwaitable(catalog: Catalog, expression: ts.Expression): boolean {
+  const node = skipParentheses(expression);
+  if (ts.isAwaitExpression(node) || isJsonParse(node)) return false;
+  if (
+    ts.isAssertionExpression(node) &&
+    !ts.isConstTypeReference(node.type) &&
+    !mayBeAwaitable(catalog, node.expression)
+  )
+    return false;
+  const checker = catalog.checker(node);
+  const type = catalog.typeOf(node);
+  if (isThenable(type, checker)) return true;
+  const isOpen = partsOf(type).some((part) =>
+    isUntyped(
+      part.flags & ts.TypeFlags.Instantiable ? (checker.getBaseConstraintOfType(part) ?? checker.getAnyType()) : part,
+    ),
+  );
+  if (!isOpen)
+    return (
+      ts.isAssertionExpression(node) &&
+      !isUntyped(catalog.typeOf(node.expression)) &&
+      mayBeAwaitable(catalog, node.expression)
+    );
+  const [declaration] = ts.isIdentifier(node) ? catalog.declarationsAt(node) : [];
+  const isSettled =
+    declaration &&
+    ts.isVariableDeclaration(declaration) &&
+    declaration.parent.flags & ts.NodeFlags.Const &&
+    declaration.initializer;
+  return !isSettled || mayBeAwaitable(catalog, isSettled);
+}
+
+export function isJsonParse(node: ts.Node): boolean {
+  return ts.isCallExpression(node) && dottedName(node.expression) === "JSON.parse" && node.arguments.length === 1;
+}
+
+/** Which of the core module's types this is, if any. */
+export function wrapperOf(catalog: Catalog, type: ts.Type): "Result" | "Option" | undefined {
+  const has = (method: string): boolean =>
+    partsOf(type).some((part) => part.getProperty(method)?.declarations?.some((one) => catalog.isCore(one)));
+  return has("isOk") ? "Result" : has("isSome") ? "Option" : undefined;
+}
+
+export interface Returned {
+  /** Whether callers get a promise, with or without `async`. */
+  readonly isPromise: boolean;
+  /** What callers get once they have awaited it. */
+  readonly type: ts.Type;
+  readonly annotation: ts.TypeNode | undefined;
+  /** False for an annotation that hides its promise behind an alias or in a union. */
+  readonly isRewritable: boolean;
+}
+
+export function returnedBy(catalog: Catalog, signature: ts.SignatureDeclaration): Returned {
+  const checker = catalog.checker(signature);
+  const whole = checker.getSignatureFromDeclaration(signature)?.getReturnType() ?? checker.getAnyType();
+  const { type: node } = signature;
+  if (!isPromise(whole)) {
+    return {
+      isPromise: false,
+      type: whole,
+      annotation: node,
+      isRewritable: !isAsync(signature) && !isThenable(whole, checker),
+    };
+  }
+  const [type = checker.getAnyType()] = checker.getTypeArguments(whole as ts.TypeReference);
+  const isSpelledOut = node && ts.isTypeReferenceNode(node) && node.typeName.getText() === "Promise";
+  const annotation = isSpelledOut ? node.typeArguments?.[0] : undefined;
+  return {
+    isPromise: true,
+    type,
+    annotation,
+    isRewritable: (!node || annotation !== undefined) && !isThenable(type, checker),
+  };
+}

@@ -1,0 +1,33 @@
+export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const values = map.get(key);
+  if (values) values.push(value);
+  else map.set(key, [value]);
+}
+
+export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
+  const known = new Map<K, V>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as V;
+  };
+}
+
+export function once<V>(compute: () => V): () => V {
+  const get = memoize<undefined, V>(compute);
+  return () => get(undefined);
+}
+
+export function firstOf<T, V>(items: Iterable<T>, pick: (item: T) => V | undefined): V | undefined {
+  for (const item of items) {
+    const picked = pick(item);
+    if (picked !== undefined) return picked;
+  }
+  return undefined;
+}
+
+/** `roots` and all that `next` leads to from them. Iterative, since chains can be thousands deep. */
+export function reachable<T>(roots: Iterable<T>, next: (item: T) => Iterable<T>): Set<T> {
+  const found = new Set(roots);
+  for (const item of found) for (const other of next(item)) found.add(other);
+  return found;
+}

@@ -1,0 +1,86 @@
+import { firstOf } from "../collections.js";
+import { returnedBy, wrapperOf } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import type { Refusal } from "../reasons.js";
+import type { Catalog } from "../survey/catalog.js";
+import type { Family } from "../survey/families.js";
+import { hasCodeAfterReturn, isReturned, runningFunction, signatureOf, wholeConditional } from "../syntax/functions.js";
+import {
+  findAll,
+  type FunctionNode,
+  isAsync,
+  isFunctionNode,
+  isMethodCall,
+  type MethodCall,
+  withParentheses,
+} from "../syntax/nodes.js";
+import type { Call, Context } from "./plan.js";
+
+export function returnsPromise(catalog: Catalog, { signatures: [first] }: Family): boolean {
+  return first !== undefined && returnedBy(catalog, first).isPromise;
+}
+
+export function callsTo(catalog: Catalog, family: Family): Call[] {
+  const isPromise = returnsPromise(catalog, family);
+  return family.calls.map((node) => {
+    const { parent } = withParentheses(node);
+    if (!isPromise) return { node, family, value: node, timing: "now" };
+    if (ts.isAwaitExpression(parent)) return { node, family, value: parent, timing: "now" };
+    const caller = runningFunction(node);
+    const mayAwait = caller && isAsync(caller) && isReturned(wholeConditional(node)) && !hasCodeAfterReturn(node);
+    return { node, family, value: node, timing: mayAwait ? "returned" : "later" };
+  });
+}
+
+/** Why the family's return type cannot be wrapped, be it in Result or in Option. */
+export function wrappingRefusal({ catalog, withdrawn }: Context, family: Family): Refusal | undefined {
+  if (family.refusal) return family.refusal;
+  const isPromise = returnsPromise(catalog, family);
+  const refusal = firstOf(family.signatures, (signature): Refusal | undefined => {
+    const returned = returnedBy(catalog, signature);
+    if (wrapperOf(catalog, returned.type)) return { reason: "already-result" };
+    if (!returned.isRewritable || returned.isPromise !== isPromise) return { reason: "not-async", because: signature };
+    const call =
+      infersFromContext(signature) && family.calls.find((one) => !one.typeArguments && hasContext(catalog, one));
+    return call ? { reason: "inferred-from-context", because: call } : undefined;
+  });
+  return refusal ?? (withdrawn.has(family) ? { reason: "withdrawn" } : undefined);
+}
+
+/** Whether a type parameter appears in the return type but in no parameter. */
+function infersFromContext({ typeParameters, parameters, type }: ts.SignatureDeclaration): boolean {
+  const mentions = (node: ts.Node | undefined, name: string): boolean =>
+    node !== undefined && findAll(node, ts.isIdentifier).some(({ text }) => text === name);
+  return (typeParameters ?? []).some(
+    ({ name, default: fallback }) =>
+      (!fallback || /^(any|unknown)$/.test(fallback.getText())) &&
+      (!type || mentions(type, name.text)) &&
+      !parameters.some((one) => mentions(one.type, name.text)),
+  );
+}
+
+function hasContext(catalog: Catalog, call: ts.CallExpression): boolean {
+  const { parent } = withParentheses(call);
+  return catalog.checker(call).getContextualType(ts.isAwaitExpression(parent) ? parent : call) !== undefined;
+}
+
+/** The workspace function that a call names. */
+export function calleeOf(catalog: Catalog, call: ts.CallExpression): FunctionNode | undefined {
+  const signatures = catalog
+    .declarationsAt(call.expression)
+    .flatMap((one) => (catalog.fileOf(one) && signatureOf(one)) ?? []);
+  return signatures.find(isFunctionNode);
+}
+
+/** The calls of these core methods, without arguments, in the files to convert. */
+export function bridgesIn(catalog: Catalog, ...methods: string[]): MethodCall[] {
+  return methods
+    .flatMap((method) => catalog.names.get(method) ?? [])
+    .flatMap((name) => {
+      const call = name.parent.parent;
+      const isBridge = isMethodCall(call) && call.expression.name === name && call.arguments.length === 0;
+      return isBridge && catalog.isSelected(call) && catalog.declarationsAt(name).some((one) => catalog.isCore(one))
+        ? call
+        : [];
+    });
+}

@@ -1,0 +1,101 @@
+import { partsOf } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import { type Catalog, resolveAlias } from "../survey/catalog.js";
+import { findAll, hasModifier } from "../syntax/nodes.js";
+
+/** A member of an error union, described so that it can be named in other files, and under other checkers. */
+export interface ErrorType {
+  /** A name, or the whole text of a type that needs no names. */
+  readonly text: string;
+  readonly declaration?: ts.Declaration;
+  /** What to say where this type cannot be named. */
+  readonly wider?: ErrorType;
+  /** How the file that throws it imports it from a package. */
+  readonly origin?: { readonly specifier: string; readonly file: ts.SourceFile };
+}
+
+export const UNKNOWN: ErrorType = { text: "unknown" };
+
+export function describeErrors(catalog: Catalog, type: ts.Type, place: ts.Node): ErrorType[] {
+  const checker = catalog.checker(place);
+  const describe = (part: ts.Type): ErrorType => {
+    if (part.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) return UNKNOWN;
+    if (part.flags & ts.TypeFlags.TypeParameter)
+      return describe(checker.getBaseConstraintOfType(part) ?? checker.getUnknownType());
+    if (part.isIntersection()) return part.types.map(describe).find(({ declaration }) => declaration) ?? UNKNOWN;
+    const target = (part as ts.TypeReference).target ?? part;
+    const declaration = part
+      .getSymbol()
+      ?.declarations?.find((one) => ts.isClassLike(one) || ts.isInterfaceDeclaration(one));
+    if (!declaration || !target.isClassOrInterface()) return describeUnnamed(part);
+    const [base] = checker.getBaseTypes(target);
+    const wider = base ? describe(base) : UNKNOWN;
+    const name = declaration.name?.text;
+    // Type arguments would need naming too, and their defaults may not fit.
+    if (!name || declaration.typeParameters) return wider;
+    return { text: name, declaration, wider, ...originOf(catalog, name, place) };
+  };
+  const describeUnnamed = (part: ts.Type): ErrorType => {
+    const widened = checker.getWidenedType(checker.getBaseTypeOfLiteralType(part));
+    const node = checker.typeToTypeNode(widened, undefined, ts.NodeBuilderFlags.InTypeAlias);
+    const needsNames = (one: ts.Node): one is ts.Node =>
+      ts.isTypeReferenceNode(one) ||
+      ts.isTypeQueryNode(one) ||
+      ts.isImportTypeNode(one) ||
+      one.kind === ts.SyntaxKind.AnyKeyword;
+    const text = checker.typeToString(widened, undefined, ts.TypeFormatFlags.InTypeAlias).replaceAll("; }", " }");
+    return node && findAll(node, needsNames).length === 0 && !/\.\.\.|=>|"/.test(text) ? { text } : UNKNOWN;
+  };
+  return type.flags & ts.TypeFlags.Never ? [] : partsOf(type).map(describe);
+}
+
+function originOf(catalog: Catalog, name: string, place: ts.Node): Pick<ErrorType, "origin"> {
+  const file = place.getSourceFile();
+  const imported = catalog
+    .mentions(name, file)
+    .find(({ parent }) => ts.isImportSpecifier(parent) && !parent.propertyName);
+  const specifier = imported && ts.findAncestor(imported, ts.isImportDeclaration)?.moduleSpecifier;
+  return specifier && ts.isStringLiteral(specifier) && !specifier.text.startsWith(".")
+    ? { origin: { specifier: specifier.text, file } }
+    : {};
+}
+
+/** How a type is named at some place: as it stands, or after importing it from a package or a file. */
+export type Naming = { readonly from?: string | ts.SourceFile };
+
+export function namingOf(
+  catalog: Catalog,
+  { text, declaration, origin }: ErrorType,
+  place: ts.Node,
+): Naming | undefined {
+  if (!declaration) return {};
+  const checker = catalog.checker(place);
+  // From the parent, since a function's own classes are out of its signature's reach.
+  const symbol = checker.resolveName(text, place.parent, ts.SymbolFlags.Type | ts.SymbolFlags.Value, false);
+  if (symbol) return resolveAlias(checker, symbol).declarations?.includes(declaration) ? {} : undefined;
+  const project = catalog.fileOf(place)?.project;
+  if (catalog.mentions(text, place.getSourceFile()).length > 0) return undefined;
+  if (origin && catalog.fileOf(origin.file)?.project === project) return { from: origin.specifier };
+  const isExported =
+    hasModifier(declaration, ts.SyntaxKind.ExportKeyword) && !hasModifier(declaration, ts.SyntaxKind.DefaultKeyword);
+  const file = catalog.fileOf(declaration);
+  return isExported && ts.isSourceFile(declaration.parent) && file?.project === project && !file?.isTest
+    ? { from: declaration.parent }
+    : undefined;
+}
+
+/** The most exact type, from this one upwards, that can be named at all of these places. */
+export function nameableAt(catalog: Catalog, error: ErrorType, places: readonly ts.Node[]): ErrorType {
+  let type = error;
+  while (!places.every((place) => namingOf(catalog, type, place))) type = type.wider ?? UNKNOWN;
+  return type;
+}
+
+export function isSameError(a: ErrorType, b: ErrorType): boolean {
+  return a.text === b.text && a.declaration === b.declaration;
+}
+
+export function isSubtypeOf(error: ErrorType, other: ErrorType): boolean {
+  for (let type = error.wider; type; type = type.wider) if (isSameError(type, other)) return true;
+  return other === UNKNOWN && error !== UNKNOWN;
+}

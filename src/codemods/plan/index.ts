@@ -1,0 +1,83 @@
+import { Quiet } from "../analysis/quiet.js";
+import { reachable } from "../collections.js";
+import { ts } from "../compiler.js";
+import type { Refusal } from "../reasons.js";
+import type { Family } from "../survey/families.js";
+import { holderOf } from "../syntax/functions.js";
+import { type Absent, isMethodCall } from "../syntax/nodes.js";
+import { calleeOf, callsTo } from "./calls.js";
+import { planErrors } from "./errors.js";
+import { planOptions } from "./options.js";
+import type { Context, Failure, Plan, Shape, TryPlan } from "./plan.js";
+import { planResults, type ResultPlan } from "./results.js";
+import { planTry } from "./tries.js";
+
+/** Decides everything before any text is touched. Each step depends only on those before it. */
+export function planMigration(context: Context): Plan {
+  const { catalog, options } = context;
+  const { absences, sites: nullables } = planOptions(context);
+  const results = planResults(context, absences);
+  const sites = new Map<ts.Node, Refusal | undefined>(nullables);
+
+  const tries = new Map<ts.TryStatement, TryPlan>();
+  const quiet = quietAfter(context, results);
+  for (const node of options.kinds.has("catch") ? catalog.tries : []) {
+    const candidates = (results.failures.get(node) ?? []).filter(
+      (one) => one.kind !== "call" || !absences.has(one.call.family),
+    );
+    const plan = planTry(context, quiet, node, candidates);
+    if ("reason" in plan) sites.set(node, plan);
+    else {
+      sites.set(node, undefined);
+      tries.set(node, plan);
+    }
+  }
+
+  const failures = liveFailures(results, tries);
+  const returned = new Set<ts.Node>(failures.map(({ node }) => node));
+  for (const node of options.kinds.has("throw") ? catalog.throws : []) {
+    sites.set(node, returned.has(node) ? undefined : (results.refusals.get(node) ?? { reason: "caught-locally" }));
+  }
+
+  const shapes = shapesOf(results.converted, absences);
+  const calls = [...shapes.keys()].flatMap((family) => callsTo(catalog, family));
+  const errors = planErrors(context, failures, tries, results.widened);
+  return { shapes, widened: new Set(results.widened.keys()), errors, calls, failures, tries, sites };
+}
+
+function shapesOf(converted: ReadonlySet<Family>, absences: ReadonlyMap<Family, Absent>): Map<Family, Shape> {
+  return new Map(
+    [...converted, ...absences.keys()].map((family) => [
+      family,
+      { result: converted.has(family), option: absences.get(family) },
+    ]),
+  );
+}
+
+function liveFailures({ failures }: ResultPlan, tries: ReadonlyMap<ts.TryStatement, TryPlan>): Failure[] {
+  const roots = [...failures.keys()].filter((target) =>
+    ts.isTryStatement(target) ? tries.has(target) : holderOf(target as ts.SignatureDeclaration),
+  );
+  const targets = reachable(roots, (target) =>
+    (failures.get(target) ?? []).flatMap((one) => (one.kind === "map" ? one.callback : [])),
+  );
+  return [...targets].flatMap((target) => failures.get(target) ?? []);
+}
+
+/** What can still throw once the functions return their failures. */
+function quietAfter({ catalog, families }: Context, results: ResultPlan): Quiet {
+  const returned = new Set<ts.Node>();
+  for (const [target, failures] of results.failures) {
+    if (ts.isTryStatement(target)) continue;
+    for (const failure of failures) returned.add(failure.kind === "call" ? failure.call.node : failure.node);
+  }
+  return new Quiet(catalog, {
+    isReturnedFailure: (node) => returned.has(node),
+    bodiesOf(call) {
+      const callee = calleeOf(catalog, call);
+      if (!callee) return undefined;
+      const { refusal, bodies } = families.of(callee);
+      return refusal && (isMethodCall(call) || refusal.reason === "mocked") ? undefined : bodies;
+    },
+  });
+}

@@ -1,0 +1,100 @@
+import { ignoresKindOfAbsence, possibleAbsences } from "../analysis/absence.js";
+import { absencesIn, hidesAbsence, isUntyped, isVoid, partsOf, returnedBy } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import type { Refusal } from "../reasons.js";
+import type { Catalog } from "../survey/catalog.js";
+import type { Family } from "../survey/families.js";
+import { branchesOf, holderOf, returnedExpressions } from "../syntax/functions.js";
+import { type Absent, absentLiteral, findAll, type FunctionNode } from "../syntax/nodes.js";
+import { callsTo, wrappingRefusal } from "./calls.js";
+import type { Context } from "./plan.js";
+
+export interface OptionPlan {
+  readonly absences: ReadonlyMap<Family, Absent>;
+  readonly sites: ReadonlyMap<FunctionNode, Refusal | undefined>;
+}
+
+/** Decides which nullable returns become Options. Unlike a Result, an Option does not spread to the callers. */
+export function planOptions(context: Context): OptionPlan {
+  const { catalog, families, options } = context;
+  const verdicts = new Map<Family, Absent | Refusal>();
+  const absences = new Map<Family, Absent>();
+  const sites = new Map<FunctionNode, Refusal | undefined>();
+  for (const node of options.kinds.has("nullable") ? catalog.functions : []) {
+    if (!returnsNullable(catalog, node)) continue;
+    const family = families.of(node);
+    const verdict = verdicts.get(family) ?? judge(context, family, node);
+    verdicts.set(family, verdict);
+    if (typeof verdict === "string") absences.set(family, verdict);
+    sites.set(node, typeof verdict === "string" ? undefined : verdict);
+  }
+  return { absences, sites };
+}
+
+function hasStrictNulls(catalog: Catalog, node: ts.Node): boolean {
+  return catalog.fileOf(node)?.project.options.strictNullChecks ?? false;
+}
+
+function returnsNullable(catalog: Catalog, node: FunctionNode): boolean {
+  if (!node.type) {
+    const returned = holderOf(node) ? returnedExpressions(node).flatMap(branchesOf) : [];
+    return returned.some(absentLiteral) && !returned.every(absentLiteral) && !node.asteriskToken;
+  }
+  let annotation = node.type;
+  while (
+    ts.isTypeReferenceNode(annotation) &&
+    /^(Promise|Result)$/.test(annotation.typeName.getText()) &&
+    annotation.typeArguments?.[0]
+  ) {
+    annotation = annotation.typeArguments[0];
+  }
+  if (ts.isUnionTypeNode(annotation) && annotation.types.some(isAbsentType)) {
+    return annotation.types.some((one) => !isAbsentType(one) && one.kind !== ts.SyntaxKind.VoidKeyword);
+  }
+  return findAll(annotation, ts.isTypeReferenceNode).some((reference) =>
+    isNullableAlias(catalog, reference, annotation),
+  );
+}
+
+export function isAbsentType(node: ts.TypeNode): boolean {
+  return (
+    node.kind === ts.SyntaxKind.UndefinedKeyword ||
+    (ts.isLiteralTypeNode(node) && node.literal.kind === ts.SyntaxKind.NullKeyword)
+  );
+}
+
+/** An alias such as `Maybe<T>`, but not one such as `Json`, in which null is one value among many. */
+function isNullableAlias(catalog: Catalog, reference: ts.TypeReferenceNode, annotation: ts.TypeNode): boolean {
+  const alias =
+    reference === annotation ? catalog.declarationsAt(reference.typeName).find(ts.isTypeAliasDeclaration) : undefined;
+  if (!alias || !ts.isUnionTypeNode(alias.type)) return false;
+  return alias.type.types.some(isAbsentType) && alias.type.types.filter((one) => !isAbsentType(one)).length === 1;
+}
+
+function judge(context: Context, family: Family, site: FunctionNode): Absent | Refusal {
+  const { catalog } = context;
+  const loose = [site, ...family.calls].find(
+    (node) => !hasStrictNulls(catalog, node) && (node === site || /\.[cm]?tsx?$/.test(node.getSourceFile().fileName)),
+  );
+  if (loose) return { reason: "strict-null-checks-off", because: loose };
+  const refusal = wrappingRefusal(context, family);
+  if (refusal) return refusal;
+
+  const declared = new Set<Absent>();
+  for (const signature of family.signatures) {
+    const { type } = returnedBy(catalog, signature);
+    const isOverload = !family.bodies.includes(signature as FunctionNode);
+    const isUnfit = isUntyped(type) || partsOf(type).some(isVoid) || hidesAbsence(type, catalog.checker(signature));
+    if (isUnfit || (isOverload && absencesIn(type).size === 0))
+      return { reason: "value-may-be-absent", because: signature };
+    for (const kind of absencesIn(type)) declared.add(kind);
+  }
+  const possible = new Set(declared);
+  for (const value of family.bodies.flatMap(returnedExpressions))
+    for (const kind of possibleAbsences(catalog, value)) possible.add(kind);
+  const particular =
+    possible.size > 1 &&
+    callsTo(catalog, family).find(({ value, timing }) => timing !== "now" || !ignoresKindOfAbsence(catalog, value));
+  if (particular) return { reason: "null-and-undefined", because: particular.node };
+  return declared.has("undefined") ? "undefined" : "null";
+}

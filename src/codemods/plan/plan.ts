@@ -1,0 +1,96 @@
+import type { Lift } from "../analysis/lifting.js";
+import type { Stability } from "../analysis/stability.js";
+import type { ts } from "../compiler.js";
+import type { MigrationOptions } from "../migration.js";
+import type { Refusal } from "../reasons.js";
+import type { Catalog } from "../survey/catalog.js";
+import type { Families, Family } from "../survey/families.js";
+import type { ImportGraph } from "../survey/imports.js";
+import type { Absent, FunctionNode } from "../syntax/nodes.js";
+import type { ErrorType } from "./error-types.js";
+
+/** A change that can be withdrawn by itself: a family's signature, a `try`, or how one call's value is used. */
+export type Change = Family | ts.TryStatement | ts.Expression;
+
+export interface Context {
+  readonly catalog: Catalog;
+  readonly graph: ImportGraph;
+  readonly families: Families;
+  readonly stability: Stability;
+  readonly options: MigrationOptions;
+  readonly withdrawn: ReadonlySet<Change>;
+}
+
+/** What a body's returned values get wrapped in. Both make `Result<Option<T>, E>`. */
+export interface Shape {
+  readonly result: boolean;
+  /** The value that None stands for. */
+  readonly option: Absent | undefined;
+}
+
+export const PLAIN: Shape = { result: false, option: undefined };
+
+/** A call whose callee changes, and when its caller gets the value. */
+export interface Call {
+  readonly node: ts.CallExpression;
+  readonly family: Family;
+  /** The call, or the `await` of it. */
+  readonly value: ts.Expression;
+  /** `returned`: an async function returns the promise, and may as well await it. `later`: the promise goes elsewhere. */
+  readonly timing: "now" | "returned" | "later";
+}
+
+export type Cause =
+  | { readonly kind: "throw"; readonly node: ts.ThrowStatement }
+  /** A call to a function that returns `never` and only throws. */
+  | {
+      readonly kind: "helper";
+      readonly node: ts.Statement;
+      readonly call: ts.CallExpression;
+      readonly thrown: ts.NewExpression;
+    }
+  | { readonly kind: "call"; readonly node: ts.Expression; readonly call: Call }
+  /** An `unwrapOrThrow()` from an earlier run. */
+  | { readonly kind: "bridge"; readonly node: ts.Expression; readonly result: ts.Expression }
+  /** `items.map(callback)`, whose callback fails. */
+  | { readonly kind: "map"; readonly node: ts.CallExpression; readonly callback: FunctionNode };
+
+/** A place where something that was thrown will be returned instead. */
+export type Failure = Cause & {
+  /** The function, or the `try` whose block becomes a closure, that returns it. */
+  readonly target: FunctionNode | ts.TryStatement;
+  /** The expression that becomes a Result: the node, or the conditional of which it is a branch. */
+  readonly carrier?: ts.Expression;
+  /** Absent for statements, and for a promise that is passed on as it is. */
+  readonly lift?: Lift;
+};
+
+/** What the last guarded statement hands to the code after the closure. */
+export type Outcome =
+  | { readonly kind: "none" | "return" }
+  | { readonly kind: "assign"; readonly target: ts.Expression; readonly value: ts.Expression }
+  | { readonly kind: "declare"; readonly declaration: ts.VariableDeclaration; readonly value: ts.Expression };
+
+export interface TryPlan {
+  readonly node: ts.TryStatement;
+  readonly handler: ts.CatchClause;
+  /** The statements that can fail, and those after them that cannot. */
+  readonly guarded: readonly ts.Statement[];
+  readonly after: readonly ts.Statement[];
+  readonly outcome: Outcome;
+  readonly isAsync: boolean;
+  /** The one call that can fail, where it cannot throw and so needs no closure. */
+  readonly direct: Failure | undefined;
+}
+
+export interface Plan {
+  readonly shapes: ReadonlyMap<Family, Shape>;
+  /** Families that already return a Result, and gain errors. */
+  readonly widened: ReadonlySet<Family>;
+  readonly errors: ReadonlyMap<Family, readonly ErrorType[]>;
+  readonly calls: readonly Call[];
+  readonly failures: readonly Failure[];
+  readonly tries: ReadonlyMap<ts.TryStatement, TryPlan>;
+  /** Every throw, `try` and function with a nullable return, with the reason for keeping it if it is kept. */
+  readonly sites: ReadonlyMap<ts.Node, Refusal | undefined>;
+}

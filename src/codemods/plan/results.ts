@@ -1,0 +1,71 @@
+import { append, memoize } from "../collections.js";
+import { ts } from "../compiler.js";
+import type { Refusal } from "../reasons.js";
+import type { Family } from "../survey/families.js";
+import { type Absent, type FunctionNode, skipParentheses } from "../syntax/nodes.js";
+import { bridgesIn, callsTo, wrappingRefusal } from "./calls.js";
+import { helperCalls } from "./helpers.js";
+import type { Cause, Context, Failure } from "./plan.js";
+import { mapCallOf, routeOf } from "./routes.js";
+import { wideningOf } from "./widening.js";
+
+export interface ResultPlan {
+  readonly converted: ReadonlySet<Family>;
+  /** Each family that already returns a Result and gains errors, with those that it passes them up to. */
+  readonly widened: ReadonlyMap<Family, readonly Family[]>;
+  /** By target. Those of a `try` hold only if it is converted, and those of a `map` callback if its call's does. */
+  readonly failures: ReadonlyMap<ts.Node, readonly Failure[]>;
+  readonly refusals: ReadonlyMap<ts.Node, Refusal>;
+}
+
+/** Follows each throw up through the callers, as far as functions can return it. */
+export function planResults(context: Context, absences: ReadonlyMap<Family, Absent>): ResultPlan {
+  const { catalog, families, options } = context;
+  const converted = new Set<Family>();
+  const widened = new Map<Family, readonly Family[]>();
+  const failures = new Map<ts.Node, Failure[]>();
+  const refusals = new Map<ts.Node, Refusal>();
+  const causes: Cause[] = options.kinds.has("throw") ? firstCauses(context) : [];
+
+  const convert = memoize((family: Family): Refusal | undefined => {
+    const refusal = wrappingRefusal(context, family);
+    if (refusal?.reason === "already-result") {
+      const widening = wideningOf(context, family);
+      for (const [one, callers] of widening ?? []) widened.set(one, callers);
+      return widening ? undefined : refusal;
+    }
+    if (refusal) return refusal;
+    converted.add(family);
+    for (const call of callsTo(catalog, family)) causes.push({ kind: "call", node: call.value, call });
+    return undefined;
+  });
+  const accept = memoize((target: FunctionNode): Refusal | undefined => {
+    const mapping = mapCallOf(catalog, target);
+    if (!mapping) return convert(families.of(target));
+    return follow({ kind: "map", node: mapping, callback: target }) ? undefined : { reason: "callback" };
+  });
+  const follow = (cause: Cause): boolean => {
+    const route = routeOf(context, absences, cause);
+    if (!route) return false;
+    const refusal = "reason" in route ? route : ts.isTryStatement(route.target) ? undefined : accept(route.target);
+    if (refusal) refusals.set(cause.node, refusal);
+    else if ("target" in route) append(failures, route.target, route);
+    return !refusal;
+  };
+
+  // The list grows while it is read.
+  for (const cause of causes) follow(cause);
+  return { converted, widened, failures, refusals };
+}
+
+function firstCauses({ catalog }: Context): Cause[] {
+  return [
+    ...catalog.throws.map((node): Cause => ({ kind: "throw", node })),
+    ...helperCalls(catalog),
+    ...bridgesIn(catalog, "unwrapOrThrow").map((node): Cause => ({
+      kind: "bridge",
+      node,
+      result: skipParentheses(node.expression.expression),
+    })),
+  ];
+}

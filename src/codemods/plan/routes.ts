@@ -1,0 +1,100 @@
+import { isUnreachable } from "../analysis/flow.js";
+import { findLift } from "../analysis/lifting.js";
+import { isPromise, returnedBy } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import type { Refusal } from "../reasons.js";
+import type { Catalog } from "../survey/catalog.js";
+import type { Family } from "../survey/families.js";
+import { placeRefusal } from "../survey/signatures.js";
+import {
+  ancestorsInFunction,
+  catchingTry,
+  declaresUsing,
+  holderOf,
+  isReturned,
+  runningFunction,
+  wholeConditional,
+} from "../syntax/functions.js";
+import { type Absent, type FunctionNode, hasOwn, isAsync, isMethodCall, withParentheses } from "../syntax/nodes.js";
+import { calleeOf } from "./calls.js";
+import type { Cause, Context, Failure } from "./plan.js";
+
+/**
+ * Where a failure would be returned from, and how it gets there, going by its place in the code alone.
+ * Undefined for a call that can only be bridged.
+ */
+export function routeOf(
+  context: Context,
+  absences: ReadonlyMap<Family, Absent>,
+  cause: Cause,
+): Failure | Refusal | undefined {
+  const { catalog, families, stability } = context;
+  const refusal = placeRefusal(catalog, cause.node) ?? cleanupRefusal(catalog, cause.node);
+  if (refusal) return refusal;
+  const owner = runningFunction(cause.node);
+  const target = catchingTry(cause.node) ?? owner;
+  if (!target) return { reason: "top-level" };
+  const isDeferred = target === owner && returnsPromiseWithoutAsync(catalog, owner);
+
+  if (cause.kind === "throw" || cause.kind === "helper") {
+    if (isUnreachable(catalog, cause.node)) return { reason: "unreachable" };
+    return isDeferred ? (families.of(owner).refusal ?? { reason: "not-async" }) : { ...cause, target };
+  }
+  if (context.withdrawn.has(cause.node)) return undefined;
+  const absence = cause.kind === "call" ? absences.get(cause.call.family) : undefined;
+  const whole = wholeConditional(cause.node);
+  const isOptional = ts.isOptionalChain(cause.kind === "call" ? cause.call.node : cause.node);
+
+  if (cause.kind === "call" && cause.call.timing !== "now") {
+    // The promise goes straight to the caller, past any `catch`.
+    const passesOn =
+      owner && holderOf(owner) && isReturned(whole) && !isOptional && returnedBy(catalog, owner).isPromise;
+    if (passesOn && absence === absences.get(families.of(owner)) && !isWidening(context, owner))
+      return { ...cause, target: owner, carrier: whole };
+    if (cause.call.timing === "later") return undefined;
+  }
+  if (isDeferred || (cause.kind === "bridge" && isOptional)) return undefined;
+  const node = withParentheses(cause.node);
+  const direct = findLift(catalog, stability, node);
+  if (direct) return { ...cause, target, carrier: node, lift: direct };
+  const lift = whole === node || absence || isOptional ? undefined : findLift(catalog, stability, whole);
+  return lift && { ...cause, target, carrier: whole, lift };
+}
+
+function isWidening({ catalog }: Context, owner: FunctionNode): boolean {
+  return returnedBy(catalog, owner).type.getProperty("isOk") !== undefined;
+}
+
+function returnsPromiseWithoutAsync(catalog: Catalog, node: FunctionNode): boolean {
+  if (isAsync(node) || !holderOf(node)) return false;
+  const returned = catalog.checker(node).getSignatureFromDeclaration(node)?.getReturnType();
+  return returned !== undefined && isPromise(returned);
+}
+
+/** If cleanup fails too, a throw is wrapped by `using` and wins over a generator's `finally`, but a return does neither. */
+function cleanupRefusal(catalog: Catalog, node: ts.Node): Refusal | undefined {
+  for (const [parent, child] of ancestorsInFunction(node)) {
+    if (declaresUsing(parent)) return { reason: "cleanup", because: parent };
+    if (!ts.isForOfStatement(parent) || parent.statement !== child || !ts.isCallExpression(parent.expression)) continue;
+    const source = calleeOf(catalog, parent.expression);
+    if (
+      source?.asteriskToken &&
+      hasOwn(source.body, (one) => ts.isTryStatement(one) && one.finallyBlock !== undefined)
+    ) {
+      return { reason: "cleanup", because: parent };
+    }
+  }
+  return undefined;
+}
+
+/** The `items.map(callback)` that `Result.traverse` could stand in for. */
+export function mapCallOf(catalog: Catalog, callback: FunctionNode): ts.CallExpression | undefined {
+  const call = callback.parent;
+  if (!ts.isArrowFunction(callback) || isAsync(callback) || !isMethodCall(call, "map")) return undefined;
+  if (call.arguments.length !== 1 || call.typeArguments || ts.isOptionalChain(call) || callback.parameters.length > 2)
+    return undefined;
+  const isPlainArray = catalog.checker(call).isArrayType(catalog.typeOf(call.expression.expression));
+  return isPlainArray && returnedBy(catalog, callback).isRewritable && !returnedBy(catalog, callback).isPromise
+    ? call
+    : undefined;
+}

@@ -1,0 +1,213 @@
+import { canComplete, endsItsFunction, jumpsOutOf } from "../analysis/flow.js";
+import { isEvolving, narrowedOutside } from "../analysis/narrowing.js";
+import type { Quiet } from "../analysis/quiet.js";
+import { changesTiming } from "../analysis/timing.js";
+import { isThenable, isUntyped, mayBeAwaitable } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import type { Refusal } from "../reasons.js";
+import type { Catalog } from "../survey/catalog.js";
+import { placeRefusal } from "../survey/signatures.js";
+import { branchesOf, isAwaiting, isHookName, runningFunction } from "../syntax/functions.js";
+import {
+  dottedName,
+  enclosingFunction,
+  findOwn,
+  hasOwn,
+  isAsync,
+  isBinary,
+  isPropertyName,
+  isWithin,
+  isWritten,
+  skipParentheses,
+} from "../syntax/nodes.js";
+import type { Context, Failure, Outcome, TryPlan } from "./plan.js";
+
+/** Decides how a `try` becomes a branch. `failures` are those that its block could return, if it were a closure. */
+export function planTry(
+  context: Context,
+  quiet: Quiet,
+  node: ts.TryStatement,
+  failures: readonly Failure[],
+): TryPlan | Refusal {
+  const { catalog } = context;
+  const handler = node.catchClause as ts.CatchClause;
+  const refusal = placeRefusal(catalog, node) ?? untypedErrorUse(catalog, handler);
+  if (refusal) return refusal;
+  const { statements } = node.tryBlock;
+  const loudCount = statements.findLastIndex((statement) => !quiet.isQuiet(statement)) + 1;
+  if (loudCount === 0) return { reason: "nothing-to-catch" };
+
+  const splitAt = (count: number): TryPlan | Refusal => {
+    const [guarded, after] = [statements.slice(0, count), statements.slice(count)];
+    const outcome = outcomeOf(catalog, node, guarded, after);
+    if ("reason" in outcome) return outcome;
+    const isAsync = guarded.some((statement) => hasOwn(statement, isAwaiting));
+    const plan: TryPlan = {
+      node,
+      handler,
+      guarded,
+      after,
+      outcome,
+      isAsync,
+      direct: failures.find((one) => isOnlyFailure(quiet, guarded, one)),
+    };
+    return (plan.direct ? undefined : closureRefusal(context, quiet, plan)) ?? plan;
+  };
+  const plans = [...new Set([loudCount, statements.length])].map(splitAt);
+  const [narrow, whole = narrow] = plans as [TryPlan | Refusal, (TryPlan | Refusal)?];
+  const plan =
+    "reason" in narrow || (!narrow.direct && narrow.outcome.kind === "declare" && !("reason" in whole))
+      ? whole
+      : narrow;
+  return "reason" in plan || !context.withdrawn.has(node) ? plan : { reason: "withdrawn" };
+}
+
+/** What the statement evaluates last and hands on: by returning it, storing it, or dropping it. */
+export function valueOf(statement: ts.Statement | undefined): ts.Expression | undefined {
+  if (statement && ts.isReturnStatement(statement)) return statement.expression;
+  if (statement && ts.isVariableStatement(statement)) {
+    const [only, other] = statement.declarationList.declarations;
+    return other || statement.declarationList.flags & ts.NodeFlags.Using ? undefined : only?.initializer;
+  }
+  if (!statement || !ts.isExpressionStatement(statement)) return undefined;
+  const { expression } = statement;
+  return isBinary(expression, ts.SyntaxKind.EqualsToken) && ts.isIdentifier(expression.left)
+    ? expression.right
+    : expression;
+}
+
+function isOnlyFailure(quiet: Quiet, [statement, other]: readonly ts.Statement[], failure: Failure): boolean {
+  const value = other ? undefined : valueOf(statement);
+  if (
+    failure.kind !== "call" ||
+    !value ||
+    skipParentheses(value) !== failure.node ||
+    ts.isOptionalChain(failure.call.node)
+  )
+    return false;
+  return failure.call.timing === "now" && quiet.failsOnlyByResult(failure.call.node);
+}
+
+function outcomeOf(
+  catalog: Catalog,
+  node: ts.TryStatement,
+  guarded: readonly ts.Statement[],
+  after: readonly ts.Statement[],
+): Outcome | Refusal {
+  const [jump] = guarded.flatMap(jumpsOutOf);
+  if (jump) return { reason: "needs-flags", because: jump };
+  const last = guarded.at(-1);
+  const value = valueOf(last);
+  const usedAfter = guarded
+    .flatMap(declaredBy)
+    .filter((declaration) => catalog.usesOf(declaration).some((use) => use.pos >= (last?.end ?? 0)));
+  const returns = guarded.flatMap((statement) => findOwn(statement, ts.isReturnStatement));
+  const [needed] = usedAfter;
+  if (needed) {
+    const isHandedOn =
+      usedAfter.length === 1 &&
+      returns.length === 0 &&
+      ts.isVariableDeclaration(needed) &&
+      needed.initializer === value;
+    return isHandedOn && value ? { kind: "declare", declaration: needed, value } : { reason: "needs-flags" };
+  }
+  if (!canComplete(catalog, guarded)) return after.length > 0 ? { reason: "needs-flags" } : { kind: "return" };
+  if (returns.length > 0) {
+    const isLast = after.length === 0 && endsItsFunction(node);
+    if (!isLast) return { reason: "needs-flags", because: returns[0] };
+    return { kind: returns.some(({ expression }) => expression) ? "return" : "none" };
+  }
+  const action = last && ts.isExpressionStatement(last) ? last.expression : undefined;
+  if (!action || !isBinary(action, ts.SyntaxKind.EqualsToken) || !isPlainTarget(catalog, action.left, node))
+    return { kind: "none" };
+  return { kind: "assign", target: action.left, value: action.right };
+}
+
+function declaredBy(statement: ts.Statement): ts.NamedDeclaration[] {
+  if (!ts.isVariableStatement(statement)) return ts.isDeclarationStatement(statement) ? [statement] : [];
+  const declarations = findOwn(statement, (one) => ts.isVariableDeclaration(one) || ts.isBindingElement(one));
+  return declarations as ts.NamedDeclaration[];
+}
+
+/** A target outside the block, to which assigning runs no code. */
+function isPlainTarget(catalog: Catalog, target: ts.Expression, node: ts.TryStatement): boolean {
+  const declarations = catalog.declarationsAt(target);
+  if (ts.isIdentifier(target)) return declarations.some((one) => catalog.fileOf(one) && !isWithin(one, node));
+  const owner = runningFunction(node);
+  const isField =
+    ts.isPropertyAccessExpression(target) &&
+    target.expression.kind === ts.SyntaxKind.ThisKeyword &&
+    declarations.every(ts.isPropertyDeclaration);
+  return isField && owner !== undefined && ts.isConstructorDeclaration(owner);
+}
+
+function closureRefusal({ catalog, families }: Context, quiet: Quiet, plan: TryPlan): Refusal | undefined {
+  const { node, guarded, outcome } = plan;
+  const find = (test: (one: ts.Node) => boolean): ts.Node | undefined =>
+    guarded.flatMap((one) => findOwn(one, test))[0];
+  if (find(ts.isYieldExpression)) return { reason: "generator" };
+  const hook = find(
+    (one) => ts.isCallExpression(one) && isHookName(dottedName(one.expression)?.replace(/^React\./, "") ?? ""),
+  );
+  if (hook) return { reason: "component", because: hook };
+  if (find((one) => ts.isCallExpression(one) && one.expression.kind === ts.SyntaxKind.SuperKeyword))
+    return { reason: "constructor" };
+  const handedOn = outcome.kind === "assign" ? outcome.target : undefined;
+  const assigned = find((one) => isHoisted(one) || (one !== handedOn && isOpaqueWrite(catalog, one, node)));
+  if (assigned) return { reason: "assigns-outer-variable", because: assigned };
+  const promise = unawaitedValue(catalog, plan);
+  if (promise) return { reason: "unawaited-promise", because: promise };
+  const narrowed = narrowedOutside(catalog, guarded);
+  if (narrowed) return { reason: "loses-narrowing", because: narrowed };
+  return plan.isAsync && changesTiming(catalog, families, quiet, node) ? { reason: "timing" } : undefined;
+}
+
+function isHoisted(node: ts.Node): boolean {
+  return ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped);
+}
+
+/** An assignment that the code after the `try` needs the compiler to see. */
+function isOpaqueWrite(catalog: Catalog, target: ts.Node, node: ts.TryStatement): boolean {
+  if (!dottedName(target) || isPropertyName(target) || !isWritten(target)) return false;
+  const owner = enclosingFunction(node);
+  if (!ts.isIdentifier(target))
+    return owner !== undefined && ts.isConstructorDeclaration(owner) && /^this\.#?\w+$/.test(target.getText());
+  const [variable] = catalog.declarationsAt(target);
+  if (!variable || !catalog.fileOf(variable) || isWithin(variable, node) || enclosingFunction(variable) !== owner)
+    return false;
+  const isUnset = ts.isVariableDeclaration(variable) && !variable.initializer;
+  const type = catalog.typeOf(variable);
+  return isEvolving(variable) || type.isUnion() || (isUnset && !isUntyped(type));
+}
+
+/** A value that the closure would wait for, or that its function waits for only once it has left the `try`. */
+function unawaitedValue(catalog: Catalog, { node, guarded, outcome, isAsync: awaits }: TryPlan): ts.Node | undefined {
+  if ("value" in outcome)
+    return awaits ? branchesOf(outcome.value).find((one) => mayBeAwaitable(catalog, one)) : undefined;
+  const owner = runningFunction(node);
+  return guarded
+    .flatMap((statement) => findOwn(statement, ts.isReturnStatement))
+    .flatMap(({ expression }) => (expression ? branchesOf(expression) : []))
+    .find((one) =>
+      owner && isAsync(owner) ? mayBeAwaitable(catalog, one) : isThenable(catalog.typeOf(one), catalog.checker(one)),
+    );
+}
+
+/** A Result's error is `unknown`, and nothing may be cast to get `any` back. */
+function untypedErrorUse(catalog: Catalog, { variableDeclaration: variable }: ts.CatchClause): Refusal | undefined {
+  if (!variable || variable.type || catalog.fileOf(variable)?.project.options.useUnknownInCatchVariables)
+    return undefined;
+  const checker = catalog.checker(variable);
+  if (!ts.isIdentifier(variable.name)) return { reason: "untyped-error" };
+  const needsAny = (use: ts.Identifier): boolean => {
+    const { parent } = use;
+    if (!(catalog.typeOf(use).flags & ts.TypeFlags.Any)) return false;
+    if (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent) || ts.isSpreadAssignment(parent))
+      return true;
+    if (ts.isVariableDeclaration(parent) || isBinary(parent, ts.SyntaxKind.InKeyword)) return true;
+    const expected = ts.isAssertionExpression(parent) ? undefined : checker.getContextualType(use);
+    return expected !== undefined && !isUntyped(expected);
+  };
+  const because = catalog.usesOf(variable).find(needsAny);
+  return because && { reason: "untyped-error", because };
+}

@@ -1,0 +1,50 @@
+import { ts } from "./compiler.js";
+import type { Migration, Place, Site } from "./migration.js";
+import type { Plan } from "./plan/plan.js";
+import type { Refusal } from "./reasons.js";
+import { hasLeadingComment } from "./syntax/comments.js";
+import { displayName } from "./syntax/functions.js";
+
+export function placeOf(node: ts.Node): Place {
+  const source = node.getSourceFile();
+  const { line, character } = source.getLineAndCharacterOfPosition(node.getStart());
+  return { file: source.fileName, line: line + 1, column: character + 1 };
+}
+
+export function byPlace(a: Place, b: Place): number {
+  return a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1;
+}
+
+export function sitesOf(plan: Plan): Site[] {
+  return [...plan.sites].map(([node, refusal]) => siteOf(node, refusal)).sort(byPlace);
+}
+
+function siteOf(node: ts.Node, refusal: Refusal | undefined): Site {
+  const kind = ts.isThrowStatement(node) ? "throw" : ts.isTryStatement(node) ? "catch" : "nullable";
+  const place = placeOf(ts.isTryStatement(node) ? (node.catchClause ?? node) : node);
+  const site = { ...place, name: displayName(node), kind } as const;
+  if (!refusal) return { ...site, status: "migrated" };
+  const { reason, because } = refusal;
+  const { file, line } = !because ? place : "kind" in because ? placeOf(because) : { ...because, line: 1 };
+  const isElsewhere = file !== place.file || line !== place.line;
+  return { ...site, status: "kept", reason, ...(isElsewhere && { because: { file, line } }) };
+}
+
+export function staleDocsOf({ shapes }: Plan): Migration["staleDocs"] {
+  const isDocumented = (node: ts.Node): boolean => hasLeadingComment(node, /@(throws|exception)\b/);
+  return [...shapes]
+    .filter(([, { result }]) => result)
+    .flatMap(([{ name, signatures }]) =>
+      signatures.flatMap((signature) => {
+        const documented = ts.findAncestor(
+          signature,
+          (up) =>
+            isDocumented(up) ||
+            ((ts.isStatement(up) || ts.isClassElement(up) || ts.isTypeElement(up) || ts.isObjectLiteralElement(up)) &&
+              "quit"),
+        );
+        return documented ? { ...placeOf(signature), name } : [];
+      }),
+    )
+    .sort(byPlace);
+}

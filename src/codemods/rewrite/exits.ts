@@ -1,0 +1,150 @@
+import { possibleAbsences } from "../analysis/absence.js";
+import { canComplete } from "../analysis/flow.js";
+import { isVoid, returnedBy } from "../analysis/types.js";
+import { memoize } from "../collections.js";
+import { ts } from "../compiler.js";
+import type { Failure, Shape, TryPlan } from "../plan/plan.js";
+import { valueOf } from "../plan/tries.js";
+import type { Catalog } from "../survey/catalog.js";
+import { hasCommentOutside } from "../syntax/comments.js";
+import { branchesOf } from "../syntax/functions.js";
+import { absentLiteral, findOwn, type FunctionNode } from "../syntax/nodes.js";
+import type { FilePlan } from "./file-plan.js";
+
+/** The ways out of a function or closure whose returned values get wrapped. */
+export interface Body {
+  readonly shape: Shape;
+  /** Undefined for a closure. */
+  readonly owner: FunctionNode | undefined;
+  readonly values: readonly ts.Expression[];
+  readonly bareReturns: readonly ts.ReturnStatement[];
+  /** A last statement that becomes the `return` of one of `values`. */
+  readonly last: ts.Statement | undefined;
+  readonly fallsOffTheEnd: boolean;
+}
+
+/** Works out what each function and closure of a file will return, and which failures it passes on as they are. */
+export class Exits {
+  readonly bodies = new Map<FunctionNode | TryPlan, Body>();
+  readonly passedOn = new Set<Failure>();
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly file: FilePlan,
+  ) {
+    for (const [node, shape] of file.bodies) this.add(node, this.ofFunction(node, shape));
+    for (const plan of file.tries.values()) {
+      if (plan.direct) this.passedOn.add(plan.direct);
+      else this.add(plan, this.ofClosure(plan));
+    }
+  }
+
+  /** The shape of whatever a `return` in place of the node returns from. */
+  shapeAround(node: ts.Node): Shape {
+    const closure = this.file.closureAround(node);
+    return closure ? this.closureShape(closure) : this.file.functionShapeAround(node);
+  }
+
+  /** `try { return value } catch { return null }`, where `.ok()` makes the Option. */
+  isOkOrNone({ node, guarded: [first, other], after, handler, outcome }: TryPlan): boolean {
+    const [fallback, more] = handler.block.statements;
+    const [value, absent] = [valueOf(first), fallback && ts.isReturnStatement(fallback) && fallback.expression];
+    if (outcome.kind !== "return" || other || more || after.length > 0 || !value || !absent || !absentLiteral(absent))
+      return false;
+    return (
+      this.shapeAround(node).option !== undefined &&
+      !node.finallyBlock &&
+      !hasCommentOutside(node, value) &&
+      possibleAbsences(this.catalog, value).size === 0
+    );
+  }
+
+  completes(statements: readonly ts.Statement[]): boolean {
+    return canComplete(this.catalog, statements, (statement) => {
+      const plan = this.file.tries.get(statement.parent);
+      return plan?.outcome.kind === "return" && plan.node.tryBlock === statement;
+    });
+  }
+
+  private readonly closureShape = memoize((plan: TryPlan): Shape => {
+    const inherits = plan.outcome.kind === "return" && !this.isOkOrNone(plan);
+    return {
+      result: this.file.failuresByTarget.has(plan.node),
+      option: inherits ? this.shapeAround(plan.node).option : undefined,
+    };
+  });
+
+  private add(key: FunctionNode | TryPlan, body: Body): void {
+    this.bodies.set(key, body);
+    for (const branch of body.values.flatMap(branchesOf)) {
+      const failure = this.file.failureAt(branch);
+      if (
+        failure &&
+        body.shape.result &&
+        (this.fits(failure, body.shape) || (body.last && ts.isExpressionStatement(branch.parent)))
+      )
+        this.passedOn.add(failure);
+    }
+  }
+
+  private fits(failure: Failure, shape: Shape): boolean {
+    return !isOptional(failure) && this.file.absenceOf(failure) === shape.option;
+  }
+
+  private ofFunction(owner: FunctionNode, shape: Shape): Body {
+    const { body } = owner;
+    if (!ts.isBlock(body))
+      return { shape, owner, values: [body], bareReturns: [], last: undefined, fallsOffTheEnd: false };
+    const final = body.statements.at(-1);
+    const failure = final && ts.isExpressionStatement(final) ? this.file.failureAt(final.expression) : undefined;
+    const givesNothing = (node: ts.SignatureDeclaration): boolean => isVoid(returnedBy(this.catalog, node).type);
+    const endsAlike =
+      failure?.kind === "call" &&
+      this.fits(failure, shape) &&
+      [owner, ...failure.call.family.bodies].every(givesNothing);
+    return this.withReturns(
+      { shape, owner },
+      body.statements,
+      undefined,
+      endsAlike ? (final as ts.ExpressionStatement).expression : undefined,
+    );
+  }
+
+  private ofClosure(plan: TryPlan): Body {
+    const { guarded, outcome } = plan;
+    const final = guarded.at(-1);
+    const failure =
+      outcome.kind === "none" && final && ts.isExpressionStatement(final)
+        ? this.file.failureAt(final.expression)
+        : undefined;
+    const handedOn =
+      "value" in outcome
+        ? outcome.value
+        : failure && !isOptional(failure)
+          ? (final as ts.ExpressionStatement).expression
+          : undefined;
+    return this.withReturns({ shape: this.closureShape(plan), owner: undefined }, guarded, plan, handedOn);
+  }
+
+  private withReturns(
+    base: Pick<Body, "shape" | "owner">,
+    statements: readonly ts.Statement[],
+    closure: TryPlan | undefined,
+    handedOn: ts.Expression | undefined,
+  ): Body {
+    const returns = statements
+      .flatMap((one) => findOwn(one, ts.isReturnStatement))
+      .filter((one) => this.file.closureAround(one) === closure);
+    return {
+      ...base,
+      values: [...returns.flatMap(({ expression }) => expression ?? []), ...(handedOn ? [handedOn] : [])],
+      bareReturns: returns.filter(({ expression }) => !expression),
+      last: handedOn && statements.at(-1),
+      fallsOffTheEnd: !handedOn && this.completes(statements),
+    };
+  }
+}
+
+export function isOptional(failure: Failure): boolean {
+  return failure.kind === "call" && ts.isOptionalChain(failure.call.node);
+}

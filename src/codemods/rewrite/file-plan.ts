@@ -1,0 +1,74 @@
+import { append, memoize } from "../collections.js";
+import { ts } from "../compiler.js";
+import { type Call, type Failure, type Plan, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
+import type { Family } from "../survey/families.js";
+import { ancestorsInFunction, runningFunction } from "../syntax/functions.js";
+import { type Absent, type FunctionNode, isFunctionNode, skipParentheses } from "../syntax/nodes.js";
+
+/** The part of the plan that concerns one file. */
+export class FilePlan {
+  readonly signatures = new Map<ts.SignatureDeclaration, Family>();
+  /** Functions and `map` callbacks whose returns get wrapped. */
+  readonly bodies = new Map<FunctionNode, Shape>();
+  /** By the expression that has the value. */
+  readonly calls = new Map<ts.Node, Call>();
+  readonly failures = new Map<ts.Node, Failure>();
+  readonly tries = new Map<ts.Node, TryPlan>();
+  readonly failuresByTarget = new Map<ts.Node, Failure[]>();
+
+  constructor(readonly whole: Plan) {}
+
+  shapeOf({ family }: Call): Shape {
+    return this.whole.shapes.get(family) ?? PLAIN;
+  }
+
+  failureAt(expression: ts.Expression): Failure | undefined {
+    return this.failures.get(skipParentheses(expression));
+  }
+
+  /** What None stands for inside the failure's Ok. */
+  absenceOf(failure: Failure): Absent | undefined {
+    return failure.kind === "call" ? this.shapeOf(failure.call).option : undefined;
+  }
+
+  /** The `try` whose closure will hold the node, within the node's own function. */
+  closureAround(node: ts.Node): TryPlan | undefined {
+    for (const [parent, child] of ancestorsInFunction(node)) {
+      const plan = this.tries.get(parent.parent);
+      if (plan?.node.tryBlock === parent && plan.guarded.includes(child as ts.Statement)) return plan;
+    }
+    return undefined;
+  }
+
+  functionShapeAround(node: ts.Node): Shape {
+    const owner = runningFunction(node);
+    return (owner && this.bodies.get(owner)) ?? PLAIN;
+  }
+}
+
+export function splitByFile(plan: Plan, otherFiles: Iterable<ts.SourceFile>): Map<ts.SourceFile, FilePlan> {
+  const files = new Map<ts.SourceFile, FilePlan>();
+  const planOf = memoize((source: ts.SourceFile) => {
+    const created = new FilePlan(plan);
+    files.set(source, created);
+    return created;
+  });
+  const at = (node: ts.Node): FilePlan => planOf(node.getSourceFile());
+  for (const family of [...plan.shapes.keys(), ...plan.widened]) {
+    const shape = plan.shapes.get(family);
+    for (const signature of family.signatures) {
+      at(signature).signatures.set(signature, family);
+      if (shape && isFunctionNode(signature)) at(signature).bodies.set(signature, shape);
+    }
+  }
+  for (const call of plan.calls) at(call.node).calls.set(call.value, call);
+  for (const failure of plan.failures) {
+    const file = at(failure.node);
+    file.failures.set(failure.node, failure);
+    append(file.failuresByTarget, failure.target, failure);
+    if (failure.kind === "map") file.bodies.set(failure.callback, { result: true, option: undefined });
+  }
+  for (const [node, one] of plan.tries) at(node).tries.set(node, one);
+  for (const source of otherFiles) planOf(source);
+  return files;
+}

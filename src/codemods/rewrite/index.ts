@@ -1,0 +1,87 @@
+import { append } from "../collections.js";
+import type { ts } from "../compiler.js";
+import type { FileChange, TextEdit } from "../migration.js";
+import { bridgesIn } from "../plan/calls.js";
+import type { Context, Plan } from "../plan/plan.js";
+import type { MethodCall } from "../syntax/nodes.js";
+import { OPTION_BRIDGES, rewriteCalls } from "./calls.js";
+import { Exits } from "./exits.js";
+import { type FilePlan, splitByFile } from "./file-plan.js";
+import type { BridgeAt, Job } from "./job.js";
+import { rewriteLifts } from "./lifts.js";
+import { withoutMarks } from "./marks.js";
+import { rewriteReturns } from "./returns.js";
+import { rewriteSignatures } from "./signatures.js";
+import { rewriteTries } from "./tries.js";
+import { Writer } from "./writer.js";
+
+export interface RewrittenFile extends FileChange {
+  readonly source: ts.SourceFile;
+  readonly plan: FilePlan;
+  readonly bridges: readonly BridgeAt[];
+  readonly reusedBridges: readonly ts.Expression[];
+  readonly usesCore: boolean;
+}
+
+/** Turns the plan into text. Decides how the code reads, and never what is converted. */
+export function rewrite(context: Context, plan: Plan): RewrittenFile[] {
+  const earlierBridges = new Map<ts.SourceFile, MethodCall[]>();
+  const bridges = context.options.kinds.has("nullable")
+    ? bridgesIn(context.catalog, ...Object.values(OPTION_BRIDGES))
+    : [];
+  for (const bridge of bridges) append(earlierBridges, bridge.getSourceFile(), bridge);
+  return [...splitByFile(plan, earlierBridges.keys())]
+    .map(([source, file]) => rewriteFile(context, source, file, earlierBridges.get(source) ?? []))
+    .filter(({ source, text }) => text !== source.text)
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+function rewriteFile(
+  context: Context,
+  source: ts.SourceFile,
+  file: FilePlan,
+  earlierBridges: readonly MethodCall[],
+): RewrittenFile {
+  const writer = new Writer(context, source);
+  const job: Job = {
+    context,
+    file,
+    writer,
+    exits: new Exits(context.catalog, file),
+    bridges: [],
+    optionReturns: new Map(),
+    alreadyOptions: new Set(),
+  };
+  rewriteSignatures(job);
+  rewriteReturns(job);
+  rewriteCalls(job, earlierBridges);
+  rewriteLifts(job);
+  rewriteTries(job);
+
+  const marked = writer.composer.edits();
+  const imports = writer.imports.edits(marked.map(({ text }) => text).join(" "));
+  const edits = [...imports.edits, ...marked]
+    .map((edit) => ({ ...edit, text: withoutMarks(edit.text, writer.marks) }))
+    .filter(({ start, end, text }) => source.text.slice(start, end) !== text)
+    .sort((a, b) => a.start - b.start);
+  return {
+    path: source.fileName,
+    source,
+    plan: file,
+    edits,
+    text: applyEdits(source.text, edits),
+    bridges: job.bridges,
+    reusedBridges: earlierBridges,
+    usesCore: imports.usesCore,
+  };
+}
+
+function applyEdits(original: string, edits: readonly TextEdit[]): string {
+  let [text, position] = ["", 0];
+  for (const edit of edits) {
+    if (edit.start < position) throw new Error("Two edits overlap");
+    text += original.slice(position, edit.start) + edit.text;
+    position = edit.end;
+  }
+  return text + original.slice(position);
+}

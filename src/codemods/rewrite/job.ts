@@ -1,0 +1,23 @@
+import type { ts } from "../compiler.js";
+import type { Bridge } from "../migration.js";
+import type { Context, Shape } from "../plan/plan.js";
+import type { Exits } from "./exits.js";
+import type { FilePlan } from "./file-plan.js";
+import type { Writer } from "./writer.js";
+
+export interface BridgeAt {
+  readonly node: ts.Node;
+  readonly method: Bridge["method"];
+}
+
+/** The rewriting of one file. */
+export interface Job {
+  readonly context: Context;
+  readonly file: FilePlan;
+  readonly exits: Exits;
+  readonly writer: Writer;
+  readonly bridges: BridgeAt[];
+  /** Returned expressions that are due to be wrapped in an Option, unless they turn out to be one. */
+  readonly optionReturns: Map<ts.Expression, Shape>;
+  readonly alreadyOptions: Set<ts.Expression>;
+}

@@ -1,0 +1,257 @@
+import { append } from "../collections.js";
+import { isUntyped, isVoid } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import type { Failure } from "../plan/plan.js";
+import { branchesOf, isReturned, wholeConditional } from "../syntax/functions.js";
+import { callOf, enclosingFunction, isConstant, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import { LAYER } from "./composer.js";
+import { isOptional } from "./exits.js";
+import type { Job } from "./job.js";
+import { destinationOf, nounOf, qualifiedByArgument, subjectOf } from "./names.js";
+import type { Lines } from "./statements.js";
+import { indentOf, shift } from "./style.js";
+
+/** A variable with more uses than this keeps its name for the value, so that those lines stay as they are. */
+export const FEW_USES = 2;
+
+/** An expression that moves into a constant of its own: a Result to check, or a value that must be saved first. */
+interface Hoisted {
+  readonly node: ts.Expression;
+  readonly failure?: Failure;
+}
+
+type Render = (base: string) => Lines;
+
+/** Moves failing calls into statements of their own, each followed by an early return. */
+export function rewriteLifts(job: Job): void {
+  const byAnchor = new Map<ts.Statement | ts.Expression, Hoisted[]>();
+  const seen = new Set<ts.Node>();
+  const lifted = [...job.file.failures.values()].filter(
+    (failure) => !job.exits.passedOn.has(failure) && !passesOnThroughOk(job, failure),
+  );
+  for (const failure of lifted) {
+    const { carrier, lift } = failure;
+    if (!carrier || !lift || seen.has(skipParentheses(carrier))) continue;
+    seen.add(skipParentheses(carrier));
+    append(byAnchor, lift.anchor, { node: carrier, failure });
+  }
+  for (const { lift } of lifted) {
+    for (const node of lift?.spills ?? []) {
+      if (lift && !seen.has(node)) append(byAnchor, lift.anchor, { node });
+      seen.add(node);
+    }
+  }
+  const returned = new Map<ts.Node, Render>();
+  for (const [anchor, hoisted] of [...byAnchor].sort(([a], [b]) => a.pos - b.pos)) {
+    const inOrder = hoisted.sort((a, b) => a.node.end - b.node.end || b.node.pos - a.node.pos);
+    if (ts.isStatement(anchor)) liftBeforeStatement(job, anchor, inOrder);
+    else returned.set(anchor, hoistAll(job, inOrder));
+  }
+  for (const whole of new Set([...returned.keys()].map((anchor) => wholeConditional(anchor as ts.Expression))))
+    liftBeforeReturn(job, whole, returned);
+}
+
+/** `return Ok(result.unwrapOrThrow())`, left by an earlier run, becomes `return result`. */
+function passesOnThroughOk({ context: { catalog }, writer: { composer } }: Job, failure: Failure): boolean {
+  const wrapping = failure.carrier?.parent;
+  if (
+    failure.kind !== "bridge" ||
+    failure.carrier !== failure.node ||
+    !wrapping ||
+    !ts.isCallExpression(wrapping) ||
+    !isReturned(wrapping)
+  )
+    return false;
+  const isOk = catalog
+    .declarationsAt(wrapping.expression)
+    .some((one) => ts.isFunctionDeclaration(one) && one.name?.text === "Ok" && catalog.isCore(one));
+  if (
+    !isOk ||
+    ts.isTryStatement(failure.target) ||
+    catalog.mentions(wrapping.expression.getText(), wrapping.getSourceFile()).length <= 2
+  )
+    return false;
+  composer.replace(wrapping, LAYER.source, () => composer.text(failure.node));
+  return true;
+}
+
+function liftBeforeStatement(job: Job, statement: ts.Statement, hoisted: readonly Hoisted[]): void {
+  const { statements } = job.writer;
+  const base = indentOf(statement);
+  const last = hoisted.at(-1) as Hoisted;
+  const isHandedOn = job.exits.bodies.get(job.file.closureAround(statement) as never)?.last === statement;
+  const variable = isHandedOn ? undefined : variableToKeep(job, last);
+  const before = hoistAll(job, variable ? hoisted.slice(0, -1) : hoisted);
+  if (variable) {
+    for (const use of job.context.catalog.usesOf(variable)) readValue(job, use);
+    wrapOtherBranches(job, last);
+    return statements.rewrite(
+      statement,
+      (own) => [...before(base), ...own(), earlyReturn(job, variable.name.getText(), false, base)],
+      { declares: true },
+    );
+  }
+  const isDropped = ts.isExpressionStatement(last.node.parent) && !isHandedOn;
+  statements.rewrite(statement, (own) => [...before(base), ...(isDropped ? [] : own())], { declares: true });
+}
+
+/** In `const host = read()`, `host` can hold the Result if its few uses can all read `host.value`. */
+function variableToKeep(
+  { context: { catalog }, file }: Job,
+  { node, failure }: Hoisted,
+): ts.VariableDeclaration | undefined {
+  const { parent } = node;
+  if (!failure || isOptional(failure) || file.absenceOf(failure) || !isPlainConstant(parent)) return undefined;
+  const type = catalog.typeOf(parent);
+  const uses = catalog.usesOf(parent);
+  const isNarrowed = (use: ts.Node): boolean => catalog.typeOf(use) !== type;
+  const isFit = (use: ts.Identifier): boolean =>
+    canReadValue(use) && enclosingFunction(use) === enclosingFunction(parent) && !isNarrowed(use);
+  return !isUntyped(type) && uses.length <= FEW_USES && uses.every(isFit) ? parent : undefined;
+}
+
+export function isPlainConstant(node: ts.Node): node is ts.VariableDeclaration {
+  if (!ts.isVariableDeclaration(node) || !ts.isIdentifier(node.name) || node.type || !isConstant(node)) return false;
+  const statement = node.parent.parent;
+  const isAlone =
+    ts.isVariableStatement(statement) && !statement.modifiers && statement.declarationList.declarations.length === 1;
+  return isAlone && !(node.parent.flags & ts.NodeFlags.Using);
+}
+
+export function canReadValue(use: ts.Identifier): boolean {
+  const { parent } = use;
+  const isTag =
+    ts.isJsxOpeningLikeElement(parent) || ts.isJsxClosingElement(parent) || ts.isTaggedTemplateExpression(parent);
+  return (
+    !isTag &&
+    !callOf(use) &&
+    !ts.isTypeQueryNode(parent) &&
+    !ts.isQualifiedName(parent) &&
+    !ts.isExportSpecifier(parent)
+  );
+}
+
+export function readValue({ writer: { composer } }: Job, use: ts.Identifier): void {
+  composer.replace(
+    use,
+    LAYER.option,
+    () => `${ts.isShorthandPropertyAssignment(use.parent) ? `${use.text}: ` : ""}${use.text}.value`,
+  );
+}
+
+function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<ts.Node, Render>): void {
+  const { composer, statements } = job.writer;
+  const { parent } = whole;
+  const base = indentOf(parent);
+  const moved = (node: ts.Node): string => shift(composer.text(node), indentOf(node), base);
+  const unfold = (value: ts.Expression): Lines => {
+    const before = hoisted.get(value)?.(base) ?? [];
+    const node = skipParentheses(value);
+    const holdsLift = (branch: ts.Expression): boolean =>
+      hoisted.has(branch) || (branchesOf(branch).length > 1 && branchesOf(branch).some((one) => hoisted.has(one)));
+    if (!ts.isConditionalExpression(node) || ![node.whenTrue, node.whenFalse].some(holdsLift)) {
+      const text = moved(value);
+      const isNeedless = ts.isArrowFunction(parent) && ts.isObjectLiteralExpression(node) && text.startsWith("({");
+      return [...before, statements.line(`return ${isNeedless ? text.slice(1, -1) : text}`)];
+    }
+    const [only = "", ...more] = unfold(node.whenTrue);
+    const condition = moved(node.condition);
+    const branch =
+      more.length > 0
+        ? `if (${condition}) ${statements.block([only, ...more], base)}`
+        : statements.guard(condition, only, base);
+    return [...before, branch, ...unfold(node.whenFalse)];
+  };
+  if (ts.isReturnStatement(parent)) return statements.rewrite(parent, () => unfold(whole), { declares: true });
+  const { text } = parent.getSourceFile();
+  const comments = [
+    ...(ts.getTrailingCommentRanges(text, whole.pos) ?? []),
+    ...(ts.getLeadingCommentRanges(text, whole.pos) ?? []),
+  ];
+  composer.splice(
+    parent,
+    whole.pos,
+    whole.end,
+    () => ` ${statements.block([...comments.map(({ pos, end }) => text.slice(pos, end)), ...unfold(whole)], base)}`,
+  );
+}
+
+function hoistAll(job: Job, hoisted: readonly Hoisted[]): Render {
+  const renders = hoisted.map((one) => hoist(job, one));
+  return (base) => renders.flatMap((render) => render(base));
+}
+
+function hoist(job: Job, hoisted: Hoisted): Render {
+  const { composer, statements, names } = job.writer;
+  const { node, failure } = hoisted;
+  const name = names.fresh(node, failure ? resultNames(job, node) : spillNames(job, node));
+  const mayBeMissing = failure !== undefined && isOptional(failure);
+  const layer = failure ? LAYER.result : LAYER.spill;
+  const inner = skipParentheses(node);
+  composer.replace(failure ? node : withParentheses(node), layer, () =>
+    failure ? `${name}${mayBeMissing ? "?." : "."}value` : name,
+  );
+  wrapOtherBranches(job, hoisted);
+  return (base) => {
+    // An Option's bridge sits on the parentheses, if there are any.
+    const text = failure ? composer.text(inner, layer) : composer.text(withParentheses(node), layer);
+    const declaration = statements.line(`const ${name} = ${shift(text, indentOf(inner), base)}`);
+    return failure ? [declaration, earlyReturn(job, name, mayBeMissing, base)] : [declaration];
+  };
+}
+
+function wrapOtherBranches({ file, writer }: Job, { node, failure }: Hoisted): void {
+  if (!failure || skipParentheses(node) === failure.node) return;
+  for (const branch of branchesOf(node).filter((one) => file.failureAt(one)?.carrier !== node)) {
+    writer.composer.replace(branch, LAYER.wrapInResult, (text) =>
+      writer.applied(writer.imports.value("Ok"), branch, text()),
+    );
+  }
+}
+
+function earlyReturn({ writer: { statements } }: Job, name: string, mayBeMissing: boolean, base: string): string {
+  // `name?.isErr()` would not narrow what follows.
+  return statements.guard(
+    `${mayBeMissing ? `${name} && ` : ""}${name}.isErr()`,
+    statements.line(`return ${name}`),
+    base,
+  );
+}
+
+export function resultNames({ context: { catalog } }: Job, value: ts.Expression): (string | undefined)[] {
+  const destination = destinationOf(value);
+  const isUsed = !ts.isExpressionStatement(withParentheses(value).parent) && !isVoid(catalog.typeOf(value));
+  const noun = isUsed ? nounOf(value) : undefined;
+  const subject = `${destination ?? noun ?? subjectOf(value) ?? "step"}Result`.replace(
+    /ResultResult$|^resultResult$/,
+    (doubled) => (doubled.startsWith("R") ? "Outcome" : "outcome"),
+  );
+  const isProperty = ts.isPropertyAssignment(withParentheses(value).parent);
+  return [
+    isProperty ? destination : destination ? undefined : noun,
+    subject,
+    qualifiedByArgument(value, subject),
+    subject,
+  ];
+}
+
+function spillNames({ context: { catalog } }: Job, value: ts.Expression): (string | undefined)[] {
+  const { parent } = withParentheses(value);
+  const subject = subjectOf(value) ?? "operand";
+  const isRead = !ts.isCallExpression(value) && !ts.isAwaitExpression(value);
+  const parameters =
+    ts.isCallExpression(parent) || ts.isNewExpression(parent)
+      ? catalog.checker(value).getResolvedSignature(parent)?.parameters
+      : undefined;
+  const parameter = parameters?.[(parent as ts.CallExpression).arguments.indexOf(withParentheses(value))]?.name;
+  const fallback = isRead ? `previous${subject.charAt(0).toUpperCase()}${subject.slice(1)}` : `${subject}Value`;
+  const destination = ts.isPropertyAssignment(parent) ? destinationOf(value) : undefined;
+  return [
+    destination,
+    isRead ? subject : nounOf(value),
+    parameter,
+    fallback,
+    qualifiedByArgument(value, fallback),
+    fallback,
+  ];
+}

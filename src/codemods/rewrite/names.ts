@@ -1,0 +1,114 @@
+import { append } from "../collections.js";
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { isAssignment, isMethodCall, isWithin, skipTransparent, withParentheses } from "../syntax/nodes.js";
+
+const VERBS =
+  /^(get|load|fetch|read|parse|create|make|build|find|require|resolve|compute|generate|decode|extract|lookup|to|as)(?=[A-Z])/;
+const ORDINALS = ["second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"];
+const RESERVED = new Set(["arguments", "await", "eval", "undefined"]);
+
+const capitalised = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
+
+function camelCase(name: string): string {
+  const words = name
+    .replace(/^[#_$]+/, "")
+    .split(/[^\p{ID_Continue}]+|_/u)
+    .filter(Boolean);
+  const joined = words
+    .map((word, index) => (index > 0 ? capitalised(/[a-z]/.test(word) ? word : word.toLowerCase()) : word))
+    .join("");
+  return joined.replace(/^[A-Z]+(?![a-z])|^[A-Z]/, (head) => head.toLowerCase());
+}
+
+/** The last name in the expression: what it calls, reads or builds. */
+export function subjectOf(expression: ts.Expression): string | undefined {
+  const node = skipTransparent(expression);
+  if (ts.isIdentifier(node)) return camelCase(node.text) || undefined;
+  if (ts.isPropertyAccessExpression(node)) return camelCase(node.name.text) || undefined;
+  if (isMethodCall(node, "map") && ts.isArrowFunction(node.arguments[0] ?? node))
+    return `mapped${capitalised(subjectOf(node.expression.expression) ?? "items")}`;
+  if (isMethodCall(node, "unwrapOrThrow", "toNullable", "toUndefined", "then", "catch"))
+    return subjectOf(node.expression.expression);
+  if (ts.isConditionalExpression(node)) return subjectOf(node.whenTrue) ?? subjectOf(node.whenFalse);
+  if (ts.isBinaryExpression(node)) return subjectOf(node.left);
+  const hasOperand =
+    ts.isCallExpression(node) ||
+    ts.isNewExpression(node) ||
+    ts.isAwaitExpression(node) ||
+    ts.isElementAccessExpression(node);
+  return hasOperand ? subjectOf(node.expression) : undefined;
+}
+
+/** The variable or property in which the value is stored. */
+export function destinationOf(value: ts.Expression): string | undefined {
+  const { parent } = withParentheses(value);
+  const isNamed = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent);
+  if (isNamed) return ts.isIdentifier(parent.name) ? camelCase(parent.name.text) || undefined : undefined;
+  return isAssignment(parent) && !ts.isElementAccessExpression(parent.left) ? subjectOf(parent.left) : undefined;
+}
+
+/** `user` for `getUser(id)`. */
+export function nounOf(value: ts.Expression): string | undefined {
+  const subject = subjectOf(value);
+  return subject && VERBS.test(subject) ? camelCase(subject.replace(VERBS, "")) : undefined;
+}
+
+/** `portKey` for `requireKey(env, "PORT")`, to tell two calls of one function apart. */
+export function qualifiedByArgument(value: ts.Expression, name: string): string | undefined {
+  let node = skipTransparent(value);
+  while (ts.isAwaitExpression(node) || isMethodCall(node, "unwrapOrThrow"))
+    node = skipTransparent(ts.isAwaitExpression(node) ? node.expression : node.expression.expression);
+  const args = ts.isCallExpression(node) ? node.arguments : [];
+  const literal = args.find((one) => ts.isStringLiteral(one) && /^[a-z][\w-]{0,15}$/i.test(one.text)) as
+    ts.StringLiteral | undefined;
+  const named = args.find(ts.isPropertyAccessExpression) ?? args.find(ts.isIdentifier);
+  const qualifier = literal ? camelCase(literal.text) : named && subjectOf(named);
+  return qualifier && qualifier.length > 1 && !name.toLowerCase().includes(qualifier.toLowerCase())
+    ? qualifier + capitalised(name)
+    : undefined;
+}
+
+/** Hands out names that neither clash with nor shadow any other. */
+export class Names {
+  private readonly given = new Map<string, ts.Node[]>();
+  private readonly counts = new Map<ts.Node, Map<string, number>>();
+
+  constructor(private readonly catalog: Catalog) {}
+
+  /** The first free candidate, or else the last with an ordinal. */
+  fresh(place: ts.Node, candidates: readonly (string | undefined)[], scope: ts.Node = scopeOf(place)): string {
+    const names = candidates.filter((name) => name !== undefined);
+    const base = names.at(-1) ?? "value";
+    const owner = ts.findAncestor(scope, (up) => ts.isSourceFile(up.parent ?? up)) ?? scope;
+    const key = (name: string): string => `${ts.isSourceFile(owner) ? "" : owner.pos} ${name}`;
+    const isFree = (name: string): boolean =>
+      isIdentifier(name) &&
+      !this.given.has(` ${name}`) &&
+      !this.given.get(key(name))?.some((other) => isWithin(other, scope) || isWithin(scope, other)) &&
+      this.catalog.mentions(name, scope).length === 0 &&
+      !this.catalog.checker(place).resolveName(name, place, ts.SymbolFlags.Value, true);
+    const counts = this.counts.get(scope) ?? new Map<string, number>();
+    this.counts.set(scope, counts);
+    let name = names.find(isFree);
+    while (name === undefined) {
+      const count = counts.get(base) ?? 0;
+      counts.set(base, count + 1);
+      name = [`${ORDINALS[count] ?? `number${count + 2}`}${capitalised(base)}`].find(isFree);
+    }
+    append(this.given, key(name), scope);
+    return name;
+  }
+}
+
+function scopeOf(place: ts.Node): ts.Node {
+  const isScope = (up: ts.Node): boolean =>
+    ts.isBlock(up) || ts.isCaseBlock(up) || ts.isModuleBlock(up) || ts.isFunctionLike(up);
+  return ts.findAncestor(place.parent, isScope) ?? place.getSourceFile();
+}
+
+function isIdentifier(name: string): boolean {
+  if (!/^\p{ID_Start}\p{ID_Continue}*$/u.test(name) || RESERVED.has(name)) return false;
+  const keyword = ts.identifierToKeywordKind(ts.factory.createIdentifier(name));
+  return keyword === undefined || keyword > ts.SyntaxKind.LastFutureReservedWord;
+}

@@ -1,0 +1,155 @@
+import { possibleAbsences } from "../analysis/absence.js";
+import { isNever, isPromise, mayBeAwaitable, returnedBy } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import type { Shape } from "../plan/plan.js";
+import { hasCommentOutside } from "../syntax/comments.js";
+import { branchesOf, hasCodeAfterReturn } from "../syntax/functions.js";
+import { absentLiteral, dottedName, isAsync, isBinary, skipParentheses } from "../syntax/nodes.js";
+import { LAYER } from "./composer.js";
+import type { Body } from "./exits.js";
+import type { Job } from "./job.js";
+import { operand } from "./writer.js";
+
+/** Wraps what functions and closures return, and turns their throws into returns. */
+export function rewriteReturns(job: Job): void {
+  const { composer, statements, imports } = job.writer;
+  const anchors = new Set<ts.Node | undefined>(
+    [...job.file.failures.values()].filter((one) => !job.exits.passedOn.has(one)).map(({ lift }) => lift?.anchor),
+  );
+  for (const body of job.exits.bodies.values()) {
+    const { shape, owner, last } = body;
+    if (last)
+      statements.rewrite(last, () => [statements.line(`return ${composer.text(body.values.at(-1) as ts.Expression)}`)]);
+    if (!shape.result && !shape.option) continue;
+    for (const value of body.values) wrapValue(job, body, value, shape, anchors);
+    for (const bare of body.bareReturns) {
+      const end = bare.getStart() + "return".length;
+      composer.splice(bare, end, end, () => ` ${nothing(job, shape)}`);
+    }
+    if (owner && body.fallsOffTheEnd)
+      statements.append(owner.body as ts.Block, () => statements.line(`return ${nothing(job, shape)}`));
+  }
+  for (const failure of job.file.failures.values()) {
+    if (failure.kind === "throw") {
+      const { node } = failure;
+      composer.splice(
+        node,
+        node.getStart(),
+        node.expression.getStart(),
+        () =>
+          `return${composer.range(node.expression, node.getStart() + "throw".length, node.expression.getStart()) || " "}`,
+      );
+      composer.replace(node.expression, LAYER.wrapInResult, (text) =>
+        job.writer.applied(imports.value("Err"), node.expression, text()),
+      );
+    } else if (failure.kind === "helper") {
+      const { node, call, thrown } = failure;
+      const keyword = ts.isReturnStatement(node) ? "" : "return ";
+      composer.replace(
+        call.expression,
+        LAYER.result,
+        (name) => `${keyword}${imports.value("Result")}.wrap(${name()}, ${thrown.expression.getText()})`,
+      );
+    }
+  }
+}
+
+/** What a body of this shape returns in place of nothing. */
+export function nothing({ writer: { imports } }: Job, { result, option }: Shape): string {
+  const value = option ? imports.value("None") : "";
+  return result ? `${imports.value("Ok")}(${value})` : value;
+}
+
+function wrapValue(
+  job: Job,
+  body: Body,
+  value: ts.Expression,
+  shape: Shape,
+  anchors: ReadonlySet<ts.Node | undefined>,
+): void {
+  const { catalog } = job.context;
+  const { composer, imports } = job.writer;
+  const node = skipParentheses(value);
+  const isPassedOn = (branch: ts.Expression): boolean =>
+    [job.file.failureAt(branch)].some((one) => one && job.exits.passedOn.has(one));
+  const isPending = (branch: ts.Expression): boolean =>
+    body.owner !== undefined && returnedBy(catalog, body.owner).isPromise && mayBeAwaitable(catalog, branch);
+  const wrapInOk = (): void =>
+    composer.replace(value, LAYER.wrapInResult, (text) => job.writer.applied(imports.value("Ok"), value, text()));
+
+  if (isPassedOn(value)) return;
+  const isLiftedWhole = branchesOf(value).some(
+    (branch) => !isPassedOn(branch) && branch !== value && job.file.failureAt(branch)?.carrier === value,
+  );
+  if (ts.isConditionalExpression(node) && !isLiftedWhole) {
+    const staysWhole = !branchesOf(value).some(
+      (branch) => isPassedOn(branch) || anchors.has(branch) || isPending(branch),
+    );
+    if (staysWhole && shape.result) wrapInOk();
+    const rest = staysWhole ? { ...shape, result: false } : shape;
+    if (rest.result || rest.option)
+      for (const branch of [node.whenTrue, node.whenFalse]) wrapValue(job, body, branch, rest, anchors);
+    return;
+  }
+  const call = ts.isCallExpression(node) && !job.file.calls.has(node) && !job.file.failures.has(node);
+  if (call && isNever(catalog.checker(node).getAwaitedType(catalog.typeOf(node)) ?? catalog.typeOf(node))) return;
+  if (isPending(value) && job.file.calls.get(node)?.timing !== "returned")
+    return wrapPromise(job, body, value, shape, anchors);
+  if (shape.option) wrapInOption(job, value, shape);
+  if (shape.result) wrapInOk();
+}
+
+function wrapInOption(job: Job, value: ts.Expression, shape: Shape): void {
+  const { composer, imports } = job.writer;
+  const node = skipParentheses(value);
+  const hasNeedlessDefault =
+    isBinary(node, ts.SyntaxKind.QuestionQuestionToken) &&
+    absentLiteral(node.right) &&
+    !hasCommentOutside(value, node.left);
+  const subject = skipParentheses(hasNeedlessDefault ? node.left : node);
+  job.optionReturns.set(subject, shape);
+  composer.replace(value, LAYER.wrapInOption, (whole) => {
+    if (absentLiteral(value))
+      return hasCommentOutside(value)
+        ? whole().replace(/null|undefined|void 0/, imports.value("None"))
+        : imports.value("None");
+    const [expression, text] = hasNeedlessDefault ? [node.left, composer.text(node.left)] : [value, whole()];
+    return job.alreadyOptions.has(subject) ? text : job.writer.applied(optionMaker(job, value), expression, text);
+  });
+}
+
+export function optionMaker({ context, writer: { imports } }: Job, value: ts.Expression): string {
+  return possibleAbsences(context.catalog, value).size === 0
+    ? imports.value("Some")
+    : `${imports.value("Option")}.from`;
+}
+
+function wrapPromise(
+  job: Job,
+  body: Body,
+  value: ts.Expression,
+  shape: Shape,
+  anchors: ReadonlySet<ts.Node | undefined>,
+): void {
+  const { catalog } = job.context;
+  const { composer, imports } = job.writer;
+  const node = skipParentheses(value);
+  if (ts.isCallExpression(node) && dottedName(node.expression) === "Promise.resolve" && !node.typeArguments) {
+    const [settled] = node.arguments;
+    if (!settled) return composer.splice(node, node.end - 1, node.end - 1, () => nothing(job, shape));
+    if (!mayBeAwaitable(catalog, settled) && !ts.isConditionalExpression(settled) && !job.file.failureAt(settled))
+      return wrapValue(job, { ...body, owner: undefined }, settled, shape, anchors);
+  }
+  if (shape.option) job.optionReturns.set(node, shape);
+  composer.replace(value, LAYER.wrapInResult, (text) => {
+    const needsOption = shape.option && !job.alreadyOptions.has(node);
+    if (!needsOption && !shape.result) return text();
+    const wrap = (settled: string): string => {
+      const inner = needsOption ? `${optionMaker(job, value)}(${settled})` : settled;
+      return shape.result ? `${imports.value("Ok")}(${inner})` : inner;
+    };
+    if (body.owner && isAsync(body.owner) && !hasCodeAfterReturn(value)) return wrap(`await ${operand(value, text())}`);
+    const promise = isPromise(catalog.typeOf(node)) ? operand(value, text()) : `Promise.resolve(${text()})`;
+    return `${promise}.then(${job.writer.arrow("value", wrap("value"))})`;
+  });
+}

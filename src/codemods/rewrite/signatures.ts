@@ -1,0 +1,64 @@
+import { returnedBy } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import { describeErrors, type ErrorType, isSameError, isSubtypeOf, namingOf, UNKNOWN } from "../plan/error-types.js";
+import type { Shape } from "../plan/plan.js";
+import { errorAnnotation } from "../plan/widening.js";
+import { LAYER } from "./composer.js";
+import type { Job } from "./job.js";
+import { valueTypeText, wrappedTypeText } from "./type-text.js";
+
+export function rewriteSignatures(job: Job): void {
+  for (const [signature, family] of job.file.signatures) {
+    const errors = job.file.whole.errors.get(family) ?? [];
+    const shape = job.file.whole.shapes.get(family);
+    if (shape) wrapReturnType(job, signature, shape, errors);
+    else widenErrors(job, signature, errors);
+  }
+}
+
+function wrapReturnType(
+  job: Job,
+  signature: ts.SignatureDeclaration,
+  shape: Shape,
+  errors: readonly ErrorType[],
+): void {
+  const { composer } = job.writer;
+  const { annotation, isPromise } = returnedBy(job.context.catalog, signature);
+  const value = valueTypeText(job, signature, shape.option !== undefined);
+  if (value === undefined) return;
+  const text = wrappedTypeText(job, value, shape, shape.result ? unionText(job, signature, errors) : "");
+  if (annotation) return composer.replace(annotation, LAYER.source, () => text);
+
+  const type = `: ${isPromise ? `Promise<${text}>` : text}`;
+  const close = signature.getChildren().find(({ kind }) => kind === ts.SyntaxKind.CloseParenToken);
+  const [bare] = signature.parameters;
+  if (close) composer.splice(signature, close.end, close.end, () => type);
+  else if (bare) composer.replace(bare, LAYER.source, (name) => `(${name()})${type}`);
+}
+
+function widenErrors(job: Job, signature: ts.SignatureDeclaration, errors: readonly ErrorType[]): void {
+  const { catalog } = job.context;
+  const annotation = errorAnnotation(catalog, signature);
+  if (!annotation) return;
+  const known = describeErrors(catalog, catalog.typeOf(annotation), signature);
+  const isOpen = /^(unknown|any)$/.test(annotation.getText());
+  const added = errors.filter(
+    (error) => !isOpen && !known.some((one) => one !== UNKNOWN && (isSameError(one, error) || isSubtypeOf(error, one))),
+  );
+  if (added.length === 0) return;
+  const text = unionText(job, signature, added);
+  const isReplaced = added.includes(UNKNOWN) || known.length === 0;
+  job.writer.composer.replace(annotation, LAYER.source, (old) => (isReplaced ? text : `${old()} | ${text}`));
+}
+
+function unionText(
+  { context: { catalog }, writer: { imports } }: Job,
+  place: ts.Node,
+  errors: readonly ErrorType[],
+): string {
+  for (const error of errors) {
+    const from = namingOf(catalog, error, place)?.from;
+    if (from) imports.addType(error.text, from);
+  }
+  return errors.map(({ text }) => text).join(" | ") || "never";
+}

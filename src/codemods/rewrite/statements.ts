@@ -1,0 +1,175 @@
+import { ts } from "../compiler.js";
+import { commentsAt } from "../syntax/comments.js";
+import { type Composer, LAYER } from "./composer.js";
+import { indentAt, indentOf, shift, type Style } from "./style.js";
+
+/** Statements as text, whose later lines are indented for the place of the statement that they stand in for. */
+export type Lines = readonly string[];
+type Rewrite = (lines: () => Lines) => Lines;
+
+/** Without a semicolon before it, a line that starts like this continues the one above. */
+const CONTINUES = /^[([`+\-/<]/;
+
+/** Turns one statement into several, and owns what that takes: braces, semicolons and indentation. */
+export class Statements {
+  private readonly rewrites = new Map<ts.Statement, Rewrite[]>();
+  private readonly bracedClauses = new Set<ts.Node>();
+
+  constructor(
+    private readonly composer: Composer,
+    private readonly style: Style,
+  ) {}
+
+  /** Later rewrites of a statement get the lines of earlier ones. */
+  rewrite(statement: ts.Statement, rewrite: Rewrite, { declares = false } = {}): void {
+    const { parent } = statement;
+    if (declares && ts.isCaseOrDefaultClause(parent)) this.braceClause(parent);
+    const known = this.rewrites.get(statement);
+    if (known) return void known.push(rewrite);
+    this.rewrites.set(statement, [rewrite]);
+    if (siblingsOf(statement) && !isInlineClauseBody(statement))
+      this.composer.replace(statement, LAYER.statement, () => this.inList(statement));
+    else this.spliceBody(statement);
+  }
+
+  /** Adds a last statement to a block. */
+  append(block: ts.Block, render: () => string): void {
+    const { text } = block.getSourceFile();
+    const { eol, indent } = this.style;
+    const close = block.end - 1;
+    const start = block.getStart() + text.slice(block.getStart(), close).trimEnd().length;
+    const base = indentAt(text, close);
+    const isMultiLine = text.slice(start, close).includes("\n");
+    if (isMultiLine) return this.composer.splice(block, start, start, () => `${eol}${base}${indent}${render()}`);
+    const separator = /[;{}]/.test(text[start - 1] ?? "") ? "" : ";";
+    this.composer.splice(block, start, close, () => `${separator} ${render()} `);
+  }
+
+  line(text: string): string {
+    return text + this.style.semicolon;
+  }
+
+  join(lines: Lines, base: string): string {
+    const guarded = lines.map((line, index) =>
+      index > 0 && !this.style.semicolon && startsLikeContinuation(line) ? `;${line}` : line,
+    );
+    return guarded.reduce((all, line) => all + this.style.eol + (line.startsWith(this.style.eol) ? "" : base) + line);
+  }
+
+  block(lines: Lines, base: string): string {
+    const { eol, indent } = this.style;
+    const [first, ...rest] = lines;
+    if (first === undefined) return "{}";
+    return `{${eol}${base}${indent}${shift(this.join([first.trimStart(), ...rest], base), base, base + indent)}${eol}${base}}`;
+  }
+
+  /** `if (condition) statement`, with braces where the file always has them. */
+  guard(condition: string, statement: string, base: string): string {
+    return `if (${condition}) ${this.style.isCurly ? this.block([statement], base) : statement}`;
+  }
+
+  /** The text of a block from one statement up to another, comments included, indented for `base`. */
+  contents(block: ts.Block, base: string, from = 0, to = block.statements.length): Lines {
+    const { text } = block.getSourceFile();
+    const boundary = (index: number): number => {
+      const { end } = block.statements[index - 1] as ts.Statement;
+      return ts.getTrailingCommentRanges(text, end)?.at(-1)?.end ?? end;
+    };
+    if (from > 0 && from >= to) return [];
+    const start = from === 0 ? block.getStart() + 1 : boundary(from);
+    const body = this.composer
+      .range(block, start, to === block.statements.length ? block.end - 1 : boundary(to))
+      .trim();
+    const isOneLine = !text.slice(block.getStart(), block.statements[0]?.getStart() ?? block.end).includes("\n");
+    const depth = isOneLine
+      ? indentOf(block)
+      : block.statements[0]
+        ? indentOf(block.statements[0])
+        : indentAt(text, block.end - 1) + this.style.indent;
+    return body ? [shift(body, depth, base)] : [];
+  }
+
+  private linesOf(statement: ts.Statement): Lines {
+    const own = (): Lines => [
+      this.composer.text(statement, LAYER.statement).slice(0, -detachedSemicolon(statement).length || undefined),
+    ];
+    return (this.rewrites.get(statement) ?? []).reduce<() => Lines>((beneath, rewrite) => () => rewrite(beneath), own)();
+  }
+
+  private inList(statement: ts.Statement): string {
+    const { text } = statement.getSourceFile();
+    const lines = this.linesOf(statement);
+    const body = this.join(lines, indentOf(statement));
+    const isAfterOpenStatement = text[statement.pos - 1] !== ";" && siblingsOf(statement)?.[0] !== statement;
+    const opening =
+      startsLikeContinuation(body) &&
+      !CONTINUES.test(statement.getText()) &&
+      (isAfterOpenStatement
+        ? text[statement.pos - 1] !== "}" || !this.style.semicolon
+        : !this.style.semicolon && text[statement.pos - 1] !== ";");
+    const following = /[ \t]*(\r?\n\s*)?(?!\/[/*])(\S?)/y;
+    following.lastIndex = statement.end;
+    const [, lineBreak, next = ""] = following.exec(text) ?? [];
+    const needsClosing = !body.endsWith(";") && (lineBreak ? CONTINUES.test(next) : /[^}]/.test(next));
+    return (opening ? ";" : "") + body + (detachedSemicolon(statement) || (needsClosing ? ";" : ""));
+  }
+
+  /** For the body of an `if`, a loop or a one-line `case`, which needs braces once it is more than one statement. */
+  private spliceBody(statement: ts.Statement): void {
+    const { parent } = statement;
+    const { text } = statement.getSourceFile();
+    const beforeElse = ts.isIfStatement(parent) && parent.elseStatement && parent.thenStatement === statement;
+    const gap = /\s*(?=else\b)/y;
+    gap.lastIndex = statement.end;
+    const after = (beforeElse && gap.exec(text)?.[0]) || "";
+    this.composer.splice(parent, statement.pos, statement.end + after.length, () => {
+      const lines = this.linesOf(statement);
+      const [only = "", other] = lines;
+      const tail = detachedSemicolon(statement);
+      if (other === undefined && !ts.isTryStatement(statement))
+        return text.slice(statement.pos, statement.getStart()) + only + tail + after;
+      const comments = commentsAt(text, statement.pos).map(({ pos, end }) => text.slice(pos, end));
+      const base = indentOf(parent);
+      return ` ${this.block([...comments, ...lines.map((line) => shift(line, indentOf(statement), base))], base)}${tail}${after && " "}`;
+    });
+  }
+
+  /** Keeps new constants out of the other cases' scope, unless the clause shares some of its own already. */
+  private braceClause(clause: ts.CaseOrDefaultClause): void {
+    const [first] = clause.statements;
+    const declares = clause.statements.some((one) => ts.isVariableStatement(one) || ts.isDeclarationStatement(one));
+    if (!first || declares || this.bracedClauses.has(clause) || indentOf(first) === indentOf(clause)) return;
+    this.bracedClauses.add(clause);
+    const end = ts.getTrailingCommentRanges(clause.getSourceFile().text, clause.end)?.at(-1)?.end ?? clause.end;
+    this.composer.splice(clause, first.pos, first.pos, () => " {");
+    this.composer.splice(clause.parent, end, end, () => `${this.style.eol}${indentOf(clause)}}`);
+  }
+}
+
+export function siblingsOf({ parent }: ts.Statement): readonly ts.Statement[] | undefined {
+  const isList =
+    ts.isBlock(parent) || ts.isSourceFile(parent) || ts.isModuleBlock(parent) || ts.isCaseOrDefaultClause(parent);
+  return isList ? parent.statements : undefined;
+}
+
+function isInlineClauseBody(statement: ts.Statement): boolean {
+  const { parent } = statement;
+  return (
+    ts.isCaseOrDefaultClause(parent) &&
+    parent.statements.length === 1 &&
+    !ts.isVariableStatement(statement) &&
+    indentOf(statement) === indentOf(parent)
+  );
+}
+
+function startsLikeContinuation(text: string): boolean {
+  return CONTINUES.test(text) && !/^\/[/*]/.test(text);
+}
+
+/** In code without semicolons, the one that guards the next line belongs to this statement. */
+function detachedSemicolon(statement: ts.Statement): string {
+  const { text } = statement.getSourceFile();
+  if (text[statement.end - 1] !== ";" || !/\s/.test(text[statement.end - 2] ?? "")) return "";
+  const tail = text.slice(statement.getLastToken()?.pos ?? statement.end, statement.end);
+  return tail.includes("\n") ? tail : "";
+}

@@ -1,0 +1,103 @@
+import { mayBeAwaitable } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import { keepsExactError } from "../plan/errors.js";
+import type { TryPlan } from "../plan/plan.js";
+import { valueOf } from "../plan/tries.js";
+import { hasCommentOutside } from "../syntax/comments.js";
+import { branchesOf, runningFunction } from "../syntax/functions.js";
+import { hasOwn, isAsync, isBinary, isWritten } from "../syntax/nodes.js";
+import { attemptText, soleValue } from "./closures.js";
+import { LAYER } from "./composer.js";
+import type { Job } from "./job.js";
+import { fallbackCall, fitsClosure } from "./option-uses.js";
+import { indentOf, shift } from "./style.js";
+import { receiver } from "./writer.js";
+
+/** A chain is worth it only while it stays on one line of about this length. */
+const MAX_CHAIN_LENGTH = 100;
+
+/**
+ * A `try` whose block and handler are one expression each, as one chain of calls.
+ * The chain is the value to return or, where the block assigns one, to assign.
+ */
+export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
+  const { composer, imports } = job.writer;
+  const { node, handler, outcome, after } = plan;
+  const shape = job.exits.shapeAround(node);
+  const chain = (call: () => string) => () => `${receiver(attemptText(job, plan))}.${call()}`;
+  const inOk = (text: () => string) => () =>
+    shape.result && outcome.kind !== "assign" ? `${imports.value("Ok")}(${text()})` : text();
+  if (job.exits.isOkOrNone(plan)) return inOk(chain(() => "ok()"));
+
+  const body = job.exits.bodies.get(plan);
+  const value = body ? soleValue(job, plan, body) : valueOf(plan.guarded[0]);
+  const [only, other] = handler.block.statements;
+  const fallback = only && ts.isThrowStatement(only) ? only.expression : valueOf(only);
+  if (
+    !value ||
+    !only ||
+    other ||
+    !fallback ||
+    hasCommentOutside(handler, fallback) ||
+    hasCommentOutside(node.tryBlock, value)
+  )
+    return undefined;
+  const length =
+    indentOf(node).length +
+    value.getText().length +
+    fallback.getText().length +
+    "return Result.try(() => ).unwrapOr()".length;
+  if (length > MAX_CHAIN_LENGTH || /\n/.test(value.getText() + fallback.getText()) || !isMovable(job, plan, fallback))
+    return undefined;
+
+  const parameter = parameterText(job, plan);
+  const text = (): string => shift(composer.text(fallback, LAYER.wrapInResult), indentOf(only), indentOf(node));
+  const [next, more] = after;
+  if (next) {
+    const answers = [next, only].map((one) => ts.isReturnStatement(one) && one.expression?.getText()).join();
+    const method = { "true,false": "isOk()", "false,true": "isErr()" }[answers];
+    return method && !more && outcome.kind === "none" && !shape.option ? inOk(chain(() => method)) : undefined;
+  }
+  if (outcome.kind === "assign") {
+    const isSameTarget =
+      ts.isExpressionStatement(only) &&
+      isBinary(only.expression, ts.SyntaxKind.EqualsToken) &&
+      only.expression.left.getText() === outcome.target.getText();
+    return isSameTarget && fallback === only.expression.right
+      ? chain(() => fallbackCall(job, fallback, text(), parameter))
+      : undefined;
+  }
+  if (outcome.kind !== "return" || (plan.direct && shape.option)) return undefined;
+  if (ts.isReturnStatement(only)) return inOk(chain(() => fallbackCall(job, fallback, text(), parameter)));
+  return job.file.failures.has(only) && shape.result
+    ? chain(() => `mapErr(${job.writer.arrow(parameter, text())})`)
+    : undefined;
+}
+
+function isMovable(job: Job, { node }: TryPlan, fallback: ts.Expression): boolean {
+  const { catalog } = job.context;
+  const owner = runningFunction(node);
+  const mayWait =
+    owner !== undefined && isAsync(owner) && !ts.isThrowStatement(fallback.parent) && mayBeAwaitable(catalog, fallback);
+  const isNeverCall = (catalog.typeOf(fallback).flags & ts.TypeFlags.Never) !== 0;
+  return (
+    fitsClosure(job, fallback) &&
+    !mayWait &&
+    !isNeverCall &&
+    branchesOf(fallback).length === 1 &&
+    !hasOwn(fallback, (one) => job.file.failures.has(one)) &&
+    !job.file.failures.has(fallback.parent) === !ts.isThrowStatement(fallback.parent)
+  );
+}
+
+/** The handler's variable as it has to be declared, or nothing if it is not used. */
+export function parameterText({ context }: Job, plan: TryPlan): string {
+  const variable = plan.handler.variableDeclaration;
+  if (!variable || (ts.isIdentifier(variable.name) && context.catalog.usesOf(variable).length === 0)) return "";
+  if (variable.type?.kind === ts.SyntaxKind.AnyKeyword) return variable.getText();
+  return variable.name.getText() + (plan.direct && !keepsExactError(context, plan) ? ": unknown" : "");
+}
+
+export function isReassigned({ context: { catalog } }: Job, { handler: { variableDeclaration } }: TryPlan): boolean {
+  return variableDeclaration !== undefined && catalog.usesOf(variableDeclaration).some(isWritten);
+}

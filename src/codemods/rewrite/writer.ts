@@ -1,0 +1,72 @@
+import { ts } from "../compiler.js";
+import type { Context } from "../plan/plan.js";
+import { hasCommentOutside } from "../syntax/comments.js";
+import { isBinary, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import { Composer } from "./composer.js";
+import { Imports } from "./imports.js";
+import { type Marks, marksFor } from "./marks.js";
+import { Names } from "./names.js";
+import { Statements } from "./statements.js";
+import { type Style, styleOf } from "./style.js";
+
+/** Everything needed to write new code into one file. */
+export class Writer {
+  readonly marks: Marks;
+  readonly style: Style;
+  readonly composer: Composer;
+  readonly statements: Statements;
+  readonly imports: Imports;
+  readonly names: Names;
+
+  constructor(context: Context, source: ts.SourceFile) {
+    this.marks = marksFor(source.text);
+    this.style = styleOf(source);
+    this.composer = new Composer(source, this.marks);
+    this.statements = new Statements(this.composer, this.style);
+    this.imports = new Imports(context, source, this.style, this.marks);
+    this.names = new Names(context.catalog);
+  }
+
+  /** `callee(expression)`, reusing the parentheses that the expression has. */
+  applied(callee: string, expression: ts.Expression, text: string): string {
+    const isReusable =
+      ts.isParenthesizedExpression(expression) && !isBinary(skipParentheses(expression), ts.SyntaxKind.CommaToken);
+    return isReusable && isEnclosed(text)
+      ? callee + text
+      : `${callee}(${isBinary(expression, ts.SyntaxKind.CommaToken) ? `(${text})` : text})`;
+  }
+
+  arrow(parameter: string, body: string): string {
+    const head = this.style.hasBareParameters && /^\w+$/.test(parameter) ? parameter : `(${parameter})`;
+    return `${head} => ${arrowBody(body)}`;
+  }
+}
+
+export function arrowBody(text: string): string {
+  return text.startsWith("{") ? `(${text})` : text;
+}
+
+/** Makes the text of a call, a name or an `await` of one fit to stand before a dot. */
+export function receiver(text: string): string {
+  return /^await\b/.test(text) ? `(${text})` : text;
+}
+
+/** Makes the text of any expression fit to stand before a dot or after `await`. */
+export function operand(expression: ts.Expression, text: string): string {
+  return ts.isLeftHandSideExpression(expression) ? receiver(text) : `(${text})`;
+}
+
+/** The expression with the parentheses that it will no longer need once it is a method call. */
+export function withNeedlessParentheses(expression: ts.Expression): ts.Expression {
+  const outer = withParentheses(expression);
+  const { parent } = outer;
+  const areNeeded = ts.isNewExpression(parent) || ts.isExpressionWithTypeArguments(parent) || ts.isDecorator(parent);
+  return areNeeded || hasCommentOutside(outer, expression) ? expression : outer;
+}
+
+/** Whether the first parenthesis closes at the very end. */
+function isEnclosed(text: string): boolean {
+  const [statement] = ts.createSourceFile("text.tsx", `async () => ${text}`, ts.ScriptTarget.Latest).statements;
+  const arrow = statement && ts.isExpressionStatement(statement) ? statement.expression : undefined;
+  return arrow !== undefined && ts.isArrowFunction(arrow) && ts.isParenthesizedExpression(arrow.body);
+}

@@ -1,0 +1,152 @@
+import { append, memoize } from "../collections.js";
+import { ts } from "../compiler.js";
+import { hasLeadingComment } from "../syntax/comments.js";
+import { type FunctionNode, isFunctionNode, isPropertyName, isWritten, walk } from "../syntax/nodes.js";
+import type { Workspace, WorkspaceFile } from "../workspace.js";
+
+export type Name = ts.Identifier | ts.PrivateIdentifier;
+
+const IGNORE_NEXT = /^\/[/*]+\s*result-migrate-ignore(?!-file)\b/;
+const IGNORE_FILE = /^\s*\/[/*]+\s*result-migrate-ignore-file\b/m;
+
+/** What one walk over the syntax of every file finds. Types are asked for later, and only where they matter. */
+export class Catalog {
+  readonly sources: ts.SourceFile[] = [];
+  readonly names = new Map<string, Name[]>();
+  readonly strings = new Map<string, ts.StringLiteralLike[]>();
+  readonly classes: ts.ClassLikeDeclaration[] = [];
+  readonly defaultImports: ts.Identifier[] = [];
+  readonly namespaceImports: ts.Identifier[] = [];
+  readonly dynamicImports: ts.CallExpression[] = [];
+  readonly writesByKey: ts.ElementAccessExpression[] = [];
+  /** Only from the files to convert. */
+  readonly throws: ts.ThrowStatement[] = [];
+  readonly tries: ts.TryStatement[] = [];
+  readonly functions: FunctionNode[] = [];
+  private readonly checkers = new Map<ts.SourceFile, () => ts.TypeChecker>();
+
+  constructor(readonly workspace: Workspace) {
+    const programOf = memoize((project: WorkspaceFile["project"]) => workspace.compile(project));
+    for (const file of workspace.files.values()) {
+      const program = programOf(file.project);
+      const source = program.getSourceFile(file.path);
+      if (!source || workspace.isCore(file.path)) continue;
+      this.sources.push(source);
+      this.checkers.set(source, () => program.getTypeChecker());
+      this.collect(source, file.access === "convert" && !file.isTest);
+    }
+  }
+
+  /** The checker that speaks for a node of one of `sources`. */
+  checker(node: ts.Node): ts.TypeChecker {
+    const checker = this.checkers.get(node.getSourceFile());
+    if (!checker) throw new Error(`${node.getSourceFile().fileName} is not part of the workspace`);
+    return checker();
+  }
+
+  /** Undefined for a node of a library or of the core module. */
+  fileOf(node: ts.Node): WorkspaceFile | undefined {
+    const source = node.getSourceFile();
+    return this.checkers.has(source) ? this.workspace.files.get(source.fileName) : undefined;
+  }
+
+  isCore(node: ts.Node): boolean {
+    return this.workspace.isCore(node.getSourceFile().fileName);
+  }
+
+  isEditable(node: ts.Node): boolean {
+    return (this.fileOf(node)?.access ?? "read") !== "read" && !this.isIgnoredFile(node.getSourceFile());
+  }
+
+  isSelected(node: ts.Node): boolean {
+    const file = this.fileOf(node);
+    return file?.access === "convert" && !file.isTest;
+  }
+
+  isIgnored(node: ts.Node): boolean {
+    const source = node.getSourceFile();
+    if (!this.mentionsIgnore(source)) return false;
+    const isMarked = (up: ts.Node): boolean => !ts.isSourceFile(up) && hasLeadingComment(up, IGNORE_NEXT);
+    return this.isIgnoredFile(source) || ts.findAncestor(node, isMarked) !== undefined;
+  }
+
+  typeOf(node: ts.Node): ts.Type {
+    return this.checker(node).getTypeAtLocation(node);
+  }
+
+  /** The declarations that a name or property access stands for, seen through imports and exports. */
+  readonly declarationsAt = memoize((node: ts.Node): readonly ts.Declaration[] => {
+    const checker = this.checker(node);
+    const symbol =
+      ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node
+        ? checker.getShorthandAssignmentValueSymbol(node.parent)
+        : checker.getSymbolAtLocation(node);
+    return (symbol && resolveAlias(checker, symbol).declarations) ?? [];
+  });
+
+  /** Where `text` names a variable, function or type within `scope`, in source order. */
+  mentions(text: string, scope: ts.Node): ts.Identifier[] {
+    const all = this.variablesIn(scope.getSourceFile()).get(text) ?? [];
+    const firstEndingAfter = (position: number): number => {
+      let [low, high] = [0, all.length];
+      while (low < high) {
+        const middle = (low + high) >> 1;
+        if ((all[middle] as ts.Node).end > position) high = middle;
+        else low = middle + 1;
+      }
+      return low;
+    };
+    return all.slice(firstEndingAfter(scope.pos), firstEndingAfter(scope.end));
+  }
+
+  /** The uses of a variable or parameter in its own file. */
+  readonly usesOf = memoize((declaration: ts.NamedDeclaration): ts.Identifier[] => {
+    const { name } = declaration;
+    if (!name || !ts.isIdentifier(name)) return [];
+    const isHoisted = (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.BlockScoped) === 0;
+    const scope = ts.findAncestor(
+      declaration.parent,
+      (up) => ts.isFunctionLike(up) || (!isHoisted && ts.isBlock(up)) || ts.isSourceFile(up),
+    );
+    return this.mentions(name.text, scope ?? declaration.getSourceFile()).filter(
+      (use) => use !== name && this.declarationsAt(use).includes(declaration),
+    );
+  });
+
+  private readonly mentionsIgnore = memoize(({ text }: ts.SourceFile) => text.includes("result-migrate-ignore"));
+  private readonly isIgnoredFile = memoize(
+    (source: ts.SourceFile) => this.mentionsIgnore(source) && IGNORE_FILE.test(source.text),
+  );
+
+  private readonly variablesIn = memoize((source: ts.SourceFile) => {
+    const found = new Map<string, ts.Identifier[]>();
+    walk(source, (node) => {
+      if (ts.isIdentifier(node) && !isPropertyName(node)) append(found, node.text, node);
+    });
+    return found;
+  });
+
+  private collect(source: ts.SourceFile, isSelected: boolean): void {
+    walk(source, (node) => {
+      if (ts.isMemberName(node)) append(this.names, node.text, node);
+      else if (ts.isStringLiteralLike(node)) append(this.strings, node.text, node);
+      else if (ts.isClassLike(node)) this.classes.push(node);
+      else if (ts.isImportClause(node) && node.name) this.defaultImports.push(node.name);
+      else if (ts.isNamespaceImport(node) || ts.isNamespaceExport(node) || ts.isImportEqualsDeclaration(node)) {
+        if (ts.isIdentifier(node.name)) this.namespaceImports.push(node.name);
+      } else if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword) {
+        this.dynamicImports.push(node);
+      } else if (ts.isElementAccessExpression(node)) {
+        if (isWritten(node)) this.writesByKey.push(node);
+      } else if (isSelected) {
+        if (ts.isThrowStatement(node)) this.throws.push(node);
+        else if (ts.isTryStatement(node) && node.catchClause) this.tries.push(node);
+        else if (isFunctionNode(node)) this.functions.push(node);
+      }
+    });
+  }
+}
+
+export function resolveAlias(checker: ts.TypeChecker, symbol: ts.Symbol): ts.Symbol {
+  return symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+}

@@ -1,0 +1,158 @@
+import { firstOf } from "../collections.js";
+import { ts } from "../compiler.js";
+import { gravest, type Refusal } from "../reasons.js";
+import { type Holder, holderOf, signatureOf } from "../syntax/functions.js";
+import { callOf, type FunctionNode, hasModifier, isConstant, isFunctionNode } from "../syntax/nodes.js";
+import type { Catalog } from "./catalog.js";
+import { Exposure } from "./exposure.js";
+import type { ImportGraph } from "./imports.js";
+import { type Access, baseClassOf, Members } from "./members.js";
+import { isPrivate } from "./published.js";
+import { isInType, ReferenceFinder } from "./references.js";
+import { Reflection } from "./reflection.js";
+import { placeRefusal, signatureRefusal } from "./signatures.js";
+import { Structure } from "./structure.js";
+
+/** Signatures that change together or not at all: overloads, or a method with all that it overrides and implements. */
+export interface Family {
+  readonly name: string;
+  readonly signatures: readonly ts.SignatureDeclaration[];
+  readonly bodies: readonly FunctionNode[];
+  /** Every call, unless there is a refusal. */
+  readonly calls: readonly ts.CallExpression[];
+  /** Why the signatures have to stay as they are. */
+  readonly refusal: Refusal | undefined;
+}
+
+/** Works out a function's family and callers when first asked, so that the cost follows the number of sites. */
+export class Families {
+  private readonly known = new Map<ts.Node, Family>();
+  private readonly references: ReferenceFinder;
+  private readonly members: Members;
+  private readonly exposure: Exposure;
+  private readonly reflection: Reflection;
+  private readonly structure: Structure;
+
+  constructor(
+    private readonly catalog: Catalog,
+    graph: ImportGraph,
+    private readonly includePublic: boolean,
+  ) {
+    this.references = new ReferenceFinder(catalog);
+    this.members = new Members(catalog);
+    this.exposure = new Exposure(catalog, graph, this.references, includePublic);
+    this.reflection = new Reflection(catalog, graph);
+    this.structure = new Structure(catalog, this.members, this.reflection);
+  }
+
+  of(node: FunctionNode): Family {
+    let family = this.known.get(node);
+    if (!family) {
+      family = this.find(node);
+      for (const member of [node, ...family.bodies]) if (!this.known.has(member)) this.known.set(member, family);
+    }
+    return family;
+  }
+
+  private find(node: FunctionNode): Family {
+    const holder = holderOf(node);
+    const name = holder?.name && "text" in holder.name ? holder.name.text : "default";
+    const refusal = placeRefusal(this.catalog, node) ?? signatureRefusal(this.catalog, node);
+    if (refusal || !holder) return { name, signatures: [node], bodies: [node], calls: [], refusal };
+    const isFree = ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
+    return isFree ? this.ofFunction(name, holder, node) : this.ofMember(name, holder);
+  }
+
+  private ofFunction(name: string, holder: Holder, node: FunctionNode): Family {
+    const declarations = holder.name ? this.catalog.declarationsAt(holder.name) : [holder];
+    const values = declarations.filter((one) => !ts.isTypeAliasDeclaration(one) && !ts.isInterfaceDeclaration(one));
+    const { uses, unresolved } = this.references.find(holder, [name]);
+    const selfUses = ts.isFunctionExpression(node) && node.name ? this.catalog.mentions(node.name.text, node.body) : [];
+    const allUses = [...uses, ...selfUses.filter((use) => this.catalog.declarationsAt(use).includes(node))];
+    const namespace = ts.findAncestor(holder, ts.isModuleDeclaration);
+    const isExported = (ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) !== 0;
+    return this.assemble(name, values, allUses, () =>
+      unresolved
+        ? { reason: "unanalysed-caller", because: unresolved }
+        : namespace && isExported
+          ? this.escapeOf(namespace)
+          : undefined,
+    );
+  }
+
+  private ofMember(name: string, holder: Holder): Family {
+    const { relatives, accessesTo } = this.members.named(name);
+    const members = relatives(holder);
+    const accesses = new Set<Access>([...members].flatMap((member) => accessesTo.get(member) ?? []));
+    const uses = [...accesses].map(({ node }) => node as ts.Expression);
+    return this.assemble(name, [...members], uses, () => {
+      const isDeclared = [...members].some((member) => !ts.isObjectLiteralExpression(member.parent));
+      const escape = isDeclared ? undefined : firstOf(members, (member) => this.literalEscape(member.parent));
+      if (escape || name.startsWith("#")) return escape;
+      return (
+        this.exposure.opaqueMention(name) ??
+        this.reflection.refusalFor(name, members) ??
+        this.structure.refusalFor(name, members) ??
+        (uses.length === 0 && !this.isForOutsideCallers(holder) ? { reason: "no-direct-caller" } : undefined)
+      );
+    });
+  }
+
+  private assemble(
+    name: string,
+    declarations: readonly ts.Declaration[],
+    uses: readonly ts.Expression[],
+    findHiddenCallers: () => Refusal | undefined,
+  ): Family {
+    const signatures = declarations.flatMap((declaration) => signatureOf(declaration) ?? []);
+    const calls = uses.flatMap((use) => callOf(use) ?? []);
+    const refusal =
+      gravest([
+        ...declarations.map((one) => this.declarationRefusal(one)),
+        ...uses.map((use) => this.useRefusal(use)),
+      ]) ?? findHiddenCallers();
+    return { name, signatures, bodies: signatures.filter(isFunctionNode), calls, refusal };
+  }
+
+  private declarationRefusal(declaration: ts.Declaration): Refusal | undefined {
+    const signature = signatureOf(declaration);
+    if (!signature || !this.catalog.fileOf(declaration) || declaration.getSourceFile().isDeclarationFile) {
+      return { reason: "dictated-signature", because: declaration };
+    }
+    const refusal = placeRefusal(this.catalog, declaration) ?? signatureRefusal(this.catalog, signature);
+    return refusal ? { because: declaration, ...refusal } : this.exposure.refusalFor(declaration);
+  }
+
+  private useRefusal(use: ts.Expression): Refusal | undefined {
+    if (isInType(use)) return { reason: "used-as-type", because: use };
+    if (!callOf(use)) return { reason: "used-as-value", because: use };
+    return this.catalog.isEditable(use) ? undefined : { reason: "unanalysed-caller", because: use };
+  }
+
+  /** An object literal with no declared type is safe only as a constant whose properties are all that is ever used. */
+  private literalEscape(literal: ts.Node): Refusal | undefined {
+    let { parent } = literal;
+    if (ts.isAsExpression(parent) && ts.isConstTypeReference(parent.type)) parent = parent.parent;
+    if (!ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name) || !isConstant(parent))
+      return { reason: "callback" };
+    return parent.type ? { reason: "dictated-signature", because: parent.type } : this.escapeOf(parent);
+  }
+
+  private escapeOf(declaration: ts.VariableDeclaration | ts.ModuleDeclaration): Refusal | undefined {
+    const { uses } = this.references.find(declaration, [declaration.name.getText()]);
+    const escape = uses.find(({ parent }) => !ts.isPropertyAccessExpression(parent) && !ts.isQualifiedName(parent));
+    return escape ? { reason: "used-as-value", because: escape } : this.exposure.refusalFor(declaration);
+  }
+
+  /** Whether the lack of callers is explained by the method's being published, with no outside class that might call it. */
+  private isForOutsideCallers(member: Holder): boolean {
+    if (!this.includePublic || isPrivate(member) || !hasModifier(member.parent, ts.SyntaxKind.ExportKeyword))
+      return false;
+    for (let node: ts.Node | undefined = member.parent; node && ts.isClassLike(node) && this.catalog.fileOf(node);) {
+      const base = baseClassOf(node);
+      if (!base) return true;
+      node = this.catalog.declarationsAt(base.expression).find(ts.isClassLike);
+    }
+    return false;
+  }
+}

@@ -1,0 +1,147 @@
+import { append, memoize, once, reachable } from "../collections.js";
+import { ts } from "../compiler.js";
+import { hasModifier } from "../syntax/nodes.js";
+import type { Catalog, Name } from "./catalog.js";
+
+export interface Access {
+  /** A property access, an element access with a literal key, or an element of a destructuring pattern. */
+  readonly node: ts.PropertyAccessExpression | ts.ElementAccessExpression | ts.BindingElement | ts.QualifiedName;
+  /** Empty where the object is `any` or has only an index signature. */
+  readonly targets: readonly ts.Declaration[];
+}
+
+/** Everything in the workspace that declares or reads a property of one name. */
+export interface Namesakes {
+  readonly members: readonly ts.Declaration[];
+  readonly accesses: readonly Access[];
+  readonly accessesTo: ReadonlyMap<ts.Declaration, readonly Access[]>;
+  /** The declarations that override, implement or share a call with this one, itself included. */
+  relatives(member: ts.Declaration): Set<ts.Declaration>;
+}
+
+export class Members {
+  constructor(private readonly catalog: Catalog) {}
+
+  readonly named = memoize((text: string): Namesakes => {
+    const names = [...(this.catalog.names.get(text) ?? []), ...(this.catalog.strings.get(text) ?? [])];
+    const members = names.flatMap((name) => memberNamedBy(name) ?? []);
+    const accesses = names.flatMap((name) => this.accessBy(name) ?? []);
+    const links = new Map<ts.Declaration, ts.Declaration[]>();
+    const link = ([first, ...others]: readonly ts.Declaration[]): void => {
+      for (const other of first ? others : []) {
+        append(links, first as ts.Declaration, other);
+        append(links, other, first as ts.Declaration);
+      }
+    };
+    const accessesTo = new Map<ts.Declaration, Access[]>();
+    for (const access of accesses) {
+      link(access.targets);
+      for (const target of access.targets) append(accessesTo, target, access);
+    }
+    for (const member of members) link([member, ...this.dictating(member, text)]);
+    for (const declarations of this.inheritedImplementations().get(text) ?? []) link(declarations);
+    return { members, accesses, accessesTo, relatives: (member) => reachable([member], (one) => links.get(one) ?? []) };
+  });
+
+  /** The types of the objects that have this member: its own container's, and those of subclasses. */
+  carriers(member: ts.Declaration, checker: ts.TypeChecker): ts.Type[] {
+    const container = containerOf(member);
+    const all = reachable([container], (one) => this.subclasses().get(one) ?? []);
+    return [...all].map((one) => typeOfContainer(one, hasModifier(member, ts.SyntaxKind.StaticKeyword), checker));
+  }
+
+  private accessBy(name: Name | ts.StringLiteralLike): Access | undefined {
+    const { parent } = name;
+    const isAccess =
+      (ts.isPropertyAccessExpression(parent) && parent.name === name) ||
+      (ts.isQualifiedName(parent) && parent.right === name) ||
+      (ts.isElementAccessExpression(parent) && parent.argumentExpression === name && ts.isStringLiteralLike(name));
+    if (isAccess)
+      return {
+        node: parent,
+        targets: this.catalog.declarationsAt(name).filter((one) => !ts.isIndexSignatureDeclaration(one)),
+      };
+    if (!ts.isBindingElement(parent) || (parent.propertyName ?? parent.name) !== name) return undefined;
+    if (!ts.isObjectBindingPattern(parent.parent)) return undefined;
+    return {
+      node: parent,
+      targets: propertyDeclarations(this.catalog.typeOf(parent.parent), name.text, this.catalog.checker(name)),
+    };
+  }
+
+  /** The declarations that this member overrides, implements or overloads. */
+  private dictating(member: ts.Declaration, text: string): ts.Declaration[] {
+    const checker = this.catalog.checker(member);
+    const container = containerOf(member);
+    if (ts.isObjectLiteralExpression(container)) {
+      const expected = checker.getContextualType(container);
+      return expected ? propertyDeclarations(expected, text, checker) : [];
+    }
+    const isStatic = hasModifier(member, ts.SyntaxKind.StaticKeyword);
+    const clauses = ts.isTypeLiteralNode(container)
+      ? []
+      : ((container as ts.ClassLikeDeclaration).heritageClauses ?? []);
+    const bases = clauses
+      .filter(({ token }) => !isStatic || token === ts.SyntaxKind.ExtendsKeyword)
+      .flatMap(({ types }) => types.map((base) => checker.getTypeAtLocation(isStatic ? base.expression : base)));
+    const { name } = member as ts.NamedDeclaration;
+    const own = (name && !ts.isParameter(member) && this.catalog.declarationsAt(name)) || [];
+    return [...own, ...bases.flatMap((base) => propertyDeclarations(base, text, checker))];
+  }
+
+  /** A class may implement an interface with a method that it inherits. */
+  private readonly inheritedImplementations = once(() => {
+    const found = new Map<string, ts.Declaration[][]>();
+    for (const node of this.catalog.classes) {
+      const [first, implemented] = node.heritageClauses ?? [];
+      if (!first || !implemented) continue;
+      const checker = this.catalog.checker(node);
+      const type = typeOfContainer(node, false, checker);
+      for (const { name, declarations = [] } of implemented.types.flatMap((one) =>
+        checker.getTypeAtLocation(one).getProperties(),
+      )) {
+        append(found, name, [...declarations, ...propertyDeclarations(type, name, checker)]);
+      }
+    }
+    return found;
+  });
+
+  private readonly subclasses = once(() => {
+    const found = new Map<ts.Node, ts.Node[]>();
+    for (const node of this.catalog.classes) {
+      const base = baseClassOf(node);
+      for (const declaration of base ? this.catalog.declarationsAt(base.expression) : [])
+        append(found, declaration, node);
+    }
+    return found;
+  });
+}
+
+export function baseClassOf(node: ts.ClassLikeDeclaration): ts.ExpressionWithTypeArguments | undefined {
+  return node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+}
+
+export function containerOf(member: ts.Declaration): ts.Node {
+  return ts.isParameter(member) ? member.parent.parent : member.parent;
+}
+
+export function typeOfContainer(container: ts.Node, isStatic: boolean, checker: ts.TypeChecker): ts.Type {
+  const type = checker.getTypeAtLocation(container);
+  if (!ts.isClassLike(container) || !type.getSymbol()) return type;
+  return isStatic ? checker.getTypeOfSymbol(type.symbol) : checker.getDeclaredTypeOfSymbol(type.symbol);
+}
+
+export function propertyDeclarations(type: ts.Type, name: string, checker: ts.TypeChecker): ts.Declaration[] {
+  const apparent = checker.getApparentType(type);
+  return (apparent.isUnion() ? apparent.types : [apparent]).flatMap((one) => one.getProperty(name)?.declarations ?? []);
+}
+
+function memberNamedBy(name: Name | ts.StringLiteralLike): ts.Declaration | undefined {
+  const { parent } = name;
+  const isMember =
+    ts.isClassElement(parent) ||
+    ts.isTypeElement(parent) ||
+    ts.isObjectLiteralElement(parent) ||
+    ts.isParameterPropertyDeclaration(parent, parent.parent ?? parent);
+  return isMember && !ts.isJsxAttribute(parent) && (parent as ts.NamedDeclaration).name === name ? parent : undefined;
+}

@@ -1,0 +1,140 @@
+import { memoize } from "../collections.js";
+import { ts } from "../compiler.js";
+import type { Refusal } from "../reasons.js";
+import { callOf, dottedName, isMethodCall, isTransparent, skipTransparent, walk } from "../syntax/nodes.js";
+import type { Catalog } from "./catalog.js";
+import type { ImportGraph } from "./imports.js";
+import { propertyDeclarations } from "./members.js";
+
+const REFLECTORS =
+  /^(Proxy|Reflect\.\w+|Object\.(getPrototypeOf|getOwnProperty\w+)|(\w+\.)?(autoBind|bindAll|promisifyAll|createStubInstance|mock|mockDeep|mockObject))$/;
+const ENUMERATORS = /^Object\.(values|entries|assign)$/;
+const TEST_TITLES = /^(describe|it|test|suite|context)\b/;
+
+interface Sighting {
+  /** An expression whose properties are reached without being named. */
+  readonly object: ts.Expression;
+  readonly key?: ts.Expression;
+  /** Enumerating an object does not find the methods of its class. */
+  readonly ownOnly?: boolean;
+}
+
+/** Looks for evidence that a member is reached without being named in the code. */
+export class Reflection {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly graph: ImportGraph,
+  ) {}
+
+  refusalFor(name: string, members: ReadonlySet<ts.Declaration>): Refusal | undefined {
+    const spelled = this.catalog.strings.get(name)?.find(mayBeKey);
+    if (spelled)
+      return {
+        reason: isMethodCall(spelled.parent, "spyOn", "stub", "spy", "method") ? "mocked" : "reflection",
+        because: spelled,
+      };
+    const isOnPrototype = [...members].every((one) => ts.isMethodDeclaration(one) && ts.isClassLike(one.parent));
+    for (const source of this.filesThatSee(members)) {
+      for (const { object, key, ownOnly } of this.sightings(source)) {
+        if ((ownOnly && isOnPrototype) || !this.hasMember(object, name, members)) continue;
+        if (!key || this.mayBeName(key, name)) return { reason: "reflection", because: object };
+      }
+    }
+    return undefined;
+  }
+
+  /** A place where an object with these members is handed to a call that expects another declaration of them. */
+  handover(name: string, members: ReadonlySet<ts.Declaration>): ts.Node | undefined {
+    for (const source of this.filesThatSee(members)) {
+      const checker = this.catalog.checker(source);
+      for (const value of this.argumentsIn(source)) {
+        if (!this.hasMember(skipTransparent(value), name, members)) continue;
+        const expected = checker.getContextualType(value);
+        if (expected && propertyDeclarations(expected, name, checker).some((one) => !members.has(one))) return value;
+      }
+    }
+    return undefined;
+  }
+
+  private filesThatSee(members: ReadonlySet<ts.Declaration>): Iterable<ts.SourceFile> {
+    return new Set([...members].flatMap((member) => this.dependentsOf(member.getSourceFile())));
+  }
+
+  private hasMember(object: ts.Expression, name: string, members: ReadonlySet<ts.Declaration>): boolean {
+    return this.ownTypesOf(object).some((type) =>
+      type.getProperty(name)?.declarations?.some((one) => members.has(one)),
+    );
+  }
+
+  private mayBeName(key: ts.Expression, name: string): boolean {
+    const type = this.catalog.typeOf(key);
+    const other = ts.TypeFlags.NumberLike | ts.TypeFlags.ESSymbolLike;
+    return (type.isUnion() ? type.types : [type]).some((one) =>
+      one.isStringLiteral() ? one.value === name : !(one.flags & other),
+    );
+  }
+
+  private readonly dependentsOf = memoize((source: ts.SourceFile) => [...this.graph.dependents([source])]);
+
+  private readonly ownTypesOf = memoize((object: ts.Expression): ts.Type[] => {
+    const checker = this.catalog.checker(object);
+    const type = checker.getApparentType(this.catalog.typeOf(object));
+    return (type.isUnionOrIntersection() ? type.types : [type]).filter((one) =>
+      one.getSymbol()?.declarations?.some((declaration) => this.catalog.fileOf(declaration)),
+    );
+  });
+
+  private readonly sightings = memoize((source: ts.SourceFile): Sighting[] => {
+    const found: Sighting[] = [];
+    walk(source, (node) => {
+      if (ts.isElementAccessExpression(node) && !ts.isLiteralExpression(node.argumentExpression)) {
+        found.push({ object: skipTransparent(node.expression), key: node.argumentExpression });
+      } else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
+        const callee = dottedName(node.expression) ?? "";
+        const ownOnly = ENUMERATORS.test(callee);
+        const [first] = node.arguments ?? [];
+        if (first && (ownOnly || REFLECTORS.test(callee))) found.push({ object: skipTransparent(first), ownOnly });
+      }
+    });
+    return found.filter(({ object }) => this.ownTypesOf(object).length > 0);
+  });
+
+  private readonly argumentsIn = memoize((source: ts.SourceFile): ts.Expression[] => {
+    const found: ts.Expression[] = [];
+    const add = (value: ts.Expression): void => {
+      if (ts.isArrayLiteralExpression(value)) value.elements.forEach(add);
+      else if (ts.isObjectLiteralExpression(value)) {
+        for (const one of value.properties) {
+          if (ts.isPropertyAssignment(one)) add(one.initializer);
+          else if (ts.isShorthandPropertyAssignment(one)) add(one.name);
+        }
+      } else if (dottedName(value) || ts.isNewExpression(value) || ts.isCallExpression(value) || isTransparent(value))
+        found.push(value);
+    };
+    walk(source, (node) => {
+      if (ts.isCallExpression(node) || ts.isNewExpression(node)) node.arguments?.forEach(add);
+      else if (ts.isVariableDeclaration(node) && node.type && node.initializer) add(node.initializer);
+      else if (ts.isReturnStatement(node) && node.expression) add(node.expression);
+      else if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken) add(node.right);
+    });
+    return found.filter((value) => this.ownTypesOf(skipTransparent(value)).length > 0);
+  });
+}
+
+/** Whether the string could end up as a property key, unlike one that is compared, imported or a test's title. */
+function mayBeKey(literal: ts.StringLiteralLike): boolean {
+  const { parent } = literal;
+  if (ts.isElementAccessExpression(parent)) return parent.argumentExpression !== literal;
+  if (ts.isCallExpression(parent)) {
+    const callee = dottedName(parent.expression) ?? "";
+    return !TEST_TITLES.test(callee) && !callee.startsWith("console.") && callOf(literal) === undefined;
+  }
+  if (ts.isBinaryExpression(parent)) return !/^[!=]==?$/.test(parent.operatorToken.getText());
+  const isKeyOfDeclaration = (parent as ts.NamedDeclaration).name === literal;
+  return !(
+    isKeyOfDeclaration ||
+    ts.isCaseClause(parent) ||
+    ts.isImportDeclaration(parent) ||
+    ts.isExportDeclaration(parent)
+  );
+}

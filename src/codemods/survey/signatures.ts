@@ -1,0 +1,95 @@
+import { ts } from "../compiler.js";
+import type { Reason, Refusal } from "../reasons.js";
+import { holderOf, isHookName } from "../syntax/functions.js";
+import { findAll, isConstant, isFunctionNode, isWritten } from "../syntax/nodes.js";
+import type { Catalog } from "./catalog.js";
+import { baseClassOf } from "./members.js";
+
+const PROTOCOL_METHODS = new Set(["toJSON", "toString", "toLocaleString", "valueOf", "then", "handleEvent"]);
+const ITERATOR_METHODS = new Set(["next", "return", "throw"]);
+
+/** Why nothing at this place may be converted, whatever it is. */
+export function placeRefusal(catalog: Catalog, node: ts.Node): Refusal | undefined {
+  if (!catalog.isSelected(node)) return { reason: "outside-paths" };
+  if (catalog.isIgnored(node)) return { reason: "ignored" };
+  const source = node.getSourceFile();
+  const isModule =
+    source.statements.some(isModuleSyntax) || (ts.isExternalModule(source) && isLoadedAsModule(catalog, source));
+  return isModule && catalog.workspace.coreFor(source.fileName) ? undefined : { reason: "script" };
+}
+
+function isModuleSyntax(statement: ts.Statement): boolean {
+  return (
+    ts.isImportDeclaration(statement) ||
+    ts.isImportEqualsDeclaration(statement) ||
+    ts.isExportDeclaration(statement) ||
+    ts.isExportAssignment(statement) ||
+    (ts.canHaveModifiers(statement) &&
+      (statement.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.ExportKeyword) ?? false))
+  );
+}
+
+/** The compiler may count a CommonJS file without imports as a module, but an import would change what it is. */
+function isLoadedAsModule(catalog: Catalog, source: ts.SourceFile): boolean {
+  const isForced = catalog.fileOf(source)?.project.options.moduleDetection === ts.ModuleDetectionKind.Force;
+  return isForced || source.impliedNodeFormat === ts.ModuleKind.ESNext;
+}
+
+/** Why this signature has to stay, going by its own declaration. */
+export function signatureRefusal(catalog: Catalog, node: ts.SignatureDeclaration): Refusal | undefined {
+  const reason = fixedByKind(node) ?? (isFunctionNode(node) ? fixedByHolder(catalog, node) : undefined);
+  return reason && { reason };
+}
+
+function fixedByKind(node: ts.SignatureDeclaration): Reason | undefined {
+  if (node.type && (ts.isTypePredicateNode(node.type) || isNever(node.type))) return "assertion";
+  if (ts.isConstructorDeclaration(node)) return "constructor";
+  if (ts.isAccessor(node)) return "accessor";
+  return isFunctionNode(node) && node.asteriskToken ? "generator" : undefined;
+}
+
+function isNever(type: ts.TypeNode): boolean {
+  return /^(never|Promise<never>)$/.test(type.getText());
+}
+
+function fixedByHolder(catalog: Catalog, node: ts.SignatureDeclaration): Reason | undefined {
+  const holder = holderOf(node);
+  if (!holder) return "callback";
+  if (holder.name && !ts.isMemberName(holder.name) && !ts.isStringLiteral(holder.name)) return "protocol";
+  const name = holder.name?.text ?? "Default";
+  if (isReact(name, node)) return "component";
+  if (ts.isFunctionDeclaration(holder)) return undefined;
+  if (holder !== node && "type" in holder && holder.type) return "dictated-signature";
+  if (ts.isVariableDeclaration(holder)) {
+    return isConstant(holder) || !catalog.usesOf(holder).some(isWritten) ? undefined : "used-as-value";
+  }
+  if (PROTOCOL_METHODS.has(name) || (ITERATOR_METHODS.has(name) && isIterator(catalog, node))) return "protocol";
+  if ([holder, holder.parent, ...node.parameters].some((one) => ts.canHaveDecorators(one) && ts.getDecorators(one))) {
+    return "decorated";
+  }
+  const base = ts.isClassLike(holder.parent) && !name.startsWith("#") && baseClassOf(holder.parent);
+  return base && catalog.typeOf(base).flags & ts.TypeFlags.Any ? "dictated-signature" : undefined;
+}
+
+function isReact(name: string, node: ts.SignatureDeclaration): boolean {
+  const source = node.getSourceFile();
+  const mayHoldJsx = source.languageVariant === ts.LanguageVariant.JSX;
+  const mentionsReact = (): boolean => /["']p?react[\w/-]*["']/.test(source.text);
+  if (/^[A-Z]/.test(name))
+    return (mayHoldJsx && (name !== "Default" || hasJsx(node))) || (name !== "Default" && mentionsReact());
+  const callsHook = (): boolean =>
+    findAll(node, ts.isCallExpression).some(
+      ({ expression }) => ts.isIdentifier(expression) && isHookName(expression.text),
+    );
+  return isHookName(name) && (mayHoldJsx || mentionsReact() || callsHook());
+}
+
+function hasJsx(node: ts.Node): boolean {
+  return findAll(node, ts.isJsxOpeningLikeElement).length + findAll(node, ts.isJsxFragment).length > 0;
+}
+
+function isIterator(catalog: Catalog, node: ts.SignatureDeclaration): boolean {
+  const checker = catalog.checker(node);
+  const returned = checker.getSignatureFromDeclaration(node)?.getReturnType();
+  return (returned && checker.getAwaitedType(returned))?.getProperty("done") !== undefined;
+}

@@ -1,0 +1,126 @@
+import { append, memoize } from "../collections.js";
+import { ts } from "../compiler.js";
+import type { Context } from "../plan/plan.js";
+import type { RewrittenFile } from "../rewrite/index.js";
+import { commentsIn } from "../syntax/comments.js";
+import { hasModifier } from "../syntax/nodes.js";
+import type { Project } from "../workspace.js";
+
+/** Something that the rewrite broke. */
+export interface Fault {
+  readonly source: ts.SourceFile;
+  /** In the new text, for a new compiler error; in the old, for a lost comment. */
+  readonly position: number;
+  readonly isInNewText: boolean;
+  readonly message: string;
+}
+
+/** Compiles the rewritten workspace in memory, and compares its errors with those that were there before. */
+export class Verifier {
+  private verified = new Map<string, string>();
+  private faulty = new Set<ts.SourceFile>();
+
+  constructor(private readonly context: Context) {}
+
+  faultsOf(files: readonly RewrittenFile[]): Fault[] {
+    const { catalog } = this.context;
+    const overlay = new Map(files.map(({ path, text }) => [path, text]));
+    const byProject = new Map<Project, ts.SourceFile[]>();
+    for (const source of this.affectedBy(files, overlay)) {
+      const file = catalog.fileOf(source);
+      if (file) append(byProject, file.project, source);
+    }
+    const faults = files.flatMap(lostComments);
+    for (const [project, sources] of byProject) {
+      const program = catalog.workspace.compile(project, overlay);
+      for (const source of sources) faults.push(...this.newErrors(program, source, overlay.has(source.fileName)));
+    }
+    this.verified = overlay;
+    this.faulty = new Set(faults.map(({ source }) => source));
+    return faults;
+  }
+
+  /** The files whose errors may differ from those of the last round, or at first from the original's. */
+  private affectedBy(files: readonly RewrittenFile[], overlay: ReadonlyMap<string, string>): Set<ts.SourceFile> {
+    const { graph } = this.context;
+    const changed = files.filter(({ path, text }) => this.verified.get(path) !== text);
+    const restored = [...this.verified.keys()].flatMap((path) =>
+      overlay.has(path) ? [] : (graph.sourceAt(path) ?? []),
+    );
+    const isFirstRound = this.verified.size === 0;
+    // Bridges and branches keep every expression's type, so only a new signature can be felt in another file.
+    const reshaped = changed
+      .filter(({ plan }) => !isFirstRound || [...plan.signatures.keys()].some(isMember))
+      .map(({ source }) => source);
+    return new Set([
+      ...changed.map(({ source }) => source),
+      ...this.faulty,
+      ...graph.dependents([...reshaped, ...restored]),
+      ...this.callersOfExports(changed),
+    ]);
+  }
+
+  /** A function can be used only where its name is, or where its module is taken whole. */
+  private callersOfExports(changed: readonly RewrittenFile[]): ts.SourceFile[] {
+    const { catalog, graph } = this.context;
+    return changed.flatMap(({ source, plan }) => {
+      const families = [...new Set(plan.signatures.values())];
+      if (families.length === 0) return [];
+      const dependents = graph.dependents([source]);
+      const isDefault = [...plan.signatures.keys()].some((one) => hasModifier(one, ts.SyntaxKind.DefaultKeyword));
+      const naming = families.flatMap(({ name }) => catalog.names.get(name) ?? []).map((name) => name.getSourceFile());
+      return isDefault ? [...dependents] : naming.filter((other) => dependents.has(other));
+    });
+  }
+
+  private newErrors(program: ts.Program, source: ts.SourceFile, isChanged: boolean): Fault[] {
+    const after = errorsOf(program, source.fileName);
+    if (after.length === 0) return [];
+    const known = [...this.earlierErrors(source)];
+    return after.flatMap((error) => {
+      const index = known.indexOf(keyOf(error));
+      if (index >= 0) known.splice(index, 1);
+      return index >= 0 ? [] : { source, position: error.start ?? 0, isInNewText: isChanged, message: keyOf(error) };
+    });
+  }
+
+  private readonly earlierErrors = memoize((source: ts.SourceFile): string[] => {
+    const { catalog } = this.context;
+    const project = catalog.fileOf(source)?.project;
+    return project ? errorsOf(catalog.workspace.compile(project), source.fileName).map(keyOf) : [];
+  });
+}
+
+function isMember(signature: ts.Node): boolean {
+  const holder = ts.isFunctionExpression(signature) || ts.isArrowFunction(signature) ? signature.parent : signature;
+  return !ts.isFunctionDeclaration(holder) && !ts.isVariableDeclaration(holder);
+}
+
+function errorsOf(program: ts.Program, path: string): ts.Diagnostic[] {
+  const source = program.getSourceFile(path);
+  if (!source) return [];
+  const all = [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)];
+  return all.filter(({ category }) => category === ts.DiagnosticCategory.Error);
+}
+
+function keyOf({ code, messageText }: ts.Diagnostic): string {
+  return `TS${code}: ${ts.flattenDiagnosticMessageText(messageText, " ")}`;
+}
+
+function lostComments({ source, edits, text }: RewrittenFile): Fault[] {
+  if (!edits.some(({ start, end }) => /\/[/*]/.test(source.text.slice(start, end)))) return [];
+  const squeezed = (part: string): string => part.replace(/\s+/g, "");
+  const count = (whole: string, part: string): number => whole.split(part).length;
+  const [before, after] = [squeezed(source.text), squeezed(text)];
+  const isEdited = (range: ts.TextRange): boolean =>
+    edits.some(({ start, end }) => start < range.end && end > range.pos);
+  return source.statements
+    .filter(isEdited)
+    .flatMap(commentsIn)
+    .filter(
+      (range) =>
+        isEdited(range) &&
+        [squeezed(source.text.slice(range.pos, range.end))].some((one) => count(after, one) < count(before, one)),
+    )
+    .map(({ pos }) => ({ source, position: pos, isInNewText: false, message: "a comment was lost" }));
+}
