@@ -10,8 +10,8 @@ import { CompiledProject, type Compiler } from "./modules/program.js";
 import { assignProjects } from "./modules/projects.js";
 import { Resolver } from "./modules/resolver.js";
 import { SourceFiles } from "./modules/source-files.js";
-import { isJavaScript, isTypeScript } from "./paths.js";
-import { isTest, whyReadOnly } from "./roles/access.js";
+import { isTypeScript } from "./paths.js";
+import { isTest, runsBuiltCode, whyReadOnly } from "./roles/access.js";
 import { Conventions } from "./roles/conventions.js";
 import { EntryPoints } from "./roles/entry-points.js";
 import { checkDependencies } from "./roles/missing-dependencies.js";
@@ -50,10 +50,7 @@ export function loadWorkspace(options: LoadOptions): LoadedWorkspace {
 
   const accessOf = (file: string): WorkspaceFile["access"] => {
     if (converted.has(file)) return dependencies.spared.has(file) ? "update" : "convert";
-    // Updated calls would meet the old functions until the next build, and no compiler would tell.
-    const runsBuiltCode =
-      isJavaScript(file) && [...(compiler.imports.get(file)?.values() ?? [])].some(({ isBuilt }) => isBuilt);
-    return runsBuiltCode || isReadOnly(file) ? "read" : "update";
+    return isReadOnly(file) || runsBuiltCode(compiler, file) ? "read" : "update";
   };
   const entryPoints = new EntryPoints(repository, sources);
   const conventions = new Conventions(repository);

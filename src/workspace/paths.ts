@@ -4,7 +4,8 @@ import path from "node:path";
 
 export const slash = (file: string): string => file.replaceAll(path.sep, "/");
 export const resolve = (...parts: string[]): string => slash(path.resolve(...parts));
-export const relative = (from: string, to: string): string => slash(path.relative(from, to));
+export const relative = (from: string, to: string): string =>
+  isWithin(from, to) ? to.slice(childOf(from, "").length) : slash(path.relative(from, to));
 export const folderOf = (file: string): string => path.dirname(file);
 export const nameOf = (file: string): string => path.basename(file);
 export const childOf = (folder: string, name: string): string =>

@@ -1,5 +1,5 @@
-import { isVendoredModule } from "../../vendor/index.js";
 import { UserError } from "../../user-error.js";
+import { isVendoredModule } from "../../vendor/index.js";
 import { groupBy, memoize, unique } from "../collections.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
@@ -29,8 +29,7 @@ export class CorePlacement {
   /** The module that `file` can import by a relative path, be it there already or not. */
   for(file: string): string | undefined {
     const config = this.repository.configOf(file);
-    const compiling = unique([config, ...this.repository.listing(file)]);
-    const allows = (core: string): boolean => compiling.every((each) => this.canImport(each, core));
+    const allows = (core: string): boolean => this.repository.buildRules.allowsImport(file, core);
     if (this.chosen !== undefined) return allows(this.chosen) ? this.chosen : undefined;
     for (const core of this.candidates(this.repository.packages.of(file), config)) if (allows(core)) return core;
     return undefined;
@@ -99,7 +98,7 @@ export class CorePlacement {
     const leftOut: string[] = [];
     for (const folder of unique([...usual, ...outside, common, ...inner])) {
       const core = this.freeName(folder, extension);
-      if (repository.rules.isIgnored(core) || !this.canImport(config, core)) continue;
+      if (repository.rules.isIgnored(core) || !repository.buildRules.admits(config, core)) continue;
       if (outside.includes(folder) || config.listing === "files" || config.wouldInclude(core)) yield core;
       else leftOut.push(core);
     }
@@ -115,26 +114,6 @@ export class CorePlacement {
     let name = "result";
     for (let count = 1; taken.has(name); count++) name = count === 1 ? "result-core" : `result-core-${count}`;
     return childOf(folder, name + extension);
-  }
-
-  private readonly verdicts = memoize((config: Config) => memoize((core: string) => this.judge(config, core)));
-
-  private canImport(config: Config, core: string): boolean {
-    return this.verdicts(config)(core);
-  }
-
-  private judge(config: Config, core: string): boolean {
-    const includes = (each: Config): boolean => each.files.has(core) || each.wouldInclude(core);
-    const referenced = [...this.repository.configs.withReferences([config])].slice(1);
-    if (referenced.some(includes)) return true;
-    const { rootDir, composite, outDir, declarationDir, noEmit } = config.options;
-    if (composite && !includes(config)) return false;
-    if (rootDir !== undefined) return isWithin(resolve(rootDir), core);
-    if (composite) return isWithin(config.folder, core);
-    if (noEmit || (outDir ?? declarationDir) === undefined) return true;
-    // Before version 6 the output mirrors the folder that holds all sources, and a file outside it would move the rest.
-    const isInferred = (this.repository.packages.typescriptMajor(config.folder) ?? 5) < 6;
-    return isWithin((isInferred && config.sourceFolder) || config.folder, core);
   }
 
   private validate(typed: string): string {

@@ -1,6 +1,7 @@
 import { ts } from "../../codemods/compiler.js";
 import { groupBy, memoize } from "../collections.js";
 import { isNodeModule } from "../layout/compiler-options.js";
+import { matchStar } from "../layout/manifest.js";
 import type { Config } from "../layout/tsconfig.js";
 import type { Compiler } from "../modules/program.js";
 import type { Resolution } from "../modules/resolver.js";
@@ -26,7 +27,7 @@ export class Specifiers {
 
   private suffixFor(file: string): Suffix {
     const config = this.compiler.repository.configOf(file);
-    const { module, allowImportingTsExtensions, rewriteRelativeImportExtensions, noEmit } = config.options;
+    const { module, allowImportingTsExtensions, rewriteRelativeImportExtensions, noEmit, outDir } = config.options;
     const isEsm = /\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && this.isInModulePackage(file));
     const isRequired = isEsm && isNodeModule(module) && !isJavaScript(file);
     const allowsTs = Boolean(allowImportingTsExtensions || rewriteRelativeImportExtensions);
@@ -36,7 +37,8 @@ export class Specifiers {
       commonest(this.suffixesIn(file).filter(isValid)) ?? commonest(this.suffixesOf(config).filter(isValid));
     if (habit) return habit;
     // With no import to learn from, choose what Node itself can load.
-    const isRunByNode = isNodeModule(module) || (isEsm && (!noEmit || config.path === config.folder));
+    const isRunByNode =
+      isNodeModule(module) || (isEsm && ((outDir !== undefined && !noEmit) || config.path === config.folder));
     if (!isRunByNode) return "none";
     return allowsTs ? "ts" : isEsm ? "js" : "none";
   }
@@ -57,11 +59,15 @@ export class Specifiers {
   private readonly suffixesOf = memoize((config: Config): Suffix[] => {
     const { repository, resolver } = this.compiler;
     const sample = [...repository.files].filter((file) => isTypeScript(file) && repository.configOf(file) === config);
+    // An alias tells too, unless its target supplies the suffix.
+    const aliases = Object.entries(config.options.paths ?? {}).flatMap(([alias, targets]) =>
+      targets.every((target) => target.endsWith("*")) ? alias : [],
+    );
     const suffixes: Suffix[] = [];
     for (const file of sample) {
-      for (const [, specifier = ""] of repository.disk.text(file)?.matchAll(/\bfrom\s*["'](\.\.?\/[^"'\n]*)["']/g) ??
-        []) {
-        if (tellsStyle(resolver.resolve(specifier, file))) suffixes.push(suffixOf(specifier));
+      for (const [, specifier = ""] of repository.disk.text(file)?.matchAll(/\bfrom\s*["']([^"'\n]+)["']/g) ?? []) {
+        const isPath = isRelative(specifier) || aliases.some((alias) => matchStar(alias, specifier) !== undefined);
+        if (isPath && tellsStyle(resolver.resolve(specifier, file))) suffixes.push(suffixOf(specifier));
       }
       if (suffixes.length >= SAMPLE_SIZE) break;
     }

@@ -53,7 +53,7 @@ export class Configs {
       const owner =
         here.find((config) => listing.includes(config)) ??
         // A list of `files` often names only the entry points, and leaves the rest to their imports.
-        here.find((config) => config.listing === "files" && isWithin(config.sourceFolder ?? file + "/", file));
+        here.find((config) => config.listing === "files" && config.sourceFolder && isWithin(config.sourceFolder, file));
       if (owner) return owner;
     }
     return listing[0] ?? this.around(folderOf(file));

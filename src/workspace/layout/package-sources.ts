@@ -50,7 +50,7 @@ export class PackageSources {
   });
 
   /** The TypeScript files that the package's scripts and its bundler's configuration mention. */
-  namedByBuild(owner: Package): string[] {
+  private namedByBuild(owner: Package): string[] {
     const { disk } = this.repository;
     const scripts = this.repository
       .filesOf(owner)

@@ -16,6 +16,7 @@ import {
   upwards,
 } from "../paths.js";
 import type { LoadOptions } from "../types.js";
+import { BuildRules } from "./build-rules.js";
 import { BuiltOutput } from "./built-output.js";
 import { Configs } from "./configs.js";
 import { type Package, Packages } from "./packages.js";
@@ -33,6 +34,7 @@ export class Repository {
   readonly packages: Packages;
   readonly configs: Configs;
   readonly output: BuiltOutput;
+  readonly buildRules: BuildRules;
   /** All code and templates that may call something, by real path. Built output is not among them. */
   readonly files: ReadonlySet<string>;
   /** For a file outside the root, the link through which it is part of the project. */
@@ -54,6 +56,7 @@ export class Repository {
     this.packages = new Packages(disk, root, files);
     this.configs = new Configs(disk, this.packages, root, files, this.findProject(options.project));
     this.output = new BuiltOutput(disk, this.rules, this.packages, this.configs, files);
+    this.buildRules = new BuildRules(this.configs, this.packages);
     const listed = this.configs.all.flatMap((config) => [...config.files]);
     this.files = this.withoutLinks([...files.filter((file) => isCode(file) || isTemplate(file)), ...listed]);
     this.filesByPackage = groupBy(this.files, (file) => this.packages.of(file));

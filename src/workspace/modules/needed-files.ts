@@ -1,9 +1,10 @@
 import { groupBy, remembered } from "../collections.js";
-import { isJavaScript, isTemplate, upwards } from "../paths.js";
+import { isJavaScript, isTemplate, isTypeScript, upwards } from "../paths.js";
+import { isTest } from "../roles/access.js";
 import { globalNames, methodNames } from "./declared-names.js";
 import type { ImportGraph } from "./import-graph.js";
 import type { Compiler } from "./program.js";
-import { mayDeclareGlobals, mentionsAny } from "./scan.js";
+import { CALLED_MEMBERS, mayDeclareGlobals, mentionsAny, WORDS } from "./scan.js";
 
 /** Up to this many files a project is loaded whole, since leaving some out would save next to nothing. */
 const SMALL_PROJECT = 100;
@@ -13,10 +14,12 @@ export function findNeededFiles(compiler: Compiler, graph: ImportGraph, converte
   const others = [...compiler.repository.files].filter((file) => !converted.has(file));
   const dependents = findDependents(compiler, graph, converted, others);
   const rest = others.filter((file) => !dependents.has(file));
+  const needed = new Set([...dependents, ...restOfProjects(compiler, dependents, rest)]);
+  const left = rest.filter((file) => !needed.has(file));
   return new Set([
-    ...dependents,
-    ...withComputedImports(compiler, graph, dependents, rest),
-    ...restOfProjects(compiler, converted, dependents, rest),
+    ...needed,
+    ...withComputedImports(compiler, graph, dependents, left),
+    ...namingMethods(compiler, converted, dependents, left),
   ]);
 }
 
@@ -44,10 +47,7 @@ function findDependents(
       const parsed = sourceFiles.original(file).file;
       for (const name of parsed ? globalNames(parsed) : []) globals.add(name);
     }
-    const packages = new Set([...dependents].map((file) => repository.packages.of(file)));
-    const configs = new Set([...dependents].flatMap((file) => repository.listing(file)));
-    const sharesGlobals = (file: string): boolean =>
-      packages.has(repository.packages.of(file)) || configs.has(repository.configOf(file));
+    const sharesGlobals = isNear(compiler, dependents);
     found = others.filter(
       (file) => !dependents.has(file) && sharesGlobals(file) && mentionsAny(repository.disk.text(file) ?? "", globals),
     );
@@ -69,27 +69,40 @@ function withComputedImports(
   });
 }
 
-/** All of a project that is small or mostly needed. Of any other, the files that may call a method through `any`. */
-function restOfProjects(
+/** All of a project that is small or mostly needed anyway. */
+function restOfProjects({ repository }: Compiler, dependents: ReadonlySet<string>, rest: readonly string[]): string[] {
+  const configs = new Set([...dependents].map((file) => repository.configOf(file)));
+  return [...groupBy(rest, (file) => repository.configOf(file))].flatMap(([config, files]) => {
+    const listed = files.filter((file) => config.files.has(repository.placeOf(file)));
+    const isWhole = config.files.size <= Math.max(SMALL_PROJECT, 2 * (config.files.size - listed.length));
+    return configs.has(config) && isWhole ? listed : [];
+  });
+}
+
+/** An object can reach a file that imports nothing: as a prop, through a registry, or as the argument of a plugin. */
+function namingMethods(
   compiler: Compiler,
   converted: ReadonlySet<string>,
   dependents: ReadonlySet<string>,
   rest: readonly string[],
 ): string[] {
   const { repository, sourceFiles } = compiler;
-  const configs = new Set([...dependents].map((file) => repository.configOf(file)));
-  let methods: Set<string> | undefined;
-  const methodsOf = (file: string): string[] => {
-    const parsed = sourceFiles.original(file).file;
-    return parsed ? methodNames(parsed) : [];
-  };
-  const mentionsMethod = (file: string): boolean =>
-    mentionsAny(repository.disk.text(file) ?? "", (methods ??= new Set([...converted].flatMap(methodsOf))));
-  return [...groupBy(rest, (file) => repository.configOf(file))].flatMap(([config, files]) => {
-    if (!configs.has(config)) return [];
-    if (config.files.size === 0) return files.filter(mentionsMethod);
-    const listed = files.filter((file) => config.files.has(repository.placeOf(file)));
-    const isWhole = config.files.size <= Math.max(SMALL_PROJECT, 2 * (config.files.size - listed.length));
-    return isWhole ? listed : listed.filter(mentionsMethod);
+  const candidates = rest.filter(isNear(compiler, dependents));
+  if (candidates.length === 0) return [];
+  const sources = [...converted].filter((file) => !isTest(repository, file));
+  const methods = new Set(sources.flatMap((file) => sourceFiles.original(file).file ?? []).flatMap(methodNames));
+  return candidates.filter((file) => {
+    // Prose and tool settings are full of everyday words, so there only a call counts.
+    const isSource = isTemplate(file)
+      ? !/\.(?:html?|mdx)$/.test(file)
+      : isTypeScript(file) && repository.listing(file).length > 0;
+    return mentionsAny(repository.disk.text(file) ?? "", methods, isSource ? WORDS : CALLED_MEMBERS);
   });
+}
+
+/** Whether a file shares a package or a tsconfig with any of `files`. */
+function isNear({ repository }: Compiler, files: ReadonlySet<string>): (file: string) => boolean {
+  const packages = new Set([...files].map((file) => repository.packages.of(file)));
+  const configs = new Set([...files].map((file) => repository.configOf(file)));
+  return (file) => packages.has(repository.packages.of(file)) || configs.has(repository.configOf(file));
 }

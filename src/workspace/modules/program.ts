@@ -3,6 +3,7 @@ import type { Project } from "../../codemods/workspace.js";
 import { forAnalysis } from "../layout/compiler-options.js";
 import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";
+import { isRelative } from "../paths.js";
 import { canonicalName, type Resolution, type Resolver } from "./resolver.js";
 import { isLibrary, LIBRARY_FOLDER, type SourceFiles } from "./source-files.js";
 
@@ -112,6 +113,16 @@ export class CompiledProject implements Project {
     // The import of a JSX runtime is added by the compiler, and has no position.
     const written = resolved.filter(({ literal }) => literal.pos >= 0);
     if (isOnDisk) imports.set(from, new Map(written.map(({ literal, resolution }) => [literal.text, resolution])));
-    return resolved.map(({ resolution }) => resolution);
+    return resolved.map(({ literal, resolution }) =>
+      this.wouldBuild(from, literal.text, resolution) ? resolution : { resolvedModule: undefined },
+    );
+  }
+
+  /** An import that an edit adds gets none of the leniency of analysis, so that verification sees it fail. */
+  private wouldBuild(from: string, specifier: string, { resolvedModule, isLenient }: Resolution): boolean {
+    const { repository, imports } = this.compiler;
+    if (!resolvedModule || !isRelative(specifier) || imports.get(from)?.has(specifier)) return true;
+    const isChecked = repository.listing(from).length > 0;
+    return !(isChecked && isLenient) && repository.buildRules.allowsImport(from, resolvedModule.resolvedFileName);
   }
 }

@@ -6,7 +6,7 @@ import { isCodeTarget, type PackageSources } from "../layout/package-sources.js"
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";
-import { folderOf, isDeclaration, isJavaScript, isRelative, isTypeScript, nameOf, resolve } from "../paths.js";
+import { folderOf, isDeclaration, isJavaScript, isRelative, nameOf, resolve } from "../paths.js";
 import type { FileNames } from "./file-names.js";
 
 export interface Resolution {
@@ -14,6 +14,8 @@ export interface Resolution {
   readonly resolvedModule: ts.ResolvedModuleFull | undefined;
   /** Whether at run time the import loads built output, which stays as it is until the next build. */
   readonly isBuilt?: boolean;
+  /** Whether the user's compiler would reject the import, which only a bundler follows. */
+  readonly isLenient?: boolean;
   /** Files that the import may reach although the checker will not, or not always, see them behind it. */
   readonly unseen?: readonly string[];
 }
@@ -75,9 +77,12 @@ export class Resolver {
     const { repository } = this;
     const place = repository.placeOf(from);
     if (specifier.startsWith("node:")) return { resolvedModule: undefined };
-    const found = this.ask(specifier, from, config.options, mode) ?? this.askLeniently(specifier, from, config);
+    const strict = this.ask(specifier, from, config.options, mode);
+    const found = strict ?? this.askLeniently(specifier, from, config);
     const { owner, targets } = this.manifestTargets(specifier, place);
-    if (found && !repository.isDependency(found.resolvedFileName)) return this.local(found, targets, owner);
+    if (found && !repository.isDependency(found.resolvedFileName)) {
+      return { ...this.local(found, targets, owner), isLenient: !strict };
+    }
     if (owner && targets.length > 0) return this.throughBuild(found, targets, owner);
     if (found) return { resolvedModule: found };
     if (isRelative(specifier)) {
@@ -99,14 +104,9 @@ export class Resolver {
     if (output.has(file)) return this.throughBuild(moduleAt(file), [file, ...targets], owner ?? packages.of(file));
     // A declaration written by hand hides the code that it describes.
     const described = isDeclaration(file) ? this.names.beside(file, `./${nameOf(file)}`) : [];
-    // A target that maps to TypeScript although the compiler found JavaScript is a wrapper, which has its own imports.
-    const variants = unique([
-      file,
-      ...described,
-      ...(isJavaScript(file) && targets.length < 2 ? [] : this.sources.sourcesOf(targets)),
-    ]);
-    const isBuilt =
-      targets.length > 0 && targets.every((target) => !isTypeScript(target) && !this.repository.files.has(target));
+    const variants = unique([file, ...described, ...this.sources.sourcesOf(targets)]);
+    // An alias or a condition may lead the compiler to source while Node goes to the build.
+    const isBuilt = targets.some((target) => output.has(target) && !isDeclaration(target));
     return { resolvedModule: moduleAt(file, found), isBuilt, unseen: variants.length > 1 ? variants : [] };
   }
 
@@ -176,7 +176,7 @@ export class Resolver {
     mode: ts.ResolutionMode,
     find: () => Resolution,
   ): Resolution {
-    const known = remembered(this.resolutions, config, () => new Map());
+    const known = remembered(this.resolutions, config, () => new Map<string, Resolution>());
     return remembered(known, `${mode}\0${folderOf(this.repository.placeOf(from))}\0${specifier}`, find);
   }
 }

@@ -14,8 +14,8 @@ const NAMED = new RegExp(String.raw`(?:\bfrom|\bimport|${LOADER})${GAP}(${QUOTE}
 const COMPUTED = new RegExp(
   String.raw`\b(?:import|require)\s*\((?!${GAP}(["'])${NOT_QUOTE}*\1${GAP}[,)])|\.glob\w*\s*[<(]|\brequire\.context\b`,
 );
-/** The start of a line that is prose, such as an example in a documentation comment. */
-const PROSE = /^\s*(?:\/\/(?!\/)|\*\s+(?!as\b|from\b|$))(?!.*(?:\*\/|@import|\{[^}]*import\s*\(|\{[^}]*$))/;
+/** The start of an import statement in a comment. Documentation is full of those, naming the very package. */
+const PROSE = /^\s*(?:\/\/|\*)\s+(?:import|export|\})\s[^(/]*$/;
 
 /** Every relative path in quotes, and every other string that follows an import, a require or a mock. */
 export function specifiersIn(text: string): Set<string> {
@@ -46,8 +46,11 @@ export function mayDeclareGlobals(file: string, text: string): boolean {
   return !MODULE_SYNTAX.test(text) && !(isJavaScript(file) && /\brequire\s*\(|\bexports\b/.test(text));
 }
 
-export function mentionsAny(text: string, names: ReadonlySet<string>): boolean {
+export const WORDS = /([\w$\u00c0-\uffff]+)/g;
+export const CALLED_MEMBERS = /\.\s*([\w$\u00c0-\uffff]+)\s*(?:\?\.)?[(<]/g;
+
+export function mentionsAny(text: string, names: ReadonlySet<string>, pattern = WORDS): boolean {
   if (names.size === 0) return false;
-  for (const [word] of text.matchAll(/[\w$\u00c0-\uffff]+/g)) if (names.has(word)) return true;
+  for (const [, name = ""] of text.matchAll(pattern)) if (names.has(name)) return true;
   return false;
 }

@@ -6,8 +6,8 @@ import type { Repository } from "../layout/repository.js";
 import { isCode, isDeclaration, isJavaScript } from "../paths.js";
 import type { Resolver } from "./resolver.js";
 
-export const MAX_CHARACTERS = 5_000_000;
-export const MAX_NESTING = 500;
+const MAX_CHARACTERS = 5_000_000;
+const MAX_NESTING = 500;
 
 /** Where ts-morph keeps the standard library, in memory. */
 export const LIBRARY_FOLDER = "/node_modules/typescript/lib";
@@ -40,7 +40,7 @@ export class SourceFiles {
     const tooLarge = { fault: `is longer than ${MAX_CHARACTERS.toLocaleString("en")} characters` };
     if (isTooLarge && isJavaScript(path)) return { file: undefined, ...tooLarge };
     const file = this.parse(path, text);
-    if (!file || nestsDeeper(file, MAX_NESTING))
+    if (!file || !linkParents(file, MAX_NESTING))
       return { file: undefined, fault: `nests deeper than ${MAX_NESTING} levels` };
     if (isTooLarge) return { file, ...tooLarge };
     const [error] = file.parseDiagnostics;
@@ -57,6 +57,7 @@ export class SourceFiles {
     const last = this.lastEdited.get(path);
     if (last?.text === text) return last.file;
     const file = this.parse(path, text);
+    if (file) linkParents(file, Infinity);
     this.lastEdited.set(path, { text, file });
     return file;
   }
@@ -81,7 +82,8 @@ export class SourceFiles {
       jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo,
     };
     try {
-      const file = ts.createSourceFile(path, text, parsing, true) as ParsedFile;
+      // Only the parser links the JSDoc of JavaScript, which is no part of the tree that `linkParents` walks.
+      const file = ts.createSourceFile(path, text, parsing, isJavaScript(path)) as ParsedFile;
       if (!isJson) pinJsxRuntime(file, options);
       return file;
     } catch (error) {
@@ -98,8 +100,13 @@ function readLibrary(path: string): string | undefined {
   return libraryHost.readFile(path);
 }
 
-function nestsDeeper(node: ts.Node, levels: number): boolean {
-  return levels < 0 || (ts.forEachChild(node, (child) => nestsDeeper(child, levels - 1)) ?? false);
+/** Sets parent pointers and measures the depth in the same walk. False if the tree has more than `levels`. */
+function linkParents(node: ts.Node, levels: number): boolean {
+  const isTooDeep = (child: { parent: ts.Node } & ts.Node): boolean => {
+    child.parent = node;
+    return !linkParents(child, levels - 1);
+  };
+  return levels >= 0 && !ts.forEachChild(node, isTooDeep);
 }
 
 /** The compiler stores a file's import of the JSX runtime on the file, and crashes if a second program disagrees. */

@@ -1,7 +1,7 @@
-import { memoize } from "../collections.js";
+import { groupBy, memoize } from "../collections.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
-import { childOf, isCode, relative, upwards, withoutExtension } from "../paths.js";
+import { childOf, isCode, isDeclaration, relative, upwards, withoutExtension } from "../paths.js";
 import { type Convention, CONVENTIONS } from "./convention-table.js";
 
 /** A bundler picks one of `a.ts`, `a.ios.ts` and `a.web.ts`, while the checker always sees the same one. */
@@ -42,9 +42,14 @@ export class Conventions {
   private readonly variants = memoize((owner: Package): ReadonlySet<string> => {
     const files = this.repository.filesOf(owner).filter(isCode);
     const baseOf = (file: string): string => withoutExtension(file).replace(VARIANT_SUFFIX, "");
-    const varied = new Set(files.filter((file) => VARIANT_SUFFIX.test(withoutExtension(file))).map(baseOf));
-    const family = files.filter((file) => varied.has(baseOf(file)));
-    return new Set(family.filter((file) => family.some((other) => other !== file && baseOf(other) === baseOf(file))));
+    const families = [
+      ...groupBy(
+        files.filter((file) => !isDeclaration(file)),
+        baseOf,
+      ).values(),
+    ];
+    const isVariant = (file: string): boolean => VARIANT_SUFFIX.test(withoutExtension(file));
+    return new Set(families.filter((family) => family.length > 1 && family.some(isVariant)).flat());
   });
 
   /** The export names in settings such as `handler: src/users.create`. */

@@ -12,7 +12,7 @@ import {
 import { isCodeTarget, type PackageSources } from "../layout/package-sources.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
-import { childOf, isCode, isJavaScript, resolve, withoutExtension } from "../paths.js";
+import { childOf, isCode, isDeclaration, isJavaScript, resolve, withoutExtension } from "../paths.js";
 
 /** The source files whose exports a package hands to code outside the repository. */
 export class EntryPoints {
@@ -56,16 +56,19 @@ export class EntryPoints {
       const isFolder = subpath.endsWith("/");
       if (isFolder || subpath.includes("*")) {
         const isOpen = (star: string): boolean => isFolder || targetsIn(map, subpath.split("*").join(star)).length > 0;
-        return targets.flatMap((target) => this.matching(owner, isFolder ? `${target}*` : target, isOpen));
+        const matches = targets.flatMap((target) => this.matching(owner, isFolder ? `${target}*` : target, isOpen));
+        return matches.length === 0 && targets.some(isCode) ? this.sources.likelyEntries(owner) : matches;
       }
       const found = this.behind(owner.folder, targets);
-      return found.length === 0 && targets.length > 0 ? this.sources.likelyEntries(owner) : found;
+      const isTraced = targets.length === 0 || found.some((file) => !isDeclaration(file));
+      return isTraced ? found : [...found, ...this.sources.likelyEntries(owner)];
     });
   }
 
   private behind(folder: string, targets: readonly string[]): string[] {
     const paths = targets.map((target) => resolve(folder, target));
-    return [...this.sources.sourcesOf(paths), ...paths.flatMap((path) => this.sources.handwritten(path))];
+    const written = paths.flatMap((path) => (this.repository.files.has(path) ? path : this.sources.handwritten(path)));
+    return [...this.sources.sourcesOf(paths), ...written];
   }
 
   private matching(owner: Package, target: string, isOpen: (star: string) => boolean): string[] {

@@ -3,7 +3,7 @@ import type { OpaqueFile } from "../../codemods/workspace.js";
 import { unique } from "../collections.js";
 import type { ImportGraph } from "../modules/import-graph.js";
 import type { Compiler } from "../modules/program.js";
-import { isTemplate, isWithin } from "../paths.js";
+import { isTemplate, isTypeScript, isWithin } from "../paths.js";
 import type { Notice } from "../types.js";
 
 /**
@@ -19,7 +19,7 @@ export function findOpaqueFiles(
   const { repository, sourceFiles, imports } = compiler;
   const isScript = (file: string): boolean => {
     const parsed = sourceFiles.original(file).file;
-    return parsed !== undefined && !parsed.isDeclarationFile && !ts.isExternalModule(parsed);
+    return parsed !== undefined && isTypeScript(file) && !ts.isExternalModule(parsed);
   };
   const scripts = [...analysed].filter(isScript);
   const reachedBy = (file: string): readonly string[] => {
@@ -41,7 +41,7 @@ export function findOpaqueFiles(
         message: `${fault}, so it is left as it is and what it may call keeps its signature`,
       });
     const reached = unique(reachedBy(path)).filter((file) => file !== path && analysed.has(file));
-    if (fault ?? reached.length > 0)
+    if (!analysed.has(path) || reached.length > 0)
       opaqueFiles.push({ path, text: repository.disk.text(path) ?? "", imports: reached });
   }
   const templates = opaqueFiles.filter(({ path }) => isTemplate(path));

@@ -45,7 +45,7 @@ export function selectionNotices(repository: Repository, selected: readonly stri
   ];
   return [
     ...faults.flatMap(({ file, fault }) =>
-      fault ? { file, message: `${fault} Its files are left as they are.` } : [],
+      fault ? { file, message: `${fault.replace(/\.?$/, ".")} Its files are left as they are.` } : [],
     ),
     ...involved.flatMap(({ path, warnings }) =>
       warnings.map((warning) => ({ file: path, message: `${warning} The option is ignored.` })),

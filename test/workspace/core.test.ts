@@ -1,0 +1,149 @@
+import { describe, expect, test } from "vitest";
+import { vendoredSource } from "../../src/vendor/index.js";
+import { defaultCorePath } from "../../src/workspace/index.js";
+import { calling, type Files, load, monorepo, NODE, PORT, project, tsconfig } from "./support.js";
+
+describe("the place of the core", () => {
+  const only = (...names: string[]): Files => ({
+    "src/port.ts": null,
+    ...Object.fromEntries(names.map((name) => [name, PORT])),
+  });
+
+  test.each<[string, Files, string, string]>([
+    ["the source root", { "src/a/b.ts": PORT, "tool.ts": PORT }, "src/a/b.ts", "src/result.ts"],
+    ["an existing module", { "src/lib/outcome.ts": vendoredSource() }, "src/port.ts", "src/lib/outcome.ts"],
+    ["beside the user's own result.ts", { "src/Result.ts": PORT }, "src/port.ts", "src/result-core.ts"],
+    ["beside a folder of that name", { "src/result/index.ts": PORT }, "src/port.ts", "src/result-core.ts"],
+    [
+      "under rootDir",
+      { ...only("src/a/b.ts"), "tsconfig.json": tsconfig({ rootDir: "src/a" }) },
+      "src/a/b.ts",
+      "src/a/result.ts",
+    ],
+    [
+      "where it does not move the output",
+      { ...only("src/a/b.ts"), "tsconfig.json": tsconfig({ outDir: "out" }) },
+      "src/a/b.ts",
+      "src/a/result.ts",
+    ],
+    [
+      "where include finds it",
+      {
+        ...only("src/a/b.ts", "src/c/d.ts"),
+        "tsconfig.json": tsconfig({ composite: true }, { include: ["src/a", "src/c"] }),
+      },
+      "src/c/d.ts",
+      "src/a/result.ts",
+    ],
+    [
+      "outside a folder of routes",
+      { ...only("pages/a.ts"), "tsconfig.json": tsconfig({}, {}) },
+      "pages/a.ts",
+      "result.ts",
+    ],
+    ["the source's own, for a test", { "test/a.ts": PORT }, "test/a.ts", "src/result.ts"],
+    ["in the format of the source", only("src/a.mts"), "src/a.mts", "src/result.mts"],
+  ])("is %s", (_name, files, importer, expected) => {
+    const root = project(files);
+    const loaded = load(root, importer);
+    const [path, specifier] = loaded.core(importer) ?? [];
+    expect([path, defaultCorePath({ cwd: root })]).toEqual([expected, `${root}/${expected}`]);
+    expect(
+      loaded.errors(importer, `import { Ok } from "${specifier}";\nexport const one: number = Ok(1).value;`),
+    ).toEqual([]);
+    expect(loaded.workspace.isCore(loaded.full(expected))).toBe(true);
+  });
+
+  test("is the same for every file, and not in the program until one imports it", () => {
+    const loaded = load(project({ "src/a/b.ts": PORT }));
+    expect([loaded.core("src/port.ts"), loaded.core("src/a/b.ts")]).toEqual([
+      ["src/result.ts", "./result"],
+      ["src/result.ts", "../result"],
+    ]);
+    const program = loaded.workspace.compile(
+      loaded.file("src/port.ts").project,
+      new Map([[loaded.full("src/port.ts"), ""]]),
+    );
+    expect(program.getSourceFile(loaded.full("src/result.ts"))?.fileName).toBeUndefined();
+  });
+
+  test("is within each package, even under a shared base that could not build", () => {
+    const loaded = load(monorepo({ "tsconfig.json": tsconfig({ rootDir: "src" }, {}) }));
+    for (const name of ["app", "net"]) {
+      expect(loaded.core(`packages/${name}/src/index.ts`)).toEqual([`packages/${name}/src/result.ts`, "./result.js"]);
+    }
+  });
+
+  test("is a sibling's, if that exports it", () => {
+    const root = monorepo({
+      "packages/net/package.json": {
+        name: "@x/net",
+        type: "module",
+        exports: { ".": "./dist/index.js", "./result": "./dist/result.js" },
+      },
+      "packages/net/src/result.ts": vendoredSource(),
+      "packages/app/package.json": { type: "module", dependencies: { "@x/net": "*" } },
+    });
+    const loaded = load(root);
+    expect(loaded.core("packages/app/src/index.ts")).toEqual(["packages/net/src/result.ts", "@x/net/result"]);
+    expect(loaded.file("packages/net/src/result.ts").access).toBe("read");
+  });
+
+  test("is nowhere if a composite project lists its files one by one", () => {
+    const loaded = load(project({ "tsconfig.json": tsconfig({ composite: true }, { files: ["src/port.ts"] }) }));
+    expect(loaded.core("src/port.ts")).toBeUndefined();
+    expect(loaded.notices).toMatch(/^tsconfig\.json: .*"files"/);
+  });
+});
+
+describe("--core", () => {
+  test("may name a folder that does not exist yet", () => {
+    const loaded = load(project(), { core: "src/new/r.ts" });
+    expect(loaded.core("src/port.ts")).toEqual(["src/new/r.ts", "./new/r"]);
+    expect(loaded.errors("src/port.ts", 'export { Ok } from "./new/r";')).toEqual([]);
+  });
+
+  test("is not handed to a project that could not build with it", () => {
+    const loaded = load(monorepo(), { core: "packages/app/src/r.ts" });
+    expect(loaded.core("packages/net/src/index.ts")).toBeUndefined();
+    expect(loaded.notices).toMatch(/cannot import packages\/app\/src\/r\.ts/);
+  });
+
+  test.each([
+    ["src/port.ts", /exists and is not/],
+    ["src", /name a TypeScript file/],
+    ["../r.ts", /outside the project/],
+  ])("refuses %s", (core, message) => {
+    expect(() => load(project(), { core })).toThrow(message);
+  });
+});
+
+test.each<[string, object, Files, string]>([
+  [
+    "the file's own",
+    { allowImportingTsExtensions: true },
+    { "src/a.ts": calling("./port.ts"), "src/b.ts": calling("./port") },
+    "./result.ts",
+  ],
+  ["the project's", {}, { "src/b.ts": calling("./port.js") }, "./result.js"],
+  [
+    "not that of data",
+    {},
+    { "src/a.ts": 'import "./old.js";', "src/old.js": "", "src/b.ts": calling("./port") },
+    "./result",
+  ],
+  ["that of aliases", { outDir: "out", paths: { "@/*": ["./src/*"] } }, { "src/b.ts": calling("@/port") }, "./result"],
+  ["what Node requires", NODE, { "src/a.ts": calling("./port") }, "./result.js"],
+  ["none for CommonJS", NODE, { "package.json": { private: true } }, "./result"],
+  ["what an emitted module needs", { module: "esnext", outDir: "out" }, {}, "./result.js"],
+])("the import suffix is %s", (_name, options, files, specifier) => {
+  const loaded = load(project({ "tsconfig.json": tsconfig(options), "src/a.ts": PORT, ...files }), "src/a.ts");
+  expect(loaded.core("src/a.ts")?.[1]).toBe(specifier);
+});
+
+test("the declarations of result-migrate/core count as a core", () => {
+  const loaded = load(project({ "node_modules/result-migrate/package.json": { name: "result-migrate" } }));
+  const isCore = (name: string): boolean =>
+    loaded.workspace.isCore(loaded.full(`node_modules/${name}/dist/core/index.d.ts`));
+  expect([isCore("result-migrate"), isCore("other")]).toEqual([true, false]);
+});
