@@ -10,16 +10,28 @@ export type OptionJSON<T> = { tag: "Some"; value: T } | { tag: "None" };
 const UNLISTED_ERROR_FIELDS = ["name", "message", "cause", "errors"];
 
 /** Copies `value`, with every Error in it as a plain object marked `$error`, and every cycle cut. */
-export function flattenErrors(value: unknown, ancestors: unknown[] = []): unknown {
-  if (ancestors.indexOf(value) >= 0) return "[Circular]";
-  if (!isData(value)) return value;
-  const path = ancestors.concat([value]);
-  const flat = mapMembers(value, (member) => flattenErrors(member, path));
-  if (isError(value)) {
-    for (const key of UNLISTED_ERROR_FIELDS) if (key in value) define(flat, key, flattenErrors(value[key], path), true);
-    define(flat, "$error", true, true);
-  }
-  return flat;
+export function flattenErrors(root: unknown): unknown {
+  const closed = new Set<unknown>();
+  let cuts = 0;
+  const flatten = (value: unknown): unknown => {
+    if (!isData(value)) return value;
+    if (closed.has(value)) {
+      cuts++;
+      return "[Circular]";
+    }
+    closed.add(value);
+    const cutsBefore = cuts;
+    const flat = mapMembers(value, flatten);
+    if (isError(value)) {
+      for (const key of UNLISTED_ERROR_FIELDS)
+        if (key in value && !(key in flat)) define(flat, key, flatten(value[key]), true);
+      define(flat, "$error", true, true);
+    }
+    // What leads into a cycle is written only once: following every path through a socket, say, would never end.
+    if (cuts === cutsBefore) closed.delete(value);
+    return flat;
+  };
+  return flatten(root);
 }
 
 /** Undoes `flattenErrors`. A class of your own comes back as an Error with its name and fields. */

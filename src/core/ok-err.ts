@@ -54,6 +54,7 @@ function asResult<R extends AnyResult>(result: R): Result<ValueOf<R>, ErrorOf<R>
 }
 
 // The methods take their types from `this`, so they have one signature on every member of an inferred union.
+// The three that hot loops use most are implemented by each case, which spares them a test.
 abstract class ResultMethods {
   /** Which of the two cases this is. */
   abstract readonly tag: "Ok" | "Err";
@@ -74,10 +75,7 @@ abstract class ResultMethods {
   }
 
   /** Transforms the value. */
-  map<R extends AnyResult, U>(this: R, transform: (value: ValueOf<R>) => U): Result<U, ErrorOf<R>> {
-    const result = asResult(this);
-    return result.isOk() ? Ok(transform(result.value)) : result;
-  }
+  abstract map<R extends AnyResult, U>(this: R, transform: (value: ValueOf<R>) => U): Result<U, ErrorOf<R>>;
 
   /** Transforms the error. */
   mapErr<R extends AnyResult, F>(this: R, transform: (error: ErrorOf<R>) => F): Result<ValueOf<R>, F> {
@@ -111,13 +109,10 @@ abstract class ResultMethods {
   }
 
   /** Goes on from the value with a step that can fail too. */
-  andThen<R extends AnyResult, N extends AnyResult>(
+  abstract andThen<R extends AnyResult, N extends AnyResult>(
     this: R,
     next: (value: ValueOf<R>) => N,
-  ): Result<ValueOf<N>, ErrorOf<R> | ErrorOf<N>> {
-    const result = asResult(this);
-    return result.isOk() ? next(result.value) : result;
-  }
+  ): Result<ValueOf<N>, ErrorOf<R> | ErrorOf<N>>;
 
   /** Recovers from the error with a step that can fail too. */
   orElse<R extends AnyResult, N extends AnyResult>(
@@ -214,12 +209,9 @@ abstract class ResultMethods {
   }
 
   /** The value, or `fallback`. */
-  unwrapOr<R extends AnyResult>(this: R, fallback: ValueOf<R>): ValueOf<R>;
+  abstract unwrapOr<R extends AnyResult>(this: R, fallback: ValueOf<R>): ValueOf<R>;
   /** The value, or a `fallback` of another type. */
-  unwrapOr<R extends AnyResult, U>(this: R, fallback: U): ValueOf<R> | U;
-  unwrapOr(this: AnyResult, fallback: unknown): unknown {
-    return this.isOk() ? this.value : fallback;
-  }
+  abstract unwrapOr<R extends AnyResult, U>(this: R, fallback: U): ValueOf<R> | U;
 
   /** The value, or what `fallback` makes of the error. */
   unwrapOrElse<R extends AnyResult, F extends (error: ErrorOf<R>) => ValueOf<R>>(this: R, fallback: F): ValueOf<R>;
@@ -248,13 +240,30 @@ abstract class ResultMethods {
   }
 }
 
-class OkResult<T> extends ResultMethods implements Ok<T> {
-  readonly tag = "Ok";
-  readonly value: T;
+// Types a case's field without declaring it. A declared field is written twice on every construction,
+// and Babel rejects the `declare` that would prevent that.
+const ResultWith = ResultMethods as abstract new <Field>() => ResultMethods & Field;
 
+class OkResult<T> extends ResultWith<{ value: T }> implements Ok<T> {
   constructor(value: T) {
     super();
     this.value = value;
+  }
+
+  get tag(): "Ok" {
+    return "Ok";
+  }
+
+  map<U>(transform: (value: T) => U): Ok<U> {
+    return Ok(transform(this.value));
+  }
+
+  andThen<N>(next: (value: T) => N): N {
+    return next(this.value);
+  }
+
+  unwrapOr(): T {
+    return this.value;
   }
 
   [Symbol.iterator](): Iterator<never, T, unknown> {
@@ -265,13 +274,26 @@ class OkResult<T> extends ResultMethods implements Ok<T> {
   }
 }
 
-class ErrResult<E> extends ResultMethods implements Err<E> {
-  readonly tag = "Err";
-  readonly error: E;
-
+class ErrResult<E> extends ResultWith<{ error: E }> implements Err<E> {
   constructor(error: E) {
     super();
     this.error = error;
+  }
+
+  get tag(): "Err" {
+    return "Err";
+  }
+
+  map(): this {
+    return this;
+  }
+
+  andThen(): this {
+    return this;
+  }
+
+  unwrapOr<U>(fallback: U): U {
+    return fallback;
   }
 
   [Symbol.iterator](): Iterator<{ readonly tag: "Err"; readonly error: E }, never, unknown> {

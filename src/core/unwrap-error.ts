@@ -17,9 +17,10 @@ export class UnwrapError extends ErrorWithCause {
     this.result = result;
     if (cause !== undefined) withCause(this, cause);
   }
-
-  /** Makes `instanceof` hold for an UnwrapError from any copy of this module. */
-  static override [Symbol.hasInstance](value: unknown): boolean {
-    return isObject(value) && value["name"] === "UnwrapError" && !!brandOf(value["result"]);
-  }
 }
+
+// Makes `instanceof` hold for an UnwrapError from any copy of this module.
+// As a static method this would throw on loading when compiled to ES5.
+Object.defineProperty(UnwrapError, Symbol.hasInstance, {
+  value: (value: unknown) => isObject(value) && value["name"] === "UnwrapError" && !!brandOf(value["result"]),
+});

@@ -1,0 +1,51 @@
+import { describe, expect, test } from "vitest";
+import { vendoredSource } from "../../src/vendor/index.js";
+import { pathOf, typeErrors } from "./support.js";
+
+const STRICTEST = {
+  strict: true,
+  exactOptionalPropertyTypes: true,
+  noUncheckedIndexedAccess: true,
+  noPropertyAccessFromIndexSignature: true,
+  noImplicitOverride: true,
+  noImplicitReturns: true,
+  noUnusedLocals: true,
+  noUnusedParameters: true,
+  verbatimModuleSyntax: true,
+  erasableSyntaxOnly: true,
+};
+
+function check(file: string, options: object): string[] {
+  const copies = { [pathOf("types/result.ts")]: vendoredSource(), [pathOf("types/other-copy.ts")]: vendoredSource() };
+  return typeErrors([pathOf(`types/${file}`)], { target: "es2022", ...options }, copies);
+}
+
+describe("exact types", () => {
+  test.each(["api.ts", "migrated-code.ts", "two-copies.ts"])("%s", (file) => {
+    expect(check(file, STRICTEST)).toEqual([]);
+  });
+
+  test("migrated-code.ts with strict off", () => {
+    expect(check("migrated-code.ts", { strict: false })).toEqual([]);
+  });
+
+  test("`exactly` rejects a wider type, a narrower one and any", () => {
+    const file = pathOf("types/api.ts");
+    const lines = ["string | 1", '"a"', "any", "string"].map((type) => `exactly<string>()(a<${type}>());`);
+    const source = `import { a, exactly } from "./exactly.js";\n${lines.join("\n")}`;
+    const errors = typeErrors([file], { lib: ["es2022"] }, { [file]: source });
+    expect(errors.map((error) => /\((\d+),/.exec(error)?.[1])).toEqual(["2", "3", "4"]);
+  });
+});
+
+describe("the vendored file compiles", () => {
+  test.each([
+    ["under the strictest options", { ...STRICTEST, target: "esnext", lib: ["esnext"], isolatedDeclarations: true }],
+    ["for ES2015 without DOM or Node", { ...STRICTEST, target: "es2015", lib: ["es2015"] }],
+    ["for ES5", { strict: true, target: "es5", lib: ["es5"], ignoreDeprecations: "6.0" }],
+    ["with assigned class fields", { ...STRICTEST, useDefineForClassFields: false }],
+    ["beside Node's types", { ...STRICTEST, types: ["node"] }],
+  ])("%s", (_, options) => {
+    expect(check("result.ts", options)).toEqual([]);
+  });
+});
