@@ -1,7 +1,7 @@
 // A look at the bare text that spares most commits the compiler. A wrong yes costs only time, so doubt means yes.
 
 const COMMENT_LINE = /^\s*(\/\/|(\/\*|\*(\s|\/|$))(?!.*\*\/\s*\S))/;
-const KEYWORD = /\b(throw|try|catch)\b|(\breturn\b|=>|[|?]).*\b(null|undefined)\b/;
+const KEYWORD = /(?<!\.)\b(throw|catch)\b/;
 const NULLISH = /\b(null|undefined|void 0)\b|\breturn\s*(;|}|$)/m;
 const CONTROL_KEYWORD = /\b(if|for|while|switch|await|constructor)\s*$/;
 /** `function`, or a name whose parameters start on a later line. */

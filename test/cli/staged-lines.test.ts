@@ -97,6 +97,8 @@ describe("the first line", () => {
 
   test.each([
     "export const DEFAULT_PORT = 80;",
+    "let current: User | null = null;",
+    "  save(user).catch(report);",
     "// throw this away",
     " * @throws if the (port) is null",
     'import { parsePort } from "./port.js";',

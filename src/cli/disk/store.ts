@@ -32,7 +32,7 @@ export function findStore(cwd: string, target = "."): Store {
 function storeInWorkTree(start: string): Store {
   const folders = [...upwards(resolve(start))].filter(isFolder);
   const holds = (folder: string, name: string): boolean => fs.existsSync(path.join(folder, name));
-  const marks = [ON_ITS_OWN, IN_DEPENDENCIES, "package.json"];
+  const marks = [ON_ITS_OWN, IN_DEPENDENCIES, "package.json", "tsconfig.json"];
   const root = folders.find((folder) => marks.some((mark) => holds(folder, mark))) ?? folders[0] ?? start;
   const name = holds(root, "node_modules") && !holds(root, ON_ITS_OWN) ? IN_DEPENDENCIES : ON_ITS_OWN;
   return { root, folder: path.join(root, name) };
