@@ -129,6 +129,10 @@ export const REASONS = {
     why: "the value's own type may hold null or undefined",
     advice: "Constrain the type, as in `T extends {}`, and declare it on every signature.",
   },
+  "too-many-bridges": {
+    why: "the failure would spread to hundreds of calls that could only throw it again",
+    advice: "Leave it if it reports misuse, or move the check to where the input arrives.",
+  },
   cleanup: {
     why: "cleanup code on the way out treats a throw differently from a return",
     advice: "Move the check before the `using` or the loop.",

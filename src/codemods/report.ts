@@ -25,7 +25,10 @@ function siteOf(node: ts.Node, refusal: Refusal | undefined): Site {
   const site = { ...place, name: displayName(node), kind } as const;
   if (!refusal) return { ...site, status: "migrated" };
   const { reason, because } = refusal;
-  const { file, line } = !because ? place : "kind" in because ? placeOf(because) : { ...because, line: 1 };
+  // The compiler's own library files are not on disk.
+  const isShowable =
+    because && !("kind" in because && /\/typescript\/lib\/lib\.[\w.]+$/.test(because.getSourceFile().fileName));
+  const { file, line } = !isShowable ? place : "kind" in because ? placeOf(because) : { ...because, line: 1 };
   const isElsewhere = file !== place.file || line !== place.line;
   return { ...site, status: "kept", reason, ...(isElsewhere && { because: { file, line } }) };
 }

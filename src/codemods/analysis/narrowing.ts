@@ -54,7 +54,8 @@ function keepsNarrowing(catalog: Catalog, variable: ts.Declaration): boolean {
   if (isEvolving(variable)) return false;
   if (isConstant(variable) || !catalog.fileOf(variable)) return true;
   const root = ts.isBindingElement(variable) ? ts.walkUpBindingElementsAndPatterns(variable) : variable;
-  if (ts.isParameter(root) || ts.isCatchClause(root.parent)) return !catalog.usesOf(variable).some(isWritten);
+  if (ts.isParameter(root) || (ts.isVariableDeclaration(root) && ts.isCatchClause(root.parent)))
+    return !catalog.usesOf(variable).some(isWritten);
   return !ts.isVariableDeclaration(root);
 }
 

@@ -82,7 +82,7 @@ function mayThrowAtOnce(catalog: Catalog, awaited: ts.Expression): boolean {
 function actsAtOnce({ catchClause, finallyBlock }: ts.TryStatement): boolean {
   const [first] = catchClause?.block.statements ?? [];
   if (!first) return true;
-  if (ts.isExpressionStatement(first)) return first.expression.getText() !== "await Promise.resolve()";
+
   const leaves = ts.isThrowStatement(first) || ts.isReturnStatement(first);
   const isCovered =
     finallyBlock !== undefined ||

@@ -59,7 +59,11 @@ export function isPrimitive(type: ts.Type): boolean {
 }
 
 export function isThenable(type: ts.Type, checker: ts.TypeChecker): boolean {
-  return partsOf(checker.getApparentType(type)).some((part) => part.getProperty("then"));
+  return partsOf(checker.getApparentType(type)).some((part) => {
+    const then = part.getProperty("then");
+    const method = then && checker.getNonNullableType(checker.getTypeOfSymbol(then));
+    return method !== undefined && (isUntyped(method) || method.getCallSignatures().length > 0);
+  });
 }
 
 export function isPromise(type: ts.Type): boolean {

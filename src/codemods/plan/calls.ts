@@ -51,11 +51,14 @@ export function wrappingRefusal({ catalog, withdrawn }: Context, family: Family)
 function infersFromContext({ typeParameters, parameters, type }: ts.SignatureDeclaration): boolean {
   const mentions = (node: ts.Node | undefined, name: string): boolean =>
     node !== undefined && findAll(node, ts.isIdentifier).some(({ text }) => text === name);
+  // A callback's parameters take their types from the type parameter, and give nothing to it.
+  const supplies = (node: ts.TypeNode | undefined, name: string): boolean =>
+    mentions(node && ts.isFunctionTypeNode(node) ? node.type : node, name);
   return (typeParameters ?? []).some(
     ({ name, default: fallback }) =>
       (!fallback || /^(any|unknown)$/.test(fallback.getText())) &&
       (!type || mentions(type, name.text)) &&
-      !parameters.some((one) => mentions(one.type, name.text)),
+      !parameters.some((one) => supplies(one.type, name.text)),
   );
 }
 

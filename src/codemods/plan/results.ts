@@ -6,6 +6,7 @@ import { type Absent, type FunctionNode, skipParentheses } from "../syntax/nodes
 import { bridgesIn, callsTo, wrappingRefusal } from "./calls.js";
 import { helperCalls } from "./helpers.js";
 import type { Cause, Context, Failure } from "./plan.js";
+import { Reach } from "./reach.js";
 import { mapCallOf, routeOf } from "./routes.js";
 import { wideningOf } from "./widening.js";
 
@@ -39,15 +40,24 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
     for (const call of callsTo(catalog, family)) causes.push({ kind: "call", node: call.value, call });
     return undefined;
   });
+  const reach = new Reach(context);
+  const weigh = memoize((family: Family): Refusal | undefined =>
+    !family.refusal && reach.isTooWide(family) ? { reason: "too-many-bridges" } : undefined,
+  );
   const accept = memoize((target: FunctionNode): Refusal | undefined => {
     const mapping = mapCallOf(catalog, target);
     if (!mapping) return convert(families.of(target));
     return follow({ kind: "map", node: mapping, callback: target }) ? undefined : { reason: "callback" };
   });
+  const refusalOf = ({ kind, target }: Failure): Refusal | undefined => {
+    if (ts.isTryStatement(target)) return undefined;
+    // Whatever a call passes up has been weighed where it was thrown.
+    return (kind === "call" ? undefined : weigh(families.of(target))) ?? accept(target);
+  };
   const follow = (cause: Cause): boolean => {
     const route = routeOf(context, absences, cause);
     if (!route) return false;
-    const refusal = "reason" in route ? route : ts.isTryStatement(route.target) ? undefined : accept(route.target);
+    const refusal = "reason" in route ? route : refusalOf(route);
     if (refusal) refusals.set(cause.node, refusal);
     else if ("target" in route) append(failures, route.target, route);
     return !refusal;

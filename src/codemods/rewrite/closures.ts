@@ -5,7 +5,7 @@ import { valueOf } from "../plan/tries.js";
 import type { Catalog } from "../survey/catalog.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, isAwaiting, runningFunction } from "../syntax/functions.js";
-import { hasOwn, isInlineFunction, isWithin, skipParentheses } from "../syntax/nodes.js";
+import { hasOwn, isAssignment, isBinary, isInlineFunction, isWithin, skipParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
 import type { Job } from "./job.js";
@@ -57,13 +57,20 @@ export function soleValue(
   const isLifted = (job.file.failuresByTarget.get(node) ?? []).some(
     (failure) => !job.exits.passedOn.has(failure) && isWithin(failure.node, only),
   );
+  const isStatementLike =
+    isAssignment(value) ||
+    isBinary(value, ts.SyntaxKind.CommaToken) ||
+    (value.getText().includes("\n") && !isCallOrAwaitedCall(value));
   const isDropped = !body.values.includes(value) && outcome.kind !== "return";
   const isUnfit = isDropped
     ? body.shape.result || (isAsync && mayBeAwaitable(job.context.catalog, value))
     : body.fallsOffTheEnd;
-  return isLifted || isUnfit || (ts.isBinaryExpression(value) && value.operatorToken.kind === ts.SyntaxKind.CommaToken)
-    ? undefined
-    : value;
+  return isLifted || isUnfit || isStatementLike ? undefined : value;
+}
+
+function isCallOrAwaitedCall(value: ts.Expression): boolean {
+  const call = ts.isAwaitExpression(value) ? value.expression : value;
+  return ts.isCallOrNewExpression(call) && !call.expression.getText().includes("\n");
 }
 
 /** In `await promise`, the promise, if the closure can simply return it. */

@@ -157,6 +157,18 @@ export class Imports {
       : path.replace(/(?:\.d)?\.([cm]?)tsx?$/, (_, flavour: string) => (suffix || flavour ? `.${flavour}js` : ""));
   }
 
+  /** Where the relative imports are in alphabetical order, picks out those that belong after this new one. */
+  private sortsAfter(line: string): (statement: ts.Statement) => boolean {
+    const specifier = /from .(.*)["']/.exec(line)?.[1] ?? "";
+    const relative = this.source.statements
+      .filter(isModuleStatement)
+      .filter((one) => ts.isImportDeclaration(one) && one.moduleSpecifier.text.startsWith("."));
+    const texts = relative.map(({ moduleSpecifier }) => moduleSpecifier.text);
+    const isSorted = texts.every((text, index) => index === 0 || (texts[index - 1] ?? "") <= text);
+    const next = isSorted ? relative.find(({ moduleSpecifier }) => moduleSpecifier.text > specifier) : undefined;
+    return (statement) => statement === next && statement !== this.source.statements[0];
+  }
+
   private insertion(lines: string[]): TextEdit {
     const { text, statements } = this.source;
     const { eol } = this.style;
@@ -169,13 +181,19 @@ export class Imports {
       const isErased = ts.isImportDeclaration(one) && one.importClause?.phaseModifier === ts.SyntaxKind.TypeKeyword;
       return imported && !isErased ? graph.leadsTo(imported, this.source) : false;
     };
-    const stop = statements.findIndex((one) => !(isDirective(one) || ts.isImportDeclaration(one)) || leadsBack(one));
+    const sortsAfter = this.sortsAfter(lines[0] ?? "");
+    const stop = statements.findIndex(
+      (one) => !(isDirective(one) || ts.isImportDeclaration(one)) || leadsBack(one) || sortsAfter(one),
+    );
     const [previous, next] = stop < 0 ? [statements.at(-1), undefined] : [statements[stop - 1], statements[stop]];
     const block = lines.join(eol);
     if (previous) {
       const isOwnLine = text[previous.end - 1] === ";" && /\n\s*$/.test(text.slice(previous.pos, previous.end - 1));
       const end = isOwnLine ? (previous.getLastToken()?.pos ?? previous.end) : previous.end;
       const at = ts.getTrailingCommentRanges(text, end)?.at(-1)?.end ?? end;
+      const opensGroup =
+        next && ts.isImportDeclaration(next) && /^\s*\n\s*\n\s*$/.test(text.slice(at, next.getStart()));
+      if (opensGroup) return { start: next.getStart(), end: next.getStart(), text: block + eol };
       const isLineShared = !/^[ \t]*(\r?\n|$)/.test(text.slice(at, at + 80));
       return { start: at, end: at, text: (isDirective(previous) ? eol : "") + eol + block + (isLineShared ? eol : "") };
     }

@@ -2,6 +2,7 @@ import { append } from "../collections.js";
 import { isUntyped, isVoid } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Failure } from "../plan/plan.js";
+import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, isReturned, wholeConditional } from "../syntax/functions.js";
 import { callOf, enclosingFunction, isConstant, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
@@ -107,7 +108,9 @@ function variableToKeep(
   const isNarrowed = (use: ts.Node): boolean => catalog.typeOf(use) !== type;
   const isFit = (use: ts.Identifier): boolean =>
     canReadValue(use) && enclosingFunction(use) === enclosingFunction(parent) && !isNarrowed(use);
-  return !isUntyped(type) && uses.length <= FEW_USES && uses.every(isFit) ? parent : undefined;
+  return parent.name.getText() !== "value" && !isUntyped(type) && uses.length <= FEW_USES && uses.every(isFit)
+    ? parent
+    : undefined;
 }
 
 export function isPlainConstant(node: ts.Node): node is ts.VariableDeclaration {
@@ -191,6 +194,15 @@ function hoist(job: Job, hoisted: Hoisted): Render {
   composer.replace(failure ? node : withParentheses(node), layer, () =>
     failure ? `${name}${mayBeMissing ? "?." : "."}value` : name,
   );
+  const { parent } = node;
+  if (
+    !failure &&
+    ts.isPropertyAssignment(parent) &&
+    parent.name.getText() === name &&
+    !hasCommentOutside(parent, node)
+  ) {
+    composer.replace(parent, LAYER.source, () => name);
+  }
   wrapOtherBranches(job, hoisted);
   return (base) => {
     // An Option's bridge sits on the parentheses, if there are any.

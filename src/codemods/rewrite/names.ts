@@ -104,7 +104,9 @@ export class Names {
 function scopeOf(place: ts.Node): ts.Node {
   const isScope = (up: ts.Node): boolean =>
     ts.isBlock(up) || ts.isCaseBlock(up) || ts.isModuleBlock(up) || ts.isFunctionLike(up);
-  return ts.findAncestor(place.parent, isScope) ?? place.getSourceFile();
+  const isBareBody = (up: ts.Node): boolean =>
+    ts.isStatement(up) && (ts.isIfStatement(up.parent) || ts.isIterationStatement(up.parent, false));
+  return ts.findAncestor(place, (up) => isBareBody(up) || (up !== place && isScope(up))) ?? place.getSourceFile();
 }
 
 function isIdentifier(name: string): boolean {

@@ -1,7 +1,7 @@
 import { absenceTestOf, isCondition } from "../analysis/absence.js";
 import { canComplete } from "../analysis/flow.js";
 import { narrowedOutside } from "../analysis/narrowing.js";
-import { absencesIn, hidesAbsence, isNever, mayHoldFalsyValue } from "../analysis/types.js";
+import { absencesIn, hidesAbsence, isNever, mayHoldFalsyValue, partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { placeRefusal } from "../survey/signatures.js";
 import { hasCommentOutside } from "../syntax/comments.js";
@@ -30,10 +30,14 @@ import { receiver, withNeedlessParentheses } from "./writer.js";
 /** Registers the rewrite of one use. Nothing is registered until every use of a variable is known to have one. */
 type Use = () => void;
 
+const FILTER = ".filter(Boolean)";
+
 interface Subject {
   readonly absent: Absent;
   /** With its absence, as it was before migration. */
   readonly type: ts.Type;
+  /** Whether falsy values have been filtered out, so that only truthiness can still be asked about. */
+  readonly isFiltered?: boolean;
 }
 
 /** Rewrites the code around a value that is now an Option. False if that code needs the nullable value back. */
@@ -56,7 +60,9 @@ export function rewriteOptionUse(
     .get(job.file.closureAround(value) as never)
     ?.values.includes(withParentheses(value));
   return applied(
-    isPlainConstant(parent) && !isHandedOn ? variableUse(job, parent, subject) : directUse(job, value, subject),
+    isPlainConstant(parent) && !isHandedOn
+      ? (variableUse(job, parent, subject) ?? filteredVariableUse(job, parent, subject))
+      : directUse(job, value, subject),
   );
 }
 
@@ -66,6 +72,7 @@ function applied(use: Use | undefined): boolean {
 }
 
 function directUse(job: Job, value: ts.Expression, subject: Subject): Use | undefined {
+  if (subject.isFiltered) return isCondition(value) ? testUse(job, value, subject) : undefined;
   return returnedUse(job, value, subject.absent) ?? testUse(job, value, subject) ?? defaultUse(job, value, subject);
 }
 
@@ -80,12 +87,12 @@ function optionText({ writer: { composer } }: Job, value: ts.Expression): string
   return receiver(composer.text(withParentheses(value), LAYER.spill));
 }
 
-function testUse(job: Job, value: ts.Expression, { absent, type }: Subject): Use | undefined {
+function testUse(job: Job, value: ts.Expression, { absent, type, isFiltered }: Subject): Use | undefined {
   const test = absenceTestOf(value);
   if (
     test
       ? test.against && test.against !== absent
-      : !isCondition(value) || mayHoldFalsyValue(type, job.context.catalog.checker(value))
+      : !isCondition(value) || (!isFiltered && mayHoldFalsyValue(type, job.context.catalog.checker(value)))
   )
     return undefined;
   let [node, isPresent]: [ts.Expression, boolean] = [test?.node ?? withParentheses(value), test?.isPresent ?? true];
@@ -111,10 +118,10 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
   let chain: ts.Expression = link ?? start;
   while (link && ts.isOptionalChain(chain.parent) && chain.parent.expression === chain) chain = chain.parent;
   const { parent } = chain;
-  const isLikeNullish =
-    !link && isBinary(parent, ts.SyntaxKind.BarBarToken) && !mayHoldFalsyValue(type, catalog.checker(value));
-  if (!(isLikeNullish || isBinary(parent, ts.SyntaxKind.QuestionQuestionToken)) || parent.left !== chain)
-    return undefined;
+  const isOr = !link && isBinary(parent, ts.SyntaxKind.BarBarToken);
+  const mayBeFalsy = isOr && mayHoldFalsyValue(type, catalog.checker(value));
+  if (mayBeFalsy && !isFilterable(type)) return undefined;
+  if (!(isOr || isBinary(parent, ts.SyntaxKind.QuestionQuestionToken)) || parent.left !== chain) return undefined;
   const { right } = parent;
   if (absentLiteral(right) || hasCommentOutside(parent, chain, right) || !fitsClosure(job, right)) return undefined;
   const isAnotherSite = (node: ts.Node): boolean =>
@@ -137,7 +144,11 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
         : endsPresent(job, chain, link)
           ? `.map(${job.writer.arrow(name, rest)})`
           : `.andThen(${job.writer.arrow(name, `${imports.value("Option")}.from(${rest})`)})`;
-      return `${optionText(job, value)}${mapping}.${fallbackCall(job, right, composer.text(right), "")}`;
+      const isEmptyString =
+        ts.isStringLiteral(right) &&
+        right.text === "" &&
+        partsOf(type).every(({ flags }) => !(flags & ts.TypeFlags.Number));
+      return `${optionText(job, value)}${mayBeFalsy && !isEmptyString ? FILTER : mapping}.${fallbackCall(job, right, composer.text(right), "")}`;
     });
   };
 }
@@ -236,6 +247,28 @@ function variableUse(job: Job, variable: ts.VariableDeclaration, subject: Subjec
     if (isSplit) splitVariable(job, variable, guard);
     else for (const use of reads) readValue(job, use);
   };
+}
+
+/** Where a string or number is only ever tested for truthiness, an empty one counts as None. */
+function filteredVariableUse(job: Job, variable: ts.VariableDeclaration, subject: Subject): Use | undefined {
+  const use = isFilterable(subject.type) ? variableUse(job, variable, { ...subject, isFiltered: true }) : undefined;
+  return (
+    use &&
+    (() => {
+      job.writer.composer.replace(
+        variable.initializer as ts.Expression,
+        LAYER.option,
+        (text) => receiver(text()) + FILTER,
+      );
+      use();
+    })
+  );
+}
+
+/** Filtering does not narrow, which makes no difference to these types. */
+function isFilterable(type: ts.Type): boolean {
+  const { String, Number, Null, Undefined } = ts.TypeFlags;
+  return partsOf(type).every(({ flags }) => flags & (String | Number | Null | Undefined));
 }
 
 function guardAfter({ context: { catalog } }: Job, variable: ts.VariableDeclaration): ts.IfStatement | undefined {

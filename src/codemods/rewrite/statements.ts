@@ -93,7 +93,10 @@ export class Statements {
     const own = (): Lines => [
       this.composer.text(statement, LAYER.statement).slice(0, -detachedSemicolon(statement).length || undefined),
     ];
-    return (this.rewrites.get(statement) ?? []).reduce<() => Lines>((beneath, rewrite) => () => rewrite(beneath), own)();
+    return (this.rewrites.get(statement) ?? []).reduce<() => Lines>(
+      (beneath, rewrite) => () => rewrite(beneath),
+      own,
+    )();
   }
 
   private inList(statement: ts.Statement): string {

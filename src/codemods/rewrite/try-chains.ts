@@ -14,7 +14,7 @@ import { indentOf, shift } from "./style.js";
 import { receiver } from "./writer.js";
 
 /** A chain is worth it only while it stays on one line of about this length. */
-const MAX_CHAIN_LENGTH = 100;
+const MAX_CHAIN_LENGTH = 120;
 
 /**
  * A `try` whose block and handler are one expression each, as one chain of calls.

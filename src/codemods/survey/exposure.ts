@@ -1,7 +1,7 @@
-import { append, once } from "../collections.js";
+import { append, memoize, once } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
-import { dottedName, isMethodCall, withParentheses } from "../syntax/nodes.js";
+import { dottedName, findAll, isMethodCall, withParentheses } from "../syntax/nodes.js";
 import { type Catalog, resolveAlias } from "./catalog.js";
 import type { ImportGraph } from "./imports.js";
 import { publishedDeclarations } from "./published.js";
@@ -106,11 +106,38 @@ export class Exposure {
       const taken = namesTakenFrom(
         loaded === call && !/require/.test(dottedName(call.expression) ?? "") ? undefined : loaded,
       );
+      const untyped = this.isWhollyComputed(call) ? this.untypedNamesIn(call.getSourceFile()) : undefined;
+      for (const source of untyped ? this.catalog.sources : []) {
+        expose(source, { reason: "dynamic-import", because: call }, (name) => untyped?.has(name) ?? false);
+      }
       for (const source of this.loadedBy(call)) {
         expose(source, { reason: "dynamic-import", because: call }, (name) => taken?.includes(name) ?? true);
       }
     }
   }
+
+  private isWhollyComputed({ arguments: [specifier], expression }: ts.CallExpression): boolean {
+    return specifier !== undefined && !ts.isPropertyAccessExpression(expression) && leadingText(specifier) === "";
+  }
+
+  /** The properties that a file reads from `any`, which is what a computed import gives. */
+  private readonly untypedNamesIn = memoize((source: ts.SourceFile): Set<string> => {
+    const read = findAll(source, ts.isPropertyAccessExpression).filter(
+      ({ name }) => this.catalog.declarationsAt(name).length === 0,
+    );
+    const taken = findAll(source, ts.isObjectBindingPattern).filter(
+      (pattern) => this.catalog.typeOf(pattern).flags & ts.TypeFlags.Any,
+    );
+    const keys = taken.flatMap(({ elements }) => elements.map((one) => (one.propertyName ?? one.name).getText()));
+    return new Set([...read.map(({ name }) => name.text), ...keys]);
+  });
+
+  /** Files that only tests import, if anything does, are there to be loaded in some other way. */
+  private readonly unimported = once(() => {
+    const production = this.catalog.sources.filter((source) => !this.catalog.fileOf(source)?.isTest);
+    const imported = new Set(production.flatMap(this.graph.importsOf));
+    return production.filter((source) => !imported.has(source));
+  });
 
   private loadedBy(call: ts.CallExpression): ts.SourceFile[] {
     const [specifier] = call.arguments;
@@ -120,8 +147,7 @@ export class Exposure {
     if (!isPattern && ts.isStringLiteralLike(specifier)) return [this.graph.resolve(specifier.text, call) ?? []].flat();
     // A computed specifier may name any file under the folder that it starts with, or one that nothing imports.
     const folder = /^(\.\.?\/(?:[\w.-]+\/)*)/.exec(leadingText(specifier))?.[1];
-    if (folder === undefined)
-      return this.catalog.sources.filter((source) => this.graph.dependents([source]).size === 1);
+    if (folder === undefined) return this.unimported();
     const parts = call.getSourceFile().fileName.split("/").slice(0, -1);
     for (const part of folder.split("/")) {
       if (part === "..") parts.pop();

@@ -29,6 +29,13 @@ export class ImportGraph {
     return reachable(sources, (source) => this.importers().get(source) ?? []);
   }
 
+  /** Whether an object made in one file could get to the other: only if some file loads both, or one is no module. */
+  mayMeet(a: ts.SourceFile, b: ts.SourceFile): boolean {
+    if (a === b || !ts.isExternalModule(a) || !ts.isExternalModule(b)) return true;
+    const ofA = this.dependents([a]);
+    return [...this.dependents([b])].some((source) => ofA.has(source));
+  }
+
   /** Whether `from` imports `to`, however indirectly. */
   leadsTo(from: ts.SourceFile, to: ts.SourceFile): boolean {
     return this.inCycles().has(from) && this.inCycles().has(to) && this.dependents([to]).has(from);

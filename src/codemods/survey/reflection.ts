@@ -1,7 +1,16 @@
-import { memoize } from "../collections.js";
+import { memoize, once } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
-import { callOf, dottedName, isMethodCall, isTransparent, skipTransparent, walk } from "../syntax/nodes.js";
+import {
+  callOf,
+  dottedName,
+  findAll,
+  isMethodCall,
+  isTransparent,
+  isWritten,
+  skipTransparent,
+  walk,
+} from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
 import type { ImportGraph } from "./imports.js";
 import { propertyDeclarations } from "./members.js";
@@ -27,7 +36,9 @@ export class Reflection {
   ) {}
 
   refusalFor(name: string, members: ReadonlySet<ts.Declaration>): Refusal | undefined {
-    const spelled = this.catalog.strings.get(name)?.find(mayBeKey);
+    const spelled = this.catalog.strings
+      .get(name)
+      ?.find((one) => mayBeKey(one) && this.mayReach(members, one) && this.mayBeUsedAsKey(one, members));
     if (spelled)
       return {
         reason: isMethodCall(spelled.parent, "spyOn", "stub", "spy", "method") ? "mocked" : "reflection",
@@ -55,6 +66,41 @@ export class Reflection {
     }
     return undefined;
   }
+
+  mayReach(members: ReadonlySet<ts.Declaration>, place: ts.Node): boolean {
+    return [...members].some((member) => this.graph.mayMeet(member.getSourceFile(), place.getSourceFile()));
+  }
+
+  /** An argument may go to any library, but a stored string matters only if the project has a blind lookup for it. */
+  private mayBeUsedAsKey(literal: ts.StringLiteralLike, members: ReadonlySet<ts.Declaration>): boolean {
+    let value: ts.Node = literal;
+    while (ts.isArrayLiteralExpression(value.parent) || isTransparent(value.parent)) value = value.parent;
+    const callee = ts.isCallOrNewExpression(value.parent) ? value.parent.expression : undefined;
+    const isOwnCallee = callee && this.catalog.declarationsAt(callee).some((one) => this.catalog.fileOf(one));
+    if ((callee && !isOwnCallee) || ts.isIndexedAccessTypeNode(literal.parent.parent)) return true;
+    return this.blindLookups().some((lookup) => this.mayReach(members, lookup));
+  }
+
+  /** One for each file: a lookup by key, in an object of no particular type, whose value may get called. */
+  private readonly blindLookups = once(() =>
+    this.catalog.sources.flatMap((source) => {
+      const isBlind = (node: ts.Node): boolean => {
+        if (ts.isCallExpression(node)) return /^Reflect\.(get|apply)$/.test(dottedName(node.expression) ?? "");
+        if (!ts.isElementAccessExpression(node) || ts.isLiteralExpression(node.argumentExpression) || isWritten(node))
+          return false;
+        if (this.catalog.typeOf(node.argumentExpression).flags & ts.TypeFlags.NumberLike) return false;
+        const type = this.catalog.checker(node).getNonNullableType(this.catalog.typeOf(node));
+        return (
+          (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Instantiable)) !== 0 ||
+          type.getCallSignatures().length > 0 ||
+          isTransparent(node.parent)
+        );
+      };
+      return (
+        findAll(source, (node) => ts.isElementAccessExpression(node) || ts.isCallExpression(node)).find(isBlind) ?? []
+      );
+    }),
+  );
 
   private filesThatSee(members: ReadonlySet<ts.Declaration>): Iterable<ts.SourceFile> {
     return new Set([...members].flatMap((member) => this.dependentsOf(member.getSourceFile())));

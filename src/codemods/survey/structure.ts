@@ -20,7 +20,9 @@ export class Structure {
   ) {}
 
   refusalFor(name: string, family: ReadonlySet<ts.Declaration>): Refusal | undefined {
-    const untyped = this.members.named(name).accesses.find((access) => this.isUntypedUse(access));
+    const untyped = this.members
+      .named(name)
+      .accesses.find((access) => this.isUntypedUse(access) && this.reflection.mayReach(family, access.node));
     if (untyped) return { reason: "reflection", because: untyped.node };
     if ([...family].every(isPrivate)) return undefined;
     const standIn = this.standIn(name, family);
@@ -37,15 +39,25 @@ export class Structure {
   }
 
   private calledThroughLookalike(name: string, family: ReadonlySet<ts.Declaration>): ts.Node | undefined {
-    return firstOf(this.members.named(name).accessesTo, ([other, [access]]) => {
-      if (!access || family.has(other) || !isMember(other)) return undefined;
+    return firstOf(this.members.named(name).accessesTo, ([other, accesses]) => {
+      const [first] = accesses;
+      if (!first || family.has(other) || !isMember(other) || !this.mayHoldFunction(first)) return undefined;
       // Objects seldom pose as instances of another class, and where the types differ the compiler notices.
       const isOwnInterface = this.catalog.fileOf(other) && ts.isTypeElement(other);
       if (!isOwnInterface && !acceptsAnything(other)) return undefined;
-      const checker = this.catalog.checker(access.node);
-      if (!this.mayPoseAs(family, other, checker)) return undefined;
-      return isOwnInterface ? access.node : this.reflection.handover(name, family);
+      if (!this.mayPoseAs(family, other, this.catalog.checker(first.node))) return undefined;
+      return isOwnInterface
+        ? accesses.find(({ node }) => this.reflection.mayReach(family, node))?.node
+        : this.reflection.handover(name, family);
     });
+  }
+
+  private mayHoldFunction({ node }: Access): boolean {
+    const type = this.catalog.checker(node).getNonNullableType(this.catalog.typeOf(node));
+    const isOpen = ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Instantiable;
+    return (type.isUnion() ? type.types : [type]).some(
+      (one) => one.flags & isOpen || one.getCallSignatures().length > 0 || one.getSymbol()?.name === "Function",
+    );
   }
 
   private handedToLibrary(name: string, family: ReadonlySet<ts.Declaration>): ts.Node | undefined {
@@ -67,9 +79,14 @@ export class Structure {
       const checker = this.catalog.checker(other);
       if (ts.isObjectLiteralExpression(other.parent) && this.isUnchecked(other.parent)) {
         const type = checker.getTypeAtLocation(other);
-        if (type.getCallSignatures().length > 0 || type.flags & ts.TypeFlags.Any) return true;
+        if (type.getCallSignatures().length > 0 || type.flags & ts.TypeFlags.Any)
+          return this.reflection.mayReach(family, other);
       }
-      return interfaces.some((one) => this.mayPoseAs([other], one, checker));
+      return (
+        interfaces.some((one) => this.mayPoseAs([other], one, checker) && this.mayBeAssigned(other, one, checker)) &&
+        checker.getTypeAtLocation(other).getCallSignatures().length > 0 &&
+        this.reflection.mayReach(family, other)
+      );
     });
   }
 
@@ -92,6 +109,17 @@ export class Structure {
     return [...members]
       .flatMap((member) => this.members.carriers(member, checker))
       .some((type) => required.every(({ name }) => type.getProperty(name)));
+  }
+
+  private mayBeAssigned(member: ts.Declaration, other: ts.Declaration, checker: ts.TypeChecker): boolean {
+    const isGeneric = (node: ts.Node): boolean =>
+      ts.findAncestor(node.parent, (up) => "typeParameters" in up && up.typeParameters !== undefined) !== undefined;
+    if (isGeneric(member) || isGeneric(other)) return true;
+    return this.members
+      .carriers(member, checker)
+      .some((type) =>
+        checker.isTypeAssignableTo(checker.getWidenedType(type), checker.getTypeAtLocation(other.parent)),
+      );
   }
 
   private readonly libraryMembers = memoize((program: ts.Program) => {

@@ -1,0 +1,44 @@
+import { ts } from "../compiler.js";
+import type { Family } from "../survey/families.js";
+import { catchingTry, runningFunction } from "../syntax/functions.js";
+import { findOwn } from "../syntax/nodes.js";
+import type { Context } from "./plan.js";
+
+/** A throw that would cost more bridges than this checks for misuse of something that is used everywhere. */
+export const MAX_BRIDGES_PER_THROW = 200;
+
+/** Weighs a function's throws against the bridges that returning them would call for, all the way up its callers. */
+export class Reach {
+  private readonly bridges = new Map<Family, ReadonlySet<ts.Node>>();
+  private readonly upperBounds = new Map<Family, number>();
+  private readonly lowerBounds = new Map<Family, number>();
+
+  constructor(private readonly context: Context) {}
+
+  isTooWide(start: Family): boolean {
+    const throws = start.bodies.flatMap(({ body }) => findOwn(body, ts.isThrowStatement));
+    const limit = MAX_BRIDGES_PER_THROW * Math.max(throws.length, 1);
+    if ((this.upperBounds.get(start) ?? Infinity) <= limit) return false;
+    const bridges = new Set<ts.Node>();
+    const visited = new Set([start]);
+    for (const family of visited) {
+      const known = this.bridges.get(family);
+      for (const bridge of known ?? []) bridges.add(bridge);
+      for (const call of known ? [] : family.calls) {
+        if (catchingTry(call)) continue;
+        const owner = runningFunction(call);
+        const caller = owner && this.context.families.of(owner);
+        if (caller && !caller.refusal) visited.add(caller);
+        else bridges.add(call);
+      }
+      const count = Math.max(bridges.size, this.lowerBounds.get(family) ?? 0);
+      if (count <= limit) continue;
+      this.lowerBounds.set(start, count);
+      return true;
+    }
+    this.bridges.set(start, bridges);
+    for (const family of visited)
+      this.upperBounds.set(family, Math.min(bridges.size, this.upperBounds.get(family) ?? Infinity));
+    return false;
+  }
+}
