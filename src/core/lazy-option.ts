@@ -4,11 +4,11 @@ import type { Option } from "./option.js";
 import { None, Some, type AnyOption, type SomeOf } from "./some-none.js";
 
 /** A chain of sync or async steps on an Option. Nothing runs until `collect`. */
-export class LazyOption<T> {
+export class LazyOption<Value> {
   /** Runs the chain, from its start on every call. A step that throws rejects the promise. */
-  readonly collect: () => Promise<Option<T>>;
+  readonly collect: () => Promise<Option<Value>>;
 
-  private constructor(collect: () => Promise<Option<T>>) {
+  private constructor(collect: () => Promise<Option<Value>>) {
     this.collect = collect;
   }
 
@@ -22,36 +22,38 @@ export class LazyOption<T> {
     return "result-migrate/LazyOption";
   }
 
+  // The steps take their types from `this`, which makes comparing the chains of two copies far cheaper.
+
   /** Transforms the value. */
-  map<U>(transform: (value: T) => U): LazyOption<Awaited<U>> {
+  map<T, U>(this: LazyOption<T>, transform: (value: T) => U): LazyOption<Awaited<U>> {
     return this.andThen(async (value) => Some(await transform(value)));
   }
 
   /** Goes on from the value with a step that may find nothing. */
-  andThen<N extends AnyOption>(next: (value: T) => Awaitable<N>): LazyOption<SomeOf<N>> {
+  andThen<T, N extends AnyOption>(this: LazyOption<T>, next: (value: T) => Awaitable<N>): LazyOption<SomeOf<N>> {
     return LazyOption.from<AnyOption>(after(this, (option) => (option.isSome() ? next(option.value) : option)));
   }
 
   /** The value if there is one, otherwise what `recover` returns. */
-  orElse<N extends AnyOption>(recover: () => Awaitable<N>): LazyOption<T | SomeOf<N>> {
+  orElse<T, N extends AnyOption>(this: LazyOption<T>, recover: () => Awaitable<N>): LazyOption<T | SomeOf<N>> {
     return LazyOption.from<AnyOption>(after(this, (option) => (option.isSome() ? option : recover())));
   }
 
   /** `other` if there is a value, otherwise `None`. */
-  and<N extends AnyOption>(other: Awaitable<N>): LazyOption<SomeOf<N>> {
+  and<T, N extends AnyOption>(this: LazyOption<T>, other: Awaitable<N>): LazyOption<SomeOf<N>> {
     return this.andThen(() => other);
   }
 
   /** The value if there is one, otherwise `other`. */
-  or<N extends AnyOption>(other: Awaitable<N>): LazyOption<T | SomeOf<N>> {
+  or<T, N extends AnyOption>(this: LazyOption<T>, other: Awaitable<N>): LazyOption<T | SomeOf<N>> {
     return this.orElse(() => other);
   }
 
   /** Keeps the value only if it is of the narrower type. */
-  filter<U extends T>(test: (value: T) => value is U): LazyOption<U>;
+  filter<T, U extends T>(this: LazyOption<T>, test: (value: T) => value is U): LazyOption<U>;
   /** Keeps the value only if it passes `test`. */
-  filter(test: (value: T) => unknown): LazyOption<T>;
-  filter(test: (value: T) => unknown): LazyOption<T> {
+  filter<T>(this: LazyOption<T>, test: (value: T) => unknown): LazyOption<T>;
+  filter<T>(this: LazyOption<T>, test: (value: T) => unknown): LazyOption<T> {
     return this.andThen(async (value) => ((await test(value)) ? Some(value) : None));
   }
 
@@ -61,7 +63,7 @@ export class LazyOption<T> {
   }
 
   /** Runs and awaits a side effect on the value. */
-  tap(effect: (value: T) => unknown): LazyOption<T> {
+  tap<T>(this: LazyOption<T>, effect: (value: T) => unknown): LazyOption<T> {
     return this.andThen(async (value) => {
       await effect(value);
       return Some(value);
@@ -69,12 +71,12 @@ export class LazyOption<T> {
   }
 
   /** Goes on as a LazyResult, with `error` for a missing value. */
-  okOr<E>(error: E): LazyResult<T, E> {
+  okOr<T, E>(this: LazyOption<T>, error: E): LazyResult<T, E> {
     return LazyResult.from(after(this, (option) => option.okOr(error)));
   }
 
   /** Goes on as a LazyResult, with what `makeError` returns for a missing value. */
-  okOrElse<E>(makeError: () => E): LazyResult<T, Awaited<E>> {
+  okOrElse<T, E>(this: LazyOption<T>, makeError: () => E): LazyResult<T, Awaited<E>> {
     return LazyResult.from(
       after(this, async (option) => (option.isSome() ? Ok(option.value) : Err(await makeError()))),
     );

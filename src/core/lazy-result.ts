@@ -5,11 +5,11 @@ import type { Result } from "./result.js";
 export type Awaitable<T> = T | PromiseLike<T>;
 
 /** A chain of sync or async steps on a Result. Nothing runs until `collect`. */
-export class LazyResult<T, E> {
+export class LazyResult<Value, Failure> {
   /** Runs the chain, from its start on every call. A step that throws rejects the promise. */
-  readonly collect: () => Promise<Result<T, E>>;
+  readonly collect: () => Promise<Result<Value, Failure>>;
 
-  private constructor(collect: () => Promise<Result<T, E>>) {
+  private constructor(collect: () => Promise<Result<Value, Failure>>) {
     this.collect = collect;
   }
 
@@ -26,38 +26,49 @@ export class LazyResult<T, E> {
     return "result-migrate/LazyResult";
   }
 
+  // The steps take their types from `this`, which makes comparing the chains of two copies far cheaper.
+
   /** Transforms the value. */
-  map<U>(transform: (value: T) => U): LazyResult<Awaited<U>, E> {
+  map<T, E, U>(this: LazyResult<T, E>, transform: (value: T) => U): LazyResult<Awaited<U>, E> {
     return this.andThen(async (value) => Ok(await transform(value)));
   }
 
   /** Transforms the error. */
-  mapErr<F>(transform: (error: E) => F): LazyResult<T, Awaited<F>> {
+  mapErr<T, E, F>(this: LazyResult<T, E>, transform: (error: E) => F): LazyResult<T, Awaited<F>> {
     return this.orElse(async (error) => Err(await transform(error)));
   }
 
   /** Transforms whichever of the value and the error is there. */
-  bimap<U, F>(cases: { ok: (value: T) => U; err: (error: E) => F }): LazyResult<Awaited<U>, Awaited<F>> {
+  bimap<T, E, U, F>(
+    this: LazyResult<T, E>,
+    cases: { ok: (value: T) => U; err: (error: E) => F },
+  ): LazyResult<Awaited<U>, Awaited<F>> {
     return this.map((value) => cases.ok(value)).mapErr((error) => cases.err(error));
   }
 
   /** Goes on from the value with a step that can fail too. */
-  andThen<N extends AnyResult>(next: (value: T) => Awaitable<N>): LazyResult<ValueOf<N>, E | ErrorOf<N>> {
+  andThen<T, E, N extends AnyResult>(
+    this: LazyResult<T, E>,
+    next: (value: T) => Awaitable<N>,
+  ): LazyResult<ValueOf<N>, E | ErrorOf<N>> {
     return LazyResult.from<AnyResult>(after(this, (result) => (result.isOk() ? next(result.value) : result)));
   }
 
   /** Recovers from the error with a step that can fail too. */
-  orElse<N extends AnyResult>(recover: (error: E) => Awaitable<N>): LazyResult<T | ValueOf<N>, ErrorOf<N>> {
+  orElse<T, E, N extends AnyResult>(
+    this: LazyResult<T, E>,
+    recover: (error: E) => Awaitable<N>,
+  ): LazyResult<T | ValueOf<N>, ErrorOf<N>> {
     return LazyResult.from<AnyResult>(after(this, (result) => (result.isOk() ? result : recover(result.error))));
   }
 
   /** `other` after a success, otherwise the failure. */
-  and<N extends AnyResult>(other: Awaitable<N>): LazyResult<ValueOf<N>, E | ErrorOf<N>> {
+  and<T, E, N extends AnyResult>(this: LazyResult<T, E>, other: Awaitable<N>): LazyResult<ValueOf<N>, E | ErrorOf<N>> {
     return this.andThen(() => other);
   }
 
   /** The success, otherwise `other`. */
-  or<N extends AnyResult>(other: Awaitable<N>): LazyResult<T | ValueOf<N>, ErrorOf<N>> {
+  or<T, E, N extends AnyResult>(this: LazyResult<T, E>, other: Awaitable<N>): LazyResult<T | ValueOf<N>, ErrorOf<N>> {
     return this.orElse(() => other);
   }
 
@@ -67,12 +78,12 @@ export class LazyResult<T, E> {
   }
 
   /** Runs and awaits a side effect on the value. */
-  tap(effect: (value: T) => unknown): LazyResult<T, E> {
+  tap<T, E>(this: LazyResult<T, E>, effect: (value: T) => unknown): LazyResult<T, E> {
     return this.andTap(async (value) => Ok(await effect(value)));
   }
 
   /** Runs and awaits a side effect on the error. */
-  tapErr(effect: (error: E) => unknown): LazyResult<T, E> {
+  tapErr<T, E>(this: LazyResult<T, E>, effect: (error: E) => unknown): LazyResult<T, E> {
     return this.orElse(async (error) => {
       await effect(error);
       return Err(error);
@@ -80,22 +91,25 @@ export class LazyResult<T, E> {
   }
 
   /** Runs a step that can fail, and keeps the present value if it does not. */
-  andTap<N extends AnyResult>(check: (value: T) => Awaitable<N>): LazyResult<T, E | ErrorOf<N>> {
+  andTap<T, E, N extends AnyResult>(
+    this: LazyResult<T, E>,
+    check: (value: T) => Awaitable<N>,
+  ): LazyResult<T, E | ErrorOf<N>> {
     return this.andThen(async (value) => (await check(value)).and(Ok(value)));
   }
 
   /** Wraps the error in an Error that says what was being done, with the original as its `cause`. */
-  context(doing: string): LazyResult<T, Error> {
+  context<T, E>(this: LazyResult<T, E>, doing: string): LazyResult<T, Error> {
     return this.orElse((error) => Err(error).context(doing));
   }
 
   /** Goes on with the value as a LazyOption. */
-  ok(): LazyOption<T> {
+  ok<T, E>(this: LazyResult<T, E>): LazyOption<T> {
     return LazyOption.from(after(this, (result) => result.ok()));
   }
 
   /** Goes on with the error as a LazyOption. */
-  err(): LazyOption<E> {
+  err<T, E>(this: LazyResult<T, E>): LazyOption<E> {
     return LazyOption.from(after(this, (result) => result.err()));
   }
 }
