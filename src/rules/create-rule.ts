@@ -19,7 +19,7 @@ export function createRule<Options extends readonly unknown[], MessageId extends
   return ESLintUtils.RuleCreator.withoutDocs<Options, MessageId>({
     meta,
     create(context, options) {
-      const file = new TypedFile(context);
+      const file = TypedFile.for(context);
       return isVendoredModule(context.sourceCode) ? {} : create(context, file, options);
     },
   });

@@ -8,10 +8,17 @@ import {
   misusesInTest,
   PREDICATE_METHODS,
 } from "./misused/conditions.js";
-import { misusesInString, nestingMap, unawaitedCapture, uncalledGuard } from "./misused/members.js";
+import {
+  misusesInConversion,
+  misusesInJoin,
+  misusesInString,
+  nestingMap,
+  unawaitedCapture,
+  uncalledGuard,
+} from "./misused/members.js";
 import { type MessageId, messages, type Report, WORDS } from "./misused/messages.js";
 import { alwaysPresent } from "./misused/presence.js";
-import { asMethodCall, calleeName } from "./syntax/expressions.js";
+import { asMethodCall, calleeName, mayBeWrapper } from "./syntax/expressions.js";
 import { alternativesOf, isString } from "./types/checker.js";
 
 const EQUALITY = new Set(["==", "===", "!=", "!=="]);
@@ -38,13 +45,12 @@ export default createRule<[], MessageId>({
       if (misuses.length > 0 && isText()) report(misuses);
     }
 
-    /** `Boolean(value)` and `assert(value)`. The signature is the costly question, so it comes last. */
     function checkTestedArgument(call: TSESTree.CallExpression): void {
       const [first] = call.arguments;
-      const isBoolean = call.callee.type === AST_NODE_TYPES.Identifier && calleeName(call) === "Boolean";
-      if (!first || !(isBoolean || call.parent.type === AST_NODE_TYPES.ExpressionStatement)) return;
-      const misuses = misusesInTest(file, first);
-      if (misuses.length > 0 && (isBoolean || assertedArgument(file, call) === first)) report(misuses);
+      if (!first || !mayBeWrapper(first)) return;
+      const isBoolean = call.callee.type === AST_NODE_TYPES.Identifier && call.callee.name === "Boolean";
+      const isStatement = call.parent.type === AST_NODE_TYPES.ExpressionStatement;
+      if (isBoolean || (isStatement && assertedArgument(file, call) === first)) checkTest({ test: first });
     }
 
     return {
@@ -75,6 +81,9 @@ export default createRule<[], MessageId>({
         const method = asMethodCall(call);
         if (method?.name === "map") report(nestingMap(file, method));
         else if (method && PREDICATE_METHODS.has(method.name)) report(misusesInPredicate(file, method));
+        else if (method?.name === "join") report(misusesInJoin(file, method));
+        else if (!method && calleeName(call) === "String" && call.arguments[0])
+          report(misusesInConversion(file, call.arguments[0]));
         else report(unawaitedCapture(file, call));
         checkTestedArgument(call);
       },

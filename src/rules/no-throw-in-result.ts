@@ -3,7 +3,7 @@ import { createRule } from "./create-rule.js";
 import { isUnreachable } from "./flow/unreachable.js";
 import { failureConstructorAt } from "./suggestions/failure-constructor.js";
 import { acceptsError } from "./suggestions/propagation.js";
-import { callTaking, outermost } from "./syntax/expressions.js";
+import { callTaking, mayBeWrapper, outermost } from "./syntax/expressions.js";
 import { enclosingFunction, type FunctionNode, isCaught, isInFinally, owningMember } from "./syntax/functions.js";
 import { captureCalledBy } from "./types/captures.js";
 import { isThenable } from "./types/checker.js";
@@ -25,16 +25,30 @@ export default createRule<[], MessageId>({
     messages,
     schema: [],
   },
-  create: (context, file) => ({
-    ThrowStatement(node) {
+  create(context, file) {
+    const throws: TSESTree.ThrowStatement[] = [];
+    const returningValues = new Set<FunctionNode | undefined>();
+
+    function check(node: TSESTree.ThrowStatement): void {
       const fn = enclosingFunction(node);
-      // A `return` is no substitute in a `finally`, where `no-unsafe-finally` forbids both.
-      if (!fn || isCaught(node) || isInFinally(node)) return;
+      // Inferring a return type is costly, and needless where no `return` could give a Result.
+      if (!fn || !(fn.returnType || returningValues.has(fn))) return;
       const results = file.resultsReturnedBy(fn);
       if (results.length === 0 || isCaptured(file, fn) || isUnreachable(file, node)) return;
       context.report({ node, messageId: "escapes", suggest: suggestionsFor(file, node, fn, results) });
-    },
-  }),
+    }
+
+    return {
+      ThrowStatement(node) {
+        // A `return` is no substitute in a `finally`, where `no-unsafe-finally` forbids both.
+        if (!isCaught(node) && !isInFinally(node)) throws.push(node);
+      },
+      ReturnStatement(node) {
+        if (node.argument && mayBeWrapper(node.argument)) returningValues.add(enclosingFunction(node));
+      },
+      "Program:exit": () => throws.forEach(check),
+    };
+  },
 });
 
 /** Whether the function is the callback of `Result.try` or its like, which catches what it throws. */

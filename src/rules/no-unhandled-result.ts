@@ -131,6 +131,7 @@ function canBeVoided(node: TSESTree.Node): boolean {
     case AST_NODE_TYPES.ArrayExpression:
     case AST_NODE_TYPES.AwaitExpression:
     case AST_NODE_TYPES.MemberExpression:
+    case AST_NODE_TYPES.Property:
     case AST_NODE_TYPES.SpreadElement:
       return false;
     default:

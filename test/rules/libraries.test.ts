@@ -93,6 +93,7 @@ describe("async and optional types", () => {
     { root, prelude },
     {
       reports: {
+        stringified: { "String() without a toString": "consume(String(await later()));" },
         condition: { Maybe: "declare const m: myth.Maybe<1>; consume(!m);" },
         nested: { ResultAsync: "consume(later().map(later));" },
         notAwaited: {

@@ -47,6 +47,7 @@ testRule(
       stringified: {
         "a template": "consume(`${find(1)}`);",
         "a template of an optional": "function f(maybe?: Saved) { return `${maybe}`; }",
+        joined: "consume(ids.map(find).join(', '));",
         concatenated: "consume(saved + '!');",
         appended: "let text = ''; text += saved;",
       },

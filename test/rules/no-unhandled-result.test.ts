@@ -29,6 +29,8 @@ testRule(
         "the start of a for loop": "for (save(1); flag; );",
         "the update of a for loop": "for (; flag; save(1));",
         "a generic constraint": "function f<R extends Saved>(make: () => R) { make(); }",
+        "one of several overloads": "declare function f(): void; declare function f(id: 1): Saved; f(); f(1);",
+        "through a generic function": "declare function run<T>(work: () => T): T; run(() => save(1));",
         "a forgotten return": "function f() { Err('no'); }",
         "a read-only copy": "declare function f(): Readonly<Saved>; f();",
         "an intersection": "declare function f(): Saved & { id: 1 }; f();",
@@ -68,6 +70,7 @@ testRule(
       neverRead: {
         "a constant": "const saved = save(1);",
         "a promise": "const saved = saveLater(1);",
+        "inside an object": "const job = { saved: save(1) };",
         "assigned later": "let saved; saved = save(1);",
         destructured: "const [a, b] = await Promise.all([saveLater(1), 2]); consume(b);",
         "a loop variable": "for (const saved of ids.map(save)) consume();",
@@ -97,6 +100,7 @@ testRule(
         tap: "consume(save(1).tap((id) => save(id)));",
       },
       ignoredFunction: {
+        "a rest parameter": "const listeners: ((id: number) => void)[] = []; listeners.push(save);",
         "by name": "ids.forEach(save);",
         "a method": "declare const store: { save: typeof save }; ids.forEach(store.save);",
         bound: "onClick(save.bind(null, 1));",

@@ -2,7 +2,7 @@ import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/util
 import { contains, innermost, isReference, memberName } from "../syntax/expressions.js";
 import { statementsBefore } from "../syntax/statements.js";
 import { variableOf } from "../syntax/variables.js";
-import { isNever } from "../types/checker.js";
+import { callSignaturesOf, isNever } from "../types/checker.js";
 import { GUARDS, opposite, type Side } from "../types/libraries.js";
 import type { TypedFile } from "../types/typed-file.js";
 
@@ -66,11 +66,10 @@ function* split(condition: Node, holds: boolean, since = condition.range[1]): Ge
 
 /** The argument of a call to a function declared with `asserts condition`. */
 export function assertedArgument(file: TypedFile, call: TSESTree.CallExpression): Node | undefined {
-  const signature = call.arguments.length > 0 ? file.signatureCalledBy(call) : undefined;
-  const predicate = signature && file.checker.getTypePredicateOfSignature(signature);
-  return predicate?.parameterIndex !== undefined && !predicate.type
-    ? call.arguments[predicate.parameterIndex]
-    : undefined;
+  const predicate = callSignaturesOf(file.checker, file.typeOf(call.callee))
+    .map((signature) => file.checker.getTypePredicateOfSignature(signature))
+    .find((candidate) => candidate && !candidate.type);
+  return predicate?.parameterIndex === undefined ? undefined : call.arguments[predicate.parameterIndex];
 }
 
 /** Whether control never runs on to the next statement. */

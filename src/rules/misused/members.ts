@@ -11,7 +11,7 @@ import {
 } from "../syntax/expressions.js";
 import { enclosingFunction } from "../syntax/functions.js";
 import { captureCalledBy } from "../types/captures.js";
-import { awaited, callSignaturesOf, isThenable } from "../types/checker.js";
+import { awaited, callSignaturesOf, isBuiltIn, isThenable, typeArgumentsOf } from "../types/checker.js";
 import { GUARDS } from "../types/libraries.js";
 import { canBe, payloadOf } from "../types/risk.js";
 import type { TypedFile } from "../types/typed-file.js";
@@ -27,6 +27,21 @@ export function misusesInString(file: TypedFile, node: Node): Report[] {
   const text = 'unwrapOr("")';
   const suggest = canUnwrap ? use(text, (fixer) => appendMember(file.sourceCode, fixer, node, text)) : [];
   return [{ node, messageId: "stringified", data: WORDS[wrapper.kind], suggest }];
+}
+
+/** `String(result)` is plainly meant, but gives "[object Object]" where the library has no `toString`. */
+export function misusesInConversion(file: TypedFile, node: Node): Report[] {
+  const isUnprintable =
+    mayBeWrapper(node) &&
+    file.wrappersOf(node).some(({ type }) => isBuiltIn(file.program, type.getProperty("toString")));
+  return isUnprintable ? misusesInString(file, node) : [];
+}
+
+export function misusesInJoin(file: TypedFile, { receiver }: MethodCall): Report[] {
+  const list = file.typeOf(receiver);
+  const elements = file.checker.isArrayType(list) || file.checker.isTupleType(list) ? typeArgumentsOf(list) : [];
+  const [wrapper] = elements.flatMap((element) => file.wrappersIn(element));
+  return wrapper ? [{ node: receiver, messageId: "stringified", data: WORDS[wrapper.kind] }] : [];
 }
 
 export function uncalledGuard(file: TypedFile, node: TSESTree.MemberExpression): Report[] {

@@ -7,6 +7,8 @@ import { readCustomTypes } from "./settings.js";
 
 type Context = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
 
+const files = new WeakMap<TSESLint.SourceCode, TypedFile>();
+
 /** The file being linted, and the questions that rules ask about its types. */
 export class TypedFile {
   readonly sourceCode: TSESLint.SourceCode;
@@ -14,13 +16,29 @@ export class TypedFile {
   readonly checker: ts.TypeChecker;
   readonly recogniser: Recogniser;
   readonly #services: ParserServicesWithTypeInformation;
+  /** The compiler checks an expression anew each time it is asked for its type. */
+  readonly #types = new Map<TSESTree.Node, ts.Type>();
 
-  constructor(context: Context) {
-    this.sourceCode = context.sourceCode;
-    this.#services = typedServices(context);
-    this.program = this.#services.program;
-    this.checker = this.program.getTypeChecker();
-    this.recogniser = Recogniser.for(this.program, context.cwd, readCustomTypes(context.settings));
+  /** The rules that run on a file share one. A `SourceCode` may be linted again under other settings. */
+  static for(context: Context): TypedFile {
+    const services = typedServices(context);
+    const recogniser = Recogniser.for(services.program, context.cwd, readCustomTypes(context.settings));
+    const known = files.get(context.sourceCode);
+    const file = known?.recogniser === recogniser ? known : new TypedFile(context.sourceCode, services, recogniser);
+    files.set(context.sourceCode, file);
+    return file;
+  }
+
+  private constructor(
+    sourceCode: TSESLint.SourceCode,
+    services: ParserServicesWithTypeInformation,
+    recogniser: Recogniser,
+  ) {
+    this.sourceCode = sourceCode;
+    this.#services = services;
+    this.program = services.program;
+    this.checker = services.program.getTypeChecker();
+    this.recogniser = recogniser;
   }
 
   compilerNode(node: TSESTree.Node): ts.Node {
@@ -28,7 +46,9 @@ export class TypedFile {
   }
 
   typeOf(node: TSESTree.Node): ts.Type {
-    return this.checker.getTypeAtLocation(this.compilerNode(node));
+    const type = this.#types.get(node) ?? this.checker.getTypeAtLocation(this.compilerNode(node));
+    this.#types.set(node, type);
+    return type;
   }
 
   symbolOf(node: TSESTree.Node): ts.Symbol | undefined {

@@ -1,4 +1,4 @@
-import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { calleeName, callTaking, memberName } from "../syntax/expressions.js";
 import { type FunctionNode, functionName, owningMember } from "../syntax/functions.js";
@@ -11,6 +11,7 @@ import {
   isNullOrUndefined,
   isVoid,
   propertyType,
+  typeArgumentsOf,
 } from "../types/checker.js";
 import { inheritedMembers } from "../types/inheritance.js";
 import { lossOf } from "../types/risk.js";
@@ -38,7 +39,7 @@ export function isReturnIgnored(file: TypedFile, fn: FunctionNode): boolean {
 
 /** Whether `node` names a function that returns a Result, in a place that ignores it: `ids.forEach(save)`. */
 export function isIgnoredReference(file: TypedFile, node: Node): boolean {
-  if (!mayNameFunction(file, node)) return false;
+  if (!mayNameFunction(file, node) || !mayBeVoidSlot(file, node)) return false;
   const signatures = callSignaturesOf(file.checker, file.typeOf(node));
   return signatures.some((signature) => lossOf(file, signature.getReturnType())) && isVoidSlot(file, node);
 }
@@ -67,6 +68,41 @@ const DATA = new Set([
   AST_NODE_TYPES.NewExpression,
   AST_NODE_TYPES.ObjectExpression,
   AST_NODE_TYPES.TemplateLiteral,
+]);
+
+/**
+ * Rules a place out by what is declared for it, where that costs less than the value's type: working out a call's
+ * type, or the slot that a call offers, means inferring its type arguments.
+ */
+function mayBeVoidSlot(file: TypedFile, node: Node): boolean {
+  let place = node;
+  while (place.parent && passesOnExpectedType(place.parent)) place = place.parent;
+  const { parent } = place;
+  if (parent?.type === AST_NODE_TYPES.CallExpression) return place !== node || mayTakeCallback(file, parent);
+  if (parent?.type === AST_NODE_TYPES.NewExpression) return true;
+  if (parent?.type === AST_NODE_TYPES.JSXExpressionContainer) return parent.parent.type === AST_NODE_TYPES.JSXAttribute;
+  return isVoidSlot(file, node);
+}
+
+function mayTakeCallback(file: TypedFile, call: TSESTree.CallExpression): boolean {
+  const { checker } = file;
+  const { callee, typeArguments } = call;
+  if (typeArguments || DOM_SLOTS.test(calleeName(call) ?? "") || callee.type === AST_NODE_TYPES.Super) return true;
+  const mayBeFunction = (type: ts.Type): boolean =>
+    checker.isArrayType(type) || checker.isTupleType(type)
+      ? typeArgumentsOf(type).some((element) => callSignaturesOf(checker, element).length > 0)
+      : callSignaturesOf(checker, type).length > 0;
+  return callSignaturesOf(checker, file.typeOf(callee)).some(({ parameters }) =>
+    parameters.some((parameter) => mayBeFunction(checker.getTypeOfSymbol(parameter))),
+  );
+}
+
+const passesOnExpectedType = ASTUtils.isNodeOfTypes([
+  AST_NODE_TYPES.ArrayExpression,
+  AST_NODE_TYPES.ConditionalExpression,
+  AST_NODE_TYPES.LogicalExpression,
+  AST_NODE_TYPES.ObjectExpression,
+  AST_NODE_TYPES.Property,
 ]);
 
 function isVoidSlot(file: TypedFile, node: Node): boolean {

@@ -11,7 +11,7 @@ import {
 } from "../syntax/expressions.js";
 import type { FunctionNode } from "../syntax/functions.js";
 import { isShared, readsOf, variableOf } from "../syntax/variables.js";
-import { isBuiltIn, isUntyped } from "../types/checker.js";
+import { callSignaturesOf, isBuiltIn, isUntyped, isVoid } from "../types/checker.js";
 import { GUARDS } from "../types/libraries.js";
 import { type Loss, lossOf } from "../types/risk.js";
 import type { TypedFile } from "../types/typed-file.js";
@@ -51,6 +51,8 @@ export function dropsIn(file: TypedFile, node: Node | null): Drop[] {
       return within(node.expressions.at(-1) ?? null);
     case AST_NODE_TYPES.ArrayExpression:
       return within(...node.elements);
+    case AST_NODE_TYPES.ObjectExpression:
+      return within(...node.properties.map((entry) => (entry.type === AST_NODE_TYPES.Property ? entry.value : null)));
     case AST_NODE_TYPES.SpreadElement:
       return within(node.argument);
     case AST_NODE_TYPES.AwaitExpression:
@@ -91,7 +93,7 @@ function dropsInAwait(file: TypedFile, node: TSESTree.AwaitExpression): Drop[] {
 
 function dropsInCall(file: TypedFile, call: TSESTree.CallExpression): Drop[] {
   const method = asMethodCall(call);
-  if (!method) return dropOf(file, call);
+  if (!method) return dropOfCall(file, call);
   const { name, receiver } = method;
   if (QUESTIONS.has(name) && file.wrappersOf(receiver).length > 0) return ignoredAnswer(file, call, receiver);
   if (OBSERVERS.has(name) && isObserved(file, method)) return [];
@@ -103,7 +105,16 @@ function dropsInCall(file: TypedFile, call: TSESTree.CallExpression): Drop[] {
     // Waiting for promises that are read afterwards loses nothing.
     if (joined.type === AST_NODE_TYPES.ArrayExpression || joined.type === AST_NODE_TYPES.Identifier) return [];
   }
-  return dropOf(file, call);
+  return dropOfCall(file, call);
+}
+
+/** Most callees declare a harmless return type, which is far cheaper to read than the call is to resolve. */
+function dropOfCall(file: TypedFile, call: TSESTree.CallExpression): Drop[] {
+  const mayLose = callSignaturesOf(file.checker, file.typeOf(call.callee)).some((signature) => {
+    const returned = signature.getReturnType();
+    return signature.typeParameters ? !isVoid(file.checker, returned) : lossOf(file, returned) !== undefined;
+  });
+  return mayLose ? dropOf(file, call) : [];
 }
 
 function ignoredAnswer(file: TypedFile, node: Node, subject: Node): Drop[] {

@@ -5,6 +5,7 @@ import { declaratorOf, isShared, readsOf } from "../syntax/variables.js";
 import { typeArgumentsOf } from "../types/checker.js";
 import { lossOf } from "../types/risk.js";
 import type { TypedFile } from "../types/typed-file.js";
+import { dropsIn } from "./dropped.js";
 
 type Reference = TSESLint.Scope.Reference;
 
@@ -53,6 +54,7 @@ function storesResult(file: TypedFile, { identifier, writeExpr }: Reference): bo
     return false;
   }
   const isWhole = writeExpr.parent === parent;
+  if (isWhole && writeExpr.type === AST_NODE_TYPES.ObjectExpression) return dropsIn(file, writeExpr).length > 0;
   const isEmptyList = writeExpr.type === AST_NODE_TYPES.ArrayExpression && writeExpr.elements.length === 0;
   return !isEmptyList && lossOf(file, file.typeOf(isWhole ? writeExpr : identifier)) !== undefined;
 }
