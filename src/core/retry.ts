@@ -24,8 +24,9 @@ export interface RetryOptions<E> {
   readonly initialDelay?: number | undefined;
   /** What `delay` is multiplied by after each retry. Default: 1. */
   readonly backoff?: number | undefined;
+  // A method, so that a predicate with an annotated parameter is accepted before `E` has been inferred.
   /** Whether an error is worth a retry. Default: every error is. */
-  readonly when?: ((error: E) => boolean) | undefined;
+  when?(this: void, error: E): boolean;
   /** Ends the waiting and prevents further calls. */
   readonly signal?: Signal | undefined;
 }

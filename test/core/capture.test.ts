@@ -59,7 +59,8 @@ describe.each([
     function add(this: { base: number }, first: number, second: number): number {
       return this.base + first + second;
     }
-    expect(await { base: 100, add: wrap(add) }.add(20, 3)).toStrictEqual(Ok(123));
+    const owner = { base: 100, add: wrap(add) };
+    expect(await owner.add(20, 3)).toStrictEqual(Ok(123));
   });
 });
 

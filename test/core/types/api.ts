@@ -115,6 +115,11 @@ exactly<Promise<Result<string | number, Missing | Invalid>>>()(
 exactly<Promise<Result<string, Missing | AbortError>>>()(
   Result.retry(() => text, { retries: 1, when: (error) => error.kind === "missing", signal: a<AbortSignal>() }),
 );
+exactly<Promise<Result<number, Missing>>>()(
+  Result.retry((attempt) => text.map(() => attempt), { retries: 1, when: a<(error: Missing) => boolean>() }),
+);
+// @ts-expect-error the predicate is for another error
+void Result.retry(() => text, { retries: 1, when: a<(error: Invalid) => boolean>() });
 
 // Option
 exactly<Option<string>>()(Option.from(a<string | null | undefined>()));
