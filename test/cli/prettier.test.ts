@@ -62,6 +62,14 @@ test.each([".prettierrc", ".prettierrc.js"])(".editorconfig counts beside %s", a
   expect((await format(files, { before: null, after: "{ f() }" })).text).toBe("{\n\tf();\n}\n");
 });
 
+test("a chain that Prettier lays out differently the second time ends in its settled form", async () => {
+  const [one, other] = ["a".repeat(30), "b".repeat(30)];
+  const after = `const x = foo.bar().baz({ one: ${one}, other: ${other} });\n`;
+  expect((await format({ ".prettierrc": {} }, { before: "f();\n", after })).text).toBe(
+    `const x = foo.bar().baz({\n  one: ${one},\n  other: ${other},\n});\n`,
+  );
+});
+
 test("a byte order mark and CRLF survive", async () => {
   const saved = (text: string) => `\xef\xbb\xbf${text.replace("\n", "\r\n")}`;
   const files = { ".prettierrc": { ...STYLE, endOfLine: "auto" } };

@@ -57,8 +57,8 @@ async function format(
   const once = await tidy(migrated);
   if (once === migrated || (before && (await tidy(before.toString())) !== before.toString())) return undefined;
 
-  // Prettier does not always agree with its own first answer.
-  const settled = await tidy(once);
+  // Prettier keeps an object open once it has broken it, which can change its mind about the code around.
+  const settled = openBraces(once) > openBraces(migrated) ? await tidy(once) : once;
   if (suppressedLines(settled) === suppressedLines(migrated)) return Buffer.from(settled);
   notify(path, "was not formatted, because that would move code from under a @ts-expect-error or @ts-ignore");
   return undefined;
@@ -66,4 +66,8 @@ async function format(
 
 function suppressedLines(text: string): string {
   return [...text.matchAll(SUPPRESSED_LINE)].map((match) => match[1]).join("\n");
+}
+
+function openBraces(text: string): number {
+  return text.match(/\{$/gm)?.length ?? 0;
 }
