@@ -14,8 +14,12 @@ export const REASONS = {
     advice: "Remove the comment and run again.",
   },
   script: {
-    why: "the file cannot import the core module",
+    why: "the file is a script, and an import would make it a module",
     advice: "Make the file a module, for example with `export {}`.",
+  },
+  "core-out-of-reach": {
+    why: "the file's project would not compile the core module",
+    advice: "Run `result-migrate init`, add the file to that tsconfig, or pass --core.",
   },
   "strict-null-checks-off": {
     why: "strictNullChecks is off, so types do not say where null may appear",

@@ -54,12 +54,15 @@ export function findLift(catalog: Catalog, stability: Stability, value: ts.Expre
   const isHarmless = ({ node, use }: Step): boolean => use !== "stringified" || isPrimitive(catalog.typeOf(node));
   const settle = (step: Step): boolean => {
     const { node, use } = step;
-    if (use === "spread" || !isHarmless(step) || (use === "receiver" && !isTrusted(node))) return false;
+    if (use === "spread")
+      return ts.isSpreadAssignment(node.parent) && isStable(node) && stability.hasStableProperties(node);
+    if (!isHarmless(step) || (use === "receiver" && !isTrusted(node))) return false;
     if (isStable(node)) return true;
     const inner = skipParentheses(node);
     if (use === "updated") return false;
-    if (ts.isPropertyAccessExpression(inner) && !ts.isOptionalChain(inner) && stability.isStableProperty(inner)) {
-      if (isTrusted(inner.expression)) return settle({ node: inner.expression, use: "receiver" });
+    if (ts.isPropertyAccessExpression(inner) && !ts.isOptionalChain(inner) && isTrusted(inner.expression)) {
+      const isFixed = stability.isStableProperty(inner) || (use === "callee" && stability.isStableCallee(inner));
+      if (isFixed) return settle({ node: inner.expression, use: "receiver" });
     }
     if (use === "callee") return false;
     const parts = stepsOfPure(catalog, inner);

@@ -23,6 +23,7 @@ const SAFE_FUNCTIONS =
   /^(Number|String|Boolean|parseInt|parseFloat|isNaN|isFinite|Date\.now|(Number|Math|console)\.\w+)$/;
 const SAFE_STRING_METHODS =
   /^(trim\w*|to(Upper|Lower)Case|slice|substring|(starts|ends)With|includes|indexOf|split|charAt)$/;
+const SAFE_CORE_MEMBERS = /^(Ok|Err|Some|from|value|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
 const BUILT_IN_ERRORS = /^(|Range|Type|Syntax|Reference|URI|Eval)Error$/;
 const MAX_CALL_DEPTH = 20;
 
@@ -109,6 +110,8 @@ export class Quiet {
         !(/^[!=]=$/.test(operator) && absentLiteral(node.right));
       return coerces ? !/^in/.test(operator) && primitives(node.left, node.right) : all(node.left, node.right);
     }
+    if (this.isCoreOperation(node))
+      return all(...(ts.isCallExpression(node) ? [node.expression, ...node.arguments] : [node.expression]));
     if (ts.isPropertyAccessExpression(node))
       return node.name.text === "length" && all(node.expression) && this.isList(node.expression);
     if (ts.isAwaitExpression(node)) {
@@ -197,6 +200,15 @@ export class Quiet {
       this.depth--;
     }
     return this.verdicts.get(key) ?? false;
+  }
+
+  /** What an earlier run wrote in place of code that could not throw. */
+  private isCoreOperation(
+    node: ts.Node,
+  ): node is (ts.CallExpression | ts.PropertyAccessExpression) & { readonly isCore: true } {
+    const member = ts.isCallExpression(node) ? node.expression : ts.isPropertyAccessExpression(node) ? node : undefined;
+    const declaration = member && this.catalog.declarationsAt(member).find((one) => this.catalog.isCore(one));
+    return declaration !== undefined && SAFE_CORE_MEMBERS.test(ts.getNameOfDeclaration(declaration)?.getText() ?? "");
   }
 
   private isSafeBuiltIn(call: ts.CallExpression): boolean {

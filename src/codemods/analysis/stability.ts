@@ -43,7 +43,43 @@ export class Stability {
     );
   }
 
-  readonly writesTo = memoize((declaration: ts.NamedDeclaration) => this.catalog.usesOf(declaration).filter(isWritten));
+  /** A function held in a property is looked up before its arguments are evaluated. */
+  isStableCallee(access: ts.PropertyAccessExpression): boolean {
+    const declarations = this.catalog.declarationsAt(access.name);
+    const replacesIt = ({ parent }: ts.Node): boolean =>
+      ts.isAccessor(parent) ||
+      (ts.isPropertyAccessExpression(parent) &&
+        isWritten(parent) &&
+        this.catalog.declarationsAt(parent.name).some((one) => declarations.includes(one)));
+    return declarations.length > 0 && !this.catalog.names.get(access.name.text)?.some(replacesIt);
+  }
+
+  /** Whether copying the object's properties gives the same copy at any time. */
+  hasStableProperties(object: ts.Expression): boolean {
+    const checker = this.catalog.checker(object);
+    return partsOf(checker.getApparentType(checker.getNonNullableType(this.catalog.typeOf(object)))).every((type) => {
+      const properties = type.getProperties();
+      const isStable = ({ name, declarations = [] }: ts.Symbol): boolean =>
+        !this.mayChange(name) && declarations.every((one) => this.catalog.fileOf(one) && !this.writtenByKey().has(one));
+      return properties.length > 0 && !type.getStringIndexType() && properties.every(isStable);
+    });
+  }
+
+  /** Whether reading `a.b.c` twice is the same as reading it once. */
+  isRepeatable(node: ts.Expression): boolean {
+    if (!ts.isPropertyAccessExpression(node)) return dottedName(node) !== undefined;
+    const declarations = this.catalog.declarationsAt(node.name);
+    const isData = declarations.length > 0 && declarations.every((one) => this.catalog.fileOf(one));
+    return (
+      isData &&
+      !this.catalog.names.get(node.name.text)?.some(({ parent }) => ts.isAccessor(parent)) &&
+      this.isRepeatable(node.expression)
+    );
+  }
+
+  private readonly writesTo = memoize((declaration: ts.NamedDeclaration) =>
+    this.catalog.usesOf(declaration).filter(isWritten),
+  );
 
   private readonly mayChange = memoize((text: string): boolean =>
     (this.catalog.names.get(text) ?? []).some(({ parent }) => {

@@ -27,13 +27,21 @@ import type { Quiet } from "./quiet.js";
 
 const EAGER_METHODS = ["map", "forEach", "flatMap", "filter", "reduce", "from", "some", "every"];
 
+interface Facts {
+  readonly catalog: Catalog;
+  readonly families: Families;
+  readonly quiet: Quiet;
+  /** Whether this is a `try` that is already due to become an `await`. */
+  readonly willAwait: (statement: ts.Node) => boolean;
+}
+
 /**
  * An async function runs up to its first `await` before its caller goes on, and `await Result.tryAsync` always waits.
  * Tells whether code that ran in that first stretch would move out of it, for a caller that would notice.
  */
-export function changesTiming(catalog: Catalog, families: Families, quiet: Quiet, node: ts.TryStatement): boolean {
+export function changesTiming({ catalog, families, quiet, willAwait }: Facts, node: ts.TryStatement): boolean {
   const owner = runningFunction(node);
-  if (!owner || followsAnAwait(node)) return false;
+  if (!owner || followsAnAwait(node, willAwait)) return false;
   const { statements } = node.tryBlock;
   const index = statements.findIndex((statement) => hasOwn(statement, isAwaiting));
   const first = statements[index] && certainAwaitIn(statements[index]);
@@ -61,10 +69,13 @@ function certainAwaitIn(statement: ts.Statement): ts.AwaitExpression | undefined
     );
 }
 
-function followsAnAwait(node: ts.Node): boolean {
+function followsAnAwait(node: ts.Node, willAwait?: Facts["willAwait"]): boolean {
   return [...ancestorsInFunction(node)].some(([parent, child]) => {
     if (isAwaiting(parent)) return true;
-    return ts.isBlock(parent) && parent.statements.some((one) => one.end <= child.pos && certainAwaitIn(one));
+    return (
+      ts.isBlock(parent) &&
+      parent.statements.some((one) => one.end <= child.pos && (willAwait?.(one) || certainAwaitIn(one)))
+    );
   });
 }
 

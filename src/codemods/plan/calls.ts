@@ -1,5 +1,5 @@
 import { firstOf } from "../collections.js";
-import { returnedBy, wrapperOf } from "../analysis/types.js";
+import { partsOf, returnedBy, wrapperOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
@@ -38,13 +38,17 @@ export function wrappingRefusal({ catalog, withdrawn }: Context, family: Family)
   const isPromise = returnsPromise(catalog, family);
   const refusal = firstOf(family.signatures, (signature): Refusal | undefined => {
     const returned = returnedBy(catalog, signature);
-    if (wrapperOf(catalog, returned.type)) return { reason: "already-result" };
+    if (wrapperOf(catalog, returned.type) || isOtherLibrarysResult(returned.type)) return { reason: "already-result" };
     if (!returned.isRewritable || returned.isPromise !== isPromise) return { reason: "not-async", because: signature };
     const call =
       infersFromContext(signature) && family.calls.find((one) => !one.typeArguments && hasContext(catalog, one));
     return call ? { reason: "inferred-from-context", because: call } : undefined;
   });
   return refusal ?? (withdrawn.has(family) ? { reason: "withdrawn" } : undefined);
+}
+
+function isOtherLibrarysResult(type: ts.Type): boolean {
+  return partsOf(type).some((part) => ["isOk", "isErr", "map"].every((method) => part.getProperty(method)));
 }
 
 /** Whether a type parameter appears in the return type but in no parameter. */

@@ -59,7 +59,7 @@ export type Cause =
 export type Failure = Cause & {
   /** The function, or the `try` whose block becomes a closure, that returns it. */
   readonly target: FunctionNode | ts.TryStatement;
-  /** The expression that becomes a Result: the node, or the conditional of which it is a branch. */
+  /** The expression that becomes a Result: the node, or the conditional or short circuit of which it is a branch. */
   readonly carrier?: ts.Expression;
   /** Absent for statements, and for a promise that is passed on as it is. */
   readonly lift?: Lift;

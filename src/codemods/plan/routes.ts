@@ -1,3 +1,4 @@
+import { isCondition } from "../analysis/absence.js";
 import { isUnreachable } from "../analysis/flow.js";
 import { findLift } from "../analysis/lifting.js";
 import { isPromise, returnedBy } from "../analysis/types.js";
@@ -6,16 +7,28 @@ import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { placeRefusal } from "../survey/signatures.js";
+import { hasCommentOutside } from "../syntax/comments.js";
 import {
   ancestorsInFunction,
+  branchesOf,
   catchingTry,
   declaresUsing,
   holderOf,
   isReturned,
+  returnedExpressions,
   runningFunction,
   wholeConditional,
 } from "../syntax/functions.js";
-import { type Absent, type FunctionNode, hasOwn, isAsync, isMethodCall, withParentheses } from "../syntax/nodes.js";
+import {
+  type Absent,
+  type FunctionNode,
+  hasOwn,
+  isAsync,
+  isMethodCall,
+  isShortCircuit,
+  skipParentheses,
+  withParentheses,
+} from "../syntax/nodes.js";
 import { calleeOf } from "./calls.js";
 import type { Cause, Context, Failure } from "./plan.js";
 
@@ -57,8 +70,26 @@ export function routeOf(
   const node = withParentheses(cause.node);
   const direct = findLift(catalog, stability, node);
   if (direct) return { ...cause, target, carrier: node, lift: direct };
-  const lift = whole === node || absence || isOptional ? undefined : findLift(catalog, stability, whole);
-  return lift && { ...cause, target, carrier: whole, lift };
+  const carrier = whole === node ? choiceAround(context, node) : whole;
+  const lift = !carrier || absence || isOptional ? undefined : findLift(catalog, stability, carrier);
+  return carrier && lift && { ...cause, target, carrier, lift };
+}
+
+/** The `left ?? node`, `left || node` or `left && node` that can be spelled as a conditional. */
+function choiceAround({ catalog, stability }: Context, { parent, pos }: ts.Expression): ts.Expression | undefined {
+  // A condition narrows what follows it, which a Result of it would not.
+  if (
+    !isShortCircuit(parent) ||
+    parent.right.pos !== pos ||
+    isCondition(parent) ||
+    hasCommentOutside(withParentheses(parent), parent.left, parent.right)
+  )
+    return undefined;
+  const isBoolean =
+    (catalog.typeOf(parent.left).flags & ts.TypeFlags.Boolean) !== 0 &&
+    ts.isBinaryExpression(skipParentheses(parent.left)) &&
+    !isShortCircuit(skipParentheses(parent.left));
+  return isBoolean || stability.isRepeatable(parent.left) ? withParentheses(parent) : undefined;
 }
 
 function isWidening({ catalog }: Context, owner: FunctionNode): boolean {
@@ -93,6 +124,21 @@ export function mapCallOf(catalog: Catalog, callback: FunctionNode): ts.CallExpr
   if (!ts.isArrowFunction(callback) || isAsync(callback) || !isMethodCall(call, "map")) return undefined;
   if (call.arguments.length !== 1 || call.typeArguments || ts.isOptionalChain(call) || callback.parameters.length > 2)
     return undefined;
+  // Through Ok, the callback's literals would no longer take their types from where the array goes.
+  const isLiteral = (value: ts.Expression): boolean =>
+    ts.isLiteralExpression(value) ||
+    ts.isArrayLiteralExpression(value) ||
+    hasOwn(
+      value,
+      (one) =>
+        ts.isPropertyAssignment(one) &&
+        (ts.isStringLiteral(one.initializer) || ts.isArrayLiteralExpression(one.initializer)),
+    );
+  const needsContext = returnedExpressions(callback)
+    .flatMap(branchesOf)
+    .map(skipParentheses)
+    .some((value) => !ts.isAssertionExpression(value) && !ts.isCallExpression(value) && isLiteral(value));
+  if (callback.type || (needsContext && catalog.checker(call).getContextualType(call))) return undefined;
   const isPlainArray = catalog.checker(call).isArrayType(catalog.typeOf(call.expression.expression));
   return isPlainArray && returnedBy(catalog, callback).isRewritable && !returnedBy(catalog, callback).isPromise
     ? call

@@ -7,7 +7,7 @@ import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import { placeRefusal } from "../survey/signatures.js";
-import { branchesOf, isAwaiting, isHookName, runningFunction } from "../syntax/functions.js";
+import { branchesOf, declaresUsing, isAwaiting, isHookName, runningFunction } from "../syntax/functions.js";
 import {
   dottedName,
   enclosingFunction,
@@ -28,15 +28,22 @@ export function planTry(
   quiet: Quiet,
   node: ts.TryStatement,
   failures: readonly Failure[],
+  earlier: ReadonlyMap<ts.Node, TryPlan>,
 ): TryPlan | Refusal {
   const { catalog } = context;
   const handler = node.catchClause as ts.CatchClause;
   const refusal = placeRefusal(catalog, node) ?? untypedErrorUse(catalog, handler);
   if (refusal) return refusal;
   const { statements } = node.tryBlock;
-  const loudCount = statements.findLastIndex((statement) => !quiet.isQuiet(statement)) + 1;
+  // What `using` declares is disposed of at the very end of the block, which may throw too.
+  const loudCount = declaresUsing(node.tryBlock)
+    ? statements.length
+    : statements.findLastIndex((statement) => !quiet.isQuiet(statement)) + 1;
   if (loudCount === 0) return { reason: "nothing-to-catch" };
 
+  const willAwait = (statement: ts.Node): boolean => earlier.get(statement)?.isAsync ?? false;
+  const timingRefusal = ({ isAsync }: TryPlan): Refusal | undefined =>
+    isAsync && changesTiming({ ...context, quiet, willAwait }, node) ? { reason: "timing" } : undefined;
   const splitAt = (count: number): TryPlan | Refusal => {
     const [guarded, after] = [statements.slice(0, count), statements.slice(count)];
     const outcome = outcomeOf(catalog, node, guarded, after);
@@ -51,7 +58,7 @@ export function planTry(
       isAsync,
       direct: failures.find((one) => isOnlyFailure(quiet, guarded, one)),
     };
-    return (plan.direct ? undefined : closureRefusal(context, quiet, plan)) ?? plan;
+    return (plan.direct ? undefined : (closureRefusal(context, plan) ?? timingRefusal(plan))) ?? plan;
   };
   const plans = [...new Set([loudCount, statements.length])].map(splitAt);
   const [narrow, whole = narrow] = plans as [TryPlan | Refusal, (TryPlan | Refusal)?];
@@ -117,7 +124,7 @@ function outcomeOf(
     if (!isLast) return { reason: "needs-flags", because: returns[0] };
     return { kind: returns.some(({ expression }) => expression) ? "return" : "none" };
   }
-  const action = last && ts.isExpressionStatement(last) ? last.expression : undefined;
+  const action = last && ts.isExpressionStatement(last) && !declaresUsing(node.tryBlock) ? last.expression : undefined;
   if (!action || !isBinary(action, ts.SyntaxKind.EqualsToken) || !isPlainTarget(catalog, action.left, node))
     return { kind: "none" };
   return { kind: "assign", target: action.left, value: action.right };
@@ -141,7 +148,7 @@ function isPlainTarget(catalog: Catalog, target: ts.Expression, node: ts.TryStat
   return isField && owner !== undefined && ts.isConstructorDeclaration(owner);
 }
 
-function closureRefusal({ catalog, families }: Context, quiet: Quiet, plan: TryPlan): Refusal | undefined {
+function closureRefusal({ catalog }: Context, plan: TryPlan): Refusal | undefined {
   const { node, guarded, outcome } = plan;
   const find = (test: (one: ts.Node) => boolean): ts.Node | undefined =>
     guarded.flatMap((one) => findOwn(one, test))[0];
@@ -158,8 +165,7 @@ function closureRefusal({ catalog, families }: Context, quiet: Quiet, plan: TryP
   const promise = unawaitedValue(catalog, plan);
   if (promise) return { reason: "unawaited-promise", because: promise };
   const narrowed = narrowedOutside(catalog, guarded);
-  if (narrowed) return { reason: "loses-narrowing", because: narrowed };
-  return plan.isAsync && changesTiming(catalog, families, quiet, node) ? { reason: "timing" } : undefined;
+  return narrowed && { reason: "loses-narrowing", because: narrowed };
 }
 
 function isHoisted(node: ts.Node): boolean {

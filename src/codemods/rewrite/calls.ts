@@ -1,6 +1,13 @@
 import { ts } from "../compiler.js";
 import type { Call, Failure } from "../plan/plan.js";
-import { type Absent, type MethodCall, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import {
+  type Absent,
+  dottedName,
+  isShortCircuit,
+  type MethodCall,
+  skipParentheses,
+  withParentheses,
+} from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { rewriteOptionUse } from "./option-uses.js";
@@ -13,7 +20,10 @@ export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } a
 
 /** Makes each failing expression give its Result, and bridges the calls whose Result or Option cannot be used as it is. */
 export function rewriteCalls(job: Job, earlierBridges: readonly MethodCall[]): void {
-  for (const failure of job.file.failures.values()) exposeResult(job, failure);
+  for (const failure of job.file.failures.values()) {
+    exposeResult(job, failure);
+    spellOutChoice(job, failure);
+  }
   for (const call of job.file.calls.values()) rewriteCall(job, call);
   for (const bridge of earlierBridges) {
     const absent = bridge.expression.name.text === OPTION_BRIDGES.null ? "null" : "undefined";
@@ -41,6 +51,22 @@ function exposeResult({ writer: { composer, imports } }: Job, failure: Failure):
     () =>
       `${imports.value("Result")}.traverse(${composer.text(items)},${isBroken ? "" : " "}${composer.range(node, callback.pos, node.end)}`,
   );
+}
+
+/** `given ?? read()` becomes `given == null ? read() : Ok(given)`, a Result either way. */
+function spellOutChoice({ writer: { composer, imports } }: Job, { carrier }: Failure): void {
+  const node = carrier && skipParentheses(carrier);
+  if (!node || !isShortCircuit(node)) return;
+  composer.replace(node, LAYER.source, () => {
+    const [left, right, operator] = [
+      composer.text(node.left),
+      composer.text(skipParentheses(node.right)),
+      node.operatorToken.getText(),
+    ];
+    const kept = `${imports.value("Ok")}(${dottedName(node.left) ? left : String(operator === "||")})`;
+    if (operator === "||") return `${left} ? ${kept} : ${right}`;
+    return `${left}${operator === "??" ? " == null" : ""} ? ${right} : ${kept}`;
+  });
 }
 
 function rewriteCall(job: Job, call: Call): void {

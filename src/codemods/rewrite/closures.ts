@@ -80,7 +80,9 @@ function solePromise({ writer: { composer } }: Job, value: ts.Expression): ts.Ex
 }
 
 /** A return type for the closure, where its values took their types from the place that they went to. */
-function closureType(job: Job, { node, outcome }: TryPlan, { values, shape }: Body): string | undefined {
+function closureType(job: Job, plan: TryPlan, { values, shape }: Body): string | undefined {
+  const { node, outcome } = plan;
+  const dropsAbsence = shape.option !== undefined || job.exits.isOkOrNone(plan);
   if (outcome.kind === "none" || !values.flatMap(branchesOf).some((value) => needsContext(job.context.catalog, value)))
     return undefined;
   const { catalog } = job.context;
@@ -96,10 +98,10 @@ function closureType(job: Job, { node, outcome }: TryPlan, { values, shape }: Bo
   const text = variable
     ? (variable as ts.VariableDeclaration).type?.getText()
     : owner?.type && !ts.isTypePredicateNode(owner.type) && !owner.asteriskToken
-      ? valueTypeText(job, owner, shape.option !== undefined)
+      ? valueTypeText(job, owner, dropsAbsence)
       : undefined;
   const awaited = expected && catalog.checker(node).getAwaitedType(expected);
-  const value = text ?? (awaited && !shape.option ? printType(job, awaited, node) : undefined);
+  const value = text ?? (awaited && !dropsAbsence ? printType(job, awaited, node) : undefined);
   return value === undefined || /\bany\b|^unknown$/.test(value)
     ? undefined
     : wrappedTypeText(job, value, shape, "unknown");

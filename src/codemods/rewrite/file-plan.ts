@@ -3,7 +3,7 @@ import { ts } from "../compiler.js";
 import { type Call, type Failure, type Plan, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
 import type { Family } from "../survey/families.js";
 import { ancestorsInFunction, runningFunction } from "../syntax/functions.js";
-import { type Absent, type FunctionNode, isFunctionNode, skipParentheses } from "../syntax/nodes.js";
+import { type Absent, type FunctionNode, isFunctionNode, isShortCircuit, skipParentheses } from "../syntax/nodes.js";
 
 /** The part of the plan that concerns one file. */
 export class FilePlan {
@@ -22,8 +22,13 @@ export class FilePlan {
     return this.whole.shapes.get(family) ?? PLAIN;
   }
 
+  /** The failure whose Result the expression will give. */
   failureAt(expression: ts.Expression): Failure | undefined {
-    return this.failures.get(skipParentheses(expression));
+    const node = skipParentheses(expression);
+    const chosen = isShortCircuit(node) ? this.failures.get(skipParentheses(node.right)) : undefined;
+    return (
+      this.failures.get(node) ?? (chosen?.carrier && skipParentheses(chosen.carrier) === node ? chosen : undefined)
+    );
   }
 
   /** What None stands for inside the failure's Ok. */

@@ -3,7 +3,7 @@ import { isUntyped, isVoid } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Failure } from "../plan/plan.js";
 import { hasCommentOutside } from "../syntax/comments.js";
-import { branchesOf, isReturned, wholeConditional } from "../syntax/functions.js";
+import { branchesOf, hasBranch, isReturned, wholeConditional } from "../syntax/functions.js";
 import { callOf, enclosingFunction, isConstant, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import { isOptional } from "./exits.js";
@@ -150,9 +150,8 @@ function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<t
   const unfold = (value: ts.Expression): Lines => {
     const before = hoisted.get(value)?.(base) ?? [];
     const node = skipParentheses(value);
-    const holdsLift = (branch: ts.Expression): boolean =>
-      hoisted.has(branch) || (branchesOf(branch).length > 1 && branchesOf(branch).some((one) => hoisted.has(one)));
-    if (!ts.isConditionalExpression(node) || ![node.whenTrue, node.whenFalse].some(holdsLift)) {
+
+    if (!ts.isConditionalExpression(node) || !hasBranch(node, (branch) => hoisted.has(branch))) {
       const text = moved(value);
       const isNeedless = ts.isArrowFunction(parent) && ts.isObjectLiteralExpression(node) && text.startsWith("({");
       return [...before, statements.line(`return ${isNeedless ? text.slice(1, -1) : text}`)];
@@ -213,7 +212,7 @@ function hoist(job: Job, hoisted: Hoisted): Render {
 }
 
 function wrapOtherBranches({ file, writer }: Job, { node, failure }: Hoisted): void {
-  if (!failure || skipParentheses(node) === failure.node) return;
+  if (!failure || !ts.isConditionalExpression(skipParentheses(node))) return;
   for (const branch of branchesOf(node).filter((one) => file.failureAt(one)?.carrier !== node)) {
     writer.composer.replace(branch, LAYER.wrapInResult, (text) =>
       writer.applied(writer.imports.value("Ok"), branch, text()),

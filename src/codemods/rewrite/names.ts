@@ -1,7 +1,14 @@
 import { append } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { isAssignment, isMethodCall, isWithin, skipTransparent, withParentheses } from "../syntax/nodes.js";
+import {
+  isAssignment,
+  isMethodCall,
+  isShortCircuit,
+  isWithin,
+  skipTransparent,
+  withParentheses,
+} from "../syntax/nodes.js";
 
 const VERBS =
   /^(get|load|fetch|read|parse|create|make|build|find|require|resolve|compute|generate|decode|extract|lookup|to|as)(?=[A-Z])/;
@@ -31,7 +38,7 @@ export function subjectOf(expression: ts.Expression): string | undefined {
   if (isMethodCall(node, "unwrapOrThrow", "toNullable", "toUndefined", "then", "catch"))
     return subjectOf(node.expression.expression);
   if (ts.isConditionalExpression(node)) return subjectOf(node.whenTrue) ?? subjectOf(node.whenFalse);
-  if (ts.isBinaryExpression(node)) return subjectOf(node.left);
+  if (ts.isBinaryExpression(node)) return subjectOf(isShortCircuit(node) ? node.right : node.left);
   const hasOperand =
     ts.isCallExpression(node) ||
     ts.isNewExpression(node) ||

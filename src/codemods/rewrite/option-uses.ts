@@ -84,7 +84,7 @@ function returnedUse(job: Job, value: ts.Expression, absent: Absent): Use | unde
 
 /** The Option's own text, fit to stand before a dot. */
 function optionText({ writer: { composer } }: Job, value: ts.Expression): string {
-  return receiver(composer.text(withParentheses(value), LAYER.spill));
+  return receiver(composer.text(withParentheses(value)));
 }
 
 function testUse(job: Job, value: ts.Expression, { absent, type, isFiltered }: Subject): Use | undefined {

@@ -3,7 +3,7 @@ import { isNever, isPromise, mayBeAwaitable, returnedBy } from "../analysis/type
 import { ts } from "../compiler.js";
 import type { Shape } from "../plan/plan.js";
 import { hasCommentOutside } from "../syntax/comments.js";
-import { branchesOf, hasCodeAfterReturn } from "../syntax/functions.js";
+import { branchesOf, hasBranch, hasCodeAfterReturn } from "../syntax/functions.js";
 import { absentLiteral, dottedName, isAsync, isBinary, skipParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
@@ -82,9 +82,7 @@ function wrapValue(
     (branch) => !isPassedOn(branch) && branch !== value && job.file.failureAt(branch)?.carrier === value,
   );
   if (ts.isConditionalExpression(node) && !isLiftedWhole) {
-    const staysWhole = !branchesOf(value).some(
-      (branch) => isPassedOn(branch) || anchors.has(branch) || isPending(branch),
-    );
+    const staysWhole = !hasBranch(value, (branch) => isPassedOn(branch) || anchors.has(branch) || isPending(branch));
     if (staysWhole && shape.result) wrapInOk();
     const rest = staysWhole ? { ...shape, result: false } : shape;
     if (rest.result || rest.option)

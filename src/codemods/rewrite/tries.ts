@@ -2,7 +2,7 @@ import { ts } from "../compiler.js";
 import type { TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
 import { commentsAt, commentsIn } from "../syntax/comments.js";
-import { findOwn, isConstant, isWithin, isWritten } from "../syntax/nodes.js";
+import { findOwn, hasOwn, isConstant, isWithin, isWritten } from "../syntax/nodes.js";
 import { attemptText, soleValue } from "./closures.js";
 import type { Job } from "./job.js";
 import { resultNames } from "./lifts.js";
@@ -73,7 +73,14 @@ function storeOf(job: Job, { node, outcome, handler, after }: TryPlan, isChain: 
 }
 
 /** Whether what these statements declare can move into the scope around the `try` without meeting another name. */
-function canFlatten({ context: { catalog } }: Job, node: ts.TryStatement, moved: readonly ts.Node[]): boolean {
+function canFlatten(
+  { context: { catalog } }: Job,
+  node: ts.TryStatement,
+  moved: readonly ts.Node[],
+  home: ts.Node = node.tryBlock,
+): boolean {
+  if (moved.some((one) => hasOwn(one, (inner) => ts.isFunctionDeclaration(inner) || ts.isClassDeclaration(inner))))
+    return false;
   const scope = ts.isCaseOrDefaultClause(node.parent) ? node.parent.parent : node.parent;
   const names = moved
     .flatMap((one) => findOwn(one, (inner) => ts.isVariableDeclaration(inner) || ts.isBindingElement(inner)))
@@ -83,7 +90,7 @@ function canFlatten({ context: { catalog } }: Job, node: ts.TryStatement, moved:
       !ts.isIdentifier(name) ||
       catalog
         .mentions(name.text, ts.isFunctionLike(scope.parent ?? scope) ? scope.parent : scope)
-        .every((use) => isWithin(use, node.tryBlock)),
+        .every((use) => isWithin(use, home)),
   );
 }
 
@@ -121,6 +128,9 @@ function branchOf(job: Job, plan: TryPlan, store: string | undefined): () => Lin
           ? statements.guard(`${name}.isOk()`, only, base)
           : `if (${name}.isOk()) ${statements.block(success, base)}`,
       ];
+    }
+    if (outcome.kind === "return" && !handlerEnds && canFlatten(job, node, [handler], handler)) {
+      return [attempt, statements.guard(`${name}.isOk()`, success[0] ?? "", base), ...binding, ...handled()];
     }
     const failure = `if (${name}.isErr()) ${statements.block([...binding, ...handled()], base)}`;
     const declared = outcome.kind === "declare" ? [outcome.declaration] : [];

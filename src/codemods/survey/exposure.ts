@@ -72,7 +72,7 @@ export class Exposure {
   private exposeToFrameworks(expose: Expose): void {
     for (const source of this.catalog.sources) {
       const file = this.catalog.fileOf(source);
-      if (file?.access === "read") continue;
+      if (source.isDeclarationFile) continue;
       const isLoaded = (name: string): boolean => file?.isLoadedByConvention(name) ?? false;
       if (exportSymbols(this.catalog, source).some(({ name }) => isLoaded(name)))
         expose(source, { reason: "convention" }, isLoaded);

@@ -120,6 +120,32 @@ export class Reflection {
     );
   }
 
+  private isConjured(call: ts.CallExpression): boolean {
+    const named = (call.typeArguments ?? [])
+      .filter(ts.isTypeReferenceNode)
+      .filter(({ typeName }) => this.isOwnInterface(typeName));
+    return named.some((one) => this.catalog.typeOf(one) === this.catalog.typeOf(call));
+  }
+
+  /** A cast that passes off an empty or untyped object as an implementation of an interface. */
+  private isForged({ type, expression }: ts.AssertionExpression): boolean {
+    if (!this.isOwnInterface((type as ts.TypeReferenceNode).typeName)) return false;
+    const source = skipTransparent(expression);
+    if (ts.isObjectLiteralExpression(source)) return source.properties.every(ts.isSpreadAssignment);
+    return (
+      (ts.isCallOrNewExpression(source) &&
+        (this.catalog.typeOf(source).flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.NonPrimitive)) !==
+          0) ||
+      (ts.isNewExpression(source) && dottedName(source.expression) === "Proxy")
+    );
+  }
+
+  private isOwnInterface(typeName: ts.EntityName): boolean {
+    return this.catalog
+      .declarationsAt(typeName)
+      .some((one) => this.catalog.fileOf(one) && (ts.isInterfaceDeclaration(one) || ts.isTypeAliasDeclaration(one)));
+  }
+
   private readonly dependentsOf = memoize((source: ts.SourceFile) => [...this.graph.dependents([source])]);
 
   private readonly ownTypesOf = memoize((object: ts.Expression): ts.Type[] => {
@@ -135,11 +161,16 @@ export class Reflection {
     walk(source, (node) => {
       if (ts.isElementAccessExpression(node) && !ts.isLiteralExpression(node.argumentExpression)) {
         found.push({ object: skipTransparent(node.expression), key: node.argumentExpression });
+      } else if (ts.isAssertionExpression(node)) {
+        if (ts.isTypeReferenceNode(node.type) && this.isForged(node)) found.push({ object: node });
       } else if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
         const callee = dottedName(node.expression) ?? "";
         const ownOnly = ENUMERATORS.test(callee);
         const [first] = node.arguments ?? [];
-        if (first && (ownOnly || REFLECTORS.test(callee))) found.push({ object: skipTransparent(first), ownOnly });
+        // `createClient<Api>()` conjures an object of that type from nothing.
+        if (ts.isCallExpression(node) && node.typeArguments && this.isConjured(node)) found.push({ object: node });
+        if (first && (ownOnly || REFLECTORS.test(callee)))
+          found.push(...[...new Set([first, skipTransparent(first)])].map((object) => ({ object, ownOnly })));
       }
     });
     return found.filter(({ object }) => this.ownTypesOf(object).length > 0);

@@ -15,7 +15,8 @@ export function placeRefusal(catalog: Catalog, node: ts.Node): Refusal | undefin
   const source = node.getSourceFile();
   const isModule =
     source.statements.some(isModuleSyntax) || (ts.isExternalModule(source) && isLoadedAsModule(catalog, source));
-  return isModule && catalog.workspace.coreFor(source.fileName) ? undefined : { reason: "script" };
+  if (!isModule) return { reason: "script" };
+  return catalog.workspace.coreFor(source.fileName) ? undefined : { reason: "core-out-of-reach" };
 }
 
 function isModuleSyntax(statement: ts.Statement): boolean {

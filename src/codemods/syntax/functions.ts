@@ -59,6 +59,14 @@ export function branchesOf(expression: ts.Expression): ts.Expression[] {
   return ts.isConditionalExpression(node) ? [node.whenTrue, node.whenFalse].flatMap(branchesOf) : [expression];
 }
 
+/** Whether the test holds for a branch of this conditional, at any depth. */
+export function hasBranch(expression: ts.Expression, test: (branch: ts.Expression) => boolean): boolean {
+  const node = skipParentheses(expression);
+  return (
+    ts.isConditionalExpression(node) && [node.whenTrue, node.whenFalse].some((one) => test(one) || hasBranch(one, test))
+  );
+}
+
 /** The largest expression of which `expression` is one of the `branchesOf`. */
 export function wholeConditional(expression: ts.Expression): ts.Expression {
   const node = withParentheses(expression);
