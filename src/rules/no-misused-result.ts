@@ -9,6 +9,7 @@ import {
   PREDICATE_METHODS,
 } from "./misused/conditions.js";
 import {
+  CHAINING_FORMS,
   misusesInConversion,
   misusesInJoin,
   misusesInString,
@@ -79,7 +80,8 @@ export default createRule<[], MessageId>({
       },
       CallExpression(call) {
         const method = asMethodCall(call);
-        if (method?.name === "map") report(nestingMap(file, method));
+        const chaining = method && CHAINING_FORMS.get(method.name);
+        if (chaining) report(nestingMap(file, method, chaining));
         else if (method && PREDICATE_METHODS.has(method.name)) report(misusesInPredicate(file, method));
         else if (method?.name === "join") report(misusesInJoin(file, method));
         else if (!method && calleeName(call) === "String" && call.arguments[0])

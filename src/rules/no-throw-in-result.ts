@@ -6,7 +6,7 @@ import { acceptsError } from "./suggestions/propagation.js";
 import { callTaking, mayBeWrapper, outermost } from "./syntax/expressions.js";
 import { enclosingFunction, type FunctionNode, isCaught, isInFinally, owningMember } from "./syntax/functions.js";
 import { captureCalledBy } from "./types/captures.js";
-import { isThenable } from "./types/checker.js";
+import { awaited, callSignaturesOf, isThenable } from "./types/checker.js";
 import type { Wrapper } from "./types/recogniser.js";
 import type { TypedFile } from "./types/typed-file.js";
 
@@ -31,9 +31,10 @@ export default createRule<[], MessageId>({
 
     function check(node: TSESTree.ThrowStatement): void {
       const fn = enclosingFunction(node);
+      if (!fn) return;
       // Inferring a return type is costly, and needless where no `return` could give a Result.
-      if (!fn || !(fn.returnType || returningValues.has(fn))) return;
-      const results = file.resultsReturnedBy(fn);
+      const results =
+        fn.returnType || returningValues.has(fn) ? file.resultsReturnedBy(fn) : resultsExpectedOf(file, fn);
       if (results.length === 0 || isCaptured(file, fn) || isUnreachable(file, node)) return;
       context.report({ node, messageId: "escapes", suggest: suggestionsFor(file, node, fn, results) });
     }
@@ -50,6 +51,16 @@ export default createRule<[], MessageId>({
     };
   },
 });
+
+/** A function that only throws has no return type of its own, but its variable or property may declare one. */
+function resultsExpectedOf(file: TypedFile, fn: FunctionNode): Wrapper[] {
+  // What a call expects of its argument is often just inferred from the other arguments.
+  if (fn.type === AST_NODE_TYPES.FunctionDeclaration || callTaking(owningMember(fn)?.parent ?? fn)) return [];
+  const expected = file.expectedTypeOf(fn);
+  const returned = expected && callSignaturesOf(file.checker, expected)[0]?.getReturnType();
+  if (!returned) return [];
+  return file.wrappersIn(awaited(file.checker, returned)).filter(({ kind }) => kind === "result");
+}
 
 /** Whether the function is the callback of `Result.try` or its like, which catches what it throws. */
 function isCaptured(file: TypedFile, fn: FunctionNode): boolean {

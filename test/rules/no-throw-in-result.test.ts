@@ -13,6 +13,7 @@ testRule(
     reports: {
       escapes: {
         declared: inResult("", "throw new Error();"),
+        "declared by its variable": "const f: () => Saved = () => { throw new Error(); };",
         inferred: "const f = () => { if (flag) throw new Error(); return save(1); };",
         async: "async function f(): Promise<Saved> { throw new Error(); }",
         "a method with an optional Result": "class A { f(): Saved | undefined { throw new Error(); } }",

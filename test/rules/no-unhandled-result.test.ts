@@ -109,6 +109,7 @@ testRule(
         "returned as a void function": "function f(): (id: number) => void { return save; }",
       },
       ignoredByThen: {
+        "a parameter that is never read": "saveLater(1).then((saved) => consume());",
         "a callback without a parameter": "saveLater(1).then(() => consume('saved'));",
       },
     },

@@ -23,6 +23,8 @@ testRule(
         "a field reassigned after the guard":
           "const job = { saved }; if (job.saved.isOk()) { job.saved = save(2); job.saved.unwrap(); }",
         "a guard that falls through": "if (saved.isErr()) consume(); saved.unwrap();",
+        "a field destructured into":
+          "const job = { saved }; if (job.saved.isOk()) { [job.saved] = [save(2)]; job.saved.unwrap(); }",
         "a weak guard": "if (saved.isOk() || flag) saved.unwrap();",
         "a shadowing variable": "if (saved.isOk()) { const saved = save(2); saved.unwrap(); }",
         "reassigned later in a loop": "if (saved.isOk()) while (flag) { saved.unwrap(); saved = save(2); }",

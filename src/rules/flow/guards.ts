@@ -142,9 +142,12 @@ function mayChangeBetween(file: TypedFile, checked: Node, used: Node, since: num
 
 function propertyWrites(file: TypedFile, property: Node, [start, end]: TSESTree.Range): Node[] {
   const { sourceCode } = file;
-  return sourceCode.ast.tokens.flatMap(({ value, range }) => {
-    const node = range[0] >= start && range[0] < end && value.endsWith("=") && sourceCode.getNodeByRangeIndex(range[0]);
-    const isWrite = node && node.type === AST_NODE_TYPES.AssignmentExpression;
-    return isWrite && spell(file, node.left) === spell(file, property) ? [node.left] : [];
-  });
+  const writesTo = (target: Node): boolean =>
+    isReference(target)
+      ? spell(file, target) === spell(file, property)
+      : sourceCode.getText(target).includes(sourceCode.getText(property));
+  return sourceCode.ast.tokens
+    .filter(({ value, range }) => range[0] >= start && range[0] < end && value.endsWith("="))
+    .map(({ range }) => sourceCode.getNodeByRangeIndex(range[0]))
+    .flatMap((node) => (node?.type === AST_NODE_TYPES.AssignmentExpression && writesTo(node.left) ? node.left : []));
 }

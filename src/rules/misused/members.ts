@@ -13,7 +13,7 @@ import { enclosingFunction } from "../syntax/functions.js";
 import { captureCalledBy } from "../types/captures.js";
 import { awaited, callSignaturesOf, isBuiltIn, isThenable, typeArgumentsOf } from "../types/checker.js";
 import { GUARDS } from "../types/libraries.js";
-import { canBe, payloadOf } from "../types/risk.js";
+import { payloadOf } from "../types/risk.js";
 import type { TypedFile } from "../types/typed-file.js";
 import { type Report, type Suggestion, use, WORDS } from "./messages.js";
 
@@ -70,7 +70,14 @@ function isUsedAsFunction(node: Node): boolean {
   }
 }
 
-export function nestingMap(file: TypedFile, method: MethodCall): Report[] {
+/** Each mapping method, and the one that takes a callback returning a wrapper. */
+export const CHAINING_FORMS = new Map([
+  ["map", "andThen"],
+  ["mapErr", "orElse"],
+  ["mapError", "tryRecover"],
+]);
+
+export function nestingMap(file: TypedFile, method: MethodCall, chaining: string): Report[] {
   const { call, receiver, name } = method;
   const [callback] = call.arguments;
   if (!callback || call.typeArguments || methodCalledOn(call)?.name === "flatten") return [];
@@ -78,12 +85,12 @@ export function nestingMap(file: TypedFile, method: MethodCall): Report[] {
   const returned = outer && callSignaturesOf(file.checker, file.typeOf(callback))[0]?.getReturnType();
   if (!outer || !returned) return [];
   const inner = file.wrappersIn(awaited(file.checker, returned)).filter(({ kind }) => kind === outer.kind);
-  if (!inner.some((wrapper) => canBe(file, wrapper, "failure")) || isNestingDeclared(file, call)) return [];
+  if (inner.length === 0 || isNestingDeclared(file, call)) return [];
 
   const direct = file.certainWrapper(returned);
   const isSettled = direct !== undefined && direct.timing === undefined;
   const fits = isSettled || outer.timing === "lazy" || (outer.timing === "async" && direct !== undefined);
-  const instead = fits ? "andThen" : direct ? "asyncAndThen" : "andThenAsync";
+  const instead = fits ? chaining : direct && name === "map" ? "asyncAndThen" : `${chaining}Async`;
   const suggest = outer.type.getProperty(instead) && inner[0]?.library === outer.library ? rename(method, instead) : [];
   return [{ node: method.member.property, messageId: "nested", data: { ...WORDS[outer.kind], name }, suggest }];
 }
@@ -97,8 +104,8 @@ function isNestingDeclared(file: TypedFile, call: Node): boolean {
     : parent?.type === AST_NODE_TYPES.VariableDeclarator && parent.id.typeAnnotation;
   const expected = isAnnotated ? file.expectedTypeOf(call) : undefined;
   return file.wrappersIn(expected && awaited(file.checker, expected)).some((wrapper) => {
-    const value = wrapper.side === "failure" ? undefined : payloadOf(file, wrapper, "success");
-    return file.wrappersIn(value && awaited(file.checker, value)).length > 0;
+    const payload = payloadOf(file, wrapper, wrapper.side ?? "success");
+    return file.wrappersIn(payload && awaited(file.checker, payload)).length > 0;
   });
 }
 

@@ -8,7 +8,7 @@ export const messages = {
   predicate: "This predicate gives {{a}}, which is always truthy, so every element passes.",
   stringified: "This puts {{a}} in a string, rather than the value that it holds.",
   notCalled: "`{{name}}` is a method, and is always truthy until it is called.",
-  nested: "This callback returns {{a}}, so `{{name}}` nests it, and its failure looks like a success.",
+  nested: "This callback returns {{a}}, so `{{name}}` nests one inside the other rather than chaining them.",
   notAwaited: "`{{name}}` does not await, so a rejection would get past it. Use `{{instead}}`.",
   replace: "Use `{{text}}`.",
 };

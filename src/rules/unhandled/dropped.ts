@@ -146,14 +146,19 @@ function isOnlyAwaited({ parent }: Node): boolean {
   return parent?.type === AST_NODE_TYPES.AwaitExpression && parent.parent.type === AST_NODE_TYPES.ExpressionStatement;
 }
 
-/** `promise.then(() => …)`, whose callback never takes the Result that the promise holds. */
+/** `promise.then(() => …)`, whose callback never reads the Result that the promise holds. */
 export function thenThatSkips(file: TypedFile, callback: FunctionNode): MethodCall | undefined {
   const method = asMethodCall(callback.parent);
   if (method?.name !== "then" || method.call.arguments[0] !== callback) {
     return undefined;
   }
-  if (callback.params.length > 0 || isVoided(method.call)) return undefined;
+  if (takesArgument(file, callback) || isVoided(method.call)) return undefined;
   return dropsIn(file, method.receiver).some(({ loss }) => loss === "promise") ? method : undefined;
+}
+
+function takesArgument({ sourceCode }: TypedFile, { params: [first] }: FunctionNode): boolean {
+  const variable = first && variableOf(sourceCode, first);
+  return variable ? variable.name.startsWith("_") || readsOf(variable).length > 0 : first !== undefined;
 }
 
 function isVoided(call: Node): boolean {
