@@ -35,9 +35,11 @@ const RUNNER = `
 import { format } from "node:util";
 const printed = [];
 console.log = (...parts) => printed.at(-1).push(format(...parts));
+process.on("unhandledRejection", (error) => console.log("unhandled", String(error)));
 for (const bundle of process.argv.slice(1)) {
   printed.push([]);
   await import(bundle).catch((error) => console.log("CRASHED", String(error)));
+  await new Promise((resolve) => setImmediate(resolve));
 }
 process.stdout.write(JSON.stringify(printed));`;
 

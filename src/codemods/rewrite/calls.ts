@@ -39,7 +39,15 @@ export function rewriteCalls(job: Job, earlierBridges: readonly MethodCall[]): v
   }
 }
 
-function exposeResult({ writer: { composer, imports } }: Job, failure: Failure): void {
+function exposeResult({ exits, writer: { composer, imports } }: Job, failure: Failure): void {
+  if (failure.kind === "call" && exits.chained.has(failure)) {
+    const { expression, arguments: args } = failure.call.node;
+    composer.replace(
+      failure.node,
+      LAYER.source,
+      () => `${composer.text(args[0] as ts.Expression)}.andThen(${composer.text(expression)})`,
+    );
+  }
   if (failure.kind === "bridge") composer.replace(failure.node, LAYER.source, () => composer.text(failure.result));
   if (failure.kind !== "map") return;
   const { node, callback } = failure;

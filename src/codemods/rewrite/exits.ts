@@ -3,7 +3,7 @@ import { canComplete } from "../analysis/flow.js";
 import { isVoid, returnedBy } from "../analysis/types.js";
 import { memoize } from "../collections.js";
 import { ts } from "../compiler.js";
-import type { Failure, Shape, TryPlan } from "../plan/plan.js";
+import { type Failure, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
 import type { Catalog } from "../survey/catalog.js";
 import { hasCommentOutside } from "../syntax/comments.js";
@@ -27,6 +27,8 @@ export interface Body {
 export class Exits {
   readonly bodies = new Map<FunctionNode | TryPlan, Body>();
   readonly passedOn = new Set<Failure>();
+  /** Calls of the form `g(f(x))`, which become `f(x).andThen(g)`. */
+  readonly chained = new Set<Failure>();
 
   constructor(
     private readonly catalog: Catalog,
@@ -36,6 +38,12 @@ export class Exits {
     for (const plan of file.tries.values()) {
       if (plan.direct) this.passedOn.add(plan.direct);
       else this.add(plan, this.ofClosure(plan));
+    }
+    for (const failure of file.failures.values()) {
+      const inner = this.feederOf(failure);
+      if (!inner) continue;
+      this.passedOn.add(inner);
+      this.chained.add(failure);
     }
   }
 
@@ -85,6 +93,28 @@ export class Exits {
       )
         this.passedOn.add(failure);
     }
+  }
+
+  private feederOf(outer: Failure): Failure | undefined {
+    if (outer.kind !== "call" || outer.node !== outer.call.node || outer.call.timing !== "now") return undefined;
+    const { node, family } = outer.call;
+    const [argument, other] = node.arguments;
+    const [signature, overload] = family.signatures;
+    const isUnary =
+      signature?.parameters.length === 1 &&
+      !signature.typeParameters &&
+      !overload &&
+      !signature.parameters[0]?.dotDotDotToken;
+    const inner =
+      argument && !other && isUnary && ts.isIdentifier(node.expression) && ts.isCallExpression(argument)
+        ? this.file.failures.get(argument)
+        : undefined;
+    const isAlike =
+      inner?.kind === "call" &&
+      inner.target === outer.target &&
+      inner.lift?.anchor === outer.lift?.anchor &&
+      this.fits(inner, PLAIN);
+    return isAlike && argument && !hasCommentOutside(node, argument) ? inner : undefined;
   }
 
   private fits(failure: Failure, shape: Shape): boolean {

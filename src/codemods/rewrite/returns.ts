@@ -8,6 +8,7 @@ import { absentLiteral, dottedName, isAsync, isBinary, skipParentheses } from ".
 import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
 import type { Job } from "./job.js";
+import { valueTypeText } from "./type-text.js";
 import { operand } from "./writer.js";
 
 /** Wraps what functions and closures return, and turns their throws into returns. */
@@ -138,6 +139,18 @@ function wrapPromise(
     if (!mayBeAwaitable(catalog, settled) && !ts.isConditionalExpression(settled) && !job.file.failureAt(settled))
       return wrapValue(job, { ...body, owner: undefined }, settled, shape, anchors);
   }
+  const mayAwait = body.owner !== undefined && isAsync(body.owner) && !hasCodeAfterReturn(value);
+  if (
+    !mayAwait &&
+    body.owner &&
+    ts.isNewExpression(node) &&
+    dottedName(node.expression) === "Promise" &&
+    !node.typeArguments
+  ) {
+    // Before `.then`, the promise no longer takes its type from the function's.
+    const type = valueTypeText(job, body.owner, false);
+    if (type && !/\bany\b/.test(type)) composer.replace(node.expression, LAYER.source, () => `Promise<${type}>`);
+  }
   if (shape.option) job.optionReturns.set(node, shape);
   composer.replace(value, LAYER.wrapInResult, (text) => {
     const needsOption = shape.option && !job.alreadyOptions.has(node);
@@ -146,7 +159,7 @@ function wrapPromise(
       const inner = needsOption ? `${optionMaker(job, value)}(${settled})` : settled;
       return shape.result ? `${imports.value("Ok")}(${inner})` : inner;
     };
-    if (body.owner && isAsync(body.owner) && !hasCodeAfterReturn(value)) return wrap(`await ${operand(value, text())}`);
+    if (mayAwait) return wrap(`await ${operand(value, text())}`);
     const promise = isPromise(catalog.typeOf(node)) ? operand(value, text()) : `Promise.resolve(${text()})`;
     return `${promise}.then(${job.writer.arrow("value", wrap("value"))})`;
   });

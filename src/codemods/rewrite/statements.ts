@@ -13,7 +13,8 @@ const CONTINUES = /^[([`+\-/<]/;
 /** Turns one statement into several, and owns what that takes: braces, semicolons and indentation. */
 export class Statements {
   private readonly rewrites = new Map<ts.Statement, Rewrite[]>();
-  private readonly bracedClauses = new Set<ts.Node>();
+  private readonly reshaped = new Set<ts.Node>();
+  private readonly appended = new Map<ts.Block, () => string>();
 
   constructor(
     private readonly composer: Composer,
@@ -24,6 +25,7 @@ export class Statements {
   rewrite(statement: ts.Statement, rewrite: Rewrite, { declares = false } = {}): void {
     const { parent } = statement;
     if (declares && ts.isCaseOrDefaultClause(parent)) this.braceClause(parent);
+    if (declares && ts.isBlock(parent)) this.unfoldBlock(parent);
     const known = this.rewrites.get(statement);
     if (known) return void known.push(rewrite);
     this.rewrites.set(statement, [rewrite]);
@@ -41,6 +43,7 @@ export class Statements {
     const base = indentAt(text, close);
     const isMultiLine = text.slice(start, close).includes("\n");
     if (isMultiLine) return this.composer.splice(block, start, start, () => `${eol}${base}${indent}${render()}`);
+    this.appended.set(block, render);
     const separator = /[;{}]/.test(text[start - 1] ?? "") ? "" : ";";
     this.composer.splice(block, start, close, () => `${separator} ${render()} `);
   }
@@ -137,12 +140,26 @@ export class Statements {
     });
   }
 
+  /** Gives each statement of a one-line block a line of its own. */
+  private unfoldBlock(block: ts.Block): void {
+    if (this.reshaped.has(block)) return;
+    this.reshaped.add(block);
+    if (/\n|\/\*/.test(block.getText())) return;
+    this.composer.replace(block, LAYER.source, () => {
+      const lines = block.statements.flatMap((one) =>
+        this.rewrites.has(one) ? this.linesOf(one) : this.composer.text(one),
+      );
+      const ended = lines.map((line) => (this.style.semicolon ? line : line.replace(/;$/, "")));
+      return this.block([...ended, ...[this.appended.get(block)?.() ?? []].flat()], indentOf(block));
+    });
+  }
+
   /** Keeps new constants out of the other cases' scope, unless the clause shares some of its own already. */
   private braceClause(clause: ts.CaseOrDefaultClause): void {
     const [first] = clause.statements;
     const declares = clause.statements.some((one) => ts.isVariableStatement(one) || ts.isDeclarationStatement(one));
-    if (!first || declares || this.bracedClauses.has(clause) || indentOf(first) === indentOf(clause)) return;
-    this.bracedClauses.add(clause);
+    if (!first || declares || this.reshaped.has(clause) || indentOf(first) === indentOf(clause)) return;
+    this.reshaped.add(clause);
     const end = ts.getTrailingCommentRanges(clause.getSourceFile().text, clause.end)?.at(-1)?.end ?? clause.end;
     this.composer.splice(clause, first.pos, first.pos, () => " {");
     this.composer.splice(clause.parent, end, end, () => `${this.style.eol}${indentOf(clause)}}`);

@@ -121,10 +121,12 @@ export class Reflection {
   }
 
   private isConjured(call: ts.CallExpression): boolean {
-    const named = (call.typeArguments ?? [])
-      .filter(ts.isTypeReferenceNode)
-      .filter(({ typeName }) => this.isOwnInterface(typeName));
-    return named.some((one) => this.catalog.typeOf(one) === this.catalog.typeOf(call));
+    const isResult = (one: ts.TypeNode): boolean => this.catalog.typeOf(one) === this.catalog.typeOf(call);
+    return (
+      call.typeArguments?.some(
+        (one) => ts.isTypeReferenceNode(one) && this.isOwnInterface(one.typeName) && isResult(one),
+      ) ?? false
+    );
   }
 
   /** A cast that passes off an empty or untyped object as an implementation of an interface. */

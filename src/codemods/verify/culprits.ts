@@ -5,6 +5,8 @@ import type { RewrittenFile } from "../rewrite/index.js";
 import { findAll, isFunctionNode } from "../syntax/nodes.js";
 import type { Fault } from "./faults.js";
 
+const WORD = /[\w$#]+/g;
+
 /** The smallest changes that could have caused the fault. If withdrawing them does not help, the next round looks wider. */
 export function culpritsOf(context: Context, plan: Plan, fault: Fault, file: RewrittenFile | undefined): Change[] {
   const { source, message } = fault;
@@ -26,7 +28,7 @@ export function culpritsOf(context: Context, plan: Plan, fault: Fault, file: Rew
     ...(file?.reusedBridges ?? []),
   ];
   const families = [...plan.shapes.keys(), ...plan.widened];
-  const words = new Set(`${message} ${source.text.slice(range.pos, range.end)}`.match(/[\w$#]+/g));
+  const words = new Set(`${message} ${source.text.slice(range.pos, range.end)}`.match(WORD));
   const imported = new Set(context.graph.importsOf(source));
 
   const suspects: (() => readonly Change[])[] = [
@@ -49,19 +51,30 @@ export function culpritsOf(context: Context, plan: Plan, fault: Fault, file: Rew
   return [];
 }
 
-/** The old lines that became the line holding this position of the new text. */
+/** The old line that became the line holding this position of the new text, or else the old lines around it. */
 function originalRange({ source, text }: RewrittenFile, position: number): ts.TextRange {
-  const lines = (whole: string): string[] => whole.split(/(?<=\n)/);
-  let [before, after, removed] = [0, 0, 0];
-  const [oldLines, newLines] = [lines(source.text), lines(text)];
-  for (const part of diffArrays(oldLines, newLines)) {
-    for (const line of part.value) {
-      const isHit = !part.removed && position < after + line.length;
-      if (isHit && part.added) return { pos: before - removed, end: removed > 0 ? before : before + 1 };
-      if (isHit) return { pos: before + line.search(/\S|$/), end: before + line.length };
-      if (!part.added) [before, removed] = [before + line.length, part.removed ? removed + line.length : 0];
-      if (!part.removed) after += line.length;
+  const linesOf = (whole: string): string[] => whole.split(/(?<=\n)/);
+  let [before, after] = [0, 0];
+  let replaced: ts.TextRange[] = [];
+  for (const { value: lines, added, removed } of diffArrays(linesOf(source.text), linesOf(text))) {
+    for (const line of lines) {
+      const old = { pos: before + line.search(/\S|$/), end: before + line.length };
+      if (!removed && position < after + line.length)
+        return added ? likeliest(source.text, line, replaced, before) : old;
+      if (removed) replaced.push(old);
+      else if (!added) replaced = [];
+      if (!added) before += line.length;
+      if (!removed) after += line.length;
     }
   }
   return { pos: before - 1, end: before };
+}
+
+function likeliest(original: string, line: string, candidates: readonly ts.TextRange[], next: number): ts.TextRange {
+  const words = new Set(line.match(WORD));
+  const likeness = ({ pos, end }: ts.TextRange): number =>
+    [...new Set(original.slice(pos, end).match(WORD))].filter((word) => words.has(word)).length;
+  const best = Math.max(0, ...candidates.map(likeness));
+  const [first, ...others] = candidates.filter((one) => likeness(one) === best);
+  return first ? { pos: first.pos, end: (others.at(-1) ?? first).end } : { pos: next, end: next + 1 };
 }

@@ -1,0 +1,102 @@
+import fs from "node:fs";
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import { memoize } from "../../src/codemods/collections.js";
+import { REASONS } from "../../src/codemods/reasons.js";
+import { vendoredSource } from "../../src/vendor/index.js";
+import { type Files, TestProject } from "./project.js";
+
+// Each folder is a case. `x.expected.ts` is what `x.ts` becomes, and `kept.txt` lists the sites that stay.
+// `npx vitest run test/codemods -u` rewrites both. A folder with a `src` is a project of its own.
+const FIXTURES = path.resolve(import.meta.dirname, "../fixtures");
+
+interface Fixture {
+  name: string;
+  files: Files;
+  /** Where its files lie in the project. */
+  prefix: string;
+}
+
+const fixtures = fs
+  .readdirSync(FIXTURES, { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .map(({ name }): Fixture => {
+    const inputs = fs
+      .readdirSync(path.join(FIXTURES, name), { recursive: true, encoding: "utf8" })
+      .filter((file) => path.extname(file) && !/\.expected\.|kept\.txt/.test(file));
+    const read = (file: string) => [
+      file.replaceAll(path.sep, "/"),
+      fs.readFileSync(path.join(FIXTURES, name, file), "utf8"),
+    ];
+    return {
+      name,
+      files: Object.fromEntries(inputs.map(read)),
+      prefix: fs.existsSync(path.join(FIXTURES, name, "src")) ? "" : `src/${name}/`,
+    };
+  });
+const sharing = fixtures.filter(({ prefix }) => prefix);
+
+const entryOf = ({ files, prefix }: Fixture) => prefix + Object.keys(files).find((file) => /main\.c?ts$/.test(file));
+
+function migrateAll(group: Fixture[]) {
+  const placed = group.flatMap(({ files, prefix }) =>
+    Object.entries(files).map(([file, text]) => [prefix + file, text]),
+  );
+  const support =
+    group === sharing
+      ? { "src/show.ts": 'export { show } from "../show.js";\n', "src/result.ts": vendoredSource() }
+      : {};
+  const project = new TestProject({ ...support, ...Object.fromEntries(placed) });
+  const entries = group.map(entryOf);
+  const before = project.run(entries);
+  const { sites, changes, faults } = project.migrate();
+  const outcome = {
+    before,
+    after: project.run(entries),
+    faults,
+    typeErrors: project.typeErrors(),
+    texts: new Map(changes.map((change) => [project.name(change.path), change.text])),
+    sites: sites.map((site) => ({ ...site, file: project.name(site.file) })),
+    changedAgain: project.migrate().changes.map((change) => project.name(change.path)),
+  };
+  project.remove();
+  return outcome;
+}
+const outcomeOf = memoize(migrateAll);
+
+describe.each(fixtures)("$name", (fixture) => {
+  const { name, files, prefix } = fixture;
+  const group = prefix ? sharing : [fixture];
+  const own = (lines: string[]) => lines.filter((line) => line.startsWith(prefix));
+  const expectFile = async (file: string, text: string | undefined) => {
+    const snapshot = path.join(FIXTURES, name, file);
+    if (text) await expect(text).toMatchFileSnapshot(snapshot);
+    else expect(fs.existsSync(snapshot), `${file} is not produced any more`).toBe(false);
+  };
+
+  test("becomes the expected code, and gives a reason for the rest", async () => {
+    const { texts, sites } = outcomeOf(group);
+    for (const file of Object.keys(files))
+      await expectFile(file.replace(/\.\w+$/, ".expected$&"), texts.get(prefix + file));
+    const kept = sites.filter(({ file, status }) => status === "kept" && file.startsWith(prefix));
+    await expectFile(
+      "kept.txt",
+      kept.map(({ file, line, kind, reason }) => `${file.slice(prefix.length)}:${line} ${kind} ${reason}\n`).join(""),
+    );
+  }, 600_000);
+
+  test("compiles, prints the same, and is left alone by a second run", () => {
+    const { before, after, typeErrors, changedAgain, faults, sites } = outcomeOf(group);
+    const printed = before[group.indexOf(fixture)];
+    expect(printed?.join("\n")).toMatch(/^(?!.*CRASHED)./s);
+    expect(after[group.indexOf(fixture)]).toEqual(printed);
+    expect([...own(typeErrors), ...own(changedAgain)]).toEqual([]);
+    const isWithdrawal = sites.some(({ file, reason }) => file.startsWith(prefix) && reason === "withdrawn");
+    expect(isWithdrawal ? [] : own(faults)).toEqual([]);
+  }, 600_000);
+});
+
+test.each(Object.keys(REASONS))("some fixture is kept for the reason %s", (reason) => {
+  const lists = fixtures.map(({ name }) => path.join(FIXTURES, name, "kept.txt")).filter((file) => fs.existsSync(file));
+  expect(lists.map((file) => fs.readFileSync(file, "utf8")).join("")).toContain(` ${reason}\n`);
+});
