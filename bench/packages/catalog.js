@@ -224,6 +224,8 @@ const raCore = {
     "react-router-dom@6.28.0",
   ],
   remove: ["codemods", "dist", ...RA_CORE_UNUSABLE_SPECS.map((name) => `src/${name}`)],
+  // They are installed as dependencies, and npm fails to record a package that is also a peer.
+  manifest: { peerDependencies: undefined },
   // The stories need the rest of react-admin, and so do the specs that import a story or a sibling package.
   isUnusable: (name, text) =>
     name.includes(".stories.") || (name.includes(".spec.") && /from '(.*\.stories|ra-|react-admin|@mui)/.test(text)),
