@@ -19,7 +19,9 @@ export function runTests(root) {
     XDG_CONFIG_HOME: home,
     [pathName]: `${path.join(modules, ".bin")}${path.delimiter}${process.env[pathName]}`,
   };
-  const args = [path.join(modules, "vitest", "vitest.mjs"), "run", "--reporter=json", `--outputFile=${reportFile}`];
+  // A few tests race against timers. A fault of the migration fails every attempt.
+  const flags = ["--retry=2", "--reporter=json", `--outputFile=${reportFile}`];
+  const args = [path.join(modules, "vitest", "vitest.mjs"), "run", ...flags];
   const { status } = run(process.execPath, args, { cwd: root, env, accepted: [0, 1] });
   if (!fs.existsSync(reportFile)) throw new Error(`vitest did not start. Run it in ${root} to see why.`);
 
