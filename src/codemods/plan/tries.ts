@@ -133,7 +133,7 @@ function outcomeOf(
 function declaredBy(statement: ts.Statement): ts.NamedDeclaration[] {
   if (!ts.isVariableStatement(statement)) return ts.isDeclarationStatement(statement) ? [statement] : [];
   const declarations = findOwn(statement, (one) => ts.isVariableDeclaration(one) || ts.isBindingElement(one));
-  return declarations as ts.NamedDeclaration[];
+  return declarations;
 }
 
 /** A target outside the block, to which assigning runs no code. */

@@ -21,6 +21,7 @@ export interface RewrittenFile extends FileChange {
   readonly bridges: readonly BridgeAt[];
   readonly reusedBridges: readonly ts.Expression[];
   readonly usesCore: boolean;
+  readonly leavesTypesInferred: boolean;
 }
 
 /** Turns the plan into text. Decides how the code reads, and never what is converted. */
@@ -52,7 +53,7 @@ function rewriteFile(
     optionReturns: new Map(),
     alreadyOptions: new Set(),
   };
-  rewriteSignatures(job);
+  const leavesTypesInferred = rewriteSignatures(job);
   rewriteReturns(job);
   rewriteCalls(job, earlierBridges);
   rewriteLifts(job);
@@ -73,6 +74,7 @@ function rewriteFile(
     bridges: job.bridges,
     reusedBridges: earlierBridges,
     usesCore: imports.usesCore,
+    leavesTypesInferred,
   };
 }
 

@@ -7,13 +7,16 @@ import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { valueTypeText, wrappedTypeText } from "./type-text.js";
 
-export function rewriteSignatures(job: Job): void {
+/** Tells whether some new return type is left to be inferred. */
+export function rewriteSignatures(job: Job): boolean {
+  let isAllWritten = true;
   for (const [signature, family] of job.file.signatures) {
     const errors = job.file.whole.errors.get(family) ?? [];
     const shape = job.file.whole.shapes.get(family);
-    if (shape) wrapReturnType(job, signature, shape, errors);
-    else widenErrors(job, signature, errors);
+    if (!shape) widenErrors(job, signature, errors);
+    else if (!wrapReturnType(job, signature, shape, errors)) isAllWritten = false;
   }
+  return !isAllWritten;
 }
 
 function wrapReturnType(
@@ -21,19 +24,20 @@ function wrapReturnType(
   signature: ts.SignatureDeclaration,
   shape: Shape,
   errors: readonly ErrorType[],
-): void {
+): boolean {
   const { composer } = job.writer;
   const { annotation, isPromise } = returnedBy(job.context.catalog, signature);
   const value = valueTypeText(job, signature, shape.option !== undefined);
-  if (value === undefined) return;
+  if (value === undefined) return false;
   const text = wrappedTypeText(job, value, shape, shape.result ? unionText(job, signature, errors) : "");
-  if (annotation) return composer.replace(annotation, LAYER.source, () => text);
 
   const type = `: ${isPromise ? `Promise<${text}>` : text}`;
   const close = signature.getChildren().find(({ kind }) => kind === ts.SyntaxKind.CloseParenToken);
   const [bare] = signature.parameters;
-  if (close) composer.splice(signature, close.end, close.end, () => type);
+  if (annotation) composer.replace(annotation, LAYER.source, () => text);
+  else if (close) composer.splice(signature, close.end, close.end, () => type);
   else if (bare) composer.replace(bare, LAYER.source, (name) => `(${name()})${type}`);
+  return true;
 }
 
 function widenErrors(job: Job, signature: ts.SignatureDeclaration, errors: readonly ErrorType[]): void {

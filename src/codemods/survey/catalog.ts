@@ -99,6 +99,19 @@ export class Catalog {
     return all.slice(firstEndingAfter(scope.pos), firstEndingAfter(scope.end));
   }
 
+  /** The test files in which the name of one of these declarations appears. */
+  testsNaming(...declarations: ts.Node[]): ts.SourceFile[] {
+    return declarations.flatMap((one) =>
+      this.testsWithWord(ts.getNameOfDeclaration(one as ts.Declaration)?.getText() ?? ""),
+    );
+  }
+
+  private readonly testsWithWord = memoize((text: string) =>
+    [...new Set(this.names.get(text)?.map((name) => name.getSourceFile()))].filter(
+      (source) => this.fileOf(source)?.isTest,
+    ),
+  );
+
   /** The uses of a variable or parameter in its own file. */
   readonly usesOf = memoize((declaration: ts.NamedDeclaration): ts.Identifier[] => {
     const { name } = declaration;

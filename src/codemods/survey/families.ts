@@ -42,7 +42,7 @@ export class Families {
     this.members = new Members(catalog);
     this.exposure = new Exposure(catalog, graph, this.references, includePublic);
     this.reflection = new Reflection(catalog, graph);
-    this.structure = new Structure(catalog, this.members, this.reflection);
+    this.structure = new Structure(catalog, graph, this.members, this.reflection);
   }
 
   of(node: FunctionNode): Family {
@@ -52,6 +52,13 @@ export class Families {
       for (const member of [node, ...family.bodies]) if (!this.known.has(member)) this.known.set(member, family);
     }
     return family;
+  }
+
+  /** Whether changing the family could break a file that names none of its members. */
+  reachesBeyondCallers({ name, bodies: [body] }: Family): boolean {
+    const holder = body && holderOf(body);
+    if (!holder || ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder)) return false;
+    return this.structure.hasLookalikes(name, this.members.named(name).relatives(holder));
   }
 
   private find(node: FunctionNode): Family {

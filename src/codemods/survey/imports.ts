@@ -24,21 +24,24 @@ export class ImportGraph {
     return this.byPath().get(path);
   }
 
+  importersOf(source: ts.SourceFile): readonly ts.SourceFile[] {
+    return this.importers().get(source) ?? [];
+  }
+
   /** `sources` and every file that imports one of them, however indirectly. */
   dependents(sources: Iterable<ts.SourceFile>): Set<ts.SourceFile> {
-    return reachable(sources, (source) => this.importers().get(source) ?? []);
+    return reachable(sources, (source) => this.importersOf(source));
   }
 
   /** Whether an object made in one file could get to the other: only if some file loads both, or one is no module. */
   mayMeet(a: ts.SourceFile, b: ts.SourceFile): boolean {
-    if (a === b || !ts.isExternalModule(a) || !ts.isExternalModule(b)) return true;
-    const ofA = this.dependents([a]);
-    return [...this.dependents([b])].some((source) => ofA.has(source));
+    return !ts.isExternalModule(a) || !ts.isExternalModule(b) || (this.loadersOf(a) & this.loadersOf(b)) !== 0n;
   }
 
-  /** Whether `from` imports `to`, however indirectly. */
+  /** Whether `from` is `to` or imports it, however indirectly. */
   leadsTo(from: ts.SourceFile, to: ts.SourceFile): boolean {
-    return this.inCycles().has(from) && this.inCycles().has(to) && this.dependents([to]).has(from);
+    const loaders = this.loadersOf(from);
+    return (this.loadersOf(to) & loaders) === loaders;
   }
 
   readonly importsOf = memoize((source: ts.SourceFile): ts.SourceFile[] => {
@@ -46,6 +49,10 @@ export class ImportGraph {
     const { imports = [] } = source as { imports?: readonly ts.StringLiteralLike[] };
     return [...new Set(imports.flatMap(({ text }) => this.resolve(text, source) ?? []))];
   });
+
+  private loadersOf(source: ts.SourceFile): bigint {
+    return this.loaders().get(source) ?? 0n;
+  }
 
   private readonly byPath = once(() => new Map(this.catalog.sources.map((source) => [source.fileName, source])));
 
@@ -57,18 +64,34 @@ export class ImportGraph {
     return importers;
   });
 
-  /** The files that are left when those that import nothing are removed again and again. */
-  private readonly inCycles = once(() => {
-    const waiting = new Map(this.catalog.sources.map((source) => [source, this.importsOf(source).length]));
-    const done = [...waiting].filter(([, count]) => count === 0).map(([source]) => source);
-    for (const source of done) {
-      waiting.delete(source);
-      for (const importer of this.importers().get(source) ?? []) {
-        const count = (waiting.get(importer) ?? 0) - 1;
-        waiting.set(importer, count);
-        if (count === 0) done.push(importer);
+  /** Each file's dependents, itself included, as one bit each. */
+  private readonly loaders = once(() => {
+    const order = this.importersFirst();
+    const loaders = new Map(order.map((source, index) => [source, 1n << BigInt(index)]));
+    // In this order one pass is enough, but for cycles.
+    for (let isSettled = false; !isSettled;) {
+      isSettled = true;
+      for (const source of order) {
+        const known = loaders.get(source) ?? 0n;
+        const all = this.importersOf(source).reduce((bits, importer) => bits | (loaders.get(importer) ?? 0n), known);
+        isSettled &&= all === known;
+        loaders.set(source, all);
       }
     }
-    return waiting;
+    return loaders;
   });
+
+  private importersFirst(): ts.SourceFile[] {
+    const [entered, order] = [new Set<ts.SourceFile>(), new Set<ts.SourceFile>()];
+    const stack = [...this.catalog.sources];
+    for (let source = stack.pop(); source; source = stack.pop()) {
+      if (entered.has(source)) order.add(source);
+      else {
+        entered.add(source);
+        stack.push(source);
+        for (const importer of this.importersOf(source)) if (!entered.has(importer)) stack.push(importer);
+      }
+    }
+    return [...order];
+  }
 }

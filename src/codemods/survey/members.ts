@@ -16,7 +16,7 @@ export interface Namesakes {
   readonly accesses: readonly Access[];
   readonly accessesTo: ReadonlyMap<ts.Declaration, readonly Access[]>;
   /** The declarations that override, implement or share a call with this one, itself included. */
-  relatives(member: ts.Declaration): Set<ts.Declaration>;
+  readonly relatives: (member: ts.Declaration) => Set<ts.Declaration>;
 }
 
 export class Members {

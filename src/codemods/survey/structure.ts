@@ -1,94 +1,138 @@
-import { append, firstOf, memoize } from "../collections.js";
+import { firstOf, memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import { signatureOf } from "../syntax/functions.js";
-import { callOf, hasModifier, isTransparent, isWritten, walk } from "../syntax/nodes.js";
+import { callOf, dottedName, isBinary, isTransparent, isWritten, skipTransparent, walk } from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
-import { type Access, containerOf, type Members, typeOfContainer } from "./members.js";
+import type { ImportGraph } from "./imports.js";
+import { acceptsAnything, Lookalikes } from "./lookalikes.js";
+import { type Access, type Members, propertyDeclarations } from "./members.js";
 import { isPrivate } from "./published.js";
 import type { Reflection } from "./reflection.js";
+import { type Sighting, Sightings, withContents } from "./sightings.js";
+
+/** Among more types of one shape than this, it is cheaper to look at where objects really go than to compare pairs. */
+const MAX_COMPARISONS = 20;
+
+interface Handover extends Sighting {
+  /** The object with its casts, which is what has an expected type. */
+  readonly value: ts.Expression;
+}
 
 /**
  * Looks for types of the same shape through which a member could be called, or which could stand in for it.
- * The compiler would not object afterwards, since a Result fits `void`, `unknown` and `any`.
+ * The compiler would not always object afterwards, since a Result fits `void`, `unknown` and `any`.
  */
 export class Structure {
+  private readonly lookalikes: Lookalikes;
+  private readonly handovers: Sightings<Handover>;
+
   constructor(
     private readonly catalog: Catalog,
+    graph: ImportGraph,
     private readonly members: Members,
     private readonly reflection: Reflection,
-  ) {}
+  ) {
+    this.lookalikes = new Lookalikes(catalog, members);
+    this.handovers = new Sightings(catalog, graph, handoversIn, withContents);
+  }
 
   refusalFor(name: string, family: ReadonlySet<ts.Declaration>): Refusal | undefined {
-    const untyped = this.members
-      .named(name)
-      .accesses.find((access) => this.isUntypedUse(access) && this.reflection.mayReach(family, access.node));
-    if (untyped) return { reason: "reflection", because: untyped.node };
+    const untyped = this.untypedUses(name).find((node) => this.reflection.mayReach(family, node));
+    if (untyped) return { reason: "reflection", because: untyped };
     if ([...family].every(isPrivate)) return undefined;
     const standIn = this.standIn(name, family);
     if (standIn) return { reason: this.catalog.fileOf(standIn)?.isTest ? "mocked" : "structural", because: standIn };
-    const because = this.calledThroughLookalike(name, family) ?? this.handedToLibrary(name, family);
+    const because = this.calledThroughLookalike(name, family);
     return because && { reason: "structural", because };
   }
 
-  private isUntypedUse({ node, targets }: Access): boolean {
-    if (targets.length > 0 || ts.isQualifiedName(node)) return false;
-    if (ts.isBindingElement(node)) return this.catalog.usesOf(node).some((use) => callOf(use));
-    const isInvoked = ts.isPropertyAccessExpression(node.parent) && /^(call|apply|bind)$/.test(node.parent.name.text);
-    return isInvoked || callOf(node) !== undefined || (isWritten(node) && (this.catalog.fileOf(node)?.isTest ?? false));
-  }
-
-  private calledThroughLookalike(name: string, family: ReadonlySet<ts.Declaration>): ts.Node | undefined {
-    return firstOf(this.members.named(name).accessesTo, ([other, accesses]) => {
-      const [first] = accesses;
-      if (!first || family.has(other) || !isMember(other) || !this.mayHoldFunction(first)) return undefined;
-      // Objects seldom pose as instances of another class, and where the types differ the compiler notices.
-      const isOwnInterface = this.catalog.fileOf(other) && ts.isTypeElement(other);
-      if (!isOwnInterface && !acceptsAnything(other)) return undefined;
-      if (!this.mayPoseAs(family, other, this.catalog.checker(first.node))) return undefined;
-      return isOwnInterface
-        ? accesses.find(({ node }) => this.reflection.mayReach(family, node))?.node
-        : this.reflection.handover(name, family);
-    });
-  }
-
-  private mayHoldFunction({ node }: Access): boolean {
-    const type = this.catalog.checker(node).getNonNullableType(this.catalog.typeOf(node));
-    const isOpen = ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Instantiable;
-    return (type.isUnion() ? type.types : [type]).some(
-      (one) => one.flags & isOpen || one.getCallSignatures().length > 0 || one.getSymbol()?.name === "Function",
+  /** Whether some type could have been assignable to or from the family's, and might stop being so. */
+  hasLookalikes(name: string, family: ReadonlySet<ts.Declaration>): boolean {
+    if ([...family].every(isPrivate)) return false;
+    return (
+      [...family].some(ts.isTypeElement) ||
+      this.lookalikes.of(name, family).some((group) => group.some((one) => !family.has(one)))
     );
   }
 
-  private handedToLibrary(name: string, family: ReadonlySet<ts.Declaration>): ts.Node | undefined {
-    const [first] = family;
-    const file = first && this.catalog.fileOf(first);
-    if (!first || !file) return undefined;
-    const lookalikes = this.libraryMembers(this.catalog.workspace.compile(file.project)).get(name) ?? [];
-    const checker = this.catalog.checker(first);
-    return lookalikes.some((other) => this.mayPoseAs(family, other, checker))
-      ? this.reflection.handover(name, family)
-      : undefined;
+  private readonly untypedUses = memoize((name: string): ts.Node[] => {
+    const isUntypedUse = ({ node, targets }: Access): boolean => {
+      if (targets.length > 0 || ts.isQualifiedName(node)) return false;
+      if (ts.isBindingElement(node)) return this.catalog.usesOf(node).some((use) => callOf(use));
+      const isInvoked = ts.isPropertyAccessExpression(node.parent) && /^(call|apply|bind)$/.test(node.parent.name.text);
+      return (
+        isInvoked || callOf(node) !== undefined || (isWritten(node) && (this.catalog.fileOf(node)?.isTest ?? false))
+      );
+    };
+    return this.members
+      .named(name)
+      .accesses.filter(isUntypedUse)
+      .map(({ node }) => node);
+  });
+
+  private calledThroughLookalike(name: string, family: ReadonlySet<ts.Declaration>): ts.Node | undefined {
+    const { accessesTo } = this.members.named(name);
+    const groups = this.lookalikes.of(name, family);
+    if (groups.some((group) => group.length > MAX_COMPARISONS + family.size)) return this.handover(name, family);
+    const isPossible = (other: ts.Declaration): boolean =>
+      [...family].some((member) => this.lookalikes.isAssignable(member, other));
+    return firstOf(groups.flat(), (other) => {
+      const isOwn = this.catalog.fileOf(other) !== undefined;
+      const access = accessesTo.get(other)?.find(({ node }) => this.reflection.mayReach(family, node));
+      if (family.has(other) || (isOwn && !access)) return undefined;
+      if (isOwn && ts.isTypeElement(other)) return isPossible(other) ? access?.node : undefined;
+      // Objects seldom pose as another class or as a library's type, and where return types differ the compiler notices.
+      return acceptsAnything(other) && isPossible(other) ? this.handover(name, family) : undefined;
+    });
   }
+
+  /** A place where an object with these members goes to code that expects another declaration of them. */
+  private handover(name: string, family: ReadonlySet<ts.Declaration>): ts.Node | undefined {
+    return this.handovers.of(family).find(({ value }) => {
+      const checker = this.catalog.checker(value);
+      return this.expectedOf(value).some((type) =>
+        propertyDeclarations(type, name, checker).some((one) => !family.has(one)),
+      );
+    })?.value;
+  }
+
+  /** The type that the value's place asks for and, for an argument of generic type, its constraint. */
+  private readonly expectedOf = memoize((value: ts.Expression): ts.Type[] => {
+    const checker = this.catalog.checker(value);
+    const { parent } = value;
+    const signature = ts.isCallOrNewExpression(parent) ? checker.getResolvedSignature(parent)?.declaration : undefined;
+    const parameter =
+      signature?.typeParameters && signature.parameters[(parent as ts.CallExpression).arguments.indexOf(value)];
+    return [checker.getContextualType(value) ?? [], parameter ? checker.getTypeAtLocation(parameter) : []]
+      .flat()
+      .flatMap((type) => withContents(type, checker));
+  });
 
   /** A member outside the family whose object may be used where one of the family's is expected. */
   private standIn(name: string, family: ReadonlySet<ts.Declaration>): ts.Node | undefined {
+    const { unchecked, checked } = this.implementations(name);
+    const isOther = (other: ts.Declaration): boolean => !family.has(other) && this.reflection.mayReach(family, other);
     const interfaces = [...family].filter(ts.isTypeElement);
-    return this.members.named(name).members.find((other) => {
-      if (family.has(other) || ts.isTypeElement(other)) return false;
-      const checker = this.catalog.checker(other);
-      if (ts.isObjectLiteralExpression(other.parent) && this.isUnchecked(other.parent)) {
-        const type = checker.getTypeAtLocation(other);
-        if (type.getCallSignatures().length > 0 || type.flags & ts.TypeFlags.Any)
-          return this.reflection.mayReach(family, other);
-      }
-      return (
-        interfaces.some((one) => this.mayPoseAs([other], one, checker) && this.mayBeAssigned(other, one, checker)) &&
-        checker.getTypeAtLocation(other).getCallSignatures().length > 0 &&
-        this.reflection.mayReach(family, other)
-      );
-    });
+    // A checked one would be a type error afterwards, so among many it can be left to verification.
+    const few = checked.length > MAX_COMPARISONS + family.size ? [] : checked;
+    return (
+      unchecked.find(isOther) ??
+      few.find((other) => isOther(other) && interfaces.some((one) => this.lookalikes.isAssignable(other, one)))
+    );
   }
+
+  private readonly implementations = memoize((name: string) => {
+    const isCallable = (member: ts.Declaration): boolean => {
+      const type = signatureOf(member) ? undefined : this.catalog.typeOf(member);
+      return !type || type.getCallSignatures().length > 0 || (type.flags & ts.TypeFlags.Any) !== 0;
+    };
+    const all = this.members.named(name).members.filter((one) => !ts.isTypeElement(one) && isCallable(one));
+    return {
+      checked: all,
+      unchecked: all.filter(({ parent }) => ts.isObjectLiteralExpression(parent) && this.isUnchecked(parent)),
+    };
+  });
 
   /** Whether a cast, or a test's freedom with types, lets the literal stand in for anything. */
   private isUnchecked(literal: ts.ObjectLiteralExpression): boolean {
@@ -99,58 +143,35 @@ export class Structure {
     const expected = this.catalog.checker(literal).getContextualType(literal);
     return !expected || (expected.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
   }
+}
 
-  /** Goes by names alone, since assignability depends on type arguments that are not known here. */
-  private mayPoseAs(members: Iterable<ts.Declaration>, other: ts.Declaration, checker: ts.TypeChecker): boolean {
-    const required = typeOfContainer(containerOf(other), hasModifier(other, ts.SyntaxKind.StaticKeyword), checker)
-      .getProperties()
-      .filter(({ flags }) => !(flags & ts.SymbolFlags.Optional));
-    if (required.some(({ valueDeclaration }) => valueDeclaration && isPrivate(valueDeclaration))) return false;
-    return [...members]
-      .flatMap((member) => this.members.carriers(member, checker))
-      .some((type) => required.every(({ name }) => type.getProperty(name)));
-  }
-
-  private mayBeAssigned(member: ts.Declaration, other: ts.Declaration, checker: ts.TypeChecker): boolean {
-    const isGeneric = (node: ts.Node): boolean =>
-      ts.findAncestor(node.parent, (up) => "typeParameters" in up && up.typeParameters !== undefined) !== undefined;
-    if (isGeneric(member) || isGeneric(other)) return true;
-    return this.members
-      .carriers(member, checker)
-      .some((type) =>
-        checker.isTypeAssignableTo(checker.getWidenedType(type), checker.getTypeAtLocation(other.parent)),
-      );
-  }
-
-  private readonly libraryMembers = memoize((program: ts.Program) => {
-    const found = new Map<string, ts.Declaration[]>();
-    for (const source of program.getSourceFiles()) {
-      if (!source.isDeclarationFile || this.catalog.fileOf(source)) continue;
-      walk(source, (node) => {
-        const isSignature = ts.isMethodSignature(node) || ts.isPropertySignature(node);
-        if (isSignature && ts.isIdentifier(node.name) && acceptsAnything(node)) append(found, node.name.text, node);
-        return !ts.isMethodSignature(node);
-      });
+function handoversIn(source: ts.SourceFile): Handover[] {
+  const found: Handover[] = [];
+  const add = (value: ts.Expression): void => {
+    const object = skipTransparent(value);
+    if (ts.isArrayLiteralExpression(object)) object.elements.forEach(add);
+    else if (ts.isConditionalExpression(object)) [object.whenTrue, object.whenFalse].forEach(add);
+    else if (ts.isObjectLiteralExpression(object)) {
+      for (const one of object.properties) {
+        if (ts.isPropertyAssignment(one)) add(one.initializer);
+        else if (ts.isShorthandPropertyAssignment(one)) add(one.name);
+      }
+    } else if (
+      dottedName(object) ||
+      ts.isCallOrNewExpression(object) ||
+      ts.isAwaitExpression(object) ||
+      ts.isElementAccessExpression(object)
+    ) {
+      found.push(...[...new Set([value, object])].map((one) => ({ object, value: one })));
     }
-    return found;
-  });
-}
-
-function isMember(declaration: ts.Declaration): boolean {
-  return ts.isClassElement(declaration) || ts.isTypeElement(declaration) || ts.isObjectLiteralElement(declaration);
-}
-
-/** Whether a function that returns a Result might still fit this member, as far as its syntax shows. */
-function acceptsAnything(member: ts.Declaration): boolean {
-  const signature = signatureOf(member);
-  const { type } = signature ?? (member as ts.PropertySignature);
-  if (!type) return true;
-  const isLoose = (node: ts.TypeNode): boolean => {
-    if (ts.isUnionTypeNode(node)) return node.types.some(isLoose);
-    if (ts.isParenthesizedTypeNode(node) || ts.isFunctionTypeNode(node)) return isLoose(node.type);
-    if (ts.isTypeReferenceNode(node)) return !signature || (node.typeArguments?.some(isLoose) ?? false);
-    const { VoidKeyword, AnyKeyword, UnknownKeyword, ObjectKeyword } = ts.SyntaxKind;
-    return [VoidKeyword, AnyKeyword, UnknownKeyword, ObjectKeyword].includes(node.kind);
   };
-  return isLoose(type);
+  walk(source, (node) => {
+    if (ts.isCallOrNewExpression(node)) node.arguments?.forEach(add);
+    else if ((ts.isVariableDeclaration(node) || ts.isPropertyDeclaration(node)) && node.type && node.initializer)
+      add(node.initializer);
+    else if (ts.isReturnStatement(node) && node.expression) add(node.expression);
+    else if (ts.isArrowFunction(node) && !ts.isBlock(node.body)) add(node.body);
+    else if (isBinary(node, ts.SyntaxKind.EqualsToken)) add(node.right);
+  });
+  return found;
 }

@@ -2,8 +2,9 @@ import { append, memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Context } from "../plan/plan.js";
 import type { RewrittenFile } from "../rewrite/index.js";
+import type { Family } from "../survey/families.js";
 import { commentsIn } from "../syntax/comments.js";
-import { hasModifier } from "../syntax/nodes.js";
+import { signatureOf } from "../syntax/functions.js";
 import type { Project } from "../workspace.js";
 
 /** Something that the rewrite broke. */
@@ -25,6 +26,7 @@ export class Verifier {
   faultsOf(files: readonly RewrittenFile[]): Fault[] {
     const { catalog } = this.context;
     const overlay = new Map(files.map(({ path, text }) => [path, text]));
+    const fileOf = new Map(files.map((file) => [file.source, file]));
     const byProject = new Map<Project, ts.SourceFile[]>();
     for (const source of this.affectedBy(files, overlay)) {
       const file = catalog.fileOf(source);
@@ -33,7 +35,7 @@ export class Verifier {
     const faults = files.flatMap(lostComments);
     for (const [project, sources] of byProject) {
       const program = catalog.workspace.compile(project, overlay);
-      for (const source of sources) faults.push(...this.newErrors(program, source, overlay.has(source.fileName)));
+      for (const source of sources) faults.push(...this.newErrors(program, source, fileOf.get(source)));
     }
     this.verified = overlay;
     this.faulty = new Set(faults.map(({ source }) => source));
@@ -47,59 +49,62 @@ export class Verifier {
     const restored = [...this.verified.keys()].flatMap((path) =>
       overlay.has(path) ? [] : (graph.sourceAt(path) ?? []),
     );
-    const isFirstRound = this.verified.size === 0;
+    const touched = [...changed.map(({ source }) => source), ...restored];
     // Bridges and branches keep every expression's type, so only a new signature can be felt in another file.
-    const reshaped = changed
-      .filter(({ plan }) => !isFirstRound || [...plan.signatures.keys()].some(isMember))
-      .map(({ source }) => source);
-    return new Set([
-      ...changed.map(({ source }) => source),
-      ...this.faulty,
-      ...graph.dependents([...reshaped, ...restored]),
-      ...this.callersOfExports(changed),
-    ]);
+    const families = new Set(changed.flatMap(({ plan }) => [...plan.signatures.values()]));
+    return new Set([...touched, ...this.faulty, ...this.dependentsOf([...families])]);
   }
 
-  /** A function can be used only where its name is, or where its module is taken whole. */
-  private callersOfExports(changed: readonly RewrittenFile[]): ts.SourceFile[] {
-    const { catalog, graph } = this.context;
-    return changed.flatMap(({ source, plan }) => {
-      const families = [...new Set(plan.signatures.values())];
-      if (families.length === 0) return [];
-      const dependents = graph.dependents([source]);
-      const isDefault = [...plan.signatures.keys()].some((one) => hasModifier(one, ts.SyntaxKind.DefaultKeyword));
-      const naming = families.flatMap(({ name }) => catalog.names.get(name) ?? []).map((name) => name.getSourceFile());
-      return isDefault ? [...dependents] : naming.filter((other) => dependents.has(other));
-    });
+  /** The files that name one of the families, or in which a type may have been assignable to one of theirs. */
+  private dependentsOf(changed: readonly Family[]): ts.SourceFile[] {
+    const { catalog, graph, families } = this.context;
+    const structural = changed
+      .filter((family) => families.reachesBeyondCallers(family))
+      .flatMap(({ signatures }) => signatures);
+    const tests = new Set(
+      structural.flatMap((one) => catalog.testsNaming(one, ts.findAncestor(one, ts.isClassLike) ?? one.parent)),
+    );
+    const importers = graph.dependents(structural.map((one) => one.getSourceFile()));
+    const exported = new Set(changed.map(({ name }) => name));
+    const specifiers = [...exported]
+      .flatMap((name) => catalog.names.get(name) ?? [])
+      .filter(({ parent }) => ts.isImportOrExportSpecifier(parent));
+    const signatures = new Set<ts.Node | undefined>(changed.flatMap((family) => family.signatures));
+    return [
+      ...[...importers].filter((source) => !catalog.fileOf(source)?.isTest || tests.has(source)),
+      ...specifiers
+        .filter((name) => catalog.declarationsAt(name).some((one) => signatures.has(signatureOf(one))))
+        .map((name) => name.getSourceFile()),
+    ];
   }
 
-  private newErrors(program: ts.Program, source: ts.SourceFile, isChanged: boolean): Fault[] {
-    const after = errorsOf(program, source.fileName);
+  private newErrors(program: ts.Program, source: ts.SourceFile, file: RewrittenFile | undefined): Fault[] {
+    const { declaration, composite } = program.getCompilerOptions();
+    // A declaration file has to name an inferred type, which may not be possible any more.
+    const after = errorsOf(program, source.fileName, Boolean((declaration ?? composite) && file?.leavesTypesInferred));
     if (after.length === 0) return [];
     const known = [...this.earlierErrors(source)];
     return after.flatMap((error) => {
       const index = known.indexOf(keyOf(error));
       if (index >= 0) known.splice(index, 1);
-      return index >= 0 ? [] : { source, position: error.start ?? 0, isInNewText: isChanged, message: keyOf(error) };
+      return index >= 0
+        ? []
+        : { source, position: error.start ?? 0, isInNewText: file !== undefined, message: keyOf(error) };
     });
   }
 
   private readonly earlierErrors = memoize((source: ts.SourceFile): string[] => {
     const { catalog } = this.context;
     const project = catalog.fileOf(source)?.project;
-    return project ? errorsOf(catalog.workspace.compile(project), source.fileName).map(keyOf) : [];
+    return project ? errorsOf(catalog.workspace.compile(project), source.fileName, false).map(keyOf) : [];
   });
 }
 
-function isMember(signature: ts.Node): boolean {
-  const holder = ts.isFunctionExpression(signature) || ts.isArrowFunction(signature) ? signature.parent : signature;
-  return !ts.isFunctionDeclaration(holder) && !ts.isVariableDeclaration(holder);
-}
-
-function errorsOf(program: ts.Program, path: string): ts.Diagnostic[] {
+function errorsOf(program: ts.Program, path: string, withDeclarations: boolean): ts.Diagnostic[] {
   const source = program.getSourceFile(path);
   if (!source) return [];
   const all = [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)];
+  if (withDeclarations && all.length === 0) all.push(...program.getDeclarationDiagnostics(source));
   return all.filter(({ category }) => category === ts.DiagnosticCategory.Error);
 }
 

@@ -1,0 +1,142 @@
+import { append, memoize } from "../collections.js";
+import { ts } from "../compiler.js";
+import { signatureOf } from "../syntax/functions.js";
+import { hasModifier, walk } from "../syntax/nodes.js";
+import type { Catalog } from "./catalog.js";
+import { containerOf, type Members, typeOfContainer } from "./members.js";
+import { isPrivate } from "./published.js";
+
+/** Members of one name, whose types all require the same properties. */
+interface Shape {
+  readonly required: readonly string[];
+  readonly members: ts.Declaration[];
+}
+
+/** Finds the members whose types an object could pose as. Goes by names, since type arguments are not known here. */
+export class Lookalikes {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly members: Members,
+  ) {}
+
+  /** In the workspace and in its libraries, in groups that may include the family's own members. */
+  of(name: string, family: ReadonlySet<ts.Declaration>): (readonly ts.Declaration[])[] {
+    const [first] = family;
+    const project = first && this.catalog.fileOf(first)?.project;
+    if (!first || !project) return [];
+    const shapes = [...this.ownShapes(name), ...this.libraryShapes(this.catalog.workspace.compile(project))(name)];
+    const carriers = [...family].flatMap(this.carriersOf);
+    return shapes
+      .filter(({ required }) => carriers.some((type) => required.every((key) => type.getProperty(key))))
+      .map(({ members }) => members);
+  }
+
+  /** Whether the types allow it too. Generic ones are given the benefit of the doubt. */
+  isAssignable(member: ts.Declaration, other: ts.Declaration): boolean {
+    const isGeneric = (node: ts.Node): boolean =>
+      ts.findAncestor(node.parent, (up) => "typeParameters" in up && up.typeParameters !== undefined) !== undefined;
+    const checker = this.catalog.checker(member);
+    const carriers = this.carriersOf(member);
+    const required = requiredBy(other, checker);
+    if (!required || !carriers.some((type) => required.every((key) => type.getProperty(key)))) return false;
+    if (
+      isGeneric(member) ||
+      isGeneric(other) ||
+      (this.catalog.fileOf(other) && this.catalog.checker(other) !== checker)
+    )
+      return true;
+    const target = containerType(other, checker);
+    return carriers.some((type) => checker.isTypeAssignableTo(checker.getWidenedType(type), target));
+  }
+
+  private readonly carriersOf = memoize((member: ts.Declaration) =>
+    this.members.carriers(member, this.catalog.checker(member)),
+  );
+
+  private readonly ownShapes = memoize((name: string) =>
+    shapesOf(
+      this.members.named(name).members.filter((one) => this.mayHoldFunction(one)),
+      (member) => this.catalog.checker(member),
+    ),
+  );
+
+  private mayHoldFunction(member: ts.Declaration): boolean {
+    if (signatureOf(member)) return true;
+    // Nothing is assigned to the inferred type of a literal without its being declared somewhere.
+    if (ts.isObjectLiteralExpression(member.parent)) return false;
+    const type = this.catalog.checker(member).getNonNullableType(this.catalog.typeOf(member));
+    const isOpen = ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Instantiable;
+    return (type.isUnion() ? type.types : [type]).some(
+      (one) => one.flags & isOpen || one.getCallSignatures().length > 0 || one.getSymbol()?.name === "Function",
+    );
+  }
+
+  private readonly libraryShapes = memoize((program: ts.Program) => {
+    const byName = new Map<string, ts.Declaration[]>();
+    for (const source of program.getSourceFiles()) {
+      if (!source.isDeclarationFile || this.catalog.fileOf(source)) continue;
+      walk(source, (node) => {
+        const isMember = ts.isMethodSignature(node) || ts.isMethodDeclaration(node) || ts.isPropertySignature(node);
+        if (
+          isMember &&
+          ts.isIdentifier(node.name) &&
+          !(node.type && isPrimitiveKeyword(node.type) && ts.isPropertySignature(node))
+        )
+          append(byName, node.name.text, node);
+      });
+    }
+    return memoize((name: string) => shapesOf(byName.get(name) ?? [], () => program.getTypeChecker()));
+  });
+}
+
+function isPrimitiveKeyword({ kind }: ts.TypeNode): boolean {
+  return (
+    kind === ts.SyntaxKind.StringKeyword ||
+    kind === ts.SyntaxKind.NumberKeyword ||
+    kind === ts.SyntaxKind.BooleanKeyword
+  );
+}
+
+function containerType(member: ts.Declaration, checker: ts.TypeChecker): ts.Type {
+  return typeOfContainer(containerOf(member), hasModifier(member, ts.SyntaxKind.StaticKeyword), checker);
+}
+
+/** Undefined for a class with private members, as which nothing else can pose. */
+function requiredBy(member: ts.Declaration, checker: ts.TypeChecker): string[] | undefined {
+  const required = containerType(member, checker)
+    .getProperties()
+    .filter(({ flags }) => !(flags & ts.SymbolFlags.Optional));
+  const isNominal = required.some(({ valueDeclaration }) => valueDeclaration && isPrivate(valueDeclaration));
+  return isNominal
+    ? undefined
+    : required
+        .map(({ name }) => name)
+        .filter((name) => !name.startsWith("__@"))
+        .sort();
+}
+
+function shapesOf(members: readonly ts.Declaration[], checkerOf: (member: ts.Declaration) => ts.TypeChecker): Shape[] {
+  const shapes = new Map<string, Shape>();
+  for (const member of members) {
+    const required = requiredBy(member, checkerOf(member));
+    if (!required) continue;
+    const shape = shapes.get(required.join()) ?? { required, members: [] };
+    shapes.set(required.join(), shape);
+    shape.members.push(member);
+  }
+  return [...shapes.values()];
+}
+
+/** Whether a function that returns a Result might still fit this member, as far as its syntax shows. */
+export function acceptsAnything(member: ts.Declaration): boolean {
+  const signature = signatureOf(member);
+  const { type } = signature ?? (member as ts.PropertySignature);
+  const isLoose = (node: ts.TypeNode): boolean => {
+    if (ts.isUnionTypeNode(node)) return node.types.some(isLoose);
+    if (ts.isParenthesizedTypeNode(node) || ts.isFunctionTypeNode(node)) return isLoose(node.type);
+    if (ts.isTypeReferenceNode(node)) return !signature || (node.typeArguments?.some(isLoose) ?? false);
+    const { VoidKeyword, AnyKeyword, UnknownKeyword, ObjectKeyword } = ts.SyntaxKind;
+    return [VoidKeyword, AnyKeyword, UnknownKeyword, ObjectKeyword].includes(node.kind);
+  };
+  return !type || isLoose(type);
+}
