@@ -15,6 +15,20 @@ export function allResults(results: object): unknown {
   return allOf(results, "Err", Ok);
 }
 
+/** Like `Promise.all` for promises of Results: it settles with the first `Err` to arrive, without waiting for the rest. */
+export function allAsync<Pending extends readonly unknown[] | []>(
+  // As a constraint, this would widen the error of each `.then((value) => Ok(value))` to unknown.
+  pending: Awaited<Pending[number]> extends AnyResult ? Pending : never,
+): Promise<Result<{ -readonly [K in keyof Pending]: ValueOf<Awaited<Pending[K]>> }, ErrorOf<Awaited<Pending[number]>>>>;
+export function allAsync(pending: readonly (AnyResult | PromiseLike<AnyResult>)[]): Promise<unknown> {
+  return new Promise((settle, reject) => {
+    // Errs and rejections take the same number of ticks, so whichever came first wins.
+    const results = pending.map((one) => Promise.resolve(one));
+    results.forEach((one) => void one.then((result) => result.isErr() && settle(result), reject));
+    Promise.all(results).then((all) => settle(allOf(all, "Err", Ok)), reject);
+  });
+}
+
 /** Like `all`, but a failure lists every error. */
 export function collect<Results extends Collection<Results, AnyResult>>(
   results: Results,

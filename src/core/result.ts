@@ -1,5 +1,5 @@
 import { tryAsync, trySync, wrap, wrapAsync } from "./capture.js";
-import { allResults, collect, partition, traverse } from "./combine.js";
+import { allAsync, allResults, collect, partition, traverse } from "./combine.js";
 import { gen } from "./gen.js";
 import { reviveErrors } from "./json.js";
 import { brandOf, isObject } from "./objects.js";
@@ -16,6 +16,7 @@ export const Result: {
   readonly wrap: typeof wrap;
   readonly wrapAsync: typeof wrapAsync;
   readonly all: typeof allResults;
+  readonly allAsync: typeof allAsync;
   readonly collect: typeof collect;
   readonly partition: typeof partition;
   readonly traverse: typeof traverse;
@@ -29,6 +30,7 @@ export const Result: {
   wrap,
   wrapAsync,
   all: allResults,
+  allAsync,
   collect,
   partition,
   traverse,

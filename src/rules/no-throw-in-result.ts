@@ -4,7 +4,7 @@ import { isUnreachable } from "./flow/unreachable.js";
 import { failureConstructorAt } from "./suggestions/failure-constructor.js";
 import { acceptsError } from "./suggestions/propagation.js";
 import { callTaking, mayBeWrapper, outermost } from "./syntax/expressions.js";
-import { enclosingFunction, type FunctionNode, isCaught, isInFinally, owningMember } from "./syntax/functions.js";
+import { enclosingFunction, type FunctionNode, isCaught, owningMember } from "./syntax/functions.js";
 import { captureCalledBy } from "./types/captures.js";
 import { awaited, callSignaturesOf, isThenable } from "./types/checker.js";
 import type { Wrapper } from "./types/recogniser.js";
@@ -41,8 +41,7 @@ export default createRule<[], MessageId>({
 
     return {
       ThrowStatement(node) {
-        // A `return` is no substitute in a `finally`, where `no-unsafe-finally` forbids both.
-        if (!isCaught(node) && !isInFinally(node)) throws.push(node);
+        if (!isCaught(node)) throws.push(node);
       },
       ReturnStatement(node) {
         if (node.argument && mayBeWrapper(node.argument)) returningValues.add(enclosingFunction(node));

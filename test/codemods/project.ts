@@ -35,6 +35,17 @@ const RUNNER = `
 import { format } from "node:util";
 const printed = [];
 console.log = (...parts) => printed.at(-1).push(format(...parts));
+// Timers run in the order of their delays, however busy the machine is.
+const timers = [];
+let now = 0;
+globalThis.setTimeout = (run, delay = 0) => {
+  timers.push({ run, due: now + delay });
+  setImmediate(() => {
+    const next = timers.sort((a, b) => a.due - b.due).shift();
+    now = next.due;
+    next.run();
+  });
+};
 process.on("unhandledRejection", (error) => console.log("unhandled", String(error)));
 for (const bundle of process.argv.slice(1)) {
   printed.push([]);

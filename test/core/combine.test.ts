@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, expectTypeOf, test, vi } from "vitest";
 import { Err, Ok, Result } from "../../src/core/index.js";
 
 describe.each([
@@ -29,6 +29,30 @@ describe.each([
 test("partition keeps the order of values and of errors", () => {
   const [values, errors] = Result.partition([Err("a"), Ok(1), Err(undefined), Ok(2)]);
   expect({ values, errors }).toStrictEqual({ values: [1, 2], errors: ["a", undefined] });
+});
+
+describe("allAsync", () => {
+  const never = new Promise<Result<number, string>>(() => {});
+
+  test("keeps the order and the type of each value", async () => {
+    const all = await Result.allAsync([Promise.resolve(Ok(1)), Ok("a")]);
+    expect(all.unwrap() satisfies [number, string]).toStrictEqual([1, "a"]);
+  });
+
+  test("takes nothing but Results", () => {
+    expectTypeOf(Result.allAsync<[Promise<number>]>)
+      .parameter(0)
+      .toBeNever();
+  });
+
+  test("does not wait for the rest once one has failed", async () => {
+    expect(await Result.allAsync([never, Promise.resolve(Err("first"))])).toStrictEqual(Err("first"));
+  });
+
+  test("gives whichever of an Err and a rejection comes first", async () => {
+    await expect(Result.allAsync([Promise.reject("thrown"), Promise.resolve(Err(1))])).rejects.toBe("thrown");
+    expect(await Result.allAsync([Promise.resolve(Err(1)), Promise.reject("thrown")])).toStrictEqual(Err(1));
+  });
 });
 
 describe("traverse", () => {

@@ -75,7 +75,7 @@ export function testRule(name: RuleName, setup: Setup, { quiet = {}, reports = {
     settings,
   });
   const rule = compiling(withoutSuggestions(plugin.rules[name] as unknown as AnyRule));
-  new RuleTester({ languageOptions: { parserOptions: parserOptions(root) } }).run(name, rule, {
+  new RuleTester({ languageOptions: { parserOptions: parserOptions(root) } }).run(name, rule as never, {
     valid: Object.entries(quiet).map(toCase),
     invalid: Object.entries(reports).flatMap(([messageId, cases]) =>
       Object.entries(cases).map((entry) => ({ ...toCase(entry), errors: [{ messageId }] })),
@@ -96,7 +96,7 @@ export function only(name: RuleName): Linter.Config {
 }
 
 export function typeErrors(root: string, code: string): string[] {
-  const { services } = tseslint.parser.parseForESLint(code, {
+  const { services } = (tseslint.parser.parseForESLint as (code: string, options: object) => unknown)(code, {
     ...parserOptions(root),
     filePath: path.join(root, "case.ts"),
   }) as unknown as { services: { program: ts.Program } };

@@ -19,6 +19,7 @@ testRule(
         "a method with an optional Result": "class A { f(): Saved | undefined { throw new Error(); } }",
         rethrown: inResult("", "try { return save(1); } catch (error) { throw error; }"),
         "a try with only a finally": inResult("", "try { throw new Error(); } finally { consume(); }"),
+        "in a finally": inResult("", "try { return save(1); } finally { if (flag) throw new Error(); }"),
         "a callback of andThen": "save(1).andThen((id) => { if (flag) throw new Error(); return save(id); });",
         "a function declared in a try": "try { function f(): Saved { throw new Error(); } } catch {}",
         "the default of a partial switch": inResult(
@@ -54,7 +55,6 @@ testRule(
         "",
         "try { try { return save(1); } catch (e) { throw e; } } catch { return save(2); }",
       ),
-      "in a finally": inResult("", "try { return save(1); } finally { if (flag) throw new Error(); }"),
       "in a nested callback": inResult("", "onClick(() => { throw new Error(); }); return save(1);"),
       "in a static block": inResult("", "class A { static { if (flag) throw new Error(); } } return save(1);"),
       "captured by Result.try": "Result.try(() => { if (flag) throw new Error(); return save(1); }).flatten();",

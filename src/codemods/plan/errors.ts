@@ -2,8 +2,8 @@ import { append } from "../collections.js";
 import { partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Family } from "../survey/families.js";
-import { holderOf, runningFunction } from "../syntax/functions.js";
-import { type FunctionNode, isWritten, skipParentheses } from "../syntax/nodes.js";
+import { runningFunction } from "../syntax/functions.js";
+import { isFunctionNode, isWritten, skipParentheses } from "../syntax/nodes.js";
 import { calleeOf } from "./calls.js";
 import { describeErrors, type ErrorType, isSameError, isSubtypeOf, nameableAt } from "./error-types.js";
 import type { Context, Failure, TryPlan } from "./plan.js";
@@ -22,14 +22,14 @@ export function planErrors(
   const errors = new Map<Family, ErrorType[]>();
   const callers = new Map<Family, Family[]>([...widened].map(([family, next]) => [family, [...next]]));
   const arrivals: [Family, ErrorType][] = [];
-  const mappings = new Map(
-    failures.flatMap((one) => (one.kind === "map" ? [[one.callback, one.target] as const] : [])),
+  const mappings = new Map<ts.Node, Failure["target"]>(
+    failures.flatMap((one) => ("source" in one ? [[one.source, one.target]] : [])),
   );
 
   for (const failure of failures.toSorted((a, b) => a.node.pos - b.node.pos)) {
     let { target } = failure;
-    while (mappings.has(target as FunctionNode)) target = mappings.get(target as FunctionNode) ?? target;
-    if (ts.isTryStatement(target) || !holderOf(target)) continue;
+    while (mappings.has(target)) target = mappings.get(target) ?? target;
+    if (!isFunctionNode(target)) continue;
     const family = families.of(target);
     const { types, from } = sourcesOf(context, failure, tries);
     if (from) append(callers, from, family);
@@ -63,12 +63,15 @@ function sourcesOf(
     case "call":
       return { types: [], from: failure.call.family };
     case "map":
+    case "all":
       return { types: [] };
     case "helper":
       return { types: [catalog.checker(failure.node).getTypeAtLocation(failure.thrown)] };
     case "bridge": {
       const checker = catalog.checker(failure.node);
-      const types = partsOf(catalog.typeOf(failure.result)).flatMap((part) => part.getProperty("error") ?? []);
+      const types = partsOf(checker.getAwaitedType(catalog.typeOf(failure.result)) ?? checker.getNeverType()).flatMap(
+        (part) => part.getProperty("error") ?? [],
+      );
       const call = ts.isAwaitExpression(failure.result) ? skipParentheses(failure.result.expression) : failure.result;
       const callee = ts.isCallExpression(call) ? calleeOf(catalog, call) : undefined;
       return { types: types.map((error) => checker.getTypeOfSymbol(error)), from: callee && families.of(callee) };

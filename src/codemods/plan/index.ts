@@ -4,7 +4,7 @@ import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
 import { holderOf } from "../syntax/functions.js";
-import { type Absent, isMethodCall } from "../syntax/nodes.js";
+import { type Absent, isFunctionNode, isMethodCall } from "../syntax/nodes.js";
 import { calleeOf, callsTo } from "./calls.js";
 import { planErrors } from "./errors.js";
 import { planOptions } from "./options.js";
@@ -56,10 +56,10 @@ function shapesOf(converted: ReadonlySet<Family>, absences: ReadonlyMap<Family, 
 
 function liveFailures({ failures }: ResultPlan, tries: ReadonlyMap<ts.TryStatement, TryPlan>): Failure[] {
   const roots = [...failures.keys()].filter((target) =>
-    ts.isTryStatement(target) ? tries.has(target) : holderOf(target as ts.SignatureDeclaration),
+    ts.isTryStatement(target) ? tries.has(target) : isFunctionNode(target) && holderOf(target),
   );
   const targets = reachable(roots, (target) =>
-    (failures.get(target) ?? []).flatMap((one) => (one.kind === "map" ? one.callback : [])),
+    (failures.get(target) ?? []).flatMap((one) => ("source" in one ? one.source : [])),
   );
   return [...targets].flatMap((target) => failures.get(target) ?? []);
 }

@@ -50,15 +50,22 @@ export type Cause =
       readonly thrown: ts.NewExpression;
     }
   | { readonly kind: "call"; readonly node: ts.Expression; readonly call: Call }
-  /** An `unwrapOrThrow()` from an earlier run. */
+  /** An `unwrapOrThrow()` from an earlier run, or the `then` that holds one. */
   | { readonly kind: "bridge"; readonly node: ts.Expression; readonly result: ts.Expression }
   /** `items.map(callback)`, whose callback fails. */
-  | { readonly kind: "map"; readonly node: ts.CallExpression; readonly callback: FunctionNode };
+  | { readonly kind: "map"; readonly node: ts.CallExpression; readonly source: FunctionNode }
+  /** `Promise.all` or the `await` of it, over a list or a `map` callback that fails. */
+  | {
+      readonly kind: "all";
+      readonly node: ts.Expression;
+      readonly call: ts.CallExpression;
+      readonly source: FunctionNode | ts.ArrayLiteralExpression;
+    };
 
 /** A place where something that was thrown will be returned instead. */
 export type Failure = Cause & {
-  /** The function, or the `try` whose block becomes a closure, that returns it. */
-  readonly target: FunctionNode | ts.TryStatement;
+  /** The function that returns it, the `try` whose block becomes a closure, or the list given to `Promise.all`. */
+  readonly target: FunctionNode | ts.TryStatement | ts.ArrayLiteralExpression;
   /** The expression that becomes a Result: the node, or the conditional or short circuit of which it is a branch. */
   readonly carrier?: ts.Expression;
   /** Absent for statements, and for a promise that is passed on as it is. */

@@ -2,19 +2,20 @@ import { append, memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
-import { type Absent, type FunctionNode, skipParentheses } from "../syntax/nodes.js";
+import { type Absent, type FunctionNode, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
 import { bridgesIn, callsTo, wrappingRefusal } from "./calls.js";
+import { collectorOf } from "./collectors.js";
 import { helperCalls } from "./helpers.js";
 import type { Cause, Context, Failure } from "./plan.js";
 import { Reach } from "./reach.js";
-import { mapCallOf, routeOf } from "./routes.js";
+import { routeOf } from "./routes.js";
 import { wideningOf } from "./widening.js";
 
 export interface ResultPlan {
   readonly converted: ReadonlySet<Family>;
   /** Each family that already returns a Result and gains errors, with those that it passes them up to. */
   readonly widened: ReadonlyMap<Family, readonly Family[]>;
-  /** By target. Those of a `try` hold only if it is converted, and those of a `map` callback if its call's does. */
+  /** By target. Those of a `try` hold only if it is converted, and those of a callback or list if its collector's does. */
   readonly failures: ReadonlyMap<ts.Node, readonly Failure[]>;
   readonly refusals: ReadonlyMap<ts.Node, Refusal>;
 }
@@ -44,15 +45,18 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
   const weigh = memoize((family: Family): Refusal | undefined =>
     !family.refusal && reach.isTooWide(family) ? { reason: "too-many-bridges" } : undefined,
   );
-  const accept = memoize((target: FunctionNode): Refusal | undefined => {
-    const mapping = mapCallOf(catalog, target);
-    if (!mapping) return convert(families.of(target));
-    return follow({ kind: "map", node: mapping, callback: target }) ? undefined : { reason: "callback" };
+  const accept = memoize((target: FunctionNode | ts.ArrayLiteralExpression): Refusal | undefined => {
+    const collector = collectorOf(catalog, target);
+    if (!collector && !ts.isArrayLiteralExpression(target)) return convert(families.of(target));
+    return collector && follow(collector) ? undefined : { reason: "callback" };
   });
   const refusalOf = ({ kind, target }: Failure): Refusal | undefined => {
     if (ts.isTryStatement(target)) return undefined;
     // Whatever a call passes up has been weighed where it was thrown.
-    return (kind === "call" ? undefined : weigh(families.of(target))) ?? accept(target);
+    return (
+      (kind === "call" || ts.isArrayLiteralExpression(target) ? undefined : weigh(families.of(target))) ??
+      accept(target)
+    );
   };
   const follow = (cause: Cause): boolean => {
     const route = routeOf(context, absences, cause);
@@ -72,10 +76,15 @@ function firstCauses({ catalog }: Context): Cause[] {
   return [
     ...catalog.throws.map((node): Cause => ({ kind: "throw", node })),
     ...helperCalls(catalog),
-    ...bridgesIn(catalog, "unwrapOrThrow").map((node): Cause => ({
-      kind: "bridge",
-      node,
-      result: skipParentheses(node.expression.expression),
-    })),
+    ...bridgesIn(catalog, "unwrapOrThrow").map(bridgeCause),
   ];
+}
+
+function bridgeCause(bridge: MethodCall): Cause {
+  const { parent: arrow } = bridge;
+  const isSettling =
+    ts.isArrowFunction(arrow) && arrow.parameters[0]?.getText() === bridge.expression.expression.getText();
+  const node =
+    isSettling && isMethodCall(arrow.parent, "then") && arrow.parent.arguments.length === 1 ? arrow.parent : bridge;
+  return { kind: "bridge", node, result: skipParentheses(node.expression.expression) };
 }

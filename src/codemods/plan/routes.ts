@@ -10,12 +10,9 @@ import { placeRefusal } from "../survey/signatures.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import {
   ancestorsInFunction,
-  branchesOf,
   catchingTry,
   declaresUsing,
-  holderOf,
   isReturned,
-  returnedExpressions,
   runningFunction,
   wholeConditional,
 } from "../syntax/functions.js";
@@ -30,7 +27,7 @@ import {
   withParentheses,
 } from "../syntax/nodes.js";
 import { calleeOf } from "./calls.js";
-import type { Cause, Context, Failure } from "./plan.js";
+import type { Call, Cause, Context, Failure } from "./plan.js";
 
 /**
  * Where a failure would be returned from, and how it gets there, going by its place in the code alone.
@@ -58,13 +55,14 @@ export function routeOf(
   const whole = wholeConditional(cause.node);
   const isOptional = ts.isOptionalChain(cause.kind === "call" ? cause.call.node : cause.node);
 
-  if (cause.kind === "call" && cause.call.timing !== "now") {
+  if (timingOf(catalog, cause) !== "now") {
+    const { parent } = cause.node;
+    if (ts.isArrayLiteralExpression(parent)) return absence || isOptional ? undefined : { ...cause, target: parent };
     // The promise goes straight to the caller, past any `catch`.
-    const passesOn =
-      owner && holderOf(owner) && isReturned(whole) && !isOptional && returnedBy(catalog, owner).isPromise;
+    const passesOn = owner && isReturned(whole) && !isOptional && returnedBy(catalog, owner).isPromise;
     if (passesOn && absence === absences.get(families.of(owner)) && !isWidening(context, owner))
       return { ...cause, target: owner, carrier: whole };
-    if (cause.call.timing === "later") return undefined;
+    if (timingOf(catalog, cause) === "later") return undefined;
   }
   if (isDeferred || (cause.kind === "bridge" && isOptional)) return undefined;
   const node = withParentheses(cause.node);
@@ -92,12 +90,20 @@ function choiceAround({ catalog, stability }: Context, { parent, pos }: ts.Expre
   return isBoolean || stability.isRepeatable(parent.left) ? withParentheses(parent) : undefined;
 }
 
+function timingOf(catalog: Catalog, cause: Cause): Call["timing"] {
+  if (cause.kind === "call") return cause.call.timing;
+  return isPromise(catalog.typeOf(cause.node)) &&
+    (cause.kind === "all" ? cause.node === cause.call : isMethodCall(cause.node, "then"))
+    ? "later"
+    : "now";
+}
+
 function isWidening({ catalog }: Context, owner: FunctionNode): boolean {
   return returnedBy(catalog, owner).type.getProperty("isOk") !== undefined;
 }
 
 function returnsPromiseWithoutAsync(catalog: Catalog, node: FunctionNode): boolean {
-  if (isAsync(node) || !holderOf(node)) return false;
+  if (isAsync(node)) return false;
   const returned = catalog.checker(node).getSignatureFromDeclaration(node)?.getReturnType();
   return returned !== undefined && isPromise(returned);
 }
@@ -116,31 +122,4 @@ function cleanupRefusal(catalog: Catalog, node: ts.Node): Refusal | undefined {
     }
   }
   return undefined;
-}
-
-/** The `items.map(callback)` that `Result.traverse` could stand in for. */
-export function mapCallOf(catalog: Catalog, callback: FunctionNode): ts.CallExpression | undefined {
-  const call = callback.parent;
-  if (!ts.isArrowFunction(callback) || isAsync(callback) || !isMethodCall(call, "map")) return undefined;
-  if (call.arguments.length !== 1 || call.typeArguments || ts.isOptionalChain(call) || callback.parameters.length > 2)
-    return undefined;
-  // Through Ok, the callback's literals would no longer take their types from where the array goes.
-  const isLiteral = (value: ts.Expression): boolean =>
-    ts.isLiteralExpression(value) ||
-    ts.isArrayLiteralExpression(value) ||
-    hasOwn(
-      value,
-      (one) =>
-        ts.isPropertyAssignment(one) &&
-        (ts.isStringLiteral(one.initializer) || ts.isArrayLiteralExpression(one.initializer)),
-    );
-  const needsContext = returnedExpressions(callback)
-    .flatMap(branchesOf)
-    .map(skipParentheses)
-    .some((value) => !ts.isAssertionExpression(value) && !ts.isCallExpression(value) && isLiteral(value));
-  if (callback.type || (needsContext && catalog.checker(call).getContextualType(call))) return undefined;
-  const isPlainArray = catalog.checker(call).isArrayType(catalog.typeOf(call.expression.expression));
-  return isPlainArray && returnedBy(catalog, callback).isRewritable && !returnedBy(catalog, callback).isPromise
-    ? call
-    : undefined;
 }

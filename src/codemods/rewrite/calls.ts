@@ -1,3 +1,4 @@
+import { isPromise } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Call, Failure } from "../plan/plan.js";
 import {
@@ -11,7 +12,7 @@ import {
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { rewriteOptionUse } from "./option-uses.js";
-import { receiver, withNeedlessParentheses } from "./writer.js";
+import { operand, receiver, withNeedlessParentheses } from "./writer.js";
 
 export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } as const satisfies Record<
   Absent,
@@ -23,6 +24,7 @@ export function rewriteCalls(job: Job, earlierBridges: readonly MethodCall[]): v
   for (const failure of job.file.failures.values()) {
     exposeResult(job, failure);
     spellOutChoice(job, failure);
+    if (failure.kind === "all") gatherResults(job, failure.call, failure.source);
   }
   for (const call of job.file.calls.values()) rewriteCall(job, call);
   for (const bridge of earlierBridges) {
@@ -50,7 +52,7 @@ function exposeResult({ exits, writer: { composer, imports } }: Job, failure: Fa
   }
   if (failure.kind === "bridge") composer.replace(failure.node, LAYER.source, () => composer.text(failure.result));
   if (failure.kind !== "map") return;
-  const { node, callback } = failure;
+  const { node, source: callback } = failure;
   const { expression: items } = node.expression as ts.PropertyAccessExpression;
   const isBroken = node.getSourceFile().text.slice(callback.pos, callback.getStart()).includes("\n");
   composer.replace(
@@ -59,6 +61,19 @@ function exposeResult({ exits, writer: { composer, imports } }: Job, failure: Fa
     () =>
       `${imports.value("Result")}.traverse(${composer.text(items)},${isBroken ? "" : " "}${composer.range(node, callback.pos, node.end)}`,
   );
+}
+
+function gatherResults({ context: { catalog }, file, writer }: Job, call: ts.CallExpression, source: ts.Node): void {
+  const { composer, imports } = writer;
+  composer.replace(call.expression, LAYER.source, () => `${imports.value("Result")}.allAsync`);
+  for (const other of ts.isArrayLiteralExpression(source) ? source.elements : []) {
+    if (file.failures.get(other)?.target === source) continue;
+    composer.replace(other, LAYER.wrapInResult, (text) =>
+      isPromise(catalog.typeOf(other))
+        ? `${operand(other, text())}.then(${writer.arrow("value", `${imports.value("Ok")}(value)`)})`
+        : writer.applied(imports.value("Ok"), other, text()),
+    );
+  }
 }
 
 /** `given ?? read()` becomes `given == null ? read() : Ok(given)`, a Result either way. */

@@ -40,6 +40,7 @@ export class Exits {
       else this.add(plan, this.ofClosure(plan));
     }
     for (const failure of file.failures.values()) {
+      if (ts.isArrayLiteralExpression(failure.target)) this.passedOn.add(failure);
       const inner = this.feederOf(failure);
       if (!inner) continue;
       this.passedOn.add(inner);

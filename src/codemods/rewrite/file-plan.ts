@@ -71,7 +71,8 @@ export function splitByFile(plan: Plan, otherFiles: Iterable<ts.SourceFile>): Ma
     const file = at(failure.node);
     file.failures.set(failure.node, failure);
     append(file.failuresByTarget, failure.target, failure);
-    if (failure.kind === "map") file.bodies.set(failure.callback, { result: true, option: undefined });
+    if ("source" in failure && isFunctionNode(failure.source))
+      file.bodies.set(failure.source, { result: true, option: undefined });
   }
   for (const [node, one] of plan.tries) at(node).tries.set(node, one);
   for (const source of otherFiles) planOf(source);

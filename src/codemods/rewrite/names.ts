@@ -35,6 +35,7 @@ export function subjectOf(expression: ts.Expression): string | undefined {
   if (ts.isPropertyAccessExpression(node)) return camelCase(node.name.text) || undefined;
   if (isMethodCall(node, "map") && ts.isArrowFunction(node.arguments[0] ?? node))
     return `mapped${capitalised(subjectOf(node.expression.expression) ?? "items")}`;
+  if (isMethodCall(node, "all") && node.arguments[0]) return subjectOf(node.arguments[0]) ?? "all";
   if (isMethodCall(node, "unwrapOrThrow", "toNullable", "toUndefined", "then", "catch"))
     return subjectOf(node.expression.expression);
   if (ts.isConditionalExpression(node)) return subjectOf(node.whenTrue) ?? subjectOf(node.whenFalse);

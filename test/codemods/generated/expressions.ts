@@ -67,6 +67,7 @@ export function number(scope: Scope, depth: number): string {
       return `sum([1, ${inner()}].map((${item}) => ${number({ ...scope, isAsync: false, numbers: [item, ...scope.numbers] }, depth - 1)}))`;
     },
     scope.isAsync && (() => `(await later(${inner()}))`),
+    scope.isAsync && (() => `sum(await Promise.all([1].map(async () => ${inner()})))`),
     maybe && (() => `(${maybe()} ${random.pick(["??", "||"])} ${inner()})`),
     box && (() => `(${box()}?.size ?? ${inner()})`),
     text && (() => `(${text()} ${random.pick(["??", "||"])} ${random.pick(['"none"', '""'])}).length`),
