@@ -117,6 +117,10 @@ export const REASONS = {
     why: "a caller infers a type argument from where the value goes",
     advice: "Write the type argument at that call.",
   },
+  "needs-return-type": {
+    why: "the function is recursive, so a Result's type cannot be inferred for it",
+    advice: "Give it a return type.",
+  },
   "not-async": {
     why: "the function returns a promise without being `async`, so failing at once differs from rejecting",
     advice: "Make the function `async`.",

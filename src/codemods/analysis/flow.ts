@@ -106,7 +106,13 @@ export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolea
   if (previous && ts.isSwitchStatement(previous) && !completes(catalog, previous)) return true;
   const mentionsNever = (node: ts.Node): boolean =>
     findOwn(node, ts.isIdentifier).some((name) => !isPropertyName(name) && isNever(catalog.typeOf(name)));
-  return mentionsNever(statement) || (previous !== undefined && isNeverCheck(previous) && mentionsNever(previous));
+  // A failed check of an argument leaves it `never` too, but that is validation of what the types only claim.
+  const owner = (list ?? statement).parent;
+  const isValidation = ts.isIfStatement(owner) && isWithin(statement, owner.thenStatement);
+  return (
+    (!isValidation && mentionsNever(statement)) ||
+    (previous !== undefined && isNeverCheck(previous) && mentionsNever(previous))
+  );
 }
 
 function isFallenInto(catalog: Catalog, clause: ts.DefaultClause): boolean {

@@ -1,4 +1,5 @@
-import { firstOf } from "../collections.js";
+import { printType } from "../analysis/printing.js";
+import { firstOf, reachable } from "../collections.js";
 import { partsOf, returnedBy, wrapperOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
@@ -33,7 +34,8 @@ export function callsTo(catalog: Catalog, family: Family): Call[] {
 }
 
 /** Why the family's return type cannot be wrapped, be it in Result or in Option. */
-export function wrappingRefusal({ catalog, withdrawn }: Context, family: Family): Refusal | undefined {
+export function wrappingRefusal(context: Context, family: Family): Refusal | undefined {
+  const { catalog, withdrawn } = context;
   if (family.refusal) return family.refusal;
   const isPromise = returnsPromise(catalog, family);
   const refusal = firstOf(family.signatures, (signature): Refusal | undefined => {
@@ -45,6 +47,23 @@ export function wrappingRefusal({ catalog, withdrawn }: Context, family: Family)
     return call ? { reason: "inferred-from-context", because: call } : undefined;
   });
   return refusal ?? (withdrawn.has(family) ? { reason: "withdrawn" } : undefined);
+}
+
+/** Whether the family calls itself by way of functions whose return types all stay inferred. */
+export function isInferredInCycle({ catalog, families }: Context, start: Family): boolean {
+  const staysInferred = ({ refusal, signatures }: Family): boolean =>
+    !refusal &&
+    signatures.some((one) => !one.type && printType(catalog, returnedBy(catalog, one).type, one) === undefined);
+  const callersOf = ({ calls }: Family): Family[] =>
+    calls
+      .flatMap((call) => runningFunction(call) ?? [])
+      .filter(({ type }) => !type)
+      .map((caller) => families.of(caller));
+  const isCyclic = start.signatures.some(({ type }) => !type) && reachable(callersOf(start), callersOf).has(start);
+  return (
+    isCyclic &&
+    reachable(callersOf(start).filter(staysInferred), (one) => callersOf(one).filter(staysInferred)).has(start)
+  );
 }
 
 function isOtherLibrarysResult(type: ts.Type): boolean {

@@ -2,14 +2,7 @@ import { isPromise, mayBeAwaitable, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { branchesOf, returnedExpressions } from "../syntax/functions.js";
-import {
-  dottedName,
-  type FunctionNode,
-  hasOwn,
-  isMethodCall,
-  skipParentheses,
-  withParentheses,
-} from "../syntax/nodes.js";
+import { dottedName, type FunctionNode, isMethodCall, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import type { Cause } from "./plan.js";
 
 /** The `map` or `Promise.all` that can gather the Results of this callback or list, and then fails in their place. */
@@ -59,11 +52,15 @@ function promiseAllAround(
 }
 
 function isWideningLiteral(expression: ts.Expression): boolean {
+  return ts.isLiteralExpression(skipParentheses(expression)) || isWideningContainer(expression);
+}
+
+/** A list or object whose literal types hold only while something expects them. */
+export function isWideningContainer(expression: ts.Expression): boolean {
   const value = skipParentheses(expression);
-  const isLiteral = (node: ts.Node): boolean => ts.isLiteralExpression(node) || ts.isArrayLiteralExpression(node);
+  if (ts.isArrayLiteralExpression(value)) return value.elements.length > 0;
   return (
-    isLiteral(value) ||
-    (ts.isObjectLiteralExpression(value) &&
-      hasOwn(value, (one) => ts.isPropertyAssignment(one) && isLiteral(one.initializer)))
+    ts.isObjectLiteralExpression(value) &&
+    value.properties.some((one) => ts.isPropertyAssignment(one) && isWideningLiteral(one.initializer))
   );
 }

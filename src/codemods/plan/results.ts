@@ -3,7 +3,7 @@ import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
 import { type Absent, type FunctionNode, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
-import { bridgesIn, callsTo, wrappingRefusal } from "./calls.js";
+import { bridgesIn, callsTo, isInferredInCycle, wrappingRefusal } from "./calls.js";
 import { collectorOf } from "./collectors.js";
 import { helperCalls } from "./helpers.js";
 import type { Cause, Context, Failure } from "./plan.js";
@@ -37,6 +37,7 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
       return widening ? undefined : refusal;
     }
     if (refusal) return refusal;
+    if (isInferredInCycle(context, family)) return { reason: "needs-return-type" };
     converted.add(family);
     for (const call of callsTo(catalog, family)) causes.push({ kind: "call", node: call.value, call });
     return undefined;

@@ -10,6 +10,7 @@ import { placeRefusal } from "../survey/signatures.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import {
   ancestorsInFunction,
+  branchesOf,
   catchingTry,
   declaresUsing,
   isReturned,
@@ -27,6 +28,7 @@ import {
   withParentheses,
 } from "../syntax/nodes.js";
 import { calleeOf } from "./calls.js";
+import { isWideningContainer } from "./collectors.js";
 import type { Call, Cause, Context, Failure } from "./plan.js";
 
 /**
@@ -69,7 +71,9 @@ export function routeOf(
   const direct = findLift(catalog, stability, node);
   if (direct) return { ...cause, target, carrier: node, lift: direct };
   const carrier = whole === node ? choiceAround(context, node) : whole;
-  const lift = !carrier || absence || isOptional ? undefined : findLift(catalog, stability, carrier);
+  const losesContext =
+    carrier && branchesOf(carrier).some(isWideningContainer) && catalog.checker(carrier).getContextualType(carrier);
+  const lift = !carrier || absence || isOptional || losesContext ? undefined : findLift(catalog, stability, carrier);
   return carrier && lift && { ...cause, target, carrier, lift };
 }
 

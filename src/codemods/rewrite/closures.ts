@@ -1,3 +1,4 @@
+import { printType } from "../analysis/printing.js";
 import { mayBeAwaitable } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { TryPlan } from "../plan/plan.js";
@@ -11,7 +12,7 @@ import type { Body } from "./exits.js";
 import type { Job } from "./job.js";
 import { nothing } from "./returns.js";
 import { indentOf, shift } from "./style.js";
-import { printType, valueTypeText, wrappedTypeText } from "./type-text.js";
+import { valueTypeText, wrappedTypeText } from "./type-text.js";
 import { arrowBody, receiver } from "./writer.js";
 
 /** The expression that gives the Result of a `try` block's guarded statements. */
@@ -101,7 +102,8 @@ function closureType(job: Job, plan: TryPlan, { values, shape }: Body): string |
       ? valueTypeText(job, owner, dropsAbsence)
       : undefined;
   const awaited = expected && catalog.checker(node).getAwaitedType(expected);
-  const value = text ?? (awaited && !dropsAbsence ? printType(job, awaited, node) : undefined);
+  const value =
+    text ?? (awaited && !dropsAbsence ? printType(catalog, awaited, node, job.writer.style.quote) : undefined);
   return value === undefined || /\bany\b|^unknown$/.test(value)
     ? undefined
     : wrappedTypeText(job, value, shape, "unknown");

@@ -2,9 +2,18 @@ import { append } from "../collections.js";
 import { isUntyped, isVoid } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Failure } from "../plan/plan.js";
+import type { Catalog } from "../survey/catalog.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, hasBranch, isReturned, wholeConditional } from "../syntax/functions.js";
-import { callOf, enclosingFunction, isConstant, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import {
+  absentLiteral,
+  callOf,
+  enclosingFunction,
+  isConstant,
+  isPrimitiveLiteral,
+  skipParentheses,
+  withParentheses,
+} from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import { isOptional } from "./exits.js";
 import type { Job } from "./job.js";
@@ -211,13 +220,29 @@ function hoist(job: Job, hoisted: Hoisted): Render {
   };
 }
 
-function wrapOtherBranches({ file, writer }: Job, { node, failure }: Hoisted): void {
+function wrapOtherBranches({ context: { catalog }, file, writer }: Job, { node, failure }: Hoisted): void {
   if (!failure || !ts.isConditionalExpression(skipParentheses(node))) return;
   for (const branch of branchesOf(node).filter((one) => file.failureAt(one)?.carrier !== node)) {
     writer.composer.replace(branch, LAYER.wrapInResult, (text) =>
-      writer.applied(writer.imports.value("Ok"), branch, text()),
+      writer.applied(
+        writer.imports.value("Ok"),
+        branch,
+        text() + (wouldWiden(catalog, branch, node) ? " as const" : ""),
+      ),
     );
   }
+}
+
+/** Whether `Ok("a")` would make a string of what has to stay `"a"`. */
+function wouldWiden(catalog: Catalog, branch: ts.Expression, whole: ts.Expression): boolean {
+  const checker = catalog.checker(branch);
+  const isLiteral =
+    (isPrimitiveLiteral(branch) && !absentLiteral(branch) && !ts.isRegularExpressionLiteral(branch)) ||
+    ts.isTemplateExpression(branch);
+  return (
+    isLiteral &&
+    !checker.isTypeAssignableTo(checker.getBaseTypeOfLiteralType(catalog.typeOf(branch)), catalog.typeOf(whole))
+  );
 }
 
 function earlyReturn({ writer: { statements } }: Job, name: string, mayBeMissing: boolean, base: string): string {

@@ -76,7 +76,9 @@ function wrapValue(
   const isPending = (branch: ts.Expression): boolean =>
     body.owner !== undefined && returnedBy(catalog, body.owner).isPromise && mayBeAwaitable(catalog, branch);
   const wrapInOk = (): void =>
-    composer.replace(value, LAYER.wrapInResult, (text) => job.writer.applied(imports.value("Ok"), value, text()));
+    composer.replace(value, LAYER.wrapInResult, (text) =>
+      job.writer.applied(imports.value("Ok") + typeArgument(job, body, value), value, text()),
+    );
 
   if (isPassedOn(value)) return;
   const isLiftedWhole = branchesOf(value).some(
@@ -96,6 +98,16 @@ function wrapValue(
     return wrapPromise(job, body, value, shape, anchors);
   if (shape.option) wrapInOption(job, value, shape);
   if (shape.result) wrapInOk();
+}
+
+/** A template keeps a type such as `0x${string}` only where that is expected of it directly. */
+function typeArgument(job: Job, { owner, shape }: Body, value: ts.Expression): string {
+  const { catalog } = job.context;
+  const isTyped = (node: ts.Node): boolean =>
+    ts.isTemplateExpression(node) && !(catalog.typeOf(node).flags & ts.TypeFlags.String);
+  const type =
+    owner?.type && !shape.option && branchesOf(value).some(isTyped) ? valueTypeText(job, owner, false) : undefined;
+  return type && !/\bany\b/.test(type) ? `<${type}>` : "";
 }
 
 function wrapInOption(job: Job, value: ts.Expression, shape: Shape): void {

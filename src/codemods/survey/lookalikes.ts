@@ -1,8 +1,10 @@
-import { append, memoize } from "../collections.js";
+import { memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import { signatureOf } from "../syntax/functions.js";
-import { hasModifier, walk } from "../syntax/nodes.js";
+import { hasModifier } from "../syntax/nodes.js";
+import type { Project } from "../workspace.js";
 import type { Catalog } from "./catalog.js";
+import { LibraryIndex } from "./library-index.js";
 import { containerOf, type Members, typeOfContainer } from "./members.js";
 import { isPrivate } from "./published.js";
 
@@ -24,7 +26,7 @@ export class Lookalikes {
     const [first] = family;
     const project = first && this.catalog.fileOf(first)?.project;
     if (!first || !project) return [];
-    const shapes = [...this.ownShapes(name), ...this.libraryShapes(this.catalog.workspace.compile(project))(name)];
+    const shapes = [...this.ownShapes(name), ...this.libraryOf(project).shapes(name)];
     const carriers = [...family].flatMap(this.carriersOf);
     return shapes
       .filter(({ required }) => carriers.some((type) => required.every((key) => type.getProperty(key))))
@@ -49,6 +51,20 @@ export class Lookalikes {
     return carriers.some((type) => checker.isTypeAssignableTo(checker.getWidenedType(type), target));
   }
 
+  /** The files that could hand a library an object for this member of one of its types. */
+  readonly usersOf = memoize((project: Project) =>
+    memoize((member: ts.Declaration): ts.SourceFile[] => {
+      const names = this.libraryOf(project)
+        .index.entrancesTo(member)
+        .flatMap((name) => this.catalog.names.get(name) ?? []);
+      // A default import gives a library's function any name.
+      const renamed = this.catalog.defaultImports.filter((name) =>
+        this.catalog.declarationsAt(name).some((one) => one.getSourceFile() === member.getSourceFile()),
+      );
+      return [...new Set([...names, ...renamed].map((name) => name.getSourceFile()))];
+    }),
+  );
+
   private readonly carriersOf = memoize((member: ts.Declaration) =>
     this.members.carriers(member, this.catalog.checker(member)),
   );
@@ -71,30 +87,14 @@ export class Lookalikes {
     );
   }
 
-  private readonly libraryShapes = memoize((program: ts.Program) => {
-    const byName = new Map<string, ts.Declaration[]>();
-    for (const source of program.getSourceFiles()) {
-      if (!source.isDeclarationFile || this.catalog.fileOf(source)) continue;
-      walk(source, (node) => {
-        const isMember = ts.isMethodSignature(node) || ts.isMethodDeclaration(node) || ts.isPropertySignature(node);
-        if (
-          isMember &&
-          ts.isIdentifier(node.name) &&
-          !(node.type && isPrimitiveKeyword(node.type) && ts.isPropertySignature(node))
-        )
-          append(byName, node.name.text, node);
-      });
-    }
-    return memoize((name: string) => shapesOf(byName.get(name) ?? [], () => program.getTypeChecker()));
+  private readonly libraryOf = memoize((project: Project) => {
+    const program = this.catalog.workspace.compile(project);
+    const index = new LibraryIndex(this.catalog, program);
+    return {
+      index,
+      shapes: memoize((name: string) => shapesOf(index.members.get(name) ?? [], () => program.getTypeChecker())),
+    };
   });
-}
-
-function isPrimitiveKeyword({ kind }: ts.TypeNode): boolean {
-  return (
-    kind === ts.SyntaxKind.StringKeyword ||
-    kind === ts.SyntaxKind.NumberKeyword ||
-    kind === ts.SyntaxKind.BooleanKeyword
-  );
 }
 
 function containerType(member: ts.Declaration, checker: ts.TypeChecker): ts.Type {
@@ -103,6 +103,9 @@ function containerType(member: ts.Declaration, checker: ts.TypeChecker): ts.Type
 
 /** Undefined for a class with private members, as which nothing else can pose. */
 function requiredBy(member: ts.Declaration, checker: ts.TypeChecker): string[] | undefined {
+  // Working out a literal's type would mean checking all the code in it.
+  if (ts.isObjectLiteralExpression(member.parent))
+    return member.parent.properties.flatMap(({ name }) => (name && ts.isIdentifier(name) ? name.text : [])).sort();
   const required = containerType(member, checker)
     .getProperties()
     .filter(({ flags }) => !(flags & ts.SymbolFlags.Optional));

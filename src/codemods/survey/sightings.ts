@@ -25,7 +25,16 @@ export class Sightings<S extends Sighting> {
     private readonly typesOf: (type: ts.Type, checker: ts.TypeChecker) => ts.Type[] = ownTypes,
   ) {}
 
-  of(members: ReadonlySet<ts.Declaration>): S[] {
+  /** In these files at least, or else in every file that can see the members. */
+  of(members: ReadonlySet<ts.Declaration>, files?: readonly ts.SourceFile[]): S[] {
+    const maySee = (source: ts.SourceFile): boolean =>
+      [...members].some((member) => this.graph.mayMeet(source, member.getSourceFile()));
+    if (files) for (const source of files.filter(maySee)) this.readFile(source);
+    else this.readDependents(members);
+    return [...members].flatMap((member) => this.byMember.get(member) ?? []);
+  }
+
+  private readDependents(members: ReadonlySet<ts.Declaration>): void {
     const pending = [...members].map((member) => member.getSourceFile());
     for (const source of pending) {
       if (this.followed.has(source)) continue;
@@ -39,7 +48,6 @@ export class Sightings<S extends Sighting> {
         if (this.graph.leadsTo(source, member.getSourceFile())) this.readFile(source);
       }
     }
-    return [...members].flatMap((member) => this.byMember.get(member) ?? []);
   }
 
   private readFile(source: ts.SourceFile): void {

@@ -83,13 +83,19 @@ export class Structure {
       if (family.has(other) || (isOwn && !access)) return undefined;
       if (isOwn && ts.isTypeElement(other)) return isPossible(other) ? access?.node : undefined;
       // Objects seldom pose as another class or as a library's type, and where return types differ the compiler notices.
-      return acceptsAnything(other) && isPossible(other) ? this.handover(name, family) : undefined;
+      if (!acceptsAnything(other) || !isPossible(other)) return undefined;
+      const [project] = [...family].flatMap((member) => this.catalog.fileOf(member)?.project ?? []);
+      return this.handover(name, family, project && !isOwn ? this.lookalikes.usersOf(project)(other) : undefined);
     });
   }
 
   /** A place where an object with these members goes to code that expects another declaration of them. */
-  private handover(name: string, family: ReadonlySet<ts.Declaration>): ts.Node | undefined {
-    return this.handovers.of(family).find(({ value }) => {
+  private handover(
+    name: string,
+    family: ReadonlySet<ts.Declaration>,
+    files?: readonly ts.SourceFile[],
+  ): ts.Node | undefined {
+    return this.handovers.of(family, files).find(({ value }) => {
       const checker = this.catalog.checker(value);
       return this.expectedOf(value).some((type) =>
         propertyDeclarations(type, name, checker).some((one) => !family.has(one)),

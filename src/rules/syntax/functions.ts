@@ -24,6 +24,10 @@ export function isCaught(node: TSESTree.Node): boolean {
   return [...enclosingTries(node)].some(([{ block, handler }, part]) => handler !== null && part === block);
 }
 
+export function isInFinally(node: TSESTree.Node): boolean {
+  return [...enclosingTries(node)].some(([{ finalizer }, part]) => part === finalizer);
+}
+
 export type Member = TSESTree.MethodDefinition | TSESTree.Property | TSESTree.PropertyDefinition;
 
 const isMember = ASTUtils.isNodeOfTypes([
