@@ -17,5 +17,5 @@ export async function analyse(settings: Settings, contents?: LoadOptions["conten
     import("../codemods/index.js"),
   ]);
   const workspace = loadWorkspace({ cwd, paths, project, core, contents, coreSource: vendoredSource() });
-  return { workspace, migration: runCodemods(workspace, { kinds, includePublic }, onProgress) };
+  return { workspace, migration: runCodemods(workspace, { kinds, includePublic }, { onStage: onProgress }) };
 }

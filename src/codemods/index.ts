@@ -1,72 +1,39 @@
-import { Stability } from "./analysis/stability.js";
-import type { Migration, MigrationOptions } from "./migration.js";
-import { planMigration } from "./plan/index.js";
-import type { Change, Context, Plan } from "./plan/plan.js";
-import { byPlace, placeOf, sitesOf, staleDocsOf } from "./report.js";
-import { rewrite, type RewrittenFile } from "./rewrite/index.js";
-import { Catalog } from "./survey/catalog.js";
-import { Families } from "./survey/families.js";
-import { ImportGraph } from "./survey/imports.js";
-import { UserError } from "../user-error.js";
-import { culpritsOf } from "./verify/culprits.js";
-import { type Fault, Verifier } from "./verify/faults.js";
+import { memoize } from "./collections.js";
+import { combine } from "./combine.js";
+import type { Migration, MigrationOptions, Observer } from "./migration.js";
+import { type Pass, runPass } from "./pass.js";
 import type { Workspace } from "./workspace.js";
 
-export type Stage = "index" | "plan" | "rewrite" | "verify";
+export type { Stage } from "./migration.js";
 
-/** Plans, rewrites and verifies in memory. Touches no file. */
-export function runCodemods(
-  workspace: Workspace,
-  options: MigrationOptions,
-  onStage?: (stage: Stage) => void,
-  onFault?: (fault: Fault, text: string) => void,
-): Migration {
-  onStage?.("index");
-  const catalog = new Catalog(workspace);
-  const graph = new ImportGraph(catalog);
-  const families = new Families(catalog, graph, options.includePublic);
-  const withdrawn = new Set<Change>();
-  const context: Context = { catalog, graph, families, stability: new Stability(catalog), options, withdrawn };
-  const verifier = new Verifier(context);
+const MAX_PASSES = 4;
 
-  // Each round withdraws at least one change, so this ends.
-  for (let planned: number | undefined; ;) {
-    onStage?.("plan");
-    const plan = planMigration(context);
-    planned ??= plan.shapes.size + plan.widened.size + plan.tries.size;
-    onStage?.("rewrite");
-    const files = rewrite(context, plan);
-    onStage?.("verify");
-    const faults = verifier.faultsOf(files);
-    if (faults.length === 0) return migrationOf(workspace, plan, files, { planned, withdrawn: withdrawn.size });
-
-    const fileOf = new Map(files.map((file) => [file.source, file]));
-    const culprits = faults.flatMap((fault) => {
-      onFault?.(fault, (fault.isInNewText ? fileOf.get(fault.source) : fault.source)?.text ?? "");
-      return culpritsOf(context, plan, fault, fileOf.get(fault.source));
-    });
-    if (culprits.length === 0)
-      throw new UserError(`${faults[0]?.source.fileName}: the migration cannot be verified (${faults[0]?.message})`);
-    for (const culprit of culprits) withdrawn.add(culprit);
+/**
+ * Plans, rewrites and verifies in memory. Touches no file.
+ * One rewrite can clear the way for another, as when `let` becomes `const`, so it goes on until a pass finds nothing.
+ */
+export function runCodemods(workspace: Workspace, options: MigrationOptions, observer: Observer = {}): Migration {
+  let pass = runPass(workspace, options, observer);
+  let { migration } = pass;
+  for (let count = 1; count < MAX_PASSES && pass.migration.changes.length > 0; count++) {
+    const changed = new Set(migration.changes.map(({ path }) => path));
+    pass = runPass(after(workspace, migration, pass), options, {}, changed);
+    if (pass.migration.changes.length > 0) migration = combine(workspace, migration, pass.migration);
   }
+  return migration;
 }
 
-function migrationOf(
-  workspace: Workspace,
-  plan: Plan,
-  files: readonly RewrittenFile[],
-  counts: Pick<Migration, "planned" | "withdrawn">,
-): Migration {
+/** The workspace as it will be once the migration is written. */
+function after(workspace: Workspace, { changes }: Migration, { programOf }: Pass): Workspace {
+  const texts = changes.map(({ path, text }) => [path, text] as const);
+  const current = memoize(programOf);
   return {
-    changes: files.map(({ path, edits, text }) => ({ path, edits, text })),
-    coreFiles: [
-      ...new Set(files.flatMap(({ path, usesCore }) => (usesCore ? (workspace.coreFor(path)?.path ?? []) : []))),
-    ],
-    sites: sitesOf(plan),
-    bridges: files
-      .flatMap(({ bridges }) => bridges.map(({ node, method }) => ({ ...placeOf(node), method })))
-      .sort(byPlace),
-    staleDocs: staleDocsOf(plan),
-    ...counts,
+    files: workspace.files,
+    opaqueFiles: workspace.opaqueFiles,
+    resolveModule: (specifier, from) => workspace.resolveModule(specifier, from),
+    coreFor: (path) => workspace.coreFor(path),
+    isCore: (path) => workspace.isCore(path),
+    compile: (project, overlay) =>
+      overlay?.size ? workspace.compile(project, new Map([...texts, ...overlay])) : current(project),
   };
 }

@@ -58,3 +58,11 @@ export interface Migration {
   readonly planned: number;
   readonly withdrawn: number;
 }
+
+export type Stage = "index" | "plan" | "rewrite" | "verify";
+
+export interface Observer {
+  readonly onStage?: ((stage: Stage) => void) | undefined;
+  /** Told of each new error that makes verification withdraw a change. */
+  readonly onFault?: (fault: { file: string; text: string; position: number; message: string }) => void;
+}

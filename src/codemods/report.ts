@@ -2,21 +2,38 @@ import { ts } from "./compiler.js";
 import type { Migration, Place, Site } from "./migration.js";
 import type { Plan } from "./plan/plan.js";
 import type { Refusal } from "./reasons.js";
+import type { RewrittenFile } from "./rewrite/index.js";
 import { hasLeadingComment } from "./syntax/comments.js";
 import { displayName } from "./syntax/functions.js";
+import { isStandardLibrary } from "./syntax/nodes.js";
+import type { Workspace } from "./workspace.js";
 
-export function placeOf(node: ts.Node): Place {
+export function migrationOf(
+  workspace: Workspace,
+  plan: Plan,
+  files: readonly RewrittenFile[],
+): Omit<Migration, "planned" | "withdrawn"> {
+  return {
+    changes: files.map(({ path, edits, text }) => ({ path, edits, text })),
+    coreFiles: [
+      ...new Set(files.flatMap(({ path, usesCore }) => (usesCore ? (workspace.coreFor(path)?.path ?? []) : []))),
+    ],
+    sites: [...plan.sites].map(([node, refusal]) => siteOf(node, refusal)).sort(byPlace),
+    bridges: files
+      .flatMap(({ bridges }) => bridges.map(({ node, method }) => ({ ...placeOf(node), method })))
+      .sort(byPlace),
+    staleDocs: staleDocsOf(plan),
+  };
+}
+
+function placeOf(node: ts.Node): Place {
   const source = node.getSourceFile();
   const { line, character } = source.getLineAndCharacterOfPosition(node.getStart());
   return { file: source.fileName, line: line + 1, column: character + 1 };
 }
 
-export function byPlace(a: Place, b: Place): number {
+function byPlace(a: Place, b: Place): number {
   return a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1;
-}
-
-export function sitesOf(plan: Plan): Site[] {
-  return [...plan.sites].map(([node, refusal]) => siteOf(node, refusal)).sort(byPlace);
 }
 
 function siteOf(node: ts.Node, refusal: Refusal | undefined): Site {
@@ -26,14 +43,13 @@ function siteOf(node: ts.Node, refusal: Refusal | undefined): Site {
   if (!refusal) return { ...site, status: "migrated" };
   const { reason, because } = refusal;
   // The compiler's own library files are not on disk.
-  const isShowable =
-    because && !("kind" in because && /\/typescript\/lib\/lib\.[\w.]+$/.test(because.getSourceFile().fileName));
+  const isShowable = because && !("kind" in because && isStandardLibrary(because));
   const { file, line } = !isShowable ? place : "kind" in because ? placeOf(because) : { ...because, line: 1 };
   const isElsewhere = file !== place.file || line !== place.line;
   return { ...site, status: "kept", reason, ...(isElsewhere && { because: { file, line } }) };
 }
 
-export function staleDocsOf({ shapes }: Plan): Migration["staleDocs"] {
+function staleDocsOf({ shapes }: Plan): Migration["staleDocs"] {
   const isDocumented = (node: ts.Node): boolean => hasLeadingComment(node, /@(throws|exception)\b/);
   return [...shapes]
     .filter(([, { result }]) => result)

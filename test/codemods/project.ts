@@ -4,7 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { buildSync } from "esbuild";
 import { runCodemods } from "../../src/codemods/index.js";
-import { SITE_KINDS, type Migration } from "../../src/codemods/migration.js";
+import { SITE_KINDS, type Migration, type Observer } from "../../src/codemods/migration.js";
 import { vendoredSource } from "../../src/vendor/index.js";
 import { loadWorkspace } from "../../src/workspace/index.js";
 
@@ -79,15 +79,11 @@ export class TestProject {
   migrate(paths = ["src"], { includePublic = false } = {}): Migration & { faults: string[] } {
     const faults: string[] = [];
     const workspace = loadWorkspace({ cwd: this.root, paths, coreSource: vendoredSource() });
-    const migration = runCodemods(
-      workspace,
-      { kinds: new Set(SITE_KINDS), includePublic },
-      undefined,
-      (fault, text) => {
-        const lines = text.slice(0, fault.position + 80).split("\n");
-        faults.push(`${this.name(fault.source.fileName)}: ${fault.message}\n${lines.slice(-4).join("\n")}`);
-      },
-    );
+    const onFault: Observer["onFault"] = ({ file, text, position, message }) => {
+      const lines = text.slice(0, position + 80).split("\n");
+      faults.push(`${this.name(file)}: ${message}\n${lines.slice(-4).join("\n")}`);
+    };
+    const migration = runCodemods(workspace, { kinds: new Set(SITE_KINDS), includePublic }, { onFault });
     for (const change of migration.changes) this.write(this.name(change.path), change.text);
     for (const core of migration.coreFiles) this.write(this.name(core), vendoredSource());
     return { ...migration, faults };

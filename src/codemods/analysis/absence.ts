@@ -27,6 +27,7 @@ export function possibleAbsences(catalog: Catalog, expression: ts.Expression, de
   if (isBinary(node, QuestionQuestionToken, BarBarToken)) return possibleAbsences(catalog, node.right, depth);
   if (ts.isConditionalExpression(node)) return new Set(of(node.whenTrue, node.whenFalse));
   if (isBinary(node, AmpersandAmpersandToken)) return new Set(of(node.left, node.right));
+  if (ts.isAssertionExpression(node)) return new Set([...of(node.expression), ...absencesIn(catalog.typeOf(node))]);
   if (isTransparent(node) || ts.isAwaitExpression(node)) return possibleAbsences(catalog, node.expression, depth);
   if (isJsonParse(node)) return new Set(["null"]);
   if (ts.isIdentifier(node) && isGuarded(catalog, node)) return new Set();

@@ -41,8 +41,22 @@ function completes(catalog: Catalog, node: ts.Statement | undefined, willReturn?
   return (condition !== undefined && condition.kind !== ts.SyntaxKind.TrueKeyword) || isBrokenOutOf(node);
 }
 
-export function isNeverCall(catalog: Catalog, node: ts.Expression): node is ts.CallExpression {
-  return ts.isCallExpression(node) && dottedName(node.expression) !== undefined && isNever(catalog.typeOf(node));
+/** The compiler ends a path only at a call whose callee is explicitly typed. */
+function isNeverCall(catalog: Catalog, node: ts.Expression): boolean {
+  if (!ts.isCallExpression(node) || dottedName(node.expression) === undefined) return false;
+  const declarations = catalog.declarationsAt(node.expression);
+  if (declarations.some((one) => (ts.isVariableDeclaration(one) || ts.isPropertyDeclaration(one)) && !one.type))
+    return false;
+  const types = catalog
+    .typeOf(node.expression)
+    .getCallSignatures()
+    .map(({ declaration }) => declaration?.type);
+  const assertsFalse =
+    node.arguments[0]?.kind === ts.SyntaxKind.FalseKeyword &&
+    types.some((one) => one && ts.isTypePredicateNode(one) && one.assertsModifier && !one.type);
+  return (
+    assertsFalse || (types.some((one) => one?.kind === ts.SyntaxKind.NeverKeyword) && isNever(catalog.typeOf(node)))
+  );
 }
 
 function isBrokenOutOf(node: ts.Statement): boolean {

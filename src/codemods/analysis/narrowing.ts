@@ -5,6 +5,7 @@ import {
   enclosingFunction,
   findOwn,
   isConstant,
+  isNegation,
   isPropertyName,
   isWithin,
   isWritten,
@@ -37,17 +38,32 @@ export function narrowedOutside(catalog: Catalog, nodes: readonly ts.Node[]): ts
     const [declared, actual] = [checker.getTypeOfSymbol(symbol), catalog.typeOf(reference)];
     if (root === reference && variable && isEvolving(variable))
       return enclosingFunction(variable) === enclosingFunction(root);
-    return (
-      declared !== actual &&
-      !isUntyped(actual) &&
-      !checker.isTypeAssignableTo(declared, actual) &&
-      !isConstraintOf(declared, actual, checker)
-    );
+    if (
+      declared === actual ||
+      isUntyped(actual) ||
+      checker.isTypeAssignableTo(declared, actual) ||
+      checker.getBaseConstraintOfType(declared) === actual
+    )
+      return false;
+    return !references
+      .filter((one) => dottedName(one) === name)
+      .every((one) => toleratesType(checker, one as ts.Expression, declared, actual));
   });
 }
 
-function isConstraintOf(declared: ts.Type, actual: ts.Type, checker: ts.TypeChecker): boolean {
-  return checker.getBaseConstraintOfType(declared) === actual;
+/** Whether this use would compile just as well with the wider, declared type. */
+function toleratesType(checker: ts.TypeChecker, use: ts.Expression, declared: ts.Type, actual: ts.Type): boolean {
+  const { parent } = use;
+  if (ts.isTemplateSpan(parent) || isNegation(parent)) return true;
+  const isDropped =
+    ts.isPropertyAccessExpression(parent) && parent.questionDotToken && ts.isExpressionStatement(parent.parent.parent);
+  if (isDropped) return checker.isTypeAssignableTo(checker.getNonNullableType(declared), actual);
+  const signature =
+    ts.isCallOrNewExpression(parent) && parent.expression !== use
+      ? checker.getResolvedSignature(parent)?.declaration
+      : undefined;
+  const expected = signature && !signature.typeParameters ? checker.getContextualType(use) : undefined;
+  return expected !== undefined && checker.isTypeAssignableTo(declared, expected);
 }
 
 function keepsNarrowing(catalog: Catalog, variable: ts.Declaration): boolean {

@@ -20,6 +20,7 @@ import {
   isMethodCall,
   isShortCircuit,
   isWithin,
+  type MethodCall,
   skipParentheses,
   withParentheses,
 } from "../syntax/nodes.js";
@@ -31,17 +32,15 @@ interface Facts {
   readonly catalog: Catalog;
   readonly families: Families;
   readonly quiet: Quiet;
-  /** Whether this is a `try` that is already due to become an `await`. */
-  readonly willAwait: (statement: ts.Node) => boolean;
 }
 
 /**
  * An async function runs up to its first `await` before its caller goes on, and `await Result.tryAsync` always waits.
  * Tells whether code that ran in that first stretch would move out of it, for a caller that would notice.
  */
-export function changesTiming({ catalog, families, quiet, willAwait }: Facts, node: ts.TryStatement): boolean {
+export function changesTiming({ catalog, families, quiet }: Facts, node: ts.TryStatement): boolean {
   const owner = runningFunction(node);
-  if (!owner || followsAnAwait(node, willAwait)) return false;
+  if (!owner || followsAnAwait(node)) return false;
   const { statements } = node.tryBlock;
   const index = statements.findIndex((statement) => hasOwn(statement, isAwaiting));
   const first = statements[index] && certainAwaitIn(statements[index]);
@@ -60,6 +59,7 @@ function certainAwaitIn(statement: ts.Statement): ts.AwaitExpression | undefined
     return ts.isStatement(child) || (ts.isOptionalChain(parent) && parent.expression !== child);
   };
   return findOwn(statement, ts.isAwaitExpression)
+    .filter(({ expression }) => !isAttempt(expression))
     .sort((a, b) => a.end - b.end || b.pos - a.pos)
     .find(
       (one) =>
@@ -69,13 +69,15 @@ function certainAwaitIn(statement: ts.Statement): ts.AwaitExpression | undefined
     );
 }
 
-function followsAnAwait(node: ts.Node, willAwait?: Facts["willAwait"]): boolean {
+/** What an earlier run made of a `try`. Judging it as that `try` keeps a second run from seeing less than the first. */
+function isAttempt(node: ts.Node): node is MethodCall {
+  return isMethodCall(node, "try", "tryAsync");
+}
+
+function followsAnAwait(node: ts.Node): boolean {
   return [...ancestorsInFunction(node)].some(([parent, child]) => {
     if (isAwaiting(parent)) return true;
-    return (
-      ts.isBlock(parent) &&
-      parent.statements.some((one) => one.end <= child.pos && (willAwait?.(one) || certainAwaitIn(one)))
-    );
+    return ts.isBlock(parent) && parent.statements.some((one) => one.end <= child.pos && certainAwaitIn(one));
   });
 }
 
@@ -107,7 +109,11 @@ function isStartedWithoutWaiting(catalog: Catalog, families: Families, start: Fu
   reachable([start], (node) => {
     const value = withParentheses(node as ts.Node as ts.Expression);
     if (!holderOf(node) && isMethodCall(value.parent, ...EAGER_METHODS)) isSeen = true;
-    const calls = isSeen ? [] : holderOf(node) ? families.of(node).calls : [callOf(value) ?? []].flat();
+    const calls = isSeen
+      ? []
+      : holderOf(node)
+        ? families.of(node).calls
+        : [callOf(value) ?? (isAttempt(value.parent) ? value.parent : [])].flat();
     return calls.flatMap((call) => {
       const caller = runningFunction(call);
       if (catalog.fileOf(call)?.isTest) return [];

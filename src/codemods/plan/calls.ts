@@ -42,8 +42,7 @@ export function wrappingRefusal(context: Context, family: Family): Refusal | und
     const returned = returnedBy(catalog, signature);
     if (wrapperOf(catalog, returned.type) || isOtherLibrarysResult(returned.type)) return { reason: "already-result" };
     if (!returned.isRewritable || returned.isPromise !== isPromise) return { reason: "not-async", because: signature };
-    const call =
-      infersFromContext(signature) && family.calls.find((one) => !one.typeArguments && hasContext(catalog, one));
+    const call = callInferredFromContext(catalog, signature, family.calls);
     return call ? { reason: "inferred-from-context", because: call } : undefined;
   });
   return refusal ?? (withdrawn.has(family) ? { reason: "withdrawn" } : undefined);
@@ -70,24 +69,33 @@ function isOtherLibrarysResult(type: ts.Type): boolean {
   return partsOf(type).some((part) => ["isOk", "isErr", "map"].every((method) => part.getProperty(method)));
 }
 
-/** Whether a type parameter appears in the return type but in no parameter. */
-function infersFromContext({ typeParameters, parameters, type }: ts.SignatureDeclaration): boolean {
+/** A call that takes a type argument from where its value goes, since no argument supplies one. */
+function callInferredFromContext(
+  catalog: Catalog,
+  { typeParameters, parameters, type }: ts.SignatureDeclaration,
+  calls: readonly ts.CallExpression[],
+): ts.CallExpression | undefined {
   const mentions = (node: ts.Node | undefined, name: string): boolean =>
     node !== undefined && findAll(node, ts.isIdentifier).some(({ text }) => text === name);
   // A callback's parameters take their types from the type parameter, and give nothing to it.
   const supplies = (node: ts.TypeNode | undefined, name: string): boolean =>
     mentions(node && ts.isFunctionTypeNode(node) ? node.type : node, name);
-  return (typeParameters ?? []).some(
-    ({ name, default: fallback }) =>
-      (!fallback || /^(any|unknown)$/.test(fallback.getText())) &&
-      (!type || mentions(type, name.text)) &&
-      !parameters.some((one) => supplies(one.type, name.text)),
-  );
-}
-
-function hasContext(catalog: Catalog, call: ts.CallExpression): boolean {
-  const { parent } = withParentheses(call);
-  return catalog.checker(call).getContextualType(ts.isAwaitExpression(parent) ? parent : call) !== undefined;
+  const open =
+    typeParameters?.filter(
+      ({ name }) => (!type || mentions(type, name.text)) && !parameters.some((one) => supplies(one.type, name.text)),
+    ) ?? [];
+  const haveDefaults = open.every(({ default: fallback }) => fallback && !/^(any|unknown)$/.test(fallback.getText()));
+  return (open.length > 0 ? calls : []).find((call) => {
+    const checker = catalog.checker(call);
+    const { parent } = withParentheses(call);
+    const expected = call.typeArguments
+      ? undefined
+      : checker.getContextualType(ts.isAwaitExpression(parent) ? parent : call);
+    return (
+      expected !== undefined &&
+      (!haveDefaults || checker.getAwaitedType(expected) === checker.getAwaitedType(catalog.typeOf(call)))
+    );
+  });
 }
 
 /** The workspace function that a call names. */

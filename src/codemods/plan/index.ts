@@ -25,7 +25,7 @@ export function planMigration(context: Context): Plan {
     const candidates = (results.failures.get(node) ?? []).filter(
       (one) => one.kind !== "call" || !absences.has(one.call.family),
     );
-    const plan = planTry(context, quiet, node, candidates, tries);
+    const plan = planTry(context, quiet, node, candidates);
     if ("reason" in plan) sites.set(node, plan);
     else {
       sites.set(node, undefined);

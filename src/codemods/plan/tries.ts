@@ -28,7 +28,6 @@ export function planTry(
   quiet: Quiet,
   node: ts.TryStatement,
   failures: readonly Failure[],
-  earlier: ReadonlyMap<ts.Node, TryPlan>,
 ): TryPlan | Refusal {
   const { catalog } = context;
   const handler = node.catchClause as ts.CatchClause;
@@ -41,9 +40,8 @@ export function planTry(
     : statements.findLastIndex((statement) => !quiet.isQuiet(statement)) + 1;
   if (loudCount === 0) return { reason: "nothing-to-catch" };
 
-  const willAwait = (statement: ts.Node): boolean => earlier.get(statement)?.isAsync ?? false;
   const timingRefusal = ({ isAsync }: TryPlan): Refusal | undefined =>
-    isAsync && changesTiming({ ...context, quiet, willAwait }, node) ? { reason: "timing" } : undefined;
+    isAsync && changesTiming({ ...context, quiet }, node) ? { reason: "timing" } : undefined;
   const splitAt = (count: number): TryPlan | Refusal => {
     const [guarded, after] = [statements.slice(0, count), statements.slice(count)];
     const outcome = outcomeOf(catalog, node, guarded, after);

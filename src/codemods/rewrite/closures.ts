@@ -24,7 +24,8 @@ export function attemptText(job: Job, plan: TryPlan): string {
   if (!body) return moved(plan.direct?.node as ts.Expression);
 
   const value = soleValue(job, plan, body);
-  const type = closureType(job, plan, body);
+  const unshifted = closureType(job, plan, body);
+  const type = unshifted && shift(unshifted, indentOf(runningFunction(plan.node) ?? plan.node), base);
   const awaited = value && !type && plan.isAsync && solePromise(job, value);
   const head = `${plan.isAsync && !awaited ? "async " : ""}()${type ? `: ${plan.isAsync ? `Promise<${type}>` : type}` : ""} =>`;
   const ending =

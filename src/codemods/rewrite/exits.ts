@@ -71,7 +71,7 @@ export class Exits {
   completes(statements: readonly ts.Statement[]): boolean {
     return canComplete(this.catalog, statements, (statement) => {
       const plan = this.file.tries.get(statement.parent);
-      return plan?.outcome.kind === "return" && plan.node.tryBlock === statement;
+      return this.file.failures.has(statement) || (plan?.outcome.kind === "return" && plan.node.tryBlock === statement);
     });
   }
 

@@ -52,6 +52,7 @@ function rewriteFile(
     bridges: [],
     optionReturns: new Map(),
     alreadyOptions: new Set(),
+    optionChoices: new Map(),
   };
   const leavesTypesInferred = rewriteSignatures(job);
   rewriteReturns(job);

@@ -20,4 +20,6 @@ export interface Job {
   /** Returned expressions that are due to be wrapped in an Option, unless they turn out to be one. */
   readonly optionReturns: Map<ts.Expression, Shape>;
   readonly alreadyOptions: Set<ts.Expression>;
+  /** For each conditional whose branches are all Options, whether it is used as one. */
+  readonly optionChoices: Map<ts.Expression, boolean>;
 }

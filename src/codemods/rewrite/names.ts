@@ -70,7 +70,11 @@ export function qualifiedByArgument(value: ts.Expression, name: string): string 
   const args = ts.isCallExpression(node) ? node.arguments : [];
   const literal = args.find((one) => ts.isStringLiteral(one) && /^[a-z][\w-]{0,15}$/i.test(one.text)) as
     ts.StringLiteral | undefined;
-  const named = args.find(ts.isPropertyAccessExpression) ?? args.find(ts.isIdentifier);
+  const owner =
+    isMethodCall(node) && node.expression.expression.kind !== ts.SyntaxKind.ThisKeyword
+      ? node.expression.expression
+      : undefined;
+  const named = args.find(ts.isPropertyAccessExpression) ?? args.find(ts.isIdentifier) ?? owner;
   const qualifier = literal ? camelCase(literal.text) : named && subjectOf(named);
   return qualifier && qualifier.length > 1 && !name.toLowerCase().includes(qualifier.toLowerCase())
     ? qualifier + capitalised(name)
@@ -113,7 +117,9 @@ function scopeOf(place: ts.Node): ts.Node {
   const isScope = (up: ts.Node): boolean =>
     ts.isBlock(up) || ts.isCaseBlock(up) || ts.isModuleBlock(up) || ts.isFunctionLike(up);
   const isBareBody = (up: ts.Node): boolean =>
-    ts.isStatement(up) && (ts.isIfStatement(up.parent) || ts.isIterationStatement(up.parent, false));
+    ts.isStatement(up) &&
+    !ts.isIfStatement(up) &&
+    (ts.isIfStatement(up.parent) || ts.isIterationStatement(up.parent, false));
   return ts.findAncestor(place, (up) => isBareBody(up) || (up !== place && isScope(up))) ?? place.getSourceFile();
 }
 

@@ -5,7 +5,7 @@ import { absencesIn, hidesAbsence, isNever, mayHoldFalsyValue, partsOf } from ".
 import { ts } from "../compiler.js";
 import { placeRefusal } from "../survey/signatures.js";
 import { hasCommentOutside } from "../syntax/comments.js";
-import { catchingTry, isAwaiting } from "../syntax/functions.js";
+import { branchesOf, catchingTry, isAwaiting, wholeConditional } from "../syntax/functions.js";
 import {
   type Absent,
   absentLiteral,
@@ -51,6 +51,8 @@ export function rewriteOptionUse(
   const { parent } = withParentheses(value);
   if (isPending) return applied(returnedUse(job, value, absent));
   if (ts.isExpressionStatement(parent)) return true;
+  const whole = skipParentheses(wholeConditional(value));
+  if (whole !== value && !isBridged && !job.optionReturns.has(value)) return rewriteChoiceUse(job, whole, absent);
   if (placeRefusal(catalog, value) || withdrawn.has(value) || !catalog.fileOf(value)?.project.options.strictNullChecks)
     return false;
   const subject = { absent, type: catalog.typeOf(value) };
@@ -64,6 +66,26 @@ export function rewriteOptionUse(
       ? (variableUse(job, parent, subject) ?? filteredVariableUse(job, parent, subject))
       : directUse(job, value, subject),
   );
+}
+
+/** `const user = id ? find(id) : null` is an Option if every branch is. */
+function rewriteChoiceUse(job: Job, whole: ts.Expression, absent: Absent): boolean {
+  const { file, writer, optionChoices } = job;
+  if (!optionChoices.has(whole)) {
+    const branches = branchesOf(whole);
+    const isOption = (branch: ts.Expression): boolean => {
+      const call = file.calls.get(skipParentheses(branch));
+      const isPlain =
+        call?.timing === "now" && !ts.isOptionalChain(call.node) && !job.context.withdrawn.has(call.value);
+      return isPlain ? file.shapeOf(call).option === absent : absentLiteral(branch) === absent;
+    };
+    const isStored = isPlainConstant(withParentheses(whole).parent);
+    const isUsed = isStored && branches.every(isOption) && rewriteOptionUse(job, whole, absent, {});
+    for (const branch of isUsed ? branches.filter(absentLiteral) : [])
+      writer.composer.replace(branch, LAYER.option, () => writer.imports.value("None"));
+    optionChoices.set(whole, isUsed);
+  }
+  return optionChoices.get(whole) ?? false;
 }
 
 function applied(use: Use | undefined): boolean {
@@ -251,7 +273,9 @@ function variableUse(job: Job, variable: ts.VariableDeclaration, subject: Subjec
 
 /** Where a string or number is only ever tested for truthiness, an empty one counts as None. */
 function filteredVariableUse(job: Job, variable: ts.VariableDeclaration, subject: Subject): Use | undefined {
-  const use = isFilterable(subject.type) ? variableUse(job, variable, { ...subject, isFiltered: true }) : undefined;
+  const isCall = !ts.isConditionalExpression(variable.initializer as ts.Expression);
+  const use =
+    isCall && isFilterable(subject.type) ? variableUse(job, variable, { ...subject, isFiltered: true }) : undefined;
   return (
     use &&
     (() => {

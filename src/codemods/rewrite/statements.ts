@@ -31,6 +31,7 @@ export class Statements {
     this.rewrites.set(statement, [rewrite]);
     if (siblingsOf(statement) && !isInlineClauseBody(statement))
       this.composer.replace(statement, LAYER.statement, () => this.inList(statement));
+    else if (followsExits(statement)) this.dropElse(statement);
     else this.spliceBody(statement);
   }
 
@@ -120,11 +121,27 @@ export class Statements {
     return (opening ? ";" : "") + body + (detachedSemicolon(statement) || (needsClosing ? ";" : ""));
   }
 
+  /** What must run before an `else if` can follow the `if`, which saves indenting the rest of the chain. */
+  private dropElse(statement: ts.Statement): void {
+    const parent = statement.parent as ts.IfStatement;
+    const base = indentOf(parent);
+    this.composer.splice(
+      parent,
+      parent.thenStatement.end,
+      statement.end,
+      () => this.style.eol + base + this.join(this.linesOf(statement), base),
+    );
+  }
+
   /** For the body of an `if`, a loop or a one-line `case`, which needs braces once it is more than one statement. */
   private spliceBody(statement: ts.Statement): void {
     const { parent } = statement;
     const { text } = statement.getSourceFile();
-    const beforeElse = ts.isIfStatement(parent) && parent.elseStatement && parent.thenStatement === statement;
+    const beforeElse =
+      ts.isIfStatement(parent) &&
+      parent.thenStatement === statement &&
+      parent.elseStatement &&
+      !followsExits(parent.elseStatement);
     const gap = /\s*(?=else\b)/y;
     gap.lastIndex = statement.end;
     const after = (beforeElse && gap.exec(text)?.[0]) || "";
@@ -170,6 +187,19 @@ export function siblingsOf({ parent }: ts.Statement): readonly ts.Statement[] | 
   const isList =
     ts.isBlock(parent) || ts.isSourceFile(parent) || ts.isModuleBlock(parent) || ts.isCaseOrDefaultClause(parent);
   return isList ? parent.statements : undefined;
+}
+
+/** Whether this is an `else if` after branches that all leave. */
+function followsExits(statement: ts.Statement): boolean {
+  const { parent } = statement;
+  if (!ts.isIfStatement(statement) || !ts.isIfStatement(parent) || parent.elseStatement !== statement) return false;
+  const { thenStatement: branch } = parent;
+  const last = ts.isBlock(branch) ? branch.statements.at(-1) : branch;
+  const leaves =
+    last !== undefined &&
+    (ts.isReturnStatement(last) || ts.isThrowStatement(last) || ts.isBreakOrContinueStatement(last));
+  const hasComment = statement.getSourceFile().text.slice(branch.end, statement.getStart()).trim() !== "else";
+  return leaves && !hasComment && (ts.isBlock(parent.parent) || followsExits(parent));
 }
 
 function isInlineClauseBody(statement: ts.Statement): boolean {

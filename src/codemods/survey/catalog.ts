@@ -23,31 +23,37 @@ export class Catalog {
   readonly throws: ts.ThrowStatement[] = [];
   readonly tries: ts.TryStatement[] = [];
   readonly functions: FunctionNode[] = [];
-  private readonly checkers = new Map<ts.SourceFile, () => ts.TypeChecker>();
+  private readonly programs = new Map<ts.SourceFile, ts.Program>();
 
-  constructor(readonly workspace: Workspace) {
+  constructor(
+    readonly workspace: Workspace,
+    only?: ReadonlySet<string>,
+  ) {
     const programOf = memoize((project: WorkspaceFile["project"]) => workspace.compile(project));
     for (const file of workspace.files.values()) {
       const program = programOf(file.project);
       const source = program.getSourceFile(file.path);
       if (!source || workspace.isCore(file.path)) continue;
       this.sources.push(source);
-      this.checkers.set(source, () => program.getTypeChecker());
-      this.collect(source, file.access === "convert" && !file.isTest);
+      this.programs.set(source, program);
+      this.collect(source, file.access === "convert" && !file.isTest && (only?.has(file.path) ?? true));
     }
   }
 
-  /** The checker that speaks for a node of one of `sources`. */
+  /** The checker that speaks for the node: its project's, or for a library's node that of a project which uses it. */
   checker(node: ts.Node): ts.TypeChecker {
-    const checker = this.checkers.get(node.getSourceFile());
-    if (!checker) throw new Error(`${node.getSourceFile().fileName} is not part of the workspace`);
-    return checker();
+    const source = node.getSourceFile();
+    const program =
+      this.programs.get(source) ??
+      [...this.programs.values()].find((one) => one.getSourceFile(source.fileName) === source);
+    if (!program) throw new Error(`${source.fileName} is not part of the workspace`);
+    return program.getTypeChecker();
   }
 
   /** Undefined for a node of a library or of the core module. */
   fileOf(node: ts.Node): WorkspaceFile | undefined {
     const source = node.getSourceFile();
-    return this.checkers.has(source) ? this.workspace.files.get(source.fileName) : undefined;
+    return this.programs.has(source) ? this.workspace.files.get(source.fileName) : undefined;
   }
 
   isCore(node: ts.Node): boolean {

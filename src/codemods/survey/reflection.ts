@@ -1,7 +1,18 @@
 import { memoize, once } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
-import { dottedName, findAll, isMethodCall, isTransparent, isWritten, skipTransparent, walk } from "../syntax/nodes.js";
+import {
+  callOf,
+  dottedName,
+  findAll,
+  isMethodCall,
+  isShortCircuit,
+  isStandardLibrary,
+  isTransparent,
+  isWritten,
+  skipTransparent,
+  walk,
+} from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
 import type { ImportGraph } from "./imports.js";
 import { type Sighting, Sightings } from "./sightings.js";
@@ -58,7 +69,11 @@ export class Reflection {
       let value: ts.Node = literal;
       while (ts.isArrayLiteralExpression(value.parent) || isTransparent(value.parent)) value = value.parent;
       const callee = ts.isCallOrNewExpression(value.parent) ? value.parent.expression : undefined;
-      const goesOutside = callee && !this.catalog.declarationsAt(callee).some((one) => this.catalog.fileOf(one));
+      const isKnown = (one: ts.Declaration): boolean =>
+        this.catalog.fileOf(one) !== undefined || isStandardLibrary(one);
+      const goesOutside =
+        callee &&
+        (/^(Object|Reflect)\./.test(dottedName(callee) ?? "") || !this.catalog.declarationsAt(callee).some(isKnown));
       return { literal, needsLookup: !goesOutside && !ts.isIndexedAccessTypeNode(literal.parent.parent) };
     }),
   );
@@ -69,15 +84,27 @@ export class Reflection {
       if (ts.isCallExpression(node)) return /^Reflect\.(get|apply)$/.test(dottedName(node.expression) ?? "");
       if (!ts.isElementAccessExpression(node) || ts.isLiteralExpression(node.argumentExpression) || isWritten(node))
         return false;
-      if (this.catalog.typeOf(node.argumentExpression).flags & ts.TypeFlags.NumberLike) return false;
-      const type = this.catalog.checker(node).getNonNullableType(this.catalog.typeOf(node));
-      const isOpen = (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Instantiable)) !== 0;
-      return isOpen || type.getCallSignatures().length > 0 || isTransparent(node.parent);
+      return this.mayBeCalled(node) && !(this.catalog.typeOf(node.argumentExpression).flags & ts.TypeFlags.NumberLike);
     };
     const isCandidate = (node: ts.Node): node is ts.Node =>
       ts.isElementAccessExpression(node) || ts.isCallExpression(node);
     return this.catalog.sources.flatMap((source) => findAll(source, isCandidate).find(isBlind) ?? []);
   });
+
+  private mayBeCalled(start: ts.Expression): boolean {
+    let value = start;
+    while (isTransparent(value.parent) || isShortCircuit(value.parent)) value = value.parent;
+    const { parent } = value;
+    if (ts.isVariableDeclaration(parent))
+      return this.catalog.usesOf(parent).some((use) => use.pos >= parent.end && this.mayBeCalled(use));
+    if (ts.isPropertyAccessExpression(parent)) return /^(call|apply|bind)$/.test(parent.name.text);
+    const isTested = ts.isTypeOfExpression(parent) && /["']function["']/.test(parent.parent.getText());
+    return (
+      isTested ||
+      callOf(value) !== undefined ||
+      this.catalog.checker(value).getNonNullableType(this.catalog.typeOf(value)).getCallSignatures().length > 0
+    );
+  }
 
   private mayBeName(key: ts.Expression, name: string): boolean {
     const type = this.catalog.typeOf(key);
@@ -93,7 +120,9 @@ export class Reflection {
       if (ts.isElementAccessExpression(node) && !ts.isLiteralExpression(node.argumentExpression)) {
         found.push({ object: skipTransparent(node.expression), key: node.argumentExpression });
       } else if (ts.isAssertionExpression(node)) {
-        if (this.isForged(node)) found.push({ object: node });
+        if (this.isForged(node.type, node.expression)) found.push({ object: node });
+      } else if (ts.isVariableDeclaration(node) && node.type && node.initializer) {
+        if (ts.isIdentifier(node.name) && this.isForged(node.type, node.initializer)) found.push({ object: node.name });
       } else if (ts.isCallOrNewExpression(node)) {
         const callee = dottedName(node.expression) ?? "";
         const ownOnly = ENUMERATORS.test(callee);
@@ -110,16 +139,17 @@ export class Reflection {
   private isConjured(call: ts.CallExpression | ts.NewExpression): boolean {
     return (
       call.typeArguments?.some(
-        (one) => this.isOwnInterface(one) && this.catalog.typeOf(one) === this.catalog.typeOf(call),
+        (one) =>
+          (this.isOwnInterface(one) || this.catalog.fileOf(call)?.isTest) &&
+          this.catalog.typeOf(one) === this.catalog.typeOf(call),
       ) ?? false
     );
   }
 
-  /** A cast that passes off an empty or untyped object as an implementation. */
-  private isForged({ type, expression }: ts.AssertionExpression): boolean {
+  /** A cast or annotation that passes off an empty or untyped object as an implementation. */
+  private isForged(type: ts.TypeNode, expression: ts.Expression): boolean {
     const source = skipTransparent(expression);
-    if (ts.isObjectLiteralExpression(source))
-      return source.properties.every(ts.isSpreadAssignment) && this.isOwnInterface(type);
+    if (ts.isObjectLiteralExpression(source)) return source.properties.length === 0 && this.isOwnInterface(type);
     if (!ts.isCallOrNewExpression(source) || !this.isOwnInterface(type)) return false;
     return dottedName(source.expression) === "Proxy" || (this.catalog.typeOf(source).flags & UNTYPED) !== 0;
   }

@@ -1,7 +1,8 @@
+import { canComplete } from "../analysis/flow.js";
 import { ts } from "../compiler.js";
 import type { Reason, Refusal } from "../reasons.js";
 import { holderOf, isHookName } from "../syntax/functions.js";
-import { findAll, isConstant, isFunctionNode, isWritten } from "../syntax/nodes.js";
+import { findAll, hasOwn, isConstant, isFunctionNode, isInlineFunction, isWritten } from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
 import { baseClassOf } from "./members.js";
 
@@ -60,6 +61,15 @@ function fixedByHolder(catalog: Catalog, node: ts.SignatureDeclaration): Reason 
   const name = holder.name?.text ?? "Default";
   if (isReact(name, node)) return "component";
   if (ts.isFunctionDeclaration(holder)) return undefined;
+  // Unlike a declaration, a function expression that only throws is inferred to return `never`.
+  if (
+    !node.type &&
+    isInlineFunction(node) &&
+    ts.isBlock(node.body) &&
+    !hasOwn(node.body, ts.isReturnStatement) &&
+    !canComplete(catalog, node.body.statements)
+  )
+    return "assertion";
   if (holder !== node && "type" in holder && holder.type) return "dictated-signature";
   if (ts.isVariableDeclaration(holder)) {
     return isConstant(holder) || !catalog.usesOf(holder).some(isWritten) ? undefined : "used-as-value";

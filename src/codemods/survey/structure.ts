@@ -136,9 +136,16 @@ export class Structure {
     const all = this.members.named(name).members.filter((one) => !ts.isTypeElement(one) && isCallable(one));
     return {
       checked: all,
-      unchecked: all.filter(({ parent }) => ts.isObjectLiteralExpression(parent) && this.isUnchecked(parent)),
+      unchecked: all.filter(({ parent }) =>
+        ts.isObjectLiteralExpression(parent) ? this.isUnchecked(parent) : this.isFake(parent),
+      ),
     };
   });
+
+  /** A test's class that declares no relation may still be injected in place of another. */
+  private isFake(node: ts.Node): boolean {
+    return ts.isClassLike(node) && !node.heritageClauses && (this.catalog.fileOf(node)?.isTest ?? false);
+  }
 
   /** Whether a cast, or a test's freedom with types, lets the literal stand in for anything. */
   private isUnchecked(literal: ts.ObjectLiteralExpression): boolean {
@@ -160,6 +167,7 @@ function handoversIn(source: ts.SourceFile): Handover[] {
     else if (ts.isObjectLiteralExpression(object)) {
       for (const one of object.properties) {
         if (ts.isPropertyAssignment(one)) add(one.initializer);
+        else if (ts.isSpreadAssignment(one)) add(one.expression);
         else if (ts.isShorthandPropertyAssignment(one)) add(one.name);
       }
     } else if (

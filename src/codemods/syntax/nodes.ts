@@ -180,3 +180,8 @@ export function callOf(callee: ts.Expression): ts.CallExpression | undefined {
   while (ts.isNonNullExpression(node.parent)) node = node.parent;
   return ts.isCallExpression(node.parent) && node.parent.expression === node ? node.parent : undefined;
 }
+
+/** Whether the node is from one of the compiler's own `lib.*.d.ts` files. */
+export function isStandardLibrary(node: ts.Node): boolean {
+  return /\/typescript\/lib\/lib\.[\w.]+$/.test(node.getSourceFile().fileName);
+}

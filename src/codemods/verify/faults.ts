@@ -23,7 +23,7 @@ export class Verifier {
 
   constructor(private readonly context: Context) {}
 
-  faultsOf(files: readonly RewrittenFile[]): Fault[] {
+  check(files: readonly RewrittenFile[]): { faults: Fault[]; programOf: (project: Project) => ts.Program } {
     const { catalog } = this.context;
     const overlay = new Map(files.map(({ path, text }) => [path, text]));
     const fileOf = new Map(files.map((file) => [file.source, file]));
@@ -33,13 +33,14 @@ export class Verifier {
       if (file) append(byProject, file.project, source);
     }
     const faults = files.flatMap(lostComments);
+    const programOf = memoize((project: Project) => catalog.workspace.compile(project, overlay));
     for (const [project, sources] of byProject) {
-      const program = catalog.workspace.compile(project, overlay);
+      const program = programOf(project);
       for (const source of sources) faults.push(...this.newErrors(program, source, fileOf.get(source)));
     }
     this.verified = overlay;
     this.faulty = new Set(faults.map(({ source }) => source));
-    return faults;
+    return { faults, programOf };
   }
 
   /** The files whose errors may differ from those of the last round, or at first from the original's. */
@@ -83,20 +84,25 @@ export class Verifier {
     // A declaration file has to name an inferred type, which may not be possible any more.
     const after = errorsOf(program, source.fileName, Boolean((declaration ?? composite) && file?.leavesTypesInferred));
     if (after.length === 0) return [];
-    const known = [...this.earlierErrors(source)];
-    return after.flatMap((error) => {
-      const index = known.indexOf(keyOf(error));
-      if (index >= 0) known.splice(index, 1);
-      return index >= 0
-        ? []
-        : { source, position: error.start ?? 0, isInNewText: file !== undefined, message: keyOf(error) };
-    });
+    const known = new Set(this.earlierErrors(source));
+    // A message lists a union's members in the order in which a checker met them, so the place has to count too.
+    const unmatched = [messageOf, spanOf].reduce((errors, keyOf) => {
+      const byKey = new Map<string, ts.Diagnostic[]>();
+      for (const error of known) append(byKey, keyOf(error), error);
+      return errors.filter((error) => !known.delete(byKey.get(keyOf(error))?.pop() ?? error));
+    }, after);
+    return unmatched.map((error) => ({
+      source,
+      position: error.start ?? 0,
+      isInNewText: file !== undefined,
+      message: messageOf(error),
+    }));
   }
 
-  private readonly earlierErrors = memoize((source: ts.SourceFile): string[] => {
+  private readonly earlierErrors = memoize((source: ts.SourceFile): ts.Diagnostic[] => {
     const { catalog } = this.context;
     const project = catalog.fileOf(source)?.project;
-    return project ? errorsOf(catalog.workspace.compile(project), source.fileName, false).map(keyOf) : [];
+    return project ? errorsOf(catalog.workspace.compile(project), source.fileName, false) : [];
   });
 }
 
@@ -108,7 +114,11 @@ function errorsOf(program: ts.Program, path: string, withDeclarations: boolean):
   return all.filter(({ category }) => category === ts.DiagnosticCategory.Error);
 }
 
-function keyOf({ code, messageText }: ts.Diagnostic): string {
+function spanOf({ code, file, start = 0, length = 0 }: ts.Diagnostic): string {
+  return `${code} ${file?.text.slice(start, start + length).replace(/\s+/g, "")}`;
+}
+
+function messageOf({ code, messageText }: ts.Diagnostic): string {
   return `TS${code}: ${ts.flattenDiagnosticMessageText(messageText, " ")}`;
 }
 

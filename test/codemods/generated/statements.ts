@@ -75,7 +75,7 @@ function statement(place: Place, depth: number): Piece {
     nullable &&
       (() => ({
         lines: [
-          `const ${name} = ${nullable()}${semicolon}`,
+          `const ${name} = ${random.chance(80) ? nullable() : `${condition(place, 0)} ? ${nullable()} : null`}${semicolon}`,
           `if (${absenceTest(random, name)}) ${random.chance(70) ? exit(place) : action(place)}`,
           ...Array(random.below(4)).fill(`console.log({ ${name} })${semicolon}`),
         ],

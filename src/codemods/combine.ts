@@ -1,0 +1,43 @@
+import { diffArrays } from "diff";
+import { append } from "./collections.js";
+import type { FileChange, Migration, Site, TextEdit } from "./migration.js";
+import type { Workspace } from "./workspace.js";
+
+/** One migration that does the work of two in a row. Places stay those of the text before both. */
+export function combine(workspace: Workspace, first: Migration, second: Migration): Migration {
+  const changes = new Map(first.changes.map((change) => [change.path, change]));
+  for (const { path, text } of second.changes) changes.set(path, changeTo(workspace, path, text));
+  const later = new Map<string, Site[]>();
+  for (const site of second.sites) append(later, keyOf(site), site);
+  const kept = new Map<string, Site[]>();
+  for (const site of first.sites) if (site.status === "kept") append(kept, keyOf(site), site);
+  // What the first pass kept is what the second one finds, in the same order.
+  const isMigratedLater = (site: Site): boolean =>
+    later.get(keyOf(site))?.[kept.get(keyOf(site))?.indexOf(site) ?? -1]?.status === "migrated";
+  return {
+    ...first,
+    changes: [...changes.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),
+    coreFiles: [...new Set([...first.coreFiles, ...second.coreFiles])],
+    sites: first.sites.map((site) => {
+      const { file, line, column, name, kind } = site;
+      return isMigratedLater(site) ? { file, line, column, name, kind, status: "migrated" } : site;
+    }),
+  };
+}
+
+function keyOf({ file, kind, name }: Site): string {
+  return [file, kind, name].join("\n");
+}
+
+function changeTo(workspace: Workspace, path: string, text: string): FileChange {
+  const project = workspace.files.get(path)?.project;
+  const original = (project && workspace.compile(project).getSourceFile(path)?.text) ?? "";
+  const edits: TextEdit[] = [];
+  let start = 0;
+  for (const { value, added, removed } of diffArrays(original.split(/(?<=\n)/), text.split(/(?<=\n)/))) {
+    const lines = value.join("");
+    if (added || removed) edits.push({ start, end: removed ? start + lines.length : start, text: added ? lines : "" });
+    if (!added) start += lines.length;
+  }
+  return { path, edits, text };
+}

@@ -1,0 +1,64 @@
+import { UserError } from "../user-error.js";
+import { Stability } from "./analysis/stability.js";
+import type { ts } from "./compiler.js";
+import type { Migration, MigrationOptions, Observer } from "./migration.js";
+import { planMigration } from "./plan/index.js";
+import type { Change, Context } from "./plan/plan.js";
+import { migrationOf } from "./report.js";
+import { rewrite } from "./rewrite/index.js";
+import { Catalog } from "./survey/catalog.js";
+import { Families } from "./survey/families.js";
+import { ImportGraph } from "./survey/imports.js";
+import { culpritsOf } from "./verify/culprits.js";
+import { Verifier } from "./verify/faults.js";
+import type { Project, Workspace } from "./workspace.js";
+
+export interface Pass {
+  readonly migration: Migration;
+  /** A project's program after the pass, with whatever its checker has already worked out. */
+  readonly programOf: (project: Project) => ts.Program;
+}
+
+/** Surveys, plans, rewrites and verifies once. `only` limits the files in which sites are looked for. */
+export function runPass(
+  workspace: Workspace,
+  options: MigrationOptions,
+  { onStage, onFault }: Observer,
+  only?: ReadonlySet<string>,
+): Pass {
+  onStage?.("index");
+  const catalog = new Catalog(workspace, only);
+  const graph = new ImportGraph(catalog);
+  const families = new Families(catalog, graph, options.includePublic);
+  const withdrawn = new Set<Change>();
+  const context: Context = { catalog, graph, families, stability: new Stability(catalog), options, withdrawn };
+  const verifier = new Verifier(context);
+
+  // Each round withdraws at least one change, so this ends.
+  for (let planned: number | undefined; ;) {
+    onStage?.("plan");
+    const plan = planMigration(context);
+    planned ??= plan.shapes.size + plan.widened.size + plan.tries.size;
+    onStage?.("rewrite");
+    const files = rewrite(context, plan);
+    onStage?.("verify");
+    const { faults, programOf } = verifier.check(files);
+    const [first] = faults;
+    if (!first)
+      return { migration: { ...migrationOf(workspace, plan, files), planned, withdrawn: withdrawn.size }, programOf };
+
+    const fileOf = new Map(files.map((file) => [file.source, file]));
+    const culprits = faults.flatMap((fault) => {
+      const file = fileOf.get(fault.source);
+      onFault?.({
+        ...fault,
+        file: fault.source.fileName,
+        text: (fault.isInNewText && file ? file : fault.source).text,
+      });
+      return culpritsOf(context, plan, fault, file);
+    });
+    if (culprits.length === 0)
+      throw new UserError(`${first.source.fileName}: the migration cannot be verified (${first.message})`);
+    for (const culprit of culprits) withdrawn.add(culprit);
+  }
+}
