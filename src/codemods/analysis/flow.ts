@@ -119,10 +119,12 @@ export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolea
   const previous = list?.statements[list.statements.indexOf(statement) - 1];
   if (previous && ts.isSwitchStatement(previous) && !completes(catalog, previous)) return true;
   const mentionsNever = (node: ts.Node): boolean =>
-    findOwn(node, ts.isIdentifier).some((name) => !isPropertyName(name) && isNever(catalog.typeOf(name)));
+    findOwn(node, ts.isIdentifier).some(
+      (name) => !isPropertyName(name) && !ts.isNewExpression(name.parent) && isNever(catalog.typeOf(name)),
+    );
   // A failed check of an argument leaves it `never` too, but that is validation of what the types only claim.
   const owner = (list ?? statement).parent;
-  const isValidation = ts.isIfStatement(owner) && isWithin(statement, owner.thenStatement);
+  const isValidation = ts.isCatchClause(owner) || (ts.isIfStatement(owner) && isWithin(statement, owner.thenStatement));
   return (
     (!isValidation && mentionsNever(statement)) ||
     (previous !== undefined && isNeverCheck(previous) && mentionsNever(previous))

@@ -107,13 +107,20 @@ export function calleeOf(catalog: Catalog, call: ts.CallExpression): FunctionNod
 }
 
 /** The calls of these core methods, without arguments, in the files to convert. */
-export function bridgesIn(catalog: Catalog, ...methods: string[]): MethodCall[] {
+export function bridgesIn(
+  catalog: Catalog,
+  methods: readonly string[],
+  isOfUse: (call: ts.CallExpression) => boolean = () => true,
+): MethodCall[] {
   return methods
     .flatMap((method) => catalog.names.get(method) ?? [])
     .flatMap((name) => {
       const call = name.parent.parent;
       const isBridge = isMethodCall(call) && call.expression.name === name && call.arguments.length === 0;
-      return isBridge && catalog.isSelected(call) && catalog.declarationsAt(name).some((one) => catalog.isCore(one))
+      return isBridge &&
+        catalog.isSelected(call) &&
+        isOfUse(call) &&
+        catalog.declarationsAt(name).some((one) => catalog.isCore(one))
         ? call
         : [];
     });

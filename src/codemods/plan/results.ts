@@ -2,6 +2,7 @@ import { append, memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
+import { catchingTry, holderOf, runningFunction } from "../syntax/functions.js";
 import { type Absent, type FunctionNode, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
 import { bridgesIn, callsTo, isInferredInCycle, wrappingRefusal } from "./calls.js";
 import { collectorOf } from "./collectors.js";
@@ -77,8 +78,17 @@ function firstCauses({ catalog }: Context): Cause[] {
   return [
     ...catalog.throws.map((node): Cause => ({ kind: "throw", node })),
     ...helperCalls(catalog),
-    ...bridgesIn(catalog, "unwrapOrThrow").map(bridgeCause),
+    ...bridgesIn(catalog, ["unwrapOrThrow"], mayBeReturned).map(bridgeCause),
   ];
+}
+
+/** Rules out by syntax the bridges in most callbacks, before any type is asked for. */
+function mayBeReturned(bridge: ts.Node): boolean {
+  const owner = runningFunction(bridge);
+  return (
+    catchingTry(bridge) !== undefined ||
+    (owner !== undefined && (holderOf(owner) !== undefined || isMethodCall(owner.parent, "map", "then")))
+  );
 }
 
 function bridgeCause(bridge: MethodCall): Cause {

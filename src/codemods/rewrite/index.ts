@@ -28,7 +28,7 @@ export interface RewrittenFile extends FileChange {
 export function rewrite(context: Context, plan: Plan): RewrittenFile[] {
   const earlierBridges = new Map<ts.SourceFile, MethodCall[]>();
   const bridges = context.options.kinds.has("nullable")
-    ? bridgesIn(context.catalog, ...Object.values(OPTION_BRIDGES))
+    ? bridgesIn(context.catalog, Object.values(OPTION_BRIDGES))
     : [];
   for (const bridge of bridges) append(earlierBridges, bridge.getSourceFile(), bridge);
   return [...splitByFile(plan, earlierBridges.keys())]

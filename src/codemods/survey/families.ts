@@ -1,4 +1,4 @@
-import { firstOf } from "../collections.js";
+import { firstOf, memoize, once } from "../collections.js";
 import { ts } from "../compiler.js";
 import { gravest, type Refusal } from "../reasons.js";
 import { type Holder, holderOf, signatureOf } from "../syntax/functions.js";
@@ -67,8 +67,51 @@ export class Families {
     const refusal = placeRefusal(this.catalog, node) ?? signatureRefusal(this.catalog, node);
     if (refusal || !holder) return { name, signatures: [node], bodies: [node], calls: [], refusal };
     const isFree = ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
-    return isFree ? this.ofFunction(name, holder, node) : this.ofMember(name, holder);
+    if (isFree) return this.ofFunction(name, holder, node);
+    const obvious = this.obviousRefusal(name, holder);
+    if (!obvious) return this.ofMember(name, holder);
+    const calls = once(() =>
+      (this.members.named(name).accessesTo.get(holder) ?? []).flatMap(
+        ({ node: access }) => callOf(access as ts.Expression) ?? [],
+      ),
+    );
+    return {
+      name,
+      signatures: [node],
+      bodies: [node],
+      refusal: obvious,
+      get calls() {
+        return calls();
+      },
+    };
   }
+
+  /** What shows without resolving every call of that name, of which there may be thousands. */
+  private obviousRefusal(name: string, holder: Holder): Refusal | undefined {
+    const dictating = this.members.dictating(holder, name);
+    const refusal = gravest([holder, ...dictating].map((one) => this.declarationRefusal(one)));
+    if (refusal) return refusal;
+    if (dictating.every((one) => one === holder) && ts.isObjectLiteralExpression(holder.parent))
+      return this.literalEscape(holder.parent);
+    const value = this.valueUses(name).get(holder);
+    return value && { reason: "used-as-value", because: value };
+  }
+
+  private readonly valueUses = memoize((name: string) => {
+    const found = new Map<ts.Declaration, ts.Node>();
+    for (const mention of this.catalog.names.get(name)?.toReversed() ?? []) {
+      const { parent } = mention;
+      if (
+        !ts.isPropertyAccessExpression(parent) ||
+        parent.name !== mention ||
+        callOf(parent) ||
+        this.catalog.fileOf(parent)?.isTest
+      )
+        continue;
+      for (const target of this.catalog.declarationsAt(mention)) found.set(target, parent);
+    }
+    return found;
+  });
 
   private ofFunction(name: string, holder: Holder, node: FunctionNode): Family {
     const declarations = holder.name ? this.catalog.declarationsAt(holder.name) : [holder];

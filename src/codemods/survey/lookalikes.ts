@@ -27,10 +27,8 @@ export class Lookalikes {
     const project = first && this.catalog.fileOf(first)?.project;
     if (!first || !project) return [];
     const shapes = [...this.ownShapes(name), ...this.libraryOf(project).shapes(name)];
-    const carriers = [...family].flatMap(this.carriersOf);
-    return shapes
-      .filter(({ required }) => carriers.some((type) => required.every((key) => type.getProperty(key))))
-      .map(({ members }) => members);
+    const carriers = [...family].flatMap(this.propertiesOf);
+    return shapes.filter(({ required }) => carriers.some((has) => required.every(has))).map(({ members }) => members);
   }
 
   /** Whether the types allow it too. Generic ones are given the benefit of the doubt. */
@@ -38,9 +36,8 @@ export class Lookalikes {
     const isGeneric = (node: ts.Node): boolean =>
       ts.findAncestor(node.parent, (up) => "typeParameters" in up && up.typeParameters !== undefined) !== undefined;
     const checker = this.catalog.checker(member);
-    const carriers = this.carriersOf(member);
     const required = requiredBy(other, checker);
-    if (!required || !carriers.some((type) => required.every((key) => type.getProperty(key)))) return false;
+    if (!required || !this.propertiesOf(member).some((has) => required.every(has))) return false;
     if (
       isGeneric(member) ||
       isGeneric(other) ||
@@ -48,12 +45,12 @@ export class Lookalikes {
     )
       return true;
     const target = containerType(other, checker);
-    return carriers.some((type) => checker.isTypeAssignableTo(checker.getWidenedType(type), target));
+    return this.carriersOf(member).some((type) => checker.isTypeAssignableTo(checker.getWidenedType(type), target));
   }
 
-  /** The files that could hand a library an object for this member of one of its types. */
+  /** The statements that could hand a library an object for this member of one of its types. */
   readonly usersOf = memoize((project: Project) =>
-    memoize((member: ts.Declaration): ts.SourceFile[] => {
+    memoize((member: ts.Declaration): ts.Node[] => {
       const names = this.libraryOf(project)
         .index.entrancesTo(member)
         .flatMap((name) => this.catalog.names.get(name) ?? []);
@@ -61,9 +58,29 @@ export class Lookalikes {
       const renamed = this.catalog.defaultImports.filter((name) =>
         this.catalog.declarationsAt(name).some((one) => one.getSourceFile() === member.getSourceFile()),
       );
-      return [...new Set([...names, ...renamed].map((name) => name.getSourceFile()))];
+      const isAliased = (name: ts.Node): boolean =>
+        ts.isImportClause(name.parent) || (ts.isImportSpecifier(name.parent) && name.parent.propertyName === name);
+      return [
+        ...new Set(
+          [...names, ...renamed].map(
+            (name) =>
+              (isAliased(name) || ts.isPartOfTypeNode(name) || ts.isExpressionWithTypeArguments(name.parent)
+                ? undefined
+                : ts.findAncestor(name, ts.isStatement)) ?? name.getSourceFile(),
+          ),
+        ),
+      ];
     }),
   );
+
+  /** For each object that has the member, a test for its other properties. */
+  private readonly propertiesOf = memoize((member: ts.Declaration): ((name: string) => boolean)[] => {
+    const { parent } = member;
+    if (!ts.isObjectLiteralExpression(parent))
+      return this.carriersOf(member).map((type) => (name) => type.getProperty(name) !== undefined);
+    const [names, hasSpread] = [namesIn(parent), parent.properties.some(ts.isSpreadAssignment)];
+    return [(name) => hasSpread || names.includes(name)];
+  });
 
   private readonly carriersOf = memoize((member: ts.Declaration) =>
     this.members.carriers(member, this.catalog.checker(member)),
@@ -97,15 +114,18 @@ export class Lookalikes {
   });
 }
 
+/** By syntax, since working out a literal's type would mean checking all the code in it. */
+function namesIn({ properties }: ts.ObjectLiteralExpression): string[] {
+  return properties.flatMap(({ name }) => (name && "text" in name ? name.text : [])).sort();
+}
+
 function containerType(member: ts.Declaration, checker: ts.TypeChecker): ts.Type {
   return typeOfContainer(containerOf(member), hasModifier(member, ts.SyntaxKind.StaticKeyword), checker);
 }
 
 /** Undefined for a class with private members, as which nothing else can pose. */
 function requiredBy(member: ts.Declaration, checker: ts.TypeChecker): string[] | undefined {
-  // Working out a literal's type would mean checking all the code in it.
-  if (ts.isObjectLiteralExpression(member.parent))
-    return member.parent.properties.flatMap(({ name }) => (name && ts.isIdentifier(name) ? name.text : [])).sort();
+  if (ts.isObjectLiteralExpression(member.parent)) return namesIn(member.parent);
   const required = containerType(member, checker)
     .getProperties()
     .filter(({ flags }) => !(flags & ts.SymbolFlags.Optional));

@@ -70,7 +70,7 @@ export class Members {
   }
 
   /** The declarations that this member overrides, implements or overloads. */
-  private dictating(member: ts.Declaration, text: string): ts.Declaration[] {
+  dictating(member: ts.Declaration, text: string): ts.Declaration[] {
     const checker = this.catalog.checker(member);
     const container = containerOf(member);
     if (ts.isObjectLiteralExpression(container)) {

@@ -114,7 +114,7 @@ export class Reflection {
     );
   }
 
-  private reflectedIn(source: ts.SourceFile): Reflected[] {
+  private reflectedIn(source: ts.Node): Reflected[] {
     const found: Reflected[] = [];
     walk(source, (node) => {
       if (ts.isElementAccessExpression(node) && !ts.isLiteralExpression(node.argumentExpression)) {

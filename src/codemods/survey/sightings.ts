@@ -15,21 +15,21 @@ export interface Sighting {
  */
 export class Sightings<S extends Sighting> {
   private readonly byMember = new Map<ts.Declaration, S[]>();
-  private readonly read = new Set<ts.SourceFile>();
+  private readonly read = new Set<ts.Node>();
   private readonly followed = new Set<ts.SourceFile>();
 
   constructor(
     private readonly catalog: Catalog,
     private readonly graph: ImportGraph,
-    private readonly findIn: (source: ts.SourceFile) => S[],
+    private readonly findIn: (source: ts.Node) => S[],
     private readonly typesOf: (type: ts.Type, checker: ts.TypeChecker) => ts.Type[] = ownTypes,
   ) {}
 
-  /** In these files at least, or else in every file that can see the members. */
-  of(members: ReadonlySet<ts.Declaration>, files?: readonly ts.SourceFile[]): S[] {
-    const maySee = (source: ts.SourceFile): boolean =>
-      [...members].some((member) => this.graph.mayMeet(source, member.getSourceFile()));
-    if (files) for (const source of files.filter(maySee)) this.readFile(source);
+  /** In these places at least, or else in every file that can see the members. */
+  of(members: ReadonlySet<ts.Declaration>, places?: readonly ts.Node[]): S[] {
+    const maySee = (place: ts.Node): boolean =>
+      [...members].some((member) => this.graph.mayMeet(place.getSourceFile(), member.getSourceFile()));
+    if (places) for (const place of places.filter(maySee)) this.readIn(place);
     else this.readDependents(members);
     return [...members].flatMap((member) => this.byMember.get(member) ?? []);
   }
@@ -39,18 +39,18 @@ export class Sightings<S extends Sighting> {
     for (const source of pending) {
       if (this.followed.has(source)) continue;
       this.followed.add(source);
-      if (!this.catalog.fileOf(source)?.isTest) this.readFile(source);
+      if (!this.catalog.fileOf(source)?.isTest) this.readIn(source);
       for (const importer of this.graph.importersOf(source)) pending.push(importer);
     }
     // Through a barrel every test sees everything, but it deals only with what it names.
     for (const member of members) {
       for (const source of this.catalog.testsNaming(member, containerOf(member))) {
-        if (this.graph.leadsTo(source, member.getSourceFile())) this.readFile(source);
+        if (this.graph.leadsTo(source, member.getSourceFile())) this.readIn(source);
       }
     }
   }
 
-  private readFile(source: ts.SourceFile): void {
+  private readIn(source: ts.Node): void {
     if (this.read.has(source)) return;
     this.read.add(source);
     const checker = this.catalog.checker(source);

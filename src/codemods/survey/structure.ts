@@ -93,9 +93,9 @@ export class Structure {
   private handover(
     name: string,
     family: ReadonlySet<ts.Declaration>,
-    files?: readonly ts.SourceFile[],
+    places?: readonly ts.Node[],
   ): ts.Node | undefined {
-    return this.handovers.of(family, files).find(({ value }) => {
+    return this.handovers.of(family, places).find(({ value }) => {
       const checker = this.catalog.checker(value);
       return this.expectedOf(value).some((type) =>
         propertyDeclarations(type, name, checker).some((one) => !family.has(one)),
@@ -158,7 +158,7 @@ export class Structure {
   }
 }
 
-function handoversIn(source: ts.SourceFile): Handover[] {
+function handoversIn(source: ts.Node): Handover[] {
   const found: Handover[] = [];
   const add = (value: ts.Expression): void => {
     const object = skipTransparent(value);
