@@ -1,8 +1,4 @@
-/** Remembers the result for each argument, `undefined` included. */
-export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, { readonly value: Value }>();
-  return (key) => remembered(known, key, () => ({ value: compute(key) })).value;
-}
+export { memoize } from "../codemods/collections.js";
 
 export function remembered<Key, Value>(known: Map<Key, Value>, key: Key, create: () => Value): Value {
   let value = known.get(key);

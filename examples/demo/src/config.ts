@@ -13,9 +13,9 @@ export class MissingKey extends Error {
 }
 
 function requireKey(env: Env, key: string): string {
-  const value = env[key];
-  if (value === undefined) throw new MissingKey(key);
-  return value;
+  const setting = env[key]?.trim();
+  if (!setting) throw new MissingKey(key);
+  return setting;
 }
 
 function parsePort(text: string): number {

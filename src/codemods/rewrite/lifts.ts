@@ -1,5 +1,5 @@
+import { isUntyped } from "../analysis/types.js";
 import { append } from "../collections.js";
-import { isUntyped, isVoid } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Failure } from "../plan/plan.js";
 import type { Catalog } from "../survey/catalog.js";
@@ -7,9 +7,7 @@ import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, hasBranch, isReturned, wholeConditional } from "../syntax/functions.js";
 import {
   absentLiteral,
-  callOf,
   enclosingFunction,
-  isConstant,
   isPrimitiveLiteral,
   skipParentheses,
   withParentheses,
@@ -17,12 +15,10 @@ import {
 import { LAYER } from "./composer.js";
 import { isOptional } from "./exits.js";
 import type { Job } from "./job.js";
-import { destinationOf, nounOf, qualifiedByArgument, subjectOf } from "./names.js";
 import type { Lines } from "./statements.js";
 import { indentOf, shift } from "./style.js";
-
-/** A variable with more uses than this keeps its name for the value, so that those lines stay as they are. */
-export const FEW_USES = 2;
+import { resultNames, spillNames } from "./value-names.js";
+import { canReadValue, FEW_USES, isPlainConstant, readValue } from "./variables.js";
 
 /** An expression that moves into a constant of its own: a Result to check, or a value that must be saved first. */
 interface Hoisted {
@@ -120,35 +116,6 @@ function variableToKeep(
   return parent.name.getText() !== "value" && !isUntyped(type) && uses.length <= FEW_USES && uses.every(isFit)
     ? parent
     : undefined;
-}
-
-export function isPlainConstant(node: ts.Node): node is ts.VariableDeclaration {
-  if (!ts.isVariableDeclaration(node) || !ts.isIdentifier(node.name) || node.type || !isConstant(node)) return false;
-  const statement = node.parent.parent;
-  const isAlone =
-    ts.isVariableStatement(statement) && !statement.modifiers && statement.declarationList.declarations.length === 1;
-  return isAlone && !(node.parent.flags & ts.NodeFlags.Using);
-}
-
-export function canReadValue(use: ts.Identifier): boolean {
-  const { parent } = use;
-  const isTag =
-    ts.isJsxOpeningLikeElement(parent) || ts.isJsxClosingElement(parent) || ts.isTaggedTemplateExpression(parent);
-  return (
-    !isTag &&
-    !callOf(use) &&
-    !ts.isTypeQueryNode(parent) &&
-    !ts.isQualifiedName(parent) &&
-    !ts.isExportSpecifier(parent)
-  );
-}
-
-export function readValue({ writer: { composer } }: Job, use: ts.Identifier): void {
-  composer.replace(
-    use,
-    LAYER.option,
-    () => `${ts.isShorthandPropertyAssignment(use.parent) ? `${use.text}: ` : ""}${use.text}.value`,
-  );
 }
 
 function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<ts.Node, Render>): void {
@@ -252,42 +219,4 @@ function earlyReturn({ writer: { statements } }: Job, name: string, mayBeMissing
     statements.line(`return ${name}`),
     base,
   );
-}
-
-export function resultNames({ context: { catalog } }: Job, value: ts.Expression): (string | undefined)[] {
-  const destination = destinationOf(value);
-  const isUsed = !ts.isExpressionStatement(withParentheses(value).parent) && !isVoid(catalog.typeOf(value));
-  const noun = isUsed ? nounOf(value) : undefined;
-  const subject = `${destination ?? noun ?? subjectOf(value) ?? "step"}Result`.replace(
-    /ResultResult$|^resultResult$/,
-    (doubled) => (doubled.startsWith("R") ? "Outcome" : "outcome"),
-  );
-  const isProperty = ts.isPropertyAssignment(withParentheses(value).parent);
-  return [
-    isProperty ? destination : destination ? undefined : noun,
-    subject,
-    qualifiedByArgument(value, subject),
-    subject,
-  ];
-}
-
-function spillNames({ context: { catalog } }: Job, value: ts.Expression): (string | undefined)[] {
-  const { parent } = withParentheses(value);
-  const subject = subjectOf(value) ?? "operand";
-  const isRead = !ts.isCallExpression(value) && !ts.isAwaitExpression(value);
-  const parameters =
-    ts.isCallExpression(parent) || ts.isNewExpression(parent)
-      ? catalog.checker(value).getResolvedSignature(parent)?.parameters
-      : undefined;
-  const parameter = parameters?.[(parent as ts.CallExpression).arguments.indexOf(withParentheses(value))]?.name;
-  const fallback = isRead ? `previous${subject.charAt(0).toUpperCase()}${subject.slice(1)}` : `${subject}Value`;
-  const destination = ts.isPropertyAssignment(parent) ? destinationOf(value) : undefined;
-  return [
-    destination,
-    isRead ? subject : nounOf(value),
-    parameter,
-    fallback,
-    qualifiedByArgument(value, fallback),
-    fallback,
-  ];
 }

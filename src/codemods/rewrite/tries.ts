@@ -5,11 +5,11 @@ import { commentsAt, commentsIn } from "../syntax/comments.js";
 import { findOwn, hasOwn, isConstant, isWithin, isWritten } from "../syntax/nodes.js";
 import { attemptText, soleValue } from "./closures.js";
 import type { Job } from "./job.js";
-import { resultNames } from "./lifts.js";
 import { optionMaker } from "./returns.js";
 import { type Lines, siblingsOf } from "./statements.js";
 import { indentOf, shift } from "./style.js";
 import { chainOf, isReassigned, parameterText } from "./try-chains.js";
+import { resultNames } from "./value-names.js";
 import { receiver } from "./writer.js";
 
 /** Replaces each `try` with a Result and a branch on it. A `finally` stays around them. */

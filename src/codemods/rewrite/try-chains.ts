@@ -8,8 +8,8 @@ import { branchesOf, runningFunction } from "../syntax/functions.js";
 import { hasOwn, isAsync, isBinary, isWritten } from "../syntax/nodes.js";
 import { attemptText, soleValue } from "./closures.js";
 import { LAYER } from "./composer.js";
+import { fallbackCall, fitsClosure } from "./fallbacks.js";
 import type { Job } from "./job.js";
-import { fallbackCall, fitsClosure } from "./option-uses.js";
 import { indentOf, shift } from "./style.js";
 import { receiver } from "./writer.js";
 

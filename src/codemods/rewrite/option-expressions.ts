@@ -1,0 +1,143 @@
+import { absenceTestOf, isCondition } from "../analysis/absence.js";
+import { narrowedOutside } from "../analysis/narrowing.js";
+import { absencesIn, hidesAbsence, mayHoldFalsyValue, partsOf } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import { hasCommentOutside } from "../syntax/comments.js";
+import {
+  type Absent,
+  absentLiteral,
+  hasOwn,
+  isBinary,
+  isNegation,
+  isWithin,
+  withParentheses,
+} from "../syntax/nodes.js";
+import { LAYER } from "./composer.js";
+import { fallbackCall, fitsClosure, stopsClosure } from "./fallbacks.js";
+import type { Job } from "./job.js";
+import { nounOf } from "./names.js";
+import { receiver, withNeedlessParentheses } from "./writer.js";
+
+/** Registers the rewrite of one use. Nothing is registered until every use of a variable is known to have one. */
+export type Use = () => void;
+
+export const FILTER = ".filter(Boolean)";
+
+export interface Subject {
+  readonly absent: Absent;
+  /** With its absence, as it was before migration. */
+  readonly type: ts.Type;
+  /** Whether falsy values have been filtered out, so that only truthiness can still be asked about. */
+  readonly isFiltered?: boolean;
+}
+
+export function directUse(job: Job, value: ts.Expression, subject: Subject): Use | undefined {
+  if (subject.isFiltered) return isCondition(value) ? testUse(job, value, subject) : undefined;
+  return returnedUse(job, value, subject.absent) ?? testUse(job, value, subject) ?? defaultUse(job, value, subject);
+}
+
+export function returnedUse(job: Job, value: ts.Expression, absent: Absent): Use | undefined {
+  const hasDefault = isBinary(withParentheses(value).parent, ts.SyntaxKind.QuestionQuestionToken);
+  const option = job.optionReturns.get(value)?.option;
+  return option && (option === absent || hasDefault) ? () => job.alreadyOptions.add(value) : undefined;
+}
+
+/** The Option's own text, fit to stand before a dot. */
+function optionText({ writer: { composer } }: Job, value: ts.Expression): string {
+  return receiver(composer.text(withParentheses(value)));
+}
+
+function testUse(job: Job, value: ts.Expression, { absent, type, isFiltered }: Subject): Use | undefined {
+  const test = absenceTestOf(value);
+  if (
+    test
+      ? test.against && test.against !== absent
+      : !isCondition(value) || (!isFiltered && mayHoldFalsyValue(type, job.context.catalog.checker(value)))
+  )
+    return undefined;
+  let [node, isPresent]: [ts.Expression, boolean] = [test?.node ?? withParentheses(value), test?.isPresent ?? true];
+  while (isNegation(withParentheses(node).parent))
+    [node, isPresent] = [withParentheses(node).parent as ts.Expression, !isPresent];
+  if (hasCommentOutside(node, value)) return undefined;
+  const isWhole = node === withParentheses(value);
+  const method = isPresent ? "isSome" : "isNone";
+  return () =>
+    job.writer.composer.replace(
+      node,
+      LAYER.option,
+      (beneath) => `${isWhole ? receiver(beneath()) : optionText(job, value)}.${method}()`,
+    );
+}
+
+/** `option ?? fallback`, and `option?.chain ?? fallback`. */
+function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | undefined {
+  const { catalog } = job.context;
+  const { composer, imports } = job.writer;
+  const start = withParentheses(value);
+  const link = ts.isPropertyAccessExpression(start.parent) && start.parent.questionDotToken ? start.parent : undefined;
+  let chain: ts.Expression = link ?? start;
+  while (link && ts.isOptionalChain(chain.parent) && chain.parent.expression === chain) chain = chain.parent;
+  const { parent } = chain;
+  const isOr = !link && isBinary(parent, ts.SyntaxKind.BarBarToken);
+  const mayBeFalsy = isOr && mayHoldFalsyValue(type, catalog.checker(value));
+  if (mayBeFalsy && !isFilterable(type)) return undefined;
+  if (!(isOr || isBinary(parent, ts.SyntaxKind.QuestionQuestionToken)) || parent.left !== chain) return undefined;
+  const { right } = parent;
+  if (absentLiteral(right) || hasCommentOutside(parent, chain, right) || !fitsClosure(job, right)) return undefined;
+  const isAnotherSite = (node: ts.Node): boolean =>
+    !isWithin(node, start) && (job.file.calls.has(node) || job.file.failures.has(node));
+  if (
+    link &&
+    (hasOwn(chain, (node) => isAnotherSite(node) || (!isWithin(node, start) && stopsClosure(node))) ||
+      narrowedOutside(catalog, argumentsIn(chain, start)))
+  )
+    return undefined;
+
+  return () => {
+    const name =
+      link && job.writer.names.fresh(chain, [ts.isIdentifier(value) ? undefined : nounOf(value), "found"], chain);
+    if (link && name) composer.splice(link, start.getStart(), link.name.getStart(), () => `${name}.`);
+    composer.replace(withNeedlessParentheses(parent), LAYER.source, () => {
+      const rest = composer.text(chain);
+      const mapping = !name
+        ? ""
+        : endsPresent(job, chain, link)
+          ? `.map(${job.writer.arrow(name, rest)})`
+          : `.andThen(${job.writer.arrow(name, `${imports.value("Option")}.from(${rest})`)})`;
+      const isEmptyString =
+        ts.isStringLiteral(right) &&
+        right.text === "" &&
+        partsOf(type).every(({ flags }) => !(flags & ts.TypeFlags.Number));
+      return `${optionText(job, value)}${mayBeFalsy && !isEmptyString ? FILTER : mapping}.${fallbackCall(job, right, composer.text(right), "")}`;
+    });
+  };
+}
+
+function argumentsIn(chain: ts.Expression, start: ts.Expression): ts.Expression[] {
+  if (chain === start || !ts.isOptionalChain(chain)) return [];
+  const own = ts.isCallExpression(chain)
+    ? chain.arguments
+    : ts.isElementAccessExpression(chain)
+      ? [chain.argumentExpression]
+      : [];
+  return [...argumentsIn(chain.expression, start), ...own];
+}
+
+/** Whether the chain gives a value whenever its start is present. */
+function endsPresent({ context: { catalog } }: Job, chain: ts.Expression, link: ts.Node): boolean {
+  const checker = catalog.checker(chain);
+  for (let node: ts.Node = chain; node !== link && ts.isOptionalChain(node); node = node.expression) {
+    if ("questionDotToken" in node && node.questionDotToken) return false;
+  }
+  const symbol = checker.getSymbolAtLocation(ts.isCallExpression(chain) ? chain.expression : chain);
+  if (!symbol?.declarations?.every((one) => !ts.isIndexSignatureDeclaration(one))) return false;
+  const member = checker.getTypeOfSymbol(symbol);
+  const types = ts.isCallExpression(chain) ? member.getCallSignatures().map((one) => one.getReturnType()) : [member];
+  return types.length > 0 && types.every((type) => absencesIn(type).size === 0 && !hidesAbsence(type, checker));
+}
+
+/** Filtering does not narrow, which makes no difference to these types. */
+export function isFilterable(type: ts.Type): boolean {
+  const { String, Number, Null, Undefined } = ts.TypeFlags;
+  return partsOf(type).every(({ flags }) => flags & (String | Number | Null | Undefined));
+}

@@ -1,0 +1,83 @@
+import { absenceTestOf } from "../analysis/absence.js";
+import { canComplete } from "../analysis/flow.js";
+import { absencesIn, isNever } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import { catchingTry } from "../syntax/functions.js";
+import { enclosingFunction, isNegation, isWithin } from "../syntax/nodes.js";
+import { LAYER } from "./composer.js";
+import type { Job } from "./job.js";
+import { directUse, FILTER, isFilterable, returnedUse, type Subject, type Use } from "./option-expressions.js";
+import { siblingsOf } from "./statements.js";
+import { canReadValue, FEW_USES, readValue } from "./variables.js";
+import { receiver } from "./writer.js";
+
+export function variableUse(job: Job, variable: ts.VariableDeclaration, subject: Subject): Use | undefined {
+  const { catalog } = job.context;
+  const present = catalog.checker(variable).getNonNullableType(subject.type);
+  const reads: ts.Identifier[] = [];
+  const others: [ts.Identifier, Use][] = [];
+  for (const use of catalog.usesOf(variable)) {
+    const type = catalog.typeOf(use);
+    const isPresent = absencesIn(type).size === 0 && !isNever(type);
+    const rewrite = isPresent ? returnedUse(job, use, subject.absent) : directUse(job, use, subject);
+    // Narrowing of a property does not reach into a closure, as that of a constant does.
+    const isInClosure =
+      enclosingFunction(use) !== enclosingFunction(variable) || catchingTry(use) !== catchingTry(variable);
+    if (rewrite) others.push([use, rewrite]);
+    else if (isPresent && canReadValue(use) && (!isInClosure || type === present)) reads.push(use);
+    else return undefined;
+  }
+  const guard = reads.length > FEW_USES ? guardAfter(job, variable) : undefined;
+  const isSplit =
+    guard &&
+    others.every(([use]) => isWithin(use, guard) || job.optionReturns.has(use)) &&
+    !reads.some((use) => isWithin(use, guard));
+  return () => {
+    for (const [use, rewrite] of others) if (!isSplit || isWithin(use, guard)) rewrite();
+    if (isSplit) splitVariable(job, variable, guard);
+    else for (const use of reads) readValue(job, use);
+  };
+}
+
+/** Where a string or number is only ever tested for truthiness, an empty one counts as None. */
+export function filteredVariableUse(job: Job, variable: ts.VariableDeclaration, subject: Subject): Use | undefined {
+  const isCall = !ts.isConditionalExpression(variable.initializer as ts.Expression);
+  const use =
+    isCall && isFilterable(subject.type) ? variableUse(job, variable, { ...subject, isFiltered: true }) : undefined;
+  return (
+    use &&
+    (() => {
+      job.writer.composer.replace(
+        variable.initializer as ts.Expression,
+        LAYER.option,
+        (text) => receiver(text()) + FILTER,
+      );
+      use();
+    })
+  );
+}
+
+function guardAfter({ context: { catalog } }: Job, variable: ts.VariableDeclaration): ts.IfStatement | undefined {
+  const statement = variable.parent.parent as ts.Statement;
+  const siblings = siblingsOf(statement);
+  const next = siblings?.[siblings.indexOf(statement) + 1];
+  if (!next || !ts.isIfStatement(next) || next.elseStatement || canComplete(catalog, [next.thenStatement]))
+    return undefined;
+  const [tested, other] = catalog.usesOf(variable).filter((use) => isWithin(use, next.expression));
+  return tested && !other && (isNegation(next.expression) || absenceTestOf(tested)?.node === next.expression)
+    ? next
+    : undefined;
+}
+
+/** Names the Option `userOption`, so that `user` is still the value after the guard. */
+function splitVariable(
+  { context: { catalog }, writer: { composer, names, statements } }: Job,
+  variable: ts.VariableDeclaration,
+  guard: ts.IfStatement,
+): void {
+  const name = variable.name.getText();
+  const option = names.fresh(variable, [`${name}Option`]);
+  for (const node of [variable.name, ...catalog.usesOf(variable).filter((use) => isWithin(use, guard))])
+    composer.replace(node, LAYER.source, () => option);
+  statements.rewrite(guard, (own) => [...own(), statements.line(`const ${name} = ${option}.value`)]);
+}
