@@ -61,7 +61,8 @@ export function routeOf(
     const { parent } = cause.node;
     if (ts.isArrayLiteralExpression(parent)) return absence || isOptional ? undefined : { ...cause, target: parent };
     // The promise goes straight to the caller, past any `catch`.
-    const passesOn = owner && isReturned(whole) && !isOptional && returnedBy(catalog, owner).isPromise;
+    const passesOn =
+      owner && isReturned(whole) && !mayBeDropped(whole) && !isOptional && returnedBy(catalog, owner).isPromise;
     if (passesOn && absence === absences.get(families.of(owner)) && !isWidening(context, owner))
       return { ...cause, target: owner, carrier: whole };
     if (timingOf(catalog, cause) === "later") return undefined;
@@ -92,6 +93,13 @@ function choiceAround({ catalog, stability }: Context, { parent, pos }: ts.Expre
     ts.isBinaryExpression(skipParentheses(parent.left)) &&
     !isShortCircuit(skipParentheses(parent.left));
   return isBoolean || stability.isRepeatable(parent.left) ? withParentheses(parent) : undefined;
+}
+
+/** A `finally` that leaves in its own way discards the promise, whose rejection is then reported as unhandled. */
+function mayBeDropped(returned: ts.Node): boolean {
+  return [...ancestorsInFunction(returned)].some(
+    ([parent, child]) => ts.isTryStatement(parent) && parent.finallyBlock && parent.finallyBlock !== child,
+  );
 }
 
 function timingOf(catalog: Catalog, cause: Cause): Call["timing"] {

@@ -8,7 +8,7 @@ import { valueOf } from "../plan/tries.js";
 import type { Catalog } from "../survey/catalog.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf } from "../syntax/functions.js";
-import { absentLiteral, findOwn, type FunctionNode, isShortCircuit } from "../syntax/nodes.js";
+import { absentLiteral, findOwn, type FunctionNode, isShortCircuit, withParentheses } from "../syntax/nodes.js";
 import type { FilePlan } from "./file-plan.js";
 
 /** The ways out of a function or closure whose returned values get wrapped. */
@@ -131,7 +131,7 @@ export class Exits {
     const givesNothing = (node: ts.SignatureDeclaration): boolean => isVoid(returnedBy(this.catalog, node).type);
     const endsAlike =
       failure?.kind === "call" &&
-      !isShortCircuit(failure.node.parent) &&
+      !isShortCircuit(withParentheses(failure.node).parent) &&
       this.fits(failure, shape) &&
       [owner, ...failure.call.family.bodies].every(givesNothing);
     return this.withReturns(
