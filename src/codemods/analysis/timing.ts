@@ -76,7 +76,7 @@ function isAttempt(node: ts.Node): node is MethodCall {
 
 function followsAnAwait(node: ts.Node): boolean {
   return [...ancestorsInFunction(node)].some(([parent, child]) => {
-    if (isAwaiting(parent)) return true;
+    if (ts.isForOfStatement(parent) && parent.awaitModifier && parent.statement === child) return true;
     return ts.isBlock(parent) && parent.statements.some((one) => one.end <= child.pos && certainAwaitIn(one));
   });
 }
