@@ -8,14 +8,21 @@ export interface Analysis {
   readonly migration: Migration;
 }
 
+export interface Request extends Pick<LoadOptions, "contents" | "only"> {
+  /** The changes will only be counted, so files that cannot affect a verdict need not be loaded. */
+  readonly isCheck: boolean;
+}
+
 /** Loads the project and works out its migration. The compiler is imported only now, since that takes a while. */
-export async function analyse(settings: Settings, contents?: LoadOptions["contents"]): Promise<Analysis> {
+export async function analyse(settings: Settings, { isCheck, contents, only }: Request): Promise<Analysis> {
   const { cwd, paths, project, core, kinds, includePublic, onProgress } = settings;
   onProgress?.("load");
-  const [{ loadWorkspace }, { runCodemods }] = await Promise.all([
+  const [{ loadWorkspace }, { runCodemods, soughtBy }] = await Promise.all([
     import("../workspace/index.js"),
     import("../codemods/index.js"),
   ]);
-  const workspace = loadWorkspace({ cwd, paths, project, core, contents, coreSource: vendoredSource() });
-  return { workspace, migration: runCodemods(workspace, { kinds, includePublic }, { onStage: onProgress }) };
+  const options = { kinds, includePublic };
+  const seek: LoadOptions["seek"] = isCheck ? (alone) => soughtBy(alone, options) : undefined;
+  const workspace = loadWorkspace({ cwd, paths, project, core, contents, only, seek, coreSource: vendoredSource() });
+  return { workspace, migration: runCodemods(workspace, options, { onStage: onProgress }) };
 }

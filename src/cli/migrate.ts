@@ -37,7 +37,7 @@ export async function runMigration(settings: Settings, mode: Mode): Promise<Outc
   const store = storeFor(settings);
   const run = async (ownLock?: string): Promise<Outcome> => {
     refuseIfUnsettled(store, ownLock);
-    return carryOut(await analyse(settings), settings, store, mode);
+    return carryOut(await analyse(settings, { isCheck: mode === "check" }), settings, store, mode);
   };
   // Locked before the first read, or the plan could rest on another run's half-written files.
   return mode === "write" ? withLock(store, run) : run();

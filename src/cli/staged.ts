@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Site } from "../codemods/migration.js";
 import { UserError } from "../user-error.js";
 import { isTypeScript, isWithin } from "../workspace/paths.js";
 import { analyse } from "./analyse.js";
@@ -15,6 +16,9 @@ import { createReport, EMPTY_REPORT, type Report } from "./report.js";
 
 /** The compiler ends a line at each of these, and git only at a line feed. */
 const LINE_END = /\r\n|[\n\r\u2028\u2029]/g;
+
+/** A site that is kept for one of these may be free to change once other files can change with it. */
+const DEPENDS_ON_PATHS: readonly Site["reason"][] = ["outside-paths", "already-result", "too-many-bridges"];
 
 /** Reports the sites on staged lines, judged by the staged content. Touches neither the work tree nor the index. */
 export async function checkStaged(settings: Settings): Promise<Report> {
@@ -37,8 +41,12 @@ export async function checkStaged(settings: Settings): Promise<Report> {
   }
   if (suspects.size === 0) return EMPTY_REPORT;
 
-  const { workspace, migration } = await analyse(settings, stagedContents(repository));
-  const sites = migration.sites.filter(({ file, line }) => suspects.get(file)?.has(line));
+  const request = { isCheck: true, contents: stagedContents(repository) };
+  const isStaged = ({ file, line }: Site): boolean => suspects.get(file)?.has(line) ?? false;
+  const alone = await analyse(settings, { ...request, only: new Set(suspects.keys()) });
+  const isOpen = alone.migration.sites.some((site) => isStaged(site) && DEPENDS_ON_PATHS.includes(site.reason));
+  const { workspace, migration } = isOpen ? await analyse(settings, request) : alone;
+  const sites = migration.sites.filter(isStaged);
   const files = new Set(sites.filter(({ status }) => status === "migrated").map(({ file }) => file));
   const notices = workspace.notices.filter(({ file }) => !file || staged.has(file));
   return createReport(cwd, { ...migration, sites, bridges: [], staleDocs: [] }, [...files], notices);

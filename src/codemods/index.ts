@@ -1,10 +1,10 @@
-import { memoize } from "./collections.js";
 import { combine } from "./combine.js";
 import type { Migration, MigrationOptions, Observer } from "./migration.js";
 import { type Pass, runPass } from "./pass.js";
 import type { Workspace } from "./workspace.js";
 
 export type { Stage } from "./migration.js";
+export { soughtBy } from "./sought.js";
 
 const MAX_PASSES = 4;
 
@@ -26,14 +26,10 @@ export function runCodemods(workspace: Workspace, options: MigrationOptions, obs
 /** The workspace as it will be once the migration is written. */
 function after(workspace: Workspace, { changes }: Migration, { programOf }: Pass): Workspace {
   const texts = changes.map(({ path, text }) => [path, text] as const);
-  const current = memoize(programOf);
+
   return {
-    files: workspace.files,
-    opaqueFiles: workspace.opaqueFiles,
-    resolveModule: (specifier, from) => workspace.resolveModule(specifier, from),
-    coreFor: (path) => workspace.coreFor(path),
-    isCore: (path) => workspace.isCore(path),
+    ...workspace,
     compile: (project, overlay) =>
-      overlay?.size ? workspace.compile(project, new Map([...texts, ...overlay])) : current(project),
+      overlay?.size ? workspace.compile(project, new Map([...texts, ...overlay])) : programOf(project),
   };
 }

@@ -27,11 +27,8 @@ export function runPass(
   only?: ReadonlySet<string>,
 ): Pass {
   onStage?.("index");
-  const catalog = new Catalog(workspace, only);
-  const graph = new ImportGraph(catalog);
-  const families = new Families(catalog, graph, options.includePublic);
   const withdrawn = new Set<Change>();
-  const context: Context = { catalog, graph, families, stability: new Stability(catalog), options, withdrawn };
+  const context = contextOf(workspace, options, withdrawn, only);
   const verifier = new Verifier(context);
 
   // Each round withdraws at least one change, so this ends.
@@ -61,4 +58,16 @@ export function runPass(
       throw new UserError(`${first.source.fileName}: the migration cannot be verified (${first.message})`);
     for (const culprit of culprits) withdrawn.add(culprit);
   }
+}
+
+export function contextOf(
+  workspace: Workspace,
+  options: MigrationOptions,
+  withdrawn: ReadonlySet<Change>,
+  only?: ReadonlySet<string>,
+): Context {
+  const catalog = new Catalog(workspace, only);
+  const graph = new ImportGraph(catalog);
+  const families = new Families(catalog, graph, options.includePublic);
+  return { catalog, graph, families, stability: new Stability(catalog), options, withdrawn };
 }

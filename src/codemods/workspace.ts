@@ -7,6 +7,8 @@ export interface Workspace {
   readonly opaqueFiles: readonly OpaqueFile[];
   /** The workspace file that an import of `specifier` in `from` would load, aliases and sibling packages included. */
   resolveModule(specifier: string, from: string): string | undefined;
+  /** The files outside `files` that appear to write a property of this name; undefined for one that cannot be parsed. */
+  unloadedWriters(name: string): Iterable<ts.SourceFile | undefined>;
   /** Where `path` gets Result and Option from. Asked only for files that need them. */
   coreFor(path: string): CoreLocation | undefined;
   /** Whether `path` is a vendored module, existing or planned, or the declarations of `result-migrate/core`. */
@@ -17,6 +19,15 @@ export interface Workspace {
    * imports of a sibling package resolve to its source, so a declaration is one node throughout the workspace.
    */
   compile(project: Project, overlay?: ReadonlyMap<string, string>): ts.Program;
+}
+
+/** The names of what may change, by which the files that use it are found. */
+export interface Sought {
+  readonly functions: ReadonlySet<string>;
+  /** Methods and the functions of namespaces. */
+  readonly members: ReadonlySet<string>;
+  /** The classes, objects and namespaces that have those members. */
+  readonly owners: ReadonlySet<string>;
 }
 
 export interface Project {

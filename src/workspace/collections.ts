@@ -1,4 +1,4 @@
-export { memoize } from "../codemods/collections.js";
+export { memoize, once, reachable } from "../codemods/collections.js";
 
 export function remembered<Key, Value>(known: Map<Key, Value>, key: Key, create: () => Value): Value {
   let value = known.get(key);
@@ -13,3 +13,14 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 }
 
 export const unique = <Item>(items: Iterable<Item>): Item[] => [...new Set(items)];
+
+/** The items of `source`, as often as they are asked for. Each is drawn when it is first needed. */
+export function replayable<Item>(source: Iterator<Item>): Iterable<Item> {
+  const drawn: IteratorResult<Item>[] = [];
+  return {
+    [Symbol.iterator]() {
+      let index = 0;
+      return { next: () => (drawn[index++] ??= source.next()) };
+    },
+  };
+}

@@ -1,5 +1,5 @@
 import type { TextEdit } from "../codemods/migration.js";
-import type { Workspace } from "../codemods/workspace.js";
+import type { Sought, Workspace } from "../codemods/workspace.js";
 
 export interface LoadOptions {
   readonly cwd: string;
@@ -11,6 +11,13 @@ export interface LoadOptions {
   readonly coreSource: string;
   /** Stands in for the disk, by absolute path: staged content, or `null` for a file that is not there. */
   readonly contents?: ReadonlyMap<string, Buffer | null> | undefined;
+  /** Of what the paths select, only these files are converted. */
+  readonly only?: ReadonlySet<string> | undefined;
+  /**
+   * For a run that writes nothing. Where a few files of many are converted, it is shown those and their imports, and
+   * only the users of what it then seeks are loaded.
+   */
+  readonly seek?: ((workspace: Workspace) => Sought) | undefined;
 }
 
 export interface LoadedWorkspace extends Workspace {

@@ -50,6 +50,25 @@ test.each([
   expect(cli(staged({ "src/pick.ts": content }), "--check", "--staged").stdout).toContain(`src/pick.ts:${line}:`);
 });
 
+test("a method counts although its interface, which would change with it, is not staged", () => {
+  const root = repositoryWith({
+    ...SAMPLE,
+    "src/reader.ts": "export interface Reader {\n  read(text: string): number;\n}\n",
+  });
+  const source = `import type { Reader } from "./reader.js";
+class Ports implements Reader {
+  read(text: string): number {
+    if (text === "") throw new RangeError("no port");
+    return 1;
+  }
+}
+new Ports().read("1");
+`;
+  write(root, { "src/ports.ts": source });
+  git(root, "add", ".");
+  expect(cli(root, "--check", "--staged").stdout.match(/src\/\w+\.ts:\d+/g)).toEqual(["src/ports.ts:4"]);
+});
+
 test("the compiler is loaded only when a staged line may hold a site", () => {
   expect(withoutCompiler(staged({}))).toBe(0);
   expect(withoutCompiler(staged({ "src/port.ts": `${PORT}export const PORT = 80;\n`, "a.md": "throw" }))).toBe(0);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { specifiersIn } from "../../src/workspace/modules/scan.js";
+import { specifiersIn, writtenPropertiesIn } from "../../src/workspace/modules/scan.js";
 import { calling, type Files, load, monorepo, NODE, PORT, project, tsconfig } from "./support.js";
 
 describe("callers outside the tsconfig", () => {
@@ -138,5 +138,28 @@ describe("the scan for imports", () => {
 
   test("passes over examples in comments", () => {
     expect([...specifiersIn('/**\n * import { a } from "x"\n */\n// import "./y"\n')]).toEqual([]);
+  });
+});
+
+describe("the scan for written properties", () => {
+  test.each([
+    "a.x = 1",
+    "a\n  .x ??= 1",
+    "a.x >>>= 1",
+    "a.x!++",
+    "--a.b().x",
+    "delete a?.x",
+    "(a.x as unknown as number) = 1",
+    "[a.x, b] = c",
+    "({ key: a.x,\n other } = c)",
+    "for (a.x of b);",
+    "for ([a.x] of b);",
+    "class A { get x() { return 1; } }",
+  ])("finds the one in %j", (text) => {
+    expect(writtenPropertiesIn(text)).toContain("x");
+  });
+
+  test("passes over reads", () => {
+    expect([...writtenPropertiesIn("if (a.x === b.y) f([a.x, b.y], (c) => c.z);")]).toEqual([]);
   });
 });

@@ -1,7 +1,15 @@
 import { memoize, once } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { dottedName, enclosingFunction, isConstant, isWithin, isWritten, skipTransparent } from "../syntax/nodes.js";
+import {
+  dottedName,
+  enclosingFunction,
+  findAll,
+  isConstant,
+  isWithin,
+  isWritten,
+  skipTransparent,
+} from "../syntax/nodes.js";
 import { partsOf } from "./types.js";
 
 /** Tells whether reading a variable or property gives the same value before a call as after it. */
@@ -51,7 +59,8 @@ export class Stability {
       (ts.isPropertyAccessExpression(parent) &&
         isWritten(parent) &&
         this.catalog.declarationsAt(parent.name).some((one) => declarations.includes(one)));
-    return declarations.length > 0 && !this.catalog.names.get(access.name.text)?.some(replacesIt);
+    const { text } = access.name;
+    return declarations.length > 0 && !this.catalog.names.get(text)?.some(replacesIt) && !this.mayChangeUnseen(text);
   }
 
   /** Whether copying the object's properties gives the same copy at any time. */
@@ -70,24 +79,29 @@ export class Stability {
     if (!ts.isPropertyAccessExpression(node)) return dottedName(node) !== undefined;
     const declarations = this.catalog.declarationsAt(node.name);
     const isData = declarations.length > 0 && declarations.every((one) => this.catalog.fileOf(one));
-    return (
-      isData &&
-      !this.catalog.names.get(node.name.text)?.some(({ parent }) => ts.isAccessor(parent)) &&
-      this.isRepeatable(node.expression)
-    );
+    return isData && !this.mayBeAccessor(node.name.text) && this.isRepeatable(node.expression);
   }
 
   private readonly writesTo = memoize((declaration: ts.NamedDeclaration) =>
     this.catalog.usesOf(declaration).filter(isWritten),
   );
 
-  private readonly mayChange = memoize((text: string): boolean =>
-    (this.catalog.names.get(text) ?? []).some(({ parent }) => {
-      if (ts.isAccessor(parent)) return true;
-      if (!ts.isPropertyAccessExpression(parent) || parent.name.text !== text || !isWritten(parent)) return false;
-      const owner = enclosingFunction(parent);
-      return !(owner && ts.isConstructorDeclaration(owner) && parent.expression.kind === ts.SyntaxKind.ThisKeyword);
-    }),
+  private readonly mayChange = memoize(
+    (text: string): boolean => (this.catalog.names.get(text) ?? []).some(changesProperty) || this.mayChangeUnseen(text),
+  );
+
+  /** A file that uses nothing of what is converted is not loaded, and may still run during a call. */
+  private isInUnloadedFile(text: string, test: (name: ts.Node) => boolean): boolean {
+    for (const source of this.catalog.workspace.unloadedWriters(text)) {
+      if (!source || findAll(source, ts.isMemberName).some((name) => name.text === text && test(name))) return true;
+    }
+    return false;
+  }
+
+  private readonly mayChangeUnseen = memoize((text: string) => this.isInUnloadedFile(text, changesProperty));
+  private readonly mayBeAccessor = memoize(
+    (text: string) =>
+      (this.catalog.names.get(text) ?? []).some(namesAccessor) || this.isInUnloadedFile(text, namesAccessor),
   );
 
   private readonly writtenByKey = once(() => {
@@ -105,4 +119,17 @@ export class Stability {
     );
     return new Set([...types].flatMap((type) => type.getProperties().flatMap(({ declarations = [] }) => declarations)));
   });
+}
+
+function namesAccessor({ parent }: ts.Node): boolean {
+  return ts.isAccessor(parent);
+}
+
+/** Whether the name is an accessor's, or that of a property being written, other than by its object's constructor. */
+function changesProperty(name: ts.Node): boolean {
+  const { parent } = name;
+  if (!ts.isPropertyAccessExpression(parent)) return namesAccessor(name);
+  if (parent.name !== name || !isWritten(parent)) return false;
+  const owner = enclosingFunction(parent);
+  return !(owner && ts.isConstructorDeclaration(owner) && parent.expression.kind === ts.SyntaxKind.ThisKeyword);
 }

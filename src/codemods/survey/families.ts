@@ -54,6 +54,11 @@ export class Families {
     return family;
   }
 
+  /** Those that have been asked for so far. */
+  found(): Family[] {
+    return [...new Set(this.known.values())];
+  }
+
   /** Whether changing the family could break a file that names none of its members. */
   reachesBeyondCallers({ name, bodies: [body] }: Family): boolean {
     const holder = body && holderOf(body);

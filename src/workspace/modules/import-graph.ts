@@ -1,9 +1,9 @@
-import { memoize, unique } from "../collections.js";
+import { memoize, once, remembered, unique } from "../collections.js";
 import type { Repository } from "../layout/repository.js";
 import { folderOf, isRelative, isTypeScript, resolve } from "../paths.js";
 import type { FileNames } from "./file-names.js";
 import type { Resolver } from "./resolver.js";
-import { hasComputedImport, specifiersIn } from "./scan.js";
+import { hasComputedImport, specifiersIn, wholeSpecifiersIn } from "./scan.js";
 
 /** What each file appears to import, found without parsing it. */
 export class ImportGraph {
@@ -11,11 +11,31 @@ export class ImportGraph {
     private readonly repository: Repository,
     private readonly resolver: Resolver,
     private readonly names: FileNames,
+    private readonly converted: ReadonlySet<string>,
   ) {}
 
   readonly importsOf = memoize((file: string): readonly string[] => {
     const imported = [...specifiersIn(this.text(file))].flatMap((specifier) => this.targetsOf(specifier, file));
     return unique([...imported, ...this.componentsBehind(file)]);
+  });
+
+  /** The files of which it may take more than exports that it names: as a namespace, a default, a mock or a promise. */
+  readonly wholeImportsOf = memoize((file: string): readonly string[] =>
+    [...wholeSpecifiersIn(this.text(file))].flatMap((specifier) => this.targetsOf(specifier, file)),
+  );
+
+  /** Among the files that are not converted. */
+  importersOf(file: string): readonly string[] {
+    return this.importers().get(file) ?? [];
+  }
+
+  private readonly importers = once(() => {
+    const importers = new Map<string, string[]>();
+    for (const file of this.repository.files) {
+      if (this.converted.has(file)) continue;
+      for (const imported of this.importsOf(file)) remembered(importers, imported, () => []).push(file);
+    }
+    return importers;
   });
 
   /** The folders that a file's computed imports and globs spell out. Undefined if it has no such import. */
@@ -30,7 +50,7 @@ export class ImportGraph {
       .filter((path) => this.repository.disk.isFolder(path));
   }
 
-  private targetsOf(specifier: string, from: string): readonly string[] {
+  targetsOf(specifier: string, from: string): readonly string[] {
     if (isRelative(specifier)) {
       const named = this.names.beside(from, specifier);
       // A folder may also be a package, whose manifest has the last word.

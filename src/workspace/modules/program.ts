@@ -5,6 +5,7 @@ import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";
 import { isRelative } from "../paths.js";
 import { canonicalName, type Resolution, type Resolver } from "./resolver.js";
+import type { Scope } from "./scope.js";
 import { isLibrary, LIBRARY_FOLDER, type SourceFiles } from "./source-files.js";
 
 /** What all the programs of a workspace have in common. */
@@ -29,6 +30,7 @@ export class CompiledProject implements Project {
     private readonly compiler: Compiler,
     private readonly config: Config,
     readonly name: string,
+    private readonly leavesOut: Scope["leavesOut"],
   ) {
     this.options = forAnalysis(config.options);
   }
@@ -114,8 +116,16 @@ export class CompiledProject implements Project {
     const written = resolved.filter(({ literal }) => literal.pos >= 0);
     if (isOnDisk) imports.set(from, new Map(written.map(({ literal, resolution }) => [literal.text, resolution])));
     return resolved.map(({ literal, resolution }) =>
-      this.wouldBuild(from, literal.text, resolution) ? resolution : { resolvedModule: undefined },
+      this.wouldBuild(from, literal.text, resolution) && !this.isLeftOut(from, literal.text, resolution)
+        ? resolution
+        : { resolvedModule: undefined },
     );
+  }
+
+  private isLeftOut(from: string, specifier: string, { resolvedModule }: Resolution): boolean {
+    const { repository, imports } = this.compiler;
+    const target = resolvedModule?.resolvedFileName ?? "";
+    return this.leavesOut(from, target) && repository.files.has(target) && (imports.get(from)?.has(specifier) ?? false);
   }
 
   /** An import that an edit adds gets none of the leniency of analysis, so that verification sees it fail. */

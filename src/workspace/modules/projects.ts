@@ -3,12 +3,13 @@ import type { Config } from "../layout/tsconfig.js";
 import { isCode } from "../paths.js";
 import { CompiledProject, type Compiler, isUsersFile } from "./program.js";
 import { mayDeclareGlobals } from "./scan.js";
+import type { Scope } from "./scope.js";
 
 /**
- * Gives a project to each of the `needed` files and to all that they import. Files that a tsconfig neither lists nor
+ * Gives a project to each file of the scope and to all that they import. Files that a tsconfig neither lists nor
  * imports get a second project with the same options, so that their globals cannot leak into the first.
  */
-export function assignProjects(compiler: Compiler, needed: ReadonlySet<string>): Map<string, CompiledProject> {
+export function assignProjects(compiler: Compiler, scope: Scope): Map<string, CompiledProject> {
   const { repository, sourceFiles } = compiler;
   const assigned = new Map<string, CompiledProject>();
   const pending = new Set<string>();
@@ -20,7 +21,7 @@ export function assignProjects(compiler: Compiler, needed: ReadonlySet<string>):
   };
   const open = (projects: Map<Config, CompiledProject>, config: Config, name: string): CompiledProject =>
     remembered(projects, config, () => {
-      const project = new CompiledProject(compiler, config, name);
+      const project = new CompiledProject(compiler, config, name, scope.leavesOut);
       for (const file of config.files) {
         const real = repository.files.has(file) ? file : repository.disk.realPath(file);
         const isKnown = repository.files.has(real) || repository.isDependency(real);
@@ -51,7 +52,7 @@ export function assignProjects(compiler: Compiler, needed: ReadonlySet<string>):
     return choices.length;
   };
 
-  needed.forEach(want);
+  scope.files.forEach(want);
   while (assignPending(ownProject) > 0 || assignPending(otherProject) > 0) {
     for (const project of [...listed.values(), ...unlisted.values()].filter(({ isCompiled }) => !isCompiled)) {
       for (const { fileName } of project.compile().getSourceFiles())

@@ -28,6 +28,11 @@ export function specifiersIn(text: string): Set<string> {
   return specifiers;
 }
 
+const BY_NAME = /^[ \t]*(?:import|export)\s*(?:type\s*)?\{[^{}"'`]*\}\s*from\s*(["'])[^"'\n]*\1/gm;
+
+/** The specifiers, but for those of statements that take exports only by name. */
+export const wholeSpecifiersIn = (text: string): Set<string> => specifiersIn(text.replace(BY_NAME, ""));
+
 function isInProse(text: string, position: number): boolean {
   const recent = text.slice(Math.max(0, position - 300), position);
   const lineStart = Math.max(recent.lastIndexOf("\n"), recent.lastIndexOf("\r"));
@@ -37,12 +42,17 @@ function isInProse(text: string, position: number): boolean {
 export const hasComputedImport = (text: string): boolean => COMPUTED.test(text);
 
 const MODULE_SYNTAX = /^(?:import[\s{*"']|export[\s{*])/m;
-const GLOBAL_SYNTAX =
-  /\bdeclare\s+(?:global|module)\b|^(?:declare\s+)?(?:namespace|module)\s|^\/\/\/\s*<reference|^import\s*["'][^.]/m;
+const AUGMENTATION = /\bdeclare\s+(?:global|module)\b/;
+const GLOBAL_SYNTAX = /^(?:declare\s+)?(?:namespace|module)\s|^\/\/\/\s*<reference|^import\s*["'][^.]/m;
 
 /** Whether other files may depend on this one without importing it. */
 export function mayDeclareGlobals(file: string, text: string): boolean {
-  if (isDeclaration(file) || GLOBAL_SYNTAX.test(text)) return true;
+  return mayDeclareGlobalTypes(file, text) || GLOBAL_SYNTAX.test(text);
+}
+
+/** Whether it may do so by declarations of its own, and not just by bringing in a library's. */
+export function mayDeclareGlobalTypes(file: string, text: string): boolean {
+  if (isDeclaration(file) || AUGMENTATION.test(text)) return true;
   return !MODULE_SYNTAX.test(text) && !(isJavaScript(file) && /\brequire\s*\(|\bexports\b/.test(text));
 }
 
@@ -53,4 +63,22 @@ export function mentionsAny(text: string, names: ReadonlySet<string>, pattern = 
   if (names.size === 0) return false;
   for (const [, name = ""] of text.matchAll(pattern)) if (names.has(name)) return true;
   return false;
+}
+
+const NAME = String.raw`([\w$\u00c0-\uffff]+)`;
+const AFTER_TARGET = String.raw`(?:[-+*/%&|^?<>]*=(?![=>])|\+\+|--|(?:of|in)\b)`;
+/** An assignment, also past a cast or within a pattern; an accessor; and whatever a prefix may apply to. */
+const WRITTEN = [
+  new RegExp(String.raw`\.\s*${NAME}(?=(?:[\s!)]|as\b[^;=()]{1,200})*${AFTER_TARGET})`, "g"),
+  new RegExp(String.raw`\.\s*${NAME}(?=[\s!]*[,\]}][^;=]{0,500}?(?<=[\]}]\s*)(?:=(?![=>])|of\b))`, "g"),
+  new RegExp(String.raw`\b[gs]et\s+${NAME}\s*[(<]`, "g"),
+];
+const MEMBERS = new RegExp(String.raw`\.\s*${NAME}`, "g");
+const PREFIXED = /(?:\+\+|--|\bdelete\b)[^;\n]{1,300}/g;
+
+/** The names of the properties that the text may write, delete or define accessors for. */
+export function writtenPropertiesIn(text: string): Set<string> {
+  const prefixed = text.match(PREFIXED)?.join("\n") ?? "";
+  const matches = [...WRITTEN.flatMap((pattern) => [...text.matchAll(pattern)]), ...prefixed.matchAll(MEMBERS)];
+  return new Set(matches.map(([, name = ""]) => name));
 }

@@ -1,4 +1,4 @@
-import { groupBy, remembered } from "../collections.js";
+import { groupBy } from "../collections.js";
 import { isJavaScript, isTemplate, isTypeScript, upwards } from "../paths.js";
 import { isTest } from "../roles/access.js";
 import { globalNames, methodNames } from "./declared-names.js";
@@ -7,41 +7,19 @@ import type { Compiler } from "./program.js";
 import { CALLED_MEMBERS, mayDeclareGlobals, mentionsAny, WORDS } from "./scan.js";
 
 /** Up to this many files a project is loaded whole, since leaving some out would save next to nothing. */
-const SMALL_PROJECT = 100;
-
-/** The `converted` files and every file that may use what they declare. What those import is left to the compiler. */
-export function findNeededFiles(compiler: Compiler, graph: ImportGraph, converted: ReadonlySet<string>): Set<string> {
-  const others = [...compiler.repository.files].filter((file) => !converted.has(file));
-  const dependents = findDependents(compiler, graph, converted, others);
-  const rest = others.filter((file) => !dependents.has(file));
-  const needed = new Set([...dependents, ...restOfProjects(compiler, dependents, rest)]);
-  const left = rest.filter((file) => !needed.has(file));
-  return new Set([
-    ...needed,
-    ...withComputedImports(compiler, graph, dependents, left),
-    ...namingMethods(compiler, converted, dependents, left),
-  ]);
-}
+export const SMALL_PROJECT = 100;
 
 /** Those that import a converted file or name one of its globals, through any number of steps. */
-function findDependents(
-  compiler: Compiler,
-  graph: ImportGraph,
-  converted: ReadonlySet<string>,
-  others: readonly string[],
-): Set<string> {
+export function findDependents(compiler: Compiler, graph: ImportGraph, converted: ReadonlySet<string>): Set<string> {
   const { repository, sourceFiles } = compiler;
-  const importers = new Map<string, string[]>();
-  for (const file of converted.size > 0 ? others : []) {
-    for (const imported of graph.importsOf(file)) remembered(importers, imported, () => []).push(file);
-  }
+  const others = [...repository.files].filter((file) => !converted.has(file));
   const dependents = new Set<string>();
   const globals = new Set<string>();
   for (let found = [...converted]; found.length > 0;) {
     for (const file of found) {
       if (dependents.has(file)) continue;
       dependents.add(file);
-      for (const importer of importers.get(file) ?? []) found.push(importer);
+      for (const importer of graph.importersOf(file)) found.push(importer);
       if (isTemplate(file) || isJavaScript(file) || !mayDeclareGlobals(file, repository.disk.text(file) ?? ""))
         continue;
       const parsed = sourceFiles.original(file).file;
@@ -56,7 +34,7 @@ function findDependents(
 }
 
 /** A computed import may load anything in its package, or in a folder that its file mentions. */
-function withComputedImports(
+export function withComputedImports(
   { repository }: Compiler,
   graph: ImportGraph,
   dependents: ReadonlySet<string>,
@@ -70,7 +48,11 @@ function withComputedImports(
 }
 
 /** All of a project that is small or mostly needed anyway. */
-function restOfProjects({ repository }: Compiler, dependents: ReadonlySet<string>, rest: readonly string[]): string[] {
+export function restOfProjects(
+  { repository }: Compiler,
+  dependents: ReadonlySet<string>,
+  rest: readonly string[],
+): string[] {
   const configs = new Set([...dependents].map((file) => repository.configOf(file)));
   return [...groupBy(rest, (file) => repository.configOf(file))].flatMap(([config, files]) => {
     const listed = files.filter((file) => config.files.has(repository.placeOf(file)));
@@ -79,19 +61,20 @@ function restOfProjects({ repository }: Compiler, dependents: ReadonlySet<string
   });
 }
 
+export function methodsOf({ repository, sourceFiles }: Compiler, converted: ReadonlySet<string>): Set<string> {
+  const sources = [...converted].filter((file) => !isTest(repository, file));
+  return new Set(sources.flatMap((file) => sourceFiles.original(file).file ?? []).flatMap(methodNames));
+}
+
 /** An object can reach a file that imports nothing: as a prop, through a registry, or as the argument of a plugin. */
-function namingMethods(
+export function namingMethods(
   compiler: Compiler,
-  converted: ReadonlySet<string>,
+  methods: ReadonlySet<string>,
   dependents: ReadonlySet<string>,
   rest: readonly string[],
 ): string[] {
-  const { repository, sourceFiles } = compiler;
-  const candidates = rest.filter(isNear(compiler, dependents));
-  if (candidates.length === 0) return [];
-  const sources = [...converted].filter((file) => !isTest(repository, file));
-  const methods = new Set(sources.flatMap((file) => sourceFiles.original(file).file ?? []).flatMap(methodNames));
-  return candidates.filter((file) => {
+  const { repository } = compiler;
+  return rest.filter(isNear(compiler, dependents)).filter((file) => {
     // Prose and tool settings are full of everyday words, so there only a call counts.
     const isSource = isTemplate(file)
       ? !/\.(?:html?|mdx)$/.test(file)

@@ -1,0 +1,114 @@
+import type { Project, WorkspaceFile } from "../codemods/workspace.js";
+import { Cores } from "./core/cores.js";
+import { CorePlacement } from "./core/placement.js";
+import { PackageSources } from "./layout/package-sources.js";
+import type { Repository } from "./layout/repository.js";
+import { FileNames } from "./modules/file-names.js";
+import { ImportGraph } from "./modules/import-graph.js";
+import { CompiledProject, type Compiler } from "./modules/program.js";
+import { assignProjects } from "./modules/projects.js";
+import { Resolver } from "./modules/resolver.js";
+import type { Scope } from "./modules/scope.js";
+import { SourceFiles } from "./modules/source-files.js";
+import { unloadedWriters } from "./modules/unloaded-writers.js";
+import { isTypeScript } from "./paths.js";
+import { isTest, runsBuiltCode, whyReadOnly } from "./roles/access.js";
+import { Conventions } from "./roles/conventions.js";
+import { EntryPoints } from "./roles/entry-points.js";
+import { checkDependencies } from "./roles/missing-dependencies.js";
+import { findOpaqueFiles } from "./roles/opaque-files.js";
+import { selectionNotices } from "./roles/selection-faults.js";
+import type { LoadedWorkspace, LoadOptions, Notice } from "./types.js";
+
+/** Makes a workspace of some of a repository's files. Its workspaces share whatever has been read and parsed. */
+export class Loader {
+  readonly compiler: Compiler;
+  readonly graph: ImportGraph;
+  readonly converted: ReadonlySet<string>;
+  private readonly selected: readonly string[];
+  private readonly placement: CorePlacement;
+  private readonly entryPoints: EntryPoints;
+  private readonly conventions: Conventions;
+  private readonly cores: Cores;
+  private readonly coreNotices: Notice[] = [];
+
+  constructor(
+    private readonly repository: Repository,
+    { core, coreSource, only }: LoadOptions,
+  ) {
+    const sources = new PackageSources(repository);
+    const names = new FileNames(repository);
+    const resolver = new Resolver(repository, sources, names);
+    this.compiler = { repository, resolver, sourceFiles: new SourceFiles(repository, resolver), imports: new Map() };
+    this.placement = new CorePlacement(repository, core);
+    this.selected = [...repository.files].filter((file) => repository.isSelected(file) && (only?.has(file) ?? true));
+    this.converted = new Set(this.selected.filter((file) => isTypeScript(file) && !this.isReadOnly(file)));
+    this.graph = new ImportGraph(repository, resolver, names, this.converted);
+    this.entryPoints = new EntryPoints(repository, sources);
+    this.conventions = new Conventions(repository);
+    this.cores = new Cores(this.compiler, this.placement, sources, coreSource, (one) => this.coreNotices.push(one));
+  }
+
+  load(scope: Scope): LoadedWorkspace {
+    const { repository, compiler, cores, coreNotices } = this;
+    const projects = assignProjects(compiler, scope);
+    const analysed = new Set([...projects.keys()].filter((file) => !compiler.sourceFiles.original(file).fault).sort());
+    const opaque = findOpaqueFiles(
+      compiler,
+      this.graph,
+      new Set([...scope.files, ...projects.keys()].sort()),
+      analysed,
+    );
+    const dependencies = checkDependencies(compiler, [...this.converted]);
+    const notices = [...selectionNotices(repository, this.selected), ...dependencies.notices, ...opaque.notices];
+    const owned = [...projects].filter(([path]) => analysed.has(path)).sort(([a], [b]) => (a < b ? -1 : 1));
+    const files = new Map(owned.map(([path, project]) => [path, this.describe(path, project, dependencies.spared)]));
+
+    return {
+      root: repository.root,
+      files,
+      opaqueFiles: opaque.opaqueFiles,
+      get notices() {
+        return [...notices, ...coreNotices];
+      },
+      unloadedWriters: unloadedWriters(compiler, analysed),
+      coreFor: cores.for,
+      isCore: (path) => cores.isCore(path),
+      compile(project, overlay) {
+        if (!(project instanceof CompiledProject))
+          throw new Error(`${project.name} is not a project of this workspace`);
+        return project.compile(overlay);
+      },
+      resolveModule(specifier, from) {
+        const { resolvedModule, unseen = [] } =
+          compiler.imports.get(from)?.get(specifier) ?? compiler.resolver.resolve(specifier, from);
+        return [resolvedModule?.resolvedFileName ?? "", ...unseen].find((path) => files.has(path));
+      },
+      source(path) {
+        const source = repository.disk.source(path);
+        if (!source) throw new Error(`${path} is not a file of this workspace`);
+        return source;
+      },
+    };
+  }
+
+  private describe(path: string, project: Project, spared: ReadonlySet<string>): WorkspaceFile {
+    return {
+      path,
+      project,
+      access: this.accessOf(path, spared),
+      isTest: isTest(this.repository, path),
+      isEntryPoint: this.entryPoints.isPublished(path),
+      isLoadedByConvention: (exportName) => this.conventions.loads(path, exportName),
+    };
+  }
+
+  private accessOf(file: string, spared: ReadonlySet<string>): WorkspaceFile["access"] {
+    if (this.converted.has(file)) return spared.has(file) ? "update" : "convert";
+    return this.isReadOnly(file) || runsBuiltCode(this.compiler, file) ? "read" : "update";
+  }
+
+  private isReadOnly(file: string): boolean {
+    return whyReadOnly(this.repository, file) !== undefined || this.placement.isVendored(file);
+  }
+}

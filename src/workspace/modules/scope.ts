@@ -1,0 +1,69 @@
+import type { Sought } from "../../codemods/workspace.js";
+import { reachable } from "../collections.js";
+import { isCode } from "../paths.js";
+import { followExports } from "./export-routes.js";
+import type { ImportGraph } from "./import-graph.js";
+import { findDependents, methodsOf, namingMethods, restOfProjects, withComputedImports } from "./dependents.js";
+import type { Compiler } from "./program.js";
+import { mayDeclareGlobals, mayDeclareGlobalTypes, mentionsAny } from "./scan.js";
+
+/** Which of the user's files to load. What they import is left to the compiler. */
+export interface Scope {
+  readonly files: ReadonlySet<string>;
+  /** Whether an import is left unresolved, so that its target is not loaded on its account. */
+  readonly leavesOut: (from: string, target: string) => boolean;
+}
+
+export const NOTHING_SOUGHT: Sought = { functions: new Set(), members: new Set(), owners: new Set() };
+
+/** The `converted` files and every file that may use anything that they declare: what writing a migration calls for. */
+export function fullScope(compiler: Compiler, graph: ImportGraph, converted: ReadonlySet<string>): Scope {
+  const dependents = findDependents(compiler, graph, converted);
+  const needed = new Set([...dependents, ...restOfProjects(compiler, dependents, allBut(compiler, dependents))]);
+  const left = allBut(compiler, needed);
+  const methods = left.length > 0 ? methodsOf(compiler, converted) : new Set<string>();
+  const files = new Set([
+    ...needed,
+    ...withComputedImports(compiler, graph, dependents, left),
+    ...namingMethods(compiler, methods, dependents, left),
+  ]);
+  return { files, leavesOut: () => false };
+}
+
+/**
+ * The `converted` files and those that may use what is `sought`. A file that names none of it is only a link on the
+ * way, as a barrel or an application's root is, and comes without the rest of what it imports.
+ */
+export function narrowScope(
+  compiler: Compiler,
+  graph: ImportGraph,
+  converted: ReadonlySet<string>,
+  { functions, members, owners }: Sought,
+): Scope {
+  const textOf = (file: string): string => compiler.repository.disk.text(file) ?? "";
+  const { users, links } = followExports(compiler, graph, converted, functions);
+  // Unlike a function, an object can get anywhere without being named.
+  const dependents = members.size > 0 ? findDependents(compiler, graph, converted) : new Set([...users, ...links]);
+  const rest = functions.size + members.size > 0 ? allBut(compiler, dependents) : [];
+  const words = new Set([...members, ...owners]);
+  const typed = [
+    ...converted,
+    ...users,
+    ...[...dependents].filter((file) => mentionsAny(textOf(file), words)),
+    ...namingMethods(compiler, members, dependents, rest),
+  ];
+  const files = new Set([...typed, ...dependents, ...withComputedImports(compiler, graph, dependents, rest)]);
+
+  // Every project takes in the files that may declare globals.
+  const global = [...compiler.repository.files].filter((file) => isCode(file) && mayDeclareGlobals(file, textOf(file)));
+  const whole = reachable(
+    [...typed, ...global.filter((file) => mayDeclareGlobalTypes(file, textOf(file)))],
+    graph.importsOf,
+  );
+  const partial = new Set([...files, ...global].filter((file) => !whole.has(file)));
+  return { files, leavesOut: (from, target) => partial.has(from) && !whole.has(target) && !files.has(target) };
+}
+
+function allBut({ repository }: Compiler, files: ReadonlySet<string>): string[] {
+  return [...repository.files].filter((file) => !files.has(file));
+}
