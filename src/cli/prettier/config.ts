@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import ignore from "ignore";
 import { minimatch } from "minimatch";
+import { firstOf, memoize } from "../../codemods/collections.js";
 import { isCode, relative, upwards } from "../../workspace/paths.js";
 import { MANIFEST_PATH } from "../manifest.js";
 import type { Prettier, PrettierOptions } from "./installed.js";
@@ -23,10 +24,14 @@ const YAML_PREAMBLE = /^(\s|#[^\r\n]*|---)*/;
 const JSON5_PREAMBLE = /^(\s|\/\/.*|\/\*[^]*?\*\/)*/;
 const EMPTY_OR_MAPPING = /^($|\{|(\$?\w+|"\$?\w+"|'\$?\w+')\s*:\s)/;
 
-export function findConfig(file: string): string | undefined {
-  return [...upwards(path.dirname(file))]
-    .flatMap((folder) => CONFIG_NAMES.map((name) => path.join(folder, name)))
-    .find((config) => fs.existsSync(config) && (!isManifest(config) || Boolean(manifestConfig(config))));
+/** Gives the config of a file, looking into each folder once. */
+export function configFinder(): (file: string) => string | undefined {
+  const configIn = memoize((folder: string) =>
+    CONFIG_NAMES.map((name) => path.join(folder, name)).find(
+      (config) => fs.existsSync(config) && (!isManifest(config) || Boolean(manifestConfig(config))),
+    ),
+  );
+  return (file) => firstOf(upwards(path.dirname(file)), configIn);
 }
 
 export function isIgnored(file: string): boolean {

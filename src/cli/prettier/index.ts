@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import type { Notice } from "../../workspace/types.js";
 import type { Write } from "../disk/transaction.js";
 import { errorMessage } from "../errors.js";
-import { findConfig, isIgnored, optionsFor } from "./config.js";
+import { configFinder, isIgnored, optionsFor } from "./config.js";
 import { formatWithoutPlugins, installedPrettier } from "./installed.js";
 import { UnreadableConfig } from "./read-script.js";
 
@@ -18,6 +18,7 @@ const SUPPRESSED_LINE = /@ts-(?:expect-error|ignore)\b.*\r?\n\s*(.*)/g;
 export async function keepFormatted(writes: readonly Write[]): Promise<Formatted> {
   const formatted: Write[] = [];
   const notices = new Map<string, Notice>();
+  const findConfig = configFinder();
   for (const write of writes) {
     const config = findConfig(write.path);
     const notify = (file: string, message: string): void => void notices.set(file, { file, message });

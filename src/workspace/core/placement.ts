@@ -1,6 +1,6 @@
 import { UserError } from "../../user-error.js";
 import { isVendoredModule } from "../../vendor/index.js";
-import { groupBy, memoize, unique } from "../collections.js";
+import { groupBy, memoize, replayable, unique } from "../collections.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";
@@ -31,9 +31,14 @@ export class CorePlacement {
     const config = this.repository.configOf(file);
     const allows = (core: string): boolean => this.repository.buildRules.allowsImport(file, core);
     if (this.chosen !== undefined) return allows(this.chosen) ? this.chosen : undefined;
-    for (const core of this.candidates(this.repository.packages.of(file), config)) if (allows(core)) return core;
+    for (const core of this.candidatesOf(this.repository.packages.of(file))(config)) if (allows(core)) return core;
     return undefined;
   }
+
+  /** Finding them takes a look at every file of the package, and every file asks. */
+  private readonly candidatesOf = memoize((owner: Package) =>
+    memoize((config: Config) => replayable(this.candidates(owner, config))),
+  );
 
   /** For `init`, which has no importer to go by. */
   default(): string {

@@ -1,5 +1,4 @@
-import { Project as MorphProject } from "ts-morph";
-import { ts } from "../../codemods/compiler.js";
+import { MorphProject, ts } from "../../codemods/compiler.js";
 import { memoize, remembered } from "../collections.js";
 import { getSetExternalModuleIndicator, type ParsedFile } from "../compiler-internals.js";
 import type { Repository } from "../layout/repository.js";
