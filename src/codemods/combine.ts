@@ -1,6 +1,6 @@
-import { diffArrays } from "diff";
 import { append } from "./collections.js";
 import type { FileChange, Migration, Site, TextEdit } from "./migration.js";
+import { diffOfLines } from "./syntax/lines.js";
 import type { Workspace } from "./workspace.js";
 
 /** One migration that does the work of two in a row. Places stay those of the text before both. */
@@ -16,6 +16,8 @@ export function combine(workspace: Workspace, first: Migration, second: Migratio
     later.get(keyOf(site))?.[kept.get(keyOf(site))?.indexOf(site) ?? -1]?.status === "migrated";
   return {
     ...first,
+    // The second pass plans again whatever the first withdrew.
+    planned: first.planned + second.planned - second.withdrawn,
     changes: [...changes.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),
     coreFiles: [...new Set([...first.coreFiles, ...second.coreFiles])],
     sites: first.sites.map((site) => {
@@ -34,7 +36,7 @@ function changeTo(workspace: Workspace, path: string, text: string): FileChange 
   const original = (project && workspace.compile(project).getSourceFile(path)?.text) ?? "";
   const edits: TextEdit[] = [];
   let start = 0;
-  for (const { value, added, removed } of diffArrays(original.split(/(?<=\n)/), text.split(/(?<=\n)/))) {
+  for (const { value, added, removed } of diffOfLines(original, text)) {
     const lines = value.join("");
     if (added || removed) edits.push({ start, end: removed ? start + lines.length : start, text: added ? lines : "" });
     if (!added) start += lines.length;

@@ -54,6 +54,12 @@ export class Exits {
     return closure ? this.closureShape(closure) : this.file.functionShapeAround(node);
   }
 
+  /** The ways out of the closure in which the node ends up, if it does in one. */
+  closureAround(node: ts.Node): Body | undefined {
+    const closure = this.file.closureAround(node);
+    return closure && this.bodies.get(closure);
+  }
+
   /** `try { return value } catch { return null }`, where `.ok()` makes the Option. */
   isOkOrNone({ node, guarded: [first, other], after, handler, outcome }: TryPlan): boolean {
     const [fallback, more] = handler.block.statements;

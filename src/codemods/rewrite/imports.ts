@@ -3,7 +3,7 @@ import { ts } from "../compiler.js";
 import type { TextEdit } from "../migration.js";
 import type { Context } from "../plan/plan.js";
 import { isModuleStatement } from "../survey/imports.js";
-import { commentsIn } from "../syntax/comments.js";
+import { afterTrailingComments, commentsIn } from "../syntax/comments.js";
 import type { Marks } from "./marks.js";
 import type { Style } from "./style.js";
 
@@ -190,7 +190,7 @@ export class Imports {
     if (previous) {
       const isOwnLine = text[previous.end - 1] === ";" && /\n\s*$/.test(text.slice(previous.pos, previous.end - 1));
       const end = isOwnLine ? (previous.getLastToken()?.pos ?? previous.end) : previous.end;
-      const at = ts.getTrailingCommentRanges(text, end)?.at(-1)?.end ?? end;
+      const at = afterTrailingComments(text, end);
       const opensGroup =
         next && ts.isImportDeclaration(next) && /^\s*\n\s*\n\s*$/.test(text.slice(at, next.getStart()));
       if (opensGroup) return { start: next.getStart(), end: next.getStart(), text: block + eol };

@@ -3,7 +3,7 @@ import { append } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Failure } from "../plan/plan.js";
 import type { Catalog } from "../survey/catalog.js";
-import { hasCommentOutside } from "../syntax/comments.js";
+import { commentsAt, hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, hasBranch, isReturned, wholeConditional } from "../syntax/functions.js";
 import {
   absentLiteral,
@@ -85,7 +85,7 @@ function liftBeforeStatement(job: Job, statement: ts.Statement, hoisted: readonl
   const { statements } = job.writer;
   const base = indentOf(statement);
   const last = hoisted.at(-1) as Hoisted;
-  const isHandedOn = job.exits.bodies.get(job.file.closureAround(statement) as never)?.last === statement;
+  const isHandedOn = job.exits.closureAround(statement)?.last === statement;
   const variable = isHandedOn ? undefined : variableToKeep(job, last);
   const before = hoistAll(job, variable ? hoisted.slice(0, -1) : hoisted);
   if (variable) {
@@ -142,10 +142,7 @@ function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<t
   };
   if (ts.isReturnStatement(parent)) return statements.rewrite(parent, () => unfold(whole), { declares: true });
   const { text } = parent.getSourceFile();
-  const comments = [
-    ...(ts.getTrailingCommentRanges(text, whole.pos) ?? []),
-    ...(ts.getLeadingCommentRanges(text, whole.pos) ?? []),
-  ];
+  const comments = commentsAt(text, whole.pos);
   composer.splice(
     parent,
     whole.pos,

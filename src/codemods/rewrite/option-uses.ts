@@ -27,9 +27,7 @@ export function rewriteOptionUse(
   const subject = { absent, type: catalog.typeOf(value) };
   if (hidesAbsence(subject.type, catalog.checker(value)) || (isBridged && absencesIn(subject.type).size > 1))
     return false;
-  const isHandedOn = job.exits.bodies
-    .get(job.file.closureAround(value) as never)
-    ?.values.includes(withParentheses(value));
+  const isHandedOn = job.exits.closureAround(value)?.values.includes(withParentheses(value));
   return applied(
     isPlainConstant(parent) && !isHandedOn
       ? (variableUse(job, parent, subject) ?? filteredVariableUse(job, parent, subject))

@@ -120,10 +120,12 @@ function wrapInOption(job: Job, value: ts.Expression, shape: Shape): void {
   const subject = skipParentheses(hasNeedlessDefault ? node.left : node);
   job.optionReturns.set(subject, shape);
   composer.replace(value, LAYER.wrapInOption, (whole) => {
-    if (absentLiteral(value))
-      return hasCommentOutside(value)
-        ? whole().replace(/null|undefined|void 0/, imports.value("None"))
-        : imports.value("None");
+    if (absentLiteral(value)) {
+      const { text } = value.getSourceFile();
+      const none = imports.value("None");
+      const inPlace = text.slice(value.getStart(), node.getStart()) + none + text.slice(node.end, value.end);
+      return hasCommentOutside(value) ? inPlace : none;
+    }
     const [expression, text] = hasNeedlessDefault ? [node.left, composer.text(node.left)] : [value, whole()];
     return job.alreadyOptions.has(subject) ? text : job.writer.applied(optionMaker(job, value), expression, text);
   });

@@ -1,5 +1,5 @@
 import { ts } from "../compiler.js";
-import { commentsAt } from "../syntax/comments.js";
+import { afterTrailingComments, commentsAt } from "../syntax/comments.js";
 import { type Composer, LAYER } from "./composer.js";
 import { indentAt, indentOf, shift, type Style } from "./style.js";
 
@@ -75,10 +75,8 @@ export class Statements {
   /** The text of a block from one statement up to another, comments included, indented for `base`. */
   contents(block: ts.Block, base: string, from = 0, to = block.statements.length): Lines {
     const { text } = block.getSourceFile();
-    const boundary = (index: number): number => {
-      const { end } = block.statements[index - 1] as ts.Statement;
-      return ts.getTrailingCommentRanges(text, end)?.at(-1)?.end ?? end;
-    };
+    const boundary = (index: number): number =>
+      afterTrailingComments(text, (block.statements[index - 1] as ts.Statement).end);
     if (from > 0 && from >= to) return [];
     const start = from === 0 ? block.getStart() + 1 : boundary(from);
     const body = this.composer
@@ -177,7 +175,7 @@ export class Statements {
     const declares = clause.statements.some((one) => ts.isVariableStatement(one) || ts.isDeclarationStatement(one));
     if (!first || declares || this.reshaped.has(clause) || indentOf(first) === indentOf(clause)) return;
     this.reshaped.add(clause);
-    const end = ts.getTrailingCommentRanges(clause.getSourceFile().text, clause.end)?.at(-1)?.end ?? clause.end;
+    const end = afterTrailingComments(clause.getSourceFile().text, clause.end);
     this.composer.splice(clause, first.pos, first.pos, () => " {");
     this.composer.splice(clause.parent, end, end, () => `${this.style.eol}${indentOf(clause)}}`);
   }

@@ -1,7 +1,7 @@
 import { ts } from "../compiler.js";
 import type { TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
-import { commentsAt, commentsIn } from "../syntax/comments.js";
+import { afterTrailingComments, commentsAt, commentsIn } from "../syntax/comments.js";
 import { findOwn, hasOwn, isConstant, isWithin, isWritten } from "../syntax/nodes.js";
 import { attemptText, soleValue } from "./closures.js";
 import type { Job } from "./job.js";
@@ -158,10 +158,7 @@ function strayComments(job: Job, plan: TryPlan): Lines {
   const { text } = node.getSourceFile();
   const body = job.exits.bodies.get(plan);
   const value = body ? soleValue(job, plan, body) : valueOf(guarded[0]);
-  const rest =
-    after.length > 0
-      ? (ts.getTrailingCommentRanges(text, guarded.at(-1)?.end ?? 0)?.at(-1)?.end ?? after[0]?.pos)
-      : undefined;
+  const rest = after[0] && afterTrailingComments(text, after[0].pos);
   const kept: [number, number][] = [
     value ? [value.getStart(), value.end] : [node.tryBlock.getStart(), node.tryBlock.end],
     [rest ?? node.tryBlock.end, node.tryBlock.end],

@@ -1,3 +1,4 @@
+import { partsOf } from "../analysis/types.js";
 import { memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import { signatureOf } from "../syntax/functions.js";
@@ -99,7 +100,7 @@ export class Lookalikes {
     if (ts.isObjectLiteralExpression(member.parent)) return false;
     const type = this.catalog.checker(member).getNonNullableType(this.catalog.typeOf(member));
     const isOpen = ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Instantiable;
-    return (type.isUnion() ? type.types : [type]).some(
+    return partsOf(type).some(
       (one) => one.flags & isOpen || one.getCallSignatures().length > 0 || one.getSymbol()?.name === "Function",
     );
   }

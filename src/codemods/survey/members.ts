@@ -1,3 +1,4 @@
+import { partsOf } from "../analysis/types.js";
 import { append, memoize, once, reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import { hasModifier } from "../syntax/nodes.js";
@@ -132,8 +133,7 @@ export function typeOfContainer(container: ts.Node, isStatic: boolean, checker: 
 }
 
 export function propertyDeclarations(type: ts.Type, name: string, checker: ts.TypeChecker): ts.Declaration[] {
-  const apparent = checker.getApparentType(type);
-  return (apparent.isUnion() ? apparent.types : [apparent]).flatMap((one) => one.getProperty(name)?.declarations ?? []);
+  return partsOf(checker.getApparentType(type)).flatMap((one) => one.getProperty(name)?.declarations ?? []);
 }
 
 function memberNamedBy(name: Name | ts.StringLiteralLike): ts.Declaration | undefined {

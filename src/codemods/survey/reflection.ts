@@ -1,3 +1,4 @@
+import { partsOf } from "../analysis/types.js";
 import { memoize, once } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
@@ -109,9 +110,7 @@ export class Reflection {
   private mayBeName(key: ts.Expression, name: string): boolean {
     const type = this.catalog.typeOf(key);
     const other = ts.TypeFlags.NumberLike | ts.TypeFlags.ESSymbolLike;
-    return (type.isUnion() ? type.types : [type]).some((one) =>
-      one.isStringLiteral() ? one.value === name : !(one.flags & other),
-    );
+    return partsOf(type).some((one) => (one.isStringLiteral() ? one.value === name : !(one.flags & other)));
   }
 
   private reflectedIn(source: ts.Node): Reflected[] {

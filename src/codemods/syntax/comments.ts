@@ -21,6 +21,11 @@ export function commentsAt(text: string, position: number): ts.CommentRange[] {
   return [...trailing, ...(ts.getLeadingCommentRanges(text, position) ?? [])];
 }
 
+/** Where the comments that follow `position` on its line end, or `position` if there are none. */
+export function afterTrailingComments(text: string, position: number): number {
+  return ts.getTrailingCommentRanges(text, position)?.at(-1)?.end ?? position;
+}
+
 /** Whether `node` holds a comment that lies in none of `parts`, and would be lost if only those were kept. */
 export function hasCommentOutside(node: ts.Node, ...parts: ts.Node[]): boolean {
   return commentsIn(node).some(({ pos }) => !parts.some((part) => pos > part.getStart() && pos < part.end));

@@ -1,7 +1,7 @@
-import { diffArrays } from "diff";
 import { ts } from "../compiler.js";
 import type { Change, Context, Plan } from "../plan/plan.js";
 import type { RewrittenFile } from "../rewrite/index.js";
+import { diffOfLines } from "../syntax/lines.js";
 import { findAll, isFunctionNode } from "../syntax/nodes.js";
 import type { Fault } from "./faults.js";
 
@@ -53,10 +53,9 @@ export function culpritsOf(context: Context, plan: Plan, fault: Fault, file: Rew
 
 /** The old line that became the line holding this position of the new text, or else the old lines around it. */
 function originalRange({ source, text }: RewrittenFile, position: number): ts.TextRange {
-  const linesOf = (whole: string): string[] => whole.split(/(?<=\n)/);
   let [before, after] = [0, 0];
   let replaced: ts.TextRange[] = [];
-  for (const { value: lines, added, removed } of diffArrays(linesOf(source.text), linesOf(text))) {
+  for (const { value: lines, added, removed } of diffOfLines(source.text, text)) {
     for (const line of lines) {
       const old = { pos: before + line.search(/\S|$/), end: before + line.length };
       if (!removed && position < after + line.length)
