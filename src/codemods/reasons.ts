@@ -17,6 +17,10 @@ export const REASONS = {
     why: "the file is a script, and an import would make it a module",
     advice: "Make the file a module, for example with `export {}`.",
   },
+  serialised: {
+    why: "the function runs as text in a browser page, a worker or a worklet, where the core module does not exist",
+    advice: "Leave it, and wrap the call that sends it in `Result.tryAsync`.",
+  },
   "core-out-of-reach": {
     why: "the file's project would not compile the core module",
     advice: "Run `result-migrate init`, add the file to that tsconfig, or pass --core.",

@@ -4,7 +4,9 @@ import { contextOf } from "./pass.js";
 import { planOptions } from "./plan/options.js";
 import { planResults } from "./plan/results.js";
 import type { Reason } from "./reasons.js";
+import { placeRefusal } from "./survey/signatures.js";
 import { holderOf } from "./syntax/functions.js";
+import { isFunctionNode } from "./syntax/nodes.js";
 import type { Sought, Workspace } from "./workspace.js";
 
 /** The reasons that seeing more callers can take away. Any other only gains evidence. */
@@ -13,31 +15,39 @@ const PROVISIONAL: readonly (Reason | undefined)[] = ["no-direct-caller", "dynam
 /** What would change if the workspace held every caller, and so has to be sought in the files that it lacks. */
 export function soughtBy(workspace: Workspace, options: MigrationOptions): Sought {
   const context = contextOf(workspace, options, new Set());
+  const { catalog, families } = context;
   const { absences } = planOptions(context);
   const { converted, widened } = planResults(context, absences);
-  const provisional = context.families.found().filter(({ refusal }) => PROVISIONAL.includes(refusal?.reason));
-  const sought = { functions: new Set<string>(), members: new Set<string>(), owners: new Set<string>() };
+  const provisional = families.found().filter(({ refusal }) => PROVISIONAL.includes(refusal?.reason));
+  const [functions, members, owners] = [new Set<string>(), new Set<string>(), new Set<string>()];
+
   for (const { name, signatures } of [...absences.keys(), ...converted, ...widened.keys(), ...provisional]) {
-    for (const signature of signatures) {
-      const holder = holderOf(signature) ?? signature;
-      const isFree = ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
-      if (isFree && !ts.findAncestor(holder, ts.isModuleDeclaration)) {
-        if (mayLeaveFile(holder)) sought.functions.add(name);
+    for (const holder of signatures.map((one) => holderOf(one) ?? one)) {
+      if (isFree(holder) && !ts.findAncestor(holder, ts.isModuleDeclaration)) {
+        if (isTopLevel(holder)) functions.add(name);
       } else if (!name.startsWith("#")) {
-        sought.members.add(name);
-        sought.owners.add(ownerOf(holder));
+        members.add(name);
+        owners.add(nameOf(ts.findAncestor(holder.parent, (up) => nameOf(up) !== undefined)) ?? name);
       }
     }
   }
-  return sought;
+  // A `catch` changes no signature, but stays if another file turns its function into text.
+  for (const node of options.kinds.has("catch") ? catalog.tries : []) {
+    const owner = ts.findAncestor(node, (up): up is ts.SignatureDeclaration => isFunctionNode(up) && isTopLevel(up));
+    const holder = owner && holderOf(owner);
+    if (holder && isFree(holder) && !placeRefusal(catalog, node)) functions.add(nameOf(holder) ?? "default");
+  }
+  return { functions, members, owners };
 }
 
-function mayLeaveFile(holder: ts.Node): boolean {
-  return !ts.findAncestor(holder.parent, (up) => ts.isFunctionLike(up) || ts.isBlock(up));
+function isFree(holder: ts.Node): boolean {
+  return ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
 }
 
-function ownerOf(member: ts.Node): string {
-  const nameOf = (node: ts.Node): ts.Node | undefined => (node as ts.NamedDeclaration).name;
-  const owner = ts.findAncestor(member.parent, (up) => nameOf(up) !== undefined);
-  return (owner && nameOf(owner)?.getText()) ?? "";
+function isTopLevel(node: ts.Node): boolean {
+  return !ts.findAncestor(node.parent, (up) => ts.isFunctionLike(up) || ts.isBlock(up));
+}
+
+function nameOf(node: ts.Node | undefined): string | undefined {
+  return (node as ts.NamedDeclaration | undefined)?.name?.getText();
 }

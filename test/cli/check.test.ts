@@ -32,15 +32,23 @@ async function check(files: Files): Promise<{ loaded: string[]; verdicts: string
 }
 
 describe("--check on one file of a large project", () => {
-  test("loads no caller where no signature would change", async () => {
+  test("loads no caller where nothing would change", async () => {
     const files = {
       "src/port.ts": `import { other1 } from "./other1";
-export function parse(text: string): unknown {
-  try { return JSON.parse(text); } catch { return other1; }
+export function parse(texts: string[]): void {
+  texts.forEach((text) => { if (text.length > other1) throw new RangeError("too long"); });
 }`,
-      "src/main.ts": 'import { parse } from "./port";\nparse("1");',
+      "src/main.ts": 'import { parse } from "./port";\nparse(["1"]);',
     };
-    expect(await check(files)).toEqual({ loaded: ["other1.ts", "port.ts"], verdicts: ["migrated"] });
+    expect(await check(files)).toEqual({ loaded: ["other1.ts", "port.ts"], verdicts: ["callback"] });
+  });
+
+  test("keeps a catch whose function another file turns into text", async () => {
+    const files = {
+      "src/port.ts": 'export function parse() {\n  try { return JSON.parse("1"); } catch { return 0; }\n}',
+      "src/main.ts": 'import { parse } from "./port";\nexport const script = `(${parse})()`;',
+    };
+    expect((await check(files)).verdicts).toEqual(["serialised"]);
   });
 
   test("loads a function's callers and its barrel, but not their importers or the barrel's other exports", async () => {

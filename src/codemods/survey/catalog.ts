@@ -3,6 +3,7 @@ import { ts } from "../compiler.js";
 import { hasLeadingComment } from "../syntax/comments.js";
 import { type FunctionNode, isFunctionNode, isPropertyName, isWritten, walk } from "../syntax/nodes.js";
 import type { Workspace, WorkspaceFile } from "../workspace.js";
+import { Serialised } from "./serialised.js";
 
 export type Name = ts.Identifier | ts.PrivateIdentifier;
 
@@ -23,6 +24,7 @@ export class Catalog {
   readonly throws: ts.ThrowStatement[] = [];
   readonly tries: ts.TryStatement[] = [];
   readonly functions: FunctionNode[] = [];
+  readonly serialised: Serialised = new Serialised(this);
   private readonly programs = new Map<ts.SourceFile, ts.Program>();
 
   constructor(

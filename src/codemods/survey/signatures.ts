@@ -13,6 +13,8 @@ const ITERATOR_METHODS = new Set(["next", "return", "throw"]);
 export function placeRefusal(catalog: Catalog, node: ts.Node): Refusal | undefined {
   if (!catalog.isSelected(node)) return { reason: "outside-paths" };
   if (catalog.isIgnored(node)) return { reason: "ignored" };
+  const sent = catalog.serialised.around(node);
+  if (sent) return { reason: "serialised", because: sent };
   const source = node.getSourceFile();
   const isModule =
     source.statements.some(isModuleSyntax) || (ts.isExternalModule(source) && isLoadedAsModule(catalog, source));
