@@ -93,8 +93,14 @@ export function application(lines) {
   return { ...files, "src/router.ts": router(features) };
 }
 
-/** A typical file to have just edited: from the middle of the project, with sites of each kind and callers. */
-export function fileToCheck(files) {
-  const stores = Object.keys(files).filter((name) => name.endsWith("/store.ts"));
-  return stores[stores.length >> 1];
+/**
+ * Files to have just edited, from the middle of the project, with sites of each kind and callers. The class is the
+ * worst case: every feature has methods of the same names, and each call of one has to be ruled out.
+ */
+export function filesToCheck(files) {
+  const middle = (name) => {
+    const all = Object.keys(files).filter((file) => file.endsWith(`/${name}`));
+    return all[all.length >> 1];
+  };
+  return { functions: middle("model.ts"), "a class": middle("store.ts") };
 }

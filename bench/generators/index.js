@@ -1,7 +1,7 @@
 // Generated projects. Each generator returns `{ [relative path]: text }`, the same for the same size.
 import { commit, emptyFolder, writeFiles } from "../harness/project.js";
 
-export { application, fileToCheck } from "./application.js";
+export { application, filesToCheck } from "./application.js";
 export { callChain, manyCallers } from "./call-graphs.js";
 
 const compilerOptions = {

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { application, callChain, fileToCheck, manyCallers, writeProject } from "../generators/index.js";
+import { application, callChain, filesToCheck, manyCallers, writeProject } from "../generators/index.js";
 import { measureEach, select } from "../harness/cases.js";
 import { checkFile, measurePair, medianRun } from "../harness/measure.js";
 import { CACHE, countLines, editedFiles, restore } from "../harness/project.js";
@@ -10,15 +10,15 @@ import { count, mebibytes, PAIR_COLUMNS, percent, printTable, ratio, seconds } f
 
 // No name is part of another, so that each can serve as a pattern.
 const CASES = [
-  { name: "project-30k", generate: () => application(30_000), fileToCheck },
-  { name: "project-300k", generate: () => application(300_000), fileToCheck, tenTimes: "project-30k" },
+  { name: "project-30k", generate: () => application(30_000), filesToCheck },
+  { name: "project-300k", generate: () => application(300_000), filesToCheck, tenTimes: "project-30k" },
   { name: "chain-500", generate: () => callChain(500) },
   { name: "chain-5k", generate: () => callChain(5000), tenTimes: "chain-500" },
   { name: "callers-500", generate: () => manyCallers(500) },
   { name: "callers-5k", generate: () => manyCallers(5000), tenTimes: "callers-500" },
 ];
 
-function measureProject(root, { generate, fileToCheck }, runs) {
+function measureProject(root, { generate, filesToCheck }, runs) {
   const files = generate();
   writeProject(root, files);
   const lines = countLines(root, ["src"]);
@@ -36,16 +36,17 @@ function measureProject(root, { generate, fileToCheck }, runs) {
     sites: `${count(migrated)} of ${count(sites.length)}`,
     withdrawn,
   };
-  if (!fileToCheck) return { lines, work, ...pair };
 
   restore(root);
-  const file = fileToCheck(files);
-  const check = medianRun(
-    runs,
-    () => checkFile(root, file),
-    (run) => run.seconds,
-  );
-  return { lines, work, check, ...pair };
+  const checks = Object.entries(filesToCheck?.(files) ?? {}).map(([holds, file]) => ({
+    holds,
+    check: medianRun(
+      runs,
+      () => checkFile(root, file),
+      (run) => run.seconds,
+    ),
+  }));
+  return { lines, work, checks, ...pair };
 }
 
 function printGrowth(rows) {
@@ -63,12 +64,14 @@ function printGrowth(rows) {
 }
 
 function printChecks(rows) {
-  const checked = rows.filter(({ check }) => check);
+  const checked = rows.flatMap((row) => row.checks.map((one) => ({ ...row, ...one })));
   printTable("`result-migrate --check <one file>` beside the whole migration:", checked, {
     Case: ({ name }) => name,
+    "The file holds": ({ holds }) => holds,
     "One file": ({ check }) => seconds(check.seconds),
     "Whole run": ({ migration }) => seconds(migration.seconds),
     "Share of time": ({ check, migration }) => percent(check.seconds, migration.seconds),
+    tsc: ({ tsc }) => seconds(tsc.seconds),
     "One file's peak": ({ check }) => mebibytes(check.mebibytes),
     "Whole run's peak": ({ migration }) => mebibytes(migration.mebibytes),
   });
@@ -97,11 +100,11 @@ export default function scale({ pattern, runs }) {
 
 /** Leaves the projects on disk, unmigrated and committed, and prints where. */
 export function generateOnly({ pattern }) {
-  for (const { name, generate, fileToCheck } of select(CASES, pattern)) {
+  for (const { name, generate, filesToCheck } of select(CASES, pattern)) {
     const root = path.join(CACHE, "generated", name);
     const files = generate();
     writeProject(root, files);
     console.log(root);
-    if (fileToCheck) console.error(`  --check is measured on ${fileToCheck(files)}`);
+    if (filesToCheck) console.error(`  --check is measured on ${Object.values(filesToCheck(files)).join(" and ")}`);
   }
 }
