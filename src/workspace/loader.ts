@@ -71,7 +71,7 @@ export class Loader {
       get notices() {
         return [...notices, ...coreNotices];
       },
-      unloadedWriters: unloadedWriters(compiler, analysed),
+      unloadedWriters: unloadedWriters(compiler, this.graph, analysed),
       coreFor: cores.for,
       isCore: (path) => cores.isCore(path),
       compile(project, overlay) {

@@ -150,5 +150,6 @@ export function total(text: string): number {
     expect(await migrated({ "src/plugin.ts": listener("state.count++") })).toContain(readFirst);
     expect(await migrated({ "src/Plugin.vue": `<script>${listener("state.count++")}</script>` })).toContain(readFirst);
     expect(await migrated({ "src/plugin.ts": listener("state.count") })).toContain("Ok(state.count + ");
+    expect(await migrated({ "public/library.js": "window.library.count++;" })).toContain("Ok(state.count + ");
   });
 });

@@ -159,6 +159,10 @@ describe("the scan for written properties", () => {
     expect(writtenPropertiesIn(text)).toContain("x");
   });
 
+  test("gets through prose that is full of what looks like casts", () => {
+    expect([...writtenPropertiesIn(`// One. Such ${"as it was ".repeat(200)}`)]).toEqual([]);
+  });
+
   test("passes over reads", () => {
     expect([...writtenPropertiesIn("if (a.x === b.y) f([a.x, b.y], (c) => c.z);")]).toEqual([]);
   });

@@ -84,7 +84,7 @@ export function namingMethods(
 }
 
 /** Whether a file shares a package or a tsconfig with any of `files`. */
-function isNear({ repository }: Compiler, files: ReadonlySet<string>): (file: string) => boolean {
+export function isNear({ repository }: Compiler, files: ReadonlySet<string>): (file: string) => boolean {
   const packages = new Set([...files].map((file) => repository.packages.of(file)));
   const configs = new Set([...files].map((file) => repository.configOf(file)));
   return (file) => packages.has(repository.packages.of(file)) || configs.has(repository.configOf(file));

@@ -65,11 +65,11 @@ export function mentionsAny(text: string, names: ReadonlySet<string>, pattern = 
   return false;
 }
 
-const NAME = String.raw`([\w$\u00c0-\uffff]+)`;
+const NAME = String.raw`([\w$\u00c0-\uffff]+)(?![\w$\u00c0-\uffff])`;
 const AFTER_TARGET = String.raw`(?:[-+*/%&|^?<>]*=(?![=>])|\+\+|--|(?:of|in)\b)`;
 /** An assignment, also past a cast or within a pattern; an accessor; and whatever a prefix may apply to. */
 const WRITTEN = [
-  new RegExp(String.raw`\.\s*${NAME}(?=(?:[\s!)]|as\b[^;=()]{1,200})*${AFTER_TARGET})`, "g"),
+  new RegExp(String.raw`\.\s*${NAME}(?=(?:[\s!)]{0,200}as\b[^;]{1,200}?\))?[\s!)]{0,200}${AFTER_TARGET})`, "g"),
   new RegExp(String.raw`\.\s*${NAME}(?=[\s!]*[,\]}][^;=]{0,500}?(?<=[\]}]\s*)(?:=(?![=>])|of\b))`, "g"),
   new RegExp(String.raw`\b[gs]et\s+${NAME}\s*[(<]`, "g"),
 ];
