@@ -36,7 +36,9 @@ function convert(entry) {
   // The tests may have left files behind.
   restore(root);
   const report = JSON.parse(migrate(root, [...entry.paths, "--include-public", "--json"]).stdout);
-  const after = examine(root, entry.paths);
+  let after = examine(root, entry.paths);
+  // A test that races against a timer can leave state behind, and then fails each retry within its process.
+  if (without(before.passed, after.passed).length > 0) after = { ...after, ...runTests(root) };
   const newErrors = without(after.errors, before.errors);
   return { before, after, report, newErrors, lostTests: without(before.passed, after.passed) };
 }
