@@ -26,7 +26,6 @@ export function runCodemods(workspace: Workspace, options: MigrationOptions, obs
 /** The workspace as it will be once the migration is written. */
 function after(workspace: Workspace, { changes }: Migration, { programOf }: Pass): Workspace {
   const texts = changes.map(({ path, text }) => [path, text] as const);
-
   return {
     ...workspace,
     compile: (project, overlay) =>
