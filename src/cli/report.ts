@@ -1,4 +1,4 @@
-import type { Migration, Place } from "../codemods/migration.js";
+import { byPlace, type Migration, type Place } from "../codemods/migration.js";
 import { relative } from "../workspace/paths.js";
 import type { Notice } from "../workspace/types.js";
 
@@ -44,9 +44,4 @@ export function createReport(
 
 export function hasWork({ sites, changedFiles }: Report): boolean {
   return changedFiles.length > 0 || sites.some(({ status }) => status === "migrated");
-}
-
-function byPlace(one: Place, other: Place): number {
-  if (one.file !== other.file) return one.file < other.file ? -1 : 1;
-  return one.line - other.line || one.column - other.column;
 }

@@ -15,6 +15,11 @@ export interface Place {
   readonly column: number;
 }
 
+export function byPlace(one: Place, other: Place): number {
+  if (one.file !== other.file) return one.file < other.file ? -1 : 1;
+  return one.line - other.line || one.column - other.column;
+}
+
 export interface Site extends Place {
   /** The enclosing function or class. */
   readonly name: string;

@@ -1,5 +1,5 @@
 import { ts } from "./compiler.js";
-import type { Migration, Place, Site } from "./migration.js";
+import { byPlace, type Migration, type Place, type Site } from "./migration.js";
 import type { Plan } from "./plan/plan.js";
 import type { Refusal } from "./reasons.js";
 import type { RewrittenFile } from "./rewrite/index.js";
@@ -30,10 +30,6 @@ function placeOf(node: ts.Node): Place {
   const source = node.getSourceFile();
   const { line, character } = source.getLineAndCharacterOfPosition(node.getStart());
   return { file: source.fileName, line: line + 1, column: character + 1 };
-}
-
-function byPlace(a: Place, b: Place): number {
-  return a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1;
 }
 
 function siteOf(node: ts.Node, refusal: Refusal | undefined): Site {

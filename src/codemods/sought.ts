@@ -5,7 +5,7 @@ import { planOptions } from "./plan/options.js";
 import { planResults } from "./plan/results.js";
 import type { Reason } from "./reasons.js";
 import { placeRefusal } from "./survey/signatures.js";
-import { holderOf } from "./syntax/functions.js";
+import { holderOf, isFree } from "./syntax/functions.js";
 import { isFunctionNode } from "./syntax/nodes.js";
 import type { Sought, Workspace } from "./workspace.js";
 
@@ -38,10 +38,6 @@ export function soughtBy(workspace: Workspace, options: MigrationOptions): Sough
     if (holder && isFree(holder) && !placeRefusal(catalog, node)) functions.add(nameOf(holder) ?? "default");
   }
   return { functions, members, owners };
-}
-
-function isFree(holder: ts.Node): boolean {
-  return ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
 }
 
 function isTopLevel(node: ts.Node): boolean {

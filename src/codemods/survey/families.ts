@@ -1,7 +1,7 @@
 import { firstOf, memoize, once } from "../collections.js";
 import { ts } from "../compiler.js";
 import { gravest, type Refusal } from "../reasons.js";
-import { type Holder, holderOf, signatureOf } from "../syntax/functions.js";
+import { type Holder, holderOf, isFree, signatureOf } from "../syntax/functions.js";
 import { callOf, type FunctionNode, hasModifier, isConstant, isFunctionNode } from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
 import { Exposure } from "./exposure.js";
@@ -62,7 +62,7 @@ export class Families {
   /** Whether changing the family could break a file that names none of its members. */
   reachesBeyondCallers({ name, bodies: [body] }: Family): boolean {
     const holder = body && holderOf(body);
-    if (!holder || ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder)) return false;
+    if (!holder || isFree(holder)) return false;
     return this.structure.hasLookalikes(name, this.members.named(name).relatives(holder));
   }
 
@@ -71,8 +71,7 @@ export class Families {
     const name = holder?.name && "text" in holder.name ? holder.name.text : "default";
     const refusal = placeRefusal(this.catalog, node) ?? signatureRefusal(this.catalog, node);
     if (refusal || !holder) return { name, signatures: [node], bodies: [node], calls: [], refusal };
-    const isFree = ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
-    if (isFree) return this.ofFunction(name, holder, node);
+    if (isFree(holder)) return this.ofFunction(name, holder, node);
     const obvious = this.obviousRefusal(name, holder);
     if (!obvious) return this.ofMember(name, holder);
     const calls = once(() =>

@@ -1,6 +1,6 @@
 import { memoize } from "../collections.js";
 import { ts } from "../compiler.js";
-import { holderOf } from "../syntax/functions.js";
+import { holderOf, isFree } from "../syntax/functions.js";
 import { dottedName, type FunctionNode, isFunctionNode, isMethodCall, isTransparent } from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
 
@@ -28,8 +28,7 @@ export class Serialised {
   private readonly placeOf = memoize((node: FunctionNode): ts.Node | undefined => {
     if (isWorklet(node.body) || (ts.isExpression(node) && isTurnedIntoText(node))) return node;
     const holder = holderOf(node);
-    const isFree = holder && (ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder));
-    const uses = isFree && holder.name ? this.usesAsText(holder.name.getText()) : [];
+    const uses = holder?.name && isFree(holder) ? this.usesAsText(holder.name.getText()) : [];
     return uses.find((use) => holder && this.catalog.declarationsAt(use).includes(holder)) ?? this.around(node.parent);
   });
 

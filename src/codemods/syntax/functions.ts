@@ -27,6 +27,11 @@ export function holderOf(node: ts.SignatureDeclaration): Holder | undefined {
   return holds && parent.initializer === value ? parent : undefined;
 }
 
+/** Whether the holder is a function or variable of its own, and no member of an object or class. */
+export function isFree(holder: ts.Node): boolean {
+  return ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
+}
+
 /** The one signature that a declaration spells out, if it does. */
 export function signatureOf(declaration: ts.Node): ts.SignatureDeclaration | undefined {
   if (ts.isFunctionDeclaration(declaration) || ts.isMethodDeclaration(declaration)) return declaration;

@@ -12,7 +12,7 @@ export const SMALL_PROJECT = 100;
 /** Those that import a converted file or name one of its globals, through any number of steps. */
 export function findDependents(compiler: Compiler, graph: ImportGraph, converted: ReadonlySet<string>): Set<string> {
   const { repository, sourceFiles } = compiler;
-  const others = [...repository.files].filter((file) => !converted.has(file));
+  const others = allBut(compiler, converted);
   const dependents = new Set<string>();
   const globals = new Set<string>();
   for (let found = [...converted]; found.length > 0;) {
@@ -88,4 +88,8 @@ export function isNear({ repository }: Compiler, files: ReadonlySet<string>): (f
   const packages = new Set([...files].map((file) => repository.packages.of(file)));
   const configs = new Set([...files].map((file) => repository.configOf(file)));
   return (file) => packages.has(repository.packages.of(file)) || configs.has(repository.configOf(file));
+}
+
+export function allBut({ repository }: Compiler, files: ReadonlySet<string>): string[] {
+  return [...repository.files].filter((file) => !files.has(file));
 }

@@ -1,5 +1,5 @@
 import { ts } from "../../codemods/compiler.js";
-import { isTemplate } from "../paths.js";
+
 import type { ImportGraph } from "./import-graph.js";
 import type { Compiler } from "./program.js";
 import { mentionsAny } from "./scan.js";
@@ -7,8 +7,8 @@ import { mentionsAny } from "./scan.js";
 export interface Routes {
   /** The files whose code names one of the functions. */
   readonly users: readonly string[];
-  /** The other files on the way: those that only pass one on, or take a module that has one as a whole. */
-  readonly links: readonly string[];
+  /** Those and the files on the way, which only pass one on, or take a module that has one as a whole. */
+  readonly found: ReadonlySet<string>;
 }
 
 /** What the functions, and the module objects that hold them, are called in any file. */
@@ -24,9 +24,8 @@ export function followExports(
   declaring: ReadonlySet<string>,
   functions: ReadonlySet<string>,
 ): Routes {
-  if (functions.size === 0) return { users: [], links: [] };
-  const parsed = (file: string): ts.SourceFile | undefined =>
-    isTemplate(file) ? undefined : sourceFiles.original(file).file;
+  if (functions.size === 0) return { users: [], found: new Set() };
+  const parsed = (file: string): ts.SourceFile | undefined => sourceFiles.original(file).file;
   const aliases: Aliases = { functions: new Set(functions), modules: new Set() };
   const exporters = new Set(declaring);
   const found = new Set(declaring);
@@ -47,8 +46,7 @@ export function followExports(
       if (takesWhole || mentionsAny(repository.disk.text(file) ?? "", words)) found.add(file);
     }
   }
-  const users = new Set([...found].filter((file) => namesAny(parsed(file), aliases.functions)));
-  return { users: [...users], links: [...found].filter((file) => !users.has(file)) };
+  return { users: [...found].filter((file) => namesAny(parsed(file), aliases.functions)), found };
 }
 
 /** Adds the names that the statement gives to what is known. True if it exports any of that. */

@@ -3,7 +3,7 @@ import { reachable } from "../collections.js";
 import { isCode } from "../paths.js";
 import { followExports } from "./export-routes.js";
 import type { ImportGraph } from "./import-graph.js";
-import { findDependents, methodsOf, namingMethods, restOfProjects, withComputedImports } from "./dependents.js";
+import { allBut, findDependents, methodsOf, namingMethods, restOfProjects, withComputedImports } from "./dependents.js";
 import type { Compiler } from "./program.js";
 import { mayDeclareGlobals, mayDeclareGlobalTypes, mentionsAny } from "./scan.js";
 
@@ -41,9 +41,9 @@ export function narrowScope(
   { functions, members, owners }: Sought,
 ): Scope {
   const textOf = (file: string): string => compiler.repository.disk.text(file) ?? "";
-  const { users, links } = followExports(compiler, graph, converted, functions);
+  const { users, found } = followExports(compiler, graph, converted, functions);
   // Unlike a function, an object can get anywhere without being named.
-  const dependents = members.size > 0 ? findDependents(compiler, graph, converted) : new Set([...users, ...links]);
+  const dependents = members.size > 0 ? findDependents(compiler, graph, converted) : found;
   const rest = functions.size + members.size > 0 ? allBut(compiler, dependents) : [];
   const words = new Set([...members, ...owners]);
   const typed = [
@@ -62,8 +62,4 @@ export function narrowScope(
   );
   const partial = new Set([...files, ...global].filter((file) => !whole.has(file)));
   return { files, leavesOut: (from, target) => partial.has(from) && !whole.has(target) && !files.has(target) };
-}
-
-function allBut({ repository }: Compiler, files: ReadonlySet<string>): string[] {
-  return [...repository.files].filter((file) => !files.has(file));
 }

@@ -2,7 +2,7 @@ import { MorphProject, ts } from "../../codemods/compiler.js";
 import { memoize, remembered } from "../collections.js";
 import { getSetExternalModuleIndicator, type ParsedFile } from "../compiler-internals.js";
 import type { Repository } from "../layout/repository.js";
-import { isCode, isDeclaration, isJavaScript } from "../paths.js";
+import { isCode, isDeclaration, isJavaScript, isTemplate } from "../paths.js";
 import type { Resolver } from "./resolver.js";
 
 const MAX_CHARACTERS = 5_000_000;
@@ -31,10 +31,10 @@ export class SourceFiles {
     private readonly resolver: Resolver,
   ) {}
 
-  /** One of the user's files. */
+  /** One of the user's files. A template gives neither a tree nor a fault. */
   readonly original = memoize((path: string): Parsed => {
     const text = this.repository.disk.text(path);
-    if (text === undefined) return { file: undefined };
+    if (text === undefined || isTemplate(path)) return { file: undefined };
     const isTooLarge = text.length > MAX_CHARACTERS && isCode(path) && !isDeclaration(path);
     const tooLarge = { fault: `is longer than ${MAX_CHARACTERS.toLocaleString("en")} characters` };
     if (isTooLarge && isJavaScript(path)) return { file: undefined, ...tooLarge };

@@ -1,7 +1,7 @@
 import type { ts } from "../../codemods/compiler.js";
 import { once, remembered } from "../collections.js";
-import { isTemplate, isTypeScript } from "../paths.js";
-import { isNear } from "./dependents.js";
+import { isTypeScript } from "../paths.js";
+import { allBut, isNear } from "./dependents.js";
 import type { ImportGraph } from "./import-graph.js";
 import type { Compiler } from "./program.js";
 import { writtenPropertiesIn } from "./scan.js";
@@ -20,8 +20,7 @@ export function unloadedWriters(
   const isPartOfProgram = (file: string): boolean => isTypeScript(file) || graph.importsOf(file).length > 0;
   const index = once(() => {
     const writers = new Map<string, string[]>();
-    const unloaded = [...repository.files].filter((file) => !loaded.has(file));
-    for (const file of unloaded.filter(isNear(compiler, loaded)).filter(isPartOfProgram)) {
+    for (const file of allBut(compiler, loaded).filter(isNear(compiler, loaded)).filter(isPartOfProgram)) {
       for (const name of writtenPropertiesIn(repository.disk.text(file) ?? ""))
         remembered(writers, name, () => []).push(file);
     }
@@ -29,8 +28,8 @@ export function unloadedWriters(
   });
   return function* (name) {
     for (const file of index().get(name) ?? []) {
-      const parsed = isTemplate(file) ? undefined : sourceFiles.original(file);
-      yield parsed?.fault ? undefined : parsed?.file;
+      const parsed = sourceFiles.original(file);
+      yield parsed.fault ? undefined : parsed.file;
     }
   };
 }

@@ -34,7 +34,7 @@ export function findOpaqueFiles(
   const opaqueFiles: OpaqueFile[] = [];
   const notices: Notice[] = [];
   for (const path of candidates) {
-    const fault = isTemplate(path) ? undefined : sourceFiles.original(path).fault;
+    const { fault } = sourceFiles.original(path);
     if (fault)
       notices.push({
         file: path,
