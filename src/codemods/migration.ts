@@ -6,6 +6,8 @@ export type SiteKind = (typeof SITE_KINDS)[number];
 export interface MigrationOptions {
   readonly kinds: ReadonlySet<SiteKind>;
   readonly includePublic: boolean;
+  /** Convert whatever is safe, whether or not it pays. */
+  readonly all?: boolean;
 }
 
 /** A position in the text before migration, counted from 1. */

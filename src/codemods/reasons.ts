@@ -5,6 +5,8 @@ export interface Explanation {
   readonly why: string;
   /** What the user can do about it. */
   readonly advice: string;
+  /** The site is safe to convert but does not pay, so `--all` takes it. */
+  readonly yieldsToAll?: true;
 }
 
 /** Every reason for keeping a site, the most fundamental first. Reports and docs draw on this table. */
