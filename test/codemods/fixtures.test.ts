@@ -8,6 +8,7 @@ import { type Files, TestProject } from "./project.js";
 
 // Each folder is a case. `x.expected.ts` is what `x.ts` becomes, and `kept.txt` lists the sites that stay.
 // `npx vitest run test/codemods -u` rewrites both. A folder with a `src` is a project of its own.
+// Cases run with the option `all`, but for those named `tidy-` or `whole-`, which are about what it turns off.
 const FIXTURES = path.resolve(import.meta.dirname, "../fixtures");
 
 interface Fixture {
@@ -15,6 +16,7 @@ interface Fixture {
   files: Files;
   /** Where its files lie in the project. */
   prefix: string;
+  all: boolean;
 }
 
 const fixtures = fs
@@ -32,9 +34,10 @@ const fixtures = fs
       name,
       files: Object.fromEntries(inputs.map(read)),
       prefix: fs.existsSync(path.join(FIXTURES, name, "src")) ? "" : `src/${name}/`,
+      all: !/^(tidy|whole)-/.test(name),
     };
   });
-const sharing = fixtures.filter(({ prefix }) => prefix);
+const sharedProjects = [true, false].map((all) => fixtures.filter((fixture) => fixture.prefix && fixture.all === all));
 
 const entryOf = ({ files, prefix }: Fixture) => prefix + Object.keys(files).find((file) => /main\.c?ts$/.test(file));
 
@@ -42,14 +45,14 @@ function migrateAll(group: Fixture[]) {
   const placed = group.flatMap(({ files, prefix }) =>
     Object.entries(files).map(([file, text]) => [prefix + file, text]),
   );
-  const support =
-    group === sharing
-      ? { "src/show.ts": 'export { show } from "../show.js";\n', "src/result.ts": vendoredSource() }
-      : {};
+  const support = sharedProjects.includes(group)
+    ? { "src/show.ts": 'export { show } from "../show.js";\n', "src/result.ts": vendoredSource() }
+    : {};
   const project = new TestProject({ ...support, ...Object.fromEntries(placed) });
   const entries = group.map(entryOf);
+  const options = { all: group.every(({ all }) => all) };
   const before = project.run(entries);
-  const { sites, changes, faults } = project.migrate();
+  const { sites, changes, faults } = project.migrate(["src"], options);
   const outcome = {
     before,
     after: project.run(entries),
@@ -57,7 +60,7 @@ function migrateAll(group: Fixture[]) {
     typeErrors: project.typeErrors(),
     texts: new Map(changes.map((change) => [project.name(change.path), change.text])),
     sites: sites.map((site) => ({ ...site, file: project.name(site.file) })),
-    changedAgain: project.migrate().changes.map((change) => project.name(change.path)),
+    changedAgain: project.migrate(["src"], options).changes.map((change) => project.name(change.path)),
   };
   project.remove();
   return outcome;
@@ -66,7 +69,7 @@ const outcomeOf = memoize(migrateAll);
 
 describe.each(fixtures)("$name", (fixture) => {
   const { name, files, prefix } = fixture;
-  const group = prefix ? sharing : [fixture];
+  const group = sharedProjects.find((members) => members.includes(fixture)) ?? [fixture];
   const own = (lines: string[]) => lines.filter((line) => line.startsWith(prefix));
   const expectFile = async (file: string, text: string | undefined) => {
     const snapshot = path.join(FIXTURES, name, file);

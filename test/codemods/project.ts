@@ -76,14 +76,14 @@ export class TestProject {
     return fs.readFileSync(path.join(this.root, name), "utf8");
   }
 
-  migrate(paths = ["src"], { includePublic = false } = {}): Migration & { faults: string[] } {
+  migrate(paths = ["src"], { includePublic = false, all = false } = {}): Migration & { faults: string[] } {
     const faults: string[] = [];
     const workspace = loadWorkspace({ cwd: this.root, paths, coreSource: vendoredSource() });
     const onFault: Observer["onFault"] = ({ file, text, position, message }) => {
       const lines = text.slice(0, position + 80).split("\n");
       faults.push(`${this.name(file)}: ${message}\n${lines.slice(-4).join("\n")}`);
     };
-    const migration = runCodemods(workspace, { kinds: new Set(SITE_KINDS), includePublic }, { onFault });
+    const migration = runCodemods(workspace, { kinds: new Set(SITE_KINDS), includePublic, all }, { onFault });
     for (const change of migration.changes) this.write(this.name(change.path), change.text);
     for (const core of migration.coreFiles) this.write(this.name(core), vendoredSource());
     return { ...migration, faults };
