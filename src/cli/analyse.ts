@@ -15,13 +15,13 @@ export interface Request extends Pick<LoadOptions, "contents" | "only"> {
 
 /** Loads the project and works out its migration. The compiler is imported only now, since that takes a while. */
 export async function analyse(settings: Settings, { isCheck, contents, only }: Request): Promise<Analysis> {
-  const { cwd, paths, project, core, kinds, includePublic, onProgress } = settings;
+  const { cwd, paths, project, core, kinds, includePublic, all, onProgress } = settings;
   onProgress?.("load");
   const [{ loadWorkspace }, { runCodemods, soughtBy }] = await Promise.all([
     import("../workspace/index.js"),
     import("../codemods/index.js"),
   ]);
-  const options = { kinds, includePublic };
+  const options = { kinds, includePublic, all: all ?? false };
   const seek: LoadOptions["seek"] = isCheck ? (alone) => soughtBy(alone, options) : undefined;
   const workspace = loadWorkspace({ cwd, paths, project, core, contents, only, seek, coreSource: vendoredSource() });
   return { workspace, migration: runCodemods(workspace, options, { onStage: onProgress }) };

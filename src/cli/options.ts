@@ -13,6 +13,8 @@ export interface MigrateOptions {
   readonly paths?: readonly string[] | undefined;
   /** The kinds of site to convert. Default: all. */
   readonly only?: readonly SiteKind[] | undefined;
+  /** Convert whatever can be converted safely, whether or not it pays. */
+  readonly all?: boolean | undefined;
   /** Also change what a package publishes through its entry points. */
   readonly includePublic?: boolean | undefined;
   /** The tsconfig to use. Default: the nearest one to each path. */
@@ -33,7 +35,16 @@ export interface Settings extends MigrationOptions, Pick<MigrateOptions, "projec
 }
 
 export function settle(options: MigrateOptions): Settings {
-  const { cwd = ".", paths = [], only = SITE_KINDS, includePublic = false, project, core, onProgress } = options;
+  const {
+    cwd = ".",
+    paths = [],
+    only = SITE_KINDS,
+    all = false,
+    includePublic = false,
+    project,
+    core,
+    onProgress,
+  } = options;
   if (!isFolder(cwd)) throw new UserError(`${path.resolve(cwd)} is not a folder.`);
   // An unset shell variable must not come to mean the whole project.
   if (paths.includes("")) throw new UserError('A path is empty. Write "." for the current folder.');
@@ -44,5 +55,5 @@ export function settle(options: MigrateOptions): Settings {
   if (unknown !== undefined) {
     throw new UserError(`--only takes a comma-separated list of ${SITE_KINDS.join(", ")}, not "${unknown}".`);
   }
-  return { cwd: realPath(cwd), paths, kinds: new Set(only), includePublic, project, core, onProgress };
+  return { cwd: realPath(cwd), paths, kinds: new Set(only), all, includePublic, project, core, onProgress };
 }

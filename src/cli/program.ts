@@ -31,6 +31,7 @@ export function createProgram(setStatus: (status: number) => void): Command {
         .conflicts(["json", "dryRun"]),
     )
     .option("--only <kinds>", `comma-separated: ${SITE_KINDS.join(", ")}`, addToList)
+    .option("--all", "convert whatever can be converted safely, whether or not it pays")
     .option("--include-public", "also change the published API")
     .option("--project <tsconfig>", "the tsconfig to use (default: the nearest one to each path)")
     .option(

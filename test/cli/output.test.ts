@@ -58,6 +58,12 @@ Next:
     expect(summary).toMatch(/Kept because:\n {2}2 [^]*\n {2}1 .*strictNullChecks/);
   });
 
+  test("leaves out a component that renders nothing, but not one that throws", () => {
+    const sites: Site[] = [migrated, { ...kept("component"), kind: "nullable" }];
+    expect(formatSummary({ ...REPORT, sites }, PLAIN)).toMatch(/^Migrated 1 of 1 site (?![^]*component)/);
+    expect(formatSummary({ ...REPORT, sites: [kept("component")] }, PLAIN)).toContain("(component)");
+  });
+
   test("offers no undo when nothing was written", () => {
     expect(formatSummary(REPORT, { ...PLAIN, dryRun: true })).toMatch(/^Would migrate(?![^]*undo)/);
     expect(formatSummary(EMPTY_REPORT, PLAIN)).toMatch(/^Nothing to migrate.*\n$/);

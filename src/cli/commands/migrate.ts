@@ -17,6 +17,7 @@ export interface Flags {
   readonly staged?: boolean;
   readonly format?: "text" | "github";
   readonly only?: readonly string[];
+  readonly all?: boolean;
   readonly includePublic?: boolean;
   readonly project?: string;
   readonly core?: string;

@@ -2,7 +2,7 @@ import path from "node:path";
 import type { Place, Site } from "../../codemods/migration.js";
 import { relative } from "../../workspace/paths.js";
 import { hasWork, type Report } from "../report.js";
-import { keptSites } from "./summary.js";
+import { keptSites, withoutEmptyRenders } from "./summary.js";
 import { printable, type Paint } from "./terminal.js";
 import { count, location, noticeLines, paragraphs } from "./wording.js";
 
@@ -20,7 +20,7 @@ export function formatCheck(report: Report, options: { readonly paint: Paint; re
   const { paint, verbose } = options;
   return paragraphs([
     findings(report).map((finding) => `${paint("cyan", location(finding))}: ${printable(finding.message)}`),
-    verbose ? keptSites(report, options) : [],
+    verbose ? keptSites(withoutEmptyRenders(report), options) : [],
     noticeLines(report.notices, paint),
     verdict(report, paint),
   ]);

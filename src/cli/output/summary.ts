@@ -1,5 +1,5 @@
 import { SITE_KINDS, type Site } from "../../codemods/migration.js";
-import { REASONS, type Reason } from "../../codemods/reasons.js";
+import { type Explanation, REASONS, type Reason } from "../../codemods/reasons.js";
 import type { Report } from "../report.js";
 import { printable, type Paint } from "./terminal.js";
 import { count, location, noticeLines, paragraphs } from "./wording.js";
@@ -16,7 +16,8 @@ const SHOWN = 5;
 /** One setting holds back a whole kind of site, so this reason is shown however rare it is. */
 const ALWAYS_SHOWN: Reason = "strict-null-checks-off";
 
-export function formatSummary(report: Report, options: SummaryOptions): string {
+export function formatSummary(whole: Report, options: SummaryOptions): string {
+  const report = withoutEmptyRenders(whole);
   return paragraphs([
     headline(report, options),
     table(report, options),
@@ -26,6 +27,11 @@ export function formatSummary(report: Report, options: SummaryOptions): string {
     noticeLines(report.notices, options.paint),
     nextSteps(report, options),
   ]);
+}
+
+/** A component returns null to render nothing, which is no work left to do. */
+export function withoutEmptyRenders(report: Report): Report {
+  return { ...report, sites: report.sites.filter(({ kind, reason }) => kind !== "nullable" || reason !== "component") };
 }
 
 /** The reasons for keeping sites, commonest first, with one example each or, if verbose, with every site. */
@@ -102,8 +108,16 @@ function nextSteps({ sites, changedFiles }: Report, { paint, verbose, dryRun, el
   } else if (changedFiles.length > 0) {
     steps.push("Review the diff and run your tests.", `\`result-migrate undo\`${where} restores every byte.`);
   }
+  const optional = sites.filter(yieldsToAll).length;
+  if (optional > 0)
+    steps.push(`--all would take up to ${count(optional, "more site")}, where converting gains little.`);
   if (!verbose && sites.some(({ status }) => status === "kept")) {
     steps.push("--verbose lists every kept site with its reason.");
   }
   return steps.length === 0 ? [] : [paint("bold", "Next:"), ...steps.map((step) => `  ${step}`)];
+}
+
+function yieldsToAll({ reason }: Site): boolean {
+  const explanation: Explanation | undefined = reason && REASONS[reason];
+  return explanation?.yieldsToAll ?? false;
 }
