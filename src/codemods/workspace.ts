@@ -7,6 +7,8 @@ export interface Workspace {
   readonly opaqueFiles: readonly OpaqueFile[];
   /** The workspace file that an import of `specifier` in `from` would load, aliases and sibling packages included. */
   resolveModule(specifier: string, from: string): string | undefined;
+  /** How `from` would import the workspace file `target`: by the alias or relative path, and suffix, of its habit. */
+  specifierFor(target: string, from: string): string;
   /** The files outside `files` that appear to write a property of this name; undefined for one that cannot be parsed. */
   unloadedWriters(name: string): Iterable<ts.SourceFile | undefined>;
   /** Where `path` gets Result and Option from. Asked only for files that need them. */
@@ -65,6 +67,6 @@ export interface OpaqueFile {
 
 export interface CoreLocation {
   readonly path: string;
-  /** How the asking file imports it, in that file's own suffix style. */
+  /** How the asking file imports it, in that file's own style. */
   readonly specifier: string;
 }

@@ -1,6 +1,7 @@
 import type { Project, WorkspaceFile } from "../codemods/workspace.js";
 import { Cores } from "./core/cores.js";
 import { CorePlacement } from "./core/placement.js";
+import { Specifiers } from "./core/specifier.js";
 import { PackageSources } from "./layout/package-sources.js";
 import type { Repository } from "./layout/repository.js";
 import { FileNames } from "./modules/file-names.js";
@@ -29,6 +30,7 @@ export class Loader {
   private readonly placement: CorePlacement;
   private readonly entryPoints: EntryPoints;
   private readonly conventions: Conventions;
+  private readonly specifiers: Specifiers;
   private readonly cores: Cores;
   private readonly coreNotices: Notice[] = [];
 
@@ -46,7 +48,10 @@ export class Loader {
     this.graph = new ImportGraph(repository, resolver, names, this.converted);
     this.entryPoints = new EntryPoints(repository, sources);
     this.conventions = new Conventions(repository);
-    this.cores = new Cores(this.compiler, this.placement, sources, coreSource, (one) => this.coreNotices.push(one));
+    this.specifiers = new Specifiers(this.compiler, this.graph);
+    this.cores = new Cores(this.compiler, this.placement, sources, this.specifiers, coreSource, (one) =>
+      this.coreNotices.push(one),
+    );
   }
 
   load(scope: Scope): LoadedWorkspace {
@@ -73,6 +78,7 @@ export class Loader {
       },
       unloadedWriters: unloadedWriters(compiler, this.graph, analysed),
       coreFor: cores.for,
+      specifierFor: (target, from) => this.specifiers.between(from, target),
       isCore: (path) => cores.isCore(path),
       compile(project, overlay) {
         if (!(project instanceof CompiledProject))

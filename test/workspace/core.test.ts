@@ -132,13 +132,52 @@ test.each<[string, object, Files, string]>([
     { "src/a.ts": 'import "./old.js";', "src/old.js": "", "src/b.ts": calling("./port") },
     "./result",
   ],
-  ["that of aliases", { outDir: "out", paths: { "@/*": ["./src/*"] } }, { "src/b.ts": calling("@/port") }, "./result"],
+  ["that of aliases", { outDir: "out", paths: { "@/*": ["./src/*"] } }, { "src/b.ts": calling("@/port") }, "@/result"],
   ["what Node requires", NODE, { "src/a.ts": calling("./port") }, "./result.js"],
   ["none for CommonJS", NODE, { "package.json": { private: true } }, "./result"],
   ["what an emitted module needs", { module: "esnext", outDir: "out" }, {}, "./result.js"],
 ])("the import suffix is %s", (_name, options, files, specifier) => {
   const loaded = load(project({ "tsconfig.json": tsconfig(options), "src/a.ts": PORT, ...files }), "src/a.ts");
   expect(loaded.core("src/a.ts")?.[1]).toBe(specifier);
+});
+
+describe("an alias", () => {
+  const PATHS = { "tsconfig.json": tsconfig({ paths: { "@/*": ["./src/*"], "@ui/*": ["./src/ui/*"] } }) };
+  const habit = { ...PATHS, "src/x/y.ts": calling("@/port") };
+
+  test.each<[string, Files, string]>([
+    ["is the file's own", { ...PATHS, "src/a/b.ts": calling("@/port") }, "@/result"],
+    ["is the project's", habit, "@/result"],
+    ["stands in for ../ alone", { ...habit, "src/a/b.ts": calling("./c"), "src/a/c.ts": PORT }, "@/result"],
+    ["yields to the file's relative imports", { ...habit, "src/a/b.ts": calling("../port") }, "../result"],
+    ["is not used because it is declared", PATHS, "../result"],
+    ["is not proven by types", { ...PATHS, "src/a/b.ts": 'import type { parsePort } from "@/port";' }, "../result"],
+    ["must cover the target", { ...PATHS, "src/a/b.ts": calling("@ui/c"), "src/ui/c.ts": PORT }, "../result"],
+    ["is kept from what a tool's config loads", { ...habit, "vite.config.ts": calling("./src/a/b") }, "../result"],
+    [
+      "may come from package.json",
+      {
+        "package.json": { private: true, type: "module", imports: { "#app/*": "./src/*" } },
+        "tsconfig.json": tsconfig(NODE),
+        "src/a/b.ts": calling("#app/port.js"),
+      },
+      "#app/result.js",
+    ],
+    [
+      "may come from baseUrl",
+      { "tsconfig.json": tsconfig({ baseUrl: "." }), "src/a/b.ts": calling("src/port") },
+      "src/result",
+    ],
+  ])("%s", (_name, files, specifier) => {
+    const loaded = load(project({ "src/a/b.ts": PORT, ...files }), "src/a/b.ts");
+    expect(loaded.core("src/a/b.ts")?.[1]).toBe(specifier);
+    expect(loaded.errors("src/a/b.ts", `export { Ok } from "${specifier}";`)).toEqual([]);
+  });
+
+  test("names any file of the workspace", () => {
+    const { workspace, full } = load(project({ ...habit, "src/errors/http.ts": PORT }));
+    expect(workspace.specifierFor(full("src/errors/http.ts"), full("src/x/y.ts"))).toBe("@/errors/http");
+  });
 });
 
 test("the declarations of result-migrate/core count as a core", () => {

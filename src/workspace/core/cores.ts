@@ -7,11 +7,10 @@ import type { Compiler } from "../modules/program.js";
 import { isDeclaration } from "../paths.js";
 import type { Notice } from "../types.js";
 import type { CorePlacement } from "./placement.js";
-import { Specifiers } from "./specifier.js";
+import type { Specifiers } from "./specifier.js";
 
 /** Hands each file its core module, and makes one that has yet to be written visible to the compiler. */
 export class Cores {
-  private readonly specifiers: Specifiers;
   private readonly planned = new Set<string>();
   private readonly reported = new Set<string>();
 
@@ -19,11 +18,10 @@ export class Cores {
     private readonly compiler: Compiler,
     private readonly placement: CorePlacement,
     private readonly sources: PackageSources,
+    private readonly specifiers: Specifiers,
     private readonly coreSource: string,
     private readonly notify: (notice: Notice) => void,
-  ) {
-    this.specifiers = new Specifiers(compiler);
-  }
+  ) {}
 
   readonly for = memoize((file: string): CoreLocation | undefined => {
     const { packages } = this.compiler.repository;

@@ -1,25 +1,33 @@
 import { ts } from "../../codemods/compiler.js";
-import { groupBy, memoize } from "../collections.js";
+import { memoize } from "../collections.js";
 import { isNodeModule } from "../layout/compiler-options.js";
 import { matchStar } from "../layout/manifest.js";
 import type { Config } from "../layout/tsconfig.js";
+import type { ImportGraph } from "../modules/import-graph.js";
 import type { Compiler } from "../modules/program.js";
 import type { Resolution } from "../modules/resolver.js";
 import { folderOf, isJavaScript, isRelative, isTypeScript, relative, withoutExtension } from "../paths.js";
+import { Aliases, commonestFirst, SAMPLE_SIZE } from "./aliases.js";
 
 type Suffix = "none" | "js" | "ts";
 
-/** This many imports are enough to tell a project's habit. */
-const SAMPLE_SIZE = 200;
-
-/** Writes a relative import the way the importing file, or else its project, writes them. */
+/** Writes an import the way the importing file, or else its project, writes them. */
 export class Specifiers {
-  constructor(private readonly compiler: Compiler) {}
+  private readonly aliases: Aliases;
+
+  constructor(
+    private readonly compiler: Compiler,
+    graph: ImportGraph,
+  ) {
+    this.aliases = new Aliases(compiler, graph);
+  }
 
   between(from: string, to: string): string {
     const written = [...(this.compiler.imports.get(from) ?? [])];
     const existing = written.find(([, { resolvedModule }]) => resolvedModule?.resolvedFileName === to);
     if (existing) return existing[0];
+    const aliased = this.aliases.between(from, to);
+    if (aliased !== undefined) return aliased;
     const path = relative(folderOf(from), to);
     const spelled = withSuffix(path, this.suffixFor(from));
     return path.startsWith("../") ? spelled : `./${spelled}`;
@@ -34,7 +42,8 @@ export class Specifiers {
     const isValid = (suffix: Suffix): boolean =>
       suffix === "none" ? !isRequired : suffix === "js" || allowsTs || !config.files.has(file);
     const habit =
-      commonest(this.suffixesIn(file).filter(isValid)) ?? commonest(this.suffixesOf(config).filter(isValid));
+      commonestFirst(this.suffixesIn(file).filter(isValid))[0] ??
+      commonestFirst(this.suffixesOf(config).filter(isValid))[0];
     if (habit) return habit;
     // With no import to learn from, choose what Node itself can load.
     const isRunByNode =
@@ -90,8 +99,4 @@ function withSuffix(path: string, suffix: Suffix): string {
   // No compiler finds a .mts or .cts file without a suffix.
   const format = /\.([cm])ts$/.exec(path)?.[1];
   return withoutExtension(path) + (suffix === "js" || format ? `.${format ?? ""}js` : "");
-}
-
-function commonest(suffixes: readonly Suffix[]): Suffix | undefined {
-  return [...groupBy(suffixes, (suffix) => suffix)].sort(([, a], [, b]) => b.length - a.length)[0]?.[0];
 }
