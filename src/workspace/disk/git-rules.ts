@@ -40,20 +40,29 @@ export class GitRules {
   }
 
   /** The nearest folder whose rules have an opinion decides. */
-  private matches(path: string, rulesOf: (folder: string) => Ignore | undefined, suffix = ""): boolean {
-    for (const folder of upwards(folderOf(path), this.root)) {
-      const verdict = rulesOf(folder)?.test(path.slice(childOf(folder, "").length) + suffix);
+  private matches(path: string, rulesOf: (folder: string, depth: number) => Ignore | undefined, suffix = ""): boolean {
+    for (const [depth, folder] of [...upwards(folderOf(path), this.root)].entries()) {
+      const verdict = rulesOf(folder, depth)?.test(path.slice(childOf(folder, "").length) + suffix);
       if (verdict?.ignored || verdict?.unignored) return verdict.ignored;
     }
     return false;
   }
 
-  private readonly ignoreRules = memoize((folder: string) =>
-    compile([
+  /**
+   * A folder's rules, for a path `depth` folders below it. Those folders are known not to be ignored, perhaps through
+   * the rules of another file, and the matcher must not hold them against the path.
+   */
+  private readonly ignoreRules = (folder: string, depth: number): Ignore | undefined => this.byDepth(folder)(depth);
+
+  private readonly byDepth = memoize((folder: string) => {
+    const patterns = [
       ...(folder === this.root ? this.lines(folder, ".git/info/exclude") : []),
       ...this.lines(folder, ".gitignore"),
-    ]),
-  );
+    ];
+    return memoize((depth: number) =>
+      compile(patterns)?.add(Array.from({ length: depth }, (_, level) => `!/${"*/".repeat(level + 1)}`)),
+    );
+  });
 
   private readonly generatedRules = memoize((folder: string) =>
     compile(
