@@ -1,12 +1,18 @@
 import { combine } from "./combine.js";
 import type { Migration, MigrationOptions, Observer } from "./migration.js";
 import { type Pass, runPass } from "./pass.js";
+import type { Reason } from "./reasons.js";
 import type { Workspace } from "./workspace.js";
 
 export type { Stage } from "./migration.js";
 export { soughtBy } from "./sought.js";
 
-const MAX_PASSES = 4;
+/** The reasons that no edit of another file can take away. */
+const SETTLED: ReadonlySet<Reason | undefined> = new Set<Reason>([
+  ...(["ignored", "script", "serialised", "core-out-of-reach", "strict-null-checks-off"] as const),
+  ...(["assertion", "top-level", "constructor", "accessor", "generator", "protocol"] as const),
+  ...(["component", "decorated", "convention", "published"] as const),
+]);
 
 /**
  * Plans, rewrites and verifies in memory. Touches no file.
@@ -15,12 +21,33 @@ const MAX_PASSES = 4;
 export function runCodemods(workspace: Workspace, options: MigrationOptions, observer: Observer = {}): Migration {
   let pass = runPass(workspace, options, observer);
   let { migration } = pass;
-  for (let count = 1; count < MAX_PASSES && pass.migration.changes.length > 0; count++) {
-    const changed = new Set(migration.changes.map(({ path }) => path));
-    pass = runPass(after(workspace, migration, pass), options, {}, changed);
-    if (pass.migration.changes.length > 0) migration = combine(workspace, migration, pass.migration);
+  if (migration.changes.length === 0) return migration;
+
+  const bridged = filesWithBridges(workspace, pass);
+  // Every useful pass takes away a site or a bridge, so more passes than that could only be going round in circles.
+  const bridgeCount = [...bridged.values()].reduce((sum, count) => sum + count, 0);
+  for (let left = migration.sites.length + bridgeCount; left > 0; left--) {
+    const open = new Set([
+      ...migration.changes.map(({ path }) => path),
+      ...migration.sites.filter(({ reason }) => !SETTLED.has(reason)).map(({ file }) => file),
+      ...bridged.keys(),
+    ]);
+    pass = runPass(after(workspace, migration, pass), options, {}, open);
+    if (pass.migration.changes.length === 0) break;
+    migration = combine(workspace, migration, pass.migration);
   }
   return migration;
+}
+
+/** How many bridges each file to convert has. One from an earlier run is no site, yet it may become propagation. */
+function filesWithBridges(workspace: Workspace, { programOf }: Pass): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const { path, project, access } of workspace.files.values()) {
+    const text = access === "convert" ? programOf(project).getSourceFile(path)?.text : undefined;
+    const bridges = text?.match(/\.(?:unwrapOrThrow|toNullable|toUndefined)\(/g);
+    if (bridges) counts.set(path, bridges.length);
+  }
+  return counts;
 }
 
 /** The workspace as it will be once the migration is written. */
