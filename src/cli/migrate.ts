@@ -1,10 +1,13 @@
 import fs from "node:fs";
 import { inspectVendored } from "../vendor/index.js";
-import { relative } from "../workspace/paths.js";
-import type { LoadedWorkspace, Notice } from "../workspace/types.js";
+import { Disk } from "../workspace/disk/disk.js";
+import { select } from "../workspace/layout/root.js";
+import { isWithin, relative } from "../workspace/paths.js";
+import type { Notice } from "../workspace/types.js";
 import { analyse, type Analysis } from "./analyse.js";
 import { coreWrite } from "./core-module.js";
 import { refuseIfUnsettled, withLock } from "./disk/lock.js";
+import { reachOf } from "./disk/reach.js";
 import { findStore, type Store } from "./disk/store.js";
 import { writeAll, type Write } from "./disk/transaction.js";
 import { findRepository, uncommittedAmong } from "./git/repository.js";
@@ -30,7 +33,10 @@ export async function migrate(options: MigrateOptions = {}): Promise<Report> {
 }
 
 export function storeFor({ cwd, paths, project }: Settings): Store {
-  return findStore(cwd, paths[0] ?? project);
+  const nearest = findStore(cwd, paths[0] ?? project);
+  // The first path may lie in a repository of its own, whose records could not name the callers around it.
+  const { root } = select(new Disk(), cwd, paths);
+  return isWithin(reachOf(nearest), root) ? nearest : findStore(root);
 }
 
 export async function runMigration(settings: Settings, mode: Mode): Promise<Outcome> {
@@ -58,7 +64,8 @@ async function carryOut(analysis: Analysis, settings: Settings, store: Store, mo
   }
   if (mode === "write" && writes.length > 0) {
     settings.onProgress?.("write");
-    writeAll(store, writes, premises(workspace));
+    workspace.refuseIfChanged();
+    writeAll(store, writes);
   }
   const changedFiles = writes.map(({ path }) => path);
   return { report: createReport(settings.cwd, migration, changedFiles, notices), writes };
@@ -74,12 +81,6 @@ function plannedWrites({ workspace, migration }: Analysis): Write[] {
     .filter((file) => !fs.existsSync(file))
     .map((file) => coreWrite(file, null, neighbours));
   return [...created, ...edited.filter(({ before, after }) => !before.equals(after))];
-}
-
-/** Even a file that the run leaves alone may have gained a call to a function that it changes. */
-function premises(workspace: LoadedWorkspace): Map<string, Buffer> {
-  const editable = [...workspace.files.values()].filter(({ access }) => access !== "read");
-  return new Map(editable.map(({ path }) => [path, workspace.source(path).bytes]));
 }
 
 function outdatedCores(coreFiles: readonly string[]): Notice[] {

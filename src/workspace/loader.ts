@@ -3,7 +3,7 @@ import { Cores } from "./core/cores.js";
 import { CorePlacement } from "./core/placement.js";
 import { Specifiers } from "./core/specifier.js";
 import { PackageSources } from "./layout/package-sources.js";
-import type { Repository } from "./layout/repository.js";
+import { Repository } from "./layout/repository.js";
 import { FileNames } from "./modules/file-names.js";
 import { ImportGraph } from "./modules/import-graph.js";
 import { CompiledProject, type Compiler } from "./modules/program.js";
@@ -15,6 +15,7 @@ import { unloadedWriters } from "./modules/unloaded-writers.js";
 import { isTypeScript } from "./paths.js";
 import { isTest, runsBuiltCode, whyReadOnly } from "./roles/access.js";
 import { Conventions } from "./roles/conventions.js";
+import { refuseIfChanged, refuseUnreadable } from "./roles/disk-faults.js";
 import { EntryPoints } from "./roles/entry-points.js";
 import { checkDependencies } from "./roles/missing-dependencies.js";
 import { findOpaqueFiles } from "./roles/opaque-files.js";
@@ -36,8 +37,9 @@ export class Loader {
 
   constructor(
     private readonly repository: Repository,
-    { core, coreSource, only }: LoadOptions,
+    private readonly options: LoadOptions,
   ) {
+    const { core, coreSource, only } = options;
     const sources = new PackageSources(repository);
     const names = new FileNames(repository);
     const resolver = new Resolver(repository, sources, names);
@@ -64,6 +66,7 @@ export class Loader {
       new Set([...scope.files, ...projects.keys()].sort()),
       analysed,
     );
+    refuseUnreadable(repository);
     const dependencies = checkDependencies(compiler, [...this.converted]);
     const notices = [...selectionNotices(repository, this.selected), ...dependencies.notices, ...opaque.notices];
     const owned = [...projects].filter(([path]) => analysed.has(path)).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -90,6 +93,7 @@ export class Loader {
           compiler.imports.get(from)?.get(specifier) ?? compiler.resolver.resolve(specifier, from);
         return [resolvedModule?.resolvedFileName ?? "", ...unseen].find((path) => files.has(path));
       },
+      refuseIfChanged: () => refuseIfChanged(repository, new Repository(this.options)),
       source(path) {
         const source = repository.disk.source(path);
         if (!source) throw new Error(`${path} is not a file of this workspace`);

@@ -25,6 +25,8 @@ export interface LoadedWorkspace extends Workspace {
   readonly root: string;
   /** What the user should hear of: spared files, missing dependencies. */
   readonly notices: readonly Notice[];
+  /** Looks at the disk again, and throws if any file that may call something is new, edited or gone. */
+  refuseIfChanged(): void;
   /** A file of `files` as it was read. */
   source(path: string): Source;
 }

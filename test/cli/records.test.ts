@@ -1,9 +1,11 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
+import { sha256 } from "../../src/cli/disk/files.js";
 import { createStore, findStore } from "../../src/cli/disk/store.js";
 import { undoLast, writeAll } from "../../src/cli/disk/transaction.js";
+import { migrate } from "../../src/index.js";
 import { resolve } from "../../src/workspace/paths.js";
-import { folderWith, git, read, repositoryWith, snapshot } from "./support.js";
+import { folderWith, git, PORT, read, repositoryWith, SAMPLE, snapshot, write } from "./support.js";
 
 // Records like this one lie in users' projects. Never change it: add a sample for each new version.
 const VERSION_1 = `{
@@ -64,6 +66,74 @@ describe("the stored format", () => {
     const before = snapshot(root);
     expect(() => undoLast(findStore(root), { force: true })).toThrow(message);
     expect(snapshot(root)).toEqual(before);
+  });
+});
+
+describe("a record that leads out of the project", () => {
+  const recordOf = (files: string[], createdFolders: string[] = []) => ({
+    version: 1,
+    files: files.map((path) => ({ path, before: null, beforeSha256: null, afterSha256: sha256("") })),
+    createdFolders,
+  });
+
+  test.each<[string, (top: string) => object]>([
+    ["by ..", () => recordOf(["src/../../other/notes.ts"])],
+    ["by an absolute path", (top) => recordOf([`${top}/other/notes.ts`])],
+    ["by a drive letter", () => recordOf(["C:/other/notes.ts"])],
+    ["through a linked folder", () => recordOf(["linked/notes.ts"])],
+    ["into a dependency", () => recordOf(["node_modules/x/index.js"])],
+    ["into git's own folder", () => recordOf([".git/hooks/run.js"])],
+    ["by a created folder", () => recordOf([], ["../other/empty"])],
+    ["by a created folder behind a link", () => recordOf([], ["linked/empty"])],
+  ])("%s is refused, even by force", (_case, record) => {
+    const top = folderWith({ "other/notes.ts": "", "app/package.json": { private: true } });
+    const root = resolve(top, "app");
+    fs.mkdirSync(resolve(top, "other/empty"));
+    fs.symlinkSync(resolve(top, "other"), resolve(root, "linked"), "junction");
+    write(root, { ".result-migrate/run-1.json": record(top) });
+    expect(() => undoLast(findStore(root), { force: true })).toThrow(/not among the project's own files/);
+    expect(snapshot(resolve(top, "other"))).toEqual({ "empty/": "", "notes.ts": "" });
+  });
+
+  test("is not one that names a sibling in the workspace", () => {
+    const top = folderWith({
+      "package.json": { workspaces: ["*"] },
+      "app/made.ts": "",
+      "net/package.json": { name: "net" },
+      "net/.result-migrate/run-1.json": recordOf(["../app/made.ts"]),
+    });
+    undoLast(findStore(resolve(top, "net")), { force: false });
+    expect(snapshot(resolve(top, "app"))).toEqual({});
+  });
+
+  test("is not one that names the repository around a submodule", () => {
+    const top = repositoryWith({ "made.ts": "" });
+    write(top, {
+      "net/.git": "gitdir: ../.git/modules/net",
+      ".git/modules/net/HEAD": "",
+      ".git/modules/net/result-migrate/run-1.json": recordOf(["../made.ts"]),
+    });
+    undoLast(findStore(resolve(top, "net")), { force: false });
+    expect(fs.existsSync(resolve(top, "made.ts"))).toBe(false);
+  });
+
+  test("is never written by a run on a clone within the repository", async () => {
+    const top = repositoryWith(SAMPLE);
+    write(top, {
+      "src/lib/port.ts": PORT,
+      "src/use.ts": 'import { parsePort } from "./lib/port.js";\nparsePort("1");\n',
+    });
+    git(resolve(top, "src/lib"), "init", "--quiet");
+    const before = snapshot(top);
+    expect((await migrate({ cwd: top, paths: ["src/lib"], all: true })).changedFiles).toContain("src/use.ts");
+    undoLast(findStore(top), { force: false });
+    expect(snapshot(top)).toEqual(before);
+  });
+
+  test("cannot be had by linking the folder of the records", () => {
+    const root = folderWith({ "package.json": {} });
+    fs.symlinkSync(folderWith({}), resolve(root, ".result-migrate"), "junction");
+    expect(() => findStore(root)).toThrow(/is a link/);
   });
 });
 

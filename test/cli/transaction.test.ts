@@ -146,13 +146,11 @@ describe("a file edited between reading and writing", () => {
   test.each([
     ["one to be changed", "src/b.ts"],
     ["one to be created", "lib/deep/result.ts"],
-    ["one that the plan only rests on", "package.json"],
   ])("stops the run: %s", (_case, name) => {
     const { root, store, writes } = project();
-    const premises = new Map([[path.join(root, "package.json"), Buffer.from("{}")]]);
     write(root, { [name]: "mine" });
     const edited = snapshot(root);
-    expect(() => writeAll(store, writes, premises)).toThrow(`${name} was edited`);
+    expect(() => writeAll(store, writes)).toThrow(`${name} was edited`);
     expect(snapshot(root)).toEqual(edited);
   });
 

@@ -4,6 +4,7 @@ import path from "node:path";
 import { UserError } from "../../user-error.js";
 import { isCode, relative } from "../../workspace/paths.js";
 import { draftPath, flushFolder, removeDraft, sha256, writeDraft } from "./files.js";
+import { isWithinReach, reachOf } from "./reach.js";
 import { storedNames, type Store } from "./store.js";
 
 export interface RecordedFile {
@@ -94,6 +95,16 @@ export function readRecord(store: Store, slot: Slot): UndoRecord {
   }
   if (version !== FORMAT_VERSION || !isListOf(files, isIntactFile) || !isListOf(createdFolders, isString)) {
     throw new UserError(`The undo record ${file} is damaged, so nothing was changed. Delete it to go on without it.`);
+  }
+  const reach = reachOf(store);
+  const stray = [...files.map((stored) => stored.path), ...createdFolders].find(
+    (recorded) => !isWithinReach(store, reach, recorded),
+  );
+  if (stray !== undefined) {
+    throw new UserError(
+      `The undo record ${file} names ${stray}, which is not among the project's own files in ${reach}.\n` +
+        "Nothing was changed. Delete the record to go on without it.",
+    );
   }
   return {
     files: files.map((stored) => ({

@@ -44,7 +44,7 @@ export function replaceAll(root: string, replacements: readonly Replacement[], f
   }
 }
 
-export function refuseIfEdited(root: string, file: string, expected: Buffer | null): void {
+function refuseIfEdited(root: string, file: string, expected: Buffer | null): void {
   if (sameBytes(readIfPresent(file), expected)) return;
   throw new UserError(`${relative(root, file)} was edited while result-migrate was running. Run it again.`);
 }

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { UserError } from "../../user-error.js";
 import { isWithin, resolve, upwards } from "../../workspace/paths.js";
 import { findRepository } from "../git/repository.js";
 import { isFolder, realPath } from "../paths.js";
@@ -17,6 +18,14 @@ const IGNORE_FILE = ".gitignore";
 
 /** The store for a command that was started in `cwd` and pointed at `target`. It need not exist yet. */
 export function findStore(cwd: string, target = "."): Store {
+  const store = chooseStore(cwd, target);
+  // Locks and records are created and deleted there, and a checkout can bring a link along.
+  const isLink = isFolder(store.folder) && fs.lstatSync(store.folder).isSymbolicLink();
+  if (isLink) throw new UserError(`${store.folder} is a link, where undo records are to be kept. Remove it.`);
+  return store;
+}
+
+function chooseStore(cwd: string, target: string): Store {
   const aim = realPath(path.resolve(cwd, target));
   // Starting from `cwd` lets a bare `undo` in the same place find the record again.
   const inWorkTree = storeInWorkTree(isWithin(resolve(cwd), aim) ? cwd : aim);

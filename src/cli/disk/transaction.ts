@@ -7,7 +7,7 @@ import { errorMessage, isSystemError } from "../errors.js";
 import { isFolder } from "../paths.js";
 import { readIfPresent, removeDraft, sameBytes, sha256 } from "./files.js";
 import * as records from "./records.js";
-import { HalfWrittenError, refuseIfEdited, replaceAll, type Replacement } from "./replace.js";
+import { HalfWrittenError, replaceAll, type Replacement } from "./replace.js";
 import type { Store } from "./store.js";
 
 export interface Write extends Replacement {
@@ -22,18 +22,12 @@ export interface Undone {
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** `premises` are the other files that the writes were worked out from, as they were read. */
-export function writeAll(
-  store: Store,
-  writes: readonly Write[],
-  premises: ReadonlyMap<string, Buffer> = new Map(),
-): void {
+export function writeAll(store: Store, writes: readonly Write[]): void {
   const files = writes.map(({ path, before, after }) => ({ path, before, afterSha256: sha256(after) }));
   const folders = new Set(writes.flatMap((write) => [...upwards(path.dirname(write.path))]));
   const createdFolders = [...folders].filter((folder) => !fs.existsSync(folder));
 
   uninterrupted(() => {
-    for (const [file, bytes] of premises) refuseIfEdited(store.root, file, bytes);
     records.dropOldRecords(store);
     const slot = records.savePending(store, { files, createdFolders });
     try {

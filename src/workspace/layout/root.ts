@@ -35,7 +35,7 @@ export function select(disk: Disk, cwd: string, given: readonly string[]): Selec
 }
 
 /** The git repository, else the workspace, else the package or TypeScript project. */
-function rootAround(disk: Disk, start: string): string | undefined {
+export function rootAround(disk: Disk, start: string): string | undefined {
   const holding = (folder: string, ...names: string[]): boolean =>
     names.some((name) => disk.exists(childOf(folder, name)));
   const repository = nearest(start, (folder) => holding(folder, ".git"));

@@ -27,7 +27,7 @@ export function refuseBrokenSettings(repository: Repository): void {
   }
 }
 
-/** Tells of what was selected but cannot be converted, and of what could not be read. */
+/** Tells of what was selected but cannot be converted. */
 export function selectionNotices(repository: Repository, selected: readonly string[]): Notice[] {
   const { disk, configs, packages } = repository;
   const sources = selected.filter(isTypeScript);
@@ -54,10 +54,6 @@ export function selectionNotices(repository: Repository, selected: readonly stri
       const reason = whyFruitless(repository, path, sources);
       return reason ? { file: path, message: `${reason}, so nothing in it is converted` } : [];
     }),
-    ...[...disk.unreadable].map(([file, code]) => ({
-      file,
-      message: `cannot be read (${code}), so any calls in it are not updated`,
-    })),
   ];
 }
 
