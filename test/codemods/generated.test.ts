@@ -1,43 +1,70 @@
-import { expect, test } from "vitest";
-import { generateProgram } from "./generated/program.js";
-import { TestProject } from "./project.js";
+// Seeded random programs, run before and after migration. A kind and a seed always give the same program.
+//
+//   A long run, with a line for each program that fails and a count at the end:
+//     KINDS=all PROGRAMS=20000 npx vitest run test/codemods/generated
+//   One program's text and output, before and after:
+//     KINDS=lies SEED=17 npx vitest run test/codemods/generated
+//
+// KINDS       all, or some of flow,positions,lies,races,objects,modules
+// PROGRAMS    how many, from FIRST_SEED on
+// THOROUGH=1  every batch, not only the first, is compiled with `tsc` beforehand and migrated a second time
+// SHOW=1      prints each program that fails as SEED does, for a fault that needs the rest of its batch
+import { afterAll, expect, test } from "vitest";
+import { convertsAll, generate, kindOf, kindsIn } from "./generated/programs.js";
+import { tryOut, type Verdict } from "./generated/trial.js";
 
-const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
-const PROGRAMS = Number(process.env.PROGRAMS ?? 50);
-const BATCH = 250;
+const DEFAULT_KINDS = "flow,positions";
+const BATCH = 500;
 
-const batches = Array.from({ length: Math.ceil(PROGRAMS / BATCH) }, (_, index) => ({
-  first: FIRST_SEED + index * BATCH,
-  size: Math.min(BATCH, PROGRAMS - index * BATCH),
-}));
+const { env } = process;
+const kinds = kindsIn(env.KINDS ?? DEFAULT_KINDS);
+const firstSeed = Number(env.SEED ?? env.FIRST_SEED ?? 1);
+const count = env.SEED ? 1 : Number(env.PROGRAMS ?? 50 * kinds.length);
+
+const seeds = Array.from({ length: count }, (_, index) => firstSeed + index);
+const batches = [true, false].flatMap((all) => {
+  const own = seeds.filter((seed) => convertsAll(seed) === all);
+  return Array.from({ length: Math.ceil(own.length / BATCH) }, (_, index) => {
+    const members = own.slice(index * BATCH, (index + 1) * BATCH);
+    return { all, members, size: members.length, first: members[0], isThorough: index === 0 || !!env.THOROUGH };
+  });
+});
+
+const print = (text: string) => process.stdout.write(`${text}\n`);
+const tally = new Map(kinds.map((kind) => [kind, { programs: 0, differ: 0, failed: 0, sites: 0, migrated: 0 }]));
+
+function record({ program: { kind, seed }, problems, sites, migrated, transcript }: Verdict): void {
+  const counts = tally.get(kind)!;
+  counts.programs++;
+  counts.sites += sites;
+  counts.migrated += migrated;
+  if (problems.some((problem) => problem.startsWith("differs"))) counts.differ++;
+  else if (problems.length > 0) counts.failed++;
+  if (problems.length > 0) print(`KINDS=${kind} SEED=${seed} ${problems[0]}`);
+  if (env.SEED || (env.SHOW && problems.length > 0)) print(transcript());
+}
 
 test.each(batches)(
-  "$size generated programs from seed $first print the same after migration",
-  ({ first, size }) => {
-    const seeds = Array.from({ length: size }, (_, index) => first + index);
-    const files = Object.fromEntries(seeds.map((seed) => [`src/seed-${seed}.ts`, generateProgram(seed)]));
-    const names = Object.keys(files);
-    const project = new TestProject(files);
-    expect(project.typeErrors(), `the generator is wrong, see ${project.root}`).toEqual([]);
-    const before = project.run(names);
-    const { sites, faults } = project.migrate();
-    const after = project.run(names);
-
-    const differences = names.flatMap((name, index) => {
-      const [was = [], is = []] = [before[index], after[index]];
-      const line = [...was, ""].findIndex((text, at) => text !== (is[at] ?? ""));
-      return line < 0 ? [] : `${name}, line ${line + 1} of its output: "${is[line]}" was "${was[line]}"`;
-    });
-    const changedAgain = project.migrate().changes.map(({ path }) => project.name(path));
-    const crashed = names.filter((_, index) => before[index]?.at(-1)?.startsWith("CRASHED"));
-    expect({ crashed, differences, faults, changedAgain }, `see ${project.root}`).toEqual({
-      crashed: [],
-      differences: [],
-      faults: [],
-      changedAgain: [],
-    });
-    expect(sites.filter(({ status }) => status === "migrated").length).toBeGreaterThan(sites.length / 2);
-    project.remove();
+  "$size generated programs from seed $first print the same after migration (all: $all)",
+  ({ all, members, isThorough }) => {
+    const programs = members.map((seed) => generate(kindOf(seed, kinds), seed));
+    const verdicts = tryOut(programs, all, { types: isThorough, secondRun: isThorough });
+    verdicts.forEach(record);
+    expect(verdicts.filter(({ problems }) => problems.length > 0).length, "programs that failed").toBe(0);
   },
   600_000,
 );
+
+// A migration that did nothing would pass the rest.
+test.skipIf(count < 50 * kinds.length).each(kinds)("a fair share of the sites in %s programs is converted", (kind) => {
+  const { sites, migrated } = tally.get(kind)!;
+  expect(migrated).toBeGreaterThan(sites / (kind === "flow" ? 2 : 5));
+});
+
+afterAll(() => {
+  if (!env.PROGRAMS) return;
+  for (const [kind, { programs, differ, failed, sites, migrated }] of tally)
+    print(
+      `${kind}: ${differ} of ${programs} differ, ${failed} fail otherwise, ${migrated} of ${sites} sites converted`,
+    );
+});

@@ -30,8 +30,9 @@ const DEFAULTS: Files = {
   "show.ts": fs.readFileSync(path.join(checkout, "test/fixtures/show.ts"), "utf8"),
 };
 
-/** Runs each bundle in turn, and prints what each one logged. */
+/** Runs each module in turn, and prints what each one logged. */
 const RUNNER = `
+import { readFileSync } from "node:fs";
 import { format } from "node:util";
 const printed = [];
 console.log = (...parts) => printed.at(-1).push(format(...parts));
@@ -46,17 +47,25 @@ globalThis.setTimeout = (run, delay = 0) => {
     next.run();
   });
 };
+process.on("rejectionHandled", () => console.log("handled late"));
 process.on("unhandledRejection", (error) => console.log("unhandled", String(error)));
-for (const bundle of process.argv.slice(1)) {
+for (const entry of JSON.parse(readFileSync(0, "utf8"))) {
   printed.push([]);
-  await import(bundle).catch((error) => console.log("CRASHED", String(error)));
-  await new Promise((resolve) => setImmediate(resolve));
+  setImmediate(() => import(entry).catch((error) => console.log("CRASHED", String(error))));
+  // Whatever it started runs to its end, and a promise that never settles holds up no other program.
+  await new Promise((resolve) => process.once("beforeExit", resolve));
 }
 process.stdout.write(JSON.stringify(printed));`;
+
+function printedBy(cwd: string, entries: string[]): string[][] {
+  const options = { cwd, input: JSON.stringify(entries), encoding: "utf8", maxBuffer: 2 ** 28 } as const;
+  return JSON.parse(execFileSync(process.execPath, ["--input-type=module", "--eval", RUNNER], options));
+}
 
 /** A project in a temporary folder. Many cases share one, since starting a compiler costs more than any of them. */
 export class TestProject {
   readonly root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "result-migrate-")));
+  private readonly untranspiled = new Set<string>();
 
   constructor(files: Files) {
     for (const [name, text] of Object.entries({ ...DEFAULTS, ...files })) this.write(name, text);
@@ -115,9 +124,36 @@ export class TestProject {
       target: "node20",
       logLevel: "silent",
     });
-    const bundles = entries.map((_, index) => `./${index}.mjs`);
-    const args = ["--input-type=module", "--eval", RUNNER, ...bundles];
-    return JSON.parse(execFileSync(process.execPath, args, { cwd: outdir, encoding: "utf8", maxBuffer: 2 ** 28 }));
+    return printedBy(
+      outdir,
+      entries.map((_, index) => `./${index}.mjs`),
+    );
+  }
+
+  /** As `run`, but file by file. A bundle turns a top-level `const` into `var`, which hides a read that comes too early. */
+  runUnbundled(entries: string[]): string[][] {
+    const outdir = path.join(this.root, "node_modules/.modules");
+    const { outputFiles } = buildSync({
+      entryPoints: [...this.untranspiled]
+        .filter((name) => name.endsWith(".ts"))
+        .map((name) => path.join(this.root, name)),
+      outbase: this.root,
+      outdir,
+      target: "node20",
+      write: false,
+      logLevel: "silent",
+    });
+    for (const { path: file, text } of outputFiles) {
+      // Each folder gets a core of its own, or an earlier program would have loaded it for all the others.
+      const ownCore = `/result.js?${path.basename(path.dirname(file))}"`;
+      this.write(this.name(file), text.replace('/result.js"', ownCore));
+    }
+    this.write("node_modules/.modules/package.json", JSON.stringify({ type: "module" }));
+    this.untranspiled.clear();
+    return printedBy(
+      outdir,
+      entries.map((entry) => `./${entry.replace(/ts$/, "js")}`),
+    );
   }
 
   remove(): void {
@@ -127,5 +163,6 @@ export class TestProject {
   private write(name: string, text: string): void {
     fs.mkdirSync(path.dirname(path.join(this.root, name)), { recursive: true });
     fs.writeFileSync(path.join(this.root, name), text);
+    this.untranspiled.add(name);
   }
 }

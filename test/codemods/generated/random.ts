@@ -20,6 +20,11 @@ export class Random {
     return items[this.below(items.length)] as T;
   }
 
+  shuffled<T>(items: readonly T[]): T[] {
+    const rest = [...items];
+    return items.flatMap(() => rest.splice(this.below(rest.length), 1));
+  }
+
   /** Runs one of the makers that are on offer. */
   oneOf<T>(...makers: (false | undefined | (() => T))[]): T {
     return this.pick(makers.filter((maker) => !!maker))();

@@ -25,7 +25,7 @@ const later = (n: number): Promise<number> => Promise.resolve(n).then(risky);
 `;
 
 /** A small well-typed program that logs its side effects, and how each of its functions ends for a few arguments. */
-export function generateProgram(seed: number): string {
+export function flowProgram(seed: number): string {
   const random = new Random(seed);
   const semicolon = random.chance(75) ? ";" : "";
   const callees: Callee[] = [];

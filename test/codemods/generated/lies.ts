@@ -1,0 +1,80 @@
+import { Draft, lines, tryCatch } from "./draft.js";
+import { LIE_HELPERS, LyingValues } from "./lying-values.js";
+
+/**
+ * A value that contradicts its type meets a defence: a nullable return or a `try`. Null and undefined may be taken for
+ * each other here, so nothing computes with the difference.
+ */
+export function liesProgram(seed: number): string {
+  const draft = new Draft(seed);
+  const entry = draft.random.chance(55) ? nullableReturn(draft) : guardedUse(draft);
+  return draft.program(LIE_HELPERS, `for (const n of [0, 1, 2, 3, 4]) await show(() => ${entry}(n));`);
+}
+
+function nullableReturn(draft: Draft): string {
+  const { random } = draft;
+  const [isAsync, isRow, absent] = [random.chance(20), random.chance(35), random.pick(["null", "undefined"])];
+  const values = new LyingValues(draft, isAsync);
+  const value = isRow ? values.row() : values.text();
+  const returns = `${isRow ? "Row#" : "string"} | ${absent}`;
+  const ending = random.pick([
+    `if (n === 1) return ${absent};\nreturn ${value};`,
+    `return n === 1 ? ${absent} : ${value};`,
+    `if (n !== 1) {\nreturn ${value};\n}\nreturn ${absent};`,
+    `const kind = (n % 3) as 0 | 1;\nswitch (kind) {\ncase 0: return ${value};\ncase 1: return ${absent};\n}`,
+    tryCatch(`return ${value};`, `return ${absent};`),
+  ]);
+  const callOf = (callee: string) => (isAsync ? `(await ${callee}(n))` : `${callee}(n)`);
+  let call = callOf(draft.callable("find", "n: number", returns, lines(...values.setup, ending), isAsync));
+  if (random.chance(25)) {
+    const relay = random.pick([`return ${call};`, `const found = ${call};\nreturn found ? found : ${absent};`]);
+    call = callOf(draft.callable("relay", "n: number", returns, relay, isAsync));
+  }
+  return draft.callable("use", "n: number", "unknown", nullableUse(draft, call, isRow), isAsync);
+}
+
+function nullableUse({ random }: Draft, call: string, isRow: boolean): string {
+  const member = isRow ? random.pick(["name#", "name#", "name#?.length", "name#.length"]) : "length";
+  const fallback = `${random.pick(["??", "??", "||"])} "default"`;
+  const isAbsent = random.pick(["!found", "found == null", "found === null || found === undefined"]);
+  return random.pick([
+    `return ${call} ${fallback};`,
+    `return ${call}?.${member} ${fallback};`,
+    `return ${call}?.${member};`,
+    `const found = ${call};\nif (${isAbsent}) return "default";\nreturn [found.${member}];`,
+    `const found = ${call};\nreturn found?.${member} ${fallback};`,
+    `return ${call} ? "there" : "default";`,
+  ]);
+}
+
+function guardedUse(draft: Draft): string {
+  const { random } = draft;
+  const [isAsync, isRow] = [random.chance(15), random.chance(35)];
+  const values = new LyingValues(draft, isAsync);
+  const value = isRow ? values.row() : values.text();
+  const type = isRow ? "Row#" : "string";
+  const onRow = ["value.name#.length", "Object.keys(value).length", 'Number("name#" in value)', "+!value.name#"];
+  const onText = ["value.length", "value.trim().length", "[...value].length", 'value.indexOf("b")', "+!`${value}`"];
+  const size = random.pick(isRow ? onRow : onText);
+  const refusal = 'throw new Refused#("size");';
+  const checker = (body: string) => draft.callable("check", `value: ${type}`, "number", body);
+  const guarded = random.oneOf(
+    () => size,
+    () => `${checker(`if (${size} === 0) ${refusal}\nreturn 1;`)}(value)`,
+    () => `${checker(`const size = ${size};\nif (size === 0) ${refusal}\nreturn size;`)}(value)`,
+    () => `${checker(`if ((value as unknown) === "") ${refusal}\nreturn 1;`)}(value) + ${size}`,
+    !isRow && (() => `${checker(`const { length } = value;\nif (!length) ${refusal}\nreturn length;`)}(value)`),
+  );
+  const handler = random.pick(["", "", "console.log(error instanceof Refused#);"]);
+  const body = random.pick([
+    tryCatch(`return ${guarded};`, lines(handler, "return -1;")),
+    tryCatch(`console.log(${guarded});\nreturn 1;`, lines(handler, "return -1;")),
+    tryCatch(`const size = ${guarded};\nreturn size;`, lines(handler, "return -1;")),
+    lines("let size: number;", tryCatch(`size = ${guarded};`, lines(handler, "size = -1;")), "return size;"),
+  ]);
+  const use = random.oneOf(
+    () => `const value = ${value};\n${body}`,
+    () => `return ${draft.callable("accept", `value: ${type}`, "number", body)}(${value});`,
+  );
+  return draft.callable("use", "n: number", "number", lines(...values.setup, use), isAsync);
+}
