@@ -41,6 +41,28 @@ describe("the place of the core", () => {
       "pages/a.ts",
       "result.ts",
     ],
+    ...[
+      ["next", "pages/api/a.ts", "result.ts"],
+      ["next", "src/app/shop/a.ts", "src/result.ts"],
+      ["expo-router", "app/(tabs)/a.ts", "result.ts"],
+      ["@remix-run/node", "app/routes/a.ts", "app/result.ts"],
+      ["nuxt", "server/api/a.ts", "result.ts"],
+      ["nuxt", "app/composables/a.ts", "app/result.ts"],
+      ["other", "netlify/functions/a/b.ts", "netlify/result.ts"],
+      ["other", "db/migrations/1.ts", "db/result.ts"],
+      ["other", "server/a.ts", "server/result.ts"],
+    ].map(([dependency = "", file = "", core = ""]): [string, Files, string, string] => [
+      `${core} for ${file} with ${dependency}`,
+      { ...only(file), "tsconfig.json": tsconfig({}, {}), "package.json": { dependencies: { [dependency]: "1" } } },
+      file,
+      core,
+    ]),
+    [
+      "in a folder with a suspect name, if nothing else builds",
+      { ...only("src/api/a.ts"), "tsconfig.json": tsconfig({ rootDir: "src/api" }) },
+      "src/api/a.ts",
+      "src/api/result.ts",
+    ],
     ["the source's own, for a test", { "test/a.ts": PORT }, "test/a.ts", "src/result.ts"],
     ["in the format of the source", only("src/a.mts"), "src/a.mts", "src/result.mts"],
   ])("is %s", (_name, files, importer, expected) => {
@@ -87,6 +109,11 @@ describe("the place of the core", () => {
     const loaded = load(root);
     expect(loaded.core("packages/app/src/index.ts")).toEqual(["packages/net/src/result.ts", "@x/net/result"]);
     expect(loaded.file("packages/net/src/result.ts").access).toBe("read");
+  });
+
+  test("is nowhere if only a folder of migrations would build", () => {
+    const files = { ...only("src/migrations/1.ts"), "tsconfig.json": tsconfig({ rootDir: "src/migrations" }) };
+    expect(load(project(files)).core("src/migrations/1.ts")).toBeUndefined();
   });
 
   test("is nowhere if a composite project lists its files one by one", () => {

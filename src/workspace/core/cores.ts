@@ -80,7 +80,7 @@ export class Cores {
     const { chosen } = this.placement;
     const message =
       chosen === undefined
-        ? 'would not compile a new result.ts. Run `result-migrate init`, add that file to "files", and run again.'
+        ? 'has no place for a new result.ts that it would compile and that no framework scans. Run `result-migrate init`, add that file to "files" or widen "rootDir", and run again.'
         : `cannot import ${repository.show(chosen)}, which is outside its "rootDir", its file lists and its references.`;
     this.notify({ file: path, message });
   }

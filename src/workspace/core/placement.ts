@@ -4,11 +4,9 @@ import { groupBy, memoize, replayable, unique } from "../collections.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";
-import { childOf, commonFolder, folderOf, isTypeScript, isWithin, nameOf, resolve } from "../paths.js";
+import { childOf, commonFolder, folderOf, isTypeScript, isWithin, nearest, resolve } from "../paths.js";
 import { isTest } from "../roles/access.js";
-
-/** Frameworks take every file in such a folder for a route, a function or a migration. */
-const SCANNED_FOLDER = /^(?:pages|routes|api|functions|migrations|commands)$/;
+import { isScanned, mayBeScanned } from "./scanned-folders.js";
 
 /** Decides where the vendored module lives, such that every tsconfig that compiles its importers still builds. */
 export class CorePlacement {
@@ -97,11 +95,16 @@ export class CorePlacement {
     const usual = [config.folder, owner.folder]
       .flatMap((folder) => [childOf(folder, "src"), childOf(folder, "source")])
       .filter((folder) => isWithin(owner.folder, folder) && sources.some((file) => isWithin(folder, file)));
-    const outside = SCANNED_FOLDER.test(nameOf(common)) && common !== owner.folder ? [folderOf(common)] : [];
     const inner = unique(sources.map(folderOf)).sort((a, b) => a.split("/").length - b.split("/").length);
     const extension = [".mts", ".cts"].find((each) => sources.every((file) => file.endsWith(each))) ?? ".ts";
+    const folders = unique([...usual, common, ...inner]);
+    const isQuiet = (folder: string): boolean => !mayBeScanned(owner, folder);
+    const suspect = folders.filter((folder) => !isQuiet(folder) && !isScanned(owner, folder));
+    const outside = folders
+      .filter((folder) => !isQuiet(folder))
+      .map((folder) => nearest(folder, isQuiet) ?? owner.folder);
     const leftOut: string[] = [];
-    for (const folder of unique([...usual, ...outside, common, ...inner])) {
+    for (const folder of unique([...folders.filter(isQuiet), ...outside, ...suspect])) {
       const core = this.freeName(folder, extension);
       if (repository.rules.isIgnored(core) || !repository.buildRules.admits(config, core)) continue;
       if (outside.includes(folder) || config.listing === "files" || config.wouldInclude(core)) yield core;

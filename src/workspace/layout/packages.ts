@@ -11,6 +11,12 @@ export interface Package {
   readonly dependencies: ReadonlyMap<string, string>;
 }
 
+/** A name that ends in "/" stands for a whole scope. */
+export function dependsOnAny({ dependencies }: Package, names: readonly string[]): boolean {
+  const isInScope = (scope: string): boolean => [...dependencies.keys()].some((name) => name.startsWith(scope));
+  return names.some((name) => (name.endsWith("/") ? isInScope(name) : dependencies.has(name)));
+}
+
 /** Every package.json in the repository counts, so no package manager's list of members has to be understood. */
 export class Packages {
   /** The folders that hold a package.json, be it a package's or a subfolder's. */
@@ -59,6 +65,11 @@ export class Packages {
     }
     return undefined;
   }
+
+  /** The packages of this repository on which `owner` depends. */
+  readonly siblingsOf = memoize((owner: Package): readonly Package[] =>
+    [...owner.dependencies.keys()].flatMap((name) => this.sibling(name, owner.folder) ?? []),
+  );
 
   /** The real folder of a dependency as seen from `folder`. */
   installed(name: string, folder: string): string | undefined {
