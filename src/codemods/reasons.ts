@@ -76,7 +76,7 @@ export const REASONS = {
     advice: "Move the body into a function of its own, or change that type by hand.",
   },
   convention: {
-    why: "a framework or tool loads this export by its name",
+    why: "a framework or tool calls it or sends its value on, going by a name, a place or a directive",
     advice: "Move the body into a function that the framework does not load.",
   },
   published: {

@@ -7,6 +7,8 @@ export interface Workspace {
   readonly opaqueFiles: readonly OpaqueFile[];
   /** The workspace file that an import of `specifier` in `from` would load, aliases and sibling packages included. */
   resolveModule(specifier: string, from: string): string | undefined;
+  /** The user's files that an import in `from` may load, if its specifier fits the pattern. */
+  modulesMatching(pattern: SpecifierPattern, from: string): readonly string[];
   /** How `from` would import the workspace file `target`: by the alias or relative path, and suffix, of its habit. */
   specifierFor(target: string, from: string): string;
   /** The files outside `files` that appear to write a property of this name; undefined for one that cannot be parsed. */
@@ -22,6 +24,9 @@ export interface Workspace {
    */
   compile(project: Project, overlay?: ReadonlyMap<string, string>): ts.Program;
 }
+
+/** The known parts of a specifier or an absolute path, between which stands any text. One part is the whole. */
+export type SpecifierPattern = readonly string[];
 
 /** The names of what may change, by which the files that use it are found. */
 export interface Sought {
@@ -57,7 +62,7 @@ export interface WorkspaceFile {
   isLoadedByConvention(exportName: string): boolean;
 }
 
-/** A file that may call into the project but cannot be analysed: Vue, Svelte, Astro, MDX, unparsable or too large. */
+/** A file that may call into the project but cannot be analysed: a template, a shell script, unparsable or too large. */
 export interface OpaqueFile {
   readonly path: string;
   readonly text: string;

@@ -4,6 +4,7 @@ import { CorePlacement } from "./core/placement.js";
 import { Specifiers } from "./core/specifier.js";
 import { PackageSources } from "./layout/package-sources.js";
 import { Repository } from "./layout/repository.js";
+import { ComputedTargets } from "./modules/computed-targets.js";
 import { FileNames } from "./modules/file-names.js";
 import { ImportGraph } from "./modules/import-graph.js";
 import { CompiledProject, type Compiler } from "./modules/program.js";
@@ -30,6 +31,7 @@ export class Loader {
   private readonly selected: readonly string[];
   private readonly placement: CorePlacement;
   private readonly entryPoints: EntryPoints;
+  private readonly computed: ComputedTargets;
   private readonly conventions: Conventions;
   private readonly specifiers: Specifiers;
   private readonly cores: Cores;
@@ -49,6 +51,7 @@ export class Loader {
     this.converted = new Set(this.selected.filter((file) => isTypeScript(file) && !this.isReadOnly(file)));
     this.graph = new ImportGraph(repository, resolver, names, this.converted);
     this.entryPoints = new EntryPoints(repository, sources);
+    this.computed = new ComputedTargets(this.compiler, this.graph, this.entryPoints);
     this.conventions = new Conventions(repository);
     this.specifiers = new Specifiers(this.compiler, this.graph);
     this.cores = new Cores(this.compiler, this.placement, sources, this.specifiers, coreSource, (one) =>
@@ -63,6 +66,7 @@ export class Loader {
     const opaque = findOpaqueFiles(
       compiler,
       this.graph,
+      this.computed,
       new Set([...scope.files, ...projects.keys()].sort()),
       analysed,
     );
@@ -81,6 +85,7 @@ export class Loader {
       },
       unloadedWriters: unloadedWriters(compiler, this.graph, analysed),
       coreFor: cores.for,
+      modulesMatching: (pattern, from) => this.computed.matching(pattern, from),
       specifierFor: (target, from) => this.specifiers.between(from, target),
       isCore: (path) => cores.isCore(path),
       compile(project, overlay) {

@@ -45,8 +45,15 @@ export const isJavaScript = (file: string): boolean => /\.(?:[cm]?js|jsx)$/.test
 export const isCode = (file: string): boolean => CODE_EXTENSION.test(file);
 /** TypeScript that is not a declaration file. */
 export const isTypeScript = (file: string): boolean => /\.(?:[cm]?ts|tsx)$/.test(file) && !isDeclaration(file);
-/** Formats that can import code but that the compiler does not read. */
-export const isTemplate = (file: string): boolean =>
-  /\.(?:vue|svelte|astro|mdx|svx|marko|riot|g[jt]s|html?|coffee|civet)$/.test(file);
+const COMPONENT = /\.(?:vue|svelte|astro|mdx|svx|marko|riot|g[jt]s|coffee|civet)$/;
+const PAGE = /\.(?:html?|ejs|eta|pug|jade|hbs|handlebars|mustache|njk|nunjucks|liquid|twig|edge|vto|webc)$/;
+
+/** Formats that are modules of the program, but that the compiler does not read. */
+export const isComponent = (file: string): boolean => COMPONENT.test(file);
+/** Components, and pages that may import code or call the methods of what they are given. */
+export const isTemplate = (file: string): boolean => isComponent(file) || PAGE.test(file);
+export const isMarkdown = (file: string): boolean => /\.(?:md|markdown)$/i.test(file);
+/** Only the content of such a file tells whether it is code. */
+export const mayBeScript = (file: string): boolean => /^(?:\.sh|\.bash)?$/.test(path.extname(file));
 export const withoutExtension = (file: string): string => file.replace(CODE_EXTENSION, "");
 export const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier);

@@ -95,7 +95,11 @@ test.each<[string, string, string, boolean, Files?]>([
   ["other", "vite.config.ts", "default", true],
   ["other", "src/x.ts", "create", true, { "serverless.yml": "functions:\n  a:\n    handler: src/x.create\r\n" }],
   ["other", "src/x.ts", "create", true, { "src/x.ios.ts": PORT }],
-  ["other", "src/x.ts", "create", true, { "src/x.ts": `"use server";\n${PORT}` }],
+  ["@sveltejs/kit", "src/lib/posts.remote.ts", "list", true],
+  ["@blitzjs/rpc", "src/users/queries/getUser.ts", "default", true],
+  ["@temporalio/worker", "src/workflows.ts", "order", true],
+  ["other", "src/workflows.ts", "order", false],
+  ["unplugin-auto-import", "src/composables/x.ts", "anything", true],
 ])("with %s, %s has %s loaded by convention: %s", (dependency, name, exported, expected, files = {}) => {
   const root = project({ "package.json": { dependencies: { [dependency]: "1" } }, [name]: PORT, ...files });
   expect(load(root).file(name).isLoadedByConvention(exported)).toBe(expected);

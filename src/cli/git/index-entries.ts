@@ -1,5 +1,5 @@
 import { UserError } from "../../user-error.js";
-import { isCode, isTemplate, resolve } from "../../workspace/paths.js";
+import { isCode, isMarkdown, isTemplate, mayBeScript, resolve } from "../../workspace/paths.js";
 import { git, gitFields, type Repository } from "./repository.js";
 
 /** One file in the `--raw` output of a git diff. */
@@ -10,7 +10,8 @@ interface RawEntry {
   readonly newBlob: string | undefined;
 }
 
-const isAnalysed = (file: string): boolean => isCode(file) || isTemplate(file) || /\.(json|ya?ml)$/.test(file);
+const isAnalysed = (file: string): boolean =>
+  [isCode, isTemplate, isMarkdown, mayBeScript].some((test) => test(file)) || /\.(json|ya?ml)$/.test(file);
 
 export function rawDiff(repository: Repository, command: string, args: readonly string[]): RawEntry[] {
   const fields = gitFields(repository, [command, "--raw", "-z", "--no-abbrev", ...args]);

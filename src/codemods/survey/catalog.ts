@@ -19,6 +19,8 @@ export class Catalog {
   readonly defaultImports: ts.Identifier[] = [];
   readonly namespaceImports: ts.Identifier[] = [];
   readonly dynamicImports: ts.CallExpression[] = [];
+  /** `typeof import("…")`. */
+  readonly moduleTypes: ts.ImportTypeNode[] = [];
   readonly writesByKey: ts.ElementAccessExpression[] = [];
   /** Only from the files to convert. */
   readonly throws: ts.ThrowStatement[] = [];
@@ -151,6 +153,7 @@ export class Catalog {
     walk(source, (node) => {
       if (ts.isMemberName(node)) append(this.names, node.text, node);
       else if (ts.isStringLiteralLike(node)) append(this.strings, node.text, node);
+      else if (ts.isImportTypeNode(node) && node.isTypeOf) this.moduleTypes.push(node);
       else if (ts.isClassLike(node)) this.classes.push(node);
       else if (ts.isImportClause(node) && node.name) this.defaultImports.push(node.name);
       else if (ts.isNamespaceImport(node) || ts.isNamespaceExport(node) || ts.isImportEqualsDeclaration(node)) {

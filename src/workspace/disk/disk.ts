@@ -4,6 +4,8 @@ import { childOf, folderOf, nameOf, resolve, slash, upwards } from "../paths.js"
 import type { Source } from "../types.js";
 import { decodeSource } from "./encoding.js";
 
+const START_LENGTH = 65_536;
+
 export type Kind = "file" | "folder";
 
 export interface Entry {
@@ -84,6 +86,22 @@ export class Disk {
 
   text(file: string): string | undefined {
     return this.source(file)?.text;
+  }
+
+  /** The beginning of a file that may be a huge binary, byte for character. */
+  start(file: string): string | undefined {
+    const replaced = this.replaced.get(file);
+    if (replaced) return replaced.toString("latin1", 0, START_LENGTH);
+    let descriptor: number | undefined;
+    try {
+      descriptor = fs.openSync(file, "r");
+      const buffer = Buffer.allocUnsafe(START_LENGTH);
+      return buffer.toString("latin1", 0, fs.readSync(descriptor, buffer));
+    } catch {
+      return undefined;
+    } finally {
+      if (descriptor !== undefined) fs.closeSync(descriptor);
+    }
   }
 
   private readonly read = memoize((file: string): Source | undefined => {

@@ -1,6 +1,7 @@
 import { unique } from "../collections.js";
 import { childOf, isCode, isTemplate, isWithin, nameOf } from "../paths.js";
 import type { Disk } from "./disk.js";
+import { holdsEmbeddedCode } from "./embedded-code.js";
 import type { GitRules } from "./git-rules.js";
 
 const NEVER_ENTERED = new Set(["node_modules", "bower_components", "jspm_packages", ".git", ".hg", ".svn", ".yarn"]);
@@ -14,7 +15,7 @@ export const TOOL_OUTPUT = new Set([
 export const isConfigName = (file: string): boolean => /^[jt]sconfig(?:[.-].+)?\.json$/.test(nameOf(file));
 
 export interface Walk {
-  /** Code, templates, manifests and tsconfigs. A linked file is listed by the name of the link. */
+  /** Code, templates, scripts, manifests and tsconfigs. A linked file is listed by the name of the link. */
   readonly files: readonly string[];
   /** Submodules, clones and work trees below the root. */
   readonly repositories: readonly string[];
@@ -31,7 +32,7 @@ export function walk(disk: Disk, rules: GitRules, root: string): Walk {
     for (const [name, { kind, isLink }] of entries) {
       const path = childOf(folder, name);
       if (kind === "file") {
-        if (isWanted(name)) files.push(path);
+        if (isWanted(disk, path)) files.push(path);
       } else if (!isLink && !NEVER_ENTERED.has(name) && !(isPackage && TOOL_OUTPUT.has(name))) {
         if (!rules.isFolderIgnored(path)) folders.push(path);
       }
@@ -39,7 +40,7 @@ export function walk(disk: Disk, rules: GitRules, root: string): Walk {
   }
   const forced = rules
     .trackedDespiteRules()
-    .filter((file) => isWanted(file) && !isInstalled(root, file) && disk.isFile(file));
+    .filter((file) => !isInstalled(root, file) && disk.isFile(file) && isWanted(disk, file));
   return { files: unique([...files, ...forced]), repositories };
 }
 
@@ -48,6 +49,7 @@ export function isInstalled(root: string, file: string): boolean {
   return file.includes("/node_modules/", isWithin(root, file) ? root.length - 1 : 0);
 }
 
-function isWanted(file: string): boolean {
-  return isCode(file) || isTemplate(file) || isConfigName(file) || nameOf(file) === "package.json";
+function isWanted(disk: Disk, file: string): boolean {
+  const isSetting = isConfigName(file) || nameOf(file) === "package.json";
+  return isCode(file) || isTemplate(file) || isSetting || holdsEmbeddedCode(disk, file);
 }

@@ -79,6 +79,8 @@ export function forAnalysis(options: ts.CompilerOptions): ts.CompilerOptions {
     declaration: Boolean(options.declaration || options.composite),
     jsx: options.jsx === JsxEmit.ReactJSXDev ? JsxEmit.ReactJSX : (options.jsx ?? JsxEmit.Preserve),
     allowJs: true,
+    // For scripts that have no extension.
+    allowNonTsExtensions: true,
     maxNodeModuleJsDepth: 0,
     noEmit: true,
     noCheck: false,

@@ -3,18 +3,7 @@ import { groupBy, memoize } from "../collections.js";
 import { Disk } from "../disk/disk.js";
 import { GitRules } from "../disk/git-rules.js";
 import { isInstalled, walk } from "../disk/walk.js";
-import {
-  childOf,
-  folderOf,
-  isCode,
-  isTemplate,
-  isTypeScript,
-  isWithin,
-  nameOf,
-  relative,
-  resolve,
-  upwards,
-} from "../paths.js";
+import { childOf, folderOf, isTypeScript, isWithin, nameOf, relative, resolve, upwards } from "../paths.js";
 import type { LoadOptions } from "../types.js";
 import { BuildRules } from "./build-rules.js";
 import { BuiltOutput } from "./built-output.js";
@@ -58,7 +47,7 @@ export class Repository {
     this.output = new BuiltOutput(disk, this.rules, this.packages, this.configs, files);
     this.buildRules = new BuildRules(this.configs, this.packages);
     const listed = this.configs.all.flatMap((config) => [...config.files]);
-    this.files = this.withoutLinks([...files.filter((file) => isCode(file) || isTemplate(file)), ...listed]);
+    this.files = this.withoutLinks([...files.filter((file) => !file.endsWith(".json")), ...listed]);
     this.filesByPackage = groupBy(this.files, (file) => this.packages.of(file));
   }
 

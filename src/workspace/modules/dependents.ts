@@ -1,5 +1,5 @@
 import { groupBy } from "../collections.js";
-import { isJavaScript, isTemplate, isTypeScript, upwards } from "../paths.js";
+import { isCode, isJavaScript, isTemplate, isTypeScript, upwards } from "../paths.js";
 import { isTest } from "../roles/access.js";
 import { globalNames, methodNames } from "./declared-names.js";
 import type { ImportGraph } from "./import-graph.js";
@@ -20,8 +20,7 @@ export function findDependents(compiler: Compiler, graph: ImportGraph, converted
       if (dependents.has(file)) continue;
       dependents.add(file);
       for (const importer of graph.importersOf(file)) found.push(importer);
-      if (isTemplate(file) || isJavaScript(file) || !mayDeclareGlobals(file, repository.disk.text(file) ?? ""))
-        continue;
+      if (!isCode(file) || isJavaScript(file) || !mayDeclareGlobals(file, repository.disk.text(file) ?? "")) continue;
       const parsed = sourceFiles.original(file).file;
       for (const name of parsed ? globalNames(parsed) : []) globals.add(name);
     }
@@ -33,7 +32,7 @@ export function findDependents(compiler: Compiler, graph: ImportGraph, converted
   return dependents;
 }
 
-/** A computed import may load anything in its package, or in a folder that its file mentions. */
+/** A computed import may load anything in its package, in a folder that its file mentions, or in a sibling. */
 export function withComputedImports(
   { repository }: Compiler,
   graph: ImportGraph,
@@ -43,7 +42,10 @@ export function withComputedImports(
   const affected = new Set([...dependents].flatMap((file) => [...upwards(file)]));
   return rest.filter((file) => {
     const folders = graph.computedFolders(file);
-    return folders && [...folders, repository.packages.of(file).folder].some((folder) => affected.has(folder));
+    if (!folders) return false;
+    const owner = repository.packages.of(file);
+    const near = [owner, ...repository.packages.siblingsOf(owner)].map(({ folder }) => folder);
+    return [...folders, ...near].some((folder) => affected.has(folder));
   });
 }
 

@@ -1,4 +1,5 @@
 import { memoize, once, remembered, unique } from "../collections.js";
+import { codeIn } from "../disk/embedded-code.js";
 import type { Repository } from "../layout/repository.js";
 import { folderOf, isRelative, isTypeScript, resolve } from "../paths.js";
 import type { FileNames } from "./file-names.js";
@@ -82,6 +83,6 @@ export class ImportGraph {
   });
 
   private text(file: string): string {
-    return this.repository.disk.text(file) ?? "";
+    return codeIn(this.repository.disk, file);
   }
 }

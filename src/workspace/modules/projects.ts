@@ -1,6 +1,5 @@
 import { remembered } from "../collections.js";
 import type { Config } from "../layout/tsconfig.js";
-import { isCode } from "../paths.js";
 import { CompiledProject, type Compiler, isUsersFile } from "./program.js";
 import { mayDeclareGlobals } from "./scan.js";
 import type { Scope } from "./scope.js";
@@ -17,7 +16,7 @@ export function assignProjects(compiler: Compiler, scope: Scope): Map<string, Co
   const unlisted = new Map<Config, CompiledProject>();
 
   const want = (file: string): void => {
-    if (isCode(file) && !assigned.has(file) && sourceFiles.original(file).file) pending.add(file);
+    if (!file.endsWith(".json") && !assigned.has(file) && sourceFiles.original(file).file) pending.add(file);
   };
   const open = (projects: Map<Config, CompiledProject>, config: Config, name: string): CompiledProject =>
     remembered(projects, config, () => {

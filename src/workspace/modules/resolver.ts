@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import { ts } from "../../codemods/compiler.js";
 import { memoize, remembered, unique } from "../collections.js";
-import { matchStar, splitSpecifier } from "../layout/manifest.js";
+import { fieldsOf, matchStar, splitSpecifier, targetsIn } from "../layout/manifest.js";
 import { isCodeTarget, type PackageSources } from "../layout/package-sources.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
@@ -133,7 +133,15 @@ export class Resolver {
     if (isRelative(specifier)) return { targets: [] };
     const { packages } = this.repository;
     const importer = packages.of(from);
-    if (specifier.startsWith("#")) return { owner: importer, targets: this.sources.targets(importer, specifier) };
+    if (specifier.startsWith("#")) {
+      const packaged = targetsIn(fieldsOf(importer.manifest.imports), specifier)
+        .filter((target) => !/^[.#]/.test(target))
+        .map((target) => this.manifestTargets(target, from));
+      return {
+        owner: packaged.find(({ owner }) => owner)?.owner ?? importer,
+        targets: [...this.sources.targets(importer, specifier), ...packaged.flatMap(({ targets }) => targets)],
+      };
+    }
     const { name, subpath } = splitSpecifier(specifier);
     const owner = isBuiltin(specifier) ? undefined : packages.sibling(name, importer.folder);
     return { owner, targets: owner ? this.sources.targets(owner, subpath) : [] };

@@ -1,3 +1,4 @@
+import type { SpecifierPattern } from "../../codemods/workspace.js";
 import { isDeclaration, isJavaScript } from "../paths.js";
 
 // Reading text with patterns is many times faster than parsing it, and works on files that cannot be parsed.
@@ -12,7 +13,7 @@ const NOT_QUOTE = "[^\"'`\\n]";
 const RELATIVE = new RegExp(String.raw`(${QUOTE})(?=(\.\.?(?:/[^\n]{0,500}?)?)\1)`, "g");
 const NAMED = new RegExp(String.raw`(?:\bfrom|\bimport|${LOADER})${GAP}(${QUOTE})(?!\.)(${NOT_QUOTE}{1,500})\1`, "gi");
 const COMPUTED = new RegExp(
-  String.raw`\b(?:import|require)\s*\((?!${GAP}(["'])${NOT_QUOTE}*\1${GAP}[,)])|\.glob\w*\s*[<(]|\brequire\.context\b`,
+  String.raw`\b(?:import|require)\s*\((?!${GAP}(["'])${NOT_QUOTE}*\1${GAP}[,)])|\.glob\w*\s*[<(]|\brequire\.context\b|\bcreate(?:Require|Jiti)\b`,
 );
 /** The start of an import statement in a comment. Documentation is full of those, naming the very package. */
 const PROSE = /^\s*(?:\/\/|\*)\s+(?:import|export|\})\s[^(/]*$/;
@@ -37,6 +38,21 @@ function isInProse(text: string, position: number): boolean {
   const recent = text.slice(Math.max(0, position - 300), position);
   const lineStart = Math.max(recent.lastIndexOf("\n"), recent.lastIndexOf("\r"));
   return (lineStart >= 0 || recent.length === position) && PROSE.test(recent.slice(lineStart + 1));
+}
+
+const LOADED = new RegExp(
+  String.raw`(?:\b(?:import|require)|\.(glob\w*|context))\s*(?:<[^\n]{1,200}>)?\((?=${GAP}\[?\s*(?:(${QUOTE})(.*?)\2(\s*\+)?|[^)]))`,
+  "g",
+);
+
+/** For a file that cannot be parsed: what the text tells of each specifier that is computed. */
+export function computedPatternsIn(text: string): SpecifierPattern[] {
+  return [...text.matchAll(LOADED)].flatMap(([, method, quote, literal = "", plus]): SpecifierPattern[] => {
+    if (quote === undefined) return method ? [] : [["", ""]];
+    const pieces = (method === "context" ? `${literal}/*` : literal).split(/\$?\{.*\}|\*+/);
+    if (plus) pieces.push("");
+    return pieces.length > 1 ? [pieces] : [];
+  });
 }
 
 export const hasComputedImport = (text: string): boolean => COMPUTED.test(text);

@@ -1,8 +1,9 @@
 import { MorphProject, ts } from "../../codemods/compiler.js";
 import { memoize, remembered } from "../collections.js";
 import { getSetExternalModuleIndicator, type ParsedFile } from "../compiler-internals.js";
+import { scriptLanguage } from "../disk/embedded-code.js";
 import type { Repository } from "../layout/repository.js";
-import { isCode, isDeclaration, isJavaScript, isTemplate } from "../paths.js";
+import { isCode, isDeclaration, isJavaScript } from "../paths.js";
 import type { Resolver } from "./resolver.js";
 
 const MAX_CHARACTERS = 5_000_000;
@@ -34,7 +35,8 @@ export class SourceFiles {
   /** One of the user's files. A template gives neither a tree nor a fault. */
   readonly original = memoize((path: string): Parsed => {
     const text = this.repository.disk.text(path);
-    if (text === undefined || isTemplate(path)) return { file: undefined };
+    if (text === undefined || !(isCode(path) || path.endsWith(".json") || scriptLanguage(text)))
+      return { file: undefined };
     const isTooLarge = text.length > MAX_CHARACTERS && isCode(path) && !isDeclaration(path);
     const tooLarge = { fault: `is longer than ${MAX_CHARACTERS.toLocaleString("en")} characters` };
     if (isTooLarge && isJavaScript(path)) return { file: undefined, ...tooLarge };
@@ -80,9 +82,17 @@ export class SourceFiles {
       setExternalModuleIndicator: getSetExternalModuleIndicator(options),
       jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo,
     };
+    const language = isCode(path) ? undefined : scriptLanguage(text);
+    const kind = language && { js: ts.ScriptKind.JS, ts: ts.ScriptKind.TS }[language];
     try {
       // Only the parser links the JSDoc of JavaScript, which is no part of the tree that `linkParents` walks.
-      const file = ts.createSourceFile(path, text, parsing, isJavaScript(path)) as ParsedFile;
+      const file = ts.createSourceFile(
+        path,
+        text,
+        parsing,
+        isJavaScript(path) || language === "js",
+        kind,
+      ) as ParsedFile;
       if (!isJson) pinJsxRuntime(file, options);
       return file;
     } catch (error) {

@@ -1,6 +1,6 @@
 import type { Repository } from "../layout/repository.js";
 import type { Compiler } from "../modules/program.js";
-import { isDeclaration, isJavaScript, isTypeScript, isWithin, relative } from "../paths.js";
+import { isCode, isDeclaration, isJavaScript, isTypeScript, isWithin, relative } from "../paths.js";
 
 const TEST_NAME =
   /(?:^|[/._-])(?:tests?|spec|e2e)(?:-d)?\.\w+$|\.(?:cy|bench|benchmark|stories|story|mocks?|fixtures?)\.\w+$/;
@@ -35,6 +35,7 @@ export function whyReadOnly(repository: Repository, file: string): string | unde
   if (!isWithin(repository.root, file)) return "lies outside the project";
   if (repository.isDependency(file)) return "belongs to a dependency";
   if (isDeclaration(file)) return "is a declaration file";
+  if (!isCode(file)) return "is a script with no extension";
   if (repository.isInOtherRepository(file)) return "belongs to another git repository";
   if (repository.rules.isIgnored(file)) return "is ignored by git";
   if (!repository.files.has(file)) return "lies among built files";

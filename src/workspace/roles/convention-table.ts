@@ -24,7 +24,18 @@ export const CONVENTIONS: readonly Convention[] = [
   { path: /(?:^|\/)\+[^/]+$/ },
   { path: /(?:^|\/)(?:app|pages|routes|api)\//, exports: named(HTTP_METHODS) },
 
+  // Modules whose exports become remote calls, with results that are serialised on the way back.
+  { dependencies: ["@sveltejs/kit", "telefunc"], path: /\.(?:remote|telefunc)$/ },
+  { dependencies: ["blitz", "@blitzjs/"], path: /(?:^|\/)(?:queries|mutations)\//, exports: named("default") },
+  { dependencies: ["@temporalio/"], path: /(?:^|[/.-])(?:workflows?|activit(?:y|ies))(?:\/|$)/ },
+  {
+    dependencies: ["piscina", "tinypool", "jest-worker", "comlink-loader", "workerize-loader", "vite-plugin-comlink"],
+    path: /worker(?:s?\/|$)/i,
+  },
+  { dependencies: ["vitepress"], path: /\.(?:data|paths)$/, exports: named("default") },
+
   // Serverless platforms.
+  { path: /^middleware$/, exports: named("default") },
   { path: /^/, exports: named("handler", "lambdaHandler") },
   { path: /^(?:netlify\/(?:edge-)?functions|functions|api)\//, exports: named("default", String.raw`onRequest\w*`) },
   {
@@ -52,25 +63,41 @@ export const CONVENTIONS: readonly Convention[] = [
   },
   {
     dependencies: ["next", "blitz", "vinext"],
-    path: /^(?:src\/)?(?:middleware|proxy|instrumentation(?:-client)?|mdx-components|i18n(?:\/request)?)$/,
+    path: /^(?:src\/)?(?:middleware|proxy|instrumentation(?:-client)?|mdx-components|cache-handler|i18n(?:\/request)?)$/,
   },
   {
     dependencies: REMIX,
     path: /^/,
-    exports: named("(?:client)?(?:[Ll]oader|[Aa]ction|[Mm]iddleware)", "meta", "links", "headers", "shouldRevalidate"),
+    exports: named(
+      "(?:client)?(?:[Ll]oader|[Aa]ction|[Mm]iddleware)",
+      "meta",
+      "links",
+      "headers",
+      "shouldRevalidate",
+      "handle",
+      "getLoadContext",
+      "unstable_(?:clientM|m)iddleware",
+    ),
   },
   { dependencies: REMIX, path: /^(?:app|src)\//, exports: named("default") },
   { dependencies: [...REMIX, "@solidjs/start", "@builder.io/", "@qwik.dev/"], path: /(?:^|\/)entry[.-]\w+$/ },
-  { dependencies: ["@sveltejs/kit"], path: /^src\/(?:hooks(?:\.\w+)?(?:\/index)?|params\/.+|service-worker)$/ },
+  {
+    dependencies: ["@sveltejs/kit"],
+    path: /^src\/(?:hooks(?:\.\w+)?(?:\/index)?|params\/.+|service-worker|instrumentation\.server)$/,
+  },
   {
     // Whole folders are imported automatically.
     dependencies: ["nuxt", "nitropack", "nitro"],
     path: /^(?:layers\/[^/]+\/)?(?:(?:src|app)\/)?(?:composables|utils|stores?|shared|middleware|plugins|modules|pages|layouts|server|routes|api|tasks)\//,
   },
   {
+    dependencies: ["unplugin-auto-import", "wxt"],
+    path: /^(?:src\/)?(?:composables|hooks|utils|stores?|entrypoints)\//,
+  },
+  {
     dependencies: ["astro"],
-    path: /^src\/(?:pages\/|(?:middleware|actions)(?:\/index)?$)/,
-    exports: named("default", "getStaticPaths", "onRequest", "server", "get|post|put|patch|del|all"),
+    path: /^src\/(?:pages\/|(?:middleware|actions)(?:\/index)?$|(?:content|live)[./]config$)/,
+    exports: named("default", "getStaticPaths", "onRequest", "server", "collections", "get|post|put|patch|del|all"),
   },
   { dependencies: ["gatsby"], path: /(?:^|\/)gatsby-(?:node|browser|ssr|config)$|^src\/(?:pages|templates|api)\// },
   {
@@ -86,7 +113,19 @@ export const CONVENTIONS: readonly Convention[] = [
       "umi",
     ],
     path: /^(?:src\/)?(?:app|routes|pages|server|middleware)(?:\/|$)/,
-    exports: named("default", "on[A-Z]\\w*", "head", "loader", "load", "getConfig", "generateStaticParams"),
+    exports: named(
+      "default",
+      "on[A-Z]\\w*",
+      "head",
+      "loader",
+      "load",
+      "action",
+      "route",
+      "routeData",
+      "generateMetadata",
+      "getConfig",
+      "generateStaticParams",
+    ),
   },
   { dependencies: ["@redwoodjs/"], path: /^src\/(?:services|functions|directives)\/|Cell$/ },
   { dependencies: ["convex"], path: /^convex\// },

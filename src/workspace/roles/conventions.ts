@@ -1,5 +1,5 @@
 import { groupBy, memoize } from "../collections.js";
-import type { Package } from "../layout/packages.js";
+import { dependsOnAny, type Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import { childOf, isCode, isDeclaration, relative, upwards, withoutExtension } from "../paths.js";
 import { type Convention, CONVENTIONS } from "./convention-table.js";
@@ -9,7 +9,6 @@ const VARIANT_SUFFIX =
   /\.(?:ios|android|native|web|windows|macos|browser|node|prod|production|dev|development|staging)$/;
 const DEPLOYMENT_FILES = /^(?:serverless|template|sam|sst\.config)\.(?:ya?ml|json|[cm]?[jt]s)$/;
 const HANDLER_SETTING = /\bhandler["']?\s*:\s*["'`]?[^\s"'`,]*?([\w$]+)(?=["'`,\s]|$)/gi;
-const SERVER_ACTIONS = /^\s*["']use server["']/m;
 
 export class Conventions {
   constructor(private readonly repository: Repository) {}
@@ -20,11 +19,8 @@ export class Conventions {
     return this.applying(file).some(({ exports }) => exports?.test(exportName) ?? true);
   }
 
-  private readonly applying = memoize((file: string): readonly Pick<Convention, "exports">[] => {
-    const { disk, packages } = this.repository;
-    // What a server action returns is serialised on its way to the caller, and would arrive without its methods.
-    if (SERVER_ACTIONS.test(disk.text(file) ?? "")) return [{}];
-    const owner = packages.of(file);
+  private readonly applying = memoize((file: string): readonly Convention[] => {
+    const owner = this.repository.packages.of(file);
     // In some workspaces an application has a tsconfig of its own but shares the package.json.
     const paths = [owner.folder, this.repository.configOf(file).folder].map((folder) =>
       withoutExtension(relative(folder, file)),
@@ -32,12 +28,9 @@ export class Conventions {
     return this.inUse(owner).filter(({ path }) => paths.some((form) => !form.startsWith("../") && path.test(form)));
   });
 
-  private readonly inUse = memoize((owner: Package) => {
-    const declared = [...owner.dependencies.keys()];
-    const isDeclared = (name: string): boolean =>
-      declared.some((found) => (name.endsWith("/") ? found.startsWith(name) : found === name));
-    return CONVENTIONS.filter(({ dependencies }) => dependencies?.some(isDeclared) ?? true);
-  });
+  private readonly inUse = memoize((owner: Package) =>
+    CONVENTIONS.filter(({ dependencies }) => !dependencies || dependsOnAny(owner, dependencies)),
+  );
 
   private readonly variants = memoize((owner: Package): ReadonlySet<string> => {
     const files = this.repository.filesOf(owner).filter(isCode);

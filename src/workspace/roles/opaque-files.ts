@@ -1,9 +1,12 @@
 import { ts } from "../../codemods/compiler.js";
 import type { OpaqueFile } from "../../codemods/workspace.js";
 import { unique } from "../collections.js";
+import { codeIn } from "../disk/embedded-code.js";
+import type { ComputedTargets } from "../modules/computed-targets.js";
 import type { ImportGraph } from "../modules/import-graph.js";
 import type { Compiler } from "../modules/program.js";
-import { isTemplate, isTypeScript, isWithin } from "../paths.js";
+import { computedPatternsIn } from "../modules/scan.js";
+import { isCode, isComponent, isTypeScript } from "../paths.js";
 import type { Notice } from "../types.js";
 
 /**
@@ -13,6 +16,7 @@ import type { Notice } from "../types.js";
 export function findOpaqueFiles(
   compiler: Compiler,
   graph: ImportGraph,
+  computed: ComputedTargets,
   candidates: ReadonlySet<string>,
   analysed: ReadonlySet<string>,
 ): { opaqueFiles: OpaqueFile[]; notices: Notice[] } {
@@ -24,9 +28,11 @@ export function findOpaqueFiles(
   const scripts = [...analysed].filter(isScript);
   const reachedBy = (file: string): readonly string[] => {
     if (analysed.has(file)) return [...(imports.get(file)?.values() ?? [])].flatMap(({ unseen = [] }) => unseen);
-    const globbed = (graph.computedFolders(file) ?? []).flatMap((folder) =>
-      [...analysed].filter((inner) => isWithin(folder, inner)),
-    );
+    // A bundle or a static page loads its own parts by computed names, and never the source.
+    const mayLoadAnything = isComponent(file) || isTypeScript(file);
+    const globbed = computedPatternsIn(codeIn(repository.disk, file))
+      .filter(([start]) => start !== "" || mayLoadAnything)
+      .flatMap((pattern) => computed.matching(pattern, file));
     const globals = scripts.filter((script) => repository.packages.of(script) === repository.packages.of(file));
     return [...graph.importsOf(file), ...globbed, ...globals];
   };
@@ -42,9 +48,9 @@ export function findOpaqueFiles(
       });
     const reached = unique(reachedBy(path)).filter((file) => file !== path && analysed.has(file));
     if (!analysed.has(path) || reached.length > 0)
-      opaqueFiles.push({ path, text: repository.disk.text(path) ?? "", imports: reached });
+      opaqueFiles.push({ path, text: codeIn(repository.disk, path), imports: reached });
   }
-  const templates = opaqueFiles.filter(({ path }) => isTemplate(path));
+  const templates = opaqueFiles.filter(({ path }) => !isCode(path) && !sourceFiles.original(path).file);
   if (templates[0]) {
     const more = templates.length > 1 ? ` (and ${templates.length - 1} more like it)` : "";
     notices.push({
