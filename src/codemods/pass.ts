@@ -1,5 +1,10 @@
 import { UserError } from "../user-error.js";
+import { CallGraph } from "./analysis/call-graph.js";
+import { Effects } from "./analysis/effects.js";
+import { LoadOrder } from "./analysis/load-order.js";
 import { Stability } from "./analysis/stability.js";
+import { Timing } from "./analysis/timing.js";
+import { Values } from "./analysis/values.js";
 import type { ts } from "./compiler.js";
 import type { Migration, MigrationOptions, Observer } from "./migration.js";
 import { planMigration } from "./plan/index.js";
@@ -69,5 +74,11 @@ export function contextOf(
   const catalog = new Catalog(workspace, only);
   const graph = new ImportGraph(catalog);
   const families = new Families(catalog, graph, options.includePublic);
-  return { catalog, graph, families, stability: new Stability(catalog), options, withdrawn };
+  const calls = new CallGraph(catalog, families);
+  const loadOrder = new LoadOrder(catalog, graph);
+  const values = new Values(catalog, calls, loadOrder);
+  const effects = new Effects(catalog);
+  const stability = new Stability(catalog, effects, values);
+  const timing = new Timing({ catalog, calls, effects, stability });
+  return { catalog, graph, families, calls, values, loadOrder, stability, timing, options, withdrawn };
 }

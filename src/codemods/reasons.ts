@@ -131,6 +131,14 @@ export const REASONS = {
     why: "the function returns a promise without being `async`, so failing at once differs from rejecting",
     advice: "Make the function `async`.",
   },
+  "shared-promise": {
+    why: "it returns a promise that other code may hold or handle, and wrapping its value would make another one",
+    advice: "Make the function `async`, or await it at every call.",
+  },
+  "open-ended": {
+    why: "a value that contradicts its type would make the function run off its end",
+    advice: "Add a `default` that throws, or a last `return`.",
+  },
   "already-result": {
     why: "the function already returns a Result or Option, and a caller would handle the new case differently",
     advice: "Return the failure by hand and review the callers.",
@@ -172,8 +180,8 @@ export const REASONS = {
     advice: "Write `return await` if the rejection should be caught.",
   },
   timing: {
-    why: "code that now runs before the first `await` would run after it",
-    advice: "Give the statements before the first `await` a `try` of their own.",
+    why: "an async closure would add a pause in which other code could see or change shared state",
+    advice: "Narrow the `try` to one awaited call of an `async` function.",
   },
   "untyped-error": {
     why: "the handler relies on the caught value being implicitly `any`",

@@ -1,6 +1,5 @@
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { ancestorsInFunction } from "../syntax/functions.js";
 import {
   type Absent,
   absentLiteral,
@@ -13,24 +12,33 @@ import {
   skipParentheses,
   withParentheses,
 } from "../syntax/nodes.js";
-import { canComplete } from "./flow.js";
 import { absencesIn, isJsonParse, isUntyped } from "./types.js";
+import type { Values } from "./values.js";
 
 const { AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken } = ts.SyntaxKind;
 const MAX_ALIASES = 8;
 
-/** The kinds of absence that the expression may give once awaited, those that its type conceals included. */
-export function possibleAbsences(catalog: Catalog, expression: ts.Expression, depth = 0): Set<Absent> {
+interface Facts {
+  readonly catalog: Catalog;
+  readonly values: Values;
+}
+
+/**
+ * The kinds of absence that the expression is likely to give once awaited, those behind an index or `any` included.
+ * This tells null from undefined. It never shows that a value is there.
+ */
+export function possibleAbsences(facts: Facts, expression: ts.Expression, depth = 0): Set<Absent> {
+  const { catalog, values } = facts;
+  if (values.isPresent(expression)) return new Set();
   const of = (...nodes: ts.Expression[]): Absent[] =>
-    nodes.flatMap((node) => [...possibleAbsences(catalog, node, depth + 1)]);
+    nodes.flatMap((node) => [...possibleAbsences(facts, node, depth + 1)]);
   const node = skipParentheses(expression);
-  if (isBinary(node, QuestionQuestionToken, BarBarToken)) return possibleAbsences(catalog, node.right, depth);
+  if (isBinary(node, QuestionQuestionToken, BarBarToken)) return possibleAbsences(facts, node.right, depth);
   if (ts.isConditionalExpression(node)) return new Set(of(node.whenTrue, node.whenFalse));
   if (isBinary(node, AmpersandAmpersandToken)) return new Set(of(node.left, node.right));
   if (ts.isAssertionExpression(node)) return new Set([...of(node.expression), ...absencesIn(catalog.typeOf(node))]);
-  if (isTransparent(node) || ts.isAwaitExpression(node)) return possibleAbsences(catalog, node.expression, depth);
+  if (isTransparent(node) || ts.isAwaitExpression(node)) return possibleAbsences(facts, node.expression, depth);
   if (isJsonParse(node)) return new Set(["null"]);
-  if (ts.isIdentifier(node) && isGuarded(catalog, node)) return new Set();
   const type = catalog.checker(node).getAwaitedType(catalog.typeOf(node));
   if (!type || isUntyped(type)) return new Set(["null", "undefined"]);
   const found = absencesIn(type);
@@ -66,34 +74,6 @@ function isUncheckedIndex(catalog: Catalog, node: ts.Expression): boolean {
   return ts.isElementAccessExpression(node);
 }
 
-/** Whether a truthiness or `== null` test of the variable rules out absence where it is used. */
-function isGuarded(catalog: Catalog, use: ts.Identifier): boolean {
-  const [variable] = catalog.declarationsAt(use);
-  if (!variable || !catalog.fileOf(variable) || (!isConstant(variable) && catalog.usesOf(variable).some(isWritten)))
-    return false;
-  const implies = (condition: ts.Expression, outcome: boolean): boolean => {
-    const node = skipParentheses(condition);
-    if (isNegation(node)) return implies(node.operand, !outcome);
-    if (isBinary(node, outcome ? AmpersandAmpersandToken : BarBarToken))
-      return implies(node.left, outcome) || implies(node.right, outcome);
-    const isLooseTest =
-      isBinary(node, outcome ? ts.SyntaxKind.ExclamationEqualsToken : ts.SyntaxKind.EqualsEqualsToken) &&
-      absentLiteral(node.right);
-    const subject = isLooseTest ? node.left : outcome && node;
-    return subject && ts.isIdentifier(subject) && catalog.declarationsAt(subject).includes(variable);
-  };
-  return [...ancestorsInFunction(use)].some(([parent, child]) => {
-    if (ts.isIfStatement(parent))
-      return child !== parent.expression && implies(parent.expression, child === parent.thenStatement);
-    if (ts.isConditionalExpression(parent))
-      return child !== parent.condition && implies(parent.condition, child === parent.whenTrue);
-    const earlier = ts.isBlock(parent) ? parent.statements.filter(({ end }) => end <= child.pos) : [];
-    return earlier.some(
-      (one) => ts.isIfStatement(one) && implies(one.expression, false) && !canComplete(catalog, [one.thenStatement]),
-    );
-  });
-}
-
 /** Whether only the truthiness of the expression matters. */
 export function isCondition(expression: ts.Expression): boolean {
   const node = withParentheses(expression);
@@ -122,7 +102,7 @@ export function absenceTestOf(expression: ts.Expression): AbsenceTest | undefine
 }
 
 /** Whether the program would do the same if this expression gave null in place of undefined, or the other way round. */
-export function ignoresKindOfAbsence(catalog: Catalog, expression: ts.Expression): boolean {
+export function ignoresKindOfAbsence(facts: Facts, expression: ts.Expression): boolean {
   const node = withParentheses(expression);
   const { parent } = node;
   const test = absenceTestOf(node);
@@ -133,5 +113,5 @@ export function ignoresKindOfAbsence(catalog: Catalog, expression: ts.Expression
     return parent.expression === node && "questionDotToken" in parent && parent.questionDotToken !== undefined;
   if (!ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name) || !isConstant(parent)) return false;
   if (ts.getCombinedModifierFlags(parent) & ts.ModifierFlags.Export) return false;
-  return catalog.usesOf(parent).every((use) => isGuarded(catalog, use) || ignoresKindOfAbsence(catalog, use));
+  return facts.catalog.usesOf(parent).every((use) => facts.values.isPresent(use) || ignoresKindOfAbsence(facts, use));
 }

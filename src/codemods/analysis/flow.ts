@@ -1,10 +1,20 @@
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { ancestorsInFunction } from "../syntax/functions.js";
-import { dottedName, findAll, findOwn, isPropertyName, isWithin, skipParentheses } from "../syntax/nodes.js";
+import { ancestorsInFunction, returnedExpressions } from "../syntax/functions.js";
+import {
+  dottedName,
+  findAll,
+  findOwn,
+  type FunctionNode,
+  hasOwn,
+  isPropertyName,
+  isWithin,
+  skipParentheses,
+} from "../syntax/nodes.js";
+import { calleeOf } from "./callees.js";
 import { isNever, partsOf } from "./types.js";
 
-/** Whether control may run off the end of these statements, as the compiler sees it. */
+/** Whether control may run off the end of these statements. A `switch` without a default may, whatever its types. */
 export function canComplete(catalog: Catalog, statements: readonly ts.Statement[], willReturn?: WillReturn): boolean {
   const isLast = (index: number): boolean => index === statements.length - 1;
   return statements.every(
@@ -22,7 +32,8 @@ function completes(catalog: Catalog, node: ts.Statement | undefined, willReturn?
   if (ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isBreakOrContinueStatement(node)) return false;
   if (ts.isBlock(node)) return canComplete(catalog, node.statements, willReturn);
   if (ts.isIfStatement(node)) return goesOn(node.elseStatement) || goesOn(node.thenStatement);
-  if (ts.isExpressionStatement(node)) return !isNeverCall(catalog, node.expression);
+  if (ts.isExpressionStatement(node))
+    return !(isNeverCall(catalog, node.expression) && neverReturns(catalog, node.expression));
   if (ts.isTryStatement(node)) {
     const handles = node.catchClause !== undefined && goesOn(node.catchClause.block);
     return (handles || goesOn(node.tryBlock)) && goesOn(node.finallyBlock);
@@ -31,14 +42,35 @@ function completes(catalog: Catalog, node: ts.Statement | undefined, willReturn?
   if (ts.isSwitchStatement(node)) {
     const { clauses } = node.caseBlock;
     if (isBrokenOutOf(node) || canComplete(catalog, clauses.at(-1)?.statements ?? [])) return true;
-    return !clauses.some(ts.isDefaultClause) && !isExhaustive(catalog, node);
+    return !clauses.some(ts.isDefaultClause);
   }
-  const condition = ts.isForStatement(node)
-    ? node.condition
-    : ts.isWhileStatement(node) || ts.isDoStatement(node)
-      ? node.expression
-      : node;
-  return (condition !== undefined && condition.kind !== ts.SyntaxKind.TrueKeyword) || isBrokenOutOf(node);
+  return !isEndless(node) || isBrokenOutOf(node);
+}
+
+function isEndless(node: ts.Statement): boolean {
+  if (ts.isForStatement(node)) return !node.condition || node.condition.kind === ts.SyntaxKind.TrueKeyword;
+  return (ts.isWhileStatement(node) || ts.isDoStatement(node)) && node.expression.kind === ts.SyntaxKind.TrueKeyword;
+}
+
+export function mayReturnNothing(catalog: Catalog, { body }: FunctionNode): boolean {
+  const isBare = (node: ts.Node): boolean => ts.isReturnStatement(node) && !node.expression;
+  return ts.isBlock(body) && (canComplete(catalog, body.statements) || hasOwn(body, isBare));
+}
+
+const beingJudged = new Set<ts.Node>();
+
+/** Whether the call can only throw or reject. The project's own functions have to show it; a library's `never` is believed. */
+export function neverReturns(catalog: Catalog, call: ts.Expression): boolean {
+  if (!ts.isCallExpression(call) || ts.isOptionalChain(call)) return false;
+  if (!isNever(catalog.checker(call).getAwaitedType(catalog.typeOf(call)) ?? catalog.typeOf(call))) return false;
+  const callee = calleeOf(catalog, call);
+  if (!callee) return !catalog.declarationsAt(call.expression).some((one) => catalog.fileOf(one));
+  if (beingJudged.has(callee)) return false;
+  beingJudged.add(callee);
+  const verdict =
+    !mayReturnNothing(catalog, callee) && returnedExpressions(callee).every((one) => neverReturns(catalog, one));
+  beingJudged.delete(callee);
+  return verdict;
 }
 
 /** The compiler ends a path only at a call whose callee is explicitly typed. */
@@ -47,16 +79,8 @@ function isNeverCall(catalog: Catalog, node: ts.Expression): boolean {
   const declarations = catalog.declarationsAt(node.expression);
   if (declarations.some((one) => (ts.isVariableDeclaration(one) || ts.isPropertyDeclaration(one)) && !one.type))
     return false;
-  const types = catalog
-    .typeOf(node.expression)
-    .getCallSignatures()
-    .map(({ declaration }) => declaration?.type);
-  const assertsFalse =
-    node.arguments[0]?.kind === ts.SyntaxKind.FalseKeyword &&
-    types.some((one) => one && ts.isTypePredicateNode(one) && one.assertsModifier && !one.type);
-  return (
-    assertsFalse || (types.some((one) => one?.kind === ts.SyntaxKind.NeverKeyword) && isNever(catalog.typeOf(node)))
-  );
+  const signatures = catalog.typeOf(node.expression).getCallSignatures();
+  return signatures.some(({ declaration }) => declaration?.type?.kind === ts.SyntaxKind.NeverKeyword);
 }
 
 function isBrokenOutOf(node: ts.Statement): boolean {
@@ -117,7 +141,7 @@ export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolea
   )
     return true;
   const previous = list?.statements[list.statements.indexOf(statement) - 1];
-  if (previous && ts.isSwitchStatement(previous) && !completes(catalog, previous)) return true;
+  if (previous && ts.isSwitchStatement(previous) && leavesInEveryCase(catalog, previous)) return true;
   const mentionsNever = (node: ts.Node): boolean =>
     findOwn(node, ts.isIdentifier).some(
       (name) => !isPropertyName(name) && !ts.isNewExpression(name.parent) && isNever(catalog.typeOf(name)),
@@ -129,6 +153,12 @@ export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolea
     (!isValidation && mentionsNever(statement)) ||
     (previous !== undefined && isNeverCheck(previous) && mentionsNever(previous))
   );
+}
+
+function leavesInEveryCase(catalog: Catalog, node: ts.SwitchStatement): boolean {
+  const { clauses } = node.caseBlock;
+  const leaves = !isBrokenOutOf(node) && !canComplete(catalog, clauses.at(-1)?.statements ?? []);
+  return leaves && (clauses.some(ts.isDefaultClause) || isExhaustive(catalog, node));
 }
 
 function isFallenInto(catalog: Catalog, clause: ts.DefaultClause): boolean {

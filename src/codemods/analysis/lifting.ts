@@ -43,7 +43,7 @@ export function findLift(catalog: Catalog, stability: Stability, value: ts.Expre
     if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword) return true;
     if (ts.isIdentifier(node)) return stability.isStableVariable(node, value);
     if (ts.isPropertyAccessExpression(node))
-      return isTrusted(node.expression) && isStable(node.expression) && stability.isStableProperty(node);
+      return isTrusted(node.expression) && isStable(node.expression) && stability.isStableProperty(node, value);
     if (ts.isConditionalExpression(node)) return [node.condition, node.whenTrue, node.whenFalse].every(isStable);
     if (isShortCircuit(node)) return isStable(node.left) && isStable(node.right);
     return (
@@ -55,13 +55,13 @@ export function findLift(catalog: Catalog, stability: Stability, value: ts.Expre
   const settle = (step: Step): boolean => {
     const { node, use } = step;
     if (use === "spread")
-      return ts.isSpreadAssignment(node.parent) && isStable(node) && stability.hasStableProperties(node);
+      return ts.isSpreadAssignment(node.parent) && isStable(node) && stability.hasStableProperties(node, value);
     if (!isHarmless(step) || (use === "receiver" && !isTrusted(node))) return false;
     if (isStable(node)) return true;
     const inner = skipParentheses(node);
     if (use === "updated") return false;
     if (ts.isPropertyAccessExpression(inner) && !ts.isOptionalChain(inner) && isTrusted(inner.expression)) {
-      const isFixed = stability.isStableProperty(inner) || (use === "callee" && stability.isStableCallee(inner));
+      const isFixed = stability.isStableProperty(inner, value) || (use === "callee" && stability.isStableCallee(inner));
       if (isFixed) return settle({ node: inner.expression, use: "receiver" });
     }
     if (use === "callee") return false;

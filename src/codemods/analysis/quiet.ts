@@ -4,7 +4,6 @@ import { baseClassOf } from "../survey/members.js";
 import { branchesOf, returnedExpressions } from "../syntax/functions.js";
 import {
   absentLiteral,
-  dottedName,
   type FunctionNode,
   isAssignment,
   isAsync,
@@ -13,18 +12,20 @@ import {
   isInlineFunction,
   isMethodCall,
   isPrimitiveLiteral,
-  isShortCircuit,
+  isTransparent,
   isWritten,
   skipParentheses,
 } from "../syntax/nodes.js";
-import { isPrimitive, isUntyped, mayBeAwaitable } from "./types.js";
+import { builtInCalledBy, builtInClass, builtInName } from "./built-ins.js";
+import type { CallGraph } from "./call-graph.js";
+import { classNamedBy } from "./callees.js";
+import { ARRAY, FOREIGN, isOnly, OBJECT, PROMISE, SCALAR, STRING, WRAPPER } from "./kinds.js";
+import type { LoadOrder } from "./load-order.js";
+import type { Values } from "./values.js";
 
-const SAFE_FUNCTIONS =
-  /^(Number|String|Boolean|parseInt|parseFloat|isNaN|isFinite|Date\.now|(Number|Math|console)\.\w+)$/;
-const SAFE_STRING_METHODS =
-  /^(trim\w*|to(Upper|Lower)Case|slice|substring|(starts|ends)With|includes|indexOf|split|charAt)$/;
-const SAFE_CORE_MEMBERS = /^(Ok|Err|Some|from|value|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
-const BUILT_IN_ERRORS = /^(|Range|Type|Syntax|Reference|URI|Eval)Error$/;
+const QUIET_CORE_FUNCTIONS = /^(Ok|Err|Some|from)$/;
+const QUIET_CORE_MEMBERS = /^(value|error|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
+const NEVER_COERCING = /^(=|[!=]==|,|(&&|\|\||\?\?)=?)$/;
 const MAX_CALL_DEPTH = 20;
 
 const CONTAINERS = new Set([
@@ -39,223 +40,220 @@ const CONTAINERS = new Set([
   ts.SyntaxKind.CaseClause,
   ts.SyntaxKind.DefaultClause,
   ts.SyntaxKind.VariableStatement,
-  ts.SyntaxKind.ParenthesizedExpression,
   ts.SyntaxKind.TypeOfExpression,
   ts.SyntaxKind.VoidExpression,
   ts.SyntaxKind.ArrayLiteralExpression,
   ts.SyntaxKind.ObjectLiteralExpression,
 ]);
 
-export interface Knowledge {
-  /** Whether this throw statement or call will return its failure. */
-  isReturnedFailure(node: ts.Node): boolean;
-  /** Every function that the call may run, if they are known. */
-  bodiesOf(call: ts.CallExpression): readonly FunctionNode[] | undefined;
+interface Facts {
+  readonly catalog: Catalog;
+  readonly calls: CallGraph;
+  readonly values: Values;
+  readonly loadOrder: LoadOrder;
 }
 
-/** Proves that code cannot throw. Whatever is not listed here is taken to be able to. */
+/** Picks out the throw statements and calls whose failure will be returned. */
+type IsReturned = (failure: ts.Node) => boolean;
+const NONE_RETURNED: IsReturned = () => false;
+
+/** Answers "can this code throw?". Whatever is not listed here is taken to be able to. */
 export class Quiet {
   private readonly verdicts = new Map<ts.Node, boolean>();
   private depth = 0;
 
   constructor(
-    private readonly catalog: Catalog,
-    private readonly knowledge: Knowledge,
+    private readonly facts: Facts,
+    private readonly isReturnedFailure: IsReturned,
   ) {}
 
   /** Whether the node cannot fail at all. */
   isQuiet(node: ts.Node): boolean {
-    return this.check(node, () => false);
+    return this.check(node, NONE_RETURNED);
   }
 
   /** Whether the call can fail only by returning an Err. */
   failsOnlyByResult(call: ts.CallExpression): boolean {
-    return this.isQuietCall(call, () => false, true);
+    return this.isQuietCall(call, NONE_RETURNED, true);
   }
 
-  private check(node: ts.Node | undefined, isReturned: (failure: ts.Node) => boolean): boolean {
+  /** Whether evaluating the expression cannot throw, though the promise that it gives may reject. */
+  failsOnlyByRejecting(expression: ts.Expression): boolean {
+    const node = skipParentheses(expression);
+    if (!ts.isCallOrNewExpression(node)) return this.isQuiet(node);
+    if (!(node.arguments ?? []).every((one) => this.isQuiet(one))) return false;
+    const { catalog, calls } = this.facts;
+    if (builtInCalledBy(catalog, node)?.rejects)
+      return !builtInName(catalog, node.expression)?.includes("#") || this.isChainedToPromise(node);
+    return (
+      ts.isCallExpression(node) && this.reachesCallee(node, NONE_RETURNED) && !!calls.bodiesOf(node)?.every(isAsync)
+    );
+  }
+
+  private isChainedToPromise(call: ts.Expression): boolean {
+    if (!isMethodCall(call)) return false;
+    return this.facts.values.hasProvenReceiver(call) && this.failsOnlyByRejecting(call.expression.expression);
+  }
+
+  private check(node: ts.Node | undefined, isReturned: IsReturned): boolean {
     const all = (...nodes: (ts.Node | undefined)[]): boolean => nodes.every((one) => this.check(one, isReturned));
-    const primitives = (...nodes: ts.Expression[]): boolean =>
-      all(...nodes) && nodes.every((one) => this.isPrimitive(one));
-    if (
-      !node ||
-      ts.isBreakOrContinueStatement(node) ||
-      isInlineFunction(node) ||
-      node.kind === ts.SyntaxKind.ThisKeyword
-    )
-      return true;
+    const scalars = (...nodes: ts.Expression[]): boolean => all(...nodes) && nodes.every((one) => this.isScalar(one));
+    if (!node || ts.isBreakOrContinueStatement(node) || isInlineFunction(node)) return true;
+    if (node.kind === ts.SyntaxKind.ThisKeyword) return !isBeforeSuper(node);
     if (CONTAINERS.has(node.kind)) return !ts.forEachChild(node, (child) => !all(child));
+    if (isTransparent(node)) return all(node.expression);
     if (ts.isExpression(node) && isPrimitiveLiteral(node)) return true;
-    if (ts.isIdentifier(node)) return this.catalog.declarationsAt(node).some((one) => this.isDefined(one));
+    if (ts.isIdentifier(node)) return this.isUsable(node);
     if (ts.isVariableDeclarationList(node)) {
-      return (
-        !(node.flags & ts.NodeFlags.Using) &&
-        node.declarations.every((one) => ts.isIdentifier(one.name) && all(one.initializer))
-      );
+      const isPlain = (one: ts.VariableDeclaration): boolean => ts.isIdentifier(one.name) && all(one.initializer);
+      return !(node.flags & ts.NodeFlags.Using) && node.declarations.every(isPlain);
     }
     if (ts.isThrowStatement(node)) return isReturned(node) && all(node.expression);
     if (ts.isConditionalExpression(node)) return all(node.condition, node.whenTrue, node.whenFalse);
     if (ts.isShorthandPropertyAssignment(node)) return all(node.name);
     if (ts.isPropertyAssignment(node)) return !ts.isComputedPropertyName(node.name) && all(node.initializer);
-    if (ts.isTemplateExpression(node)) return primitives(...node.templateSpans.map(({ expression }) => expression));
-    if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) {
-      return node.operator === ts.SyntaxKind.ExclamationToken ? all(node.operand) : primitives(node.operand);
-    }
+    if (ts.isTemplateExpression(node)) return scalars(...node.templateSpans.map(({ expression }) => expression));
+    if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node))
+      return node.operator === ts.SyntaxKind.ExclamationToken ? all(node.operand) : scalars(node.operand);
     if (ts.isBinaryExpression(node)) {
-      if (isAssignment(node) && !ts.isIdentifier(node.left)) return false;
       const operator = node.operatorToken.getText();
-      const coerces =
-        !isShortCircuit(node) &&
-        !/^(=|[!=]==)$/.test(operator) &&
-        !(/^[!=]=$/.test(operator) && absentLiteral(node.right));
-      return coerces ? !/^in/.test(operator) && primitives(node.left, node.right) : all(node.left, node.right);
+      if ((isAssignment(node) && !ts.isIdentifier(node.left)) || operator.startsWith("in")) return false;
+      const isNullTest = /^[!=]=$/.test(operator) && absentLiteral(node.right);
+      return NEVER_COERCING.test(operator) || isNullTest ? all(node.left, node.right) : scalars(node.left, node.right);
     }
-    if (this.isCoreOperation(node))
-      return all(...(ts.isCallExpression(node) ? [node.expression, ...node.arguments] : [node.expression]));
-    if (ts.isPropertyAccessExpression(node))
-      return node.name.text === "length" && all(node.expression) && this.isList(node.expression);
-    if (ts.isAwaitExpression(node)) {
-      const awaited = skipParentheses(node.expression);
-      if (awaited.getText() === "Promise.resolve()") return true;
-      return ts.isCallExpression(awaited) && this.isQuietCall(awaited, isReturned, isReturned(awaited));
-    }
-    if (ts.isCallExpression(node)) {
-      if (this.isSafeBuiltIn(node))
-        return primitives(...node.arguments) && (!isMethodCall(node) || all(node.expression.expression));
-      return this.isQuietCall(node, isReturned, isReturned(node));
-    }
+    if (ts.isPropertyAccessExpression(node)) return all(node.expression) && this.isQuietRead(node);
+    if (ts.isAwaitExpression(node)) return this.isQuietAwait(skipParentheses(node.expression), isReturned);
+    if (ts.isNewExpression(node))
+      return all(node.expression, ...(node.arguments ?? [])) && this.constructsQuietly(node, node.arguments ?? []);
+    if (!ts.isCallExpression(node)) return false;
+    if (this.isCoreName(node.expression, QUIET_CORE_FUNCTIONS)) return all(...node.arguments);
+    if (this.isCoreName(node.expression, QUIET_CORE_MEMBERS)) return all(node.expression, ...node.arguments);
+    const builtIn = builtInCalledBy(this.facts.catalog, node);
+    if (!builtIn) return this.isQuietCall(node, isReturned, isReturned(node));
+    const receiver = isMethodCall(node) ? node.expression.expression : node.expression;
     return (
-      ts.isNewExpression(node) &&
-      all(...(node.arguments ?? [])) &&
-      this.constructsQuietly(node.expression, node.arguments ?? [])
+      !!builtIn.isQuiet && all(receiver) && this.facts.values.hasProvenReceiver(node) && scalars(...node.arguments)
     );
   }
 
-  private isQuietCall(call: ts.CallExpression, isReturned: (failure: ts.Node) => boolean, isHandled: boolean): boolean {
-    const receiver = isMethodCall(call) ? call.expression.expression : call.expression;
-    const operands = [receiver, ...call.arguments];
-    if (!operands.every((one) => this.check(one, isReturned) && this.isTrusted(one))) return false;
-    return this.knowledge.bodiesOf(call)?.every((body) => this.runsQuietly(body, isHandled)) ?? false;
+  private isUsable(name: ts.Identifier): boolean {
+    const { catalog, loadOrder } = this.facts;
+    return loadOrder.isInitialised(name) && !(isWritten(name) && catalog.declarationsAt(name).some(isConstant));
+  }
+
+  private isQuietRead({ expression, name }: ts.PropertyAccessExpression): boolean {
+    const owner = this.facts.values.kindsOf(expression);
+    if (name.text === "length") return isOnly(owner, STRING | ARRAY);
+    if (owner === WRAPPER) return QUIET_CORE_MEMBERS.test(name.text);
+    return owner === OBJECT && this.facts.catalog.declarationsAt(name).some(ts.isEnumMember);
+  }
+
+  private isQuietAwait(awaited: ts.Expression, isReturned: IsReturned): boolean {
+    if (!ts.isCallExpression(awaited)) return this.check(awaited, isReturned) && !this.mayBePromise(awaited);
+    if (builtInName(this.facts.catalog, awaited.expression) === "Promise.resolve")
+      return awaited.arguments.every((one) => this.check(one, isReturned) && this.isScalar(one));
+    return this.isQuietCall(awaited, isReturned, isReturned(awaited));
+  }
+
+  private isQuietCall(call: ts.CallExpression, isReturned: IsReturned, isHandled: boolean): boolean {
+    if (!call.arguments.every((one) => this.check(one, isReturned)) || !this.reachesCallee(call, isReturned))
+      return false;
+    return this.facts.calls.bodiesOf(call)?.every((body) => this.runsQuietly(body, isHandled)) ?? false;
+  }
+
+  private reachesCallee(call: ts.CallExpression, isReturned: IsReturned): boolean {
+    if (!isMethodCall(call)) return this.check(call.expression, isReturned);
+    const { expression: receiver } = call.expression;
+    return this.check(receiver, isReturned) && this.facts.values.kindsOf(receiver) === OBJECT;
   }
 
   private runsQuietly(node: FunctionNode, isHandled: boolean): boolean {
-    const isReturned = (failure: ts.Node): boolean => isHandled && this.knowledge.isReturnedFailure(failure);
+    const isReturned = isHandled ? this.isReturnedFailure : NONE_RETURNED;
     return this.remember(isHandled ? node : node.body, () => {
-      const isSimple = node.parameters.every(
-        (one) => ts.isIdentifier(one.name) && this.check(one.initializer, () => false),
-      );
-      const mayAdopt = (value: ts.Expression): boolean =>
-        !isReturned(skipParentheses(value)) && mayBeAwaitable(this.catalog, value);
-      if (!isSimple || node.asteriskToken || !this.check(node.body, isReturned)) return false;
+      if (!this.hasQuietParameters(node) || node.asteriskToken || !this.check(node.body, isReturned)) return false;
+      // A promise that the function hands back may reject.
       return !returnedExpressions(node)
         .flatMap(branchesOf)
-        .some((value) => (isAsync(node) || ts.isCallExpression(value)) && mayAdopt(value));
+        .some((value) => !isReturned(skipParentheses(value)) && this.mayBePromise(value));
     });
   }
 
-  private constructsQuietly(callee: ts.Expression, args: readonly ts.Expression[]): boolean {
-    if (!args.every((one) => this.isTrusted(one))) return false;
-    const declarations = this.catalog.declarationsAt(callee);
-    if (!declarations.some((one) => this.catalog.fileOf(one))) {
-      return (
-        BUILT_IN_ERRORS.test(dottedName(callee) ?? "") &&
-        args.every((one, index) => (index === 0 ? this.isPrimitive(one) : ts.isObjectLiteralExpression(one)))
-      );
+  private hasQuietParameters({ parameters }: ts.SignatureDeclaration): boolean {
+    return parameters.every(({ name, initializer }) => ts.isIdentifier(name) && this.check(initializer, NONE_RETURNED));
+  }
+
+  /** `args` are those that reach the class, which a subclass without a constructor hands on. */
+  private constructsQuietly(
+    { expression }: ts.NewExpression | ts.ExpressionWithTypeArguments,
+    args: readonly ts.Expression[],
+  ): boolean {
+    const { catalog } = this.facts;
+    const node = classNamedBy(catalog, expression);
+    if (!node) {
+      const isFit = (one: ts.Expression, index: number): boolean =>
+        this.isScalar(one) || (index > 0 && ts.isObjectLiteralExpression(one));
+      return !!builtInClass(catalog, expression)?.isQuiet && args.every(isFit);
     }
-    const node = declarations.find(ts.isClassDeclaration);
-    if (!node || ts.getDecorators(node)) return false;
-    const base = baseClassOf(node)?.expression;
-    const constructor = node.members.find((one) => ts.isConstructorDeclaration(one) && one.body) as
-      FunctionNode | undefined;
+    const base = baseClassOf(node);
+    const constructor = node.members.filter(ts.isConstructorDeclaration).find(({ body }) => body);
+    const isQuietMember = (one: ts.ClassElement): boolean =>
+      !ts.isAccessor(one) && (!ts.isPropertyDeclaration(one) || this.check(one.initializer, NONE_RETURNED));
     const isSetup = (statement: ts.Statement): boolean => {
       const action = ts.isExpressionStatement(statement) ? statement.expression : statement;
       if (ts.isCallExpression(action) && action.expression.kind === ts.SyntaxKind.SuperKeyword && base) {
-        return action.arguments.every((one) => this.isQuiet(one)) && this.constructsQuietly(base, action.arguments);
+        // The constructor's own parameters hold what this `new` gives them.
+        const given = action.arguments.map((one) => argumentBehind(catalog, one, args));
+        return action.arguments.every((one) => this.isQuiet(one)) && this.constructsQuietly(base, given);
       }
-      return (
-        isBinary(action, ts.SyntaxKind.EqualsToken) &&
-        /^this\.\w+$/.test(action.left.getText()) &&
-        this.isQuiet(action.right)
-      );
+      const setsField = isBinary(action, ts.SyntaxKind.EqualsToken) && /^this\.\w+$/.test(action.left.getText());
+      return setsField && this.isQuiet(action.right);
     };
-    const hasQuietFields = (): boolean =>
-      node.members.every(
-        (one) =>
-          !ts.isAccessor(one) && (!ts.isPropertyDeclaration(one) || !one.initializer || this.isQuiet(one.initializer)),
-      );
-    if (!constructor) return this.remember(node, hasQuietFields) && (!base || this.constructsQuietly(base, args));
-    const isSimple = constructor.parameters.every((one) => ts.isIdentifier(one.name) && !one.initializer);
-    return this.remember(
-      node,
-      () => isSimple && hasQuietFields() && (constructor.body as ts.Block).statements.every(isSetup),
-    );
+    if (ts.getDecorators(node) || !this.remember(node, () => node.members.every(isQuietMember))) return false;
+    if (!constructor?.body) return !base || this.constructsQuietly(base, args);
+    const { statements } = constructor.body;
+    return this.hasQuietParameters(constructor) && this.descend(() => statements.every(isSetup));
   }
 
   /** Recursion, and chains too deep to follow, count as able to throw. */
   private remember(key: ts.Node, judge: () => boolean): boolean {
     if (!this.verdicts.has(key) && this.depth < MAX_CALL_DEPTH) {
       this.verdicts.set(key, false);
-      this.depth++;
-      this.verdicts.set(key, judge());
-      this.depth--;
+      this.verdicts.set(key, this.descend(judge));
     }
     return this.verdicts.get(key) ?? false;
   }
 
+  private descend(judge: () => boolean): boolean {
+    const verdict = ++this.depth <= MAX_CALL_DEPTH && judge();
+    this.depth--;
+    return verdict;
+  }
+
   /** What an earlier run wrote in place of code that could not throw. */
-  private isCoreOperation(
-    node: ts.Node,
-  ): node is (ts.CallExpression | ts.PropertyAccessExpression) & { readonly isCore: true } {
-    const member = ts.isCallExpression(node) ? node.expression : ts.isPropertyAccessExpression(node) ? node : undefined;
-    const declaration = member && this.catalog.declarationsAt(member).find((one) => this.catalog.isCore(one));
-    return declaration !== undefined && SAFE_CORE_MEMBERS.test(ts.getNameOfDeclaration(declaration)?.getText() ?? "");
+  private isCoreName(callee: ts.Expression, names: RegExp): boolean {
+    const { catalog } = this.facts;
+    const declaration = catalog.declarationsAt(callee).find((one) => catalog.isCore(one));
+    return declaration !== undefined && names.test(ts.getNameOfDeclaration(declaration)?.getText() ?? "");
   }
 
-  private isSafeBuiltIn(call: ts.CallExpression): boolean {
-    const declarations = this.catalog.declarationsAt(call.expression);
-    if (declarations.length === 0 || declarations.some((one) => this.catalog.fileOf(one))) return false;
-    if (SAFE_FUNCTIONS.test(dottedName(call.expression) ?? "")) return true;
-    if (!isMethodCall(call)) return false;
-    const { expression: receiver, name } = call.expression;
-    if (ts.isRegularExpressionLiteral(receiver)) return name.text === "test";
-    return SAFE_STRING_METHODS.test(name.text) && this.isPrimitive(receiver);
+  private isScalar(node: ts.Expression): boolean {
+    return isOnly(this.facts.values.kindsOf(node), SCALAR);
   }
 
-  /** Reading an ambient name throws where the environment lacks it. */
-  private isDefined(declaration: ts.Declaration): boolean {
-    const source = declaration.getSourceFile();
-    if (source.isDeclarationFile)
-      return (
-        /\/lib\.es[\w.]*\.d\.ts$/.test(source.fileName) || ts.getNameOfDeclaration(declaration)?.getText() === "console"
-      );
-    return !(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient);
+  private mayBePromise(node: ts.Expression): boolean {
+    return (this.facts.values.kindsOf(node) & (PROMISE | FOREIGN)) !== 0;
   }
+}
 
-  private isPrimitive(node: ts.Expression): boolean {
-    return this.isTrusted(node) && isPrimitive(this.catalog.typeOf(node));
-  }
+function argumentBehind(catalog: Catalog, value: ts.Expression, args: readonly ts.Expression[]): ts.Expression {
+  const parameter = ts.isIdentifier(value) ? catalog.declarationsAt(value).find(ts.isParameter) : undefined;
+  if (!parameter || parameter.initializer || catalog.usesOf(parameter).some(isWritten)) return value;
+  return args[parameter.parent.parameters.indexOf(parameter)] ?? value;
+}
 
-  private isList(node: ts.Expression): boolean {
-    return (
-      this.isPrimitive(node) ||
-      (this.isTrusted(node) && this.catalog.checker(node).isArrayType(this.catalog.typeOf(node)))
-    );
-  }
-
-  /** Whether a quiet expression's value surely has its type, rather than having got it from `any` or an index. */
-  private isTrusted(expression: ts.Expression): boolean {
-    const node = skipParentheses(expression);
-    if (isUntyped(this.catalog.typeOf(node))) return false;
-    if (ts.isConditionalExpression(node)) return this.isTrusted(node.whenTrue) && this.isTrusted(node.whenFalse);
-    if (isShortCircuit(node)) return this.isTrusted(node.left) && this.isTrusted(node.right);
-    const [variable] = ts.isIdentifier(node) ? this.catalog.declarationsAt(node) : [];
-    if (!variable || !this.catalog.fileOf(variable)) return true;
-    if (ts.isParameter(variable)) return variable.type !== undefined && !this.catalog.usesOf(variable).some(isWritten);
-    if (!ts.isVariableDeclaration(variable)) return !ts.isBindingElement(variable);
-    const { initializer } = variable;
-    if (!initializer || !isConstant(variable)) return false;
-    const isOutcome =
-      ts.isCallExpression(initializer) || ts.isNewExpression(initializer) || ts.isAwaitExpression(initializer);
-    return this.remember(variable, () => (isOutcome || this.isQuiet(initializer)) && this.isTrusted(initializer));
-  }
+/** In the constructor of a subclass, `this` throws until `super()` has returned. */
+function isBeforeSuper(node: ts.Node): boolean {
+  const constructor = ts.findAncestor(node, ts.isConstructorDeclaration);
+  if (!constructor?.body || !baseClassOf(constructor.parent)) return false;
+  return !constructor.body.statements.some((one) => one.end <= node.pos && /^super\s*\(/.test(one.getText()));
 }

@@ -5,49 +5,58 @@ import {
   dottedName,
   enclosingFunction,
   findAll,
+  hasModifier,
   isConstant,
   isWithin,
   isWritten,
   skipTransparent,
+  walk,
 } from "../syntax/nodes.js";
+import { builtInCalledBy } from "./built-ins.js";
+import type { Effects } from "./effects.js";
+import { ABSENT, isOnly, STRING } from "./kinds.js";
+import { ANY_PROPERTY, CONTENTS, type Location, type Touches } from "./touches.js";
 import { partsOf } from "./types.js";
+import type { Values } from "./values.js";
+import { isVariable } from "./variables.js";
 
-/** Tells whether reading a variable or property gives the same value before a call as after it. */
+/**
+ * Tells whether a read gives the same before a call as after it. Throughout, `moved` is the call, which will run before
+ * the read along with all that lies between the two.
+ */
 export class Stability {
-  constructor(private readonly catalog: Catalog) {}
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly effects: Effects,
+    private readonly values: Values,
+  ) {}
 
-  /** `moved` is what will run before the read, having run after it. */
   isStableVariable(name: ts.Identifier, moved: ts.Node): boolean {
     const [declaration] = this.catalog.declarationsAt(name);
     if (!declaration) return name.text === "undefined" || name.text === "arguments";
-    const isVariable =
-      ts.isVariableDeclaration(declaration) || ts.isParameter(declaration) || ts.isBindingElement(declaration);
-    if (!isVariable || isConstant(declaration) || !this.catalog.fileOf(declaration)) return true;
+    if (!isVariable(declaration) || isConstant(declaration) || !this.catalog.fileOf(declaration)) return true;
     const owner = enclosingFunction(declaration);
     const isLocal = owner !== undefined && owner === enclosingFunction(name);
-    return this.writesTo(declaration).every(
-      (write) =>
-        isLocal &&
-        enclosingFunction(write) === owner &&
-        !(write.pos >= name.end && isWithin(write, { pos: name.pos, end: moved.end })),
-    );
+    const isOutOfTheWay = (write: ts.Node): boolean =>
+      isLocal && enclosingFunction(write) === owner && !isWithin(write, { pos: name.end, end: moved.end });
+    return this.writesTo(declaration).every(isOutOfTheWay);
   }
 
-  isStableProperty(access: ts.PropertyAccessExpression): boolean {
+  isStableProperty(access: ts.PropertyAccessExpression, moved: ts.Node): boolean {
     const declarations = this.catalog.declarationsAt(access.name);
     const { text } = access.name;
-    if (text === "length") return (this.catalog.typeOf(access.expression).flags & ts.TypeFlags.StringLike) !== 0;
+    if (declarations.length > 0 && declarations.every(isFixedMember)) return true;
+    // Were its owner missing, the read would have thrown before the call.
+    const owner = this.values.kindsOf(access.expression);
+    const isPresent =
+      !(owner & ABSENT) || !!access.questionDotToken || access.expression.kind === ts.SyntaxKind.ThisKeyword;
+    if (!isPresent || this.mayBeAccessor(text)) return false;
+    if (text === "length" && isOnly(owner, STRING)) return true;
+    const touches = this.touchesBetween(access, moved);
+    const location = text === "length" || text === "size" ? CONTENTS : text;
+    if (touches.writes.has(location) || touches.writes.has(ANY_PROPERTY)) return false;
     return (
-      declarations.length > 0 &&
-      declarations.every((one) => {
-        if (isConstant(one) || ts.isEnumMember(one) || ts.isClassLike(one) || ts.isFunctionDeclaration(one))
-          return true;
-        if (ts.isSourceFile(one) || ts.isModuleDeclaration(one) || ts.isEnumDeclaration(one)) return true;
-        if (ts.isMethodSignature(one) || ts.isMethodDeclaration(one)) return true;
-        // A library changes its own objects out of sight.
-        const isOwn = this.catalog.fileOf(one) && !ts.isVariableDeclaration(one) && text !== "size";
-        return isOwn && !this.mayChange(text) && !this.writtenByKey().has(one);
-      })
+      !letsOthersRun(touches) || (declarations.length > 0 && declarations.every((one) => this.isSetOnce(one, text)))
     );
   }
 
@@ -63,15 +72,15 @@ export class Stability {
     return declarations.length > 0 && !this.catalog.names.get(text)?.some(replacesIt) && !this.mayChangeUnseen(text);
   }
 
-  /** Whether copying the object's properties gives the same copy at any time. */
-  hasStableProperties(object: ts.Expression): boolean {
+  /** Whether copying the object's properties gives the same copy after the call. */
+  hasStableProperties(object: ts.Expression, moved: ts.Node): boolean {
+    const touches = this.touchesBetween(object, moved);
     const checker = this.catalog.checker(object);
-    return partsOf(checker.getApparentType(checker.getNonNullableType(this.catalog.typeOf(object)))).every((type) => {
-      const properties = type.getProperties();
-      const isStable = ({ name, declarations = [] }: ts.Symbol): boolean =>
-        !this.mayChange(name) && declarations.every((one) => this.catalog.fileOf(one) && !this.writtenByKey().has(one));
-      return properties.length > 0 && !type.getStringIndexType() && properties.every(isStable);
-    });
+    const properties = partsOf(
+      checker.getApparentType(checker.getNonNullableType(this.catalog.typeOf(object))),
+    ).flatMap((type) => type.getProperties());
+    const writesProperty = [...touches.writes].some((location) => typeof location === "string");
+    return !writesProperty && !letsOthersRun(touches) && !properties.some(({ name }) => this.mayBeAccessor(name));
   }
 
   /** Whether reading `a.b.c` twice is the same as reading it once. */
@@ -82,12 +91,33 @@ export class Stability {
     return isData && !this.mayBeAccessor(node.name.text) && this.isRepeatable(node.expression);
   }
 
+  /** Whether any of the project's code may write there once the object has been made. */
+  readonly mayChange = memoize((location: Location): boolean => {
+    if (typeof location !== "string" || location === CONTENTS || location === ANY_PROPERTY) return true;
+    return (this.catalog.names.get(location) ?? []).some(changesProperty) || this.mayChangeUnseen(location);
+  });
+
+  private touchesBetween(read: ts.Node, moved: ts.Node): Touches {
+    const range = { pos: read.end, end: moved.end };
+    const nodes: ts.Node[] = [];
+    walk(ts.findAncestor(read, (up) => up.end >= moved.end) ?? moved, (node) => {
+      if (isWithin(node, range)) nodes.push(node);
+      return !isWithin(node, range) && node.end > range.pos && node.pos < range.end;
+    });
+    return this.effects.of(nodes);
+  }
+
+  /** A field that outside code has no business with, and that nothing in the project writes after the constructor. */
+  private isSetOnce(field: ts.Declaration, name: string): boolean {
+    const isClosed =
+      name.startsWith("#") ||
+      hasModifier(field, ts.SyntaxKind.PrivateKeyword) ||
+      hasModifier(field, ts.SyntaxKind.ReadonlyKeyword);
+    return isClosed && !!this.catalog.fileOf(field) && !this.mayChange(name) && !this.writtenByKey().has(field);
+  }
+
   private readonly writesTo = memoize((declaration: ts.NamedDeclaration) =>
     this.catalog.usesOf(declaration).filter(isWritten),
-  );
-
-  private readonly mayChange = memoize(
-    (text: string): boolean => (this.catalog.names.get(text) ?? []).some(changesProperty) || this.mayChangeUnseen(text),
   );
 
   /** A file that uses nothing of what is converted is not loaded, and may still run during a call. */
@@ -101,16 +131,20 @@ export class Stability {
   private readonly mayChangeUnseen = memoize((text: string) => this.isInUnloadedFile(text, changesProperty));
   private readonly mayBeAccessor = memoize(
     (text: string) =>
-      (this.catalog.names.get(text) ?? []).some(namesAccessor) || this.isInUnloadedFile(text, namesAccessor),
+      (this.catalog.names.get(text) ?? []).some(namesAccessor) ||
+      (this.catalog.strings.get(text) ?? []).some(({ parent }) => this.isWritingBuiltIn(parent)) ||
+      this.isInUnloadedFile(text, namesAccessor),
   );
 
+  private isWritingBuiltIn(node: ts.Node): node is ts.CallExpression {
+    const isOnGlobal = ts.isCallExpression(node) && /^(Object|Reflect)\./.test(dottedName(node.expression) ?? "");
+    return isOnGlobal && builtInCalledBy(this.catalog, node)?.effect === "writes-argument";
+  }
+
   private readonly writtenByKey = once(() => {
-    const assigned = ["assign", "set", "defineProperty"]
+    const assigned = ["Object", "Reflect"]
       .flatMap((text) => this.catalog.names.get(text) ?? [])
-      .flatMap(({ parent }) => {
-        const isWriter = /^(Object|Reflect)\./.test(dottedName(parent) ?? "") && ts.isCallExpression(parent.parent);
-        return isWriter ? (parent.parent.arguments[0] ?? []) : [];
-      });
+      .flatMap(({ parent: { parent: call } }) => (this.isWritingBuiltIn(call) ? (call.arguments[0] ?? []) : []));
     const objects = [...this.catalog.writesByKey.map(({ expression }) => expression), ...assigned];
     const types = new Set(
       objects.flatMap((object) =>
@@ -119,6 +153,22 @@ export class Stability {
     );
     return new Set([...types].flatMap((type) => type.getProperties().flatMap(({ declarations = [] }) => declarations)));
   });
+}
+
+function letsOthersRun(touches: Touches): boolean {
+  return touches.callsOut || touches.flags.has("waits");
+}
+
+function isFixedMember(declaration: ts.Declaration): boolean {
+  return (
+    isConstant(declaration) ||
+    ts.isEnumMember(declaration) ||
+    ts.isEnumDeclaration(declaration) ||
+    ts.isClassLike(declaration) ||
+    ts.isFunctionDeclaration(declaration) ||
+    ts.isSourceFile(declaration) ||
+    ts.isModuleDeclaration(declaration)
+  );
 }
 
 function namesAccessor({ parent }: ts.Node): boolean {

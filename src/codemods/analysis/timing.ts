@@ -1,133 +1,200 @@
-import { reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import type { Families } from "../survey/families.js";
 import {
   ancestorsInFunction,
-  holderOf,
-  isAwaiting,
+  branchesOf,
+  declaresUsing,
   isReturned,
+  returnedExpressions,
   runningFunction,
-  signatureOf,
   wholeConditional,
 } from "../syntax/functions.js";
-import {
-  callOf,
-  findOwn,
-  type FunctionNode,
-  hasOwn,
-  isAsync,
-  isMethodCall,
-  isShortCircuit,
-  isWithin,
-  type MethodCall,
-  skipParentheses,
-  withParentheses,
-} from "../syntax/nodes.js";
+import { type FunctionNode, hasOwn, isAsync, isMethodCall, skipTransparent, withParentheses } from "../syntax/nodes.js";
+import { builtInCalledBy, builtInName } from "./built-ins.js";
+import type { CallGraph } from "./call-graph.js";
+import { calleeOf } from "./callees.js";
+import type { Effects } from "./effects.js";
+import { jumpsOutOf } from "./flow.js";
 import type { Quiet } from "./quiet.js";
-
-const EAGER_METHODS = ["map", "forEach", "flatMap", "filter", "reduce", "from", "some", "every"];
+import type { Stability } from "./stability.js";
+import {
+  certainAwaitIn,
+  firstStretchOf,
+  lastStretchOf,
+  onTheWayOut,
+  stretchAfter,
+  stretchBefore,
+} from "./stretches.js";
+import { ANY_PROPERTY, type Location, type Touches } from "./touches.js";
+import { isBuiltInCollection, mayBeAwaitable } from "./types.js";
 
 interface Facts {
   readonly catalog: Catalog;
-  readonly families: Families;
-  readonly quiet: Quiet;
+  readonly calls: CallGraph;
+  readonly effects: Effects;
+  readonly stability: Stability;
 }
 
-/**
- * An async function runs up to its first `await` before its caller goes on, and `await Result.tryAsync` always waits.
- * Tells whether code that ran in that first stretch would move out of it, for a caller that would notice.
- */
-export function changesTiming({ catalog, families, quiet }: Facts, node: ts.TryStatement): boolean {
-  const owner = runningFunction(node);
-  if (!owner || followsAnAwait(node)) return false;
-  const { statements } = node.tryBlock;
-  const index = statements.findIndex((statement) => hasOwn(statement, isAwaiting));
-  const first = statements[index] && certainAwaitIn(statements[index]);
-  const before = statements.slice(0, index);
-  const maySkipAwait = !first || before.some((statement) => hasOwn(statement, ts.isReturnStatement));
-  const mayFailEarly = (): boolean =>
-    !before.every((one) => quiet.isQuiet(one)) || !first || mayThrowAtOnce(catalog, first.expression);
-  return (maySkipAwait || (actsAtOnce(node) && mayFailEarly())) && isStartedWithoutWaiting(catalog, families, owner);
+/** A place where `await Result.tryAsync` would pause, and the `try` did not. */
+interface Break {
+  /** The part of the block that runs just before it. */
+  readonly before: readonly ts.Node[];
+  /** Whether the block may not have waited at all yet. */
+  readonly isEarly: boolean;
+  readonly after: readonly ts.Node[];
 }
 
-/** An `await` that the statement reaches unless it throws. */
-function certainAwaitIn(statement: ts.Statement): ts.AwaitExpression | undefined {
-  const isConditional = (parent: ts.Node, child: ts.Node): boolean => {
-    if (isShortCircuit(parent)) return parent.right === child;
-    if (ts.isConditionalExpression(parent)) return parent.condition !== child;
-    return ts.isStatement(child) || (ts.isOptionalChain(parent) && parent.expression !== child);
-  };
-  return findOwn(statement, ts.isAwaitExpression)
-    .filter(({ expression }) => !isAttempt(expression))
-    .sort((a, b) => a.end - b.end || b.pos - a.pos)
-    .find(
-      (one) =>
-        ![...ancestorsInFunction(one)].some(
-          ([parent, child]) => child !== statement && isWithin(parent, statement) && isConditional(parent, child),
-        ),
+/** Answers "does it run at the same moment?". */
+export class Timing {
+  constructor(private readonly facts: Facts) {}
+
+  /** Whether other code could tell that these statements of the `try` had become an async closure. */
+  isDisturbedByClosure(node: ts.TryStatement, guarded: readonly ts.Statement[], quiet: Quiet): boolean {
+    if (this.facts.effects.of(guarded).flags.has("enters-context")) return true;
+    return this.breaksIn(node, guarded, quiet).some((one) => this.isNoticed(node, one));
+  }
+
+  private breaksIn(node: ts.TryStatement, guarded: readonly ts.Statement[], quiet: Quiet): Break[] {
+    const { catalog } = this.facts;
+    const exits = onTheWayOut(node.catchClause ?? node);
+    const thenOn = (statements: readonly ts.Statement[]): ts.Node[] => {
+      const { nodes, isOpen } = firstStretchOf(catalog, statements);
+      const jumps = statements.flatMap(jumpsOutOf).length > 0;
+      const loop = jumps ? (runningFunction(node)?.body ?? node.getSourceFile()) : [];
+      return [...nodes, ...exits, ...(isOpen ? stretchAfter(catalog, node) : []), loop].flat();
+    };
+    const index = guarded.findIndex((one) => certainAwaitIn(one));
+    const opening = firstStretchOf(catalog, guarded).nodes;
+    const mayFailEarly =
+      index < 0 ||
+      !opening.slice(0, -1).every((one) => isBinding(one) || quiet.isQuiet(one)) ||
+      !quiet.failsOnlyByRejecting(opening.at(-1) as ts.Expression);
+    const tail = lastStretchOf(guarded);
+    const returns = guarded.slice(0, -1).some((one) => hasOwn(one, ts.isReturnStatement));
+    const returnsEarly = opening.some((one) => hasOwn(one, ts.isReturnStatement));
+    return [
+      { before: tail.nodes, isEarly: tail.isOpen, after: thenOn(node.tryBlock.statements.slice(guarded.length)) },
+      {
+        before: guarded.slice(mayFailEarly ? 0 : index),
+        isEarly: mayFailEarly,
+        after: thenOn(node.catchClause?.block.statements ?? []),
+      },
+      ...(returns ? [{ before: guarded, isEarly: returnsEarly, after: exits }] : []),
+    ];
+  }
+
+  private isNoticed(node: ts.TryStatement, { before, isEarly, after }: Break): boolean {
+    const later = this.facts.effects.of(after);
+    if (!this.isObservable(later)) return false;
+    if (this.conflicts(before, later)) return true;
+    // The stretch goes back through every caller that has not waited yet. The set grows while it is read.
+    const places = new Set<ts.Node>(isEarly ? [node] : []);
+    for (const place of places) {
+      const { nodes, isOpen } = stretchBefore(place);
+      if (this.conflicts(nodes, later)) return true;
+      const owner = runningFunction(place);
+      if (!isOpen || !owner || this.facts.catalog.fileOf(place)?.isTest) continue;
+      const calls = this.startsOf(owner);
+      if (!calls?.every((call) => this.isWaitedFor(call))) return true;
+      for (const call of calls) places.add(call);
+    }
+    return false;
+  }
+
+  private isObservable(touches: Touches): boolean {
+    return touches.writes.size > 0 || touches.callsOut || touches.flags.has("prints") || this.checksState(touches);
+  }
+
+  private checksState({ kept }: Touches): boolean {
+    return [...kept].some((location) => this.facts.stability.mayChange(location));
+  }
+
+  /** Whether something could come between what runs before the break and what relies on it afterwards. */
+  private conflicts(nodes: readonly ts.Node[], later: Touches): boolean {
+    const earlier = this.facts.effects.of(nodes, (call) => this.endsInPause(call));
+    const overlap = (these: ReadonlySet<Location>, those: ReadonlySet<Location>): boolean =>
+      [...these].some((one) => those.has(one) || (typeof one === "string" && those.has(ANY_PROPERTY))) ||
+      (these.has(ANY_PROPERTY) && [...those].some((one) => typeof one === "string"));
+    const usesState = (touches: Touches): boolean => touches.writes.size > 0 || this.checksState(touches);
+    const isUnknown = ({ flags }: Touches): boolean => flags.has("calls-unknown");
+    const mayShareLibrary =
+      [...earlier.libraries].some((name) => later.libraries.has(name)) ||
+      (earlier.callsOut && later.callsOut && (isUnknown(earlier) || isUnknown(later)));
+    return (
+      overlap(earlier.reads, later.writes) ||
+      overlap(earlier.writes, later.writes) ||
+      overlap(earlier.writes, later.reads) ||
+      (usesState(earlier) && later.callsOut) ||
+      (earlier.callsOut && later.writes.size > 0) ||
+      mayShareLibrary
     );
+  }
+
+  /** What an awaited call does is followed by a pause as it is, unless it is known to be able to throw at once. */
+  private endsInPause(call: ts.CallExpression): boolean {
+    const callee = calleeOf(this.facts.catalog, call);
+    return ts.isAwaitExpression(withParentheses(call).parent) && (!callee || isAsync(callee));
+  }
+
+  private startsOf(owner: FunctionNode): readonly ts.CallExpression[] | undefined {
+    const { parent } = owner;
+    const isAttempt =
+      isMethodCall(parent, "tryAsync") &&
+      this.facts.catalog.declarationsAt(parent.expression).some((one) => this.facts.catalog.isCore(one));
+    return isAttempt ? [parent] : this.facts.calls.callsOf(owner);
+  }
+
+  /** Whether nothing more of the caller runs until the call's promise has settled. */
+  private isWaitedFor(call: ts.CallExpression): boolean {
+    let promise: ts.Expression = withParentheses(call);
+    while (
+      isMethodCall(promise.parent.parent, "then", "catch", "finally") &&
+      promise.parent.parent.expression === promise.parent
+    )
+      promise = withParentheses(promise.parent.parent);
+    const { parent } = promise;
+    if (ts.isAwaitExpression(parent)) return true;
+    if (isReturned(wholeConditional(promise))) return !this.hasCodeAfterReturn(promise);
+    // `await expect(call()).rejects` looks at nothing else in between.
+    if (this.facts.catalog.fileOf(call)?.isTest)
+      return [...ancestorsInFunction(call)].some(([up]) => ts.isAwaitExpression(up));
+    const action = ts.isVoidExpression(parent) ? parent.parent : parent;
+    const isLastOfModule = ts.isSourceFile(action.parent) && action.parent.statements.at(-1) === action;
+    return isLastOfModule && ts.isExpressionStatement(action);
+  }
+
+  /** Whether other code runs once a `return` here is done, so that awaiting first would be noticed. */
+  hasCodeAfterReturn(node: ts.Node): boolean {
+    const needsClosing = (loop: ts.Node): boolean =>
+      ts.isForOfStatement(loop) && (!!loop.awaitModifier || !isBuiltInCollection(this.facts.catalog, loop.expression));
+    return [...ancestorsInFunction(node)].some(
+      ([up]) => ts.isTryStatement(up) || declaresUsing(up) || needsClosing(up),
+    );
+  }
+
+  /** A promise that the function returns and that other code may hold too, or have handled. */
+  sharedPromiseOf(node: FunctionNode, seen = new Set<ts.Node>()): ts.Expression | undefined {
+    if (isAsync(node) || seen.has(node)) return undefined;
+    seen.add(node);
+    const { catalog, calls } = this.facts;
+    const isFresh = (expression: ts.Expression): boolean => {
+      const value = skipTransparent(expression);
+      if (!ts.isCallOrNewExpression(value)) return !mayBeAwaitable(catalog, value);
+      if (builtInName(catalog, value.expression) === "Promise.resolve") return value.arguments?.every(isFresh) ?? true;
+      if (builtInCalledBy(catalog, value)?.rejects) return true;
+      const bodies = ts.isCallExpression(value) ? calls.bodiesOf(value) : undefined;
+      return bodies?.every((body) => !this.sharedPromiseOf(body, seen)) ?? false;
+    };
+    return returnedExpressions(node)
+      .flatMap(branchesOf)
+      .find((value) => !isFresh(value));
+  }
 }
 
-/** What an earlier run made of a `try`. Judging it as that `try` keeps a second run from seeing less than the first. */
-function isAttempt(node: ts.Node): node is MethodCall {
-  return isMethodCall(node, "try", "tryAsync");
-}
-
-function followsAnAwait(node: ts.Node): boolean {
-  return [...ancestorsInFunction(node)].some(([parent, child]) => {
-    if (ts.isForOfStatement(parent) && parent.awaitModifier && parent.statement === child) return true;
-    return ts.isBlock(parent) && parent.statements.some((one) => one.end <= child.pos && certainAwaitIn(one));
-  });
-}
-
-/** Functions that are `async`, or that a library or an interface declares, fail by rejecting. */
-function mayThrowAtOnce(catalog: Catalog, awaited: ts.Expression): boolean {
-  const call = skipParentheses(awaited);
-  if (!ts.isCallExpression(call)) return hasOwn(call, ts.isCallExpression);
-  if (call.arguments.some((one) => hasOwn(one, ts.isCallExpression))) return true;
-  return catalog.declarationsAt(call.expression).some((declaration) => {
-    const signature = signatureOf(declaration);
-    return catalog.fileOf(declaration) && !ts.isTypeElement(declaration) && !(signature && isAsync(signature));
-  });
-}
-
-function actsAtOnce({ catchClause, finallyBlock }: ts.TryStatement): boolean {
-  const [first] = catchClause?.block.statements ?? [];
-  if (!first) return true;
-
-  const leaves = ts.isThrowStatement(first) || ts.isReturnStatement(first);
-  const isCovered =
-    finallyBlock !== undefined ||
-    [...ancestorsInFunction(first.parent.parent.parent)].some(([up]) => ts.isTryStatement(up));
-  return !leaves || isCovered || hasOwn(first, ts.isCallExpression);
-}
-
-/** Goes by the evidence: a call, here or further up, whose promise is not awaited on the spot. */
-function isStartedWithoutWaiting(catalog: Catalog, families: Families, start: FunctionNode): boolean {
-  let isSeen = false;
-  reachable([start], (node) => {
-    const value = withParentheses(node as ts.Node as ts.Expression);
-    if (!holderOf(node) && isMethodCall(value.parent, ...EAGER_METHODS)) isSeen = true;
-    const calls = isSeen
-      ? []
-      : holderOf(node)
-        ? families.of(node).calls
-        : [callOf(value) ?? (isAttempt(value.parent) ? value.parent : [])].flat();
-    return calls.flatMap((call) => {
-      const caller = runningFunction(call);
-      if (catalog.fileOf(call)?.isTest) return [];
-      let promise: ts.Expression = call;
-      while (
-        isMethodCall(promise.parent.parent, "then", "catch", "finally") &&
-        promise.parent.parent.expression === promise.parent
-      )
-        promise = promise.parent.parent;
-      const { parent } = withParentheses(promise);
-      const isLastOfModule = ts.isSourceFile(parent.parent) && parent.parent.statements.at(-1) === parent;
-      if (!ts.isAwaitExpression(parent) && !isReturned(wholeConditional(promise)) && !isLastOfModule) isSeen = true;
-      return caller && !followsAnAwait(call) ? caller : [];
-    });
-  });
-  return isSeen;
+/** The name and type that a declaration gives, in front of its `await`. */
+function isBinding(node: ts.Node): boolean {
+  const { parent } = node;
+  return (
+    (ts.isToken(node) && !ts.isIdentifier(node)) || (ts.isVariableDeclaration(parent) && parent.initializer !== node)
+  );
 }

@@ -1,6 +1,7 @@
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { type Absent, dottedName, isAsync, skipParentheses } from "../syntax/nodes.js";
+import { isOfPlatform } from "./built-ins.js";
 
 const ABSENT = ts.TypeFlags.Null | ts.TypeFlags.Undefined;
 
@@ -111,7 +112,8 @@ export function isJsonParse(node: ts.Node): boolean {
 export function wrapperOf(catalog: Catalog, type: ts.Type): "Result" | "Option" | undefined {
   const has = (method: string): boolean =>
     partsOf(type).some((part) => part.getProperty(method)?.declarations?.some((one) => catalog.isCore(one)));
-  return has("isOk") ? "Result" : has("isSome") ? "Option" : undefined;
+  if (has("isOk")) return "Result";
+  return has("isSome") ? "Option" : undefined;
 }
 
 export interface Returned {
@@ -145,4 +147,15 @@ export function returnedBy(catalog: Catalog, signature: ts.SignatureDeclaration)
     annotation,
     isRewritable: (!node || annotation !== undefined) && !isThenable(type, checker),
   };
+}
+
+/** Whether, by its type, iterating it runs none of the project's code and leaving early needs no cleanup. */
+export function isBuiltInCollection(catalog: Catalog, items: ts.Expression): boolean {
+  const checker = catalog.checker(items);
+  const type = checker.getApparentType(checker.getNonNullableType(catalog.typeOf(items)));
+  return (type.isUnion() ? type.types : [type]).every((part) => {
+    const symbol = part.getSymbol();
+    const isListed = /^(Readonly)?(\w*Array|Map|Set|String|RegExpString)(Iterator)?$/.test(symbol?.name ?? "");
+    return checker.isArrayLikeType(part) || (isListed && !!symbol?.declarations?.some(isOfPlatform));
+  });
 }

@@ -1,16 +1,16 @@
+import { canComplete } from "../analysis/flow.js";
 import { printType } from "../analysis/printing.js";
+import { absencesIn, isUntyped, partsOf, returnedBy, wrapperOf } from "../analysis/types.js";
 import { firstOf, reachable } from "../collections.js";
-import { partsOf, returnedBy, wrapperOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
-import { hasCodeAfterReturn, isReturned, runningFunction, signatureOf, wholeConditional } from "../syntax/functions.js";
+import { isReturned, runningFunction, wholeConditional } from "../syntax/functions.js";
 import {
   findAll,
   type FunctionNode,
   isAsync,
-  isFunctionNode,
   isMethodCall,
   type MethodCall,
   withParentheses,
@@ -21,14 +21,15 @@ export function returnsPromise(catalog: Catalog, { signatures: [first] }: Family
   return first !== undefined && returnedBy(catalog, first).isPromise;
 }
 
-export function callsTo(catalog: Catalog, family: Family): Call[] {
+export function callsTo({ catalog, timing }: Context, family: Family): Call[] {
   const isPromise = returnsPromise(catalog, family);
   return family.calls.map((node) => {
     const { parent } = withParentheses(node);
     if (!isPromise) return { node, family, value: node, timing: "now" };
     if (ts.isAwaitExpression(parent)) return { node, family, value: parent, timing: "now" };
     const caller = runningFunction(node);
-    const mayAwait = caller && isAsync(caller) && isReturned(wholeConditional(node)) && !hasCodeAfterReturn(node);
+    const mayAwait =
+      caller && isAsync(caller) && isReturned(wholeConditional(node)) && !timing.hasCodeAfterReturn(node);
     return { node, family, value: node, timing: mayAwait ? "returned" : "later" };
   });
 }
@@ -45,7 +46,26 @@ export function wrappingRefusal(context: Context, family: Family): Refusal | und
     const call = callInferredFromContext(catalog, signature, family.calls);
     return call ? { reason: "inferred-from-context", because: call } : undefined;
   });
-  return refusal ?? (withdrawn.has(family) ? { reason: "withdrawn" } : undefined);
+  if (refusal) return refusal;
+  const shared = isPromise ? observablePromise(context, family) : undefined;
+  if (shared) return { reason: "shared-promise", because: shared };
+  return withdrawn.has(family) ? { reason: "withdrawn" } : undefined;
+}
+
+/** Wrapping a promise's value makes another promise, which only a caller that awaits it at once cannot tell apart. */
+function observablePromise(context: Context, family: Family): ts.Node | undefined {
+  const shared = firstOf(family.bodies, (body) => context.timing.sharedPromiseOf(body));
+  const areAllSeen = (): boolean => family.bodies.every((body) => context.calls.callsOf(body));
+  return shared && !(areAllSeen() && callsTo(context, family).every(({ timing }) => timing !== "later"))
+    ? shared
+    : undefined;
+}
+
+/** Whether the function may run off its end, and so give undefined, though no `Ok` of its type could hold that. */
+export function isOpenEnded(catalog: Catalog, node: FunctionNode): boolean {
+  if (!ts.isBlock(node.body) || !canComplete(catalog, node.body.statements)) return false;
+  const { type } = returnedBy(catalog, node);
+  return !isUntyped(type) && !absencesIn(type).has("undefined");
 }
 
 /** Whether the family calls itself by way of functions whose return types all stay inferred. */
@@ -96,14 +116,6 @@ function callInferredFromContext(
       (!haveDefaults || checker.getAwaitedType(expected) === checker.getAwaitedType(catalog.typeOf(call)))
     );
   });
-}
-
-/** The workspace function that a call names. */
-export function calleeOf(catalog: Catalog, call: ts.CallExpression): FunctionNode | undefined {
-  const signatures = catalog
-    .declarationsAt(call.expression)
-    .flatMap((one) => (catalog.fileOf(one) && signatureOf(one)) ?? []);
-  return signatures.find(isFunctionNode);
 }
 
 /** The calls of these core methods, without arguments, in the files to convert. */

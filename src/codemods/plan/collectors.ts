@@ -1,8 +1,10 @@
+import { builtInName } from "../analysis/built-ins.js";
 import { isPromise, mayBeAwaitable, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { branchesOf, returnedExpressions } from "../syntax/functions.js";
-import { dottedName, type FunctionNode, isMethodCall, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import { type FunctionNode, isMethodCall, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import { isOpenEnded } from "./calls.js";
 import type { Cause } from "./plan.js";
 
 /** The `map` or `Promise.all` that can gather the Results of this callback or list, and then fails in their place. */
@@ -21,7 +23,8 @@ export function collectorOf(catalog: Catalog, source: FunctionNode | ts.ArrayLit
   if (call.arguments.length !== 1 || call.typeArguments || ts.isOptionalChain(call)) return undefined;
   const checker = catalog.checker(call);
   const { isPromise: isPending, isRewritable } = returnedBy(catalog, source);
-  if (!isRewritable || !checker.isArrayType(catalog.typeOf(call.expression.expression))) return undefined;
+  if (!isRewritable || isOpenEnded(catalog, source) || !checker.isArrayType(catalog.typeOf(call.expression.expression)))
+    return undefined;
   const cause: Cause | undefined = isPending
     ? promiseAllAround(catalog, call, source)
     : { kind: "map", node: call, source };
@@ -41,12 +44,11 @@ function promiseAllAround(
   const call = list.parent;
   if (
     !ts.isCallExpression(call) ||
-    dottedName(call.expression) !== "Promise.all" ||
+    builtInName(catalog, call.expression) !== "Promise.all" ||
     call.typeArguments ||
     call.arguments.length !== 1
   )
     return undefined;
-  if (catalog.declarationsAt(call.expression).some((one) => catalog.fileOf(one))) return undefined;
   const { parent } = withParentheses(call);
   return { kind: "all", node: ts.isAwaitExpression(parent) ? parent : call, call, source };
 }

@@ -1,10 +1,10 @@
-import { append } from "../collections.js";
+import { calleeOf } from "../analysis/callees.js";
 import { partsOf } from "../analysis/types.js";
+import { append } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Family } from "../survey/families.js";
 import { runningFunction } from "../syntax/functions.js";
 import { isFunctionNode, isWritten, skipParentheses } from "../syntax/nodes.js";
-import { calleeOf } from "./calls.js";
 import { describeErrors, type ErrorType, isSameError, isSubtypeOf, nameableAt } from "./error-types.js";
 import type { Context, Failure, TryPlan } from "./plan.js";
 

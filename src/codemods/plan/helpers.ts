@@ -1,12 +1,12 @@
+import { calleeOf } from "../analysis/callees.js";
 import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
 import { holderOf } from "../syntax/functions.js";
 import { callOf, type FunctionNode, isAsync } from "../syntax/nodes.js";
-import { calleeOf } from "./calls.js";
-import type { Cause } from "./plan.js";
+import type { Cause, Context } from "./plan.js";
 
 /** The statements that do nothing but call a `never` function whose body is `throw new SomeError(...)`. */
-export function helperCalls(catalog: Catalog): Cause[] {
+export function helperCalls(context: Context): Cause[] {
+  const { catalog } = context;
   const names = new Set(catalog.functions.filter(thrownBy).flatMap((node) => holderOf(node)?.name?.getText() ?? []));
   return [...names]
     .flatMap((text) => catalog.names.get(text) ?? [])
@@ -22,7 +22,7 @@ export function helperCalls(catalog: Catalog): Cause[] {
         helper.parameters.some(({ type }) => type?.kind === ts.SyntaxKind.NeverKeyword)
       )
         return [];
-      return isSameInScope(catalog, thrown.expression, call) ? { kind: "helper", node: call.parent, call, thrown } : [];
+      return isSameInScope(context, thrown.expression, call) ? { kind: "helper", node: call.parent, call, thrown } : [];
     });
 }
 
@@ -34,12 +34,12 @@ function thrownBy(node: FunctionNode): ts.NewExpression | undefined {
     : undefined;
 }
 
-function isSameInScope(catalog: Catalog, name: ts.Expression, place: ts.Node): boolean {
+function isSameInScope({ catalog, loadOrder }: Context, name: ts.Expression, place: ts.Node): boolean {
   if (!ts.isIdentifier(name)) return false;
   const checker = catalog.checker(place);
   const symbol = checker.resolveName(name.text, place, ts.SymbolFlags.Value, false);
   const [declaration] =
     (symbol && (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol).declarations) ?? [];
-  const isTypeOnly = symbol?.declarations?.some(ts.isTypeOnlyImportDeclaration);
-  return declaration !== undefined && !isTypeOnly && catalog.declarationsAt(name).includes(declaration);
+  const isSame = declaration !== undefined && catalog.declarationsAt(name).includes(declaration);
+  return isSame && loadOrder.isLoaded(name.text, place);
 }

@@ -4,8 +4,8 @@ import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
 import { holderOf } from "../syntax/functions.js";
-import { type Absent, isFunctionNode, isMethodCall } from "../syntax/nodes.js";
-import { calleeOf, callsTo } from "./calls.js";
+import { type Absent, isFunctionNode } from "../syntax/nodes.js";
+import { callsTo } from "./calls.js";
 import { planErrors } from "./errors.js";
 import { planOptions } from "./options.js";
 import type { Context, Failure, Plan, Shape, TryPlan } from "./plan.js";
@@ -40,7 +40,7 @@ export function planMigration(context: Context): Plan {
   }
 
   const shapes = shapesOf(results.converted, absences);
-  const calls = [...shapes.keys()].flatMap((family) => callsTo(catalog, family));
+  const calls = [...shapes.keys()].flatMap((family) => callsTo(context, family));
   const errors = planErrors(context, failures, tries, results.widened);
   return { shapes, widened: new Set(results.widened.keys()), errors, calls, failures, tries, sites };
 }
@@ -65,19 +65,11 @@ function liveFailures({ failures }: ResultPlan, tries: ReadonlyMap<ts.TryStateme
 }
 
 /** What can still throw once the functions return their failures. */
-function quietAfter({ catalog, families }: Context, results: ResultPlan): Quiet {
+function quietAfter(context: Context, results: ResultPlan): Quiet {
   const returned = new Set<ts.Node>();
   for (const [target, failures] of results.failures) {
     if (ts.isTryStatement(target)) continue;
     for (const failure of failures) returned.add(failure.kind === "call" ? failure.call.node : failure.node);
   }
-  return new Quiet(catalog, {
-    isReturnedFailure: (node) => returned.has(node),
-    bodiesOf(call) {
-      const callee = calleeOf(catalog, call);
-      if (!callee) return undefined;
-      const { refusal, bodies } = families.of(callee);
-      return refusal && (isMethodCall(call) || refusal.reason === "mocked") ? undefined : bodies;
-    },
-  });
+  return new Quiet(context, (node) => returned.has(node));
 }

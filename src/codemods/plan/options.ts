@@ -91,10 +91,10 @@ function judge(context: Context, family: Family, site: FunctionNode): Absent | R
   }
   const possible = new Set(declared);
   for (const value of family.bodies.flatMap(returnedExpressions))
-    for (const kind of possibleAbsences(catalog, value)) possible.add(kind);
+    for (const kind of possibleAbsences(context, value)) possible.add(kind);
   const particular =
     possible.size > 1 &&
-    callsTo(catalog, family).find(({ value, timing }) => timing !== "now" || !ignoresKindOfAbsence(catalog, value));
+    callsTo(context, family).find(({ value, timing }) => timing !== "now" || !ignoresKindOfAbsence(context, value));
   if (particular) return { reason: "null-and-undefined", because: particular.node };
   return declared.has("undefined") ? "undefined" : "null";
 }

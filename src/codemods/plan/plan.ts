@@ -1,5 +1,9 @@
+import type { CallGraph } from "../analysis/call-graph.js";
 import type { Lift } from "../analysis/lifting.js";
+import type { LoadOrder } from "../analysis/load-order.js";
 import type { Stability } from "../analysis/stability.js";
+import type { Timing } from "../analysis/timing.js";
+import type { Values } from "../analysis/values.js";
 import type { ts } from "../compiler.js";
 import type { MigrationOptions } from "../migration.js";
 import type { Refusal } from "../reasons.js";
@@ -16,7 +20,11 @@ export interface Context {
   readonly catalog: Catalog;
   readonly graph: ImportGraph;
   readonly families: Families;
+  readonly calls: CallGraph;
+  readonly values: Values;
+  readonly loadOrder: LoadOrder;
   readonly stability: Stability;
+  readonly timing: Timing;
   readonly options: MigrationOptions;
   readonly withdrawn: ReadonlySet<Change>;
 }

@@ -4,7 +4,7 @@ import type { Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
 import { catchingTry, holderOf, runningFunction } from "../syntax/functions.js";
 import { type Absent, type FunctionNode, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
-import { bridgesIn, callsTo, isInferredInCycle, wrappingRefusal } from "./calls.js";
+import { bridgesIn, callsTo, isInferredInCycle, isOpenEnded, wrappingRefusal } from "./calls.js";
 import { collectorOf } from "./collectors.js";
 import { helperCalls } from "./helpers.js";
 import type { Cause, Context, Failure } from "./plan.js";
@@ -39,8 +39,10 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
     }
     if (refusal) return refusal;
     if (isInferredInCycle(context, family)) return { reason: "needs-return-type" };
+    const open = absences.has(family) ? undefined : family.bodies.find((body) => isOpenEnded(catalog, body));
+    if (open) return { reason: "open-ended", because: open };
     converted.add(family);
-    for (const call of callsTo(catalog, family)) causes.push({ kind: "call", node: call.value, call });
+    for (const call of callsTo(context, family)) causes.push({ kind: "call", node: call.value, call });
     return undefined;
   });
   const reach = new Reach(context);
@@ -74,10 +76,11 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
   return { converted, widened, failures, refusals };
 }
 
-function firstCauses({ catalog }: Context): Cause[] {
+function firstCauses(context: Context): Cause[] {
+  const { catalog } = context;
   return [
     ...catalog.throws.map((node): Cause => ({ kind: "throw", node })),
-    ...helperCalls(catalog),
+    ...helperCalls(context),
     ...bridgesIn(catalog, ["unwrapOrThrow"], mayBeReturned).map(bridgeCause),
   ];
 }

@@ -12,7 +12,6 @@ import {
   ancestorsInFunction,
   branchesOf,
   catchingTry,
-  declaresUsing,
   isReturned,
   runningFunction,
   wholeConditional,
@@ -20,14 +19,13 @@ import {
 import {
   type Absent,
   type FunctionNode,
-  hasOwn,
   isAsync,
   isMethodCall,
   isShortCircuit,
   skipParentheses,
   withParentheses,
 } from "../syntax/nodes.js";
-import { calleeOf } from "./calls.js";
+import { cleanupRefusal } from "./cleanup.js";
 import { isWideningContainer } from "./collectors.js";
 import type { Call, Cause, Context, Failure } from "./plan.js";
 
@@ -41,7 +39,7 @@ export function routeOf(
   cause: Cause,
 ): Failure | Refusal | undefined {
   const { catalog, families, stability } = context;
-  const refusal = placeRefusal(catalog, cause.node) ?? cleanupRefusal(catalog, cause.node);
+  const refusal = placeRefusal(catalog, cause.node) ?? cleanupRefusal(context, cause.node);
   if (refusal) return refusal;
   const owner = runningFunction(cause.node);
   const target = catchingTry(cause.node) ?? owner;
@@ -118,20 +116,4 @@ function returnsPromiseWithoutAsync(catalog: Catalog, node: FunctionNode): boole
   if (isAsync(node)) return false;
   const returned = catalog.checker(node).getSignatureFromDeclaration(node)?.getReturnType();
   return returned !== undefined && isPromise(returned);
-}
-
-/** If cleanup fails too, a throw is wrapped by `using` and wins over a generator's `finally`, but a return does neither. */
-function cleanupRefusal(catalog: Catalog, node: ts.Node): Refusal | undefined {
-  for (const [parent, child] of ancestorsInFunction(node)) {
-    if (declaresUsing(parent)) return { reason: "cleanup", because: parent };
-    if (!ts.isForOfStatement(parent) || parent.statement !== child || !ts.isCallExpression(parent.expression)) continue;
-    const source = calleeOf(catalog, parent.expression);
-    if (
-      source?.asteriskToken &&
-      hasOwn(source.body, (one) => ts.isTryStatement(one) && one.finallyBlock !== undefined)
-    ) {
-      return { reason: "cleanup", because: parent };
-    }
-  }
-  return undefined;
 }

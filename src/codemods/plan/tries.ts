@@ -1,8 +1,8 @@
 import { canComplete, endsItsFunction, jumpsOutOf } from "../analysis/flow.js";
 import { isEvolving, narrowedOutside } from "../analysis/narrowing.js";
 import type { Quiet } from "../analysis/quiet.js";
-import { changesTiming } from "../analysis/timing.js";
 import { isThenable, isUntyped, mayBeAwaitable } from "../analysis/types.js";
+import { isVariable } from "../analysis/variables.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
@@ -15,6 +15,7 @@ import {
   hasOwn,
   isAsync,
   isBinary,
+  isHoistedVariable,
   isPropertyName,
   isWithin,
   isWritten,
@@ -31,7 +32,7 @@ export function planTry(
 ): TryPlan | Refusal {
   const { catalog } = context;
   const handler = node.catchClause as ts.CatchClause;
-  const refusal = placeRefusal(catalog, node) ?? untypedErrorUse(catalog, handler);
+  const refusal = placeRefusal(catalog, node) ?? untypedErrorUse(catalog, handler) ?? redeclaredError(handler);
   if (refusal) return refusal;
   const { statements } = node.tryBlock;
   // What `using` declares is disposed of at the very end of the block, which may throw too.
@@ -40,8 +41,8 @@ export function planTry(
     : statements.findLastIndex((statement) => !quiet.isQuiet(statement)) + 1;
   if (loudCount === 0) return { reason: "nothing-to-catch" };
 
-  const timingRefusal = ({ isAsync }: TryPlan): Refusal | undefined =>
-    isAsync && changesTiming({ ...context, quiet }, node) ? { reason: "timing" } : undefined;
+  const timingRefusal = ({ isAsync, guarded }: TryPlan): Refusal | undefined =>
+    isAsync && context.timing.isDisturbedByClosure(node, guarded, quiet) ? { reason: "timing" } : undefined;
   const splitAt = (count: number): TryPlan | Refusal => {
     const [guarded, after] = [statements.slice(0, count), statements.slice(count)];
     const outcome = outcomeOf(catalog, node, guarded, after);
@@ -113,7 +114,8 @@ function outcomeOf(
       usedAfter.length === 1 &&
       returns.length === 0 &&
       ts.isVariableDeclaration(needed) &&
-      needed.initializer === value;
+      needed.initializer === value &&
+      catalog.usesOf(needed).every((use) => use.pos >= needed.end);
     return isHandedOn && value ? { kind: "declare", declaration: needed, value } : { reason: "needs-flags" };
   }
   if (!canComplete(catalog, guarded)) return after.length > 0 ? { reason: "needs-flags" } : { kind: "return" };
@@ -195,6 +197,13 @@ function unawaitedValue(catalog: Catalog, { node, guarded, outcome, isAsync: awa
     .find((one) =>
       owner && isAsync(owner) ? mayBeAwaitable(catalog, one) : isThenable(catalog.typeOf(one), catalog.checker(one)),
     );
+}
+
+/** A `var` may share the caught value's name, and then assigns to that. No other binding allows it. */
+function redeclaredError({ variableDeclaration, block }: ts.CatchClause): Refusal | undefined {
+  const name = variableDeclaration?.name.getText();
+  const [because] = findOwn(block, (one) => isVariable(one) && one.name.getText() === name && isHoistedVariable(one));
+  return because && { reason: "assigns-outer-variable", because };
 }
 
 /** A Result's error is `unknown`, and nothing may be cast to get `any` back. */

@@ -1,5 +1,5 @@
-import { reachable } from "../collections.js";
 import { returnedBy, wrapperOf } from "../analysis/types.js";
+import { reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
@@ -32,7 +32,7 @@ export function wideningOf(context: Context, start: Family): Map<Family, Family[
         ? errorAnnotation(catalog, one) !== undefined
         : wrapperOf(catalog, returnedBy(catalog, one).type) === "Result";
     isSafe &&= !family.refusal && !withdrawn.has(family) && family.signatures.every(isFit);
-    const next = (isSafe ? callsTo(catalog, family) : []).flatMap((call) => {
+    const next = (isSafe ? callsTo(context, family) : []).flatMap((call) => {
       const receiver = receiverOf(call);
       if (!receiver) isSafe = false;
       return receiver && receiver !== "rethrown" ? families.of(receiver) : [];

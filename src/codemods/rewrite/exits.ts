@@ -1,11 +1,10 @@
-import { possibleAbsences } from "../analysis/absence.js";
 import { canComplete } from "../analysis/flow.js";
+import { isOnly, UNDEFINED } from "../analysis/kinds.js";
 import { isVoid, returnedBy } from "../analysis/types.js";
 import { memoize } from "../collections.js";
 import { ts } from "../compiler.js";
-import { type Failure, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
+import { type Context, type Failure, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
-import type { Catalog } from "../survey/catalog.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf } from "../syntax/functions.js";
 import { absentLiteral, findOwn, type FunctionNode, isShortCircuit, withParentheses } from "../syntax/nodes.js";
@@ -31,7 +30,7 @@ export class Exits {
   readonly chained = new Set<Failure>();
 
   constructor(
-    private readonly catalog: Catalog,
+    private readonly context: Context,
     private readonly file: FilePlan,
   ) {
     for (const [node, shape] of file.bodies) this.add(node, this.ofFunction(node, shape));
@@ -70,12 +69,12 @@ export class Exits {
       this.shapeAround(node).option !== undefined &&
       !node.finallyBlock &&
       !hasCommentOutside(node, value) &&
-      possibleAbsences(this.catalog, value).size === 0
+      this.context.values.isPresent(value)
     );
   }
 
   completes(statements: readonly ts.Statement[]): boolean {
-    return canComplete(this.catalog, statements, (statement) => {
+    return canComplete(this.context.catalog, statements, (statement) => {
       const plan = this.file.tries.get(statement.parent);
       return this.file.failures.has(statement) || (plan?.outcome.kind === "return" && plan.node.tryBlock === statement);
     });
@@ -134,12 +133,14 @@ export class Exits {
       return { shape, owner, values: [body], bareReturns: [], last: undefined, fallsOffTheEnd: false };
     const final = body.statements.at(-1);
     const failure = final && ts.isExpressionStatement(final) ? this.file.failureAt(final.expression) : undefined;
-    const givesNothing = (node: ts.SignatureDeclaration): boolean => isVoid(returnedBy(this.catalog, node).type);
+    const { catalog, values } = this.context;
+    const givesNothing = (node: ts.SignatureDeclaration): boolean => isVoid(returnedBy(catalog, node).type);
     const endsAlike =
       failure?.kind === "call" &&
       !isShortCircuit(withParentheses(failure.node).parent) &&
       this.fits(failure, shape) &&
-      [owner, ...failure.call.family.bodies].every(givesNothing);
+      [owner, ...failure.call.family.bodies].every(givesNothing) &&
+      isOnly(values.settledKindsOf(failure.call.node), UNDEFINED);
     return this.withReturns(
       { shape, owner },
       body.statements,

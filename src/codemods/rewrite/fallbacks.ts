@@ -1,14 +1,7 @@
 import { narrowedOutside } from "../analysis/narrowing.js";
 import { ts } from "../compiler.js";
 import { isAwaiting } from "../syntax/functions.js";
-import {
-  absentLiteral,
-  hasOwn,
-  isAssignment,
-  isPrimitiveLiteral,
-  isWritten,
-  skipParentheses,
-} from "../syntax/nodes.js";
+import { hasOwn, isAssignment, isPrimitiveLiteral, isWritten, skipParentheses } from "../syntax/nodes.js";
 import type { Job } from "./job.js";
 
 export function stopsClosure(node: ts.Node): boolean {
@@ -33,24 +26,13 @@ function isInert(expression: ts.Expression): boolean {
 
 /** `unwrapOr(fallback)`, or `unwrapOrElse` for one that does work or needs the error. */
 export function fallbackCall(
-  { context: { catalog }, writer }: Job,
+  { context: { loadOrder }, writer }: Job,
   fallback: ts.Expression,
   text: string,
   parameter: string,
 ): string {
   const node = skipParentheses(fallback);
-  // A module's variable may not be initialised yet, and an ambient one may not exist.
-  const isReady =
-    !ts.isIdentifier(node) ||
-    absentLiteral(node) ||
-    catalog
-      .declarationsAt(node)
-      .every(
-        (one) =>
-          catalog.fileOf(one) &&
-          (one.getSourceFile() !== node.getSourceFile() || one.end <= node.pos) &&
-          !(ts.getCombinedModifierFlags(one) & ts.ModifierFlags.Ambient),
-      );
+  const isReady = !ts.isIdentifier(node) || loadOrder.isInitialised(node);
   return isInert(node) && isReady && !parameter
     ? `unwrapOr(${text})`
     : `unwrapOrElse(${writer.arrow(parameter, text)})`;

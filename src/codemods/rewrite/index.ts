@@ -48,7 +48,7 @@ function rewriteFile(
     context,
     file,
     writer,
-    exits: new Exits(context.catalog, file),
+    exits: new Exits(context, file),
     bridges: [],
     optionReturns: new Map(),
     alreadyOptions: new Set(),

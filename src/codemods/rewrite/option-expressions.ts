@@ -1,6 +1,7 @@
 import { absenceTestOf, isCondition } from "../analysis/absence.js";
+import { isGlobal } from "../analysis/built-ins.js";
 import { narrowedOutside } from "../analysis/narrowing.js";
-import { absencesIn, hidesAbsence, mayHoldFalsyValue, partsOf } from "../analysis/types.js";
+import { mayHoldFalsyValue, partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import {
@@ -52,7 +53,7 @@ function testUse(job: Job, value: ts.Expression, { absent, type, isFiltered }: S
   if (
     test
       ? test.against && test.against !== absent
-      : !isCondition(value) || (!isFiltered && mayHoldFalsyValue(type, job.context.catalog.checker(value)))
+      : !isCondition(value) || (!isFiltered && mayBeFalsy(job, value, type))
   )
     return undefined;
   let [node, isPresent]: [ts.Expression, boolean] = [test?.node ?? withParentheses(value), test?.isPresent ?? true];
@@ -79,8 +80,8 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
   while (link && ts.isOptionalChain(chain.parent) && chain.parent.expression === chain) chain = chain.parent;
   const { parent } = chain;
   const isOr = !link && isBinary(parent, ts.SyntaxKind.BarBarToken);
-  const mayBeFalsy = isOr && mayHoldFalsyValue(type, catalog.checker(value));
-  if (mayBeFalsy && !isFilterable(type)) return undefined;
+  const needsFilter = isOr && mayBeFalsy(job, value, type);
+  if (needsFilter && !isFilterable(job, value, type)) return undefined;
   if (!(isOr || isBinary(parent, ts.SyntaxKind.QuestionQuestionToken)) || parent.left !== chain) return undefined;
   const { right } = parent;
   if (absentLiteral(right) || hasCommentOutside(parent, chain, right) || !fitsClosure(job, right)) return undefined;
@@ -99,16 +100,13 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
     if (link && name) composer.splice(link, start.getStart(), link.name.getStart(), () => `${name}.`);
     composer.replace(withNeedlessParentheses(parent), LAYER.source, () => {
       const rest = composer.text(chain);
-      const mapping = !name
-        ? ""
-        : endsPresent(job, chain, link)
-          ? `.map(${job.writer.arrow(name, rest)})`
-          : `.andThen(${job.writer.arrow(name, `${imports.value("Option")}.from(${rest})`)})`;
+      const mapping = name ? `.andThen(${job.writer.arrow(name, `${imports.value("Option")}.from(${rest})`)})` : "";
       const isEmptyString =
         ts.isStringLiteral(right) &&
         right.text === "" &&
+        !job.context.values.mayHideFalsyValue(value) &&
         partsOf(type).every(({ flags }) => !(flags & ts.TypeFlags.Number));
-      return `${optionText(job, value)}${mayBeFalsy && !isEmptyString ? FILTER : mapping}.${fallbackCall(job, right, composer.text(right), "")}`;
+      return `${optionText(job, value)}${needsFilter && !isEmptyString ? FILTER : mapping}.${fallbackCall(job, right, composer.text(right), "")}`;
     });
   };
 }
@@ -123,21 +121,15 @@ function argumentsIn(chain: ts.Expression, start: ts.Expression): ts.Expression[
   return [...argumentsIn(chain.expression, start), ...own];
 }
 
-/** Whether the chain gives a value whenever its start is present. */
-function endsPresent({ context: { catalog } }: Job, chain: ts.Expression, link: ts.Node): boolean {
-  const checker = catalog.checker(chain);
-  for (let node: ts.Node = chain; node !== link && ts.isOptionalChain(node); node = node.expression) {
-    if ("questionDotToken" in node && node.questionDotToken) return false;
-  }
-  const symbol = checker.getSymbolAtLocation(ts.isCallExpression(chain) ? chain.expression : chain);
-  if (!symbol?.declarations?.every((one) => !ts.isIndexSignatureDeclaration(one))) return false;
-  const member = checker.getTypeOfSymbol(symbol);
-  const types = ts.isCallExpression(chain) ? member.getCallSignatures().map((one) => one.getReturnType()) : [member];
-  return types.length > 0 && types.every((type) => absencesIn(type).size === 0 && !hidesAbsence(type, checker));
+function mayBeFalsy({ context: { catalog, values } }: Job, value: ts.Expression, type: ts.Type): boolean {
+  return mayHoldFalsyValue(type, catalog.checker(value)) || values.mayHideFalsyValue(value);
 }
 
-/** Filtering does not narrow, which makes no difference to these types. */
-export function isFilterable(type: ts.Type): boolean {
+/** Filtering does not narrow, which makes no difference to strings, numbers and what is never falsy by its type. */
+export function isFilterable({ context: { catalog } }: Job, place: ts.Node, type: ts.Type): boolean {
   const { String, Number, Null, Undefined } = ts.TypeFlags;
-  return partsOf(type).every(({ flags }) => flags & (String | Number | Null | Undefined));
+  const isUnchanged =
+    partsOf(type).every(({ flags }) => flags & (String | Number | Null | Undefined)) ||
+    !mayHoldFalsyValue(type, catalog.checker(place));
+  return isUnchanged && isGlobal(catalog, "Boolean", place);
 }

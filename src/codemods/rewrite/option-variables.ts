@@ -43,7 +43,9 @@ export function variableUse(job: Job, variable: ts.VariableDeclaration, subject:
 export function filteredVariableUse(job: Job, variable: ts.VariableDeclaration, subject: Subject): Use | undefined {
   const isCall = !ts.isConditionalExpression(variable.initializer as ts.Expression);
   const use =
-    isCall && isFilterable(subject.type) ? variableUse(job, variable, { ...subject, isFiltered: true }) : undefined;
+    isCall && isFilterable(job, variable, subject.type)
+      ? variableUse(job, variable, { ...subject, isFiltered: true })
+      : undefined;
   return (
     use &&
     (() => {

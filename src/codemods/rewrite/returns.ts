@@ -1,9 +1,10 @@
-import { possibleAbsences } from "../analysis/absence.js";
-import { isNever, isPromise, mayBeAwaitable, returnedBy } from "../analysis/types.js";
+import { builtInName } from "../analysis/built-ins.js";
+import { neverReturns } from "../analysis/flow.js";
+import { isPromise, mayBeAwaitable, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Shape } from "../plan/plan.js";
 import { hasCommentOutside } from "../syntax/comments.js";
-import { branchesOf, hasBranch, hasCodeAfterReturn } from "../syntax/functions.js";
+import { branchesOf, hasBranch } from "../syntax/functions.js";
 import { absentLiteral, dottedName, isAsync, isBinary, skipParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
@@ -92,8 +93,7 @@ function wrapValue(
       for (const branch of [node.whenTrue, node.whenFalse]) wrapValue(job, body, branch, rest, anchors);
     return;
   }
-  const call = ts.isCallExpression(node) && !job.file.calls.has(node) && !job.file.failures.has(node);
-  if (call && isNever(catalog.checker(node).getAwaitedType(catalog.typeOf(node)) ?? catalog.typeOf(node))) return;
+  if (!job.file.calls.has(node) && !job.file.failures.has(node) && neverReturns(catalog, node)) return;
   if (isPending(value) && job.file.calls.get(node)?.timing !== "returned")
     return wrapPromise(job, body, value, shape, anchors);
   if (shape.option) wrapInOption(job, value, shape);
@@ -132,9 +132,7 @@ function wrapInOption(job: Job, value: ts.Expression, shape: Shape): void {
 }
 
 export function optionMaker({ context, writer: { imports } }: Job, value: ts.Expression): string {
-  return possibleAbsences(context.catalog, value).size === 0
-    ? imports.value("Some")
-    : `${imports.value("Option")}.from`;
+  return context.values.isPresent(value) ? imports.value("Some") : `${imports.value("Option")}.from`;
 }
 
 function wrapPromise(
@@ -147,13 +145,13 @@ function wrapPromise(
   const { catalog } = job.context;
   const { composer, imports } = job.writer;
   const node = skipParentheses(value);
-  if (ts.isCallExpression(node) && dottedName(node.expression) === "Promise.resolve" && !node.typeArguments) {
+  if (ts.isCallExpression(node) && builtInName(catalog, node.expression) === "Promise.resolve" && !node.typeArguments) {
     const [settled] = node.arguments;
     if (!settled) return composer.splice(node, node.end - 1, node.end - 1, () => nothing(job, shape));
     if (!mayBeAwaitable(catalog, settled) && !ts.isConditionalExpression(settled) && !job.file.failureAt(settled))
       return wrapValue(job, { ...body, owner: undefined }, settled, shape, anchors);
   }
-  const mayAwait = body.owner !== undefined && isAsync(body.owner) && !hasCodeAfterReturn(value);
+  const mayAwait = body.owner !== undefined && isAsync(body.owner) && !job.context.timing.hasCodeAfterReturn(value);
   if (
     !mayAwait &&
     body.owner &&

@@ -22,6 +22,7 @@ export class Catalog {
   /** `typeof import("…")`. */
   readonly moduleTypes: ts.ImportTypeNode[] = [];
   readonly writesByKey: ts.ElementAccessExpression[] = [];
+  readonly generators: FunctionNode[] = [];
   /** Only from the files to convert. */
   readonly throws: ts.ThrowStatement[] = [];
   readonly tries: ts.TryStatement[] = [];
@@ -162,10 +163,12 @@ export class Catalog {
         this.dynamicImports.push(node);
       } else if (ts.isElementAccessExpression(node)) {
         if (isWritten(node)) this.writesByKey.push(node);
+      } else if (isFunctionNode(node)) {
+        if (node.asteriskToken) this.generators.push(node);
+        if (isSelected) this.functions.push(node);
       } else if (isSelected) {
         if (ts.isThrowStatement(node)) this.throws.push(node);
         else if (ts.isTryStatement(node) && node.catchClause) this.tries.push(node);
-        else if (isFunctionNode(node)) this.functions.push(node);
       }
     });
   }

@@ -115,16 +115,22 @@ export function declaresUsing(node: ts.Node): boolean {
   return ts.isBlock(node) && node.statements.some((one) => ts.isVariableStatement(one) && isUsing(one.declarationList));
 }
 
-/** Whether other code runs once a `return` here is done, so that awaiting first would be noticed. */
-export function hasCodeAfterReturn(node: ts.Node): boolean {
-  return [...ancestorsInFunction(node)].some(
-    ([parent]) =>
-      ts.isTryStatement(parent) || declaresUsing(parent) || (ts.isForOfStatement(parent) && !isPlainList(parent)),
-  );
-}
-
-function isPlainList({ expression, awaitModifier }: ts.ForOfStatement): boolean {
-  return !awaitModifier && !ts.isCallExpression(expression);
+/** Whether the node is evaluated whenever the statement around it runs to its end. */
+export function isCertainIn(statement: ts.Node, node: ts.Node): boolean {
+  const isConditional = (parent: ts.Node, child: ts.Node): boolean => {
+    if (ts.isBinaryExpression(parent))
+      return parent.right === child && /^(&&|\|\||\?\?)/.test(parent.operatorToken.getText());
+    if (ts.isConditionalExpression(parent)) return parent.condition !== child;
+    if (ts.isForStatement(parent)) return parent.initializer !== child;
+    const isBranch = ts.isStatement(child) || ts.isBlock(child) || ts.isCaseBlock(child) || ts.isBindingElement(child);
+    return isBranch || ts.isDoStatement(parent) || (ts.isOptionalChain(parent) && parent.expression !== child);
+  };
+  if (node === statement) return true;
+  for (const [parent, child] of ancestorsInFunction(node)) {
+    if (isConditional(parent, child)) return false;
+    if (parent === statement) return true;
+  }
+  return false;
 }
 
 export function isAwaiting(node: ts.Node): boolean {

@@ -165,7 +165,27 @@ export function absentLiteral(expression: ts.Expression): Absent | undefined {
   const node = skipParentheses(expression);
   if (node.kind === ts.SyntaxKind.NullKeyword) return "null";
   if (ts.isVoidExpression(node) && ts.isNumericLiteral(node.expression)) return "undefined";
-  return ts.isIdentifier(node) && node.text === "undefined" ? "undefined" : undefined;
+  return ts.isIdentifier(node) && node.text === "undefined" && !isUndefinedShadowed(node) ? "undefined" : undefined;
+}
+
+const scopesOfUndefined = new WeakMap<ts.SourceFile, ts.Node[]>();
+
+function isUndefinedShadowed(place: ts.Node): boolean {
+  const source = place.getSourceFile();
+  const declaresIt = (node: ts.Node): node is ts.Node =>
+    ts.isIdentifier(node) &&
+    node.text === "undefined" &&
+    (node.parent as ts.NamedDeclaration).name === node &&
+    !isPropertyName(node);
+  const scopes =
+    scopesOfUndefined.get(source) ?? findAll(source, declaresIt).map((name) => enclosingFunction(name) ?? source);
+  scopesOfUndefined.set(source, scopes);
+  return scopes.some((scope) => isWithin(place, scope));
+}
+
+export function isHoistedVariable(declaration: ts.Node): boolean {
+  const { parent } = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
+  return ts.isVariableDeclarationList(parent) && !(parent.flags & ts.NodeFlags.BlockScoped);
 }
 
 export function isPrimitiveLiteral(node: ts.Expression): boolean {

@@ -1,0 +1,131 @@
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { dottedName, isStandardLibrary } from "../syntax/nodes.js";
+import { ANYTHING, ARRAY, BIGINT, BOOLEAN, FOREIGN, type Kinds, NUMBER, OBJECT, PROMISE, STRING } from "./kinds.js";
+
+/** What a function of the language or the platform does. One that is not listed may do anything. */
+export interface BuiltIn {
+  readonly gives: Kinds;
+  /** It cannot throw, given scalar arguments. */
+  readonly isQuiet?: true;
+  /** It fails only by rejecting. */
+  readonly rejects?: true;
+  /** It calls the functions that it is given only after it has returned. */
+  readonly defers?: true;
+  /** What it does to state that outlives the call, besides calling the functions that it is given. */
+  readonly effect?: "reads-receiver" | "writes-receiver" | "writes-argument" | "prints" | "enters-context" | "io";
+}
+
+const quiet = (gives: Kinds): BuiltIn => ({ gives, isQuiet: true });
+const reading = (gives: Kinds): BuiltIn => ({ gives, effect: "reads-receiver" });
+const WRITING: BuiltIn = { gives: ANYTHING, effect: "writes-receiver" };
+
+/** By owner: `A.` for statics, `A#` for methods and `new ` for constructors. `*` stands for the members not named. */
+const ROWS: readonly (readonly [owner: string, members: string, BuiltIn])[] = [
+  ["", "Number parseInt parseFloat", quiet(NUMBER)],
+  ["", "String", quiet(STRING)],
+  ["", "Boolean isNaN isFinite", quiet(BOOLEAN)],
+  ["", "BigInt", { gives: BIGINT }],
+  ["", "encodeURI encodeURIComponent decodeURI decodeURIComponent atob btoa", { gives: STRING }],
+  ["", "structuredClone Symbol", { gives: ANYTHING }],
+  ["", "fetch", { gives: PROMISE, rejects: true, effect: "io" }],
+  ["", "setTimeout setImmediate queueMicrotask", { gives: ANYTHING, defers: true }],
+  ["new ", "Error RangeError TypeError SyntaxError ReferenceError URIError EvalError Date", quiet(OBJECT)],
+  ["new ", "Map Set WeakMap WeakSet RegExp URL URLSearchParams TextEncoder TextDecoder Uint8Array", { gives: OBJECT }],
+  ["new ", "AggregateError AbortController ArrayBuffer DataView", { gives: OBJECT }],
+  ["new ", "Array", { gives: ARRAY }],
+  ["new ", "Promise", { gives: PROMISE, rejects: true }],
+  ["Math.", "abs ceil floor round trunc sign sqrt pow min max log log2 log10 exp hypot random", quiet(NUMBER)],
+  ["Math.", "*", { gives: NUMBER }],
+  ["Number.", "isInteger isSafeInteger isFinite isNaN", quiet(BOOLEAN)],
+  ["Number.", "parseInt parseFloat", quiet(NUMBER)],
+  ["Date.", "now parse", quiet(NUMBER)],
+  ["Array.", "isArray", quiet(BOOLEAN)],
+  ["Array.", "from of", { gives: ARRAY }],
+  ["JSON.", "parse stringify", { gives: ANYTHING }],
+  ["Object.", "keys values entries", { gives: ARRAY }],
+  ["Object.", "fromEntries", { gives: OBJECT }],
+  ["Object.", "is hasOwn", { gives: BOOLEAN }],
+  ["Object.", "assign defineProperty defineProperties setPrototypeOf", { gives: ANYTHING, effect: "writes-argument" }],
+  ["Reflect.", "set defineProperty deleteProperty setPrototypeOf", { gives: BOOLEAN, effect: "writes-argument" }],
+  ["Promise.", "resolve reject all allSettled any race", { gives: PROMISE, rejects: true }],
+  ["Buffer.", "from concat alloc", { gives: FOREIGN }],
+  ["console.", "log info warn error debug", { gives: ANYTHING, isQuiet: true, effect: "prints" }],
+  ["console.", "*", { gives: ANYTHING, effect: "prints" }],
+  ["String#", "trim trimStart trimEnd toUpperCase toLowerCase slice substring charAt toString", quiet(STRING)],
+  ["String#", "startsWith endsWith includes", quiet(BOOLEAN)],
+  ["String#", "indexOf lastIndexOf charCodeAt", quiet(NUMBER)],
+  ["String#", "split", quiet(ARRAY)],
+  ["String#", "repeat padStart padEnd concat normalize replace replaceAll", { gives: STRING }],
+  ["String#", "*", { gives: ANYTHING }],
+  ["Number#", "*", { gives: STRING | NUMBER }],
+  ["RegExp#", "test", quiet(BOOLEAN)],
+  ["RegExp#", "exec", { gives: ANYTHING }],
+  ["Object#", "toString hasOwnProperty", { gives: ANYTHING }],
+  ["Promise#", "then catch finally", { gives: PROMISE, rejects: true, defers: true }],
+  ["Array#", "push pop shift unshift splice sort reverse fill copyWithin", WRITING],
+  ["Array#", "map flatMap filter slice concat flat toSorted toReversed", reading(ARRAY)],
+  ["Array#", "includes some every", reading(BOOLEAN)],
+  ["Array#", "indexOf lastIndexOf findIndex findLastIndex", reading(NUMBER)],
+  ["Array#", "join", reading(STRING)],
+  ["Array#", "at find findLast forEach reduce reduceRight keys values entries", reading(ANYTHING)],
+  ["Map#", "set delete clear", WRITING],
+  ["Map#", "get has forEach keys values entries", reading(ANYTHING)],
+  ["Set#", "add delete clear", WRITING],
+  ["Set#", "has forEach keys values entries", reading(ANYTHING)],
+  ["Date#", "getTime toISOString toJSON", reading(ANYTHING)],
+  ["AsyncLocalStorage#", "enterWith disable", { gives: ANYTHING, effect: "enters-context" }],
+];
+
+const TABLE = new Map(
+  ROWS.flatMap(([owner, members, builtIn]) => members.split(" ").map((member) => [owner + member, builtIn] as const)),
+);
+
+/** Packages that keep no state which a program could look at: they work out a value, or write a log. */
+const STATELESS_PACKAGES = new Map<string, "computes" | "prints">([
+  ...["path", "url", "util", "buffer", "querystring"].map((name) => [`@types/node/${name}`, "computes"] as const),
+  ...["chalk", "picocolors", "semver"].map((name) => [name, "computes"] as const),
+  ...["winston", "pino", "consola", "loglevel", "log4js", "@types/bunyan", "@types/debug"].map(
+    (name) => [name, "prints"] as const,
+  ),
+]);
+
+/** The package that declares it. Each module of Node counts as one, and the language's own globals as `""`. */
+export function packageOf(declaration: ts.Node): { name: string; role: "computes" | "prints" | undefined } {
+  const { fileName } = declaration.getSourceFile();
+  const [, name = ""] = /.*\/node_modules\/(@types\/node\/\w+|(?:@[^/]+\/)?[^/]+)/.exec(fileName) ?? [];
+  return { name: name === "typescript" ? "" : name, role: STATELESS_PACKAGES.get(name) };
+}
+
+export function builtInCalledBy(catalog: Catalog, call: ts.CallExpression | ts.NewExpression): BuiltIn | undefined {
+  if (ts.isNewExpression(call)) return builtInClass(catalog, call.expression);
+  const name = builtInName(catalog, call.expression);
+  return name === undefined ? undefined : (TABLE.get(name) ?? TABLE.get(name.replace(/(?<=[.#])\w+$/, "*")));
+}
+
+export function builtInClass(catalog: Catalog, name: ts.Expression): BuiltIn | undefined {
+  return TABLE.get(`new ${builtInName(catalog, name)}`);
+}
+
+/** `parseInt`, `Object.assign` or `Array#push`. A method's name goes by its receiver's type, which may lie. */
+export function builtInName(catalog: Catalog, callee: ts.Expression): string | undefined {
+  if (ts.isIdentifier(callee)) return isGlobal(catalog, callee.text, callee) ? callee.text : undefined;
+  if (!ts.isPropertyAccessExpression(callee)) return undefined;
+  const { expression: receiver, name } = callee;
+  const declarations = catalog.declarationsAt(name);
+  if (declarations.length === 0 || declarations.some((one) => catalog.fileOf(one))) return undefined;
+  if (ts.isIdentifier(receiver) && isGlobal(catalog, receiver.text, receiver)) return dottedName(callee);
+  const owner = declarations.find(isOfPlatform)?.parent;
+  const type = owner && (ts.isInterfaceDeclaration(owner) || ts.isClassDeclaration(owner)) ? owner.name : undefined;
+  return type && `${type.text.replace(/^(Readonly|Weak)/, "")}#${name.text}`;
+}
+
+/** Whether the name means at this place what the platform means by it. */
+export function isGlobal(catalog: Catalog, name: string, place: ts.Node): boolean {
+  const symbol = catalog.checker(place).resolveName(name, place, ts.SymbolFlags.Value, false);
+  return symbol?.valueDeclaration !== undefined && isOfPlatform(symbol.valueDeclaration);
+}
+
+export function isOfPlatform(declaration: ts.Node): boolean {
+  return isStandardLibrary(declaration) || declaration.getSourceFile().fileName.includes("/@types/node/");
+}

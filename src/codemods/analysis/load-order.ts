@@ -1,0 +1,131 @@
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import type { ImportGraph } from "../survey/imports.js";
+import { holderOf } from "../syntax/functions.js";
+import {
+  enclosingFunction,
+  findAll,
+  hasModifier,
+  isFunctionNode,
+  isHoistedVariable,
+  isWithin,
+} from "../syntax/nodes.js";
+
+/** Answers "does it load in the same order?": whether a name is sure to have its value, and an import to be real. */
+export class LoadOrder {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly graph: ImportGraph,
+  ) {}
+
+  /** Whether the name can be read at this place, whenever that runs. */
+  isInitialised(use: ts.Identifier): boolean {
+    const declaration = this.bindingOf(use);
+    if (!declaration) return use.text === "undefined";
+    if (declaration.getSourceFile() !== use.getSourceFile()) return isAlwaysThere(declaration);
+    const imported = ts.findAncestor(declaration, ts.isImportDeclaration);
+    if (imported) return !this.leadsBack(imported);
+    if (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient) return false;
+    if (ts.isFunctionDeclaration(declaration) || ts.isFunctionExpression(declaration)) return true;
+    const root = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
+    const statement = ts.isVariableDeclaration(root) ? root.parent.parent : root;
+    const isInList = ts.isVariableStatement(statement) || ts.isDeclarationStatement(statement);
+    // Parameters, and the variables of a loop's head or a `catch`.
+    if (!isInList) return use.pos >= root.end && !isInIterable(use, statement) && !isHoistedVariable(root);
+    return !ts.isImportEqualsDeclaration(root) && this.runsAfter(use, root, statement.parent);
+  }
+
+  /** Whether using this name as a value loads no module that the compiler has left out so far. */
+  isLoaded(name: string, place: ts.Node): boolean {
+    const symbol = this.catalog.checker(place).resolveName(name, place, ts.SymbolFlags.Value, false);
+    const [binding] = symbol?.declarations ?? [];
+    const imported = binding && ts.findAncestor(binding, ts.isImportDeclaration);
+    if (!binding || !imported?.importClause) return binding !== undefined;
+    if (ts.isTypeOnlyImportDeclaration(binding)) return false;
+    if (this.catalog.fileOf(place)?.project.options.verbatimModuleSyntax) return true;
+    return findAll(imported.importClause, ts.isIdentifier).some((local) =>
+      this.catalog.mentions(local.text, place.getSourceFile()).some((use) => this.isValueUseOf(use, imported)),
+    );
+  }
+
+  private isValueUseOf(use: ts.Identifier, imported: ts.ImportDeclaration): boolean {
+    const { parent } = use;
+    const isRead = ts.isCallOrNewExpression(parent) || ts.isBinaryExpression(parent);
+    const binding = isRead ? this.bindingOf(use) : undefined;
+    return binding !== undefined && ts.findAncestor(binding, ts.isImportDeclaration) === imported;
+  }
+
+  /** What declares the name in this file: for an import, its specifier. */
+  private bindingOf(use: ts.Identifier): ts.Declaration | undefined {
+    const checker = this.catalog.checker(use);
+    const isShorthand = ts.isShorthandPropertyAssignment(use.parent) && use.parent.name === use;
+    const symbol = isShorthand
+      ? checker.getShorthandAssignmentValueSymbol(use.parent)
+      : checker.getSymbolAtLocation(use);
+    return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
+  }
+
+  /** Through a cycle, either module may run while the other has not yet. */
+  private leadsBack({ moduleSpecifier }: ts.ImportDeclaration): boolean {
+    const target = ts.isStringLiteral(moduleSpecifier) && this.graph.resolve(moduleSpecifier.text, moduleSpecifier);
+    return target ? this.graph.leadsTo(target, moduleSpecifier.getSourceFile()) : false;
+  }
+
+  private isInCycle(source: ts.SourceFile): boolean {
+    return this.graph.importsOf(source).some((imported) => this.graph.leadsTo(imported, source));
+  }
+
+  /** Follows the functions and classes through which the use may run, to the places that name them. */
+  private runsAfter(use: ts.Node, declaration: ts.Declaration, scope: ts.Node): boolean {
+    const source = use.getSourceFile();
+    const places = new Set([use]);
+    for (const place of places) {
+      const statement = ts.findAncestor(place, ({ parent }) => parent === scope);
+      if (!statement) return false;
+      if (place.pos >= declaration.end && !ts.isFunctionDeclaration(statement)) {
+        if (ts.isExportDeclaration(statement) && this.isInCycle(source)) return false;
+        continue;
+      }
+      const owner = deferredIn(statement, place);
+      const isExported = hasModifier(statement, ts.SyntaxKind.ExportKeyword);
+      if (!owner || (isExported && (!ts.isSourceFile(scope) || this.isInCycle(source)))) return false;
+      if (!ts.isExternalModule(source)) return false;
+      for (const mention of this.catalog.usesOf(owner)) if (!ts.isPartOfTypeNode(mention)) places.add(mention);
+    }
+    return true;
+  }
+}
+
+/** The function or class that the statement declares, if the place runs only once that is used. */
+function deferredIn(statement: ts.Node, place: ts.Node): ts.NamedDeclaration | undefined {
+  if (ts.isFunctionDeclaration(statement)) return statement;
+  const outermost = ts.findAncestor(place, (up) => isFunctionNode(up) && !isInFunctionOf(statement, up));
+  if (!outermost || !isFunctionNode(outermost) || !isWithin(outermost, statement)) return undefined;
+  if (ts.isClassDeclaration(statement)) return runsCodeWhenDefined(statement) ? undefined : statement;
+  const holder = holderOf(outermost);
+  return holder?.parent.parent === statement ? holder : undefined;
+}
+
+function isInFunctionOf(statement: ts.Node, node: ts.Node): boolean {
+  const outer = enclosingFunction(node);
+  return outer !== undefined && isWithin(outer, statement);
+}
+
+function runsCodeWhenDefined(node: ts.ClassDeclaration): boolean {
+  const isStaticField = (member: ts.ClassElement): boolean =>
+    ts.isPropertyDeclaration(member) && hasModifier(member, ts.SyntaxKind.StaticKeyword);
+  return (
+    node.members.some((member) => ts.isClassStaticBlockDeclaration(member) || isStaticField(member)) ||
+    [node, ...node.members].some((one) => ts.canHaveDecorators(one) && ts.getDecorators(one))
+  );
+}
+
+function isInIterable(use: ts.Node, loop: ts.Node): boolean {
+  return (ts.isForOfStatement(loop) || ts.isForInStatement(loop)) && isWithin(use, loop.expression);
+}
+
+/** Reading any other ambient name throws where the environment lacks it. */
+function isAlwaysThere(declaration: ts.Declaration): boolean {
+  const isOfLanguage = /\/lib\.es[\w.]*\.d\.ts$/.test(declaration.getSourceFile().fileName);
+  return isOfLanguage || ts.getNameOfDeclaration(declaration)?.getText() === "console";
+}

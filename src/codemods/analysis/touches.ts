@@ -1,0 +1,30 @@
+import type { ts } from "../compiler.js";
+
+/** A variable, the name of a property, or one of the two below. */
+export type Location = ts.Declaration | string;
+/** The members of any array, map or set. */
+export const CONTENTS = "[contents]";
+/** Any property, for a write under a computed key. */
+export const ANY_PROPERTY = "[any]";
+
+/** What code may do to state that other code can see. */
+export class Touches {
+  readonly reads = new Set<Location>();
+  readonly writes = new Set<Location>();
+  /** The packages that it calls, each of which has state of its own and may call back. */
+  readonly libraries = new Set<string>();
+  /** What it reads on `this` or on a variable from outside its function, and not on data that it was given. */
+  readonly kept = new Set<Location>();
+  readonly flags = new Set<"calls-unknown" | "prints" | "waits" | "enters-context">();
+  /** The project's own functions, fields and accessors that it runs. */
+  readonly runs = new Set<ts.Node>();
+
+  get callsOut(): boolean {
+    return this.libraries.size > 0 || this.flags.has("calls-unknown");
+  }
+
+  add(other: Touches): void {
+    for (const key of ["reads", "writes", "libraries", "kept", "flags", "runs"] as const)
+      for (const item of other[key]) (this[key] as Set<unknown>).add(item);
+  }
+}

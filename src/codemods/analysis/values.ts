@@ -1,0 +1,232 @@
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { returnedExpressions } from "../syntax/functions.js";
+import {
+  absentLiteral,
+  type FunctionNode,
+  isAssignment,
+  isAsync,
+  isFunctionNode,
+  isInlineFunction,
+  isMethodCall,
+  isTransparent,
+  skipTransparent,
+} from "../syntax/nodes.js";
+import { builtInCalledBy, builtInName } from "./built-ins.js";
+import type { CallGraph } from "./call-graph.js";
+import { classNamedBy } from "./callees.js";
+import { mayReturnNothing } from "./flow.js";
+import {
+  ABSENT,
+  ANYTHING,
+  ARRAY,
+  BIGINT,
+  BOOLEAN,
+  FOREIGN,
+  FORGED,
+  isOnly,
+  type Kinds,
+  MAYBE_FALSY,
+  NULL,
+  NUMBER,
+  OBJECT,
+  PROMISE,
+  SCALAR,
+  STRING,
+  UNDEFINED,
+  unionOf,
+  WRAPPER,
+} from "./kinds.js";
+import type { LoadOrder } from "./load-order.js";
+import { isUntyped, mayBeAwaitable } from "./types.js";
+import { Variables } from "./variables.js";
+
+const MAX_DEPTH = 60;
+const WRAPPER_MAKERS = /^(Ok|Err|Some|None|from|try)$/;
+
+const BY_SYNTAX = new Map<ts.SyntaxKind, Kinds>([
+  [ts.SyntaxKind.StringLiteral, STRING],
+  [ts.SyntaxKind.NoSubstitutionTemplateLiteral, STRING],
+  [ts.SyntaxKind.TemplateExpression, STRING],
+  [ts.SyntaxKind.TypeOfExpression, STRING],
+  [ts.SyntaxKind.NumericLiteral, NUMBER],
+  [ts.SyntaxKind.BigIntLiteral, BIGINT],
+  [ts.SyntaxKind.TrueKeyword, BOOLEAN],
+  [ts.SyntaxKind.FalseKeyword, BOOLEAN],
+  [ts.SyntaxKind.DeleteExpression, BOOLEAN],
+  [ts.SyntaxKind.NullKeyword, NULL],
+  [ts.SyntaxKind.VoidExpression, UNDEFINED],
+  [ts.SyntaxKind.ArrayLiteralExpression, ARRAY],
+  [ts.SyntaxKind.ObjectLiteralExpression, OBJECT],
+  [ts.SyntaxKind.RegularExpressionLiteral, OBJECT],
+  [ts.SyntaxKind.ArrowFunction, OBJECT],
+  [ts.SyntaxKind.FunctionExpression, OBJECT],
+  [ts.SyntaxKind.ClassExpression, OBJECT],
+]);
+
+/** The receivers for which the table of built-ins holds, by the owner in a method's name. */
+const RECEIVERS: Readonly<Record<string, Kinds>> = { String: STRING, Number: NUMBER, Array: ARRAY, Promise: PROMISE };
+
+/**
+ * Answers "is this value there?" from the code that makes the value, and never from its declared type.
+ * Any form that is not listed here may give anything.
+ */
+export class Values {
+  private readonly variables: Variables;
+  private readonly known = { now: new Map<ts.Node, Kinds>(), settled: new Map<ts.Node, Kinds>() };
+  private depth = 0;
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly calls: CallGraph,
+    loadOrder: LoadOrder,
+  ) {
+    this.variables = new Variables(catalog, calls, loadOrder, (node) => this.kindsOf(node));
+  }
+
+  /** Whether the expression is neither null nor undefined, nor a promise of them. */
+  isPresent(expression: ts.Expression): boolean {
+    return (this.settledKindsOf(expression) & ABSENT) === 0;
+  }
+
+  /** Whether it may be `0`, `""` or `false` without its type's saying so. */
+  mayHideFalsyValue(expression: ts.Expression): boolean {
+    const kinds = this.settledKindsOf(expression);
+    return (kinds & FORGED) !== 0 && (kinds & MAYBE_FALSY & ~ABSENT) !== 0;
+  }
+
+  kindsOf(expression: ts.Expression): Kinds {
+    return this.remember(this.known.now, expression, () => this.evaluate(expression));
+  }
+
+  /** What awaiting the expression may give. */
+  settledKindsOf(expression: ts.Expression): Kinds {
+    return this.remember(this.known.settled, expression, () => {
+      const kinds = this.kindsOf(expression);
+      if (!(kinds & (PROMISE | FOREIGN))) return kinds;
+      const node = skipTransparent(expression);
+      const bodies = ts.isCallExpression(node) && !ts.isOptionalChain(node) ? this.calls.bodiesOf(node) : undefined;
+      if (bodies) return unionOf(bodies, (body) => this.returnedBy(body, true)) | (kinds & FORGED);
+      if (ts.isCallExpression(node) && builtInName(this.catalog, node.expression) === "Promise.resolve")
+        return node.arguments[0] ? this.settledKindsOf(node.arguments[0]) : UNDEFINED;
+      const mayWait = kinds === PROMISE || mayBeAwaitable(this.catalog, expression);
+      return mayWait ? ANYTHING | (kinds & FORGED) : kinds;
+    });
+  }
+
+  /** Whether the receiver of a built-in method is sure to be what the method's name says. */
+  hasProvenReceiver(call: ts.CallExpression): boolean {
+    const [owner = "", method] = builtInName(this.catalog, call.expression)?.split("#") ?? [];
+    if (method === undefined || !isMethodCall(call)) return true;
+    const { expression: receiver } = call.expression;
+    if (owner === "RegExp") return ts.isRegularExpressionLiteral(receiver);
+    return Object.hasOwn(RECEIVERS, owner) && isOnly(this.kindsOf(receiver), RECEIVERS[owner] ?? 0);
+  }
+
+  /** A cycle, or a chain too deep to follow, proves nothing. */
+  private remember(known: Map<ts.Node, Kinds>, node: ts.Node, compute: () => Kinds): Kinds {
+    if (!known.has(node) && this.depth < MAX_DEPTH) {
+      known.set(node, ANYTHING);
+      this.depth++;
+      known.set(node, compute());
+      this.depth--;
+    }
+    return known.get(node) ?? ANYTHING;
+  }
+
+  private evaluate(node: ts.Expression): Kinds {
+    const plain = BY_SYNTAX.get(node.kind) ?? (absentLiteral(node) === "undefined" ? UNDEFINED : undefined);
+    if (plain !== undefined) return ts.isObjectLiteralExpression(node) && hasThen(node) ? FOREIGN : plain;
+    if (isTransparent(node)) {
+      const isCast = ts.isAssertionExpression(node) && !ts.isConstTypeReference(node.type);
+      return this.kindsOf(node.expression) | (isCast ? FORGED : 0);
+    }
+    if (ts.isConditionalExpression(node)) return this.kindsOf(node.whenTrue) | this.kindsOf(node.whenFalse);
+    if (ts.isBinaryExpression(node)) return this.ofBinary(node);
+    if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) return BOOLEAN;
+    if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) return this.ofArithmetic(node.operand);
+    if (ts.isAwaitExpression(node)) return this.settledKindsOf(node.expression);
+    if (ts.isNewExpression(node)) return builtInCalledBy(this.catalog, node)?.gives ?? this.ofInstance(node);
+    const kinds = this.ofReference(node);
+    return kinds === ANYTHING && isUntyped(this.catalog.typeOf(node)) ? ANYTHING | FORGED : kinds;
+  }
+
+  private ofInstance(node: ts.NewExpression): Kinds {
+    const isOwn = classNamedBy(this.catalog, node.expression) !== undefined;
+    return isOwn && !this.catalog.typeOf(node).getProperty("then") ? OBJECT : FOREIGN;
+  }
+
+  private ofReference(node: ts.Expression): Kinds {
+    if (node.kind === ts.SyntaxKind.ThisKeyword) return this.ofThis(node);
+    if (ts.isIdentifier(node)) return this.isWrapperMaker(node) ? WRAPPER : this.variables.kindsAt(node);
+    const ifSkipped = ts.isOptionalChain(node) ? UNDEFINED : 0;
+    if (ts.isCallExpression(node)) return this.ofCall(node) | ifSkipped;
+    if (!ts.isPropertyAccessExpression(node) && !ts.isElementAccessExpression(node)) return ANYTHING;
+    const owner = this.kindsOf(node.expression);
+    if (ts.isPropertyAccessExpression(node)) {
+      if (node.name.text === "length" && isOnly(owner, STRING | ARRAY | ABSENT)) return NUMBER | ifSkipped;
+      if (owner === OBJECT && this.catalog.declarationsAt(node.name).some(ts.isEnumMember)) return STRING | NUMBER;
+    }
+    return ANYTHING | (owner & FORGED);
+  }
+
+  private ofBinary(node: ts.BinaryExpression): Kinds {
+    const { left, right, operatorToken } = node;
+    const operator = operatorToken.getText().slice(0, isAssignment(node) ? -1 : undefined);
+    if (operator === "" || operator === ",") return this.kindsOf(right);
+    if (operator === "??" || operator === "||") return (this.kindsOf(left) & ~ABSENT) | this.kindsOf(right);
+    if (operator === "&&") return (this.kindsOf(left) & (MAYBE_FALSY | FORGED)) | this.kindsOf(right);
+    if (/^([!=]==?|[<>]=?|in|instanceof)$/.test(operator)) return BOOLEAN;
+    if (operator !== "+") return this.ofArithmetic(left) & this.ofArithmetic(right);
+    const operands = [this.kindsOf(left), this.kindsOf(right)];
+    if (operands.some((kinds) => isOnly(kinds, STRING))) return STRING;
+    if (operands.every((kinds) => isOnly(kinds, SCALAR & ~STRING))) return NUMBER;
+    return STRING | NUMBER | (operands.some((kinds) => isOnly(kinds, SCALAR)) ? 0 : BIGINT);
+  }
+
+  private ofArithmetic(operand: ts.Expression): Kinds {
+    return isOnly(this.kindsOf(operand), SCALAR) ? NUMBER : NUMBER | BIGINT;
+  }
+
+  private ofThis(node: ts.Node): Kinds {
+    const owner = ts.findAncestor(
+      node,
+      (up) => ts.isClassElement(up) || (isFunctionNode(up) && !ts.isArrowFunction(up)),
+    );
+    if (!owner || isInlineFunction(owner) || ts.isFunctionDeclaration(owner)) return ANYTHING;
+    // A method that is only ever called on an object cannot lose it.
+    const mayBeDetached = ts.isMethodDeclaration(owner) && !(isFunctionNode(owner) && this.calls.callsOf(owner));
+    return mayBeDetached ? ANYTHING : OBJECT;
+  }
+
+  private ofCall(call: ts.CallExpression): Kinds {
+    if (this.isWrapperMaker(call.expression)) return WRAPPER;
+    const builtIn = builtInCalledBy(this.catalog, call);
+    if (builtIn && builtIn.gives !== ANYTHING && this.hasProvenReceiver(call)) return builtIn.gives;
+    const receiver = isMethodCall(call) ? this.kindsOf(call.expression.expression) : 0;
+    const bodies = builtIn || receiver & FORGED ? undefined : this.calls.bodiesOf(call);
+    return bodies ? unionOf(bodies, (body) => this.returnedBy(body, false)) : ANYTHING | (receiver & FORGED);
+  }
+
+  private returnedBy(node: FunctionNode, isAwaited: boolean): Kinds {
+    if (node.asteriskToken) return OBJECT;
+    if (isAsync(node) && !isAwaited) return PROMISE;
+    const given = unionOf(returnedExpressions(node), (one) =>
+      isAwaited ? this.settledKindsOf(one) : this.kindsOf(one),
+    );
+    return given | (mayReturnNothing(this.catalog, node) ? UNDEFINED : 0);
+  }
+
+  private isWrapperMaker(node: ts.Expression): boolean {
+    const name = ts.isPropertyAccessExpression(node) ? node.name : node;
+    return (
+      ts.isIdentifier(name) &&
+      WRAPPER_MAKERS.test(name.text) &&
+      this.catalog.declarationsAt(name).some((one) => this.catalog.isCore(one) && !ts.isMethodDeclaration(one))
+    );
+  }
+}
+
+function hasThen({ properties }: ts.ObjectLiteralExpression): boolean {
+  return properties.some(({ name }) => name?.getText() === "then");
+}
