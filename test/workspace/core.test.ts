@@ -1,7 +1,8 @@
+import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { vendoredSource } from "../../src/vendor/index.js";
 import { defaultCorePath } from "../../src/workspace/index.js";
-import { calling, type Files, load, monorepo, NODE, PORT, project, tsconfig } from "./support.js";
+import { calling, type Files, folder, link, load, monorepo, NODE, PORT, project, tsconfig } from "./support.js";
 
 describe("the place of the core", () => {
   const only = (...names: string[]): Files => ({
@@ -120,6 +121,96 @@ describe("the place of the core", () => {
     const loaded = load(project({ "tsconfig.json": tsconfig({ composite: true }, { files: ["src/port.ts"] }) }));
     expect(loaded.core("src/port.ts")).toBeUndefined();
     expect(loaded.notices).toMatch(/^tsconfig\.json: .*"files"/);
+  });
+});
+
+describe("the user's own options", () => {
+  const HELPERS = { target: "es2016", importHelpers: true };
+  const TSLIB = {
+    "node_modules/tslib/index.d.ts": [
+      "__awaiter",
+      "__asyncValues",
+      "__asyncGenerator",
+      "__asyncDelegator",
+      "__await",
+      "__rest",
+    ]
+      .map((name) => `export declare function ${name}(...args: unknown[]): unknown;`)
+      .join("\n"),
+  };
+
+  test.each<[string, Files, RegExp]>([
+    ["importHelpers without tslib", { "tsconfig.json": tsconfig(HELPERS) }, /^tsconfig\.json: .*tslib/],
+    ["that in a second tsconfig", { "tsconfig.old.json": tsconfig(HELPERS) }, /^tsconfig\.old\.json: .*tslib/],
+    [
+      "verbatim CommonJS",
+      { "package.json": {}, "tsconfig.json": tsconfig({ ...NODE, verbatimModuleSyntax: true }) },
+      /verbatimModuleSyntax/,
+    ],
+  ])("keep the core away: %s", (_name, files, notice) => {
+    const loaded = load(project(files));
+    expect(loaded.core("src/port.ts")).toBeUndefined();
+    expect(loaded.notices).toMatch(notice);
+  });
+
+  test.each<[string, Files]>([
+    ["importHelpers with tslib", { "tsconfig.json": tsconfig(HELPERS), ...TSLIB }],
+    ["importHelpers with no need of them", { "tsconfig.json": tsconfig({ importHelpers: true }) }],
+    ["ES5", { "package.json": { devDependencies: { typescript: "5.0.4" } }, "tsconfig.json": { include: ["src"] } }],
+    ["isolated declarations", { "tsconfig.json": tsconfig({ declaration: true, isolatedDeclarations: true }) }],
+  ])("admit it: %s", (_name, files) => {
+    const loaded = load(project(files));
+    expect([loaded.core("src/port.ts")?.[0], loaded.notices]).toEqual(["src/result.ts", ""]);
+  });
+
+  // What lets a run skip compiling the core under all but a few options.
+  test.each([
+    [true, ts.ScriptTarget.ESNext, "lib.esnext.d.ts"],
+    [true, ts.ScriptTarget.ES5, "lib.es5.d.ts"],
+    [false, ts.ScriptTarget.ES5, "lib.es5.d.ts"],
+  ])("admit it with every other switch set to %s, for target %s", (value, target, lib) => {
+    const { optionDeclarations } = ts as unknown as { optionDeclarations: { name: string; type: unknown }[] };
+    const switches = optionDeclarations
+      .filter(
+        ({ name, type }) =>
+          type === "boolean" && !/^(importHelpers|noLib|noCheck|noResolve|traceResolution)$/.test(name),
+      )
+      .map(({ name }) => [name, value]);
+    const options = { ...Object.fromEntries(switches), target, lib: [lib], module: ts.ModuleKind.ESNext, types: [] };
+    const path = `${folder({ "result.ts": vendoredSource() })}/result.ts`;
+    const program = ts.createProgram([path], options);
+    const core = program.getSourceFile(path);
+    const errors = [...program.getSemanticDiagnostics(core), ...program.getDeclarationDiagnostics(core)];
+    expect([program.getSourceFiles().length > 2, errors.map(({ messageText }) => messageText)]).toEqual([true, []]);
+  });
+
+  test("ask for declarations if any tsconfig of the files does", () => {
+    const loaded = load(project({ "tsconfig.build.json": tsconfig({ declaration: true }) }));
+    expect(loaded.file("src/port.ts").project.options.declaration).toBe(true);
+  });
+});
+
+describe("a linked file", () => {
+  test.each([
+    ["src/port.ts", "src/a/b/port.ts", undefined],
+    ["src/port.ts", "src/twin.ts", "src/result.ts"],
+    ["src", "docs/code", "src/result.ts"],
+  ])("%s as %s gets the core %s", (target, at, core) => {
+    const root = project();
+    link(`${root}/${target}`, `${root}/${at}`);
+    expect(load(root).core("src/port.ts")?.[0]).toBe(core);
+  });
+
+  test("in a linked folder gets a core within that folder", () => {
+    const root = project({ "src/shared/a.ts": PORT });
+    link(`${root}/src/shared`, `${root}/src/x/y/shared`);
+    expect(load(root).core("src/shared/a.ts")?.[0]).toBe("src/shared/result.ts");
+  });
+
+  test("protects whatever its imports mean in either place", () => {
+    const root = project({ "src/main.ts": calling("./port"), "src/a/port.ts": PORT });
+    link(`${root}/src/main.ts`, `${root}/src/a/main.ts`);
+    expect(load(root).opaque).toEqual({ "src/main.ts": ["src/port.ts", "src/a/port.ts"] });
   });
 });
 

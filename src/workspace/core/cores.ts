@@ -6,11 +6,13 @@ import type { Package } from "../layout/packages.js";
 import type { Compiler } from "../modules/program.js";
 import { isDeclaration } from "../paths.js";
 import type { Notice } from "../types.js";
+import { CoreErrors } from "./core-errors.js";
 import type { CorePlacement } from "./placement.js";
 import type { Specifiers } from "./specifier.js";
 
 /** Hands each file its core module, and makes one that has yet to be written visible to the compiler. */
 export class Cores {
+  private readonly errors: CoreErrors;
   private readonly planned = new Set<string>();
   private readonly reported = new Set<string>();
 
@@ -21,7 +23,9 @@ export class Cores {
     private readonly specifiers: Specifiers,
     private readonly coreSource: string,
     private readonly notify: (notice: Notice) => void,
-  ) {}
+  ) {
+    this.errors = new CoreErrors(compiler, coreSource);
+  }
 
   readonly for = memoize((file: string): CoreLocation | undefined => {
     const { packages } = this.compiler.repository;
@@ -32,6 +36,7 @@ export class Cores {
       this.reportHomeless(file);
       return undefined;
     }
+    if (!this.wouldCompile(file, path)) return undefined;
     this.plan(path);
     return { path, specifier: this.specifiers.between(file, path) };
   });
@@ -72,16 +77,36 @@ export class Cores {
     this.planned.add(path);
   }
 
+  /** Whether every tsconfig of `file` would compile a new module at `path`. */
+  private wouldCompile(file: string, path: string): boolean {
+    const { repository } = this.compiler;
+    if (repository.disk.isFile(path) && !this.planned.has(path)) return true;
+    const configs = [repository.configOf(file), ...repository.listing(file)];
+    return configs.every((config) => {
+      const [error] = config.path === config.folder ? [] : this.errors.under(config, path);
+      if (error !== undefined) this.report(config.path, `would not compile the core module (${error})`);
+      return error === undefined;
+    });
+  }
+
   private reportHomeless(file: string): void {
     const { repository } = this.compiler;
-    const { path } = repository.configOf(file);
-    if (this.reported.has(path)) return;
-    this.reported.add(path);
     const { chosen } = this.placement;
-    const message =
-      chosen === undefined
-        ? 'has no place for a new result.ts that it would compile and that no framework scans. Run `result-migrate init`, add that file to "files" or widen "rootDir", and run again.'
-        : `cannot import ${repository.show(chosen)}, which is outside its "rootDir", its file lists and its references.`;
-    this.notify({ file: path, message });
+    const [link] = repository.links.placesOf(file);
+    const { path: config } = repository.configOf(file);
+    if (link !== undefined) {
+      this.report(file, `is linked as ${repository.show(link)}, and no import of the core module works in both places`);
+    } else if (chosen === undefined) {
+      const advice = 'Run `result-migrate init`, add that file to "files" or widen "rootDir", and run again.';
+      this.report(config, `would not compile a new result.ts, outside the folders that frameworks scan. ${advice}`);
+    } else {
+      const cause = 'which is outside its "rootDir", its file lists and its references.';
+      this.report(config, `cannot import ${repository.show(chosen)}, ${cause}`);
+    }
+  }
+
+  private report(file: string, message: string): void {
+    if (!this.reported.has(file)) this.notify({ file, message });
+    this.reported.add(file);
   }
 }

@@ -17,6 +17,8 @@ export const isConfigName = (file: string): boolean => /^[jt]sconfig(?:[.-].+)?\
 export interface Walk {
   /** Code, templates, scripts, manifests and tsconfigs. A linked file is listed by the name of the link. */
   readonly files: readonly string[];
+  /** Every link to a folder, or to one of those files. */
+  readonly links: readonly string[];
   /** Submodules, clones and work trees below the root. */
   readonly repositories: readonly string[];
 }
@@ -24,6 +26,7 @@ export interface Walk {
 export function walk(disk: Disk, rules: GitRules, root: string): Walk {
   const files: string[] = [];
   const repositories: string[] = [];
+  const links: string[] = [];
   const folders = [root];
   for (const folder of folders) {
     const entries = disk.entries(folder);
@@ -32,16 +35,19 @@ export function walk(disk: Disk, rules: GitRules, root: string): Walk {
     for (const [name, { kind, isLink }] of entries) {
       const path = childOf(folder, name);
       if (kind === "file") {
-        if (isWanted(disk, path)) files.push(path);
-      } else if (!isLink && !NEVER_ENTERED.has(name) && !(isPackage && TOOL_OUTPUT.has(name))) {
-        if (!rules.isFolderIgnored(path)) folders.push(path);
+        if (!isWanted(disk, path)) continue;
+        files.push(path);
+        if (isLink) links.push(path);
+      } else if (!NEVER_ENTERED.has(name) && !(isPackage && TOOL_OUTPUT.has(name))) {
+        if (isLink) links.push(path);
+        else if (!rules.isFolderIgnored(path)) folders.push(path);
       }
     }
   }
   const forced = rules
     .trackedDespiteRules()
     .filter((file) => !isInstalled(root, file) && disk.isFile(file) && isWanted(disk, file));
-  return { files: unique([...files, ...forced]), repositories };
+  return { files: unique([...files, ...forced]), links, repositories };
 }
 
 /** Whether a file belongs to a dependency. The root itself may lie in a node_modules folder. */

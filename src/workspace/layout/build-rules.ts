@@ -1,6 +1,7 @@
 import { memoize } from "../collections.js";
 import { isWithin, resolve } from "../paths.js";
 import type { Configs } from "./configs.js";
+import type { Links } from "./links.js";
 import type { Packages } from "./packages.js";
 import type { Config } from "./tsconfig.js";
 
@@ -9,10 +10,12 @@ export class BuildRules {
   constructor(
     private readonly configs: Configs,
     private readonly packages: Packages,
+    private readonly links: Links,
   ) {}
 
   /** Whether each tsconfig that builds `file` still does once that file imports `target` by a relative path. */
   allowsImport(file: string, target: string): boolean {
+    if (!this.links.leadsEverywhereTo(file, target)) return false;
     // A config that cannot build the importer either, such as a shared base, is never built on its own.
     return [this.configs.of(file), ...this.configs.listing(file)].every(
       (config) => this.admits(config, target) || !this.admits(config, file),
@@ -29,8 +32,8 @@ export class BuildRules {
     const includes = (each: Config): boolean => each.files.has(file) || each.wouldInclude(file);
     const referenced = [...this.configs.withReferences([config])].slice(1);
     if (referenced.some(includes)) return true;
-    const { rootDir, composite, outDir, declarationDir, noEmit } = config.options;
-    if (composite && !includes(config)) return false;
+    const { rootDir, composite, noResolve, outDir, declarationDir, noEmit } = config.options;
+    if ((composite || noResolve) && !includes(config)) return false;
     if (rootDir !== undefined) return isWithin(resolve(rootDir), file);
     if (composite) return isWithin(config.folder, file);
     if (noEmit || (outDir ?? declarationDir) === undefined) return true;

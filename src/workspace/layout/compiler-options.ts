@@ -71,12 +71,17 @@ const OUTPUT_OPTIONS = new Set([
   ...["sourceRoot", "mapRoot", "emitDeclarationOnly", "importHelpers"],
 ]);
 
-/** The user's options, changed so that every caller is in the program and nothing is skipped. */
-export function forAnalysis(options: ts.CompilerOptions): ts.CompilerOptions {
+/**
+ * The user's options, changed so that every caller is in the program and nothing is skipped. `others` are those of
+ * further tsconfigs for the same files, of which often only the one that builds asks for declarations.
+ */
+export function forAnalysis(options: ts.CompilerOptions, others: readonly ts.CompilerOptions[]): ts.CompilerOptions {
+  const all = [options, ...others];
   const kept = Object.entries(options).filter(([name]) => !OUTPUT_OPTIONS.has(name));
   return {
     ...(Object.fromEntries(kept) as ts.CompilerOptions),
-    declaration: Boolean(options.declaration || options.composite),
+    declaration: all.some(({ declaration, composite }) => declaration || composite),
+    isolatedDeclarations: all.some(({ isolatedDeclarations }) => isolatedDeclarations),
     jsx: options.jsx === JsxEmit.ReactJSXDev ? JsxEmit.ReactJSX : (options.jsx ?? JsxEmit.Preserve),
     allowJs: true,
     // For scripts that have no extension.

@@ -1,4 +1,4 @@
-import { groupBy, memoize, remembered } from "../collections.js";
+import { groupBy, memoize, remembered, unique } from "../collections.js";
 import type { Disk } from "../disk/disk.js";
 import { isConfigName } from "../disk/walk.js";
 import { folderOf, isWithin, nameOf, upwards } from "../paths.js";
@@ -41,6 +41,11 @@ export class Configs {
 
   listing(file: string): readonly Config[] {
     return this.byFile.get(file) ?? [];
+  }
+
+  /** The other configs that list some of this one's files. */
+  overlapping(config: Config): Config[] {
+    return unique([...config.files].flatMap((file) => this.listing(file))).filter((other) => other !== config);
   }
 
   /** The config whose options apply to a file, which that config need not list. */

@@ -8,6 +8,7 @@ import type { LoadOptions } from "../types.js";
 import { BuildRules } from "./build-rules.js";
 import { BuiltOutput } from "./built-output.js";
 import { Configs } from "./configs.js";
+import { Links } from "./links.js";
 import { type Package, Packages } from "./packages.js";
 import { select } from "./root.js";
 import type { Config } from "./tsconfig.js";
@@ -23,11 +24,12 @@ export class Repository {
   readonly packages: Packages;
   readonly configs: Configs;
   readonly output: BuiltOutput;
+  readonly links: Links;
   readonly buildRules: BuildRules;
   /** All code and templates that may call something, by real path. Built output is not among them. */
   readonly files: ReadonlySet<string>;
   /** For a file outside the root, the link through which it is part of the project. */
-  private readonly links = new Map<string, string>();
+  private readonly outsiders = new Map<string, string>();
   private readonly otherRepositories: readonly string[];
   private readonly filesByPackage: ReadonlyMap<Package, readonly string[]>;
 
@@ -38,14 +40,15 @@ export class Repository {
     this.root = root;
     this.given = new Set(paths);
     this.rules = new GitRules(disk, root);
-    const { files, repositories } = walk(disk, this.rules, root);
+    const { files, links, repositories } = walk(disk, this.rules, root);
     this.otherRepositories = disk.exists(childOf(root, ".git"))
       ? repositories.filter((folder) => !paths.some((path) => isWithin(folder, path)))
       : [];
     this.packages = new Packages(disk, root, files);
     this.configs = new Configs(disk, this.packages, root, files, this.findProject(options.project));
     this.output = new BuiltOutput(disk, this.rules, this.packages, this.configs, files);
-    this.buildRules = new BuildRules(this.configs, this.packages);
+    this.links = new Links(disk, links);
+    this.buildRules = new BuildRules(this.configs, this.packages, this.links);
     const listed = this.configs.all.flatMap((config) => [...config.files]);
     this.files = this.withoutLinks([...files.filter((file) => !file.endsWith(".json")), ...listed]);
     this.filesByPackage = groupBy(this.files, (file) => this.packages.of(file));
@@ -53,7 +56,7 @@ export class Repository {
 
   /** Where a file appears in the project. */
   placeOf(file: string): string {
-    return this.links.get(file) ?? file;
+    return this.outsiders.get(file) ?? file;
   }
 
   configOf(file: string): Config {
@@ -110,7 +113,7 @@ export class Repository {
       const folder = folderOf(file);
       const isLinked = disk.realPath(folder) !== folder || disk.entries(folder).get(nameOf(file))?.isLink;
       const real = isLinked ? disk.realPath(file) : file;
-      if (real !== file && !isWithin(this.root, real)) this.links.set(real, file);
+      if (real !== file && !isWithin(this.root, real)) this.outsiders.set(real, file);
       if (!this.isDependency(real)) files.add(real);
     }
     return files;

@@ -16,7 +16,9 @@ export class ImportGraph {
   ) {}
 
   readonly importsOf = memoize((file: string): readonly string[] => {
-    const imported = [...specifiersIn(this.text(file))].flatMap((specifier) => this.targetsOf(specifier, file));
+    const specifiers = [...specifiersIn(this.text(file))];
+    const places = [file, ...this.repository.links.placesOf(file)];
+    const imported = places.flatMap((place) => specifiers.flatMap((specifier) => this.targetsOf(specifier, place)));
     return unique([...imported, ...this.componentsBehind(file)]);
   });
 

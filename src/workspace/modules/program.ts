@@ -3,7 +3,7 @@ import type { Project } from "../../codemods/workspace.js";
 import { forAnalysis } from "../layout/compiler-options.js";
 import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";
-import { isRelative } from "../paths.js";
+import { isJavaScript, isRelative } from "../paths.js";
 import { canonicalName, type Resolution, type Resolver } from "./resolver.js";
 import type { Scope } from "./scope.js";
 import { isLibrary, LIBRARY_FOLDER, type SourceFiles } from "./source-files.js";
@@ -20,6 +20,20 @@ export interface Compiler {
 export const isUsersFile = (repository: Repository, file: string): boolean =>
   !isLibrary(file) && !repository.isDependency(file);
 
+export function baseHost({ resolver }: Compiler, config: Config): Omit<ts.CompilerHost, "getSourceFile"> {
+  return {
+    ...resolver.host,
+    jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo,
+    getCurrentDirectory: () => config.folder,
+    getCanonicalFileName: canonicalName,
+    useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
+    getNewLine: () => "\n",
+    getDefaultLibLocation: () => LIBRARY_FOLDER,
+    getDefaultLibFileName: (options) => `${LIBRARY_FOLDER}/${ts.getDefaultLibFileName(options)}`,
+    writeFile: () => undefined,
+  };
+}
+
 /** A project with the files that it is asked to hold. */
 export class CompiledProject implements Project {
   readonly options: ts.CompilerOptions;
@@ -32,7 +46,10 @@ export class CompiledProject implements Project {
     readonly name: string,
     private readonly leavesOut: Scope["leavesOut"],
   ) {
-    this.options = forAnalysis(config.options);
+    this.options = forAnalysis(
+      config.options,
+      compiler.repository.configs.overlapping(config).map(({ options }) => options),
+    );
   }
 
   add(file: string): void {
@@ -70,16 +87,8 @@ export class CompiledProject implements Project {
   private createHost(overlay: ReadonlyMap<string, string> | undefined): ts.CompilerHost {
     const { repository, resolver, sourceFiles } = this.compiler;
     return {
-      ...resolver.host,
-      jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeInfo,
-      getCurrentDirectory: () => this.config.folder,
-      getCanonicalFileName: canonicalName,
-      useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
-      getNewLine: () => "\n",
-      getDefaultLibLocation: () => LIBRARY_FOLDER,
-      getDefaultLibFileName: (options) => `${LIBRARY_FOLDER}/${ts.getDefaultLibFileName(options)}`,
+      ...baseHost(this.compiler, this.config),
       getModuleResolutionCache: () => resolver.cache,
-      writeFile: () => undefined,
       getSourceFile(file, options) {
         if (!isUsersFile(repository, file)) return sourceFiles.external(file, options);
         const text = overlay?.get(file);
@@ -133,6 +142,9 @@ export class CompiledProject implements Project {
     const { repository, imports } = this.compiler;
     if (!resolvedModule || !isRelative(specifier) || imports.get(from)?.has(specifier)) return true;
     const isChecked = repository.listing(from).length > 0;
-    return !(isChecked && isLenient) && repository.buildRules.allowsImport(from, resolvedModule.resolvedFileName);
+    const target = resolvedModule.resolvedFileName;
+    const { allowJs, checkJs } = repository.configOf(from).options;
+    const isRejected = isLenient || (isJavaScript(target) && !(allowJs ?? checkJs));
+    return !(isChecked && isRejected) && repository.buildRules.allowsImport(from, target);
   }
 }

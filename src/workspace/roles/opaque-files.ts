@@ -6,7 +6,7 @@ import type { ComputedTargets } from "../modules/computed-targets.js";
 import type { ImportGraph } from "../modules/import-graph.js";
 import type { Compiler } from "../modules/program.js";
 import { computedPatternsIn } from "../modules/scan.js";
-import { isCode, isComponent, isTypeScript } from "../paths.js";
+import { isCode, isComponent, isRelative, isTypeScript } from "../paths.js";
 import type { Notice } from "../types.js";
 
 /**
@@ -20,14 +20,14 @@ export function findOpaqueFiles(
   candidates: ReadonlySet<string>,
   analysed: ReadonlySet<string>,
 ): { opaqueFiles: OpaqueFile[]; notices: Notice[] } {
-  const { repository, sourceFiles, imports } = compiler;
+  const { repository, sourceFiles } = compiler;
   const isScript = (file: string): boolean => {
     const parsed = sourceFiles.original(file).file;
     return parsed !== undefined && isTypeScript(file) && !ts.isExternalModule(parsed);
   };
   const scripts = [...analysed].filter(isScript);
   const reachedBy = (file: string): readonly string[] => {
-    if (analysed.has(file)) return [...(imports.get(file)?.values() ?? [])].flatMap(({ unseen = [] }) => unseen);
+    if (analysed.has(file)) return unseenBehindImports(compiler, graph, file);
     // A bundle or a static page loads its own parts by computed names, and never the source.
     const mayLoadAnything = isComponent(file) || isTypeScript(file);
     const globbed = computedPatternsIn(codeIn(repository.disk, file))
@@ -59,4 +59,14 @@ export function findOpaqueFiles(
     });
   }
   return { opaqueFiles, notices };
+}
+
+function unseenBehindImports({ repository, imports }: Compiler, graph: ImportGraph, file: string): string[] {
+  const places = repository.links.placesOf(file);
+  return [...(imports.get(file) ?? [])].flatMap(([specifier, { resolvedModule, unseen = [] }]) => {
+    // One call in a linked file may mean another function in each place.
+    const meant = isRelative(specifier) ? places.flatMap((place) => graph.targetsOf(specifier, place)) : [];
+    const seen = resolvedModule?.resolvedFileName ?? "";
+    return meant.some((target) => target !== seen) ? [...unseen, seen, ...meant] : unseen;
+  });
 }
