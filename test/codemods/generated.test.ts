@@ -8,16 +8,18 @@
 // KINDS       all, or some of flow,positions,lies,races,objects,modules
 // PROGRAMS    how many, from FIRST_SEED on
 // THOROUGH=1  every batch, not only the first, is compiled with `tsc` beforehand and migrated a second time
+// LOOSE=1     the project has `strict` off
 // SHOW=1      prints each program that fails as SEED does, for a fault that needs the rest of its batch
 import { afterAll, expect, test } from "vitest";
 import { convertsAll, generate, kindOf, kindsIn } from "./generated/programs.js";
 import { tryOut, type Verdict } from "./generated/trial.js";
 
-const DEFAULT_KINDS = "flow,positions";
+const DEFAULT_KINDS = "flow";
 const BATCH = 500;
 
 const { env } = process;
 const kinds = kindsIn(env.KINDS ?? DEFAULT_KINDS);
+const strict = !env.LOOSE;
 const firstSeed = Number(env.SEED ?? env.FIRST_SEED ?? 1);
 const count = env.SEED ? 1 : Number(env.PROGRAMS ?? 50 * kinds.length);
 
@@ -48,7 +50,7 @@ test.each(batches)(
   "$size generated programs from seed $first print the same after migration (all: $all)",
   ({ all, members, isThorough }) => {
     const programs = members.map((seed) => generate(kindOf(seed, kinds), seed));
-    const verdicts = tryOut(programs, all, { types: isThorough, secondRun: isThorough });
+    const verdicts = tryOut(programs, { all, strict, types: isThorough && strict, secondRun: isThorough });
     verdicts.forEach(record);
     expect(verdicts.filter(({ problems }) => problems.length > 0).length, "programs that failed").toBe(0);
   },

@@ -12,11 +12,10 @@ export type Files = Record<string, string>;
 
 const checkout = path.resolve(import.meta.dirname, "../..");
 
-const DEFAULTS: Files = {
-  "package.json": JSON.stringify({ private: true, type: "module" }),
-  "tsconfig.json": JSON.stringify({
+export const tsconfig = ({ strict = true } = {}) =>
+  JSON.stringify({
     compilerOptions: {
-      strict: true,
+      strict,
       target: "es2022",
       lib: ["esnext"],
       module: "nodenext",
@@ -26,7 +25,11 @@ const DEFAULTS: Files = {
       noEmit: true,
     },
     include: ["src"],
-  }),
+  });
+
+const DEFAULTS: Files = {
+  "package.json": JSON.stringify({ private: true, type: "module" }),
+  "tsconfig.json": tsconfig(),
   "show.ts": fs.readFileSync(path.join(checkout, "test/fixtures/show.ts"), "utf8"),
 };
 

@@ -55,7 +55,9 @@ function guardedUse(draft: Draft): string {
   const type = isRow ? "Row#" : "string";
   const onRow = ["value.name#.length", "Object.keys(value).length", 'Number("name#" in value)', "+!value.name#"];
   const onText = ["value.length", "value.trim().length", "[...value].length", 'value.indexOf("b")', "+!`${value}`"];
-  const size = random.pick(isRow ? onRow : onText);
+  // A plain read looks the most harmless, so it comes up the most.
+  const sizes = isRow ? onRow : onText;
+  const size = random.pick(random.chance(50) ? sizes : sizes.slice(0, 1));
   const refusal = 'throw new Refused#("size");';
   const checker = (body: string) => draft.callable("check", `value: ${type}`, "number", body);
   const guarded = random.oneOf(
@@ -72,9 +74,21 @@ function guardedUse(draft: Draft): string {
     tryCatch(`const size = ${guarded};\nreturn size;`, lines(handler, "return -1;")),
     lines("let size: number;", tryCatch(`size = ${guarded};`, lines(handler, "size = -1;")), "return size;"),
   ]);
-  const use = random.oneOf(
-    () => `const value = ${value};\n${body}`,
-    () => `return ${draft.callable("accept", `value: ${type}`, "number", body)}(${value});`,
-  );
+  const use = random.chance(40) ? `const value = ${value};\n${body}` : passed(draft, value, isRow, body);
   return draft.callable("use", "n: number", "number", lines(...values.setup, use), isAsync);
+}
+
+/** Hands the value to a function with this body, at times beside an honest call that must not speak for both. */
+function passed(draft: Draft, value: string, isRow: boolean, body: string): string {
+  const { random } = draft;
+  const [type, honest] = isRow ? ["Row#", '{ name#: "ab" }'] : ["string", '"ab"'];
+  const accept = draft.callable("accept", `value: ${type}`, "number", body);
+  const call = random.pick([
+    `${accept}(${value})`,
+    `${accept}(${value})`,
+    `[${value}].map(${accept})[0]`,
+    `${accept}(...([${value}] as [${type}]))`,
+    `${accept}.call(undefined, ${value})`,
+  ]);
+  return lines(random.chance(50) && `if (n === 0) return ${accept}(${honest});`, `return ${call};`);
 }

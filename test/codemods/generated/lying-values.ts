@@ -126,6 +126,12 @@ export class LyingValues {
         const pass = draft.callable("pass", `value: ${type}`, type, "return value;");
         return random.chance(50) ? `${pass}(${value})` : `(n === 0 ? ${pass}(${honest}) : ${pass}(${value}))`;
       },
+      () => {
+        const replace = `if (n > 0) value = ${type === "string" ? "words#[n]" : "JSON.parse(RAW#[n])"};\nreturn value;`;
+        return `${draft.callable("replace", `n: number, value: ${type}`, type, replace)}(n, ${honest})`;
+      },
+      () => this.local((name) => `let ${name}: ${type} = ${honest};\nif (n > 0) [${name}] = [${value}];`),
+      () => this.local((name) => `let ${name}: ${type} = ${honest};\nfor (${name} of [${value}]);`),
       () => `(n === 0 ? ${honest} : ${value})`,
       () => `(${value} satisfies ${type})`,
       this.isAsync && (() => `(await Promise.resolve(${value}))`),

@@ -21,6 +21,8 @@ const HELPERS: Helpers = {
     'if (n === 2) throw new Refused#("meter");\nreturn n + this.step;\n}\n}',
   ),
   "meter#": "const meter# = (n: number): Meter# | undefined => [new Meter#()][n % 2];",
+  "patch#": "function patch#<T extends object>(on: T, changes: Partial<T>): void {\nObject.assign(on, changes);\n}",
+  "lease#": "function* lease#(): Generator<number> {\ntry {\nyield 1;\n} finally {\nlog#(8);\n}\n}",
   // Each call wakes from a timer of its own, in an order that the count of microtask ticks cannot change.
   "load#": lines(
     "async function load#(n: number): Promise<number> {",
@@ -80,7 +82,27 @@ class Positions {
       () => `sum#(...state#.list, ${random.pick(["swap#(), ", ""])}${inner()}, ...[${inner()}])`,
       () => `({ ...state#, first: ${inner()}, [${inner()}]: 0 }).count`,
       () => this.overCollection(variable),
+      () => this.staleRead(variable),
     );
+  }
+
+  /** A read before a failing call that changes what was read, with no assignment to show for it. */
+  private staleRead(variable: string): string {
+    const { draft } = this;
+    const [initial, read, change] = draft.random.pick([
+      ["{ stage#: 0 }", "@.stage#", "Object.assign(@, { stage#: n + 1 });"],
+      ["{ stage#: 0 }", "@.stage#", "patch#(@, { stage#: n + 1 });"],
+      ["{ stage#: 0 }", "@.stage#", 'patch#(@, JSON.parse(`{"stage#":${n}}`));'],
+      ["{ stage#: 0 }", "@.stage#", 'Reflect.set(@, "stage#", n + 1);'],
+      ["{ stage#: 0 }", "@.stage#", "for (const key in @) (@ as Record<string, number>)[key]++;"],
+      ["{ get stage#() { return total#; } }", "@.stage#", "total#++;"],
+      ["[0]", "@.length", "@.push(n);"],
+      ["[0, 1]", "@[0]", "@.reverse();"],
+      ["new Set<number>()", "@.size", "@.add(n);"],
+    ] as const);
+    const ticket = draft.declare("ticket", (name) => `const ${name} = ${initial};`);
+    const body = lines(change.replaceAll("@", ticket), 'if (n === 2) throw new Refused#("stage");', "return n;");
+    return `sum#(${read.replace("@", ticket)}, ${draft.callable("advance", "n: number", "number", body)}(${variable}))`;
   }
 
   private assignment(value: () => string): string {
@@ -210,6 +232,7 @@ class Positions {
     return random.oneOf(
       () => `acc = ${this.value(0)} + (await ${promise()});`,
       () => `if (n > 0) return ${promise()};`,
+      () => `const rows = lease#();\nfor (const row of rows) if (n > row) return ${promise()};`,
       () =>
         `const pending = ${promise()};\n${random.pick(["log#(n);", "check#(n);", "await sleep#(50);"])}\nacc = await pending;`,
       () => `const one = ${promise()}, other = ${promise()};\nacc = (await one) + (await other);`,

@@ -1,7 +1,9 @@
-import { TestProject } from "../project.js";
+import { TestProject, tsconfig } from "../project.js";
 import type { Program } from "./programs.js";
 
-export interface Checks {
+export interface Settings {
+  readonly all: boolean;
+  readonly strict: boolean;
   /** Run `tsc` on the programs as generated, which tests the generator. */
   readonly types: boolean;
   readonly secondRun: boolean;
@@ -18,15 +20,17 @@ export interface Verdict {
 }
 
 /** Migrates the programs as one project, and runs each before and after. */
-export function tryOut(programs: Program[], all: boolean, checks: Checks): Verdict[] {
-  const project = new TestProject(Object.assign({}, ...programs.map(({ files }) => files)));
+export function tryOut(programs: Program[], { all, strict, types, secondRun }: Settings): Verdict[] {
+  const project = new TestProject(
+    Object.assign({ "tsconfig.json": tsconfig({ strict }) }, ...programs.map(({ files }) => files)),
+  );
   try {
     const entries = programs.map(({ entry }) => entry);
-    const typeErrors = checks.types ? project.typeErrors() : [];
+    const typeErrors = types ? project.typeErrors() : [];
     const before = project.runUnbundled(entries);
     const { sites, changes, faults } = project.migrate(["src"], { all });
     const after = project.runUnbundled(entries);
-    const changedAgain = checks.secondRun ? project.migrate(["src"], { all }).changes : [];
+    const changedAgain = secondRun ? project.migrate(["src"], { all }).changes : [];
     const texts = new Map(changes.map(({ path, text }) => [project.name(path), text]));
     const remarks = [
       ...typeErrors.map((error) => `${error} (the generator is wrong)`),
