@@ -15,6 +15,10 @@ export const REASONS = {
     why: "a result-migrate-ignore comment spares it",
     advice: "Remove the comment and run again.",
   },
+  hint: {
+    why: "a comment for a linter, formatter or coverage tool could not stay on the code that it was written for",
+    advice: "Move or remove the comment and run again.",
+  },
   script: {
     why: "the file is a script, and an import would make it a module",
     advice: "Make the file a module, for example with `export {}`.",

@@ -3,7 +3,6 @@ import { byPlace, type Migration, type Place, type Site } from "./migration.js";
 import type { Plan } from "./plan/plan.js";
 import type { Refusal } from "./reasons.js";
 import type { RewrittenFile } from "./rewrite/index.js";
-import { hasLeadingComment } from "./syntax/comments.js";
 import { displayName } from "./syntax/functions.js";
 import { isStandardLibrary } from "./syntax/nodes.js";
 import type { Workspace } from "./workspace.js";
@@ -22,7 +21,7 @@ export function migrationOf(
     bridges: files
       .flatMap(({ bridges }) => bridges.map(({ node, method }) => ({ ...placeOf(node), method })))
       .sort(byPlace),
-    staleDocs: staleDocsOf(plan),
+    staleDocs: files.flatMap(staleDocsOf).sort(byPlace),
   };
 }
 
@@ -45,21 +44,6 @@ function siteOf(node: ts.Node, refusal: Refusal | undefined): Site {
   return { ...site, status: "kept", reason, ...(isElsewhere && { because: { file, line } }) };
 }
 
-function staleDocsOf({ shapes }: Plan): Migration["staleDocs"] {
-  const isDocumented = (node: ts.Node): boolean => hasLeadingComment(node, /@(throws|exception)\b/);
-  return [...shapes]
-    .filter(([, { result }]) => result)
-    .flatMap(([{ name, signatures }]) =>
-      signatures.flatMap((signature) => {
-        const documented = ts.findAncestor(
-          signature,
-          (up) =>
-            isDocumented(up) ||
-            ((ts.isStatement(up) || ts.isClassElement(up) || ts.isTypeElement(up) || ts.isObjectLiteralElement(up)) &&
-              "quit"),
-        );
-        return documented ? { ...placeOf(signature), name } : [];
-      }),
-    )
-    .sort(byPlace);
+function staleDocsOf({ staleDocs, plan }: RewrittenFile): Migration["staleDocs"] {
+  return staleDocs.map((signature) => ({ ...placeOf(signature), name: plan.signatures.get(signature)?.name ?? "" }));
 }

@@ -1,18 +1,21 @@
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { hasCommentOutside, hasLeadingComment } from "../syntax/comments.js";
+import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, isReturned, wholeConditional } from "../syntax/functions.js";
 import {
   callOf,
+  findOwn,
   isAssignment,
   isBinary,
   isInlineFunction,
   isPrimitiveLiteral,
   isShortCircuit,
   isTransparent,
+  isWithin,
   isWritten,
   skipParentheses,
 } from "../syntax/nodes.js";
+import { hintsAllowLift } from "./hinted-sites.js";
 import type { Stability } from "./stability.js";
 import { isPrimitive, isVoid } from "./types.js";
 
@@ -29,8 +32,6 @@ interface Step {
   readonly node: ts.Expression;
   readonly use: "value" | "callee" | "receiver" | "updated" | "stringified" | "spread";
 }
-
-const LINE_DIRECTIVE = /@ts-(ignore|expect-error)/;
 
 export function findLift(catalog: Catalog, stability: Stability, value: ts.Expression): Lift | undefined {
   // `result.value()` would get the Result as its `this`.
@@ -74,11 +75,21 @@ export function findLift(catalog: Catalog, stability: Stability, value: ts.Expre
 
   for (let node: ts.Node = value; ; node = node.parent) {
     if (isAnchor(node)) {
-      const statement = ts.findAncestor(node, ts.isStatement);
-      return statement && hasLeadingComment(statement, LINE_DIRECTIVE) ? undefined : { anchor: node, spills };
+      const pieces = [value, ...spills];
+      const isMovable = !leavesLoopScope(catalog, node, pieces) && hintsAllowLift(node, pieces);
+      return isMovable ? { anchor: node, spills } : undefined;
     }
     if (!stepsBefore(node)?.every(settle)) return undefined;
   }
+}
+
+/** A loop's own variables do not exist in front of it. */
+function leavesLoopScope(catalog: Catalog, anchor: ts.Node, pieces: readonly ts.Node[]): boolean {
+  const isLoop = ts.isForStatement(anchor) || ts.isForOfStatement(anchor) || ts.isForInStatement(anchor);
+  if (!isLoop || !anchor.initializer) return false;
+  return findOwn(anchor.initializer, (one) => ts.isVariableDeclaration(one) || ts.isBindingElement(one))
+    .flatMap((variable) => catalog.usesOf(variable))
+    .some((use) => pieces.some((piece) => isWithin(use, piece)));
 }
 
 /** Reading a property of a cast or unchecked value may throw, whatever the types say. */

@@ -1,6 +1,7 @@
 import { isPromise } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Call, Failure } from "../plan/plan.js";
+import { commentsIn } from "../syntax/comments.js";
 import {
   type Absent,
   dottedName,
@@ -12,6 +13,7 @@ import {
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { rewriteOptionUse } from "./option-uses.js";
+import { indentOf } from "./style.js";
 import { operand, receiver, withNeedlessParentheses } from "./writer.js";
 
 export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } as const satisfies Record<
@@ -41,7 +43,7 @@ export function rewriteCalls(job: Job, earlierBridges: readonly MethodCall[]): v
   }
 }
 
-function exposeResult({ exits, writer: { composer, imports } }: Job, failure: Failure): void {
+function exposeResult({ exits, writer: { composer, imports, style } }: Job, failure: Failure): void {
   if (failure.kind === "call" && exits.chained.has(failure)) {
     const { expression, arguments: args } = failure.call.node;
     composer.replace(
@@ -54,13 +56,18 @@ function exposeResult({ exits, writer: { composer, imports } }: Job, failure: Fa
   if (failure.kind !== "map") return;
   const { node, source: callback } = failure;
   const { expression: items } = node.expression as ts.PropertyAccessExpression;
-  const isBroken = node.getSourceFile().text.slice(callback.pos, callback.getStart()).includes("\n");
-  composer.replace(
-    node,
-    LAYER.source,
-    () =>
-      `${imports.value("Result")}.traverse(${composer.text(items)},${isBroken ? "" : " "}${composer.range(node, callback.pos, node.end)}`,
-  );
+  const { text } = node.getSourceFile();
+  const isBroken = text.slice(callback.pos, callback.getStart()).includes("\n");
+  const comments = commentsIn(node)
+    .filter(({ pos }) => pos >= items.end && pos < callback.pos)
+    .map(
+      ({ pos, end, hasTrailingNewLine }) =>
+        ` ${text.slice(pos, end)}${hasTrailingNewLine ? style.eol + indentOf(callback) : ""}`,
+    );
+  composer.replace(node, LAYER.source, () => {
+    const rest = composer.range(node, callback.pos, node.end);
+    return `${imports.value("Result")}.traverse(${composer.text(items)},${comments.join("")}${isBroken ? "" : " "}${rest}`;
+  });
 }
 
 function gatherResults({ context: { catalog }, file, writer }: Job, call: ts.CallExpression, source: ts.Node): void {

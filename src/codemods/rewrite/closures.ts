@@ -4,7 +4,6 @@ import { ts } from "../compiler.js";
 import type { TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
 import type { Catalog } from "../survey/catalog.js";
-import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, isAwaiting, runningFunction } from "../syntax/functions.js";
 import { hasOwn, isAssignment, isBinary, isInlineFunction, isWithin, skipParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
@@ -44,7 +43,7 @@ export function attemptText(job: Job, plan: TryPlan): string {
 /** The expression that is all there is to the closure, if there is one. */
 export function soleValue(
   job: Job,
-  { guarded: [only, other], outcome, node, isAsync, after }: TryPlan,
+  { guarded: [only, other], outcome, node, isAsync }: TryPlan,
   body: Body,
 ): ts.Expression | undefined {
   const value =
@@ -55,7 +54,7 @@ export function soleValue(
         : only && ts.isReturnStatement(only)
           ? valueOf(only)
           : undefined;
-  if (!only || other || !value || hasCommentOutside(node.tryBlock, value, ...after)) return undefined;
+  if (!only || other || !value) return undefined;
   const isLifted = (job.file.failuresByTarget.get(node) ?? []).some(
     (failure) => !job.exits.passedOn.has(failure) && isWithin(failure.node, only),
   );

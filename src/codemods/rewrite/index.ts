@@ -4,6 +4,7 @@ import type { FileChange, TextEdit } from "../migration.js";
 import { bridgesIn } from "../plan/calls.js";
 import type { Context, Plan } from "../plan/plan.js";
 import type { MethodCall } from "../syntax/nodes.js";
+import { Aliases } from "./aliases.js";
 import { OPTION_BRIDGES, rewriteCalls } from "./calls.js";
 import { Exits } from "./exits.js";
 import { type FilePlan, splitByFile } from "./file-plan.js";
@@ -12,6 +13,8 @@ import { rewriteLifts } from "./lifts.js";
 import { withoutMarks } from "./marks.js";
 import { rewriteReturns } from "./returns.js";
 import { rewriteSignatures } from "./signatures.js";
+import { Outcomes } from "./thrown-errors.js";
+import { rewriteThrowsTags } from "./throws-tags.js";
 import { rewriteTries } from "./tries.js";
 import { Writer } from "./writer.js";
 
@@ -22,6 +25,8 @@ export interface RewrittenFile extends FileChange {
   readonly reusedBridges: readonly ts.Expression[];
   readonly usesCore: boolean;
   readonly leavesTypesInferred: boolean;
+  /** Those whose `@throws` tag may be about an error that is now returned, and could not be rewritten. */
+  readonly staleDocs: readonly ts.SignatureDeclaration[];
 }
 
 /** Turns the plan into text. Decides how the code reads, and never what is converted. */
@@ -31,8 +36,9 @@ export function rewrite(context: Context, plan: Plan): RewrittenFile[] {
     ? bridgesIn(context.catalog, Object.values(OPTION_BRIDGES))
     : [];
   for (const bridge of bridges) append(earlierBridges, bridge.getSourceFile(), bridge);
+  const shared = { aliases: new Aliases(context, plan), outcomes: new Outcomes(context, plan) };
   return [...splitByFile(plan, earlierBridges.keys())]
-    .map(([source, file]) => rewriteFile(context, source, file, earlierBridges.get(source) ?? []))
+    .map(([source, file]) => rewriteFile(context, source, file, earlierBridges.get(source) ?? [], shared))
     .filter(({ source, text }) => text !== source.text)
     .sort((a, b) => (a.path < b.path ? -1 : 1));
 }
@@ -42,6 +48,7 @@ function rewriteFile(
   source: ts.SourceFile,
   file: FilePlan,
   earlierBridges: readonly MethodCall[],
+  { aliases, outcomes }: { aliases: Aliases; outcomes: Outcomes },
 ): RewrittenFile {
   const writer = new Writer(context, source);
   const job: Job = {
@@ -54,7 +61,8 @@ function rewriteFile(
     alreadyOptions: new Set(),
     optionChoices: new Map(),
   };
-  const leavesTypesInferred = rewriteSignatures(job);
+  const leavesTypesInferred = rewriteSignatures(job, aliases);
+  const staleDocs = rewriteThrowsTags(job, outcomes);
   rewriteReturns(job);
   rewriteCalls(job, earlierBridges);
   rewriteLifts(job);
@@ -62,10 +70,10 @@ function rewriteFile(
 
   const marked = writer.composer.edits();
   const imports = writer.imports.edits(marked.map(({ text }) => text).join(" "));
-  const edits = [...imports.edits, ...marked]
-    .map((edit) => ({ ...edit, text: withoutMarks(edit.text, writer.marks) }))
-    .filter(({ start, end, text }) => source.text.slice(start, end) !== text)
-    .sort((a, b) => a.start - b.start);
+  const inOrder = [...imports.edits, ...marked].sort((a, b) => a.start - b.start);
+  const edits = withoutMarks(inOrder, writer.marks).filter(
+    ({ start, end, text }) => source.text.slice(start, end) !== text,
+  );
   return {
     path: source.fileName,
     source,
@@ -76,6 +84,7 @@ function rewriteFile(
     reusedBridges: earlierBridges,
     usesCore: imports.usesCore,
     leavesTypesInferred,
+    staleDocs,
   };
 }
 

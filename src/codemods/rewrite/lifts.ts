@@ -1,9 +1,10 @@
+import { splitBy } from "../analysis/hinted-sites.js";
 import { isUntyped } from "../analysis/types.js";
 import { append } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Failure } from "../plan/plan.js";
 import type { Catalog } from "../survey/catalog.js";
-import { commentsAt, hasCommentOutside } from "../syntax/comments.js";
+import { commentsOutside, hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, hasBranch, isReturned, wholeConditional } from "../syntax/functions.js";
 import {
   absentLiteral,
@@ -15,10 +16,10 @@ import {
 import { LAYER } from "./composer.js";
 import { isOptional } from "./exits.js";
 import type { Job } from "./job.js";
-import type { Lines } from "./statements.js";
+import { type Lines, siblingsOf } from "./statements.js";
 import { indentOf, shift } from "./style.js";
 import { resultNames, spillNames } from "./value-names.js";
-import { canReadValue, FEW_USES, isPlainConstant, readValue } from "./variables.js";
+import { canReadValue, FEW_USES, isPlainConstant, readsValueProperty, readValue } from "./variables.js";
 
 /** An expression that moves into a constant of its own: a Result to check, or a value that must be saved first. */
 interface Hoisted {
@@ -51,7 +52,15 @@ export function rewriteLifts(job: Job): void {
   for (const [anchor, hoisted] of [...byAnchor].sort(([a], [b]) => a.pos - b.pos)) {
     const inOrder = hoisted.sort((a, b) => a.node.end - b.node.end || b.node.pos - a.node.pos);
     if (ts.isStatement(anchor)) liftBeforeStatement(job, anchor, inOrder);
-    else returned.set(anchor, hoistAll(job, inOrder));
+    else {
+      const whole = splitBy(anchor);
+      job.writer.seats.assignHints(
+        whole,
+        inOrder.map(({ node }) => node),
+        isInList(whole),
+      );
+      returned.set(anchor, hoistAll(job, inOrder));
+    }
   }
   for (const whole of new Set([...returned.keys()].map((anchor) => wholeConditional(anchor as ts.Expression))))
     liftBeforeReturn(job, whole, returned);
@@ -82,23 +91,38 @@ function passesOnThroughOk({ context: { catalog }, writer: { composer } }: Job, 
 }
 
 function liftBeforeStatement(job: Job, statement: ts.Statement, hoisted: readonly Hoisted[]): void {
-  const { statements } = job.writer;
+  const { statements, seats, comments } = job.writer;
   const base = indentOf(statement);
   const last = hoisted.at(-1) as Hoisted;
   const isHandedOn = job.exits.closureAround(statement)?.last === statement;
   const variable = isHandedOn ? undefined : variableToKeep(job, last);
-  const before = hoistAll(job, variable ? hoisted.slice(0, -1) : hoisted);
+  const moved = variable ? hoisted.slice(0, -1) : hoisted;
+  const isDropped = ts.isExpressionStatement(last.node.parent) && !isHandedOn;
+  const endsInPlace = isInList(statement) && !variable && !isDropped;
+  seats.assignHints(
+    statement,
+    moved.map(({ node }) => node),
+    endsInPlace,
+  );
+  if (!endsInPlace && !ts.isIfStatement(statement))
+    seats.putBehind(isDropped ? last.node : statement, comments.takeTrailing(statement));
+  const before = hoistAll(job, moved);
   if (variable) {
     for (const use of job.context.catalog.usesOf(variable)) readValue(job, use);
     wrapOtherBranches(job, last);
-    return statements.rewrite(
-      statement,
-      (own) => [...before(base), ...own(), earlyReturn(job, variable.name.getText(), false, base)],
-      { declares: true },
-    );
   }
-  const isDropped = ts.isExpressionStatement(last.node.parent) && !isHandedOn;
-  statements.rewrite(statement, (own) => [...before(base), ...(isDropped ? [] : own())], { declares: true });
+  const lines = (own: () => Lines): Lines => [
+    ...(isDropped ? comments.left(commentsOutside(statement, skipParentheses(last.node))) : []),
+    ...before(base),
+    ...seats.around(statement, isDropped ? [] : own()),
+    ...(variable ? [earlyReturn(job, variable.name.getText(), false, base)] : []),
+  ];
+  statements.rewrite(statement, lines, { declares: true });
+}
+
+/** Whether the node has lines of its own, after which a trailing comment still follows its last one. */
+function isInList(node: ts.Node): boolean {
+  return ts.isStatement(node) && siblingsOf(node) !== undefined && indentOf(node) !== indentOf(node.parent);
 }
 
 /** In `const host = read()`, `host` can hold the Result if its few uses can all read `host.value`. */
@@ -112,14 +136,17 @@ function variableToKeep(
   const uses = catalog.usesOf(parent);
   const isNarrowed = (use: ts.Node): boolean => catalog.typeOf(use) !== type;
   const isFit = (use: ts.Identifier): boolean =>
-    canReadValue(use) && enclosingFunction(use) === enclosingFunction(parent) && !isNarrowed(use);
+    canReadValue(use) &&
+    !readsValueProperty(use) &&
+    enclosingFunction(use) === enclosingFunction(parent) &&
+    !isNarrowed(use);
   return parent.name.getText() !== "value" && !isUntyped(type) && uses.length <= FEW_USES && uses.every(isFit)
     ? parent
     : undefined;
 }
 
 function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<ts.Node, Render>): void {
-  const { composer, statements } = job.writer;
+  const { composer, statements, seats, comments } = job.writer;
   const { parent } = whole;
   const base = indentOf(parent);
   const moved = (node: ts.Node): string => shift(composer.text(node), indentOf(node), base);
@@ -130,7 +157,8 @@ function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<t
     if (!ts.isConditionalExpression(node) || !hasBranch(node, (branch) => hoisted.has(branch))) {
       const text = moved(value);
       const isNeedless = ts.isArrowFunction(parent) && ts.isObjectLiteralExpression(node) && text.startsWith("({");
-      return [...before, statements.line(`return ${isNeedless ? text.slice(1, -1) : text}`)];
+      const line = statements.line(`return ${isNeedless ? text.slice(1, -1) : text}`);
+      return [...before, ...seats.around(splitBy(value), [line])];
     }
     const [only = "", ...more] = unfold(node.whenTrue);
     const condition = moved(node.condition);
@@ -140,14 +168,15 @@ function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<t
         : statements.guard(condition, only, base);
     return [...before, branch, ...unfold(node.whenFalse)];
   };
-  if (ts.isReturnStatement(parent)) return statements.rewrite(parent, () => unfold(whole), { declares: true });
-  const { text } = parent.getSourceFile();
-  const comments = commentsAt(text, whole.pos);
+  if (ts.isReturnStatement(parent)) {
+    const lines = (): Lines => [...comments.left(commentsOutside(parent, whole)), ...unfold(whole)];
+    return statements.rewrite(parent, lines, { declares: true });
+  }
   composer.splice(
     parent,
     whole.pos,
     whole.end,
-    () => ` ${statements.block([...comments.map(({ pos, end }) => text.slice(pos, end)), ...unfold(whole)], base)}`,
+    () => ` ${statements.block([...comments.leftBefore(whole), ...unfold(whole)], base)}`,
   );
 }
 
@@ -157,14 +186,17 @@ function hoistAll(job: Job, hoisted: readonly Hoisted[]): Render {
 }
 
 function hoist(job: Job, hoisted: Hoisted): Render {
-  const { composer, statements, names } = job.writer;
+  const { composer, statements, names, seats, comments } = job.writer;
   const { node, failure } = hoisted;
-  const name = names.fresh(node, failure ? resultNames(job, node) : spillNames(job, node));
   const mayBeMissing = failure !== undefined && isOptional(failure);
+  const candidates = failure ? resultNames(job, node) : spillNames(job, node);
+  // `token.value.value` would be hard to read, so the value gets a name of its own.
+  const plain = failure && !mayBeMissing && readsValueProperty(node) ? names.fresh(node, candidates) : undefined;
+  const name = names.fresh(node, plain ? [`${plain}Result`] : candidates);
   const layer = failure ? LAYER.result : LAYER.spill;
   const inner = skipParentheses(node);
   composer.replace(failure ? node : withParentheses(node), layer, () =>
-    failure ? `${name}${mayBeMissing ? "?." : "."}value` : name,
+    failure ? (plain ?? `${name}${mayBeMissing ? "?." : "."}value`) : name,
   );
   const { parent } = node;
   if (
@@ -180,7 +212,11 @@ function hoist(job: Job, hoisted: Hoisted): Render {
     // An Option's bridge sits on the parentheses, if there are any.
     const text = failure ? composer.text(inner, layer) : composer.text(withParentheses(node), layer);
     const declaration = statements.line(`const ${name} = ${shift(text, indentOf(inner), base)}`);
-    return failure ? [declaration, earlyReturn(job, name, mayBeMissing, base)] : [declaration];
+    const isDropped = ts.isExpressionStatement(node.parent);
+    const parenthesised = failure && !isDropped ? comments.left(commentsOutside(node, inner)) : [];
+    const check = failure ? [earlyReturn(job, name, mayBeMissing, base)] : [];
+    const unpacking = plain ? [statements.line(`const ${plain} = ${name}.value`)] : [];
+    return [...parenthesised, ...seats.around(node, [declaration]), ...check, ...unpacking];
   };
 }
 

@@ -9,24 +9,11 @@ import {
   skipTransparent,
   withParentheses,
 } from "../syntax/nodes.js";
+import { camelCase, capitalised, joined, nounIn } from "./words.js";
 
-const VERBS =
-  /^(get|load|fetch|read|parse|create|make|build|find|require|resolve|compute|generate|decode|extract|lookup|to|as)(?=[A-Z])/;
-const ORDINALS = ["second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"];
+/** For a name that is taken and that nothing tells apart from its like. */
+const FURTHER = ["next", "other", "another", "further"];
 const RESERVED = new Set(["arguments", "await", "eval", "undefined"]);
-
-const capitalised = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
-
-function camelCase(name: string): string {
-  const words = name
-    .replace(/^[#_$]+/, "")
-    .split(/[^\p{ID_Continue}]+|_/u)
-    .filter(Boolean);
-  const joined = words
-    .map((word, index) => (index > 0 ? capitalised(/[a-z]/.test(word) ? word : word.toLowerCase()) : word))
-    .join("");
-  return joined.replace(/^[A-Z]+(?![a-z])|^[A-Z]/, (head) => head.toLowerCase());
-}
 
 /** The last name in the expression: what it calls, reads or builds. */
 export function subjectOf(expression: ts.Expression): string | undefined {
@@ -59,26 +46,30 @@ export function destinationOf(value: ts.Expression): string | undefined {
 /** `user` for `getUser(id)`. */
 export function nounOf(value: ts.Expression): string | undefined {
   const subject = subjectOf(value);
-  return subject && VERBS.test(subject) ? camelCase(subject.replace(VERBS, "")) : undefined;
+  return subject && nounIn(subject);
 }
 
-/** `portKey` for `requireKey(env, "PORT")`, to tell two calls of one function apart. */
-export function qualifiedByArgument(value: ts.Expression, name: string): string | undefined {
+/** The call that gives the value. */
+export function callIn(value: ts.Expression): ts.CallExpression | undefined {
   let node = skipTransparent(value);
   while (ts.isAwaitExpression(node) || isMethodCall(node, "unwrapOrThrow"))
     node = skipTransparent(ts.isAwaitExpression(node) ? node.expression : node.expression.expression);
-  const args = ts.isCallExpression(node) ? node.arguments : [];
-  const literal = args.find((one) => ts.isStringLiteral(one) && /^[a-z][\w-]{0,15}$/i.test(one.text)) as
-    ts.StringLiteral | undefined;
-  const owner =
-    isMethodCall(node) && node.expression.expression.kind !== ts.SyntaxKind.ThisKeyword
-      ? node.expression.expression
-      : undefined;
-  const named = args.find(ts.isPropertyAccessExpression) ?? args.find(ts.isIdentifier) ?? owner;
-  const qualifier = literal ? camelCase(literal.text) : named && subjectOf(named);
-  return qualifier && qualifier.length > 1 && !name.toLowerCase().includes(qualifier.toLowerCase())
-    ? qualifier + capitalised(name)
-    : undefined;
+  return ts.isCallExpression(node) ? node : undefined;
+}
+
+/** Words from a call's arguments and receiver with the rarest among `twins` first: `port` for `requireKey(env, "PORT")`. */
+export function qualifiersOf(value: ts.Expression, twins: readonly ts.CallExpression[]): string[] {
+  const call = callIn(value);
+  if (!call) return [];
+  const timesGiven = (argument: ts.Expression): number =>
+    twins.filter((twin) => twin.arguments.some((one) => one.getText() === argument.getText())).length;
+  const args = call.arguments.toSorted((a, b) => timesGiven(a) - timesGiven(b));
+  const owner = isMethodCall(call) ? [call.expression.expression] : [];
+  const wordOf = (node: ts.Expression): string | undefined => {
+    if (ts.isStringLiteral(node)) return /^[a-z][\w-]{0,15}$/i.test(node.text) ? camelCase(node.text) : undefined;
+    return ts.isCallLikeExpression(node) || ts.isAwaitExpression(node) ? undefined : subjectOf(node);
+  };
+  return [...args, ...owner].flatMap((one) => wordOf(one) ?? []).filter((word) => word.length > 1);
 }
 
 /** Hands out names that neither clash with nor shadow any other. */
@@ -88,7 +79,7 @@ export class Names {
 
   constructor(private readonly catalog: Catalog) {}
 
-  /** The first free candidate, or else the last with an ordinal. */
+  /** The first free candidate, or else a variation of the last. */
   fresh(place: ts.Node, candidates: readonly (string | undefined)[], scope: ts.Node = scopeOf(place)): string {
     const names = candidates.filter((name) => name !== undefined);
     const base = names.at(-1) ?? "value";
@@ -106,7 +97,7 @@ export class Names {
     while (name === undefined) {
       const count = counts.get(base) ?? 0;
       counts.set(base, count + 1);
-      name = [`${ORDINALS[count] ?? `number${count + 2}`}${capitalised(base)}`].find(isFree);
+      name = [FURTHER[count] ? joined(FURTHER[count], base) : `${base}${count + 2}`].find(isFree);
     }
     append(this.given, key(name), scope);
     return name;

@@ -1,20 +1,26 @@
+import { namesRule } from "../analysis/hinted-sites.js";
 import { returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { describeErrors, type ErrorType, isSameError, isSubtypeOf, namingOf, UNKNOWN } from "../plan/error-types.js";
 import type { Shape } from "../plan/plan.js";
 import { errorAnnotation } from "../plan/widening.js";
+import type { Aliases } from "./aliases.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { valueTypeText, wrappedTypeText } from "./type-text.js";
 
+/** A hint that turns off one of these rules would be left unused by a new annotation. */
+const ASKS_FOR_RETURN_TYPE = /^explicit-(function-return|module-boundary)-type|^useExplicit(Return)?Type/;
+
 /** Tells whether some new return type is left to be inferred. */
-export function rewriteSignatures(job: Job): boolean {
+export function rewriteSignatures(job: Job, aliases: Aliases): boolean {
   let isAllWritten = true;
   for (const [signature, family] of job.file.signatures) {
     const errors = job.file.whole.errors.get(family) ?? [];
     const shape = job.file.whole.shapes.get(family);
+    const alias = shape?.result ? aliases.fitting(family) : undefined;
     if (!shape) widenErrors(job, signature, errors);
-    else if (!wrapReturnType(job, signature, shape, errors)) isAllWritten = false;
+    else if (!wrapReturnType(job, signature, shape, errors, alias)) isAllWritten = false;
   }
   return !isAllWritten;
 }
@@ -24,12 +30,15 @@ function wrapReturnType(
   signature: ts.SignatureDeclaration,
   shape: Shape,
   errors: readonly ErrorType[],
+  alias: ErrorType | undefined,
 ): boolean {
   const { composer } = job.writer;
   const { annotation, isPromise } = returnedBy(job.context.catalog, signature);
   const value = valueTypeText(job, signature, shape.option !== undefined);
-  if (value === undefined) return false;
-  const text = wrappedTypeText(job, value, shape, shape.result ? unionText(job, signature, errors) : "");
+  if (value === undefined || (!annotation && namesRule(signature, ASKS_FOR_RETURN_TYPE))) return false;
+  const text = alias
+    ? `${unionText(job, signature, [alias])}<${wrappedTypeText(job, value, { ...shape, result: false }, "")}>`
+    : wrappedTypeText(job, value, shape, shape.result ? unionText(job, signature, errors) : "");
 
   const type = `: ${isPromise ? `Promise<${text}>` : text}`;
   const close = signature.getChildren().find(({ kind }) => kind === ts.SyntaxKind.CloseParenToken);

@@ -1,6 +1,9 @@
 import { ts } from "../compiler.js";
-import { afterTrailingComments, commentsAt } from "../syntax/comments.js";
+import { afterTrailingComments, startsLine } from "../syntax/comments.js";
+import { hintsAt } from "../syntax/hints.js";
+import type { Comments } from "./comments.js";
 import { type Composer, LAYER } from "./composer.js";
+import type { Marks } from "./marks.js";
 import { indentAt, indentOf, shift, type Style } from "./style.js";
 
 /** Statements as text, whose later lines are indented for the place of the statement that they stand in for. */
@@ -18,7 +21,9 @@ export class Statements {
 
   constructor(
     private readonly composer: Composer,
+    private readonly comments: Comments,
     private readonly style: Style,
+    private readonly marks: Marks,
   ) {}
 
   /** Later rewrites of a statement get the lines of earlier ones. */
@@ -40,13 +45,17 @@ export class Statements {
     const { text } = block.getSourceFile();
     const { eol, indent } = this.style;
     const close = block.end - 1;
-    const start = block.getStart() + text.slice(block.getStart(), close).trimEnd().length;
+    // A hint about the closing brace has to stay in front of it.
+    const hint = hintsAt(block.getLastToken() ?? block).find(
+      ({ comment }) => comment.pos >= block.statements.end && comment.end <= close,
+    );
+    const start = block.getStart() + text.slice(block.getStart(), hint?.comment.pos ?? close).trimEnd().length;
     const base = indentAt(text, close);
     const isMultiLine = text.slice(start, close).includes("\n");
     if (isMultiLine) return this.composer.splice(block, start, start, () => `${eol}${base}${indent}${render()}`);
     this.appended.set(block, render);
     const separator = /[;{}]/.test(text[start - 1] ?? "") ? "" : ";";
-    this.composer.splice(block, start, close, () => `${separator} ${render()} `);
+    this.composer.splice(block, start, hint?.comment.pos ?? close, () => `${separator} ${render()} `);
   }
 
   line(text: string): string {
@@ -73,15 +82,13 @@ export class Statements {
   }
 
   /** The text of a block from one statement up to another, comments included, indented for `base`. */
-  contents(block: ts.Block, base: string, from = 0, to = block.statements.length): Lines {
+  contents(block: ts.Block, base: string, from = 0, to?: number): Lines {
     const { text } = block.getSourceFile();
     const boundary = (index: number): number =>
       afterTrailingComments(text, (block.statements[index - 1] as ts.Statement).end);
-    if (from > 0 && from >= to) return [];
+    if (from === to) return [];
     const start = from === 0 ? block.getStart() + 1 : boundary(from);
-    const body = this.composer
-      .range(block, start, to === block.statements.length ? block.end - 1 : boundary(to))
-      .trim();
+    const body = this.composer.range(block, start, to === undefined ? block.end - 1 : boundary(to)).trim();
     const isOneLine = !text.slice(block.getStart(), block.statements[0]?.getStart() ?? block.end).includes("\n");
     const depth = isOneLine
       ? indentOf(block)
@@ -116,7 +123,9 @@ export class Statements {
     following.lastIndex = statement.end;
     const [, lineBreak, next = ""] = following.exec(text) ?? [];
     const needsClosing = !body.endsWith(";") && (lineBreak ? CONTINUES.test(next) : /[^}]/.test(next));
-    return (opening ? ";" : "") + body + (detachedSemicolon(statement) || (needsClosing ? ";" : ""));
+    const isGuardNeedless = hasGuardingSemicolon(statement) && !startsLikeContinuation(body);
+    const start = isGuardNeedless ? this.marks.needlessSemicolon : "";
+    return (opening ? ";" : start) + body + (detachedSemicolon(statement) || (needsClosing ? ";" : ""));
   }
 
   /** What must run before an `else if` can follow the `if`, which saves indenting the rest of the chain. */
@@ -135,11 +144,8 @@ export class Statements {
   private spliceBody(statement: ts.Statement): void {
     const { parent } = statement;
     const { text } = statement.getSourceFile();
-    const beforeElse =
-      ts.isIfStatement(parent) &&
-      parent.thenStatement === statement &&
-      parent.elseStatement &&
-      !followsExits(parent.elseStatement);
+    const otherwise = ts.isIfStatement(parent) && parent.thenStatement === statement && parent.elseStatement;
+    const beforeElse = otherwise && !followsExits(otherwise);
     const gap = /\s*(?=else\b)/y;
     gap.lastIndex = statement.end;
     const after = (beforeElse && gap.exec(text)?.[0]) || "";
@@ -149,9 +155,9 @@ export class Statements {
       const tail = detachedSemicolon(statement);
       if (other === undefined && !ts.isTryStatement(statement))
         return text.slice(statement.pos, statement.getStart()) + only + tail + after;
-      const comments = commentsAt(text, statement.pos).map(({ pos, end }) => text.slice(pos, end));
+      const comments = this.comments.leftBefore(statement);
       const base = indentOf(parent);
-      return ` ${this.block([...comments, ...lines.map((line) => shift(line, indentOf(statement), base))], base)}${tail}${after && " "}`;
+      return ` ${this.block([...comments, ...lines.map((line) => shift(line, indentOf(statement), base))], base)}${otherwise ? tail.slice(0, -1) : tail}${after && " "}`;
     });
   }
 
@@ -197,7 +203,7 @@ function followsExits(statement: ts.Statement): boolean {
     last !== undefined &&
     (ts.isReturnStatement(last) || ts.isThrowStatement(last) || ts.isBreakOrContinueStatement(last));
   const hasComment = statement.getSourceFile().text.slice(branch.end, statement.getStart()).trim() !== "else";
-  return leaves && !hasComment && (ts.isBlock(parent.parent) || followsExits(parent));
+  return leaves && !hasComment && hintsAt(parent).length === 0 && (ts.isBlock(parent.parent) || followsExits(parent));
 }
 
 function isInlineClauseBody(statement: ts.Statement): boolean {
@@ -212,6 +218,16 @@ function isInlineClauseBody(statement: ts.Statement): boolean {
 
 function startsLikeContinuation(text: string): boolean {
   return CONTINUES.test(text) && !/^\/[/*]/.test(text);
+}
+
+function hasGuardingSemicolon(statement: ts.Statement): boolean {
+  const { text } = statement.getSourceFile();
+  const siblings = siblingsOf(statement) ?? [];
+  const previous = siblings[siblings.indexOf(statement) - 1];
+  const owner = previous?.getLastToken()?.parent;
+  const isEmptyBody = owner !== undefined && owner !== previous && ts.isEmptyStatement(owner);
+  const start = statement.getStart();
+  return text[start - 1] === ";" && startsLine(text, start - 1) && !isEmptyBody;
 }
 
 /** In code without semicolons, the one that guards the next line belongs to this statement. */

@@ -1,5 +1,9 @@
+import { memoize } from "../collections.js";
 import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { isRelative } from "./import-order.js";
 import { walk } from "../syntax/nodes.js";
+import type { Project } from "../workspace.js";
 
 /** How a file is written, as far as new code has to follow it. */
 export interface Style {
@@ -7,50 +11,108 @@ export interface Style {
   readonly indent: string;
   readonly quote: string;
   readonly semicolon: string;
-  /** Whether every `if` has braces. */
+  /** What follows the last argument of a call that is broken over lines. */
+  readonly trailingComma: string;
+  /** Whether an `if` with one statement has braces. */
   readonly isCurly: boolean;
   readonly hasBareParameters: boolean;
   readonly braceSpace: string;
+  /** Whether a blank line comes between other imports and relative ones. */
+  readonly hasImportGroups: boolean;
 }
 
-/** Fewer `if` statements than this say nothing about a rule for braces. */
-const TELLING_COUNT = 3;
+type Question =
+  "singleQuote" | "noSemicolon" | "noComma" | "bareParameter" | "tightBraces" | "curly" | "block" | "importGroups";
 
-export function styleOf(source: ts.SourceFile): Style {
+/** For each question that some code answers, by how much yes leads. */
+type Votes = Map<Question, number>;
+
+const HABITS = new WeakMap<Catalog, (project: Project | undefined) => Votes>();
+
+/** What the file does not show is taken from the rest of its project. */
+export function styleOf(catalog: Catalog, source: ts.SourceFile): Style {
   const { text } = source;
-  const votes = { singleQuote: 0, noSemicolon: 0, bareParameter: 0, tightBraces: 0 };
-  const vote = (question: keyof typeof votes, answer: boolean): void => void (votes[question] += answer ? 1 : -1);
-  const ifs = { braced: 0, bare: 0 };
-  let indent: string | undefined;
-  walk(source, (node) => {
-    if (ts.isStringLiteral(node)) {
-      if (!ts.isJsxAttribute(node.parent)) vote("singleQuote", text[node.end - 1] === "'");
-    } else if (
-      ts.isVariableStatement(node) ||
-      ts.isExpressionStatement(node) ||
-      ts.isReturnStatement(node) ||
-      ts.isThrowStatement(node)
-    ) {
-      vote("noSemicolon", text[node.end - 1] !== ";");
-    } else if (ts.isIfStatement(node)) ifs[ts.isBlock(node.thenStatement) ? "braced" : "bare"]++;
-    else if (ts.isNamedImports(node)) vote("tightBraces", /\w/.test(text[node.end - 2] ?? ""));
-    else if (ts.isArrowFunction(node)) {
-      const [only, other] = node.parameters;
-      if (only && !other && only.end === only.name.end && ts.isIdentifier(only.name))
-        vote("bareParameter", text[only.end] !== ")");
-    } else if (ts.isBlock(node) && node.statements[0])
-      indent ??= indentOf(node.statements[0]).slice(indentAt(text, node.end - 1).length) || undefined;
-  });
+  const own = votesOf([source]);
+  const isUsual = (question: Question): boolean =>
+    (own.get(question) ?? habitsOf(catalog, source).get(question) ?? 0) > 0;
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   return {
     eol: count(/\r\n/g) * 2 > count(/\n/g) ? "\r\n" : "\n",
-    indent: indent ?? "  ",
-    quote: votes.singleQuote > 0 ? "'" : '"',
-    semicolon: votes.noSemicolon > 0 ? "" : ";",
-    isCurly: ifs.bare === 0 && ifs.braced >= TELLING_COUNT,
-    hasBareParameters: votes.bareParameter > 0,
-    braceSpace: votes.tightBraces > 0 ? "" : " ",
+    indent: indentUnitOf(source),
+    quote: isUsual("singleQuote") ? "'" : '"',
+    semicolon: isUsual("noSemicolon") ? "" : ";",
+    trailingComma: isUsual("noComma") ? "" : ",",
+    isCurly: (own.has("block") && !own.has("curly")) || isUsual("curly"),
+    hasBareParameters: isUsual("bareParameter"),
+    braceSpace: isUsual("tightBraces") ? "" : " ",
+    hasImportGroups: isUsual("importGroups"),
   };
+}
+
+/** More files than this would cost time and tell nothing new. */
+const SAMPLE_SIZE = 200;
+
+function habitsOf(catalog: Catalog, source: ts.SourceFile): Votes {
+  const sampleOf = (project: Project | undefined): ts.SourceFile[] =>
+    catalog.sources
+      .filter((one) => catalog.fileOf(one)?.project === project && catalog.isEditable(one))
+      .slice(0, SAMPLE_SIZE);
+  const habits = HABITS.get(catalog) ?? memoize((project: Project | undefined) => votesOf(sampleOf(project)));
+  HABITS.set(catalog, habits);
+  return habits(catalog.fileOf(source)?.project);
+}
+
+function votesOf(sources: readonly ts.SourceFile[]): Votes {
+  const votes: Votes = new Map();
+  for (const source of sources) {
+    walk(source, (node) => {
+      const [question, answer] = voteOf(node, source) ?? [];
+      if (question) votes.set(question, (votes.get(question) ?? 0) + (answer ? 1 : -1));
+    });
+  }
+  return votes;
+}
+
+function voteOf(node: ts.Node, { text, statements }: ts.SourceFile): [Question, boolean] | undefined {
+  if (ts.isStringLiteral(node))
+    return ts.isJsxAttribute(node.parent) ? undefined : ["singleQuote", text[node.end - 1] === "'"];
+  if (ENDED_BY_SEMICOLON.has(node.kind)) return ["noSemicolon", text[node.end - 1] !== ";"];
+  if (ts.isNamedImports(node)) return ["tightBraces", /\w/.test(text[node.end - 2] ?? "")];
+  if (ts.isIfStatement(node)) {
+    const branch = node.thenStatement;
+    // Braces around several statements were no choice, so they count only where nothing else does.
+    return [ts.isBlock(branch) && branch.statements.length > 1 ? "block" : "curly", ts.isBlock(branch)];
+  }
+  if (ts.isArrowFunction(node)) {
+    const [only, other] = node.parameters;
+    const isChoice = only && !other && only.end === only.name.end && ts.isIdentifier(only.name);
+    return isChoice ? ["bareParameter", text[only.end] !== ")"] : undefined;
+  }
+  if (ts.isCallOrNewExpression(node) && node.arguments?.length) {
+    const isBroken = text.slice(node.arguments.end, node.end).includes("\n");
+    return isBroken ? ["noComma", !node.arguments.hasTrailingComma] : undefined;
+  }
+  if (!ts.isImportDeclaration(node) || !isRelative(node)) return undefined;
+  const previous = statements[statements.indexOf(node) - 1];
+  const isFirstRelative = previous && ts.isImportDeclaration(previous) && !isRelative(previous);
+  return isFirstRelative ? ["importGroups", /\n\s*\n/.test(text.slice(node.pos, node.getStart()))] : undefined;
+}
+
+const ENDED_BY_SEMICOLON = new Set([
+  ts.SyntaxKind.VariableStatement,
+  ts.SyntaxKind.ExpressionStatement,
+  ts.SyntaxKind.ReturnStatement,
+  ts.SyntaxKind.ThrowStatement,
+]);
+
+function indentUnitOf(source: ts.SourceFile): string {
+  let unit = "";
+  walk(source, (node) => {
+    const first = ts.isBlock(node) ? node.statements[0] : undefined;
+    if (first) unit ||= indentOf(first).slice(indentAt(source.text, node.end - 1).length);
+    return unit === "";
+  });
+  return unit || "  ";
 }
 
 /** The indentation of the line on which the node starts. */

@@ -1,15 +1,18 @@
 import { ts } from "../compiler.js";
 import type { TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
-import { afterTrailingComments, commentsAt, commentsIn } from "../syntax/comments.js";
-import { findOwn, hasOwn, isConstant, isWithin, isWritten } from "../syntax/nodes.js";
-import { attemptText, soleValue } from "./closures.js";
+import { enclosingFunction } from "../syntax/nodes.js";
+import { attemptText } from "./closures.js";
+import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { optionMaker } from "./returns.js";
-import { type Lines, siblingsOf } from "./statements.js";
-import { indentOf, shift } from "./style.js";
-import { chainOf, isReassigned, parameterText } from "./try-chains.js";
+import type { Lines } from "./statements.js";
+import { indentOf } from "./style.js";
+import { chainOf, isReassigned, mappedAttempt, parameterText } from "./try-chains.js";
+import { type TryComments, tryCommentsOf } from "./try-comments.js";
+import { canFlatten, storeOf } from "./try-stores.js";
 import { resultNames } from "./value-names.js";
+import { canReadValue, readInstead } from "./variables.js";
 import { receiver } from "./writer.js";
 
 /** Replaces each `try` with a Result and a branch on it. A `finally` stays around them. */
@@ -19,8 +22,11 @@ export function rewriteTries(job: Job): void {
     const { node } = plan;
     const chain = chainOf(job, plan);
     const store = storeOf(job, plan, chain !== undefined);
-    const body = chain ? () => [statements.line(`${store ?? "return"} ${chain()}`)] : branchOf(job, plan, store);
-    const lines = (): Lines => [...strayComments(job, plan), ...body()];
+    const comments = tryCommentsOf(job, plan);
+    const body = chain
+      ? () => [statements.line(`${store ?? "return"} ${chain()}`) + comments.behindAttempt]
+      : branchOf(job, plan, store, comments);
+    const lines = (): Lines => [...comments.aboveAttempt, ...body()];
     const { finallyBlock } = node;
     const withFinally = (): Lines => [
       `try ${statements.block(lines(), indentOf(node))}${composer.range(node, plan.handler.end, node.end)}`,
@@ -29,90 +35,34 @@ export function rewriteTries(job: Job): void {
   }
 }
 
-/** What comes before the value that the block hands on: `x =`, or a declaration if `let x;` can be merged in. */
-function storeOf(job: Job, { node, outcome, handler, after }: TryPlan, isChain: boolean): string | undefined {
-  const { catalog } = job.context;
-  const { composer } = job.writer;
-  if (outcome.kind === "declare") {
-    const { declaration } = outcome;
-    return `${isConstant(declaration) ? "const" : "let"} ${composer.range(declaration, declaration.getStart(), (declaration.type ?? declaration.name).end)} =`;
-  }
-  if (outcome.kind !== "assign") return undefined;
-  const plain = `${outcome.target.getText()} =`;
-  const siblings = siblingsOf(node);
-  const previous = siblings?.[siblings.indexOf(node) - 1];
-  const [variable, other] =
-    previous && ts.isVariableStatement(previous) && !previous.modifiers ? previous.declarationList.declarations : [];
-  if (
-    !previous ||
-    !variable ||
-    other ||
-    variable.initializer ||
-    !catalog.declarationsAt(outcome.target).includes(variable)
-  )
-    return plain;
-  const uses = catalog.usesOf(variable);
-  const inside = uses.filter((use) => use.pos < node.end && !after.some((one) => isWithin(use, one)));
-  const isMergeable =
-    !node.finallyBlock &&
-    (variable.parent.flags & ts.NodeFlags.Let) !== 0 &&
-    commentsAt(node.getSourceFile().text, previous.end).length === 0;
-  if (
-    !isMergeable ||
-    !(isChain
-      ? inside.length === 2
-      : inside.length === 1 && !job.exits.completes(handler.block.statements) && canFlatten(job, node, after))
-  )
-    return plain;
-  composer.splice(node.parent, previous.getStart(), node.getStart(), () => "");
-  const isReassignedLater = uses.some((use) => !inside.includes(use) && isWritten(use));
-  // Without an annotation, only a bare `let` may take on other types later.
-  if (isReassignedLater && !variable.type)
-    return `${previous.getText()}${job.writer.style.eol}${indentOf(node)}${plain}`;
-  return `${isReassignedLater ? "let" : "const"} ${variable.name.getText()}${variable.type ? `: ${variable.type.getText()}` : ""} =`;
-}
-
-/** Whether what these statements declare can move into the scope around the `try` without meeting another name. */
-function canFlatten(
-  { context: { catalog } }: Job,
-  node: ts.TryStatement,
-  moved: readonly ts.Node[],
-  home: ts.Node = node.tryBlock,
-): boolean {
-  if (moved.some((one) => hasOwn(one, (inner) => ts.isFunctionDeclaration(inner) || ts.isClassDeclaration(inner))))
-    return false;
-  const scope = ts.isCaseOrDefaultClause(node.parent) ? node.parent.parent : node.parent;
-  const names = moved
-    .flatMap((one) => findOwn(one, (inner) => ts.isVariableDeclaration(inner) || ts.isBindingElement(inner)))
-    .map((one) => (one as ts.VariableDeclaration).name);
-  return names.every(
-    (name) =>
-      !ts.isIdentifier(name) ||
-      catalog
-        .mentions(name.text, ts.isFunctionLike(scope.parent ?? scope) ? scope.parent : scope)
-        .every((use) => isWithin(use, home)),
-  );
-}
-
-function branchOf(job: Job, plan: TryPlan, store: string | undefined): () => Lines {
+function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: TryComments): () => Lines {
   const { statements, names } = job.writer;
   const { node, handler, outcome, guarded, after } = plan;
   const base = indentOf(node);
-  const parameter = parameterText(job, plan);
   const handlerEnds = !job.exits.completes(handler.block.statements);
   const isEmpty = handler.block.statements.length === 0;
-  const handled = (): Lines => statements.contents(handler.block, base);
-  const rest = (): Lines => (after.length > 0 ? statements.contents(node.tryBlock, base, guarded.length) : []);
+  const rest = (): Lines =>
+    after.length > 0 ? statements.contents(node.tryBlock, base, guarded.length, node.tryBlock.statements.length) : [];
+
+  const inHandler = (binding: Lines): Lines => [
+    ...comments.aboveHandler,
+    ...binding,
+    ...statements.contents(handler.block, base),
+  ];
 
   if (outcome.kind === "none" && isEmpty && after.length === 0) {
-    return () => [...handled(), statements.line(`void ${receiver(attemptText(job, plan))}`)];
+    return () => [
+      ...inHandler([]),
+      statements.line(`void ${receiver(attemptText(job, plan))}`) + comments.behindAttempt,
+    ];
   }
   const name = names.fresh(node, namesFor(job, plan));
+  // An error that owes nothing to the caught one reads as well in the early return.
+  const mapped = parameterText(job, plan) ? mappedAttempt(job, plan) : undefined;
+  const binding = mapped ? [] : bindError(job, plan, name);
+  const handled = (): Lines => inHandler(binding);
   return () => {
-    const attempt = statements.line(`const ${name} = ${attemptText(job, plan)}`);
-    const binding = parameter
-      ? [statements.line(`${isReassigned(job, plan) ? "let" : "const"} ${parameter} = ${name}.error`)]
-      : [];
+    const attempt = statements.line(`const ${name} = ${mapped?.() ?? attemptText(job, plan)}`) + comments.behindAttempt;
     const success = [
       ...(store ? [statements.line(`${store} ${name}.value`)] : []),
       ...(outcome.kind === "return" ? [statements.line(`return ${returnedText(job, plan, name)}`)] : []),
@@ -130,14 +80,38 @@ function branchOf(job: Job, plan: TryPlan, store: string | undefined): () => Lin
       ];
     }
     if (outcome.kind === "return" && !handlerEnds && canFlatten(job, node, [handler], handler)) {
-      return [attempt, statements.guard(`${name}.isOk()`, success[0] ?? "", base), ...binding, ...handled()];
+      return [attempt, statements.guard(`${name}.isOk()`, success[0] ?? "", base), ...handled()];
     }
-    const failure = `if (${name}.isErr()) ${statements.block([...binding, ...handled()], base)}`;
+    const test = `${name}.isErr()`;
+    const inside = mapped ? [statements.line(`return ${name}`)] : handled();
+    const failure = `if (${test}) ${statements.block(inside, base)}`;
+    const [only = "", more] = inside;
+    const isOneExit = more === undefined && handlerEnds && ONE_EXIT.test(only);
     const declared = outcome.kind === "declare" ? [outcome.declaration] : [];
     if (success.length === 0 || (handlerEnds && canFlatten(job, node, [...declared, ...after])))
-      return [attempt, failure, ...success];
+      return [attempt, isOneExit ? statements.guard(test, only, base) : failure, ...success];
     return [attempt, `${failure} else ${statements.block(success, base)}`];
   };
+}
+
+/** A handler that can follow its `if` on the same line. */
+const ONE_EXIT = /^(return|continue|break)\b[^\n/]{0,60}$/;
+
+/** Declares the handler's variable, or lets its one use read the Result's error. */
+function bindError(job: Job, plan: TryPlan, name: string): Lines {
+  const { composer, statements } = job.writer;
+  const parameter = parameterText(job, plan);
+  const variable = plan.handler.variableDeclaration;
+  if (!parameter || !variable) return [];
+  const isVariable = isReassigned(job, plan);
+  const [use, other] = job.context.catalog.usesOf(variable);
+  const isAlias = use?.text === parameter && !other && !isVariable;
+  if (!isAlias || !canReadValue(use) || enclosingFunction(use) !== enclosingFunction(plan.node))
+    return [statements.line(`${isVariable ? "let" : "const"} ${parameter} = ${name}.error`)];
+  const isPassedOn = ts.isThrowStatement(use.parent) && job.file.failures.has(use.parent);
+  if (isPassedOn) composer.replace(use, LAYER.statement, () => name);
+  else readInstead(job, use, `${name}.error`);
+  return [];
 }
 
 function returnedText(job: Job, plan: TryPlan, name: string): string {
@@ -149,23 +123,5 @@ function returnedText(job: Job, plan: TryPlan, name: string): string {
 
 function namesFor(job: Job, { outcome, guarded }: TryPlan): (string | undefined)[] {
   const value = "value" in outcome ? outcome.value : guarded.length === 1 ? valueOf(guarded[0]) : undefined;
-  return value ? resultNames(job, value).slice(1) : ["result", "attempt"];
-}
-
-/** The comments that lie in no part of the `try` that is kept as it is. They go above the new code. */
-function strayComments(job: Job, plan: TryPlan): Lines {
-  const { node, handler, guarded, after } = plan;
-  const { text } = node.getSourceFile();
-  const body = job.exits.bodies.get(plan);
-  const value = body ? soleValue(job, plan, body) : valueOf(guarded[0]);
-  const rest = after[0] && afterTrailingComments(text, after[0].pos);
-  const kept: [number, number][] = [
-    value ? [value.getStart(), value.end] : [node.tryBlock.getStart(), node.tryBlock.end],
-    [rest ?? node.tryBlock.end, node.tryBlock.end],
-    [handler.block.getStart(), node.end],
-  ];
-  const stray = commentsIn(node).filter(({ pos }) => !kept.some(([start, end]) => pos >= start && pos < end));
-  return stray.map(({ pos, end }) =>
-    shift(text.slice(pos, end), indentOf(node) + job.writer.style.indent, indentOf(node)),
-  );
+  return value ? resultNames(job, value) : ["result", "attempt", "outcome", "result"];
 }

@@ -3,7 +3,8 @@ import { ts } from "../compiler.js";
 import { keepsExactError } from "../plan/errors.js";
 import type { TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
-import { hasCommentOutside } from "../syntax/comments.js";
+import { afterTrailingComments, hasCommentOutside } from "../syntax/comments.js";
+import { hintsOn } from "../syntax/hints.js";
 import { branchesOf, runningFunction } from "../syntax/functions.js";
 import { hasOwn, isAsync, isBinary, isWritten } from "../syntax/nodes.js";
 import { attemptText, soleValue } from "./closures.js";
@@ -29,19 +30,14 @@ export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
     shape.result && outcome.kind !== "assign" ? `${imports.value("Ok")}(${text()})` : text();
   if (job.exits.isOkOrNone(plan)) return inOk(chain(() => "ok()"));
 
+  const mapped = outcome.kind === "return" && !(plan.direct && shape.option) ? mappedAttempt(job, plan) : undefined;
+  if (mapped) return mapped;
+
   const body = job.exits.bodies.get(plan);
   const value = body ? soleValue(job, plan, body) : valueOf(plan.guarded[0]);
-  const [only, other] = handler.block.statements;
-  const fallback = only && ts.isThrowStatement(only) ? only.expression : valueOf(only);
-  if (
-    !value ||
-    !only ||
-    other ||
-    !fallback ||
-    hasCommentOutside(handler, fallback) ||
-    hasCommentOutside(node.tryBlock, value)
-  )
-    return undefined;
+  const only = soleHandlerOf(plan);
+  const fallback = valueOf(only);
+  if (!value || !only || !fallback || hasCommentOutside(handler, fallback)) return undefined;
   const length =
     indentOf(node).length +
     value.getText().length +
@@ -56,7 +52,10 @@ export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
   if (next) {
     const answers = [next, only].map((one) => ts.isReturnStatement(one) && one.expression?.getText()).join();
     const method = { "true,false": "isOk()", "false,true": "isErr()" }[answers];
-    return method && !more && outcome.kind === "none" && !shape.option ? inOk(chain(() => method)) : undefined;
+    const isBare = !hasCommentOutside(node.tryBlock, value);
+    return method && isBare && !more && outcome.kind === "none" && !shape.option
+      ? inOk(chain(() => method))
+      : undefined;
   }
   if (outcome.kind === "assign") {
     const isSameTarget =
@@ -68,9 +67,38 @@ export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
       : undefined;
   }
   if (outcome.kind !== "return" || (plan.direct && shape.option)) return undefined;
-  if (ts.isReturnStatement(only)) return inOk(chain(() => fallbackCall(job, fallback, text(), parameter)));
-  return job.file.failures.has(only) && shape.result
-    ? chain(() => `mapErr(${job.writer.arrow(parameter, text())})`)
+  return ts.isReturnStatement(only) ? inOk(chain(() => fallbackCall(job, fallback, text(), parameter))) : undefined;
+}
+
+/** The attempt followed by `mapErr`, where all that the handler does is fail with another error. */
+export function mappedAttempt(job: Job, plan: TryPlan): (() => string) | undefined {
+  const { composer, style } = job.writer;
+  const { node, handler } = plan;
+  const only = soleHandlerOf(plan);
+  if (!only || !ts.isThrowStatement(only) || !job.file.failures.has(only)) return undefined;
+  const error = only.expression;
+  if (hasCommentOutside(handler, error) || !isMovable(job, plan, error)) return undefined;
+  const parameter = parameterText(job, plan);
+  if (parameter === error.getText()) return () => attemptText(job, plan);
+  return () => {
+    const base = indentOf(node);
+    const head = `${receiver(attemptText(job, plan))}.mapErr(`;
+    const callback = job.writer.arrow(parameter, shift(composer.text(error, LAYER.wrapInResult), indentOf(only), base));
+    const width = `${base}return ${head.slice(head.lastIndexOf("\n") + 1)}${callback});`.length;
+    if (width <= MAX_CHAIN_LENGTH && !callback.includes("\n")) return `${head}${callback})`;
+    const inner = base + style.indent;
+    return `${head}${style.eol}${inner}${shift(callback, base, inner)}${style.trailingComma}${style.eol}${base})`;
+  };
+}
+
+/** The handler's one statement, unless a comment needs the handler or the block to keep lines of their own. */
+function soleHandlerOf({ node, handler }: TryPlan): ts.Statement | undefined {
+  const [only, other] = handler.block.statements;
+  const source = node.getSourceFile();
+  const blockEnd = afterTrailingComments(source.text, node.tryBlock.statements.end);
+  const isBare = /^\s*\}\s*$/.test(source.text.slice(blockEnd, handler.getStart()));
+  return !other && isBare && hintsOn(source, { pos: node.getStart(), end: handler.end }).length === 0
+    ? only
     : undefined;
 }
 

@@ -3,7 +3,9 @@ import { absencesIn, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { isAbsentType } from "../plan/options.js";
 import type { Shape } from "../plan/plan.js";
+import { hasCommentOutside } from "../syntax/comments.js";
 import type { Job } from "./job.js";
+import { indentOf } from "./style.js";
 
 /** The type of the value that the signature returns, without its absence if that becomes an Option. */
 export function valueTypeText(job: Job, signature: ts.SignatureDeclaration, isOption: boolean): string | undefined {
@@ -19,11 +21,28 @@ export function valueTypeText(job: Job, signature: ts.SignatureDeclaration, isOp
   if (!isOption || absencesIn(type).size === 0) return annotation.getText();
   const members = ts.isUnionTypeNode(annotation) ? annotation.types.filter((one) => !isAbsentType(one)) : [annotation];
   const [only, other] = members;
-  const text =
-    only && !other && ts.isParenthesizedTypeNode(only)
-      ? only.type.getText()
-      : members.map((one) => one.getText()).join(" | ");
+  const isParenthesised = only && !other && ts.isParenthesizedTypeNode(only) && !hasCommentOutside(only, only.type);
+  const joined = isParenthesised ? only.type.getText() : members.map((one) => one.getText()).join(" | ");
+  const text = hasCommentOutside(annotation, ...members) ? withOnly(members, annotation, job.writer.style.eol) : joined;
   return members.some((one) => absencesIn(catalog.typeOf(one)).size > 0) ? `NonNullable<${text}>` : text;
+}
+
+/** The union without its other members, and with each comment where it was. */
+function withOnly(members: readonly ts.Node[], union: ts.TypeNode, eol: string): string {
+  const parts = union.getChildren().flatMap((list) => list.getChildren());
+  const isNeeded = (part: ts.Node, index: number): boolean =>
+    members.includes(part) || members.slice(1).some((member) => member === parts[index + 1]);
+  const text = parts
+    .map((part, index) => {
+      const trivia = index === 0 ? "" : part.getFullText().slice(0, part.getLeadingTriviaWidth());
+      if (isNeeded(part, index)) return trivia + part.getText();
+      const comments = trivia.trimEnd();
+      const isOpen = /\/\/.*$/.test(comments);
+      const isFollowedByBreak = /^\s*\n/.test(parts[index + 1]?.getFullText() ?? "");
+      return isOpen && !isFollowedByBreak ? comments + eol + indentOf(part) : comments;
+    })
+    .join("");
+  return text.trimStart();
 }
 
 export function wrappedTypeText(

@@ -1,43 +1,90 @@
 import { isVoid } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { withParentheses } from "../syntax/nodes.js";
+import { enclosingFunction, withParentheses } from "../syntax/nodes.js";
 import type { Job } from "./job.js";
-import { destinationOf, nounOf, qualifiedByArgument, subjectOf } from "./names.js";
+import { callIn, destinationOf, nounOf, qualifiersOf, subjectOf } from "./names.js";
+import { actionOf, camelCase, headOf, joined } from "./words.js";
 
-export function resultNames({ context: { catalog } }: Job, value: ts.Expression): (string | undefined)[] {
-  const destination = destinationOf(value);
-  const isUsed = !ts.isExpressionStatement(withParentheses(value).parent) && !isVoid(catalog.typeOf(value));
-  const noun = isUsed ? nounOf(value) : undefined;
-  const subject = `${destination ?? noun ?? subjectOf(value) ?? "step"}Result`.replace(
-    /ResultResult$|^resultResult$/,
-    (doubled) => (doubled.startsWith("R") ? "Outcome" : "outcome"),
-  );
-  const isProperty = ts.isPropertyAssignment(withParentheses(value).parent);
+type Candidates = (string | undefined)[];
+
+/** Names for the Result that holds this value, the best first. */
+export function resultNames(job: Job, value: ts.Expression): Candidates {
+  const { parent } = withParentheses(value);
+  const isDropped = ts.isExpressionStatement(parent) || isVoid(job.context.catalog.typeOf(value));
+  const destination = telling(destinationOf(value));
+  const subject = subjectOf(value) ?? "";
+  const noun = isDropped ? undefined : nounOf(value);
+  const action = noun ? undefined : actionOf(subject, isDropped);
+  const own = telling(noun ?? action ?? (isDropped || !callIn(value) ? undefined : headOf(subject)));
+  const twins = twinsOf(job, value);
+  const qualifiers = qualifiersOf(value, twins);
+  const qualified = qualifiers.map((qualifier) => {
+    if (!own) return resultOf(qualifier);
+    return action && !isDropped ? joined(own, qualifier) : joined(qualifier, own);
+  });
+  const parameter = telling(parameterOf(job, value));
+  const isStored = !ts.isPropertyAssignment(parent);
   return [
-    isProperty ? destination : destination ? undefined : noun,
-    subject,
-    qualifiedByArgument(value, subject),
-    subject,
+    isStored ? undefined : destination,
+    resultOf(destination),
+    // Where one function is called several times, its arguments tell the values apart.
+    ...(twins.length > 0 ? qualified.slice(0, 1) : []),
+    ...(noun ? [own, parameter] : [parameter, own]),
+    action ? undefined : resultOf(own),
+    resultOf(parameter),
+    ...(own ? qualified : []),
+    "result",
+    ...qualifiers.map(resultOf),
+    "outcome",
+    own ?? (isDropped ? "step" : resultOf(subject || "step")),
   ];
 }
 
-export function spillNames({ context: { catalog } }: Job, value: ts.Expression): (string | undefined)[] {
+/** The name, unless it would say nothing or read badly before `.value`. */
+function telling(name: string | undefined): string | undefined {
+  return name && !/^(value|val|result|res|.)$/.test(name) ? name : undefined;
+}
+
+function resultOf(name: string | undefined): string | undefined {
+  if (name === "result") return "outcome";
+  return name && (name.endsWith("Result") ? name.replace(/Result$/, "Outcome") : `${name}Result`);
+}
+
+/** The other failing calls of the same function nearby. */
+function twinsOf({ file }: Job, value: ts.Expression): ts.CallExpression[] {
+  const call = callIn(value);
+  const owner = enclosingFunction(value);
+  const others = owner ? (file.failuresByTarget.get(owner) ?? []) : [];
+  return others.flatMap((failure) => {
+    const other = failure.kind === "call" ? failure.call.node : undefined;
+    return other && other !== call && other.expression.getText() === call?.expression.getText() ? other : [];
+  });
+}
+
+/** The parameter to which the value is passed, if it is one of the project's own. */
+function parameterOf({ context: { catalog } }: Job, value: ts.Expression): string | undefined {
+  const argument = withParentheses(value);
+  const { parent } = argument;
+  if (!ts.isCallOrNewExpression(parent)) return undefined;
+  const { parameters } = catalog.checker(value).getResolvedSignature(parent) ?? {};
+  const declaration = parameters?.[parent.arguments?.indexOf(argument) ?? -1]?.valueDeclaration;
+  const isNamed =
+    declaration && ts.isParameter(declaration) && !declaration.dotDotDotToken && catalog.fileOf(declaration);
+  return isNamed && ts.isIdentifier(declaration.name) ? camelCase(declaration.name.text) : undefined;
+}
+
+/** Names for a value that has to be saved before a failing call runs. */
+export function spillNames(job: Job, value: ts.Expression): Candidates {
   const { parent } = withParentheses(value);
   const subject = subjectOf(value) ?? "operand";
   const isRead = !ts.isCallExpression(value) && !ts.isAwaitExpression(value);
-  const parameters =
-    ts.isCallExpression(parent) || ts.isNewExpression(parent)
-      ? catalog.checker(value).getResolvedSignature(parent)?.parameters
-      : undefined;
-  const parameter = parameters?.[(parent as ts.CallExpression).arguments.indexOf(withParentheses(value))]?.name;
-  const fallback = isRead ? `previous${subject.charAt(0).toUpperCase()}${subject.slice(1)}` : `${subject}Value`;
-  const destination = ts.isPropertyAssignment(parent) ? destinationOf(value) : undefined;
+  const fallback = isRead ? joined("previous", subject) : `${subject}Value`;
   return [
-    destination,
+    ts.isPropertyAssignment(parent) ? destinationOf(value) : undefined,
     isRead ? subject : nounOf(value),
-    parameter,
+    parameterOf(job, value),
     fallback,
-    qualifiedByArgument(value, fallback),
+    ...qualifiersOf(value, []).map((qualifier) => joined(qualifier, fallback)),
     fallback,
   ];
 }

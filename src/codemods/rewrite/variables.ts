@@ -1,5 +1,5 @@
 import { ts } from "../compiler.js";
-import { callOf, isConstant } from "../syntax/nodes.js";
+import { callOf, isConstant, isWithin, withParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 
@@ -27,10 +27,26 @@ export function canReadValue(use: ts.Identifier): boolean {
   );
 }
 
-export function readValue({ writer: { composer } }: Job, use: ts.Identifier): void {
+/** Whether the use would read `x.value.value` if its variable held a Result or an Option. */
+export function readsValueProperty(use: ts.Expression): boolean {
+  const { parent } = withParentheses(use);
+  return ts.isPropertyAccessExpression(parent) && parent.name.text === "value";
+}
+
+/** Whether a use further down can run before the code above it has: in a hoisted function, or through an import cycle. */
+export function mayRunEarly(use: ts.Identifier, variable: ts.Node): boolean {
+  const hoisted = ts.findAncestor(use, (up) => ts.isFunctionDeclaration(up) || ts.isExportSpecifier(up));
+  return hoisted !== undefined && !isWithin(variable, hoisted);
+}
+
+export function readValue(job: Job, use: ts.Identifier): void {
+  readInstead(job, use, `${use.text}.value`);
+}
+
+export function readInstead({ writer: { composer } }: Job, use: ts.Identifier, text: string): void {
   composer.replace(
     use,
     LAYER.option,
-    () => `${ts.isShorthandPropertyAssignment(use.parent) ? `${use.text}: ` : ""}${use.text}.value`,
+    () => `${ts.isShorthandPropertyAssignment(use.parent) ? `${use.text}: ` : ""}${text}`,
   );
 }

@@ -2,10 +2,12 @@ import { ts } from "../compiler.js";
 import type { Context } from "../plan/plan.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { isBinary, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import { Comments } from "./comments.js";
 import { Composer } from "./composer.js";
 import { Imports } from "./imports.js";
 import { type Marks, marksFor } from "./marks.js";
 import { Names } from "./names.js";
+import { Seats } from "./seats.js";
 import { Statements } from "./statements.js";
 import { type Style, styleOf } from "./style.js";
 
@@ -14,15 +16,22 @@ export class Writer {
   readonly marks: Marks;
   readonly style: Style;
   readonly composer: Composer;
+  readonly comments: Comments;
+  readonly seats: Seats;
   readonly statements: Statements;
   readonly imports: Imports;
   readonly names: Names;
 
-  constructor(context: Context, source: ts.SourceFile) {
+  constructor(
+    context: Context,
+    readonly source: ts.SourceFile,
+  ) {
     this.marks = marksFor(source.text);
-    this.style = styleOf(source);
+    this.style = styleOf(context.catalog, source);
     this.composer = new Composer(source, this.marks);
-    this.statements = new Statements(this.composer, this.style);
+    this.comments = new Comments(source, this.composer);
+    this.seats = new Seats(this.comments);
+    this.statements = new Statements(this.composer, this.comments, this.style, this.marks);
     this.imports = new Imports(context, source, this.style, this.marks);
     this.names = new Names(context.catalog);
   }

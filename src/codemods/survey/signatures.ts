@@ -1,3 +1,4 @@
+import { strandsHint } from "../analysis/hinted-sites.js";
 import { canComplete } from "../analysis/flow.js";
 import { ts } from "../compiler.js";
 import type { Reason, Refusal } from "../reasons.js";
@@ -13,6 +14,7 @@ const ITERATOR_METHODS = new Set(["next", "return", "throw"]);
 export function placeRefusal(catalog: Catalog, node: ts.Node): Refusal | undefined {
   if (!catalog.isSelected(node)) return { reason: "outside-paths" };
   if (catalog.isIgnored(node)) return { reason: "ignored" };
+  if (strandsHint(node)) return { reason: "hint" };
   const sent = catalog.serialised.around(node);
   if (sent) return { reason: "serialised", because: sent };
   const source = node.getSourceFile();

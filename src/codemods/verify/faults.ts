@@ -122,6 +122,9 @@ function messageOf({ code, messageText }: ts.Diagnostic): string {
   return `TS${code}: ${ts.flattenDiagnosticMessageText(messageText, " ")}`;
 }
 
+/** These tags are rewritten on purpose. */
+const REWORDED = /@(throws|exception)\b/;
+
 function lostComments({ source, edits, text }: RewrittenFile): Fault[] {
   if (!edits.some(({ start, end }) => /\/[/*]/.test(source.text.slice(start, end)))) return [];
   const squeezed = (part: string): string => part.replace(/\s+/g, "");
@@ -132,6 +135,7 @@ function lostComments({ source, edits, text }: RewrittenFile): Fault[] {
   return source.statements
     .filter(isEdited)
     .flatMap(commentsIn)
+    .filter(({ pos, end }) => !REWORDED.test(source.text.slice(pos, end)))
     .filter(
       (range) =>
         isEdited(range) &&
