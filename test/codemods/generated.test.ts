@@ -1,13 +1,13 @@
 // Seeded random programs, run before and after migration. A kind and a seed always give the same program.
 //
 //   A long run, with a line for each program that fails and a count at the end:
-//     KINDS=all PROGRAMS=20000 npx vitest run test/codemods/generated
+//     NODE_OPTIONS=--max-semi-space-size=128 KINDS=all PROGRAMS=20000 npx vitest run test/codemods/generated
 //   One program's text and output, before and after:
 //     KINDS=lies SEED=17 npx vitest run test/codemods/generated
 //
 // KINDS       all, or some of flow,positions,lies,races,objects,modules
 // PROGRAMS    how many, from FIRST_SEED on
-// THOROUGH=1  every batch, not only the first, is compiled with `tsc` beforehand and migrated a second time
+// THOROUGH=1  every program, not only the first 300, is compiled with `tsc` beforehand and migrated a second time
 // LOOSE=1     the project has `strict` off
 // SHOW=1      prints each program that fails as SEED does, for a fault that needs the rest of its batch
 import { afterAll, expect, test } from "vitest";
@@ -16,6 +16,7 @@ import { tryOut, type Verdict } from "./generated/trial.js";
 
 const DEFAULT_KINDS = "flow";
 const BATCH = 500;
+const SAMPLE = 300;
 
 const { env } = process;
 const kinds = kindsIn(env.KINDS ?? DEFAULT_KINDS);
@@ -24,13 +25,19 @@ const firstSeed = Number(env.SEED ?? env.FIRST_SEED ?? 1);
 const count = env.SEED ? 1 : Number(env.PROGRAMS ?? 50 * kinds.length);
 
 const seeds = Array.from({ length: count }, (_, index) => firstSeed + index);
-const batches = [true, false].flatMap((all) => {
-  const own = seeds.filter((seed) => convertsAll(seed) === all);
-  return Array.from({ length: Math.ceil(own.length / BATCH) }, (_, index) => {
-    const members = own.slice(index * BATCH, (index + 1) * BATCH);
-    return { all, members, size: members.length, first: members[0], isThorough: index === 0 || !!env.THOROUGH };
+// One program's withdrawal or further pass is paid for by its whole batch, so a long run keeps the kinds apart.
+const byKind = kinds.flatMap((kind) => seeds.slice(SAMPLE).filter((seed) => kindOf(seed, kinds) === kind));
+const batches = [...batchesOf(seeds.slice(0, SAMPLE), true), ...batchesOf(byKind, !!env.THOROUGH)];
+
+function batchesOf(chosen: number[], isThorough: boolean) {
+  return [true, false].flatMap((all) => {
+    const own = chosen.filter((seed) => convertsAll(seed) === all);
+    return Array.from({ length: Math.ceil(own.length / BATCH) }, (_, index) => {
+      const members = own.slice(index * BATCH, (index + 1) * BATCH);
+      return { all, members, size: members.length, first: members[0], isThorough };
+    });
   });
-});
+}
 
 const print = (text: string) => process.stdout.write(`${text}\n`);
 const tally = new Map(kinds.map((kind) => [kind, { programs: 0, differ: 0, failed: 0, sites: 0, migrated: 0 }]));
