@@ -31,3 +31,8 @@ export function reachable<T>(roots: Iterable<T>, next: (item: T) => Iterable<T>)
   for (const item of found) for (const other of next(item)) found.add(other);
   return found;
 }
+
+/** The opposite of a verdict that may be unknown. */
+export function negated(verdict: boolean | undefined): boolean | undefined {
+  return verdict === undefined ? undefined : !verdict;
+}

@@ -8,15 +8,16 @@ import { Values } from "./analysis/values.js";
 import type { ts } from "./compiler.js";
 import type { Migration, MigrationOptions, Observer } from "./migration.js";
 import { planMigration } from "./plan/index.js";
-import type { Change, Context } from "./plan/plan.js";
+import type { Change, Context, Plan } from "./plan/plan.js";
 import { migrationOf } from "./report.js";
-import { rewrite } from "./rewrite/index.js";
+import { rewrite, type RewrittenFile } from "./rewrite/index.js";
 import { Catalog } from "./survey/catalog.js";
 import { Families } from "./survey/families.js";
 import { ImportGraph } from "./survey/imports.js";
 import { culpritsOf } from "./verify/culprits.js";
 import { Verifier } from "./verify/faults.js";
 import type { Project, Workspace } from "./workspace.js";
+import { Worth } from "./worth/index.js";
 
 export interface Pass {
   readonly migration: Migration;
@@ -33,16 +34,15 @@ export function runPass(
 ): Pass {
   onStage?.("index");
   const withdrawn = new Set<Change>();
-  const context = contextOf(workspace, options, withdrawn, only);
+  const worth = new Worth();
+  const context = { ...contextOf(workspace, options, only), withdrawn, declined: worth.declined };
   const verifier = new Verifier(context);
 
   // Each round withdraws at least one change, so this ends.
   for (let planned: number | undefined; ;) {
     onStage?.("plan");
-    const plan = planMigration(context);
+    const { plan, files } = draft(context, worth, () => onStage?.("rewrite"));
     planned ??= plan.shapes.size + plan.widened.size + plan.tries.size;
-    onStage?.("rewrite");
-    const files = rewrite(context, plan);
     onStage?.("verify");
     const { faults, programOf } = verifier.check(files);
     const [first] = faults;
@@ -65,12 +65,27 @@ export function runPass(
   }
 }
 
-export function contextOf(
-  workspace: Workspace,
-  options: MigrationOptions,
-  withdrawn: ReadonlySet<Change>,
-  only?: ReadonlySet<string>,
-): Context {
+/** Plans and rewrites until all that is left pays. Each round declines something, so this ends. */
+function draft(context: Context, worth: Worth, onRewrite: () => void): { plan: Plan; files: RewrittenFile[] } {
+  for (let isAnnounced = false; ;) {
+    const plan = planMigration(context);
+    if (worth.weighPlan(context, plan)) continue;
+    if (!isAnnounced) onRewrite();
+    isAnnounced = true;
+    const files = rewrite(context, plan);
+    if (
+      !worth.weighBridges(
+        context,
+        plan,
+        files.flatMap(({ bridges }) => bridges),
+      )
+    )
+      return { plan, files };
+  }
+}
+
+/** With nothing withdrawn or declined yet. */
+export function contextOf(workspace: Workspace, options: MigrationOptions, only?: ReadonlySet<string>): Context {
   const catalog = new Catalog(workspace, only);
   const graph = new ImportGraph(catalog);
   const families = new Families(catalog, graph, options.includePublic);
@@ -80,5 +95,18 @@ export function contextOf(
   const effects = new Effects(catalog);
   const stability = new Stability(catalog, effects, values);
   const timing = new Timing({ catalog, calls, effects, stability });
-  return { catalog, graph, families, calls, values, loadOrder, stability, timing, options, withdrawn };
+  return {
+    catalog,
+    graph,
+    families,
+    calls,
+    values,
+    loadOrder,
+    effects,
+    stability,
+    timing,
+    options,
+    withdrawn: new Set(),
+    declined: new Worth().declined,
+  };
 }

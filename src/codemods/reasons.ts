@@ -144,7 +144,7 @@ export const REASONS = {
     advice: "Add a `default` that throws, or a last `return`.",
   },
   "already-result": {
-    why: "the function already returns a Result or Option, and a caller would handle the new case differently",
+    why: "the function already reports failure or absence as a value, and a second wrapper would mislead its callers",
     advice: "Return the failure by hand and review the callers.",
   },
   "null-and-undefined": {
@@ -194,6 +194,26 @@ export const REASONS = {
   "nothing-to-catch": {
     why: "nothing in the block can throw",
     advice: "Remove the `try`.",
+  },
+  boundary: {
+    why: "the `try` is a last line of defence, which a closure would only spell longer",
+    advice: "Narrow it to the call that can fail, or pass --all.",
+    yieldsToAll: true,
+  },
+  rethrow: {
+    why: "what it throws is an unknown value on its way through, and `Result<T, unknown>` would tell callers nothing",
+    advice: "Throw an error of your own with that value as its cause, or pass --all.",
+    yieldsToAll: true,
+  },
+  defect: {
+    why: "the throw reports a bug, which no caller can handle",
+    advice: "Leave it, or pass --all.",
+    yieldsToAll: true,
+  },
+  "no-gain": {
+    why: "nearly all of its callers would turn the value straight back",
+    advice: "Make those callers handle the case, or pass --all.",
+    yieldsToAll: true,
   },
   withdrawn: {
     why: "the rewritten code did not pass verification",

@@ -14,7 +14,7 @@ const PROVISIONAL: readonly (Reason | undefined)[] = ["no-direct-caller", "dynam
 
 /** What would change if the workspace held every caller, and so has to be sought in the files that it lacks. */
 export function soughtBy(workspace: Workspace, options: MigrationOptions): Sought {
-  const context = contextOf(workspace, options, new Set());
+  const context = contextOf(workspace, options);
   const { catalog, families } = context;
   const { absences } = planOptions(context);
   const { converted, widened } = planResults(context, absences);

@@ -1,6 +1,6 @@
 import { canComplete } from "../analysis/flow.js";
 import { printType } from "../analysis/printing.js";
-import { absencesIn, isUntyped, partsOf, returnedBy, wrapperOf } from "../analysis/types.js";
+import { absencesIn, isUntyped, returnedBy, wrapperOf } from "../analysis/types.js";
 import { firstOf, reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
@@ -15,6 +15,7 @@ import {
   type MethodCall,
   withParentheses,
 } from "../syntax/nodes.js";
+import { reportsFailure } from "./own-results.js";
 import type { Call, Context } from "./plan.js";
 
 export function returnsPromise(catalog: Catalog, { signatures: [first] }: Family): boolean {
@@ -41,7 +42,8 @@ export function wrappingRefusal(context: Context, family: Family): Refusal | und
   const isPromise = returnsPromise(catalog, family);
   const refusal = firstOf(family.signatures, (signature): Refusal | undefined => {
     const returned = returnedBy(catalog, signature);
-    if (wrapperOf(catalog, returned.type) || isOtherLibrarysResult(returned.type)) return { reason: "already-result" };
+    if (wrapperOf(catalog, returned.type) || reportsFailure(catalog, returned.type, signature))
+      return { reason: "already-result" };
     if (!returned.isRewritable || returned.isPromise !== isPromise) return { reason: "not-async", because: signature };
     const call = callInferredFromContext(catalog, signature, family.calls);
     return call ? { reason: "inferred-from-context", because: call } : undefined;
@@ -83,10 +85,6 @@ export function isInferredInCycle({ catalog, families }: Context, start: Family)
     isCyclic &&
     reachable(callersOf(start).filter(staysInferred), (one) => callersOf(one).filter(staysInferred)).has(start)
   );
-}
-
-function isOtherLibrarysResult(type: ts.Type): boolean {
-  return partsOf(type).some((part) => ["isOk", "isErr", "map"].every((method) => part.getProperty(method)));
 }
 
 /** A call that takes a type argument from where its value goes, since no argument supplies one. */

@@ -1,15 +1,20 @@
 import { calleeOf } from "../analysis/callees.js";
-import { partsOf } from "../analysis/types.js";
+import { isUntyped, partsOf } from "../analysis/types.js";
 import { append } from "../collections.js";
 import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { runningFunction } from "../syntax/functions.js";
-import { isFunctionNode, isWritten, skipParentheses } from "../syntax/nodes.js";
-import { describeErrors, type ErrorType, isSameError, isSubtypeOf, nameableAt } from "./error-types.js";
-import type { Context, Failure, TryPlan } from "./plan.js";
+import { isBinary, isFunctionNode, isWritten, skipParentheses } from "../syntax/nodes.js";
+import { describeErrors, type ErrorType, isSameError, isSubtypeOf, nameableAt, UNKNOWN } from "./error-types.js";
+import { classesFilteredBy, classesHandledBefore } from "./handlers.js";
+import type { Context, Failure, Plan, TryPlan } from "./plan.js";
 
-/** Beyond this many members, a union no longer lists the subclasses of a class that it holds. */
-const SHORT_UNION = 3;
+/** A function to which another's errors are passed up, but for the classes that it deals with itself. */
+interface Receiver {
+  readonly family: Family;
+  readonly handled?: readonly ts.Declaration[] | undefined;
+}
 
 /** Works out each family's error union: what it throws, and what reaches it from those it calls. */
 export function planErrors(
@@ -20,7 +25,9 @@ export function planErrors(
 ): Map<Family, ErrorType[]> {
   const { catalog, families } = context;
   const errors = new Map<Family, ErrorType[]>();
-  const callers = new Map<Family, Family[]>([...widened].map(([family, next]) => [family, [...next]]));
+  const callers = new Map<Family, Receiver[]>(
+    [...widened].map(([family, next]) => [family, next.map((one) => ({ family: one }))]),
+  );
   const arrivals: [Family, ErrorType][] = [];
   const mappings = new Map<ts.Node, Failure["target"]>(
     failures.flatMap((one) => ("source" in one ? [[one.source, one.target]] : [])),
@@ -31,8 +38,8 @@ export function planErrors(
     while (mappings.has(target)) target = mappings.get(target) ?? target;
     if (!isFunctionNode(target)) continue;
     const family = families.of(target);
-    const { types, from } = sourcesOf(context, failure, tries);
-    if (from) append(callers, from, family);
+    const { types, from, handled } = sourcesOf(context, failure, tries);
+    if (from) append(callers, from, { family, handled });
     for (const type of types)
       for (const error of describeErrors(catalog, type, failure.node)) arrivals.push([family, error]);
   }
@@ -41,15 +48,29 @@ export function planErrors(
     const error = nameableAt(catalog, arriving, family.signatures);
     if (errors.get(family)?.some((known) => isSameError(known, error))) continue;
     append(errors, family, error);
-    for (const caller of callers.get(family) ?? []) arrivals.push([caller, error]);
+    for (const { family: caller, handled = [] } of callers.get(family) ?? [])
+      if (!isOneOf(error, handled)) arrivals.push([caller, error]);
   }
-  return new Map([...errors].map(([family, union]) => [family, minimal(union)]));
+  return new Map([...errors].map(([family, union]) => [family, minimal(catalog, union)]));
 }
 
-function minimal(union: readonly ErrorType[]): ErrorType[] {
-  const subsumes = (wide: ErrorType): boolean => wide.text === "unknown" || union.length > SHORT_UNION;
+export function failsWithUnknown(context: Context, failure: Failure, tries: Plan["tries"]): boolean {
+  const { types } = sourcesOf(context, failure, tries);
+  return types.some((type) => describeErrors(context.catalog, type, failure.node).includes(UNKNOWN));
+}
+
+function isOneOf(error: ErrorType | undefined, classes: readonly ts.Declaration[]): boolean {
+  return error?.declaration !== undefined && (classes.includes(error.declaration) || isOneOf(error.wider, classes));
+}
+
+/** A subclass is listed beside its base only if some code tells the two apart. */
+function minimal(catalog: Catalog, union: readonly ErrorType[]): ErrorType[] {
+  const isToldApart = ({ text }: ErrorType): boolean =>
+    (catalog.names.get(text) ?? []).some(
+      (name) => isBinary(name.parent, ts.SyntaxKind.InstanceOfKeyword) && !catalog.fileOf(name)?.isTest,
+    );
   return union
-    .filter((error) => !union.some((other) => subsumes(other) && isSubtypeOf(error, other)))
+    .filter((error) => !union.some((other) => isSubtypeOf(error, other) && (other === UNKNOWN || !isToldApart(error))))
     .sort((a, b) => Number(a.text > b.text) - Number(a.text < b.text));
 }
 
@@ -57,7 +78,7 @@ function sourcesOf(
   context: Context,
   failure: Failure,
   tries: ReadonlyMap<ts.TryStatement, TryPlan>,
-): { types: ts.Type[]; from?: Family | undefined } {
+): { types: ts.Type[]; from?: Family | undefined; handled?: ts.Declaration[] } {
   const { catalog, families } = context;
   switch (failure.kind) {
     case "call":
@@ -82,7 +103,11 @@ function sourcesOf(
       const plan = caught && ts.isCatchClause(caught.parent) ? tries.get(caught.parent.parent) : undefined;
       const isExact = plan && keepsExactError(context, plan) && runningFunction(plan.node) === runningFunction(thrown);
       return isExact && plan.direct?.kind === "call"
-        ? { types: [], from: plan.direct.call.family }
+        ? {
+            types: [],
+            from: plan.direct.call.family,
+            handled: classesHandledBefore(catalog, plan.handler, failure.node),
+          }
         : { types: [catalog.typeOf(thrown)] };
     }
   }
@@ -98,7 +123,11 @@ export function keepsExactError({ catalog }: Context, { direct, handler }: TryPl
     ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
   const isUntouched = (use: ts.Identifier): boolean =>
     isOpaqueUse(use) || ts.isCallLikeExpression(use.parent) || ts.isPropertyAssignment(use.parent);
+  const isFilter = classesFilteredBy(catalog, handler) !== undefined;
+  const isNarrowedRead = (use: ts.Identifier): boolean => isFilter && !isUntyped(catalog.typeOf(use));
   return (
-    !uses.some(isWritten) && uses.filter(isTest).length <= 1 && uses.every((use) => isTest(use) || isUntouched(use))
+    !uses.some(isWritten) &&
+    (isFilter || uses.filter(isTest).length <= 1) &&
+    uses.every((use) => isTest(use) || isUntouched(use) || isNarrowedRead(use))
   );
 }

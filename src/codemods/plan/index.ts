@@ -3,12 +3,12 @@ import { reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
-import { holderOf } from "../syntax/functions.js";
+import { catchingTry, holderOf } from "../syntax/functions.js";
 import { type Absent, isFunctionNode } from "../syntax/nodes.js";
 import { callsTo } from "./calls.js";
 import { planErrors } from "./errors.js";
 import { planOptions } from "./options.js";
-import type { Context, Failure, Plan, Shape, TryPlan } from "./plan.js";
+import type { Context, Failure, Outlook, Plan, Shape, TryPlan } from "./plan.js";
 import { planResults, type ResultPlan } from "./results.js";
 import { planTry } from "./tries.js";
 
@@ -20,12 +20,12 @@ export function planMigration(context: Context): Plan {
   const sites = new Map<ts.Node, Refusal | undefined>(nullables);
 
   const tries = new Map<ts.TryStatement, TryPlan>();
-  const quiet = quietAfter(context, results);
+  const outlook = outlookOf(context, results);
   for (const node of options.kinds.has("catch") ? catalog.tries : []) {
     const candidates = (results.failures.get(node) ?? []).filter(
       (one) => one.kind !== "call" || !absences.has(one.call.family),
     );
-    const plan = planTry(context, quiet, node, candidates);
+    const plan = context.declined.nodes.get(node) ?? planTry(context, outlook, node, candidates);
     if ("reason" in plan) sites.set(node, plan);
     else {
       sites.set(node, undefined);
@@ -34,9 +34,11 @@ export function planMigration(context: Context): Plan {
   }
 
   const failures = liveFailures(results, tries);
-  const returned = new Set<ts.Node>(failures.map(({ node }) => node));
+  const live = new Set<ts.Node>(failures.map(({ node }) => node));
   for (const node of options.kinds.has("throw") ? catalog.throws : []) {
-    sites.set(node, returned.has(node) ? undefined : (results.refusals.get(node) ?? { reason: "caught-locally" }));
+    const catcher = catchingTry(node);
+    const caught = (catcher && context.declined.nodes.get(catcher)) ?? { reason: "caught-locally" };
+    sites.set(node, live.has(node) ? undefined : (results.refusals.get(node) ?? caught));
   }
 
   const shapes = shapesOf(results.converted, absences);
@@ -64,12 +66,12 @@ function liveFailures({ failures }: ResultPlan, tries: ReadonlyMap<ts.TryStateme
   return [...targets].flatMap((target) => failures.get(target) ?? []);
 }
 
-/** What can still throw once the functions return their failures. */
-function quietAfter(context: Context, results: ResultPlan): Quiet {
+function outlookOf(context: Context, results: ResultPlan): Outlook {
   const returned = new Set<ts.Node>();
   for (const [target, failures] of results.failures) {
     if (ts.isTryStatement(target)) continue;
     for (const failure of failures) returned.add(failure.kind === "call" ? failure.call.node : failure.node);
   }
-  return new Quiet(context, (node) => returned.has(node));
+  const converted = new Set([...results.converted].flatMap(({ calls }) => calls));
+  return { returned, converted, quiet: new Quiet(context, (node) => returned.has(node)) };
 }

@@ -96,5 +96,5 @@ function judge(context: Context, family: Family, site: FunctionNode): Absent | R
     possible.size > 1 &&
     callsTo(context, family).find(({ value, timing }) => timing !== "now" || !ignoresKindOfAbsence(context, value));
   if (particular) return { reason: "null-and-undefined", because: particular.node };
-  return declared.has("undefined") ? "undefined" : "null";
+  return context.declined.options.get(family) ?? (declared.has("undefined") ? "undefined" : "null");
 }

@@ -1,6 +1,8 @@
 import type { CallGraph } from "../analysis/call-graph.js";
+import type { Effects } from "../analysis/effects.js";
 import type { Lift } from "../analysis/lifting.js";
 import type { LoadOrder } from "../analysis/load-order.js";
+import type { Quiet } from "../analysis/quiet.js";
 import type { Stability } from "../analysis/stability.js";
 import type { Timing } from "../analysis/timing.js";
 import type { Values } from "../analysis/values.js";
@@ -16,6 +18,14 @@ import type { ErrorType } from "./error-types.js";
 /** A change that can be withdrawn by itself: a family's signature, a `try`, or how one call's value is used. */
 export type Change = Family | ts.TryStatement | ts.Expression;
 
+/** What is safe to convert but does not pay, with the reason. */
+export interface Declined {
+  /** Throws, bridges and `try` statements. */
+  readonly nodes: ReadonlyMap<ts.Node, Refusal>;
+  readonly results: ReadonlyMap<Family, Refusal>;
+  readonly options: ReadonlyMap<Family, Refusal>;
+}
+
 export interface Context {
   readonly catalog: Catalog;
   readonly graph: ImportGraph;
@@ -23,10 +33,12 @@ export interface Context {
   readonly calls: CallGraph;
   readonly values: Values;
   readonly loadOrder: LoadOrder;
+  readonly effects: Effects;
   readonly stability: Stability;
   readonly timing: Timing;
   readonly options: MigrationOptions;
   readonly withdrawn: ReadonlySet<Change>;
+  readonly declined: Declined;
 }
 
 /** What a body's returned values get wrapped in. Both make `Result<Option<T>, E>`. */
@@ -79,6 +91,15 @@ export type Failure = Cause & {
   /** Absent for statements, and for a promise that is passed on as it is. */
   readonly lift?: Lift;
 };
+
+/** What can still throw once the functions return their failures. */
+export interface Outlook {
+  readonly quiet: Quiet;
+  /** The throws and calls whose failure is returned. */
+  readonly returned: ReadonlySet<ts.Node>;
+  /** Every call that will give a Result. */
+  readonly converted: ReadonlySet<ts.Node>;
+}
 
 /** What the last guarded statement hands to the code after the closure. */
 export type Outcome =

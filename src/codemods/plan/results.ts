@@ -41,6 +41,8 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
     if (isInferredInCycle(context, family)) return { reason: "needs-return-type" };
     const open = absences.has(family) ? undefined : family.bodies.find((body) => isOpenEnded(catalog, body));
     if (open) return { reason: "open-ended", because: open };
+    const declined = context.declined.results.get(family);
+    if (declined) return declined;
     converted.add(family);
     for (const call of callsTo(context, family)) causes.push({ kind: "call", node: call.value, call });
     return undefined;
@@ -63,7 +65,7 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
     );
   };
   const follow = (cause: Cause): boolean => {
-    const route = routeOf(context, absences, cause);
+    const route = context.declined.nodes.get(cause.node) ?? routeOf(context, absences, cause);
     if (!route) return false;
     const refusal = "reason" in route ? route : refusalOf(route);
     if (refusal) refusals.set(cause.node, refusal);

@@ -1,6 +1,5 @@
 import { canComplete, endsItsFunction, jumpsOutOf } from "../analysis/flow.js";
 import { isEvolving, narrowedOutside } from "../analysis/narrowing.js";
-import type { Quiet } from "../analysis/quiet.js";
 import { isThenable, isUntyped, mayBeAwaitable } from "../analysis/types.js";
 import { isVariable } from "../analysis/variables.js";
 import { ts } from "../compiler.js";
@@ -21,16 +20,18 @@ import {
   isWritten,
   skipParentheses,
 } from "../syntax/nodes.js";
-import type { Context, Failure, Outcome, TryPlan } from "./plan.js";
+import { classesFilteredBy, givesOnlyAsErr } from "./handlers.js";
+import type { Context, Failure, Outcome, Outlook, TryPlan } from "./plan.js";
 
 /** Decides how a `try` becomes a branch. `failures` are those that its block could return, if it were a closure. */
 export function planTry(
   context: Context,
-  quiet: Quiet,
+  outlook: Outlook,
   node: ts.TryStatement,
   failures: readonly Failure[],
 ): TryPlan | Refusal {
   const { catalog } = context;
+  const { quiet } = outlook;
   const handler = node.catchClause as ts.CatchClause;
   const refusal = placeRefusal(catalog, node) ?? untypedErrorUse(catalog, handler) ?? redeclaredError(handler);
   if (refusal) return refusal;
@@ -43,6 +44,10 @@ export function planTry(
 
   const timingRefusal = ({ isAsync, guarded }: TryPlan): Refusal | undefined =>
     isAsync && context.timing.isDisturbedByClosure(node, guarded, quiet) ? { reason: "timing" } : undefined;
+  const filtered = classesFilteredBy(catalog, handler);
+  // What the handler would only throw on may as well be thrown past it.
+  const needsNoClosure = (call: ts.CallExpression): boolean =>
+    quiet.failsOnlyByResult(call) || (filtered !== undefined && givesOnlyAsErr(context, outlook, call, filtered));
   const splitAt = (count: number): TryPlan | Refusal => {
     const [guarded, after] = [statements.slice(0, count), statements.slice(count)];
     const outcome = outcomeOf(catalog, node, guarded, after);
@@ -55,7 +60,7 @@ export function planTry(
       after,
       outcome,
       isAsync,
-      direct: failures.find((one) => isOnlyFailure(quiet, guarded, one)),
+      direct: failures.find((one) => isWholeOf(guarded, one) && needsNoClosure(one.call.node)),
     };
     return (plan.direct ? undefined : (closureRefusal(context, plan) ?? timingRefusal(plan))) ?? plan;
   };
@@ -82,7 +87,10 @@ export function valueOf(statement: ts.Statement | undefined): ts.Expression | un
     : expression;
 }
 
-function isOnlyFailure(quiet: Quiet, [statement, other]: readonly ts.Statement[], failure: Failure): boolean {
+function isWholeOf(
+  [statement, other]: readonly ts.Statement[],
+  failure: Failure,
+): failure is Failure & { kind: "call" } {
   const value = other ? undefined : valueOf(statement);
   if (
     failure.kind !== "call" ||
@@ -91,7 +99,7 @@ function isOnlyFailure(quiet: Quiet, [statement, other]: readonly ts.Statement[]
     ts.isOptionalChain(failure.call.node)
   )
     return false;
-  return failure.call.timing === "now" && quiet.failsOnlyByResult(failure.call.node);
+  return failure.call.timing === "now";
 }
 
 function outcomeOf(

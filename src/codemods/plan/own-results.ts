@@ -1,0 +1,48 @@
+import { isPrimitive, partsOf } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+
+const FLAGS = /^_?(ok|success|succeeded|successful|isOk|isSuccess|isErr|isError|failed|valid|isValid)$/;
+const TAGS = /^_?(tag|type|kind|status|result|outcome)$/;
+const FAILURE_TAGS = /^(err|error|fail|failed|failure|left|rejected|invalid)$/i;
+const SUCCESS_TAGS = /^(ok|success|succeeded|right|fulfilled|valid)$/i;
+const ERRORS = /^(error|errors|err|issues)$/;
+
+/** Whether a value of this type already says that something failed, in another library's way or the project's own. */
+export function reportsFailure(catalog: Catalog, type: ts.Type, place: ts.Node): boolean {
+  const checker = catalog.checker(place);
+  const parts = partsOf(checker.getNonNullableType(type));
+  const typesOf = (part: ts.Type, names: RegExp): ts.Type[] =>
+    part.getProperties().flatMap((one) => (names.test(one.name) ? checker.getTypeOfSymbol(one) : []));
+  const has = (part: ts.Type, names: RegExp): boolean => part.getProperties().some(({ name }) => names.test(name));
+  const isOwn = (part: ts.Type): boolean => part.getSymbol()?.declarations?.some((one) => catalog.fileOf(one)) ?? false;
+  const isError = (part: ts.Type): boolean => ["name", "message", "stack"].every((name) => part.getProperty(name));
+  const objects = parts.filter((part) => !isPrimitive(part) && !isError(part));
+
+  const hasMethods = (part: ts.Type): boolean => has(part, /^isOk$/) && has(part, /^map$/);
+  // A lone `ok` on a library's type, such as a Response, is that object's own state.
+  const hasFlag = (part: ts.Type): boolean =>
+    (objects.length > 1 || isOwn(part)) &&
+    typesOf(part, FLAGS).some((flag) => partsOf(flag).some(({ flags }) => flags & ts.TypeFlags.BooleanLike));
+  const tags = objects
+    .flatMap((part) => typesOf(part, TAGS))
+    .flatMap(partsOf)
+    .flatMap((one) => (one.isStringLiteral() ? one.value : []));
+  const isTagged =
+    tags.length === 2 && tags.some((tag) => FAILURE_TAGS.test(tag)) && tags.some((tag) => SUCCESS_TAGS.test(tag));
+  const isPair = (part: ts.Type): boolean =>
+    checker.isTupleType(part) &&
+    checker
+      .getTypeArguments(part as ts.TypeReference)
+      .flatMap(partsOf)
+      .some(isError);
+  const isDataOrError =
+    objects.some((part) => has(part, ERRORS)) && objects.some((part) => has(part, /^(data|value|result)$/));
+  const isValueOrError = parts.some(isError) && !parts.every(isError);
+  return (
+    objects.some((part) => hasMethods(part) || hasFlag(part) || isPair(part)) ||
+    isTagged ||
+    isDataOrError ||
+    isValueOrError
+  );
+}

@@ -1,0 +1,85 @@
+import { ts } from "../compiler.js";
+import { failsWithUnknown } from "../plan/errors.js";
+import type { Context, Declined, Failure, Plan } from "../plan/plan.js";
+import type { Refusal } from "../reasons.js";
+import type { BridgeAt } from "../rewrite/job.js";
+import type { Family } from "../survey/families.js";
+import { holderOf, runningFunction } from "../syntax/functions.js";
+import { isFunctionNode } from "../syntax/nodes.js";
+import { checksMisuse, saysBug } from "./defects.js";
+import { tryDecline } from "./tries.js";
+
+/** Fewer calls than this, or calls in one function alone, are too few to tell against their callee. */
+const SEVERAL_CALLS = 3;
+const NEARLY_ALL = 0.8;
+
+/**
+ * Decides what pays. It is shown only what is safe, so `--all` would take whatever it declines.
+ * Each method tells whether it declined anything, in which case the plan has to be made again.
+ */
+export class Worth {
+  readonly declined = {
+    nodes: new Map<ts.Node, Refusal>(),
+    results: new Map<Family, Refusal>(),
+    options: new Map<Family, Refusal>(),
+  } satisfies Declined;
+
+  weighPlan(context: Context, plan: Plan): boolean {
+    const { nodes } = this.declined;
+    const before = nodes.size;
+    for (const node of deadRethrows(context, plan)) nodes.set(node, { reason: "unreachable" });
+    if (context.options.all) return nodes.size > before;
+
+    for (const one of plan.tries.values()) {
+      const refusal = tryDecline(context, plan, one);
+      if (refusal) nodes.set(one.node, refusal);
+    }
+    const returned = plan.failures.filter(({ target }) => !ts.isTryStatement(target));
+    const isMisuse = ({ kind, node }: Failure): boolean => kind !== "call" && checksMisuse(context.catalog, node);
+    // A check for misuse starts no Result, but joins one that is there anyway.
+    const failing = new Set(returned.filter((one) => !isMisuse(one)).map(({ target }) => target));
+    for (const failure of returned) {
+      const isOwnThrow = failure.kind === "throw" || failure.kind === "helper";
+      if (isOwnThrow && (saysBug(failure.node) || !failing.has(failure.target)))
+        nodes.set(failure.node, { reason: "defect" });
+      else if (failsWithUnknown(context, failure, plan.tries)) nodes.set(failure.node, { reason: "rethrow" });
+    }
+    return nodes.size > before;
+  }
+
+  /** Only the written code shows which calls can use a Result or an Option, and which turn it straight back. */
+  weighBridges(context: Context, plan: Plan, bridges: readonly BridgeAt[]): boolean {
+    if (context.options.all) return false;
+    const { results, options } = this.declined;
+    const before = results.size + options.size;
+    const bridged = (isResult: boolean): Set<ts.Node> =>
+      new Set(bridges.filter(({ method }) => (method === "unwrapOrThrow") === isResult).map(({ node }) => node));
+    const [unwrapped, nulled] = [bridged(true), bridged(false)];
+    for (const [family, shape] of plan.shapes) {
+      const calls = family.calls.filter((call) => context.catalog.isSelected(call) && namedFunctionAround(call));
+      if (calls.length < SEVERAL_CALLS || new Set(calls.map(namedFunctionAround)).size < 2) continue;
+      const weigh = (turnedBack: ReadonlySet<ts.Node>, declined: Map<Family, Refusal>): void => {
+        const wasted = calls.filter((call) => turnedBack.has(call));
+        if (wasted.length >= calls.length * NEARLY_ALL) declined.set(family, { reason: "no-gain", because: wasted[0] });
+      };
+      if (shape.result) weigh(unwrapped, results);
+      if (shape.option) weigh(nulled, options);
+    }
+    return results.size + options.size > before;
+  }
+}
+
+/** A rethrow after every class has been handled would make a Result that cannot fail. */
+function deadRethrows({ families }: Context, { failures, errors }: Plan): ts.Node[] {
+  return failures
+    .filter(
+      ({ kind, target }) =>
+        kind === "throw" && isFunctionNode(target) && holderOf(target) && !errors.has(families.of(target)),
+    )
+    .map(({ node }) => node);
+}
+
+function namedFunctionAround(node: ts.Node): ts.Node | undefined {
+  const owner = runningFunction(node);
+  return owner && (holderOf(owner) ? owner : namedFunctionAround(owner));
+}
