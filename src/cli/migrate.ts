@@ -1,11 +1,9 @@
 import fs from "node:fs";
-import { inspectVendored } from "../vendor/index.js";
 import { Disk } from "../workspace/disk/disk.js";
 import { select } from "../workspace/layout/root.js";
 import { isWithin, relative } from "../workspace/paths.js";
 import type { Notice } from "../workspace/types.js";
 import { analyse, type Analysis } from "./analyse.js";
-import { coreWrite } from "./core-module.js";
 import { refuseIfUnsettled, withLock } from "./disk/lock.js";
 import { reachOf } from "./disk/reach.js";
 import { findStore, type Store } from "./disk/store.js";
@@ -13,6 +11,7 @@ import { writeAll, type Write } from "./disk/transaction.js";
 import { findRepository, uncommittedAmong } from "./git/repository.js";
 import { settle, type MigrateOptions, type Settings } from "./options.js";
 import { createReport, type Report } from "./report.js";
+import { coreWrite, exemptionNotices, inspectCore } from "./tools/core-module.js";
 
 /** `check` only counts the changes, `preview` also gives them their final bytes, and `write` makes them. */
 export type Mode = "check" | "preview" | "write";
@@ -57,10 +56,15 @@ async function carryOut(analysis: Analysis, settings: Settings, store: Store, mo
   if (mode !== "check" && writes.length > 0) {
     settings.onProgress?.("format");
     // It parses configs with the compiler, which must stay out of this module's start-up.
-    const { keepFormatted } = await import("./prettier/index.js");
+    const { keepFormatted } = await import("./tools/format.js");
     const formatted = await keepFormatted(writes);
     writes = formatted.writes;
-    notices.push(...formatted.notices, ...uncommittedEdits(settings.cwd, store, writes));
+    const created = writes.filter(({ before }) => !before);
+    notices.push(
+      ...created.flatMap(({ path }) => exemptionNotices(path)),
+      ...formatted.notices,
+      ...uncommittedEdits(settings.cwd, store, writes),
+    );
   }
   if (mode === "write" && writes.length > 0) {
     settings.onProgress?.("write");
@@ -77,16 +81,18 @@ function plannedWrites({ workspace, migration }: Analysis): Write[] {
     return { path, before: source.bytes, after: source.encode(edits) };
   });
   const neighbours = edited.map(({ before }) => before);
-  const created = migration.coreFiles
-    .filter((file) => !fs.existsSync(file))
-    .map((file) => coreWrite(file, null, neighbours));
+  const created = migration.coreFiles.filter((file) => !fs.existsSync(file)).map((file) => coreWrite(file, neighbours));
   return [...created, ...edited.filter(({ before, after }) => !before.equals(after))];
 }
 
 function outdatedCores(coreFiles: readonly string[]): Notice[] {
   return coreFiles
-    .filter((file) => fs.existsSync(file) && inspectVendored(fs.readFileSync(file, "utf8")) === "outdated")
-    .map((file) => ({ file, message: "comes from an older release; `result-migrate init` brings it up to date" }));
+    .filter((file) => fs.existsSync(file) && inspectCore(file, fs.readFileSync(file, "utf8")) === "outdated")
+    .map((file) => ({
+      file,
+      message:
+        "comes from an older release, or was written for other linters; `result-migrate init` brings it up to date",
+    }));
 }
 
 function uncommittedEdits(cwd: string, store: Store, writes: readonly Write[]): Notice[] {

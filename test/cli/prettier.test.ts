@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { keepFormatted } from "../../src/cli/prettier/index.js";
+import { keepFormatted } from "../../src/cli/tools/format.js";
 import { folderWith, linkDependency, type Files } from "./support.js";
 
 const FORMATTED = "f('a')\n";
@@ -62,6 +62,20 @@ test.each([".prettierrc", ".prettierrc.js"])(".editorconfig counts beside %s", a
   expect((await format(files, { before: null, after: "{ f() }" })).text).toBe("{\n\tf();\n}\n");
 });
 
+test("Prettier needs no config where the package depends on it", async () => {
+  const files = { "package.json": { devDependencies: { prettier: "3" } }, ".editorconfig": "[*]\nindent_size = 8\n" };
+  expect((await format(files, { before: "f();\n", after: "{ f('a') }" })).text).toBe('{\n        f("a");\n}\n');
+});
+
+test.each<[string, Files]>([
+  ["npx dprint fmt", { "dprint.json": {} }],
+  ["npx oxfmt", { "package.json": { devDependencies: { oxfmt: "1" } } }],
+  ["deno fmt", { "deno.jsonc": {} }],
+  ["biome check --write", { "biome.json": {} }],
+])("a formatter that cannot be run here is left to `%s`", async (command, files) => {
+  expect(await format(files)).toEqual({ text: MIGRATED, notices: expect.stringContaining(`run \`${command}\``) });
+});
+
 test("a chain that Prettier lays out differently the second time ends in its settled form", async () => {
   const [one, other] = ["a".repeat(30), "b".repeat(30)];
   const after = `const x = foo.bar().baz({ one: ${one}, other: ${other} });\n`;
@@ -81,7 +95,7 @@ describe("a file is left as the migration wrote it", () => {
 
   test.each([
     ["if it was not formatted", configured, { before: 'f("a");\n' }],
-    ["if Prettier is not configured", {}, { before: 'f("a");\n' }],
+    ["if Prettier is neither configured nor a dependency", {}, { before: 'f("a");\n' }],
     ["if Prettier is not installed", configured, { installed: false }],
     ["if .prettierignore names it", { ...configured, ".prettierignore": "src/\n" }, {}],
     ["if it is not UTF-8", configured, { before: `// \xe9\n${FORMATTED}`, after: `// \xe9\n${MIGRATED}` }],

@@ -1,8 +1,6 @@
 import { UserError } from "../../user-error.js";
-import { inspectVendored } from "../../vendor/index.js";
 import { defaultCorePath } from "../../workspace/index.js";
 import { relative } from "../../workspace/paths.js";
-import { coreWrite } from "../core-module.js";
 import { readIfPresent } from "../disk/files.js";
 import { refuseIfUnsettled, withLock } from "../disk/lock.js";
 import { findStore } from "../disk/store.js";
@@ -11,7 +9,8 @@ import { settle, type MigrateOptions } from "../options.js";
 import { painterFor, printable } from "../output/terminal.js";
 import { noticeLines, paragraphs } from "../output/wording.js";
 import { realPath } from "../paths.js";
-import { keepFormatted } from "../prettier/index.js";
+import { coreWrite, exemptionNotices, inspectCore } from "../tools/core-module.js";
+import { keepFormatted } from "../tools/format.js";
 
 export async function initCommand(flags: Pick<MigrateOptions, "project" | "core">): Promise<void> {
   const { cwd, project, core } = settle(flags);
@@ -25,7 +24,7 @@ export async function initCommand(flags: Pick<MigrateOptions, "project" | "core"
   async function vendor(file: string): Promise<string[]> {
     const name = printable(relative(cwd, file));
     const before = readIfPresent(file);
-    switch (before && inspectVendored(before.toString())) {
+    switch (before && inspectCore(file, before.toString())) {
       case "current":
         return [`${name} is up to date.`];
       case "newer":
@@ -35,8 +34,15 @@ export async function initCommand(flags: Pick<MigrateOptions, "project" | "core"
       case "foreign":
         throw new UserError(`${name} is a file of your own. Choose another place with --core <file>.`);
     }
-    const { writes, notices } = await keepFormatted([coreWrite(file, before, before ? [before] : [])]);
-    writeAll(store, writes);
-    return [`${before ? "Updated" : "Created"} ${name}.`, ...noticeLines(notices, painterFor(process.stdout))];
+    // The whole text is new, so it does not matter whether the old one was formatted.
+    const { writes, notices } = await keepFormatted([coreWrite(file, before ? [before] : [])]);
+    writeAll(
+      store,
+      writes.map((write) => ({ ...write, before })),
+    );
+    return [
+      `${before ? "Updated" : "Created"} ${name}.`,
+      ...noticeLines([...exemptionNotices(file), ...notices], painterFor(process.stdout)),
+    ];
   }
 }

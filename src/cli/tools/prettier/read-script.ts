@@ -1,10 +1,8 @@
 // Reads the options out of a JavaScript or TypeScript config without running it: literals, constants and imports.
 import fs from "node:fs";
 import { createRequire } from "node:module";
-import { ts } from "../../codemods/compiler.js";
-
-/** The value depends on something that only running the code would tell. */
-export class UnreadableConfig extends Error {}
+import { ts } from "../../../codemods/compiler.js";
+import { UnreadableConfig } from "../formatter.js";
 
 /** Stops a constant or an import that leads back to itself. */
 const MAX_DEPTH = 40;

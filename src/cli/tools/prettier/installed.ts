@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import path from "node:path";
-import { errorCode } from "../errors.js";
+import { errorCode } from "../../errors.js";
 
 export type PrettierOptions = Record<string, unknown>;
 

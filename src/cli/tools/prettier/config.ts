@@ -3,11 +3,12 @@ import fs from "node:fs";
 import path from "node:path";
 import ignore from "ignore";
 import { minimatch } from "minimatch";
-import { firstOf, memoize } from "../../codemods/collections.js";
-import { isCode, relative, upwards } from "../../workspace/paths.js";
-import { MANIFEST_PATH } from "../manifest.js";
+import { firstOf, memoize } from "../../../codemods/collections.js";
+import { isCode, relative, upwards } from "../../../workspace/paths.js";
+import { MANIFEST_PATH } from "../../manifest.js";
+import { UnreadableConfig } from "../formatter.js";
 import type { Prettier, PrettierOptions } from "./installed.js";
-import { isRecord, readExport, UnreadableConfig } from "./read-script.js";
+import { isRecord, readExport } from "./read-script.js";
 
 const scripts = (...extensions: string[]): string[] =>
   extensions.flatMap((extension) => [`.prettierrc.${extension}`, `prettier.config.${extension}`]);
@@ -43,23 +44,28 @@ export function isIgnored(file: string): boolean {
 
 /** The options that `config` and .editorconfig give `file`. Throws `UnreadableConfig` if only running code could tell. */
 export async function optionsFor(prettier: Prettier, config: string, file: string): Promise<PrettierOptions> {
-  const resolve = async (data: string): Promise<PrettierOptions> =>
-    (await prettier.resolveConfig(file, { config: data, editorconfig: true })) ?? {};
-
   const shared = isCode(config) ? `./${path.basename(config)}` : sharedConfigName(config);
-  if (shared === undefined) return resolve(config);
+  if (shared === undefined) return resolve(prettier, config, file);
 
   const exported = readExport(shared, config);
   if (!isRecord(exported)) throw new UnreadableConfig();
   const { overrides, ...options } = exported;
-  // This package's manifest sets no options, so through it Prettier reads .editorconfig alone.
-  const resolved = { ...(await resolve(MANIFEST_PATH)), ...options };
+  const resolved = { ...(await defaultOptions(prettier, file)), ...options };
   const name = relative(path.dirname(config), file);
   for (const override of [overrides].flat().filter(isRecord)) {
     const applies = matches(name, override.files) && !matches(name, override.excludeFiles);
     if (applies) Object.assign(resolved, override.options);
   }
   return resolved;
+}
+
+/** This package's manifest sets no options, so through it Prettier reads .editorconfig alone. */
+export function defaultOptions(prettier: Prettier, file: string): Promise<PrettierOptions> {
+  return resolve(prettier, MANIFEST_PATH, file);
+}
+
+async function resolve(prettier: Prettier, config: string, file: string): Promise<PrettierOptions> {
+  return (await prettier.resolveConfig(file, { config, editorconfig: true })) ?? {};
 }
 
 /** The module that a data config names in place of giving options. */

@@ -1,0 +1,23 @@
+import type { Formatter } from "../formatter.js";
+import { defaultOptions, isIgnored, optionsFor } from "./config.js";
+import { formatWithoutPlugins, installedPrettier } from "./installed.js";
+
+/** Without a config of its own, `config` is the package.json that depends on Prettier. */
+export function prettierFormatter(
+  config: string,
+  file: string,
+  { isConfigured }: { isConfigured: boolean },
+): Formatter {
+  return {
+    name: "Prettier",
+    config,
+    async tidiers(notify) {
+      const prettier = isIgnored(file) ? undefined : installedPrettier(file);
+      if (!prettier) return [];
+      const options = await (isConfigured ? optionsFor(prettier, config, file) : defaultOptions(prettier, file));
+      if (Array.isArray(options.plugins) && options.plugins.length > 0)
+        notify("names plugins, which result-migrate does not run; run Prettier on the changed files");
+      return [(text) => formatWithoutPlugins(prettier, file, text, options)];
+    },
+  };
+}
