@@ -55,15 +55,18 @@ export function subjectsOf(hint: Hint, parts: readonly ts.Node[]): ts.Node[] {
   const reported = covered.filter((node) => tests.some((test) => test?.(node)));
   if (reported.length > 0 && !tests.includes(undefined)) return reported;
 
-  // Of anything else, a bare call with bare arguments is suspected only where there is nothing besides.
-  const notable = covered.filter((node) => !isPlain(node));
-  const isUnlikely = (node: ts.Node): boolean =>
-    hint.tool !== "compiler" &&
-    parts.some(
-      (part) => ts.isExpression(part) && (hint.tool === "linter" ? isCallOf(part, node) : isInLine(part, node)),
-    );
-  const likely = notable.filter((node) => !isUnlikely(node));
+  const notable = covered.filter((node) => !isPlain(node) || (hint.tool === "compiler" && ts.isReturnStatement(node)));
+  const isUnlikely = unlikelySubject(hint, covered);
+  const likely = notable.filter((node) => !parts.some((part) => ts.isExpression(part) && isUnlikely(part, node)));
   return [...reported, ...(likely.length > 0 ? likely : notable)];
+}
+
+/** What, of an expression that may move, is suspected only where the hint covers nothing else. */
+function unlikelySubject({ tool }: Hint, [first]: readonly ts.Node[]): (part: ts.Node, node: ts.Node) => boolean {
+  if (tool === "linter") return isCallOf;
+  // An ignored `if` is one whose branch never runs, but any other ignored statement may not run at all.
+  const isBranch = tool === "coverage" && first !== undefined && ts.isIfStatement(first);
+  return tool === "formatter" || isBranch ? isInLine : () => false;
 }
 
 function coveredNodes({ covers }: Hint, [part]: readonly ts.Node[]): ts.Node[] {
@@ -95,6 +98,7 @@ const PLAIN_KINDS = new Set([
   ts.SyntaxKind.StringLiteral,
   ts.SyntaxKind.ParenthesizedExpression,
   ts.SyntaxKind.ExpressionStatement,
+  ts.SyntaxKind.ReturnStatement,
   ts.SyntaxKind.VariableStatement,
   ts.SyntaxKind.VariableDeclarationList,
   ts.SyntaxKind.PropertyAssignment,

@@ -5,6 +5,7 @@ import { commentsIn } from "../syntax/comments.js";
 import {
   type Absent,
   dottedName,
+  isMethodCall,
   isShortCircuit,
   type MethodCall,
   skipParentheses,
@@ -33,6 +34,8 @@ export function rewriteCalls(job: Job, earlierBridges: readonly MethodCall[]): v
     const absent = bridge.expression.name.text === OPTION_BRIDGES.null ? "null" : "undefined";
     if (
       ts.isOptionalChain(bridge) ||
+      // `map` can put null or undefined into a Some, which only the bridge makes absent again.
+      isMethodCall(skipParentheses(bridge.expression.expression), "map") ||
       ts.isExpressionStatement(bridge.parent) ||
       !rewriteOptionUse(job, bridge, absent, { isBridged: true })
     )

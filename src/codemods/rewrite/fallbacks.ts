@@ -1,7 +1,7 @@
 import { narrowedOutside } from "../analysis/narrowing.js";
 import { ts } from "../compiler.js";
 import { isAwaiting } from "../syntax/functions.js";
-import { hasOwn, isAssignment, isPrimitiveLiteral, isWritten, skipParentheses } from "../syntax/nodes.js";
+import { hasOwn, isAssignment, isPrimitiveLiteral, isWritten, skipTransparent } from "../syntax/nodes.js";
 import type { Job } from "./job.js";
 
 export function stopsClosure(node: ts.Node): boolean {
@@ -15,7 +15,7 @@ export function fitsClosure({ context: { catalog } }: Job, expression: ts.Expres
 }
 
 function isInert(expression: ts.Expression): boolean {
-  const node = skipParentheses(expression);
+  const node = skipTransparent(expression);
   if (ts.isArrayLiteralExpression(node)) return node.elements.every(isPrimitiveLiteral);
   if (ts.isObjectLiteralExpression(node))
     return node.properties.every(
@@ -31,7 +31,7 @@ export function fallbackCall(
   text: string,
   parameter: string,
 ): string {
-  const node = skipParentheses(fallback);
+  const node = skipTransparent(fallback);
   const isReady = !ts.isIdentifier(node) || loadOrder.isInitialised(node);
   return isInert(node) && isReady && !parameter
     ? `unwrapOr(${text})`

@@ -86,7 +86,10 @@ function insertion(added: readonly NewImport[], source: ts.SourceFile, place: nu
   const at = afterTrailingComments(text, isOwnLine ? (previous.getLastToken()?.pos ?? previous.end) : previous.end);
   const joinsNext = next && groupAt(next) === groups.at(-1) && groupAt(previous) !== groups[0];
   if (joinsNext && /^\s*\n\s*$/.test(text.slice(at, next.getStart()))) return inFront(next.getStart());
-  return { start: at, end: at, text: gap(groupAt(previous), groups[0]) + block + (endsLine(text, at) ? "" : eol) };
+  const touchesCode =
+    isDirective(previous) && next && !ts.isImportDeclaration(next) && !BLANK_LINE.test(text.slice(at, next.getStart()));
+  const ending = touchesCode || !endsLine(text, at) ? eol : "";
+  return { start: at, end: at, text: gap(groupAt(previous), groups[0]) + block + ending };
 }
 
 /** Where the file's own comments end, and those of its first statement begin. */

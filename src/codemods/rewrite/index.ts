@@ -58,6 +58,7 @@ function rewriteFile(
     exits: new Exits(context, file),
     bridges: [],
     optionReturns: new Map(),
+    voidReturns: new Set(),
     alreadyOptions: new Set(),
     optionChoices: new Map(),
   };

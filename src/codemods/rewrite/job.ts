@@ -19,6 +19,8 @@ export interface Job {
   readonly bridges: BridgeAt[];
   /** Returned expressions that are due to be wrapped in an Option, unless they turn out to be one. */
   readonly optionReturns: Map<ts.Expression, Shape>;
+  /** Returned calls that become statements, with `return Ok()` after them. */
+  readonly voidReturns: Set<ts.Expression>;
   readonly alreadyOptions: Set<ts.Expression>;
   /** For each conditional whose branches are all Options, whether it is used as one. */
   readonly optionChoices: Map<ts.Expression, boolean>;

@@ -20,6 +20,7 @@ import { type Lines, siblingsOf } from "./statements.js";
 import { indentOf, shift } from "./style.js";
 import { resultNames, spillNames } from "./value-names.js";
 import { canReadValue, FEW_USES, isPlainConstant, readsValueProperty, readValue } from "./variables.js";
+import { returnLines } from "./void-returns.js";
 
 /** An expression that moves into a constant of its own: a Result to check, or a value that must be saved first. */
 interface Hoisted {
@@ -112,7 +113,7 @@ function liftBeforeStatement(job: Job, statement: ts.Statement, hoisted: readonl
     wrapOtherBranches(job, last);
   }
   const lines = (own: () => Lines): Lines => [
-    ...(isDropped ? comments.left(commentsOutside(statement, skipParentheses(last.node))) : []),
+    ...(isDropped ? comments.left(statements.commentsBeside(statement, skipParentheses(last.node))) : []),
     ...before(base),
     ...seats.around(statement, isDropped ? [] : own()),
     ...(variable ? [earlyReturn(job, variable.name.getText(), false, base)] : []),
@@ -157,8 +158,8 @@ function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<t
     if (!ts.isConditionalExpression(node) || !hasBranch(node, (branch) => hoisted.has(branch))) {
       const text = moved(value);
       const isNeedless = ts.isArrowFunction(parent) && ts.isObjectLiteralExpression(node) && text.startsWith("({");
-      const line = statements.line(`return ${isNeedless ? text.slice(1, -1) : text}`);
-      return [...before, ...seats.around(splitBy(value), [line])];
+      const lines = returnLines(job, value, isNeedless ? text.slice(1, -1) : text);
+      return [...before, ...seats.around(splitBy(value), lines)];
     }
     const [only = "", ...more] = unfold(node.whenTrue);
     const condition = moved(node.condition);
@@ -169,7 +170,7 @@ function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<t
     return [...before, branch, ...unfold(node.whenFalse)];
   };
   if (ts.isReturnStatement(parent)) {
-    const lines = (): Lines => [...comments.left(commentsOutside(parent, whole)), ...unfold(whole)];
+    const lines = (): Lines => [...comments.left(statements.commentsBeside(parent, whole)), ...unfold(whole)];
     return statements.rewrite(parent, lines, { declares: true });
   }
   composer.splice(

@@ -2,6 +2,7 @@ import { append } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import {
+  dottedName,
   isAssignment,
   isMethodCall,
   isShortCircuit,
@@ -61,15 +62,18 @@ export function callIn(value: ts.Expression): ts.CallExpression | undefined {
 export function qualifiersOf(value: ts.Expression, twins: readonly ts.CallExpression[]): string[] {
   const call = callIn(value);
   if (!call) return [];
-  const timesGiven = (argument: ts.Expression): number =>
-    twins.filter((twin) => twin.arguments.some((one) => one.getText() === argument.getText())).length;
-  const args = call.arguments.toSorted((a, b) => timesGiven(a) - timesGiven(b));
-  const owner = isMethodCall(call) ? [call.expression.expression] : [];
+  const inputsOf = (one: ts.CallExpression): ts.Expression[] => [
+    ...one.arguments,
+    ...(isMethodCall(one) ? [one.expression.expression] : []),
+  ];
+  const timesGiven = (input: ts.Expression): number =>
+    twins.filter((twin) => inputsOf(twin).some((one) => one.getText() === input.getText())).length;
+  const inputs = inputsOf(call).sort((a, b) => timesGiven(a) - timesGiven(b));
   const wordOf = (node: ts.Expression): string | undefined => {
     if (ts.isStringLiteral(node)) return /^[a-z][\w-]{0,15}$/i.test(node.text) ? camelCase(node.text) : undefined;
-    return ts.isCallLikeExpression(node) || ts.isAwaitExpression(node) ? undefined : subjectOf(node);
+    return dottedName(skipTransparent(node)) ? subjectOf(node) : undefined;
   };
-  return [...args, ...owner].flatMap((one) => wordOf(one) ?? []).filter((word) => word.length > 1);
+  return inputs.flatMap((one) => wordOf(one) ?? []).filter((word) => word.length > 1);
 }
 
 /** Hands out names that neither clash with nor shadow any other. */

@@ -1,22 +1,14 @@
 import { absenceTestOf, isCondition } from "../analysis/absence.js";
 import { isGlobal } from "../analysis/built-ins.js";
-import { narrowedOutside } from "../analysis/narrowing.js";
 import { mayHoldFalsyValue, partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { hasCommentOutside } from "../syntax/comments.js";
-import {
-  type Absent,
-  absentLiteral,
-  hasOwn,
-  isBinary,
-  isNegation,
-  isWithin,
-  withParentheses,
-} from "../syntax/nodes.js";
+import { isReturned } from "../syntax/functions.js";
+import { type Absent, absentLiteral, isBinary, isNegation, withParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
-import { fallbackCall, fitsClosure, stopsClosure } from "./fallbacks.js";
+import { fallbackCall, fitsClosure } from "./fallbacks.js";
 import type { Job } from "./job.js";
-import { nounOf } from "./names.js";
+import { chainFrom, mappingOf } from "./option-chains.js";
 import { receiver, withNeedlessParentheses } from "./writer.js";
 
 /** Registers the rewrite of one use. Nothing is registered until every use of a variable is known to have one. */
@@ -34,7 +26,12 @@ export interface Subject {
 
 export function directUse(job: Job, value: ts.Expression, subject: Subject): Use | undefined {
   if (subject.isFiltered) return isCondition(value) ? testUse(job, value, subject) : undefined;
-  return returnedUse(job, value, subject.absent) ?? testUse(job, value, subject) ?? defaultUse(job, value, subject);
+  return (
+    returnedUse(job, value, subject.absent) ??
+    testUse(job, value, subject) ??
+    defaultUse(job, value, subject) ??
+    chainUse(job, value)
+  );
 }
 
 export function returnedUse(job: Job, value: ts.Expression, absent: Absent): Use | undefined {
@@ -72,12 +69,9 @@ function testUse(job: Job, value: ts.Expression, { absent, type, isFiltered }: S
 
 /** `option ?? fallback`, and `option?.chain ?? fallback`. */
 function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | undefined {
-  const { catalog } = job.context;
-  const { composer, imports } = job.writer;
-  const start = withParentheses(value);
-  const link = ts.isPropertyAccessExpression(start.parent) && start.parent.questionDotToken ? start.parent : undefined;
-  let chain: ts.Expression = link ?? start;
-  while (link && ts.isOptionalChain(chain.parent) && chain.parent.expression === chain) chain = chain.parent;
+  const { composer } = job.writer;
+  const link = chainFrom(job, value);
+  const chain = link?.whole ?? withParentheses(value);
   const { parent } = chain;
   const isOr = !link && isBinary(parent, ts.SyntaxKind.BarBarToken);
   const needsFilter = isOr && mayBeFalsy(job, value, type);
@@ -85,22 +79,11 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
   if (!(isOr || isBinary(parent, ts.SyntaxKind.QuestionQuestionToken)) || parent.left !== chain) return undefined;
   const { right } = parent;
   if (absentLiteral(right) || hasCommentOutside(parent, chain, right) || !fitsClosure(job, right)) return undefined;
-  const isAnotherSite = (node: ts.Node): boolean =>
-    !isWithin(node, start) && (job.file.calls.has(node) || job.file.failures.has(node));
-  if (
-    link &&
-    (hasOwn(chain, (node) => isAnotherSite(node) || (!isWithin(node, start) && stopsClosure(node))) ||
-      narrowedOutside(catalog, argumentsIn(chain, start)))
-  )
-    return undefined;
 
   return () => {
-    const name =
-      link && job.writer.names.fresh(chain, [ts.isIdentifier(value) ? undefined : nounOf(value), "found"], chain);
-    if (link && name) composer.splice(link, start.getStart(), link.name.getStart(), () => `${name}.`);
+    const mapped = link && mappingOf(job, link, "andThen");
     composer.replace(withNeedlessParentheses(parent), LAYER.source, () => {
-      const rest = composer.text(chain);
-      const mapping = name ? `.andThen(${job.writer.arrow(name, `${imports.value("Option")}.from(${rest})`)})` : "";
+      const mapping = mapped?.(composer.text(chain)) ?? "";
       const isEmptyString =
         ts.isStringLiteral(right) &&
         right.text === "" &&
@@ -111,14 +94,32 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
   };
 }
 
-function argumentsIn(chain: ts.Expression, start: ts.Expression): ts.Expression[] {
-  if (chain === start || !ts.isOptionalChain(chain)) return [];
-  const own = ts.isCallExpression(chain)
-    ? chain.arguments
-    : ts.isElementAccessExpression(chain)
-      ? [chain.argumentExpression]
-      : [];
-  return [...argumentsIn(chain.expression, start), ...own];
+/** `option?.chain` where it is returned as an Option, or where a call's chain is stored, passed or returned. */
+function chainUse(job: Job, value: ts.Expression): Use | undefined {
+  const chain = chainFrom(job, value);
+  if (!chain) return undefined;
+  const { whole } = chain;
+  const { parent } = whole;
+  const asOption = returnedUse(job, whole, "undefined");
+  const isHandedOn =
+    ts.isVariableDeclaration(parent) ||
+    ts.isPropertyAssignment(parent) ||
+    (isReturned(whole) && !job.optionReturns.has(whole)) ||
+    (ts.isCallOrNewExpression(parent) && parent.expression !== whole);
+  // A variable is better turned back once than at each of its uses.
+  const isWorthIt =
+    isHandedOn && ts.isCallExpression(value) && !job.file.failures.has(value) && !whole.getText().includes("\n");
+  if (!asOption && !isWorthIt) return undefined;
+  return () => {
+    asOption?.();
+    if (!asOption) job.bridges.push({ node: value, method: "toUndefined" });
+    const mapped = mappingOf(job, chain, asOption ? "andThen" : "map");
+    job.writer.composer.replace(
+      whole,
+      LAYER.source,
+      (text) => optionText(job, value) + mapped(text()) + (asOption ? "" : ".toUndefined()"),
+    );
+  };
 }
 
 function mayBeFalsy({ context: { catalog, values } }: Job, value: ts.Expression, type: ts.Type): boolean {

@@ -8,7 +8,8 @@ import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { directUse, FILTER, isFilterable, returnedUse, type Subject, type Use } from "./option-expressions.js";
 import { siblingsOf } from "./statements.js";
-import { canReadValue, FEW_USES, readValue } from "./variables.js";
+import { indentOf } from "./style.js";
+import { canReadValue, FEW_USES, mayRunEarly, readsValueProperty, readValue } from "./variables.js";
 import { receiver } from "./writer.js";
 
 export function variableUse(job: Job, variable: ts.VariableDeclaration, subject: Subject): Use | undefined {
@@ -27,11 +28,14 @@ export function variableUse(job: Job, variable: ts.VariableDeclaration, subject:
     else if (isPresent && canReadValue(use) && (!isInClosure || type === present)) reads.push(use);
     else return undefined;
   }
-  const guard = reads.length > FEW_USES ? guardAfter(job, variable) : undefined;
+  const guard = reads.length > FEW_USES || reads.some(readsValueProperty) ? guardAfter(job, variable) : undefined;
   const isSplit =
     guard &&
     others.every(([use]) => isWithin(use, guard) || job.optionReturns.has(use)) &&
-    !reads.some((use) => isWithin(use, guard));
+    !reads.some((use) => isWithin(use, guard)) &&
+    !catalog.usesOf(variable).some((use) => use.pos < variable.end || mayRunEarly(use, variable));
+  // Rather a bridge than `token.value.value`.
+  if (!isSplit && reads.some(readsValueProperty)) return undefined;
   return () => {
     for (const [use, rewrite] of others) if (!isSplit || isWithin(use, guard)) rewrite();
     if (isSplit) splitVariable(job, variable, guard);
@@ -73,7 +77,7 @@ function guardAfter({ context: { catalog } }: Job, variable: ts.VariableDeclarat
 
 /** Names the Option `userOption`, so that `user` is still the value after the guard. */
 function splitVariable(
-  { context: { catalog }, writer: { composer, names, statements } }: Job,
+  { context: { catalog }, writer: { comments, composer, names, statements } }: Job,
   variable: ts.VariableDeclaration,
   guard: ts.IfStatement,
 ): void {
@@ -81,5 +85,9 @@ function splitVariable(
   const option = names.fresh(variable, [`${name}Option`]);
   for (const node of [variable.name, ...catalog.usesOf(variable).filter((use) => isWithin(use, guard))])
     composer.replace(node, LAYER.source, () => option);
-  statements.rewrite(guard, (own) => [...own(), statements.line(`const ${name} = ${option}.value`)]);
+  const trailing = comments.takeTrailing(guard);
+  statements.rewrite(guard, (own) => [
+    statements.join(own(), indentOf(guard)) + trailing,
+    statements.line(`const ${name} = ${option}.value`),
+  ]);
 }

@@ -9,7 +9,9 @@ import { absentLiteral, dottedName, isAsync, isBinary, skipParentheses } from ".
 import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
 import type { Job } from "./job.js";
+import { indentOf, shift } from "./style.js";
 import { valueTypeText } from "./type-text.js";
+import { rewriteVoidReturn } from "./void-returns.js";
 import { operand } from "./writer.js";
 
 /** Wraps what functions and closures return, and turns their throws into returns. */
@@ -20,8 +22,7 @@ export function rewriteReturns(job: Job): void {
   );
   for (const body of job.exits.bodies.values()) {
     const { shape, owner, last } = body;
-    if (last)
-      statements.rewrite(last, () => [statements.line(`return ${composer.text(body.values.at(-1) as ts.Expression)}`)]);
+    if (last) returnInstead(job, last, body.values.at(-1) as ts.Expression);
     if (!shape.result && !shape.option) continue;
     for (const value of body.values) wrapValue(job, body, value, shape, anchors);
     for (const bare of body.bareReturns) {
@@ -54,6 +55,20 @@ export function rewriteReturns(job: Job): void {
       );
     }
   }
+}
+
+function returnInstead(
+  { writer: { comments, composer, statements } }: Job,
+  statement: ts.Statement,
+  value: ts.Expression,
+): void {
+  // A declaration's name and type are written again after the closure, with their comments.
+  const declaration = ts.isVariableDeclaration(value.parent) ? value.parent : undefined;
+  const isInStore = ({ pos }: ts.CommentRange): boolean =>
+    declaration !== undefined && pos > declaration.getStart() && pos < (declaration.type ?? declaration.name).end;
+  const stray = statements.commentsBeside(statement, value).filter((comment) => !isInStore(comment));
+  const moved = (): string => shift(composer.text(value), indentOf(value), indentOf(statement));
+  statements.rewrite(statement, () => [...comments.left(stray), statements.line(`return ${moved()}`)]);
 }
 
 /** What a body of this shape returns in place of nothing. */
@@ -94,6 +109,7 @@ function wrapValue(
     return;
   }
   if (!job.file.calls.has(node) && !job.file.failures.has(node) && neverReturns(catalog, node)) return;
+  if (rewriteVoidReturn(job, body, value)) return;
   if (isPending(value) && job.file.calls.get(node)?.timing !== "returned")
     return wrapPromise(job, body, value, shape, anchors);
   if (shape.option) wrapInOption(job, value, shape);

@@ -1,5 +1,5 @@
 import { ts } from "../compiler.js";
-import { afterTrailingComments, startsLine } from "../syntax/comments.js";
+import { afterTrailingComments, commentsOutside, startsLine } from "../syntax/comments.js";
 import { hintsAt } from "../syntax/hints.js";
 import type { Comments } from "./comments.js";
 import { type Composer, LAYER } from "./composer.js";
@@ -98,9 +98,21 @@ export class Statements {
     return body ? [shift(body, depth, base)] : [];
   }
 
+  /** The comments that would be lost if the statement were written anew from `part` alone. */
+  commentsBeside(statement: ts.Statement, part: ts.Node): ts.CommentRange[] {
+    const end = detachedSemicolon(statement)?.pos ?? statement.end;
+    return commentsOutside(statement, part).filter(({ pos }) => pos < end);
+  }
+
+  /** A detached semicolon, with what leads up to it. */
+  private tailOf(statement: ts.Statement): string {
+    const semicolon = detachedSemicolon(statement);
+    return semicolon ? this.composer.range(semicolon.parent, semicolon.pos, semicolon.end) : "";
+  }
+
   private linesOf(statement: ts.Statement): Lines {
     const own = (): Lines => [
-      this.composer.text(statement, LAYER.statement).slice(0, -detachedSemicolon(statement).length || undefined),
+      this.composer.text(statement, LAYER.statement).slice(0, -this.tailOf(statement).length || undefined),
     ];
     return (this.rewrites.get(statement) ?? []).reduce<() => Lines>(
       (beneath, rewrite) => () => rewrite(beneath),
@@ -125,7 +137,7 @@ export class Statements {
     const needsClosing = !body.endsWith(";") && (lineBreak ? CONTINUES.test(next) : /[^}]/.test(next));
     const isGuardNeedless = hasGuardingSemicolon(statement) && !startsLikeContinuation(body);
     const start = isGuardNeedless ? this.marks.needlessSemicolon : "";
-    return (opening ? ";" : start) + body + (detachedSemicolon(statement) || (needsClosing ? ";" : ""));
+    return (opening ? ";" : start) + body + (this.tailOf(statement) || (needsClosing ? ";" : ""));
   }
 
   /** What must run before an `else if` can follow the `if`, which saves indenting the rest of the chain. */
@@ -152,7 +164,7 @@ export class Statements {
     this.composer.splice(parent, statement.pos, statement.end + after.length, () => {
       const lines = this.linesOf(statement);
       const [only = "", other] = lines;
-      const tail = detachedSemicolon(statement);
+      const tail = this.tailOf(statement);
       if (other === undefined && !ts.isTryStatement(statement))
         return text.slice(statement.pos, statement.getStart()) + only + tail + after;
       const comments = this.comments.leftBefore(statement);
@@ -231,9 +243,9 @@ function hasGuardingSemicolon(statement: ts.Statement): boolean {
 }
 
 /** In code without semicolons, the one that guards the next line belongs to this statement. */
-function detachedSemicolon(statement: ts.Statement): string {
+function detachedSemicolon(statement: ts.Statement): ts.Node | undefined {
   const { text } = statement.getSourceFile();
-  if (text[statement.end - 1] !== ";" || !/\s/.test(text[statement.end - 2] ?? "")) return "";
-  const tail = text.slice(statement.getLastToken()?.pos ?? statement.end, statement.end);
-  return tail.includes("\n") ? tail : "";
+  if (text[statement.end - 1] !== ";" || !/\s/.test(text[statement.end - 2] ?? "")) return undefined;
+  const semicolon = statement.getLastToken();
+  return semicolon?.getFullText().includes("\n") ? semicolon : undefined;
 }

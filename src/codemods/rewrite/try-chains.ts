@@ -4,8 +4,8 @@ import { keepsExactError } from "../plan/errors.js";
 import type { TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
 import { afterTrailingComments, hasCommentOutside } from "../syntax/comments.js";
-import { hintsOn } from "../syntax/hints.js";
 import { branchesOf, runningFunction } from "../syntax/functions.js";
+import { hintsOn } from "../syntax/hints.js";
 import { hasOwn, isAsync, isBinary, isWritten } from "../syntax/nodes.js";
 import { attemptText, soleValue } from "./closures.js";
 import { LAYER } from "./composer.js";
@@ -85,9 +85,9 @@ export function mappedAttempt(job: Job, plan: TryPlan): (() => string) | undefin
     const head = `${receiver(attemptText(job, plan))}.mapErr(`;
     const callback = job.writer.arrow(parameter, shift(composer.text(error, LAYER.wrapInResult), indentOf(only), base));
     const width = `${base}return ${head.slice(head.lastIndexOf("\n") + 1)}${callback});`.length;
-    if (width <= MAX_CHAIN_LENGTH && !callback.includes("\n")) return `${head}${callback})`;
+    if (width <= MAX_CHAIN_LENGTH || callback.includes("\n")) return `${head}${callback})`;
     const inner = base + style.indent;
-    return `${head}${style.eol}${inner}${shift(callback, base, inner)}${style.trailingComma}${style.eol}${base})`;
+    return `${head}${style.eol}${inner}${callback}${style.trailingComma}${style.eol}${base})`;
   };
 }
 

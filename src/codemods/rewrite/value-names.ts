@@ -1,6 +1,6 @@
 import { isVoid } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { enclosingFunction, withParentheses } from "../syntax/nodes.js";
+import { enclosingFunction, isMethodCall, withParentheses } from "../syntax/nodes.js";
 import type { Job } from "./job.js";
 import { callIn, destinationOf, nounOf, qualifiersOf, subjectOf } from "./names.js";
 import { actionOf, camelCase, headOf, joined } from "./words.js";
@@ -15,7 +15,9 @@ export function resultNames(job: Job, value: ts.Expression): Candidates {
   const subject = subjectOf(value) ?? "";
   const noun = isDropped ? undefined : nounOf(value);
   const action = noun ? undefined : actionOf(subject, isDropped);
-  const own = telling(noun ?? action ?? (isDropped || !callIn(value) ? undefined : headOf(subject)));
+  const own = telling(
+    noun ?? action ?? (isDropped || !callIn(value) ? undefined : (headOf(subject) ?? getterOf(value))),
+  );
   const twins = twinsOf(job, value);
   const qualifiers = qualifiersOf(value, twins);
   const qualified = qualifiers.map((qualifier) => {
@@ -40,6 +42,12 @@ export function resultNames(job: Job, value: ts.Expression): Candidates {
   ];
 }
 
+/** `layer` for `walker.layer()`, which reads like a property. */
+function getterOf(value: ts.Expression): string | undefined {
+  const call = callIn(value);
+  return call && isMethodCall(call) && call.arguments.length === 0 ? subjectOf(call) : undefined;
+}
+
 /** The name, unless it would say nothing or read badly before `.value`. */
 function telling(name: string | undefined): string | undefined {
   return name && !/^(value|val|result|res|.)$/.test(name) ? name : undefined;
@@ -57,7 +65,7 @@ function twinsOf({ file }: Job, value: ts.Expression): ts.CallExpression[] {
   const others = owner ? (file.failuresByTarget.get(owner) ?? []) : [];
   return others.flatMap((failure) => {
     const other = failure.kind === "call" ? failure.call.node : undefined;
-    return other && other !== call && other.expression.getText() === call?.expression.getText() ? other : [];
+    return other && other !== call && subjectOf(other) === subjectOf(value) ? other : [];
   });
 }
 

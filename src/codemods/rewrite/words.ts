@@ -6,11 +6,11 @@ const GIVING =
 const CHECKING = /^(assert|ensure|require|validate|verify|check|expect|guard|must)(Is|Valid|That|Be)*(?=[A-Z]|$)/;
 
 const REGULAR_VERBS = new Set(
-  `add append apply archive assign authenticate authorize book calculate call cancel charge clean clear clone close compile
+  `add advance append apply archive assign authenticate authorize book calculate call cancel charge clean clear clone close compile
   compute configure connect convert copy create decode decrypt delete deploy deserialize divide download encode encrypt evaluate
   execute expand export extract fetch filter finish flush generate handle hash import initialize insert install invoke launch
   list load lock mark merge migrate move normalize notify open parse persist post prepare process publish push record refresh
-  register release remove rename render replace request reserve resolve restore save scale serialize sign sort start store
+  register release remove rename render replace request reserve resolve restore save scale serialize sign slice sort start store
   sync transform update upgrade upload validate verify`.split(/\s+/),
 );
 
@@ -26,8 +26,10 @@ const IRREGULAR_VERBS = new Map(
     read: "content",
     send: "sent",
     set: "updated",
+    step: "stepped",
     stop: "stopped",
     submit: "submitted",
+    trim: "trimmed",
     withdraw: "withdrawn",
     write: "written",
   }),
@@ -61,7 +63,7 @@ export function nounIn(name: string): string | undefined {
 }
 
 /** Verbs whose object is not what the function gives. */
-const DOING = /^(do|run|exec|try|use|wait|is|has|can|should|with|on)[A-Z]/;
+const DOING = /^(do|run|exec|try|use|wait|is|has|can|should|with|on|at)[A-Z]/;
 
 /** The last word of a name that is likely a noun phrase: `width` for `columnWidth`. */
 export function headOf(name: string): string | undefined {
@@ -77,6 +79,6 @@ export function actionOf(name: string, isDropped: boolean): string | undefined {
   const regular = REGULAR_VERBS.has(verb) ? `${verb.replace(/e$/, "").replace(/y$/, "i")}ed` : undefined;
   const participle = IRREGULAR_VERBS.get(verb) ?? regular;
   if (!participle) return checked === undefined ? undefined : checked || "checked";
-  const object = rest.replace(/(By|From|For|To|With|If|And|Or|In|On)([A-Z].*)?$/, "");
+  const object = rest.replace(/(By|From|For|To|With|If|And|Or|In|Into|On|Over|At|Up|Out)([A-Z].*)?$/, "");
   return isDropped && object ? joined(camelCase(object), participle) : participle + object;
 }

@@ -1,6 +1,7 @@
 import { ts } from "../compiler.js";
 import type { Context } from "../plan/plan.js";
 import { hasCommentOutside } from "../syntax/comments.js";
+import { hintsOn } from "../syntax/hints.js";
 import { isBinary, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { Comments } from "./comments.js";
 import { Composer } from "./composer.js";
@@ -9,7 +10,7 @@ import { type Marks, marksFor } from "./marks.js";
 import { Names } from "./names.js";
 import { Seats } from "./seats.js";
 import { Statements } from "./statements.js";
-import { type Style, styleOf } from "./style.js";
+import { indentOf, shift, type Style, styleOf } from "./style.js";
 
 /** Everything needed to write new code into one file. */
 export class Writer {
@@ -40,15 +41,25 @@ export class Writer {
   applied(callee: string, expression: ts.Expression, text: string): string {
     const isReusable =
       ts.isParenthesizedExpression(expression) && !isBinary(skipParentheses(expression), ts.SyntaxKind.CommaToken);
-    return isReusable && isEnclosed(text)
-      ? callee + text
-      : `${callee}(${isBinary(expression, ts.SyntaxKind.CommaToken) ? `(${text})` : text})`;
+    if (isReusable && isEnclosed(text)) return callee + text;
+    if (isBinary(expression, ts.SyntaxKind.CommaToken)) return `${callee}((${text}))`;
+    if (!hasHangingLines(expression, text)) return `${callee}(${text})`;
+    const { eol, indent, trailingComma } = this.style;
+    const base = indentOf(expression);
+    return `${callee}(${eol}${base}${indent}${shift(text, base, base + indent)}${trailingComma}${eol}${base})`;
   }
 
   arrow(parameter: string, body: string): string {
     const head = this.style.hasBareParameters && /^\w+$/.test(parameter) ? parameter : `(${parameter})`;
     return `${head} => ${arrowBody(body)}`;
   }
+}
+
+/** A conditional over several lines has no closing bracket of its own that a call's could join. */
+function hasHangingLines(expression: ts.Expression, text: string): boolean {
+  const isHanging =
+    ts.isConditionalExpression(expression) && ts.isReturnStatement(expression.parent) && text.includes("\n");
+  return isHanging && hintsOn(expression.getSourceFile(), expression.parent).length === 0;
 }
 
 export function arrowBody(text: string): string {

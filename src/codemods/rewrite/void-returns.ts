@@ -1,0 +1,54 @@
+import { isOnly, UNDEFINED } from "../analysis/kinds.js";
+import { isVoid, mayBeAwaitable, returnedBy } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import { hasCommentOutside } from "../syntax/comments.js";
+import { hintsOn } from "../syntax/hints.js";
+import { isAsync, withParentheses } from "../syntax/nodes.js";
+import { LAYER } from "./composer.js";
+import type { Body } from "./exits.js";
+import type { Job } from "./job.js";
+import type { Lines } from "./statements.js";
+
+/** Turns `return voidCall()` into the call and `return Ok()`, and tells whether it could. */
+export function rewriteVoidReturn(job: Job, { owner, shape }: Body, value: ts.Expression): boolean {
+  const { catalog, timing } = job.context;
+  const { composer, statements } = job.writer;
+  const { parent } = value;
+  const call = ts.isAwaitExpression(value) ? value.expression : value;
+  const isOwnCall = ts.isCallExpression(call) && !job.file.calls.has(value) && !job.file.failures.has(value);
+  if (!owner || shape.option || !isOwnCall || !ts.isReturnStatement(parent)) return false;
+  const hasHint = hintsOn(parent.getSourceFile(), { pos: parent.getStart(), end: parent.end }).length > 0;
+  const startsLikeDeclaration = /^(\{|function\b|class\b|async\b)/.test(value.getText());
+  if (hasHint || startsLikeDeclaration || hasCommentOutside(parent, value)) return false;
+  const returned = returnedBy(catalog, owner);
+  if (!isVoid(returned.type) || !isNeverSeen(job, owner, value)) return false;
+
+  const mustAwait = returned.isPromise && mayBeAwaitable(catalog, value);
+  if (returned.isPromise && (!isAsync(owner) || (mustAwait && timing.hasCodeAfterReturn(value)))) return false;
+  if (mustAwait) composer.replace(value, LAYER.wrapInResult, (text) => `await ${text()}`);
+  job.voidReturns.add(value);
+  statements.rewrite(parent, () => returnLines(job, value, composer.text(value)), { declares: true });
+  return true;
+}
+
+/** The statements that return this value, given its new text. */
+export function returnLines({ voidReturns, writer }: Job, value: ts.Expression, text: string): Lines {
+  const lines = voidReturns.has(value) ? [text, `return ${writer.imports.value("Ok")}()`] : [`return ${text}`];
+  return lines.map((line) => writer.statements.line(line));
+}
+
+/** The type `void` can hide a value, so either there is none or no caller may look at it. */
+function isNeverSeen(
+  { context: { values }, file }: Job,
+  owner: ts.SignatureDeclaration,
+  value: ts.Expression,
+): boolean {
+  const isDropped = (call: ts.Expression): boolean => {
+    const { parent } = withParentheses(call);
+    return ts.isAwaitExpression(parent)
+      ? isDropped(parent)
+      : ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
+  };
+  const isUnused = file.signatures.get(owner)?.calls.every(isDropped) ?? false;
+  return isUnused || isOnly(isAsync(owner) ? values.settledKindsOf(value) : values.kindsOf(value), UNDEFINED);
+}
