@@ -18,7 +18,7 @@ import { createReport, EMPTY_REPORT, type Report } from "./report.js";
 const LINE_END = /\r\n|[\n\r\u2028\u2029]/g;
 
 /** A site that is kept for one of these may be free to change once other files can change with it. */
-const DEPENDS_ON_PATHS: readonly Site["reason"][] = ["outside-paths", "already-result", "too-many-bridges"];
+const DEPENDS_ON_PATHS: readonly Site["reason"][] = ["outside-paths", "already-result", "too-many-bridges", "no-gain"];
 
 /** Reports the sites on staged lines, judged by the staged content. Touches neither the work tree nor the index. */
 export async function checkStaged(settings: Settings): Promise<Report> {
@@ -45,7 +45,12 @@ export async function checkStaged(settings: Settings): Promise<Report> {
   const isStaged = ({ file, line }: Site): boolean => suspects.get(file)?.has(line) ?? false;
   const alone = await analyse(settings, { ...request, only: new Set(suspects.keys()) });
   const isOpen = alone.migration.sites.some((site) => isStaged(site) && DEPENDS_ON_PATHS.includes(site.reason));
-  const { workspace, migration } = isOpen ? await analyse(settings, request) : alone;
+  // Whether a site pays is judged by its callers, and only those count that could be converted with it.
+  const only = new Set([...suspects.keys(), ...alone.migration.bridges.map(({ file }) => file)]);
+  const hasFinding = alone.migration.sites.some((site) => isStaged(site) && site.status === "migrated");
+  const mayNotPay = hasFinding && !settings.all && only.size > suspects.size;
+  const { workspace, migration } =
+    isOpen || mayNotPay ? await analyse(settings, isOpen ? request : { ...request, only }) : alone;
   const sites = migration.sites.filter(isStaged);
   const files = new Set(sites.filter(({ status }) => status === "migrated").map(({ file }) => file));
   const notices = workspace.notices.filter(({ file }) => !file || staged.has(file));

@@ -127,11 +127,10 @@ export function parse(texts: string[]): void {
 
 describe("a migration of one file of a large project", () => {
   const files = {
-    "src/state.ts": "export const state = { count: 0, listeners: [] as (() => void)[] };",
+    "src/state.ts": "export const state = { count: 0 };",
     "src/port.ts": `import { state } from "./state";
 function notify(text: string): number {
   if (text === "") throw new RangeError("empty");
-  for (const listener of state.listeners) listener();
   return 1;
 }
 export function total(text: string): number {
@@ -144,12 +143,15 @@ export function total(text: string): number {
     return (await analyse(settings, { isCheck: false })).migration.changes[0]?.text;
   };
 
-  test("moves a call ahead of a read only if no file writes that property, loaded or not", async () => {
+  test("moves a call ahead of a read only if no file makes that property an accessor, loaded or not", async () => {
     const readFirst = "const count = state.count;";
-    const listener = (body: string) => `import { state } from "./state";\nstate.listeners.push(() => ${body});`;
-    expect(await migrated({ "src/plugin.ts": listener("state.count++") })).toContain(readFirst);
-    expect(await migrated({ "src/Plugin.vue": `<script>${listener("state.count++")}</script>` })).toContain(readFirst);
-    expect(await migrated({ "src/plugin.ts": listener("state.count") })).toContain("Ok(state.count + ");
-    expect(await migrated({ "public/library.js": "window.library.count++;" })).toContain("Ok(state.count + ");
+    const plugin = (member: string) => `import { state } from "./state";\nexport const mine = { ...state, ${member} };`;
+    const accessor = plugin("get count() { return 1; }");
+    expect(await migrated({ "src/plugin.ts": accessor })).toContain(readFirst);
+    expect(await migrated({ "src/Plugin.vue": `<script>${accessor}</script>` })).toContain(readFirst);
+    expect(await migrated({ "src/plugin.ts": plugin("count: 1") })).toContain("Ok(state.count + ");
+    expect(await migrated({ "public/library.js": "window.library = { get count() {} };" })).toContain(
+      "Ok(state.count + ",
+    );
   });
 });

@@ -82,3 +82,17 @@ test("a mistyped path does not pass in silence", () => {
     stderr: expect.stringMatching(/scr/),
   });
 });
+
+test("a staged site that would not pay, given its unstaged callers, blocks only with --all", () => {
+  const getter = (name: string) =>
+    `export function ${name}(texts: string[]) {\n  return texts.map((text) => () => parsePort(text));\n}\n`;
+  const root = repositoryWith({
+    ...SAMPLE,
+    "src/port.ts": "export const parsePort = Number;\n",
+    "src/main.ts": `import { parsePort } from "./port.js";\n${["a", "b", "c"].map(getter).join("")}`,
+  });
+  write(root, { "src/port.ts": PORT });
+  git(root, "add", ".");
+  expect([cli(root, "--check").status, cli(root, "--check", "--staged").status]).toEqual([0, 0]);
+  expect(cli(root, "--check", "--staged", "--all").status).toBe(1);
+});

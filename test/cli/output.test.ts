@@ -64,6 +64,11 @@ Next:
     expect(formatSummary({ ...REPORT, sites: [kept("component")] }, PLAIN)).toContain("(component)");
   });
 
+  test("counts the sites that --all would take", () => {
+    const sites = [kept("defect"), kept("boundary"), kept("constructor")];
+    expect(formatSummary({ ...REPORT, sites }, PLAIN)).toContain("--all would take up to 2 more sites");
+  });
+
   test("offers no undo when nothing was written", () => {
     expect(formatSummary(REPORT, { ...PLAIN, dryRun: true })).toMatch(/^Would migrate(?![^]*undo)/);
     expect(formatSummary(EMPTY_REPORT, PLAIN)).toMatch(/^Nothing to migrate.*\n$/);
