@@ -3,15 +3,14 @@ import { ts } from "../compiler.js";
 import { gravest, type Refusal } from "../reasons.js";
 import { type Holder, holderOf, isFree, signatureOf } from "../syntax/functions.js";
 import { callOf, type FunctionNode, hasModifier, isConstant, isFunctionNode } from "../syntax/nodes.js";
+import { Callers } from "./callers/index.js";
 import type { Catalog } from "./catalog.js";
 import { Exposure } from "./exposure.js";
 import type { ImportGraph } from "./imports.js";
 import { type Access, baseClassOf, Members } from "./members.js";
 import { isPrivate } from "./published.js";
 import { isInType, ReferenceFinder } from "./references.js";
-import { Reflection } from "./reflection.js";
 import { placeRefusal, signatureRefusal } from "./signatures.js";
-import { Structure } from "./structure.js";
 
 /** Signatures that change together or not at all: overloads, or a method with all that it overrides and implements. */
 export interface Family {
@@ -30,8 +29,7 @@ export class Families {
   private readonly references: ReferenceFinder;
   private readonly members: Members;
   private readonly exposure: Exposure;
-  private readonly reflection: Reflection;
-  private readonly structure: Structure;
+  private readonly callers: Callers;
 
   constructor(
     private readonly catalog: Catalog,
@@ -41,8 +39,7 @@ export class Families {
     this.references = new ReferenceFinder(catalog);
     this.members = new Members(catalog);
     this.exposure = new Exposure(catalog, graph, this.references, includePublic);
-    this.reflection = new Reflection(catalog, graph);
-    this.structure = new Structure(catalog, graph, this.members, this.reflection);
+    this.callers = new Callers(catalog, graph, this.members, this.references);
   }
 
   of(node: FunctionNode): Family {
@@ -63,7 +60,8 @@ export class Families {
   reachesBeyondCallers({ name, bodies: [body] }: Family): boolean {
     const holder = body && holderOf(body);
     if (!holder || isFree(holder)) return false;
-    return this.structure.hasLookalikes(name, this.members.named(name).relatives(holder));
+    // Values are accounted for, but a type may still be tested against an interface that has the name.
+    return !isPrivate(holder) && this.members.named(name).members.some(ts.isTypeElement);
   }
 
   private find(node: FunctionNode): Family {
@@ -125,13 +123,11 @@ export class Families {
     const allUses = [...uses, ...selfUses.filter((use) => this.catalog.declarationsAt(use).includes(node))];
     const namespace = ts.findAncestor(holder, ts.isModuleDeclaration);
     const isExported = (ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) !== 0;
-    return this.assemble(name, values, allUses, () =>
-      unresolved
-        ? { reason: "unanalysed-caller", because: unresolved }
-        : namespace && isExported
-          ? this.escapeOf(namespace)
-          : undefined,
-    );
+    return this.assemble(name, values, allUses, () => {
+      if (unresolved) return { reason: "unanalysed-caller", because: unresolved };
+      const escape = namespace && isExported ? this.escapeOf(namespace) : undefined;
+      return escape ?? this.callers.refusalForFunction(name, holder);
+    });
   }
 
   private ofMember(name: string, holder: Holder): Family {
@@ -145,8 +141,7 @@ export class Families {
       if (escape || name.startsWith("#")) return escape;
       return (
         this.exposure.opaqueMention(name) ??
-        this.reflection.refusalFor(name, members) ??
-        this.structure.refusalFor(name, members) ??
+        this.callers.refusalFor(name, members) ??
         (uses.length === 0 && !this.isForOutsideCallers(holder) ? { reason: "no-direct-caller" } : undefined)
       );
     });

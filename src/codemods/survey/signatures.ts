@@ -4,6 +4,7 @@ import { ts } from "../compiler.js";
 import type { Reason, Refusal } from "../reasons.js";
 import { holderOf, isHookName } from "../syntax/functions.js";
 import { findAll, hasOwn, isConstant, isFunctionNode, isInlineFunction, isWritten } from "../syntax/nodes.js";
+import { isDecorated } from "./callers/injection.js";
 import type { Catalog } from "./catalog.js";
 import { baseClassOf } from "./members.js";
 
@@ -79,9 +80,7 @@ function fixedByHolder(catalog: Catalog, node: ts.SignatureDeclaration): Reason 
     return isConstant(holder) || !catalog.usesOf(holder).some(isWritten) ? undefined : "used-as-value";
   }
   if (PROTOCOL_METHODS.has(name) || (ITERATOR_METHODS.has(name) && isIterator(catalog, node))) return "protocol";
-  if ([holder, holder.parent, ...node.parameters].some((one) => ts.canHaveDecorators(one) && ts.getDecorators(one))) {
-    return "decorated";
-  }
+  if (isDecorated(catalog, holder, name, node.parameters)) return "decorated";
   const base = ts.isClassLike(holder.parent) && !name.startsWith("#") && baseClassOf(holder.parent);
   return base && catalog.typeOf(base).flags & ts.TypeFlags.Any ? "dictated-signature" : undefined;
 }

@@ -1,0 +1,116 @@
+import { append } from "../../collections.js";
+import type { ts } from "../../compiler.js";
+import type { Reason } from "../../reasons.js";
+import { isClassObject, type Owner, piecesOf, type Shapes } from "./shapes.js";
+
+/** Something that happens to the objects of a type, and that a call by name does not account for. */
+export interface Incident {
+  /**
+   * - `reached`: members are read or written without being named.
+   * - `released`: the object goes to code that cannot be followed, and may come back as another type.
+   * - `forged`: a value gets the type from something that may have made up its methods.
+   * - `asserted`: a value gets the type unchecked, but is an object that was declared somewhere.
+   */
+  readonly kind: "reached" | "released" | "forged" | "asserted";
+  readonly place: ts.Node;
+  /** The members that it concerns, if not all. */
+  readonly names?: readonly string[] | undefined;
+  /** Enumerating an object does not find the methods of its class. */
+  readonly ownOnly?: boolean;
+  readonly reason?: Reason;
+}
+
+export interface Entry extends Incident {
+  /** Whether it happens to the class itself rather than to an instance. */
+  readonly isStatic: boolean;
+  /** The file whose reading brought it to light. */
+  readonly origin: ts.SourceFile;
+}
+
+/** A value that has one declaration of a member is used as having another. */
+export interface Posing {
+  /** Undefined for a property of a mapped type. */
+  readonly other: ts.Declaration | undefined;
+  readonly place: ts.Node;
+  readonly origin: ts.SourceFile;
+}
+
+/** What has been found so far, by the declaration that it concerns. */
+export class Ledger {
+  readonly incidents = new Map<Owner, Entry[]>();
+  readonly posings = new Map<ts.Declaration, Posing[]>();
+  /** The types as which a type's objects are used: bases, interfaces of the same shape, type parameters. */
+  readonly views = new Map<Owner, Set<Owner>>();
+  /** The type parameters that stand for a type, or for something that holds it. */
+  readonly parameters = new Map<Owner, Set<Owner>>();
+  readonly holdingParameters = new Map<Owner, Set<Owner>>();
+  readonly heirs = new Map<Owner, Set<Owner>>();
+  /** The file that is being read, or for whose sake a task runs. */
+  origin: ts.SourceFile | undefined;
+  private readonly holders = new Map<Owner, Set<Owner>>();
+  private readonly wanted = new Set<Owner>();
+  private readonly waiting = new Map<Owner, Task[]>();
+  private readonly due: Task[] = [];
+
+  constructor(private readonly shapes: Shapes) {}
+
+  record(type: ts.Type, incident: Incident): void {
+    const origin = this.origin ?? incident.place.getSourceFile();
+    for (const piece of piecesOf(type)) {
+      for (const owner of this.shapes.ownersOf(piece))
+        append(this.incidents, owner, { ...incident, origin, isStatic: isClassObject(piece) });
+    }
+  }
+
+  pose(member: ts.Declaration, other: ts.Declaration | undefined, place: ts.Node): void {
+    append(this.posings, member, { other, place, origin: this.origin ?? place.getSourceFile() });
+  }
+
+  /** Puts off work until one of these types, or something that it holds, is asked about. Most never are. */
+  defer(owners: readonly Owner[], run: () => void): void {
+    const task: Task = { run, origin: this.origin };
+    if (owners.some((owner) => this.wanted.has(owner))) this.due.push(task);
+    else for (const owner of owners) append(this.waiting, owner, task);
+  }
+
+  /** Notes that the objects of `holder` lead to those of `held`. */
+  hold(holder: Owner, held: readonly Owner[]): void {
+    for (const owner of held) link(this.holders, [owner], [holder]);
+    if (held.some((owner) => this.wanted.has(owner))) this.want(holder);
+  }
+
+  want(first: Owner): void {
+    const pending = [first];
+    for (const owner of pending) {
+      if (this.wanted.has(owner)) continue;
+      this.wanted.add(owner);
+      for (const task of this.waiting.get(owner) ?? []) this.due.push(task);
+      this.waiting.delete(owner);
+      for (const holder of this.holders.get(owner) ?? []) pending.push(holder);
+    }
+  }
+
+  /** Runs the tasks that are due, and those that they bring. */
+  settle(): void {
+    for (const task of this.due) {
+      const { run } = task;
+      task.run = undefined;
+      this.origin = task.origin;
+      run?.();
+    }
+    this.due.length = 0;
+  }
+}
+
+interface Task {
+  run: (() => void) | undefined;
+  readonly origin: ts.SourceFile | undefined;
+}
+
+export function link(links: Map<Owner, Set<Owner>>, from: readonly Owner[], to: readonly Owner[]): void {
+  for (const owner of from) {
+    const known = links.get(owner) ?? new Set();
+    links.set(owner, known);
+    for (const other of to) if (other !== owner) known.add(other);
+  }
+}

@@ -1,0 +1,191 @@
+import { memoize } from "../../collections.js";
+import { ts } from "../../compiler.js";
+import { isStandardLibrary } from "../../syntax/nodes.js";
+import type { Catalog } from "../catalog.js";
+import { containerOf } from "../members.js";
+
+/** What declares a type of the project's own: a class, an interface, a type or object literal, or a type parameter. */
+export type Owner = ts.Node;
+
+const UNTYPED = ts.TypeFlags.Any | ts.TypeFlags.Unknown;
+const HOLDS_OBJECTS = UNTYPED | ts.TypeFlags.NonPrimitive | ts.TypeFlags.StructuredOrInstantiable;
+/** Instantiations can go on without end. */
+const MAX_NESTING = 4;
+
+/** A type must be taken apart by the checker that made it, which may be another project's than a node's. */
+export function checkerOf(type: ts.Type): ts.TypeChecker {
+  return (type as ts.Type & { readonly checker: ts.TypeChecker }).checker;
+}
+
+/** The kinds of object that a value of this type may be. A promise counts as what it gives. */
+export function alternativesOf(type: ts.Type): ts.Type[] {
+  if (type.isUnion()) return type.types.flatMap(alternativesOf);
+  if (!(type.flags & HOLDS_OBJECTS)) return [];
+  if (type.isIntersection()) return type.types.some(({ flags }) => !(flags & HOLDS_OBJECTS)) ? [] : [type];
+  if (type.flags & ts.TypeFlags.Instantiable) return alternativesOfGeneric(type);
+  const [promised] = /^Promise(Like)?$/.test(type.getSymbol()?.name ?? "") ? typeArgumentsOf(type) : [];
+  return promised ? alternativesOf(promised) : [type];
+}
+
+function alternativesOfGeneric(type: ts.Type): ts.Type[] {
+  if (type.symbol?.flags & ts.SymbolFlags.TypeParameter) return [type];
+  const [awaited] = type.aliasSymbol?.name === "Awaited" ? (type.aliasTypeArguments ?? []) : [];
+  const bound = awaited ?? checkerOf(type).getBaseConstraintOfType(type);
+  return bound && bound !== type ? alternativesOf(bound) : [checkerOf(type).getUnknownType()];
+}
+
+/** Like `alternativesOf`, with intersections taken apart too. */
+export function piecesOf(type: ts.Type): ts.Type[] {
+  return alternativesOf(type).flatMap((one) =>
+    one.isIntersection() ? one.types.filter((part) => !isOpaque(part)).flatMap(piecesOf) : [one],
+  );
+}
+
+export function typeArgumentsOf(type: ts.Type): readonly ts.Type[] {
+  if (!hasObjectFlag(type, ts.ObjectFlags.Reference)) return type.aliasTypeArguments ?? [];
+  const reference = type as ts.TypeReference;
+  // The last one may be the type of `this`, and an iterator's further ones are seldom more than `any`.
+  const isIterator = /^(Async)?(Iterable|Iterator|IterableIterator|IteratorObject|Generator)$/.test(type.getSymbol()?.name ?? "");
+  const count = isIterator ? 1 : (reference.target.typeParameters?.length ?? 0);
+  return checkerOf(type).getTypeArguments(reference).slice(0, count);
+}
+
+export function hasObjectFlag(type: ts.Type, flag: ts.ObjectFlags): boolean {
+  return (type.flags & ts.TypeFlags.Object) !== 0 && ((type as ts.ObjectType).objectFlags & flag) !== 0;
+}
+
+/** `any`, `unknown`, `object`, `{}` and the like, which say nothing of a value. */
+export function isOpaque(type: ts.Type): boolean {
+  if (type.flags & (UNTYPED | ts.TypeFlags.NonPrimitive)) return true;
+  if (!(type.flags & ts.TypeFlags.Object)) return false;
+  if (isStandard(type) && /^(Object|Function)$/.test(type.getSymbol()?.name ?? "")) return true;
+  if (isNamed(type) || isClassObject(type) || isGenericMapping(type)) return false;
+  return type.getProperties().length + signaturesOf(type).length === 0 && !type.getStringIndexType();
+}
+
+function isGenericMapping(type: ts.Type): boolean {
+  return hasObjectFlag(type, ts.ObjectFlags.Mapped) && (type.aliasTypeArguments?.[0]?.isTypeParameter() ?? false);
+}
+
+export function isTypeParameter(type: ts.Type): boolean {
+  return (type.flags & ts.TypeFlags.TypeParameter) !== 0;
+}
+
+/** An instance of a class or interface. */
+export function isNamed(type: ts.Type): boolean {
+  return hasObjectFlag(type, ts.ObjectFlags.ClassOrInterface | ts.ObjectFlags.Reference);
+}
+
+export function isClassObject(type: ts.Type): boolean {
+  return hasObjectFlag(type, ts.ObjectFlags.Anonymous) && (type.symbol?.flags & ts.SymbolFlags.Class) !== 0;
+}
+
+export function isStandard(type: ts.Type): boolean {
+  return isNamed(type) && (type.getSymbol()?.declarations?.some(isStandardLibrary) ?? true);
+}
+
+/** A list, tuple, map, iterator or the like. */
+export function isCollection(type: ts.Type): boolean {
+  return isStandard(type) && typeArgumentsOf(type).length > 0;
+}
+
+export function signaturesOf(type: ts.Type): ts.Signature[] {
+  return [...type.getCallSignatures(), ...type.getConstructSignatures()];
+}
+
+export function propertiesOf(type: ts.Type): ts.Symbol[] {
+  return checkerOf(type).getApparentType(type).getProperties();
+}
+
+export function propertyOf(type: ts.Type, name: string): ts.Symbol | undefined {
+  return checkerOf(type).getApparentType(type).getProperty(name);
+}
+
+export function typeOfMember(holder: ts.Type, member: ts.Symbol): ts.Type {
+  return checkerOf(holder).getTypeOfSymbol(member);
+}
+
+/** What a collection, or an object that is used as a table, holds. */
+export function contentsOf(type: ts.Type): readonly ts.Type[] {
+  if (isCollection(type)) return typeArgumentsOf(type);
+  const checker = checkerOf(type);
+  const indexed = checker.getIndexInfosOfType(checker.getApparentType(type)).map((info) => info.type);
+  return indexed.length > 0 || isNamed(type) ? indexed : propertiesOf(type).map((one) => typeOfMember(type, one));
+}
+
+/** The names that a key of this type may be, or undefined if it may be any. */
+export function namesOf(key: ts.Type): string[] | undefined {
+  const bound = checkerOf(key).getBaseConstraintOfType(key) ?? key;
+  const parts = bound.isUnion() ? bound.types : [bound];
+  const { NumberLike, ESSymbolLike, Null, VoidLike, Never } = ts.TypeFlags;
+  const texts = parts.filter(({ flags }) => !(flags & (NumberLike | ESSymbolLike | Null | VoidLike | Never)));
+  return texts.every((one) => one.isStringLiteral()) ? texts.map(({ value }) => value) : undefined;
+}
+
+/** Tells which of the project's declarations a type speaks of. */
+export class Shapes {
+  constructor(private readonly catalog: Catalog) {}
+
+  /** Those that declare the object itself. A derived type such as `Pick<A, "b">` has those of its properties. */
+  readonly ownersOf = memoize((type: ts.Type): Owner[] => {
+    const owners = piecesOf(type).flatMap((piece): readonly Owner[] => {
+      const declared = piece.getSymbol()?.declarations ?? [];
+      if (piece.flags & ts.TypeFlags.TypeParameter || isNamed(piece) || isClassObject(piece)) return declared;
+      if (isOpaque(piece)) return declared.filter(ts.isObjectLiteralExpression);
+      if (isGenericMapping(piece)) return this.ownersOf(typeArgumentsOf(piece)[0] as ts.Type);
+      const members = piece.getProperties().flatMap(({ declarations = [] }) => declarations);
+      return [...declared, ...members.map(containerOf)].filter(declaresObjects);
+    });
+    return [...new Set(owners)].filter((owner) => this.catalog.fileOf(owner));
+  });
+
+  /** Those that it leads to without opening a named type: its own, its contents', its parameters' and so on. */
+  readonly mentionedBy = memoize((type: ts.Type): Owner[] => [
+    ...new Set(this.typesIn(type, true).flatMap(this.ownersOf)),
+  ]);
+
+  /** The type, and those of the values that can be taken from it without opening a named type. */
+  readonly heldBy = memoize((type: ts.Type): ts.Type[] => this.typesIn(type, false));
+
+  /** The types of the properties that the project declares for it. */
+  fieldsOf(type: ts.Type): ts.Type[] {
+    return propertiesOf(type)
+      .filter(({ declarations }) => declarations?.some((one) => this.catalog.fileOf(one)))
+      .map((property) => typeOfMember(type, property));
+  }
+
+  private typesIn(root: ts.Type, withParameters: boolean): ts.Type[] {
+    const found = new Set<ts.Type>();
+    let level = [root];
+    for (let depth = 0; depth < MAX_NESTING; depth++) {
+      const fresh = [...new Set(level.flatMap(piecesOf))].filter((one) => !found.has(one));
+      for (const one of fresh) found.add(one);
+      level = fresh.flatMap((one) => this.insideOf(one, withParameters));
+    }
+    return [...found];
+  }
+
+  private insideOf(type: ts.Type, withParameters: boolean): readonly ts.Type[] {
+    if (!(type.flags & ts.TypeFlags.Object) || isClassObject(type)) return [];
+    if (isNamed(type)) return typeArgumentsOf(type);
+    const signatures = signaturesOf(type);
+    return [
+      ...typeArgumentsOf(type),
+      ...[type.getStringIndexType() ?? []].flat(),
+      ...this.fieldsOf(type),
+      ...signatures.map((signature) => signature.getReturnType()),
+      ...(withParameters ? signatures.flatMap(({ parameters }) => parameters) : []).map((one) =>
+        typeOfMember(type, one),
+      ),
+    ];
+  }
+}
+
+function declaresObjects(node: ts.Node): boolean {
+  return (
+    ts.isClassLike(node) ||
+    ts.isInterfaceDeclaration(node) ||
+    ts.isTypeLiteralNode(node) ||
+    ts.isObjectLiteralExpression(node)
+  );
+}

@@ -1,0 +1,73 @@
+import { memoize, once } from "../../collections.js";
+import { ts } from "../../compiler.js";
+import { callOf, findAll, isWritten, skipTransparent } from "../../syntax/nodes.js";
+import type { Catalog } from "../catalog.js";
+import type { ImportGraph } from "../imports.js";
+import { type Access, type Members, propertyDeclarations } from "../members.js";
+import { isOpaque, namesOf } from "./shapes.js";
+
+/** The uses that the compiler ties to no declaration, and whose object may have come by a way that cannot be followed. */
+export class Unresolved {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly graph: ImportGraph,
+    private readonly members: Members,
+  ) {}
+
+  /** Calls of a member of this name on an untyped value, and a test's assignments to one. */
+  readonly usesOf = memoize((name: string): ts.Node[] => {
+    const isUntypedUse = ({ node, targets }: Access): boolean => {
+      if (targets.length > 0 || ts.isQualifiedName(node)) return false;
+      if (ts.isBindingElement(node)) return this.catalog.usesOf(node).some(isInvoked);
+      return isInvoked(node) || (isWritten(node) && (this.catalog.fileOf(node)?.isTest ?? false));
+    };
+    return this.members
+      .named(name)
+      .accesses.filter(isUntypedUse)
+      .map(({ node }) => node);
+  });
+
+  /** Calls in which neither the object's type nor the member's name is known. */
+  readonly blindCalls = once((): ts.Node[] =>
+    this.catalog.sources
+      .filter((source) => !this.catalog.fileOf(source)?.isTest)
+      .flatMap((source) => findAll(source, ts.isElementAccessExpression))
+      .filter((node) => isInvoked(node) && isOpaque(this.catalog.typeOf(skipTransparent(node.expression))))
+      .filter((node) => !namesOf(this.catalog.typeOf(node.argumentExpression))),
+  );
+
+  /** An `eval` whose text may use the declaration: it sees all that its own file does. */
+  evaluationOf(name: string, declaration: ts.Node): ts.Node | undefined {
+    return this.evaluations().find((call) => {
+      const [text] = call.arguments;
+      const mayName = text !== undefined && (!ts.isStringLiteralLike(text) || text.text.includes(name));
+      return mayName && this.graph.leadsTo(call.getSourceFile(), declaration.getSourceFile());
+    });
+  }
+
+  /** `arguments.callee` is the function itself. */
+  calleeIn(declaration: ts.Node): ts.Node | undefined {
+    return (this.catalog.names.get("callee") ?? []).find(
+      (name) => name.parent.getText() === "arguments.callee" && ts.findAncestor(name, (up) => up === declaration),
+    );
+  }
+
+  /** `Owner["name"]` */
+  typeQueryOf(name: string, members: ReadonlySet<ts.Declaration>): ts.Node | undefined {
+    return this.catalog.strings.get(name)?.find((literal) => {
+      const query = ts.findAncestor(literal.parent, (up) => !ts.isLiteralTypeNode(up) && !ts.isUnionTypeNode(up));
+      if (!query || !ts.isIndexedAccessTypeNode(query)) return false;
+      const declarations = propertyDeclarations(this.catalog.typeOf(query.objectType), name, this.catalog.checker(query));
+      return declarations.some((one) => members.has(one));
+    });
+  }
+
+  private readonly evaluations = once(() =>
+    (this.catalog.names.get("eval") ?? []).flatMap((name) => (ts.isIdentifier(name) && callOf(name)) || []),
+  );
+}
+
+function isInvoked(node: ts.Expression): boolean {
+  const { parent } = node;
+  return callOf(node) !== undefined || (ts.isPropertyAccessExpression(parent) && /^(call|apply|bind)$/.test(parent.name.text));
+}
