@@ -1,6 +1,12 @@
 import { ts } from "../../compiler.js";
 import { signatureOf } from "../../syntax/functions.js";
-import { type FunctionNode, isFunctionNode, isInlineFunction, isStandardLibrary, skipTransparent } from "../../syntax/nodes.js";
+import {
+  type FunctionNode,
+  isFunctionNode,
+  isInlineFunction,
+  isStandardLibrary,
+  skipTransparent,
+} from "../../syntax/nodes.js";
 import { restoresPrototype, type Use, useBy } from "./built-in-uses.js";
 import { blindSpotsIn, type Held, opened, typesAt, wrapped } from "./held.js";
 import { handOutside } from "./outside.js";
@@ -83,7 +89,8 @@ export function implementationsOf({ catalog, members }: Tracing, declaration: ts
   if (ts.isConstructorDeclaration(holder)) related = holder.parent.members.filter(ts.isConstructorDeclaration);
   else if (!name || !ts.isMemberName(name)) related = [];
   else if (ts.isFunctionDeclaration(holder)) related = catalog.declarationsAt(name);
-  else if (ts.isClassElement(holder) || ts.isTypeElement(holder)) related = [...members.named(name.text).relatives(holder)];
+  else if (ts.isClassElement(holder) || ts.isTypeElement(holder))
+    related = [...members.named(name.text).relatives(holder)];
   return [...new Set([declaration, ...related.map((one) => signatureOf(one) ?? one)])].filter(isFunctionNode);
 }
 
@@ -93,7 +100,13 @@ function hiddenIn(expected: ts.Type | undefined, held: Held): Held[] {
   return isWhole ? [held] : [held, ...opened(held, "[]"), ...opened(held, "()")];
 }
 
-function giveToBuiltIn(tracing: Tracing, call: ts.CallExpression | ts.NewExpression, index: number, held: Held, use: Use): void {
+function giveToBuiltIn(
+  tracing: Tracing,
+  call: ts.CallExpression | ts.NewExpression,
+  index: number,
+  held: Held,
+  use: Use,
+): void {
   const { trail, ledger, catalog } = tracing;
   const [first, second, ...others] = call.arguments ?? [];
   const isItself = held.path.length === 0;
@@ -120,16 +133,28 @@ function giveToBuiltIn(tracing: Tracing, call: ts.CallExpression | ts.NewExpress
       return (second ? trail.read(held, second, call) : []).forEach((one) => trail.from(call, one));
     case "assigns":
       for (const source of isItself && second ? [second, ...others] : [])
-        ledger.record(held.type, { kind: "reached", place: call, names: propertyNames(catalog.typeOf(skipTransparent(source))) });
+        ledger.record(held.type, {
+          kind: "reached",
+          place: call,
+          names: propertyNames(catalog.typeOf(skipTransparent(source))),
+        });
       return trail.from(call, held);
     case "binds":
-      for (const { parameters: [self] } of callees()) if (self?.name.getText() === "this") trail.into(self, held);
+      for (const {
+        parameters: [self],
+      } of callees())
+        if (self?.name.getText() === "this") trail.into(self, held);
       return;
     case "forwards": {
       const expected = catalog.checker(call).getResolvedSignature(call)?.getTypeParameterAtPosition(index);
       if (expected && !trail.isLostIn(expected, held, call)) return;
       const items = tracing.builtInOf(call)?.endsWith("apply") ? opened(held, "[]") : [held];
-      const isForeign = receiver && catalog.typeOf(receiver).getCallSignatures().some(({ declaration }) => declaration && !catalog.fileOf(declaration));
+      const isForeign =
+        receiver &&
+        catalog
+          .typeOf(receiver)
+          .getCallSignatures()
+          .some(({ declaration }) => declaration && !catalog.fileOf(declaration));
       if (callees().length === 0) return isForeign ? trail.release(held, call) : trail.expose(held, call);
       for (const body of callees())
         for (const one of body.parameters.keys()) for (const item of items) trail.intoParameter(body, one, item);
@@ -163,14 +188,18 @@ function pass(tracing: Tracing, call: ts.CallExpression | ts.NewExpression, held
 export function comeOutOf(tracing: Tracing, call: ts.CallExpression | ts.NewExpression, held: Held): void {
   const { trail, catalog, shapes } = tracing;
   const mayBe = (type: ts.Type): boolean =>
-    checkerOf(type) !== checkerOf(held.type) || held.path.length > 0 || checkerOf(type).isTypeAssignableTo(held.type, type);
+    checkerOf(type) !== checkerOf(held.type) ||
+    held.path.length > 0 ||
+    checkerOf(type).isTypeAssignableTo(held.type, type);
   const isBlind = (type: ts.Type): boolean => isOpaque(type) || (shapes.ownersOf(type).length === 0 && mayBe(type));
   for (const path of blindSpotsIn(catalog.typeOf(call), isBlind)) trail.from(call, wrapped(held, ...path));
   for (const argument of call.arguments ?? []) {
     const callback = skipTransparent(argument);
     const type = catalog.typeOf(callback);
     const signatures = type.getCallSignatures();
-    const bodies = signatures.flatMap(({ declaration }) => (declaration ? implementationsOf(tracing, declaration) : []));
+    const bodies = signatures.flatMap(({ declaration }) =>
+      declaration ? implementationsOf(tracing, declaration) : [],
+    );
     const isUnknown = signatures.some(({ declaration }) => declaration && isOwnType(tracing, declaration));
     if (bodies.length === 0 && isUnknown && !isInlineFunction(callback)) trail.expose(held, argument);
     for (const parameter of bodies.flatMap(({ parameters }) => [...parameters])) {

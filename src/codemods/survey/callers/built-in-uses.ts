@@ -81,4 +81,14 @@ export function restoresPrototype(builtIn: string | undefined, [object, prototyp
 }
 
 /** The built-ins whose result has no method that its arguments lack, whatever type it is given. */
-export const GIVES_DATA: ReadonlySet<string> = new Set(["JSON.parse", "structuredClone", "Array", "Map", "Set", "WeakMap", "WeakSet", "Body#json", "BodyMixin#json"]);
+export const GIVES_DATA: ReadonlySet<string> = new Set([
+  "JSON.parse",
+  "structuredClone",
+  "Array",
+  "Map",
+  "Set",
+  "WeakMap",
+  "WeakSet",
+  "Body#json",
+  "BodyMixin#json",
+]);

@@ -45,18 +45,17 @@ export function convert(tracing: Tracing, from: ts.Type, to: ts.Type, conversion
 }
 
 /** Records that a value of this type comes from nowhere that can be seen, and so does all that it holds. */
-export function forge(tracing: Tracing, type: ts.Type, incident: Incident, deep: Gain = "asserted"): void {
+export function forge(
+  tracing: Tracing,
+  type: ts.Type,
+  incident: Incident,
+  deep: "forged" | "asserted" = "asserted",
+): void {
   const { shapes, ledger } = tracing;
-  const seen = new Set<ts.Node>();
-  const pending = shapes.heldBy(type).map((one) => ({ one, kind: incident.kind }));
-  for (const { one, kind } of pending) {
-    const owners = shapes.ownersOf(one).filter((owner) => !seen.has(owner));
-    if (owners.length === 0) continue;
-    for (const owner of owners) seen.add(owner);
-    ledger.record(one, { ...incident, kind });
-    const fields = shapes.fieldsOf(one).filter((field) => deep === "forged" || field.getCallSignatures().length === 0);
-    for (const held of fields.flatMap(shapes.heldBy)) pending.push({ one: held, kind: deep });
-  }
+  const direct = new Set(shapes.heldBy(type));
+  for (const one of direct) ledger.record(one, incident);
+  for (const one of shapes.reachedFrom(type, deep === "forged"))
+    if (!direct.has(one)) ledger.record(one, { ...incident, kind: deep });
 }
 
 class Comparison {
@@ -74,15 +73,18 @@ class Comparison {
     if (compared.has(to)) return false;
     this.seen.set(from, compared.add(to));
     if (depth > MAX_DEPTH) return this.matters(from);
-    const targets = alternativesOf(to);
-    const losses = alternativesOf(from)
+    const [sources, targets] = [alternativesOf(from), alternativesOf(to)];
+    // A cast to some of a union's own types is taken as a narrowing that the compiler could not follow.
+    const isNarrowing = this.conversion.isCast && targets.length > 0 && targets.every((one) => sources.includes(one));
+    if (isNarrowing) return false;
+    const losses = sources
       .filter((source) => !targets.includes(source))
       .flatMap((source) => fitting(source, targets).map((target) => this.compareObjects(source, target, depth, gain)));
     return losses.includes(true);
   }
 
   private matters(type: ts.Type): boolean {
-    return this.tracing.shapes.mentionedBy(type).length > 0;
+    return this.tracing.shapes.ownersHeldBy(type).length > 0;
   }
 
   private compareObjects(source: ts.Type, target: ts.Type, depth: number, gain: Gain): boolean {
@@ -105,7 +107,9 @@ class Comparison {
       return sources.length === 0 && this.matters(source);
     }
     // Only a class can have methods that a literal's own members do not show.
-    const mayHaveMethods = isLiteral(source) ? source.getProperties().some(({ declarations }) => declarations?.some(signatureOf)) : sources.length > 0;
+    const mayHaveMethods = isLiteral(source)
+      ? source.getProperties().some(({ declarations }) => declarations?.some(signatureOf))
+      : sources.length > 0;
     const isBlind = targets.length === 0 && (mayHaveMethods || target.getStringIndexType() !== undefined);
     if (isInstanceOf(source, target) || (isCollection(source) && isCollection(target)))
       return this.compareArguments(source, target, depth, gain) || isBlind;
@@ -161,9 +165,14 @@ class Comparison {
   private gainMembers(source: ts.Type, target: ts.Type, missing: ts.Symbol[], gain: Gain): void {
     const { shapes, ledger } = this.tracing;
     const { place, isCast } = this.conversion;
-    const isDeclared = source.getStringIndexType() === undefined && (shapes.ownersOf(source).length > 0 || isNamed(source));
+    const isDeclared =
+      source.getStringIndexType() === undefined && (shapes.ownersOf(source).length > 0 || isNamed(source));
     const kind = isDeclared || !isCast ? "asserted" : (gain ?? "asserted");
-    ledger.record(target, { kind: source.getStringIndexType() && gain ? gain : kind, place, names: missing.map(({ name }) => name) });
+    ledger.record(target, {
+      kind: source.getStringIndexType() && gain ? gain : kind,
+      place,
+      names: missing.map(({ name }) => name),
+    });
     for (const member of isCast ? missing : []) {
       const type = typeOfMember(target, member);
       if (type.getCallSignatures().length === 0) this.gain(type, "asserted");
@@ -172,7 +181,10 @@ class Comparison {
 
   private compareContents(source: ts.Type, target: ts.Type, depth: number, gain: Gain): boolean {
     const [expected] = isCollection(target) ? typeArgumentsOf(target) : [target.getStringIndexType()];
-    if (expected) return contentsOf(source).map((one) => this.compare(one, expected, depth + 1, gain)).includes(true);
+    if (expected)
+      return contentsOf(source)
+        .map((one) => this.compare(one, expected, depth + 1, gain))
+        .includes(true);
     // Two generic types of a library, such as a subject and an observable.
     const isForeign = (type: ts.Type): boolean => isNamed(type) && this.tracing.shapes.ownersOf(type).length === 0;
     return isForeign(source) && isForeign(target) && this.compareArguments(source, target, depth, gain);
@@ -195,7 +207,9 @@ class Comparison {
   /** Arguments go the other way: from the callers of the expected type into the given function. */
   private compareParameters(given: ts.Signature, expected: ts.Signature, depth: number): void {
     const { declaration } = given;
-    const hasRest = given.parameters.some(({ valueDeclaration: one }) => one && ts.isParameter(one) && one.dotDotDotToken);
+    const hasRest = given.parameters.some(
+      ({ valueDeclaration: one }) => one && ts.isParameter(one) && one.dotDotDotToken,
+    );
     const count = hasRest ? Math.max(given.parameters.length, expected.parameters.length) : given.parameters.length;
     for (let index = 0; index < count; index++) {
       const argument = expected.getTypeParameterAtPosition(index);

@@ -29,7 +29,8 @@ function readNamedType(tracing: Tracing, node: ts.ClassLikeDeclaration | ts.Inte
   for (const member of members) {
     const { name } = member as ts.NamedDeclaration;
     if (!name) continue;
-    if (ts.isComputedPropertyName(name) && !tracing.namesAt(name)) ledger.record(type, { kind: "reached", place: name });
+    if (ts.isComputedPropertyName(name) && !tracing.namesAt(name))
+      ledger.record(type, { kind: "reached", place: name });
     const memberType = catalog.typeOf(member);
     ledger.hold(node, shapes.mentionedBy(memberType));
     // Whoever fills in `window.api` may be another process.
@@ -87,14 +88,23 @@ function readInjected(tracing: Tracing, node: ts.ParameterDeclaration | ts.Prope
   const { catalog } = tracing;
   for (const decorator of decoratorsOf(node)) {
     const [token] = ts.isCallExpression(decorator.expression) ? decorator.expression.arguments : [];
-    const isOwnClass = !token || token.getText().split(/[^\w$]+/).includes(node.type?.getText() ?? "") && !ts.isStringLiteralLike(token) && !ts.isPropertyAccessExpression(token);
-    if (!isOwnClass || !isRegistering(catalog, decorator)) forgeLater(tracing, catalog.typeOf(node), decorator, "forged");
+    const isOwnClass =
+      !token ||
+      (token
+        .getText()
+        .split(/[^\w$]+/)
+        .includes(node.type?.getText() ?? "") &&
+        !ts.isStringLiteralLike(token) &&
+        !ts.isPropertyAccessExpression(token));
+    if (!isOwnClass || !isRegistering(catalog, decorator))
+      forgeLater(tracing, catalog.typeOf(node), decorator, "forged");
   }
 }
 
 function readAmbient(tracing: Tracing, node: ts.VariableDeclaration | ts.FunctionDeclaration): void {
   const isDefined = ts.isVariableDeclaration(node) ? node.initializer : node.body;
-  if (!isDefined && node.type && isAmbient(node)) forgeLater(tracing, tracing.catalog.typeOf(node.type), node, "forged");
+  if (!isDefined && node.type && isAmbient(node))
+    forgeLater(tracing, tracing.catalog.typeOf(node.type), node, "forged");
 }
 
 function forgeLater(tracing: Tracing, type: ts.Type, place: ts.Node, kind: "forged" | "asserted"): void {

@@ -36,7 +36,10 @@ export function instantiate(tracing: Tracing, call: Call, signature: ts.Signatur
       if (isReadable && (bodies.length > 0 || ts.isClassLike(declared.parent))) {
         for (const body of bodies) standFor(tracing, body.typeParameters?.[index], actual, call);
         standFor(tracing, declared, actual, call);
-      } else if (!declared || !catalog.isCore(declared)) lend(tracing, call, generic, parameter, actual);
+      } else if (declared && catalog.isCore(declared)) {
+        // What was thrown is now an error value, which a handler may still take as `any`.
+        tracing.trail.release({ type: actual, path: [] }, call);
+      } else lend(tracing, call, generic, parameter, actual);
     });
   });
 }
@@ -74,7 +77,10 @@ function lend(tracing: Tracing, call: Call, generic: ts.Signature, parameter: ts
 
   const returned = generic.getReturnType();
   const isReturned = isJust(returned, parameter);
-  const isUnknownBuiltIn = generic.declaration !== undefined && isStandardLibrary(generic.declaration) && tracing.builtInOf(call) !== undefined;
+  const isUnknownBuiltIn =
+    generic.declaration !== undefined &&
+    isStandardLibrary(generic.declaration) &&
+    tracing.builtInOf(call) !== undefined;
   const wantsObject = bound !== undefined && alternativesOf(bound).some(asksForObject);
   if (itself && (isReturned || wantsObject || isUnknownBuiltIn)) {
     const objects = [actual, ...alternativesOf(actual).filter(isCollection).flatMap(contentsOf)];
@@ -89,7 +95,8 @@ function lend(tracing: Tracing, call: Call, generic: ts.Signature, parameter: ts
 function isJust(type: ts.Type, parameter: ts.Type): boolean {
   if (type === parameter) return true;
   if (type.isUnionOrIntersection()) return type.types.some((one) => isJust(one, parameter));
-  if (isNamed(type)) return /^Promise/.test(type.symbol?.name ?? "") && typeArgumentsOf(type).some((one) => isJust(one, parameter));
+  if (isNamed(type))
+    return /^Promise/.test(type.symbol?.name ?? "") && typeArgumentsOf(type).some((one) => isJust(one, parameter));
   const isDerived = type.flags & ts.TypeFlags.Conditional || hasObjectFlag(type, ts.ObjectFlags.Mapped);
   return Boolean(isDerived) && mentions(type, parameter) && type.aliasSymbol?.name !== "Record";
 }
@@ -101,10 +108,14 @@ function mentions(type: ts.Type, parameter: ts.Type, depth = 4): boolean {
   if (type.isUnionOrIntersection()) inner.push(...type.types);
   else if (type.flags & ts.TypeFlags.Conditional) inner.push((type as ts.ConditionalType).checkType);
   else if (type.flags & ts.TypeFlags.Index) inner.push((type as ts.IndexType).type);
-  else if (hasObjectFlag(type, ts.ObjectFlags.Mapped)) return inner.includes(parameter) || namesParameter(type, parameter);
+  else if (hasObjectFlag(type, ts.ObjectFlags.Mapped))
+    return inner.includes(parameter) || namesParameter(type, parameter);
   else if (hasObjectFlag(type, ts.ObjectFlags.Anonymous)) {
     const signatures = [...type.getCallSignatures(), ...type.getConstructSignatures()];
-    inner.push(...signatures.map((one) => one.getReturnType()), ...type.getProperties().map((one) => typeOfMember(type, one)));
+    inner.push(
+      ...signatures.map((one) => one.getReturnType()),
+      ...type.getProperties().map((one) => typeOfMember(type, one)),
+    );
   }
   return inner.some((one) => mentions(one, parameter, depth - 1));
 }

@@ -12,8 +12,8 @@ import {
   typeOfMember,
 } from "./shapes.js";
 
-/** One way to get from a value to another: a property, an element, what a call returns, or an instance. */
-export type Step = `.${string}` | "[]" | "()" | "new";
+/** One way to get from a value to another: a property, an element, what a call returns, an instance, or any number of those. */
+export type Step = `.${string}` | "[]" | "()" | "new" | "*";
 
 /** An object that a value holds, unknown to the value's own type. */
 export interface Held {
@@ -22,14 +22,23 @@ export interface Held {
   readonly path: readonly Step[];
 }
 
+/** Recursion can wrap a value without end. */
+const MAX_PATH = 4;
+
 export function wrapped({ type, path }: Held, ...steps: readonly Step[]): Held {
-  return { type, path: [...steps, ...path] };
+  const isTooDeep = path[0] === "*" || steps.length + path.length > MAX_PATH;
+  return { type, path: isTooDeep ? ["*"] : [...steps, ...path] };
 }
 
 /** What the value holds after this step. */
 export function opened({ type, path }: Held, step: Step): Held[] {
   const [first, ...rest] = path;
   if (first === undefined) return typesAfter(type, step).map((one) => ({ type: one, path }));
+  if (first === "*")
+    return [
+      { type, path },
+      { type, path: [] },
+    ];
   const isProperty = (one: Step): boolean => one.startsWith(".");
   const mayBeSame = first === step || (first === "[]" && isProperty(step)) || (step === "[]" && isProperty(first));
   return mayBeSame ? [{ type, path: rest }] : [];
@@ -56,6 +65,7 @@ function ownValuesOf(type: ts.Type): ts.Type[] {
 
 /** What a type says of the place at the end of the path. Undefined if it stops short of it. */
 export function typesAt(type: ts.Type, path: readonly Step[]): ts.Type[] | undefined {
+  if (path[0] === "*") return alternativesOf(type).length > 0 ? undefined : [];
   let types = [type];
   for (const step of path) {
     if (types.flatMap(alternativesOf).some(isOpaque)) return undefined;

@@ -84,7 +84,9 @@ export class Callers {
     const others = namesakes.filter((one) => !members.has(one) && this.mayMeet(members, one));
     const viewed = others.find((one) => views.has(containerOf(one)) && isStatic(one) === [...members].some(isStatic));
     if (viewed) return this.refusal("structural", viewed);
-    const lookalike = others.find((one) => isReleased && accessesTo.has(one) && this.mayComeBackAs(carriers, one, subject));
+    const lookalike = others.find(
+      (one) => isReleased && accessesTo.has(one) && this.mayComeBackAs(carriers, one, subject),
+    );
     return lookalike ? this.refusal("structural", lookalike) : this.standIn(carriers, others, subject);
   }
 
@@ -102,7 +104,10 @@ export class Callers {
   private gainsOf(carriers: Set<Owner>, subject: Subject): Record<"forged" | "asserted", Entry | undefined> {
     const { parameters, holdingParameters } = this.tracing.ledger;
     const direct = reachable(carriers, (owner) => parameters.get(owner) ?? []);
-    const all = reachable(direct, (owner) => [...(parameters.get(owner) ?? []), ...(holdingParameters.get(owner) ?? [])]);
+    const all = reachable(direct, (owner) => [
+      ...(parameters.get(owner) ?? []),
+      ...(holdingParameters.get(owner) ?? []),
+    ]);
     return {
       forged: this.incidentsOf(direct, subject).find(({ kind }) => kind === "forged"),
       asserted: this.incidentsOf(all, subject).find(({ kind }) => kind === "forged" || kind === "asserted"),
@@ -116,16 +121,25 @@ export class Callers {
     const typeOf = (owner: Owner): ts.Type => typeOfContainer(owner, false, this.catalog.checker(owner));
     const required = typeOf(container)
       .getProperties()
-      .filter(({ flags, valueDeclaration }) => flags & ts.SymbolFlags.Method && !(flags & ts.SymbolFlags.Optional) && !(valueDeclaration && isPrivate(valueDeclaration)));
+      .filter(
+        ({ flags, valueDeclaration }) =>
+          flags & ts.SymbolFlags.Method &&
+          !(flags & ts.SymbolFlags.Optional) &&
+          !(valueDeclaration && isPrivate(valueDeclaration)),
+      );
     if (![...carriers].some((owner) => required.every(({ name }) => typeOf(owner).getProperty(name)))) return false;
-    return [...this.reader.stages([container], new Set())].length > 0 && this.gainsOf(new Set([container]), { ...subject, members: new Set([other]) }).asserted !== undefined;
+    return (
+      [...this.reader.stages([container], new Set())].length > 0 &&
+      this.gainsOf(new Set([container]), { ...subject, members: new Set([other]) }).asserted !== undefined
+    );
   }
 
   private incidentsOf(owners: Iterable<Owner>, { name, members, counts }: Subject): Entry[] {
     const isOfClass = [...members].some(isStatic);
     return [...owners].flatMap((owner) =>
       (this.tracing.ledger.incidents.get(owner) ?? []).filter(
-        (one) => counts(one) && (one.names?.includes(name) ?? true) && (!ts.isClassLike(owner) || one.isStatic === isOfClass),
+        (one) =>
+          counts(one) && (one.names?.includes(name) ?? true) && (!ts.isClassLike(owner) || one.isStatic === isOfClass),
       ),
     );
   }

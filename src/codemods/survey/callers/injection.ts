@@ -3,7 +3,8 @@ import { isTransparent } from "../../syntax/nodes.js";
 import type { Catalog } from "../catalog.js";
 
 /** The containers that make a class's instances and hand them out as they are. */
-const CONTAINERS = /^(@nestjs\/(common|core|testing)|@angular\/core|inversify|@inversifyjs\/[\w-]+|tsyringe|typedi)(\/|$)/;
+const CONTAINERS =
+  /^(@nestjs\/(common|core|testing)|@angular\/core|inversify|@inversifyjs\/[\w-]+|tsyringe|typedi)(\/|$)/;
 /** Their decorators that only register a class, or say where a value comes from. */
 const REGISTERING = /^([Ii]njectable|singleton|scoped|Service|Controller|Module|Global|[Ii]nject|Optional|optional)$/;
 /** Their lists of classes to make, and their functions that look one up. */
@@ -19,16 +20,31 @@ const HOOKS = new RegExp(
 );
 
 /** Whether a decorator may wrap or call the method. */
-export function isDecorated(catalog: Catalog, method: ts.Declaration, name: string, parameters: readonly ts.Node[]): boolean {
+export function isDecorated(
+  catalog: Catalog,
+  method: ts.Declaration,
+  name: string,
+  parameters: readonly ts.Node[],
+): boolean {
   if ([method, ...parameters].some((one) => decoratorsOf(one).length > 0)) return true;
   const decorators = name.startsWith("#") ? [] : decoratorsOf(method.parent);
   if (decorators.length === 0) return false;
   const isInTemplate = (): boolean =>
     (catalog.names.get("template") ?? []).some(
-      ({ parent }) => ts.isPropertyAssignment(parent) && parent.initializer.getText().split(/[^\w$]+/).includes(name),
+      ({ parent }) =>
+        ts.isPropertyAssignment(parent) &&
+        parent.initializer
+          .getText()
+          .split(/[^\w$]+/)
+          .includes(name),
     );
   // `useMocker` makes a stand-in for every provider that a test leaves out.
-  return !decorators.every((one) => isRegistering(catalog, one)) || HOOKS.test(name) || catalog.names.has("useMocker") || isInTemplate();
+  return (
+    !decorators.every((one) => isRegistering(catalog, one)) ||
+    HOOKS.test(name) ||
+    catalog.names.has("useMocker") ||
+    isInTemplate()
+  );
 }
 
 export function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
@@ -38,7 +54,9 @@ export function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
 export function isRegistering(catalog: Catalog, { expression }: ts.Decorator): boolean {
   if (!ts.isCallExpression(expression)) return false;
   // Angular's `@Injectable({ useClass })` names a stand-in.
-  const hasStandIn = expression.arguments.some((one) => ts.isObjectLiteralExpression(one) && one.properties.some(({ name }) => /^use/.test(name?.getText() ?? "")));
+  const hasStandIn = expression.arguments.some(
+    (one) => ts.isObjectLiteralExpression(one) && one.properties.some(({ name }) => /^use/.test(name?.getText() ?? "")),
+  );
   return !hasStandIn && REGISTERING.test(containerFunction(catalog, expression.expression) ?? "");
 }
 
@@ -47,10 +65,12 @@ export function isPlainProvider(catalog: Catalog, mention: ts.Node): boolean {
   let node = mention;
   while (isTransparent(node.parent)) node = node.parent;
   const { parent } = node;
-  if (ts.isArrowFunction(parent)) return isForwardReference(catalog, parent.parent) && isPlainProvider(catalog, parent.parent);
+  if (ts.isArrowFunction(parent))
+    return isForwardReference(catalog, parent.parent) && isPlainProvider(catalog, parent.parent);
   if (ts.isCallExpression(parent)) {
     const name = parent.arguments[0] === node ? containerFunction(catalog, parent.expression) : undefined;
-    const bindsItself = name === "bind" && ts.isPropertyAccessExpression(parent.parent) && parent.parent.name.text === "toSelf";
+    const bindsItself =
+      name === "bind" && ts.isPropertyAccessExpression(parent.parent) && parent.parent.name.text === "toSelf";
     return bindsItself || LOOKUPS.test(name ?? "");
   }
   const list = ts.isArrayLiteralExpression(parent) ? parent.parent : undefined;
@@ -60,7 +80,10 @@ export function isPlainProvider(catalog: Catalog, mention: ts.Node): boolean {
     (type) => type?.getProperty(list.name.getText())?.declarations ?? [],
   );
   const call = list.parent.parent;
-  return declarations.some(isOfContainer) || (ts.isCallExpression(call) && containerFunction(catalog, call.expression) !== undefined);
+  return (
+    declarations.some(isOfContainer) ||
+    (ts.isCallExpression(call) && containerFunction(catalog, call.expression) !== undefined)
+  );
 }
 
 function isForwardReference(catalog: Catalog, call: ts.Node): boolean {
@@ -69,11 +92,13 @@ function isForwardReference(catalog: Catalog, call: ts.Node): boolean {
 
 /** The name under which a known container exports or declares this function. */
 function containerFunction(catalog: Catalog, callee: ts.Expression): string | undefined {
-  if (ts.isPropertyAccessExpression(callee)) return catalog.declarationsAt(callee.name).some(isOfContainer) ? callee.name.text : undefined;
+  if (ts.isPropertyAccessExpression(callee))
+    return catalog.declarationsAt(callee.name).some(isOfContainer) ? callee.name.text : undefined;
   const [imported] = catalog.checker(callee).getSymbolAtLocation(callee)?.declarations ?? [];
   if (!imported || !ts.isImportSpecifier(imported)) return undefined;
   const { moduleSpecifier } = imported.parent.parent.parent;
-  const isKnown = CONTAINERS.test(moduleSpecifier.getText().slice(1, -1)) || catalog.declarationsAt(callee).some(isOfContainer);
+  const isKnown =
+    CONTAINERS.test(moduleSpecifier.getText().slice(1, -1)) || catalog.declarationsAt(callee).some(isOfContainer);
   return isKnown ? (imported.propertyName ?? imported.name).text : undefined;
 }
 

@@ -90,15 +90,15 @@ export class Ledger {
     }
   }
 
-  /** Runs the tasks that are due, and those that they bring. */
-  settle(): void {
-    for (const task of this.due) {
+  /** Runs the next of the tasks that are due, which may bring others. Returns whether any are left. */
+  work(count: number): boolean {
+    for (const task of this.due.splice(0, count)) {
       const { run } = task;
       task.run = undefined;
       this.origin = task.origin;
       run?.();
     }
-    this.due.length = 0;
+    return this.due.length > 0;
   }
 }
 

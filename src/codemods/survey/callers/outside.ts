@@ -1,11 +1,21 @@
 import { ts } from "../../compiler.js";
 import { skipTransparent } from "../../syntax/nodes.js";
 import { type Held, typesAt } from "./held.js";
-import { alternativesOf, checkerOf, contentsOf, isClassObject, isCollection, isOpaque, namesOf, propertyOf } from "./shapes.js";
+import {
+  alternativesOf,
+  checkerOf,
+  contentsOf,
+  isClassObject,
+  isCollection,
+  isOpaque,
+  namesOf,
+  propertyOf,
+} from "./shapes.js";
 import type { Call, Tracing } from "./tracing.js";
 
 /** Assertions and printers take anything, and call none of its methods. */
-const OBSERVERS = /^(expect|expectTypeOf|assertType|assert|strict|inspect|format|isDeepStrictEqual|util\.(inspect|format|isDeepStrictEqual|types))\b/;
+const OBSERVERS =
+  /^(expect|expectTypeOf|assertType|assert|strict|inspect|format|isDeepStrictEqual|util\.(inspect|format|isDeepStrictEqual|types))\b/;
 
 export function isObserver({ catalog }: Tracing, call: Call): boolean {
   if (!ts.isCallOrNewExpression(call) || !OBSERVERS.test(call.expression.getText())) return false;
@@ -17,7 +27,13 @@ export function isObserver({ catalog }: Tracing, call: Call): boolean {
  * A library gets the object under a type that says too little. It is taken to call no method by a name that it cannot
  * know, unless it is told the name, is given the class, or asks for an object whose properties it could go through.
  */
-export function handOutside(tracing: Tracing, call: Call, place: ts.Node, expected: ts.Type | undefined, held: Held): void {
+export function handOutside(
+  tracing: Tracing,
+  call: Call,
+  place: ts.Node,
+  expected: ts.Type | undefined,
+  held: Held,
+): void {
   const { trail, ledger, shapes } = tracing;
   if (isObserver(tracing, call)) return;
   trail.release(held, place);
@@ -46,14 +62,22 @@ export function giveClass({ ledger }: Tracing, type: ts.Type, place: ts.Node): v
 }
 
 /** As in `spyOn(object, "name")`. Returns whether the call is about those members and no others. */
-export function recordNamedMembers({ catalog, ledger }: Tracing, call: Call, argument: ts.Node, type: ts.Type): boolean {
+export function recordNamedMembers(
+  { catalog, ledger }: Tracing,
+  call: Call,
+  argument: ts.Node,
+  type: ts.Type,
+): boolean {
   const all = ts.isCallOrNewExpression(call) ? [...(call.arguments ?? [])] : [];
   const withItems = (one: ts.Type): ts.Type[] => [one, ...alternativesOf(one).filter(isCollection).flatMap(contentsOf)];
   const namesIn = (node: ts.Expression): string[] =>
     ts.isArrayLiteralExpression(node)
       ? node.elements.flatMap(namesIn)
       : withItems(catalog.typeOf(node)).flatMap((one) => namesOf(one) ?? []);
-  const names = all.slice(all.indexOf(argument as ts.Expression) + 1).map(skipTransparent).flatMap(namesIn);
+  const names = all
+    .slice(all.indexOf(argument as ts.Expression) + 1)
+    .map(skipTransparent)
+    .flatMap(namesIn);
   const objects = names.length > 0 ? withItems(type).flatMap(alternativesOf) : [];
   const named = objects.filter((one) => names.some((name) => propertyOf(one, name)));
   for (const one of named) ledger.record(one, { kind: "reached", place: call, names });

@@ -6,6 +6,9 @@ import { read } from "./reading.js";
 import type { Owner } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
 
+/** How many tasks run between two looks at the findings. */
+const BATCH = 500;
+
 /** Decides which code has to be read for a type, and reads each file only once. */
 export class Reader {
   private readonly done = new Set<ts.SourceFile>();
@@ -35,24 +38,23 @@ export class Reader {
     return reachable(containers, (owner) => this.tracing.ledger.heirs.get(owner) ?? []);
   }
 
-  /** Reads ever more of the code that bears on these types, and pauses after each stage. */
+  /** Reads ever more of the code that bears on these types, and pauses whenever there may be news. */
   *stages(containers: readonly Owner[], tests: ReadonlySet<ts.SourceFile>): Generator<void> {
-    for (const owner of containers) this.readFile(owner.getSourceFile());
-    this.complete(containers, (owner) => this.readFile(owner.getSourceFile()));
-    yield;
-    this.complete(containers, (owner) => this.readAround(owner));
-    yield;
-    for (const test of tests) this.readFile(test);
-    this.complete(containers, (owner) => this.readAround(owner));
-    yield;
+    yield* this.complete(containers, (owner) => this.readFile(owner.getSourceFile()));
+    yield* this.complete(containers, (owner) => this.readAround(owner));
+    for (const test of tests) {
+      if (this.done.has(test)) continue;
+      this.readFile(test);
+      yield* this.complete(containers, (owner) => this.readAround(owner));
+    }
   }
 
   /** Reading may show that the objects are used as further types, whose code then has to be read too. */
-  private complete(containers: readonly Owner[], readFor: (owner: Owner) => void): void {
+  private *complete(containers: readonly Owner[], readFor: (owner: Owner) => void): Generator<void> {
     const { ledger } = this.tracing;
     const related = (owner: Owner): Owner[] =>
       [ledger.views, ledger.parameters, ledger.holdingParameters].flatMap((links) => [...(links.get(owner) ?? [])]);
-    for (const seen = new Set<Owner>(); ; ) {
+    for (const seen = new Set<Owner>(); ;) {
       const fresh = [...reachable(this.carriers(containers), related)].filter((owner) => !seen.has(owner));
       if (fresh.length === 0) return;
       for (const owner of fresh) {
@@ -60,7 +62,8 @@ export class Reader {
         ledger.want(owner);
         readFor(owner);
       }
-      ledger.settle();
+      while (ledger.work(BATCH)) yield;
+      yield;
     }
   }
 
@@ -70,7 +73,8 @@ export class Reader {
     this.readFile(home);
     // Only a function's own body can see its type parameter.
     if (ts.isTypeParameterDeclaration(owner) && ts.isFunctionLike(owner.parent)) return;
-    const isGlobal = !ts.isExternalModule(home) || ts.findAncestor(owner, ts.isModuleDeclaration)?.name.getText() === "global";
+    const isGlobal =
+      !ts.isExternalModule(home) || ts.findAncestor(owner, ts.isModuleDeclaration)?.name.getText() === "global";
     const pending = isGlobal ? [...catalog.sources] : [home];
     for (const source of pending) {
       if (this.doneWithDependents.has(source)) continue;

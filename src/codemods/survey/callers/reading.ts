@@ -1,5 +1,14 @@
 import { ts } from "../../compiler.js";
-import { enclosingFunction, isAssignment, isConstant, isFunctionNode, isPrimitiveLiteral, isTransparent, skipTransparent, walk } from "../../syntax/nodes.js";
+import {
+  enclosingFunction,
+  isAssignment,
+  isConstant,
+  isFunctionNode,
+  isPrimitiveLiteral,
+  isTransparent,
+  skipTransparent,
+  walk,
+} from "../../syntax/nodes.js";
 import { propertyNames } from "./arguments.js";
 import { GIVES_DATA, useBy } from "./built-in-uses.js";
 import { convert, type Gain } from "./conversion.js";
@@ -51,7 +60,8 @@ function isSource(node: ts.Node): node is ts.Expression {
 /** Whether the value goes to a place that has a type of its own. */
 function isConverted(node: ts.Node): boolean {
   const { parent } = node;
-  if (ts.isAssertionExpression(parent) || ts.isConditionalExpression(parent)) return givesValueTo(parent, node) && !ts.isTypeNode(node);
+  if (ts.isAssertionExpression(parent) || ts.isConditionalExpression(parent))
+    return givesValueTo(parent, node) && !ts.isTypeNode(node);
   if (isTransparent(parent)) return isConverted(parent);
   if (ts.isBinaryExpression(parent)) return isAssignment(parent) ? parent.right === node : givesValueTo(parent, node);
   if (ts.isCallOrNewExpression(parent)) return parent.expression !== node;
@@ -114,7 +124,8 @@ function expectedTypes({ catalog }: Tracing, node: ts.Expression): ts.Type[] {
     found.push(...[(isInferred && checker.getSignatureFromDeclaration(owner)?.getReturnType()) || []].flat());
   } else if (ts.isVariableDeclaration(parent) && !parent.type) found.push(catalog.typeOf(parent.name));
   // A callee without types asks for nothing, and so does a variable whose type is worked out as it goes.
-  const goesUntyped = !asked && (ts.isCallOrNewExpression(parent) || isAssignment(parent) || ts.isJsxExpression(parent));
+  const goesUntyped =
+    !asked && (ts.isCallOrNewExpression(parent) || isAssignment(parent) || ts.isJsxExpression(parent));
   return goesUntyped ? [checker.getUnknownType()] : found;
 }
 
@@ -131,8 +142,16 @@ function gainFrom(tracing: Tracing, expression: ts.Expression, depth = 0): Gain 
   if (ts.isCatchClause(declaration.parent)) return "asserted";
   const { initializer } = declaration;
   const isUntouched = (): boolean =>
-    !tracing.catalog.usesOf(declaration).some(({ parent }) => ts.isElementAccessExpression(parent) || ts.isPropertyAccessExpression(parent) && isAssignment(parent.parent));
-  return initializer && isConstant(declaration) && depth < 4 && isUntouched() ? gainFrom(tracing, initializer, depth + 1) : "forged";
+    !tracing.catalog
+      .usesOf(declaration)
+      .some(
+        ({ parent }) =>
+          ts.isElementAccessExpression(parent) ||
+          (ts.isPropertyAccessExpression(parent) && isAssignment(parent.parent)),
+      );
+  return initializer && isConstant(declaration) && depth < 4 && isUntouched()
+    ? gainFrom(tracing, initializer, depth + 1)
+    : "forged";
 }
 
 function readKey({ catalog, shapes, ledger, trail }: Tracing, object: ts.Node, key: ts.Node, place: ts.Node): void {
@@ -169,7 +188,13 @@ function readCall(tracing: Tracing, call: Call): void {
   const { catalog, shapes, ledger, trail } = tracing;
   const checker = catalog.checker(call);
   const given = ts.isCallOrNewExpression(call) ? [...(call.arguments ?? [])] : [];
-  if (ts.isCallOrNewExpression(call) && given.length === 0 && !call.typeArguments && ts.isExpressionStatement(call.parent)) return;
+  if (
+    ts.isCallOrNewExpression(call) &&
+    given.length === 0 &&
+    !call.typeArguments &&
+    ts.isExpressionStatement(call.parent)
+  )
+    return;
   const builtIn = tracing.builtInOf(call);
   if (builtIn !== undefined && useBy(builtIn, 0) !== undefined) {
     given.forEach((argument, index) => {
@@ -188,9 +213,7 @@ function readCall(tracing: Tracing, call: Call): void {
   if (tested && predicate?.type) {
     const [from, to] = [catalog.typeOf(tested), predicate.type];
     ledger.defer([...shapes.mentionedBy(from), ...shapes.mentionedBy(to)], () => {
-      // Picking one of a union's types claims nothing new.
-      if (!alternativesOf(to).every((one) => alternativesOf(from).includes(one)))
-        convert(tracing, from, to, { place: call, gain: "asserted", isCast: true });
+      convert(tracing, from, to, { place: call, gain: "asserted", isCast: true });
     });
   }
   if (first && given.length > 1 && signature.declaration && !catalog.fileOf(signature.declaration)) {

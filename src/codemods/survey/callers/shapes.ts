@@ -45,7 +45,9 @@ export function typeArgumentsOf(type: ts.Type): readonly ts.Type[] {
   if (!hasObjectFlag(type, ts.ObjectFlags.Reference)) return type.aliasTypeArguments ?? [];
   const reference = type as ts.TypeReference;
   // The last one may be the type of `this`, and an iterator's further ones are seldom more than `any`.
-  const isIterator = /^(Async)?(Iterable|Iterator|IterableIterator|IteratorObject|Generator)$/.test(type.getSymbol()?.name ?? "");
+  const isIterator = /^(Async)?(Iterable|Iterator|IterableIterator|IteratorObject|Generator)$/.test(
+    type.getSymbol()?.name ?? "",
+  );
   const count = isIterator ? 1 : (reference.target.typeParameters?.length ?? 0);
   return checkerOf(type).getTypeArguments(reference).slice(0, count);
 }
@@ -146,6 +148,24 @@ export class Shapes {
 
   /** The type, and those of the values that can be taken from it without opening a named type. */
   readonly heldBy = memoize((type: ts.Type): ts.Type[] => this.typesIn(type, false));
+
+  readonly ownersHeldBy = memoize((type: ts.Type): Owner[] => [...new Set(this.heldBy(type).flatMap(this.ownersOf))]);
+
+  /** One type for each of the project's declarations that a value leads to, through properties at any depth. */
+  reachedFrom(type: ts.Type, throughMethods: boolean): ts.Type[] {
+    const seen = new Set<Owner>();
+    const found: ts.Type[] = [];
+    const pending = [...this.heldBy(type)];
+    for (const one of pending) {
+      const owners = this.ownersOf(one).filter((owner) => !seen.has(owner));
+      if (owners.length === 0) continue;
+      for (const owner of owners) seen.add(owner);
+      found.push(one);
+      const fields = this.fieldsOf(one).filter((field) => throughMethods || field.getCallSignatures().length === 0);
+      pending.push(...fields.flatMap(this.heldBy));
+    }
+    return found;
+  }
 
   /** The types of the properties that the project declares for it. */
   fieldsOf(type: ts.Type): ts.Type[] {

@@ -75,9 +75,11 @@ function access(tracing: Tracing, node: ts.PropertyAccessExpression | ts.Element
     return trail.read(held, node.argumentExpression, node).forEach((one) => trail.from(node, one));
   const name = node.name.text;
   const call = callOf(node);
-  if (call && (tracing.builtInOf(call) || catalog.declarationsAt(node.name).length === 0)) receive(tracing, call, name, held);
+  if (call && (tracing.builtInOf(call) || catalog.declarationsAt(node.name).length === 0))
+    receive(tracing, call, name, held);
   if (name === "constructor" && held.path.length === 0) return classesOf(held).forEach((one) => trail.from(node, one));
-  if (name === "prototype" && held.path[0] === "new") return opened(held, "new").forEach((one) => trail.from(node, one));
+  if (name === "prototype" && held.path[0] === "new")
+    return opened(held, "new").forEach((one) => trail.from(node, one));
   if (name === "__proto__") return trail.from(node, held);
   // Narrowing may have given the value a type again, and then the access is to a declared member.
   const targets = catalog.declarationsAt(node.name).filter((one) => !ts.isIndexSignatureDeclaration(one));
@@ -105,7 +107,11 @@ function receive(tracing: Tracing, call: ts.CallExpression, name: string, held: 
     else trail.from(call, held);
   } else if (name === "call" || name === "apply") for (const one of opened(held, "()")) trail.from(call, one);
   else if (name === "bind") trail.from(call, held);
-  else if (held.path[0] === "[]" || (held.path.length === 0 && alternativesOf(held.type).some(isCollection)))
+  else if (
+    held.path[0] === "[]" ||
+    held.path[0] === "*" ||
+    (held.path.length === 0 && alternativesOf(held.type).some(isCollection))
+  )
     for (const one of opened(held, "[]")) comeOutOf(tracing, call, one);
 }
 

@@ -38,7 +38,8 @@ export class Tracing {
     if (ts.isAwaitExpression(node) || ts.isPropertyAccessExpression(node) || ts.isCallExpression(node))
       return this.isFromImport(node.expression);
     const [declaration] = ts.isIdentifier(node) ? this.catalog.declarationsAt(node) : [];
-    const variable = declaration && isConstant(declaration) ? ts.findAncestor(declaration, ts.isVariableDeclaration) : undefined;
+    const variable =
+      declaration && isConstant(declaration) ? ts.findAncestor(declaration, ts.isVariableDeclaration) : undefined;
     return variable?.initializer !== undefined && variable.end <= node.pos && this.isFromImport(variable.initializer);
   }
 
@@ -49,13 +50,17 @@ export class Tracing {
     // A cast proves nothing about the key.
     const value = skipTransparent(expression);
     const [declaration] = ts.isIdentifier(value) ? this.catalog.declarationsAt(value) : [];
-    return namesOf(this.catalog.typeOf(value)) ?? (declaration && ts.isParameter(declaration) ? this.namesGiven(declaration) : undefined);
+    return (
+      namesOf(this.catalog.typeOf(value)) ??
+      (declaration && ts.isParameter(declaration) ? this.namesGiven(declaration) : undefined)
+    );
   }
 
   /** The keys that a plain function's callers pass, where all of them are known and spell theirs out. */
   private readonly namesGiven = memoize((parameter: ts.ParameterDeclaration): string[] | undefined => {
     const holder = holderOf(parameter.parent);
-    if (!holder?.name || !isFree(holder) || parameter.initializer || this.catalog.usesOf(parameter).some(isWritten)) return undefined;
+    if (!holder?.name || !isFree(holder) || parameter.initializer || this.catalog.usesOf(parameter).some(isWritten))
+      return undefined;
     const index = parameter.parent.parameters.indexOf(parameter);
     const given = this.references.find(holder, [holder.name.getText()]).uses.map((use) => {
       const all = callOf(use)?.arguments;

@@ -15,34 +15,39 @@ import { typeArgumentsOf } from "./shapes.js";
 import { takeStep } from "./steps.js";
 import type { Tracing } from "./tracing.js";
 
-/** Recursion can wrap a value without end. */
-const MAX_PATH = 6;
+/** Where a value holds one object in more ways than this, it is taken to hold it anywhere. */
+const MAX_PATHS = 4;
+/** An object that gets to more untyped places than this is taken to get anywhere. */
+const MAX_PLACES = 400;
 
 /**
  * Follows an object through the places whose types do not name it, until a type does again. It goes by declarations:
  * every read of a variable, parameter or property may give whatever was ever put there.
  */
 export class Trail {
-  private readonly visited = memoize<ts.Node | undefined, Map<ts.Node, Set<string>>>(() => new Map());
+  private readonly visited = memoize<ts.Node | undefined, (id: string) => Map<ts.Node, Set<string>>>(() =>
+    memoize(() => new Map()),
+  );
   private readonly ids = new Map<unknown, number>();
 
   constructor(private readonly tracing: Tracing) {}
 
   /** The expression's value holds the object. */
   from(node: ts.Node, held: Held): void {
-    this.visit(node, held, () => takeStep(this.tracing, node, held));
+    this.visit("from", node, held, (next) => takeStep(this.tracing, node, next));
   }
 
   /** The object is put into a variable, parameter or property, or a function's own declaration. */
-  into(declaration: ts.NamedDeclaration, held: Held): void {
+  into(declaration: ts.NamedDeclaration, given: Held): void {
     const { name } = declaration;
-    this.visit(name && name !== declaration ? name : declaration, wrapped(held), () => {
+    this.visit("into", declaration, given, (held) => {
       const { catalog } = this.tracing;
       if (!catalog.fileOf(declaration)) return this.release(held, declaration);
-      if (name && (ts.isObjectBindingPattern(name) || ts.isArrayBindingPattern(name))) return this.destructure(name, held);
+      if (name && (ts.isObjectBindingPattern(name) || ts.isArrayBindingPattern(name)))
+        return this.destructure(name, held);
       if (!name || this.isLostIn(catalog.typeOf(name), held, declaration))
         for (const read of this.readsOf(declaration)) this.from(read, held);
-    }, "into");
+    });
   }
 
   /** Follows a parameter although its type, a type parameter, would take over. */
@@ -71,7 +76,7 @@ export class Trail {
   /** The object is assigned to the expression or, with a path, put inside its value. */
   store(target: ts.Expression, held: Held, isInside: boolean): void {
     const node = skipTransparent(target);
-    this.visit(node, held, () => this.storeIn(node, held, isInside), "store");
+    this.visit("store", node, held, (next) => this.storeIn(node, next, isInside));
   }
 
   /** Code that cannot be followed gets the object, and may do anything with it. */
@@ -117,7 +122,8 @@ export class Trail {
 
   /** What is put inside a variable's value is also inside whatever the variable was given. */
   private storeInAliases(declaration: ts.Declaration, held: Held): void {
-    const isBorrowed = ts.isParameter(declaration) && !ts.isParameterPropertyDeclaration(declaration, declaration.parent);
+    const isBorrowed =
+      ts.isParameter(declaration) && !ts.isParameterPropertyDeclaration(declaration, declaration.parent);
     if (isBorrowed || ts.isBindingElement(declaration)) return this.expose(held, declaration);
     if (!ts.isVariableDeclaration(declaration)) return;
     const assigned = this.tracing.catalog
@@ -154,23 +160,34 @@ export class Trail {
     if (isFree(declaration) || ts.isBindingElement(declaration) || ts.isClassDeclaration(declaration))
       return references.find(declaration, [text]).uses.filter((use) => !isWritten(use));
     const local = ts.isParameter(declaration) ? catalog.usesOf(declaration) : [];
-    if (ts.isParameter(declaration) && !ts.isParameterPropertyDeclaration(declaration, declaration.parent)) return local;
+    if (ts.isParameter(declaration) && !ts.isParameterPropertyDeclaration(declaration, declaration.parent))
+      return local;
     const { relatives, accessesTo } = members.named(text);
     const accesses = [...relatives(declaration)].flatMap((one) => accessesTo.get(one) ?? []);
     return [...local, ...accesses.map(({ node }) => node).filter((node) => !isWritten(node))];
   }
 
-  private visit(node: ts.Node, held: Held, run: () => void, role = ""): void {
+  private visit(role: string, node: ts.Node, held: Held, run: (held: Held) => void): void {
     const { shapes, ledger, catalog } = this.tracing;
-    const owners = shapes.mentionedBy(held.type);
+    const owners = shapes.ownersHeldBy(held.type);
     if (owners.length === 0) return;
     // What a test brings to light counts only for the types that it names, so it must not hide anything from others.
-    const visited = this.visited(ledger.origin && catalog.fileOf(ledger.origin)?.isTest ? ledger.origin : undefined);
-    const state = `${role}${this.idOf(held.type)}${held.path.join("")}`;
-    const states = visited.get(node) ?? new Set();
-    if (states.has(state)) return;
-    visited.set(node, states.add(state));
-    ledger.defer(owners, held.path.length > MAX_PATH ? () => this.expose(held, node) : run);
+    const test = ledger.origin && catalog.fileOf(ledger.origin)?.isTest ? ledger.origin : undefined;
+    const places = this.visited(test)(this.idOf(held.type));
+    if (places.size > MAX_PLACES) return;
+    const paths = places.get(node) ?? new Set();
+    places.set(node, paths);
+    if (places.size > MAX_PLACES) return ledger.defer(owners, () => this.giveUp(held, node));
+    if (paths.has(role + held.path.join(""))) return;
+    const next: Held = paths.size >= MAX_PATHS && held.path.length > 0 ? { type: held.type, path: ["*"] } : held;
+    if (paths.has(role + next.path.join(""))) return;
+    paths.add(role + next.path.join(""));
+    ledger.defer(owners, () => run(next));
+  }
+
+  private giveUp({ type }: Held, place: ts.Node): void {
+    for (const one of this.tracing.shapes.reachedFrom(type, false))
+      this.tracing.ledger.record(one, { kind: "reached", place });
   }
 
   /** The same for all instantiations that lead to the same declarations, of which there are only so many. */

@@ -57,7 +57,11 @@ export class Unresolved {
     return this.catalog.strings.get(name)?.find((literal) => {
       const query = ts.findAncestor(literal.parent, (up) => !ts.isLiteralTypeNode(up) && !ts.isUnionTypeNode(up));
       if (!query || !ts.isIndexedAccessTypeNode(query)) return false;
-      const declarations = propertyDeclarations(this.catalog.typeOf(query.objectType), name, this.catalog.checker(query));
+      const declarations = propertyDeclarations(
+        this.catalog.typeOf(query.objectType),
+        name,
+        this.catalog.checker(query),
+      );
       return declarations.some((one) => members.has(one));
     });
   }
@@ -69,5 +73,8 @@ export class Unresolved {
 
 function isInvoked(node: ts.Expression): boolean {
   const { parent } = node;
-  return callOf(node) !== undefined || (ts.isPropertyAccessExpression(parent) && /^(call|apply|bind)$/.test(parent.name.text));
+  return (
+    callOf(node) !== undefined ||
+    (ts.isPropertyAccessExpression(parent) && /^(call|apply|bind)$/.test(parent.name.text))
+  );
 }
