@@ -61,6 +61,8 @@ export interface Migration {
   readonly bridges: readonly Bridge[];
   /** `@throws` tags on functions that now return those errors. */
   readonly staleDocs: readonly (Place & { readonly name: string })[];
+  /** Functions that return a Result, and can still throw one of the project's own failures. */
+  readonly leaks: readonly (Place & { readonly name: string; readonly because: Pick<Place, "file" | "line"> })[];
   /** Changes (a family of functions, or a `try`) that were planned, and those of them that verification withdrew. */
   readonly planned: number;
   readonly withdrawn: number;

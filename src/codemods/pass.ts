@@ -47,7 +47,7 @@ export function runPass(
     const { faults, programOf } = verifier.check(files);
     const [first] = faults;
     if (!first)
-      return { migration: { ...migrationOf(workspace, plan, files), planned, withdrawn: withdrawn.size }, programOf };
+      return { migration: { ...migrationOf(context, plan, files), planned, withdrawn: withdrawn.size }, programOf };
 
     const fileOf = new Map(files.map((file) => [file.source, file]));
     const culprits = faults.flatMap((fault) => {
@@ -93,8 +93,8 @@ export function contextOf(workspace: Workspace, options: MigrationOptions, only?
   const loadOrder = new LoadOrder(catalog, graph);
   const values = new Values(catalog, calls, loadOrder);
   const effects = new Effects(catalog);
-  const stability = new Stability(catalog, effects, values);
-  const timing = new Timing({ catalog, calls, effects, stability });
+  const stability = new Stability(catalog, graph, effects, values, loadOrder);
+  const timing = new Timing({ catalog, graph, calls, effects, stability });
   return {
     catalog,
     graph,

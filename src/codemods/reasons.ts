@@ -210,6 +210,11 @@ export const REASONS = {
     advice: "Leave it, or pass --all.",
     yieldsToAll: true,
   },
+  partial: {
+    why: "a throw that has to stay would still come out of it, so its Result would list only some failures",
+    advice: "Deal with the reason given for that throw, or pass --all.",
+    yieldsToAll: true,
+  },
   "no-gain": {
     why: "nearly all of its callers would turn the value straight back",
     advice: "Make those callers handle the case, or pass --all.",

@@ -1,17 +1,18 @@
 import { ts } from "./compiler.js";
 import { byPlace, type Migration, type Place, type Site } from "./migration.js";
-import type { Plan } from "./plan/plan.js";
+import { type Leak, leaksOf } from "./plan/leaks.js";
+import type { Context, Plan } from "./plan/plan.js";
 import type { Refusal } from "./reasons.js";
 import type { RewrittenFile } from "./rewrite/index.js";
 import { displayName } from "./syntax/functions.js";
 import { isStandardLibrary } from "./syntax/nodes.js";
-import type { Workspace } from "./workspace.js";
 
 export function migrationOf(
-  workspace: Workspace,
+  { catalog }: Context,
   plan: Plan,
   files: readonly RewrittenFile[],
 ): Omit<Migration, "planned" | "withdrawn"> {
+  const { workspace } = catalog;
   return {
     changes: files.map(({ path, edits, text }) => ({ path, edits, text })),
     coreFiles: [
@@ -22,7 +23,13 @@ export function migrationOf(
       .flatMap(({ bridges }) => bridges.map(({ node, method }) => ({ ...placeOf(node), method })))
       .sort(byPlace),
     staleDocs: files.flatMap(staleDocsOf).sort(byPlace),
+    leaks: leaksOf(catalog, plan).map(leakAt).sort(byPlace),
   };
+}
+
+function leakAt({ body, family, because }: Leak): Migration["leaks"][number] {
+  const { file, line } = placeOf(because);
+  return { ...placeOf(body), name: family.name, because: { file, line } };
 }
 
 function placeOf(node: ts.Node): Place {

@@ -110,7 +110,7 @@ test("the report has relative paths, in order", () => {
     { ...migrated, file: at("src/b.ts"), because: { file: at("../c.ts"), line: 1 } },
     { ...migrated, file: at("src/a.ts") },
   ];
-  const migration = { changes: [], coreFiles: [], bridges: [], staleDocs: [], planned: 2, withdrawn: 1, sites };
+  const migration = { changes: [], coreFiles: [], bridges: [], staleDocs: [], leaks: [], planned: 2, withdrawn: 1, sites };
   expect(createReport(cwd, migration, [at("src/b.ts")], [{ file: at("d.ts"), message: "spared" }])).toEqual({
     ...EMPTY_REPORT,
     changedFiles: ["src/b.ts"],

@@ -17,8 +17,8 @@ import {
 } from "../syntax/nodes.js";
 import { builtInCalledBy, builtInName, packageOf } from "./built-ins.js";
 import { classNamedBy, functionNamedBy } from "./callees.js";
-import { ANY_PROPERTY, CONTENTS, type Location, Touches } from "./touches.js";
-import { isBuiltInCollection } from "./types.js";
+import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, Touches } from "./touches.js";
+import { isBuiltInCollection, isShapeless } from "./types.js";
 import { isVariable } from "./variables.js";
 
 /** Code that reaches more functions than this may do anything. */
@@ -90,7 +90,14 @@ export class Effects {
     if (this.isPrivateToCall(owner)) return;
     touches.writes.add(location);
     const isKeyed = name === CONTENTS && !this.catalog.checker(owner).isArrayLikeType(this.catalog.typeOf(owner));
-    if (isKeyed) touches.writes.add(ANY_PROPERTY);
+    if (isKeyed) this.noteKeyedWrite(owner, touches);
+  }
+
+  private noteKeyedWrite(object: ts.Expression, touches: Touches): void {
+    touches.writes.add(ANY_PROPERTY);
+    const type = this.catalog.typeOf(skipTransparent(object));
+    const hasMethods = type.getProperties().some(({ declarations }) => declarations?.some(signatureOf));
+    if (isShapeless(type) || hasMethods) touches.writes.add(ANY_OBJECT);
   }
 
   private noteRead(owner: ts.Expression, location: Location, touches: Touches): void {
@@ -119,7 +126,7 @@ export class Effects {
     else if (builtIn.effect === "reads-receiver") this.noteRead(receiver, CONTENTS, touches);
     else if (builtIn.effect === "writes-receiver" && !this.isPrivateToCall(receiver)) touches.writes.add(CONTENTS);
     else if (builtIn.effect === "writes-argument" && first && !this.isPrivateToCall(first))
-      touches.writes.add(ANY_PROPERTY);
+      this.noteKeyedWrite(first, touches);
     else if (builtIn.effect === "io") touches.libraries.add("");
     else if (builtIn.effect === "prints" || builtIn.effect === "enters-context") touches.flags.add(builtIn.effect);
     for (const argument of builtIn?.defers ? [] : (call.arguments ?? []).map(skipTransparent)) {

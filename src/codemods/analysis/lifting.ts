@@ -62,7 +62,8 @@ export function findLift(catalog: Catalog, stability: Stability, value: ts.Expre
     const inner = skipParentheses(node);
     if (use === "updated") return false;
     if (ts.isPropertyAccessExpression(inner) && !ts.isOptionalChain(inner) && isTrusted(inner.expression)) {
-      const isFixed = stability.isStableProperty(inner, value) || (use === "callee" && stability.isStableCallee(inner));
+      const isFixed =
+        stability.isStableProperty(inner, value) || (use === "callee" && stability.isStableCallee(inner, value));
       if (isFixed) return settle({ node: inner.expression, use: "receiver" });
     }
     if (use === "callee") return false;

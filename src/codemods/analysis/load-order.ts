@@ -1,15 +1,19 @@
+import { memoize, reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { ImportGraph } from "../survey/imports.js";
-import { holderOf } from "../syntax/functions.js";
+import { holderOf, runningFunction } from "../syntax/functions.js";
 import {
   enclosingFunction,
   findAll,
   hasModifier,
+  hasOwn,
   isFunctionNode,
   isHoistedVariable,
   isWithin,
 } from "../syntax/nodes.js";
+import { builtInCalledBy } from "./built-ins.js";
+import { functionNamedBy } from "./callees.js";
 
 /** Answers "does it load in the same order?": whether a name is sure to have its value, and an import to be real. */
 export class LoadOrder {
@@ -24,7 +28,7 @@ export class LoadOrder {
     if (!declaration) return use.text === "undefined";
     if (declaration.getSourceFile() !== use.getSourceFile()) return isAlwaysThere(declaration);
     const imported = ts.findAncestor(declaration, ts.isImportDeclaration);
-    if (imported) return !this.leadsBack(imported);
+    if (imported) return !this.leadsBack(imported) || !(isAtLoad(use) || this.mayRunEarly(use.getSourceFile()));
     if (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient) return false;
     if (ts.isFunctionDeclaration(declaration) || ts.isFunctionExpression(declaration)) return true;
     const root = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
@@ -71,9 +75,21 @@ export class LoadOrder {
     return target ? this.graph.leadsTo(target, moduleSpecifier.getSourceFile()) : false;
   }
 
-  private isInCycle(source: ts.SourceFile): boolean {
-    return this.graph.importsOf(source).some((imported) => this.graph.leadsTo(imported, source));
-  }
+  /** Whether the file is in a cycle of which some module calls the project's code while it loads. */
+  private readonly mayRunEarly = memoize((source: ts.SourceFile): boolean => {
+    const next = (one: ts.SourceFile): ts.SourceFile[] =>
+      this.graph.importsOf(one).filter((imported) => this.graph.leadsTo(imported, source));
+    return [...reachable(next(source), next)].some(this.callsAtLoad);
+  });
+
+  private readonly callsAtLoad = memoize((source: ts.SourceFile): boolean => {
+    const isInert = (call: ts.CallExpression | ts.NewExpression): boolean =>
+      builtInCalledBy(this.catalog, call) !== undefined &&
+      !call.arguments?.some((one) => functionNamedBy(this.catalog, one));
+    return hasOwn(source, (node) =>
+      ts.isCallOrNewExpression(node) ? !isInert(node) : ts.isCallLikeExpression(node) && !ts.isBinaryExpression(node),
+    );
+  });
 
   /** Follows the functions and classes through which the use may run, to the places that name them. */
   private runsAfter(use: ts.Node, declaration: ts.Declaration, scope: ts.Node): boolean {
@@ -83,12 +99,12 @@ export class LoadOrder {
       const statement = ts.findAncestor(place, ({ parent }) => parent === scope);
       if (!statement) return false;
       if (place.pos >= declaration.end && !ts.isFunctionDeclaration(statement)) {
-        if (ts.isExportDeclaration(statement) && this.isInCycle(source)) return false;
+        if (ts.isExportDeclaration(statement) && this.mayRunEarly(source)) return false;
         continue;
       }
       const owner = deferredIn(statement, place);
       const isExported = hasModifier(statement, ts.SyntaxKind.ExportKeyword);
-      if (!owner || (isExported && (!ts.isSourceFile(scope) || this.isInCycle(source)))) return false;
+      if (!owner || (isExported && (!ts.isSourceFile(scope) || this.mayRunEarly(source)))) return false;
       if (!ts.isExternalModule(source)) return false;
       for (const mention of this.catalog.usesOf(owner)) if (!ts.isPartOfTypeNode(mention)) places.add(mention);
     }
@@ -128,4 +144,8 @@ function isInIterable(use: ts.Node, loop: ts.Node): boolean {
 function isAlwaysThere(declaration: ts.Declaration): boolean {
   const isOfLanguage = /\/lib\.es[\w.]*\.d\.ts$/.test(declaration.getSourceFile().fileName);
   return isOfLanguage || ts.getNameOfDeclaration(declaration)?.getText() === "console";
+}
+
+function isAtLoad(node: ts.Node): boolean {
+  return runningFunction(node) === undefined;
 }

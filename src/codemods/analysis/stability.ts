@@ -1,6 +1,7 @@
 import { memoize, once } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
+import type { ImportGraph } from "../survey/imports.js";
 import {
   dottedName,
   enclosingFunction,
@@ -15,8 +16,9 @@ import {
 import { builtInCalledBy } from "./built-ins.js";
 import type { Effects } from "./effects.js";
 import { ABSENT, isOnly, STRING } from "./kinds.js";
-import { ANY_PROPERTY, CONTENTS, type Location, type Touches } from "./touches.js";
-import { partsOf } from "./types.js";
+import type { LoadOrder } from "./load-order.js";
+import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, type Touches } from "./touches.js";
+import { isShapeless, partsOf } from "./types.js";
 import type { Values } from "./values.js";
 import { isVariable } from "./variables.js";
 
@@ -27,14 +29,19 @@ import { isVariable } from "./variables.js";
 export class Stability {
   constructor(
     private readonly catalog: Catalog,
+    private readonly graph: ImportGraph,
     private readonly effects: Effects,
     private readonly values: Values,
+    private readonly loadOrder: LoadOrder,
   ) {}
 
   isStableVariable(name: ts.Identifier, moved: ts.Node): boolean {
     const [declaration] = this.catalog.declarationsAt(name);
     if (!declaration) return name.text === "undefined" || name.text === "arguments";
-    if (!isVariable(declaration) || isConstant(declaration) || !this.catalog.fileOf(declaration)) return true;
+    if (!isVariable(declaration) || !this.catalog.fileOf(declaration)) return true;
+    // Read too early, it would have thrown before the call.
+    if (!this.loadOrder.isInitialised(name)) return false;
+    if (isConstant(declaration)) return true;
     const owner = enclosingFunction(declaration);
     const isLocal = owner !== undefined && owner === enclosingFunction(name);
     const isOutOfTheWay = (write: ts.Node): boolean =>
@@ -54,15 +61,19 @@ export class Stability {
     if (text === "length" && isOnly(owner, STRING)) return true;
     const touches = this.touchesBetween(access, moved);
     const location = text === "length" || text === "size" ? CONTENTS : text;
+    // A library changes its own objects out of sight.
+    if (location !== CONTENTS && !declarations.every((one) => this.catalog.fileOf(one))) return false;
     if (touches.writes.has(location) || touches.writes.has(ANY_PROPERTY)) return false;
-    return (
-      !letsOthersRun(touches) || (declarations.length > 0 && declarations.every((one) => this.isSetOnce(one, text)))
-    );
+    if (!letsOthersRun(touches)) return true;
+    const mayBePatched = touches.flags.has("calls-unknown") && this.patchesAnyObject(access.getSourceFile());
+    return !mayBePatched && declarations.length > 0 && declarations.every((one) => this.isSetOnce(one, text));
   }
 
   /** A function held in a property is looked up before its arguments are evaluated. */
-  isStableCallee(access: ts.PropertyAccessExpression): boolean {
+  isStableCallee(access: ts.PropertyAccessExpression, moved: ts.Node): boolean {
     const declarations = this.catalog.declarationsAt(access.name);
+    const isOwn = declarations.some((one) => this.catalog.fileOf(one));
+    if (isOwn && this.touchesBetween(access, moved).writes.has(ANY_OBJECT)) return false;
     const replacesIt = ({ parent }: ts.Node): boolean =>
       ts.isAccessor(parent) ||
       (ts.isPropertyAccessExpression(parent) &&
@@ -93,7 +104,7 @@ export class Stability {
 
   /** Whether any of the project's code may write there once the object has been made. */
   readonly mayChange = memoize((location: Location): boolean => {
-    if (typeof location !== "string" || location === CONTENTS || location === ANY_PROPERTY) return true;
+    if (typeof location !== "string" || [CONTENTS, ANY_PROPERTY, ANY_OBJECT].includes(location)) return true;
     return (this.catalog.names.get(location) ?? []).some(changesProperty) || this.mayChangeUnseen(location);
   });
 
@@ -141,11 +152,21 @@ export class Stability {
     return isOnGlobal && builtInCalledBy(this.catalog, node)?.effect === "writes-argument";
   }
 
-  private readonly writtenByKey = once(() => {
-    const assigned = ["Object", "Reflect"]
+  /** The first arguments of `Object.assign` and its like. */
+  private readonly patched = once(() =>
+    ["Object", "Reflect"]
       .flatMap((text) => this.catalog.names.get(text) ?? [])
-      .flatMap(({ parent: { parent: call } }) => (this.isWritingBuiltIn(call) ? (call.arguments[0] ?? []) : []));
-    const objects = [...this.catalog.writesByKey.map(({ expression }) => expression), ...assigned];
+      .flatMap(({ parent: { parent: call } }) => (this.isWritingBuiltIn(call) ? (call.arguments[0] ?? []) : [])),
+  );
+
+  private readonly patchesAnyObject = memoize((source: ts.SourceFile) =>
+    this.patched().some(
+      (one) => this.graph.mayMeet(one.getSourceFile(), source) && isShapeless(this.catalog.typeOf(one)),
+    ),
+  );
+
+  private readonly writtenByKey = once(() => {
+    const objects = [...this.catalog.writesByKey.map(({ expression }) => expression), ...this.patched()];
     const types = new Set(
       objects.flatMap((object) =>
         partsOf(this.catalog.checker(object).getApparentType(this.catalog.typeOf(skipTransparent(object)))),

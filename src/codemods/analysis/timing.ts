@@ -1,5 +1,6 @@
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
+import type { ImportGraph } from "../survey/imports.js";
 import {
   ancestorsInFunction,
   branchesOf,
@@ -30,6 +31,7 @@ import { isBuiltInCollection, mayBeAwaitable } from "./types.js";
 
 interface Facts {
   readonly catalog: Catalog;
+  readonly graph: ImportGraph;
   readonly calls: CallGraph;
   readonly effects: Effects;
   readonly stability: Stability;
@@ -50,8 +52,18 @@ export class Timing {
 
   /** Whether other code could tell that these statements of the `try` had become an async closure. */
   isDisturbedByClosure(node: ts.TryStatement, guarded: readonly ts.Statement[], quiet: Quiet): boolean {
-    if (this.facts.effects.of(guarded).flags.has("enters-context")) return true;
+    if (this.mayEnterContext(node, guarded)) return true;
     return this.breaksIn(node, guarded, quiet).some((one) => this.isNoticed(node, one));
+  }
+
+  /** A context entered inside a closure is gone once the closure has been awaited. */
+  private mayEnterContext(node: ts.Node, guarded: readonly ts.Statement[]): boolean {
+    const { catalog, effects, graph } = this.facts;
+    const { flags } = effects.of(guarded);
+    const isNear = (name: ts.Node): boolean => graph.mayMeet(name.getSourceFile(), node.getSourceFile());
+    return (
+      flags.has("enters-context") || (flags.has("calls-unknown") && !!catalog.names.get("enterWith")?.some(isNear))
+    );
   }
 
   private breaksIn(node: ts.TryStatement, guarded: readonly ts.Statement[], quiet: Quiet): Break[] {

@@ -1,11 +1,13 @@
 import type { ts } from "../compiler.js";
 
-/** A variable, the name of a property, or one of the two below. */
+/** A variable, the name of a property, or one of those below. */
 export type Location = ts.Declaration | string;
 /** The members of any array, map or set. */
 export const CONTENTS = "[contents]";
 /** Any property, for a write under a computed key. */
 export const ANY_PROPERTY = "[any]";
+/** The same on an object whose type does not say what it is, so that even a method may be replaced. */
+export const ANY_OBJECT = "[any object]";
 
 /** What code may do to state that other code can see. */
 export class Touches {

@@ -159,3 +159,10 @@ export function isBuiltInCollection(catalog: Catalog, items: ts.Expression): boo
     return checker.isArrayLikeType(part) || (isListed && !!symbol?.declarations?.some(isOfPlatform));
   });
 }
+
+/** Whether an object of any class could be behind this type. */
+export function isShapeless({ flags }: ts.Type): boolean {
+  return (
+    (flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.NonPrimitive | ts.TypeFlags.TypeParameter)) !== 0
+  );
+}

@@ -1,14 +1,10 @@
-import { builtInName } from "../analysis/built-ins.js";
 import { classNamedBy } from "../analysis/callees.js";
 import { canComplete } from "../analysis/flow.js";
-import { isPromise, mayBeAwaitable } from "../analysis/types.js";
-import { firstOf, negated, reachable } from "../collections.js";
+import { firstOf, negated } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { baseClassOf } from "../survey/members.js";
 import { ancestorsInFunction } from "../syntax/functions.js";
-import { findAll, isBinary, isMethodCall, isNegation, isTransparent, skipParentheses } from "../syntax/nodes.js";
-import type { Context, Outlook } from "./plan.js";
+import { isBinary, isNegation, isTransparent, skipParentheses } from "../syntax/nodes.js";
 
 /** The statements that throw the caught value again. */
 export function rethrowsOf(catalog: Catalog, { variableDeclaration: variable }: ts.CatchClause): ts.ThrowStatement[] {
@@ -74,42 +70,4 @@ function isTestOf(
 ): node is ts.BinaryExpression {
   if (!variableDeclaration || !isBinary(node, ts.SyntaxKind.InstanceOfKeyword)) return false;
   return catalog.usesOf(variableDeclaration).includes(node.left as ts.Identifier);
-}
-
-/**
- * Whether an instance of one of these classes can come out of the call only as its Err. Only the project's own code
- * makes one, so it is enough to read all of that which the call runs.
- */
-export function givesOnlyAsErr(
-  { catalog, effects }: Context,
-  { returned, converted }: Outlook,
-  call: ts.CallExpression,
-  classes: readonly ts.ClassDeclaration[],
-): boolean {
-  const { runs, libraries, flags } = effects.of([call]);
-  if (flags.has("calls-unknown") || [...libraries].some((name) => name !== "@types/node/fs")) return false;
-  const isUnrelated = (thrown: ts.Expression): boolean =>
-    ts.isNewExpression(thrown) && !lineageOf(catalog, thrown.expression).some((one) => classes.includes(one));
-  const mayThrowOne = (node: ts.Node): boolean => {
-    if (node === call || returned.has(node)) return false;
-    if (ts.isThrowStatement(node)) return !isUnrelated(node.expression);
-    // A stored promise may have been rejected with anything.
-    if (ts.isAwaitExpression(node) || ts.isReturnStatement(node))
-      return (
-        !!node.expression && !ts.isCallOrNewExpression(node.expression) && mayBeAwaitable(catalog, node.expression)
-      );
-    if (!ts.isCallExpression(node)) return false;
-    const name = builtInName(catalog, node.expression) ?? "";
-    return converted.has(node) || isMethodCall(node, "unwrapOrThrow") || /^Promise[.#](?!resolve)/.test(name);
-  };
-  const makesPromise = (node: ts.Node): boolean => ts.isNewExpression(node) && isPromise(catalog.typeOf(node));
-  return [call, ...runs].every(
-    (root) => findAll(root, (node): node is ts.Node => mayThrowOne(node) || makesPromise(node)).length === 0,
-  );
-}
-
-function lineageOf(catalog: Catalog, name: ts.Expression): ts.ClassDeclaration[] {
-  const basesOf = (node: ts.ClassDeclaration): ts.ClassDeclaration[] =>
-    [baseClassOf(node) ?? []].flat().flatMap(({ expression }) => classNamedBy(catalog, expression) ?? []);
-  return [...reachable([classNamedBy(catalog, name) ?? []].flat(), basesOf)];
 }

@@ -20,8 +20,9 @@ import {
   isWritten,
   skipParentheses,
 } from "../syntax/nodes.js";
-import { classesFilteredBy, givesOnlyAsErr } from "./handlers.js";
+import { classesFilteredBy } from "./handlers.js";
 import type { Context, Failure, Outcome, Outlook, TryPlan } from "./plan.js";
+import { givesOnlyAsErr } from "./thrown-classes.js";
 
 /** Decides how a `try` becomes a branch. `failures` are those that its block could return, if it were a closure. */
 export function planTry(

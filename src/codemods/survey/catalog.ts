@@ -22,6 +22,7 @@ export class Catalog {
   /** `typeof import("…")`. */
   readonly moduleTypes: ts.ImportTypeNode[] = [];
   readonly writesByKey: ts.ElementAccessExpression[] = [];
+  readonly accessorNames = new Set<string>();
   readonly generators: FunctionNode[] = [];
   /** Only from the files to convert. */
   readonly throws: ts.ThrowStatement[] = [];
@@ -164,6 +165,7 @@ export class Catalog {
       } else if (ts.isElementAccessExpression(node)) {
         if (isWritten(node)) this.writesByKey.push(node);
       } else if (isFunctionNode(node)) {
+        if (ts.isAccessor(node)) this.accessorNames.add(node.name.getText());
         if (node.asteriskToken) this.generators.push(node);
         if (isSelected) this.functions.push(node);
       } else if (isSelected) {

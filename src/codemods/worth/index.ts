@@ -1,5 +1,6 @@
 import { ts } from "../compiler.js";
 import { failsWithUnknown } from "../plan/errors.js";
+import { leaksOf } from "../plan/leaks.js";
 import type { Context, Declined, Failure, Plan } from "../plan/plan.js";
 import type { Refusal } from "../reasons.js";
 import type { BridgeAt } from "../rewrite/job.js";
@@ -25,7 +26,7 @@ export class Worth {
   } satisfies Declined;
 
   weighPlan(context: Context, plan: Plan): boolean {
-    const { nodes } = this.declined;
+    const { nodes, results } = this.declined;
     const before = nodes.size;
     for (const node of deadRethrows(context, plan)) nodes.set(node, { reason: "unreachable" });
     if (context.options.all) return nodes.size > before;
@@ -44,7 +45,10 @@ export class Worth {
         nodes.set(failure.node, { reason: "defect" });
       else if (failsWithUnknown(context, failure, plan.tries)) nodes.set(failure.node, { reason: "rethrow" });
     }
-    return nodes.size > before;
+    if (nodes.size > before) return true;
+    const leaks = leaksOf(context.catalog, plan).filter(({ family }) => !results.has(family));
+    for (const { family, because } of leaks) results.set(family, { reason: "partial", because });
+    return leaks.length > 0;
   }
 
   /** Only the written code shows which calls can use a Result or an Option, and which turn it straight back. */

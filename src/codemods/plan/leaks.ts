@@ -1,0 +1,152 @@
+import { builtInName } from "../analysis/built-ins.js";
+import { calleeOf, classNamedBy, functionNamedBy } from "../analysis/callees.js";
+import { isUnreachable } from "../analysis/flow.js";
+import { append, reachable } from "../collections.js";
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import type { Family } from "../survey/families.js";
+import { baseClassOf } from "../survey/members.js";
+import { catchingTry } from "../syntax/functions.js";
+import {
+  findOwn,
+  type FunctionNode,
+  isFunctionNode,
+  isInlineFunction,
+  isMethodCall,
+  isWritten,
+} from "../syntax/nodes.js";
+import { saysBug } from "../worth/defects.js";
+import { rethrowsOf } from "./handlers.js";
+import type { Call, Plan } from "./plan.js";
+
+/** A function that returns a Result, and a throw of the project's own that can still come out of it. */
+export interface Leak {
+  readonly body: FunctionNode;
+  readonly family: Family;
+  readonly because: ts.Node;
+}
+
+/** Finds the Result functions whose signature would not be whole. Defects and rethrows of unknown values do not count. */
+export function leaksOf(catalog: Catalog, plan: Plan): Leak[] {
+  const families = [...[...plan.shapes].flatMap(([family, { result }]) => (result ? family : [])), ...plan.widened];
+  const escapes = escapesFrom(
+    catalog,
+    plan,
+    families.flatMap(({ bodies }) => bodies),
+  );
+  return families.flatMap((family) =>
+    family.bodies.flatMap((body) => {
+      const because = escapes.get(body);
+      return because ? { body, family, because } : [];
+    }),
+  );
+}
+
+/** For each function that these run, one cause of an exception that can leave it. */
+function escapesFrom(catalog: Catalog, plan: Plan, roots: readonly FunctionNode[]): Map<ts.Node, ts.Node> {
+  const returned = new Set<ts.Node>(
+    plan.failures.flatMap((one) => ("call" in one ? [one.node, callNodeOf(one.call)] : one.node)),
+  );
+  const bridged = new Set<ts.Node>(
+    plan.calls.flatMap(({ node, family }) => (plan.shapes.get(family)?.result && !returned.has(node) ? node : [])),
+  );
+  const isCause = (node: ts.Node): boolean => {
+    if (returned.has(node)) return false;
+    if (ts.isThrowStatement(node)) return isOwnFailure(catalog, node);
+    return bridged.has(node) || isMethodCall(node, "unwrapOrThrow");
+  };
+  const implementations = new Map<ts.Node, readonly ts.Node[]>(
+    plan.calls.map(({ node, family }) => [node, family.bodies]),
+  );
+  const escapes = new Map<ts.Node, ts.Node>();
+  const callers = new Map<ts.Node, ts.Node[]>();
+  reachable<ts.Node>(roots, (owner) => {
+    const runs: ts.Node[] = [];
+    for (const node of isAssertion(owner) ? [] : actionsIn(owner)) {
+      if (isStopped(catalog, plan, node)) continue;
+      if (isCause(node) && !escapes.has(owner)) escapes.set(owner, node);
+      // A helper's failure is caught by its class, where it is returned.
+      const isWrapped = returned.has(node.parent) && ts.isStatement(node.parent) && !ts.isThrowStatement(node.parent);
+      if (!isWrapped) runs.push(...(implementations.get(node) ?? runBy(catalog, node)));
+    }
+    for (const callee of runs) append(callers, callee, owner);
+    return runs;
+  });
+  // The map grows while it is read.
+  for (const [callee, cause] of escapes)
+    for (const caller of callers.get(callee) ?? []) if (!escapes.has(caller)) escapes.set(caller, cause);
+  return escapes;
+}
+
+function callNodeOf(call: Call | ts.CallExpression): ts.Node {
+  return "family" in call ? call.node : call;
+}
+
+const actionsIn = (owner: ts.Node): ts.Node[] =>
+  (isFunctionNode(owner) ? [...owner.parameters, owner.body] : [owner]).flatMap((part) =>
+    findOwn(
+      part,
+      (one) => ts.isThrowStatement(one) || ts.isCallOrNewExpression(one) || ts.isPropertyAccessExpression(one),
+    ),
+  );
+
+function isOwnFailure(catalog: Catalog, node: ts.ThrowStatement): boolean {
+  const handler = ts.findAncestor(node, ts.isCatchClause);
+  const isRethrow = handler !== undefined && rethrowsOf(catalog, handler).includes(node);
+  return !isRethrow && !saysBug(node) && !isUnreachable(catalog, node);
+}
+
+function isAssertion(node: ts.Node): boolean {
+  if (!isFunctionNode(node)) return false;
+  const asserts =
+    node.type !== undefined && ts.isTypePredicateNode(node.type) && node.type.assertsModifier !== undefined;
+  return asserts || node.parameters.some(({ type }) => type?.kind === ts.SyntaxKind.NeverKeyword);
+}
+
+/** Whether an exception from the node ends in a handler of its own function. */
+function isStopped(catalog: Catalog, plan: Plan, node: ts.Node): boolean {
+  if (isChainedToCatch(node)) return true;
+  const around = catchingTry(node);
+  if (!around?.catchClause) return false;
+  const isReturned = (rethrow: ts.Node): boolean => plan.sites.has(rethrow) && !plan.sites.get(rethrow);
+  const letsThrough = plan.tries.get(around)?.direct || !rethrowsOf(catalog, around.catchClause).every(isReturned);
+  return !letsThrough || isStopped(catalog, plan, around);
+}
+
+function isChainedToCatch({ parent }: ts.Node): boolean {
+  const call = parent.parent;
+  if (!call || !isMethodCall(call, "then", "catch", "finally") || call.expression !== parent) return false;
+  return call.expression.name.text === "catch" || isChainedToCatch(call);
+}
+
+/** The project's code that runs as part of the node: its callee, and the callbacks whose exceptions it passes on. */
+function runBy(catalog: Catalog, node: ts.Node): readonly ts.Node[] {
+  if (ts.isPropertyAccessExpression(node)) {
+    const mayBeAccessor = catalog.accessorNames.has(node.name.text);
+    const isRun = isWritten(node) ? ts.isSetAccessor : ts.isGetAccessor;
+    return mayBeAccessor ? catalog.declarationsAt(node.name).filter((one) => isRun(one) && isFunctionNode(one)) : [];
+  }
+  if (!ts.isCallOrNewExpression(node)) return [];
+  const isSuper = node.expression.kind === ts.SyntaxKind.SuperKeyword;
+  if (ts.isNewExpression(node) || isSuper) {
+    const owner = isSuper ? ts.findAncestor(node, ts.isClassLike) : undefined;
+    const name = owner ? baseClassOf(owner)?.expression : node.expression;
+    return name ? constructionOf(catalog, name) : [];
+  }
+  const callee = calleeOf(catalog, node);
+  if (callee) return [callee];
+  const passesOn =
+    /^(Array|Map|Set|Promise)#/.test(builtInName(catalog, node.expression) ?? "") ||
+    isMethodCall(node, "traverse", "andThen");
+  return passesOn ? node.arguments.flatMap((one) => functionNamedBy(catalog, one) ?? []) : [];
+}
+
+function constructionOf(catalog: Catalog, name: ts.Expression): ts.Node[] {
+  const node = classNamedBy(catalog, name);
+  if (!node) return [];
+  const constructor = node.members.find((one) => ts.isConstructorDeclaration(one) && one.body);
+  const fields = node.members.filter(ts.isPropertyDeclaration).flatMap(({ initializer }) => initializer ?? []);
+  const base = baseClassOf(node)?.expression;
+  const inherited = base && !constructor && classNamedBy(catalog, base) !== node ? constructionOf(catalog, base) : [];
+  return [...fields.filter((one) => !isInlineFunction(one)), ...(constructor ? [constructor] : inherited)];
+}
