@@ -94,7 +94,7 @@ export function contextOf(workspace: Workspace, options: MigrationOptions, only?
   const values = new Values(catalog, calls, loadOrder);
   const effects = new Effects(catalog);
   const stability = new Stability(catalog, graph, effects, values, loadOrder);
-  const timing = new Timing({ catalog, graph, calls, effects, stability });
+  const timing = new Timing({ catalog, graph, calls, effects, stability, values });
   return {
     catalog,
     graph,

@@ -13,7 +13,8 @@ export interface BuiltIn {
   /** It calls the functions that it is given only after it has returned. */
   readonly defers?: true;
   /** What it does to state that outlives the call, besides calling the functions that it is given. */
-  readonly effect?: "reads-receiver" | "writes-receiver" | "writes-argument" | "prints" | "enters-context" | "io";
+  readonly effect?:
+    "reads-receiver" | "writes-receiver" | "writes-argument" | "prints" | "schedules" | "enters-context" | "io";
 }
 
 const quiet = (gives: Kinds): BuiltIn => ({ gives, isQuiet: true });
@@ -29,7 +30,7 @@ const ROWS: readonly (readonly [owner: string, members: string, BuiltIn])[] = [
   ["", "encodeURI encodeURIComponent decodeURI decodeURIComponent atob btoa", { gives: STRING }],
   ["", "structuredClone Symbol", { gives: ANYTHING }],
   ["", "fetch", { gives: PROMISE, rejects: true, effect: "io" }],
-  ["", "setTimeout setImmediate queueMicrotask", { gives: ANYTHING, defers: true }],
+  ["", "setTimeout setImmediate queueMicrotask", { gives: ANYTHING, defers: true, effect: "schedules" }],
   ["new ", "Error RangeError TypeError SyntaxError ReferenceError URIError EvalError Date", quiet(OBJECT)],
   ["new ", "Map Set WeakMap WeakSet RegExp URL URLSearchParams TextEncoder TextDecoder Uint8Array", { gives: OBJECT }],
   ["new ", "AggregateError AbortController ArrayBuffer DataView", { gives: OBJECT }],
@@ -83,8 +84,8 @@ const TABLE = new Map(
 
 /** Packages that keep no state which a program could look at: they work out a value, or write a log. */
 const STATELESS_PACKAGES = new Map<string, "computes" | "prints">([
-  ...["path", "url", "util", "buffer", "querystring"].map((name) => [`@types/node/${name}`, "computes"] as const),
-  ...["chalk", "picocolors", "semver"].map((name) => [name, "computes"] as const),
+  ...["path", "util", "querystring"].map((name) => [`@types/node/${name}`, "computes"] as const),
+  ...["chalk", "picocolors", "@types/semver"].map((name) => [name, "computes"] as const),
   ...["winston", "pino", "consola", "loglevel", "log4js", "@types/bunyan", "@types/debug"].map(
     (name) => [name, "prints"] as const,
   ),

@@ -4,7 +4,9 @@ import type { Catalog } from "../survey/catalog.js";
 import { baseClassOf } from "../survey/members.js";
 import { isAwaiting, signatureOf } from "../syntax/functions.js";
 import {
+  callOf,
   enclosingFunction,
+  isBinary,
   isConstant,
   isFunctionNode,
   isInlineFunction,
@@ -18,7 +20,7 @@ import {
 import { builtInCalledBy, builtInName, packageOf } from "./built-ins.js";
 import { classNamedBy, functionNamedBy } from "./callees.js";
 import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, Touches } from "./touches.js";
-import { isBuiltInCollection, isShapeless } from "./types.js";
+import { isBuiltInCollection, isPrimitive, isShapeless } from "./types.js";
 import { isVariable } from "./variables.js";
 
 /** Code that reaches more functions than this may do anything. */
@@ -61,7 +63,9 @@ export class Effects {
       else if (ts.isElementAccessExpression(node)) this.noteProperty(node.expression, CONTENTS, node, touches);
       else if (ts.isBindingElement(node)) touches.reads.add((node.propertyName ?? node.name).getText());
       else if (ts.isForOfStatement(node) || ts.isSpreadElement(node)) this.noteIteration(node.expression, touches);
-      else if (ts.isSpreadAssignment(node)) touches.reads.add(ANY_PROPERTY);
+      else if (ts.isSpreadAssignment(node) || ts.isForInStatement(node))
+        this.noteRead(node.expression, ANY_PROPERTY, touches);
+      else if (isBinary(node, ts.SyntaxKind.InKeyword)) this.noteRead(node.right, ANY_PROPERTY, touches);
       else if (ts.isTaggedTemplateExpression(node)) this.noteCallee(node.tag, touches);
       else if (ts.isNewExpression(node) || (ts.isCallExpression(node) && !isLeftOut?.(node)))
         this.noteCall(node, touches);
@@ -72,7 +76,7 @@ export class Effects {
   private noteVariable(name: ts.Identifier, touches: Touches): void {
     const [variable] = isPropertyName(name) ? [] : this.catalog.declarationsAt(name);
     if (!variable || !this.isSharedVariable(variable)) return;
-    if (isWritten(name)) return void touches.writes.add(variable);
+    if (isWritten(name)) touches.writes.add(variable);
     touches.reads.add(variable);
     touches.kept.add(variable);
   }
@@ -83,13 +87,16 @@ export class Effects {
     return uses.some(isWritten) && (!owner || uses.some((use) => enclosingFunction(use) !== owner));
   });
 
-  private noteProperty(owner: ts.Expression, name: string, access: ts.Node, touches: Touches): void {
+  private noteProperty(owner: ts.Expression, name: string, access: ts.Expression, touches: Touches): void {
     for (const accessor of this.membersNamed(name)) if (ts.isAccessor(accessor)) touches.runs.add(accessor);
     const location = name === "length" || name === "size" ? CONTENTS : name;
-    if (!isWritten(access)) return this.noteRead(owner, location, touches);
-    if (this.isPrivateToCall(owner)) return;
-    touches.writes.add(location);
+    const outside = this.catalog.declarationsAt(access).find((one) => !this.catalog.fileOf(one));
+    // A library's method is noted where it is called.
+    if ((outside && callOf(access)) || this.isPrivateToCall(owner)) return;
+    if (outside) touches.inspected.add(packageOf(outside).name);
     const isKeyed = name === CONTENTS && !this.catalog.checker(owner).isArrayLikeType(this.catalog.typeOf(owner));
+    if (!isWritten(access)) return this.noteRead(owner, isKeyed ? ANY_PROPERTY : location, touches);
+    touches.writes.add(location);
     if (isKeyed) this.noteKeyedWrite(owner, touches);
   }
 
@@ -124,15 +131,16 @@ export class Effects {
     const receiver = isMethodCall(call) ? call.expression.expression : call.expression;
     if (!builtIn) this.noteCallee(call.expression, touches);
     else if (builtIn.effect === "reads-receiver") this.noteRead(receiver, CONTENTS, touches);
-    else if (builtIn.effect === "writes-receiver" && !this.isPrivateToCall(receiver)) touches.writes.add(CONTENTS);
-    else if (builtIn.effect === "writes-argument" && first && !this.isPrivateToCall(first))
-      this.noteKeyedWrite(first, touches);
-    else if (builtIn.effect === "io") touches.libraries.add("");
-    else if (builtIn.effect === "prints" || builtIn.effect === "enters-context") touches.flags.add(builtIn.effect);
+    else if (builtIn.effect === "writes-receiver") {
+      if (!this.isPrivateToCall(receiver)) touches.writes.add(CONTENTS);
+    } else if (builtIn.effect === "writes-argument") {
+      if (first && !this.isPrivateToCall(first)) this.noteKeyedWrite(first, touches);
+    } else if (builtIn.effect === "io") touches.libraries.add("");
+    else if (builtIn.effect) touches.flags.add(builtIn.effect);
     for (const argument of builtIn?.defers ? [] : (call.arguments ?? []).map(skipTransparent)) {
       if (isInlineFunction(argument)) touches.runs.add(argument);
       else if (builtIn && this.isFunction(argument)) this.noteCallee(argument, touches);
-      else if (builtIn) this.noteRead(argument, ANY_PROPERTY, touches);
+      else if (builtIn && !isPrimitive(this.catalog.typeOf(argument))) this.noteRead(argument, ANY_PROPERTY, touches);
     }
   }
 
@@ -149,7 +157,7 @@ export class Effects {
     const declarations = this.catalog.declarationsAt(callee);
     const [outside] = declarations.filter((one) => !this.catalog.fileOf(one));
     if (outside) return this.noteLibrary(outside, touches);
-    if (declarations.some((one) => this.settlesPromise(one))) return;
+    if (declarations.some((one) => this.settlesPromise(one))) return void touches.flags.add("schedules");
     const named = functionNamedBy(this.catalog, callee);
     const isReassigned = declarations.some((one) => ts.isVariableDeclaration(one) && !isConstant(one));
     if (named) touches.runs.add(named);

@@ -10,12 +10,22 @@ import {
   runningFunction,
   wholeConditional,
 } from "../syntax/functions.js";
-import { type FunctionNode, hasOwn, isAsync, isMethodCall, skipTransparent, withParentheses } from "../syntax/nodes.js";
+import {
+  findAll,
+  type FunctionNode,
+  hasOwn,
+  isAsync,
+  isMethodCall,
+  isPropertyName,
+  skipTransparent,
+  withParentheses,
+} from "../syntax/nodes.js";
 import { builtInCalledBy, builtInName } from "./built-ins.js";
 import type { CallGraph } from "./call-graph.js";
 import { calleeOf } from "./callees.js";
 import type { Effects } from "./effects.js";
 import { jumpsOutOf } from "./flow.js";
+import { isOnly, SCALAR } from "./kinds.js";
 import type { Quiet } from "./quiet.js";
 import type { Stability } from "./stability.js";
 import {
@@ -27,7 +37,9 @@ import {
   stretchBefore,
 } from "./stretches.js";
 import { ANY_PROPERTY, type Location, type Touches } from "./touches.js";
-import { isBuiltInCollection, mayBeAwaitable } from "./types.js";
+import { isBuiltInCollection, isPrimitive, mayBeAwaitable } from "./types.js";
+import type { Values } from "./values.js";
+import { isVariable } from "./variables.js";
 
 interface Facts {
   readonly catalog: Catalog;
@@ -35,6 +47,7 @@ interface Facts {
   readonly calls: CallGraph;
   readonly effects: Effects;
   readonly stability: Stability;
+  readonly values: Values;
 }
 
 /** A place where `await Result.tryAsync` would pause, and the `try` did not. */
@@ -97,7 +110,7 @@ export class Timing {
 
   private isNoticed(node: ts.TryStatement, { before, isEarly, after }: Break): boolean {
     const later = this.facts.effects.of(after);
-    if (!this.isObservable(later)) return false;
+    if (!this.isObservable(later) && !this.readsArguments(node, after, later)) return false;
     if (this.conflicts(before, later)) return true;
     // The stretch goes back through every caller that has not waited yet. The set grows while it is read.
     const places = new Set<ts.Node>(isEarly ? [node] : []);
@@ -114,7 +127,21 @@ export class Timing {
   }
 
   private isObservable(touches: Touches): boolean {
-    return touches.writes.size > 0 || touches.callsOut || touches.flags.has("prints") || this.checksState(touches);
+    const hasOrder = touches.flags.has("prints") || touches.flags.has("schedules");
+    return touches.writes.size > 0 || touches.callsOut || hasOrder || this.checksState(touches);
+  }
+
+  /** Whether the code looks into an object from before the `try`, which its caller or another call may change. */
+  private readsArguments(node: ts.TryStatement, after: readonly ts.Node[], { reads }: Touches): boolean {
+    const { catalog, stability, values } = this.facts;
+    const isEarlierObject = (name: ts.Identifier): boolean =>
+      !isPropertyName(name) &&
+      catalog.declarationsAt(name).some((one) => isVariable(one) && one.end <= node.pos && !!catalog.fileOf(one)) &&
+      !isOnly(values.kindsOf(name), SCALAR) &&
+      !isPrimitive(catalog.typeOf(name));
+    return (
+      [...reads].some(stability.mayChange) && after.some((one) => findAll(one, ts.isIdentifier).some(isEarlierObject))
+    );
   }
 
   private checksState({ kept }: Touches): boolean {
@@ -130,7 +157,8 @@ export class Timing {
     const usesState = (touches: Touches): boolean => touches.writes.size > 0 || this.checksState(touches);
     const isUnknown = ({ flags }: Touches): boolean => flags.has("calls-unknown");
     const mayShareLibrary =
-      [...earlier.libraries].some((name) => later.libraries.has(name)) ||
+      [...earlier.libraries, ...earlier.inspected].some((name) => later.libraries.has(name)) ||
+      [...earlier.libraries].some((name) => later.inspected.has(name)) ||
       (earlier.callsOut && later.callsOut && (isUnknown(earlier) || isUnknown(later)));
     return (
       overlap(earlier.reads, later.writes) ||

@@ -15,9 +15,11 @@ export class Touches {
   readonly writes = new Set<Location>();
   /** The packages that it calls, each of which has state of its own and may call back. */
   readonly libraries = new Set<string>();
+  /** Those whose objects it only looks at. */
+  readonly inspected = new Set<string>();
   /** What it reads on `this` or on a variable from outside its function, and not on data that it was given. */
   readonly kept = new Set<Location>();
-  readonly flags = new Set<"calls-unknown" | "prints" | "waits" | "enters-context">();
+  readonly flags = new Set<"calls-unknown" | "prints" | "schedules" | "waits" | "enters-context">();
   /** The project's own functions, fields and accessors that it runs. */
   readonly runs = new Set<ts.Node>();
 
@@ -26,7 +28,7 @@ export class Touches {
   }
 
   add(other: Touches): void {
-    for (const key of ["reads", "writes", "libraries", "kept", "flags", "runs"] as const)
+    for (const key of ["reads", "writes", "libraries", "inspected", "kept", "flags", "runs"] as const)
       for (const item of other[key]) (this[key] as Set<unknown>).add(item);
   }
 }
