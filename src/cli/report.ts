@@ -3,7 +3,7 @@ import { relative } from "../workspace/paths.js";
 import type { Notice } from "../workspace/types.js";
 
 /** What a run did or would do. Paths are relative to the working directory, with forward slashes. */
-export interface Report extends Pick<Migration, "sites" | "bridges" | "staleDocs" | "planned" | "withdrawn"> {
+export interface Report extends Pick<Migration, "sites" | "bridges" | "staleDocs" | "leaks" | "planned" | "withdrawn"> {
   readonly version: 1;
   /** Core modules that the run creates are among them. */
   readonly changedFiles: readonly string[];
@@ -16,6 +16,7 @@ export const EMPTY_REPORT: Report = {
   sites: [],
   bridges: [],
   staleDocs: [],
+  leaks: [],
   notices: [],
   planned: 0,
   withdrawn: 0,
@@ -36,6 +37,7 @@ export function createReport(
     sites: sites.map(shown).sort(byPlace),
     bridges: migration.bridges.map(shown).sort(byPlace),
     staleDocs: migration.staleDocs.map(shown).sort(byPlace),
+    leaks: migration.leaks.map((leak) => ({ ...shown(leak), because: shown(leak.because) })).sort(byPlace),
     notices: notices.map((notice) => (notice.file ? { ...notice, file: show(notice.file) } : notice)),
     planned: migration.planned,
     withdrawn: migration.withdrawn,

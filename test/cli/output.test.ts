@@ -69,6 +69,14 @@ Next:
     expect(formatSummary({ ...REPORT, sites }, PLAIN)).toContain("--all would take up to 2 more sites");
   });
 
+  test("counts the leaks, and lists them when verbose", () => {
+    const leaks = [{ file: "src/a.ts", line: 7, column: 1, name: "greeting", because: { file: "src/b.ts", line: 3 } }];
+    expect(formatSummary({ ...REPORT, leaks }, PLAIN)).toMatch(/Leaks remain in 1 Result function,(?![^]*greeting)/);
+    expect(formatSummary({ ...REPORT, leaks }, { ...PLAIN, verbose: true })).toContain(
+      "src/a.ts:7:1 greeting (see src/b.ts:3)",
+    );
+  });
+
   test("offers no undo when nothing was written", () => {
     expect(formatSummary(REPORT, { ...PLAIN, dryRun: true })).toMatch(/^Would migrate(?![^]*undo)/);
     expect(formatSummary(EMPTY_REPORT, PLAIN)).toMatch(/^Nothing to migrate.*\n$/);
@@ -106,14 +114,25 @@ describe("the check", () => {
 test("the report has relative paths, in order", () => {
   const cwd = path.resolve("/project");
   const at = (name: string) => path.join(cwd, name);
+  const leakIn = (file: string) => ({ file, line: 7, column: 1, name: "f", because: { file, line: 3 } });
   const sites = [
     { ...migrated, file: at("src/b.ts"), because: { file: at("../c.ts"), line: 1 } },
     { ...migrated, file: at("src/a.ts") },
   ];
-  const migration = { changes: [], coreFiles: [], bridges: [], staleDocs: [], leaks: [], planned: 2, withdrawn: 1, sites };
+  const migration = {
+    changes: [],
+    coreFiles: [],
+    bridges: [],
+    staleDocs: [],
+    leaks: [leakIn(at("a.ts"))],
+    planned: 2,
+    withdrawn: 1,
+    sites,
+  };
   expect(createReport(cwd, migration, [at("src/b.ts")], [{ file: at("d.ts"), message: "spared" }])).toEqual({
     ...EMPTY_REPORT,
     changedFiles: ["src/b.ts"],
+    leaks: [leakIn("a.ts")],
     sites: [migrated, { ...migrated, file: "src/b.ts", because: { file: "../c.ts", line: 1 } }],
     notices: [{ file: "d.ts", message: "spared" }],
     planned: 2,

@@ -23,6 +23,7 @@ export function formatSummary(whole: Report, options: SummaryOptions): string {
     table(report, options),
     keptSites(report, options),
     bridges(report, options),
+    leaks(report, options),
     staleDocs(report, options),
     noticeLines(report.notices, options.paint),
     nextSteps(report, options),
@@ -87,6 +88,18 @@ function bridges({ bridges: all }: Report, { paint, verbose }: SummaryOptions): 
   return [
     `${paint("bold", "Bridges")} keep the old behaviour where a caller cannot change: ${tally.join(", ")}`,
     ...(verbose ? all.map((bridge) => `  ${paint("cyan", location(bridge))} ${bridge.method}()`) : []),
+  ];
+}
+
+function leaks({ leaks: all }: Report, { paint, verbose }: SummaryOptions): string[] {
+  if (all.length === 0) return [];
+  const lines = all.map(
+    (leak) => `  ${paint("cyan", location(leak))} ${printable(leak.name)} (see ${location(leak.because)})`,
+  );
+  const functions = count(all.length, "Result function");
+  return [
+    `${paint("bold", "Leaks")} remain in ${functions}, which can still throw a failure of the project's own${verbose ? ":" : "."}`,
+    ...(verbose ? lines : []),
   ];
 }
 
