@@ -158,3 +158,24 @@ describe("a computed import", () => {
     expect(kept(root, "packages/net")).toEqual(["parsePort"]);
   });
 });
+
+test.each<[string, string[]]>([
+  ["() => ({ a: () => 1 })", ["a"]],
+  [
+    'async (original) => { const real: typeof import("../src/m") = await original(); return { ...real, "a"() {} }; }',
+    ["a"],
+  ],
+  ['() => ({ ...vi.requireActual("../src/m"), a: 1 })', ["a"]],
+  ["async (original) => { const real = await original(); return { ...real, a: () => real.b(1) }; }", ["a", "b"]],
+  ["async (original) => { const real = await original(); wrap(real); return { ...real }; }", ["a", "b", "c"]],
+  ["async (original) => ({ a: wrap(original) })", ["a", "b", "c"]],
+  ['() => ({ ...vi.requireActual("./other") })', ["a", "b", "c"]],
+  ["() => ({ ...fakes })", ["a", "b", "c"]],
+  ["() => ({ [name]: 1 })", ["a", "b", "c"]],
+  ["() => fakes", ["a", "b", "c"]],
+  ["{ spy: true }", ["a", "b", "c"]],
+])("a module mocked with %s keeps %j", (factory, expected) => {
+  const module = ["a", "b", "c"].map((name) => `export ${failing(name)}`).join("");
+  const mock = `import { vi } from "vitest";\nvi.mock("../src/m", ${factory});`;
+  expect(kept(project({ "src/m.ts": module, "test/m.test.ts": mock }))).toEqual(expected);
+});

@@ -3,6 +3,7 @@ import type { Refusal } from "../reasons.js";
 import { callOf, isMethodCall, isWithin } from "../syntax/nodes.js";
 import type { SpecifierPattern } from "../workspace.js";
 import type { Catalog } from "./catalog.js";
+import { factoryOf } from "./mock-factories.js";
 import { namesTakenFrom } from "./module-objects.js";
 import { SpecifierPatterns } from "./specifier-patterns.js";
 
@@ -31,12 +32,15 @@ export class Loads {
 
   all(): Load[] {
     const loaders = [...this.catalog.dynamicImports, ...this.callsNamed(LOADERS), ...this.callsOfMadeLoaders()];
+    const mocks = this.callsNamed(MOCKERS).map((call) => ({ call, factory: factoryOf(this.catalog, call) }));
+    const originals = new Set(mocks.flatMap(({ factory }) => factory?.originals ?? []));
+    const isOpen = (node: ts.Node): boolean => !originals.has(node);
     return [
-      ...this.callsNamed(MOCKERS).flatMap((call) => this.mocked(call)),
-      ...loaders.flatMap((call) => this.loaded(call)),
+      ...mocks.flatMap(({ call, factory }) => this.mocked(call, factory?.names)),
+      ...loaders.filter(isOpen).flatMap((call) => this.loaded(call)),
       ...this.callsNamed(["glob", "globEager", "context"]).flatMap((call) => this.globbed(call)),
       ...this.pathsOfScripts(loaders).map((node) => this.load(node, this.patterns.of(node).filter(isAnchored))),
-      ...this.catalog.moduleTypes.map((node) => this.typed(node)),
+      ...this.catalog.moduleTypes.filter(isOpen).map((node) => this.typed(node)),
     ];
   }
 
@@ -50,12 +54,12 @@ export class Loads {
     };
   }
 
-  private mocked(call: ts.CallExpression): Load[] {
+  private mocked(call: ts.CallExpression, names: ReadonlySet<string> | undefined): Load[] {
     const [first] = call.arguments;
     const specifier = first && isImportCall(first) ? first.arguments[0] : first;
     // These are everyday names, so an argument of which nothing is known is no module's.
     const patterns = specifier ? this.patterns.of(specifier).filter(isAnchored) : [];
-    return [{ ...this.load(call, patterns), refusal: { reason: "mocked", because: call } }];
+    return [{ ...this.load(call, patterns, names), refusal: { reason: "mocked", because: call } }];
   }
 
   private loaded(call: ts.CallExpression): Load[] {

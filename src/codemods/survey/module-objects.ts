@@ -25,11 +25,19 @@ const COMPARISONS = [
   ts.SyntaxKind.ExclamationEqualsEqualsToken,
 ] as const;
 
-/** The only exports that are read from this module object, or from the one that this promise gives, if that is known. */
-export function namesTakenFrom(catalog: Catalog, module: ts.Node): Set<string> | undefined {
+/**
+ * The only exports that are read from this module object, or from the one that this promise gives, if that is known.
+ * The caller answers for what becomes of it in `excused`.
+ */
+export function namesTakenFrom(
+  catalog: Catalog,
+  module: ts.Node,
+  excused?: ReadonlySet<ts.Node>,
+): Set<string> | undefined {
   const names = new Set<string>();
   const places = new Set([module]);
   for (const place of places) {
+    if (excused?.has(place.parent)) continue;
     for (const step of stepsFrom(catalog, place)) {
       if (step === undefined) return undefined;
       if (typeof step === "string") names.add(step);
