@@ -179,3 +179,10 @@ test.each<[string, string[]]>([
   const mock = `import { vi } from "vitest";\nvi.mock("../src/m", ${factory});`;
   expect(kept(project({ "src/m.ts": module, "test/m.test.ts": mock }))).toEqual(expected);
 });
+
+test("a mock may name its module by import()", () => {
+  const mock = 'import { vi } from "vitest";\nvi.mock(import("../src/m"), () => ({ a: () => 1 }));';
+  expect(kept(project({ "src/m.ts": `export ${failing("a")}export ${failing("b")}`, "test/m.test.ts": mock }))).toEqual(
+    ["a"],
+  );
+});

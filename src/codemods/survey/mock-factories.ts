@@ -8,7 +8,7 @@ import { namesTakenFrom } from "./module-objects.js";
 export interface MockFactory {
   /** The exports that it replaces or reads. The others are the real ones, or missing. */
   readonly names: ReadonlySet<string>;
-  /** Its loads of the real module and its types of it, which `names` accounts for. */
+  /** The places that name, load or type the real module, which `names` accounts for. */
   readonly originals: readonly ts.Node[];
 }
 
@@ -40,7 +40,7 @@ export function factoryOf(catalog: Catalog, mock: ts.CallExpression): MockFactor
   const types = findAll(factory, ts.isImportTypeNode).filter((type) => !type.qualifier && isSameModule(type.argument));
   return {
     names: new Set([...keys.map(({ text }) => text), ...read.flatMap((names) => [...names])]),
-    originals: [...loads, ...types],
+    originals: [specifier, ...loads, ...types],
   };
 }
 
