@@ -82,6 +82,12 @@ const TABLE = new Map(
   ROWS.flatMap(([owner, members, builtIn]) => members.split(" ").map((member) => [owner + member, builtIn] as const)),
 );
 
+/** Whether it is a function of `node:fs/promises` or the like, all of which are `async`. */
+export function isAsyncOfNode(declaration: ts.Node): boolean {
+  const isPromising = /\/@types\/node\/(fs|timers)\/promises\.d\.ts$/.test(declaration.getSourceFile().fileName);
+  return isPromising && ts.isFunctionDeclaration(declaration) && !!declaration.type?.getText().startsWith("Promise<");
+}
+
 /** Packages that keep no state which a program could look at: they work out a value, or write a log. */
 const STATELESS_PACKAGES = new Map<string, "computes" | "prints">([
   ...["path", "util", "querystring"].map((name) => [`@types/node/${name}`, "computes"] as const),

@@ -4,6 +4,7 @@ import { baseClassOf } from "../survey/members.js";
 import { branchesOf, returnedExpressions } from "../syntax/functions.js";
 import {
   absentLiteral,
+  dottedName,
   type FunctionNode,
   isAssignment,
   isAsync,
@@ -16,7 +17,7 @@ import {
   isWritten,
   skipParentheses,
 } from "../syntax/nodes.js";
-import { builtInCalledBy, builtInClass, builtInName } from "./built-ins.js";
+import { builtInCalledBy, builtInClass, builtInName, isAsyncOfNode } from "./built-ins.js";
 import type { CallGraph } from "./call-graph.js";
 import { classNamedBy } from "./callees.js";
 import { ARRAY, FOREIGN, isOnly, OBJECT, PROMISE, SCALAR, STRING, WRAPPER } from "./kinds.js";
@@ -83,6 +84,7 @@ export class Quiet {
     if (!ts.isCallOrNewExpression(node)) return this.isQuiet(node);
     if (!(node.arguments ?? []).every((one) => this.isQuiet(one))) return false;
     const { catalog, calls } = this.facts;
+    if (dottedName(node.expression) && catalog.declarationsAt(node.expression).some(isAsyncOfNode)) return true;
     if (builtInCalledBy(catalog, node)?.rejects)
       return !builtInName(catalog, node.expression)?.includes("#") || this.isChainedToPromise(node);
     return (

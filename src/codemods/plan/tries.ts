@@ -67,10 +67,9 @@ export function planTry(
   };
   const plans = [...new Set([loudCount, statements.length])].map(splitAt);
   const [narrow, whole = narrow] = plans as [TryPlan | Refusal, (TryPlan | Refusal)?];
-  const plan =
-    "reason" in narrow || (!narrow.direct && narrow.outcome.kind === "declare" && !("reason" in whole))
-      ? whole
-      : narrow;
+  // A closure of several statements gains nothing by handing a variable to the rest.
+  const isSplitInVain = (one: TryPlan): boolean => one.outcome.kind === "declare" && one.guarded.length > 1;
+  const plan = "reason" in narrow || (isSplitInVain(narrow) && !("reason" in whole)) ? whole : narrow;
   return "reason" in plan || !context.withdrawn.has(node) ? plan : { reason: "withdrawn" };
 }
 

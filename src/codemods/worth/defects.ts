@@ -6,7 +6,7 @@ import type { Catalog } from "../survey/catalog.js";
 import { absentLiteral, dottedName, findAll, isBinary, isNegation, skipParentheses } from "../syntax/nodes.js";
 
 const SAYS_BUG =
-  /\b(not (yet )?implemented|unimplemented|invariant|internal error|bug|impossible (state|case)|assertion failed)\b|(should|can|must) ?(never|not|n't) (happen|occur|be reached|get here)|^impossible\W*$/i;
+  /\b(not (yet )?implemented|unimplemented|invariant|internal error|bug|impossible(?! to)|assertion failed)\b|(should|can|must) ?(never|not|n?'t) (happen|occur|be reached|get here)/i;
 const BUG_CLASSES = /^(Assertion|Invariant(Violation)?|NotImplemented|Unimplemented|Unreachable\w*)(Error|Exception)?$/;
 
 /** Whether the failure's own words, or its class, say that it reports a bug. */

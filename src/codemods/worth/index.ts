@@ -10,8 +10,8 @@ import { isFunctionNode } from "../syntax/nodes.js";
 import { checksMisuse, saysBug } from "./defects.js";
 import { tryDecline } from "./tries.js";
 
-/** Fewer calls than this, or calls in one function alone, are too few to tell against their callee. */
-const SEVERAL_CALLS = 3;
+/** Fewer calls are too few to tell against their callee. A Result still says what can fail where an Option says nothing new. */
+const SEVERAL_CALLS = { result: 3, option: 2 };
 const NEARLY_ALL = 0.8;
 
 /**
@@ -61,13 +61,13 @@ export class Worth {
     const [unwrapped, nulled] = [bridged(true), bridged(false)];
     for (const [family, shape] of plan.shapes) {
       const calls = family.calls.filter((call) => context.catalog.isSelected(call) && namedFunctionAround(call));
-      if (calls.length < SEVERAL_CALLS || new Set(calls.map(namedFunctionAround)).size < 2) continue;
+      if (new Set(calls.map(namedFunctionAround)).size < 2) continue;
       const weigh = (turnedBack: ReadonlySet<ts.Node>, declined: Map<Family, Refusal>): void => {
         const wasted = calls.filter((call) => turnedBack.has(call));
         if (wasted.length >= calls.length * NEARLY_ALL) declined.set(family, { reason: "no-gain", because: wasted[0] });
       };
-      if (shape.result) weigh(unwrapped, results);
-      if (shape.option) weigh(nulled, options);
+      if (shape.result && calls.length >= SEVERAL_CALLS.result) weigh(unwrapped, results);
+      if (shape.option && calls.length >= SEVERAL_CALLS.option) weigh(nulled, options);
     }
     return results.size + options.size > before;
   }

@@ -6,7 +6,8 @@ import type { Context, Plan, TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
-import { isTransparent, isWithin, skipParentheses } from "../syntax/nodes.js";
+import { branchesOf } from "../syntax/functions.js";
+import { findOwn, skipParentheses, skipTransparent } from "../syntax/nodes.js";
 
 /** A closure longer than this is the old block under a longer name. */
 const MAX_BLOCK_LINES = 8;
@@ -26,15 +27,14 @@ export function tryDecline(context: Context, plan: Plan, one: TryPlan): Refusal 
 }
 
 /** `next(error)`, `reject(error)`: whatever went wrong goes to a function that someone else supplied. */
-function forwardsError(catalog: Catalog, { variableDeclaration: variable }: ts.CatchClause): boolean {
-  return (variable ? catalog.usesOf(variable) : []).some((use) => {
-    const call = ts.findAncestor(use.parent, (up) => !isTransparent(up));
-    const isFirstArgument = call && ts.isCallExpression(call) && call.arguments[0] && isWithin(use, call.arguments[0]);
-    return (
-      isFirstArgument &&
-      ts.isIdentifier(call.expression) &&
-      catalog.declarationsAt(call.expression).some(ts.isParameter)
-    );
+function forwardsError(catalog: Catalog, { variableDeclaration: variable, block }: ts.CatchClause): boolean {
+  const isSupplied = ({ expression }: ts.CallExpression): boolean =>
+    ts.isIdentifier(expression) && catalog.declarationsAt(expression).some(ts.isParameter);
+  const uses = variable ? catalog.usesOf(variable) : [];
+  return findOwn(block, ts.isCallExpression).some((call) => {
+    const [first] = call.arguments;
+    const isError = (value: ts.Expression): boolean => uses.includes(skipTransparent(value) as ts.Identifier);
+    return first !== undefined && branchesOf(first).some(isError) && isSupplied(call);
   });
 }
 
