@@ -100,7 +100,7 @@ export const REASONS = {
     advice: "Give the returned type a name and use that.",
   },
   mocked: {
-    why: "a test mocks it or spies on it",
+    why: "a test mocks it in a way that cannot be rewritten with it",
     advice: "Migrate the function and its mock together by hand.",
   },
   "dynamic-import": {

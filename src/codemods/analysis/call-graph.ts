@@ -23,8 +23,8 @@ export class CallGraph {
     const isExported = (ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) !== 0;
     // No mock can take the place of a function that stays in its file.
     if (isFixed && !isExported && holder.getSourceFile() === call.getSourceFile()) return [callee];
-    const { refusal, bodies } = this.families.of(callee);
-    return refusal ? undefined : bodies;
+    const { refusal, bodies, standIns } = this.families.of(callee);
+    return refusal || standIns?.length ? undefined : bodies;
   }
 
   /** Every call of the function, if they are known. */

@@ -50,7 +50,10 @@ function isOnlyMadeToBeReturned(catalog: Catalog, outlook: Outlook, node: ts.Cla
     if (ts.isPropertyAccessExpression(parent)) return parent.name.text === "prototype";
     return name === node.name || ts.isPartOfTypeNode(name) || isBinary(parent, ts.SyntaxKind.InstanceOfKeyword);
   };
-  const mentions = (catalog.names.get(node.name?.text ?? "") ?? []).filter((name) => !catalog.fileOf(name)?.isTest);
+  const mentions = (catalog.names.get(node.name?.text ?? "") ?? []).filter(
+    // A test's mock may throw one.
+    (name) => !catalog.fileOf(name)?.isTest || ts.isNewExpression(name.parent),
+  );
   return (
     !hasModifier(node, ts.SyntaxKind.DefaultKeyword) &&
     mentions.every((name) => !catalog.declarationsAt(name).includes(node) || isHarmless(name))

@@ -1,7 +1,10 @@
 import { append, memoize } from "../collections.js";
-import { ts } from "../compiler.js";
-import { type Call, type Failure, type Plan, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
+import type { ts } from "../compiler.js";
+import { returnsPromise } from "../plan/calls.js";
+import { type Call, type Failure, PLAIN, type Plan, type Shape, type TryPlan } from "../plan/plan.js";
+import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
+import type { StandIn } from "../survey/stand-ins.js";
 import { ancestorsInFunction, runningFunction } from "../syntax/functions.js";
 import { type Absent, type FunctionNode, isFunctionNode, isShortCircuit, skipParentheses } from "../syntax/nodes.js";
 
@@ -15,6 +18,8 @@ export class FilePlan {
   readonly failures = new Map<ts.Node, Failure>();
   readonly tries = new Map<ts.Node, TryPlan>();
   readonly failuresByTarget = new Map<ts.Node, Failure[]>();
+
+  readonly standIns: { readonly standIn: StandIn; readonly shape: Shape; readonly isPromise: boolean }[] = [];
 
   constructor(readonly whole: Plan) {}
 
@@ -51,7 +56,11 @@ export class FilePlan {
   }
 }
 
-export function splitByFile(plan: Plan, otherFiles: Iterable<ts.SourceFile>): Map<ts.SourceFile, FilePlan> {
+export function splitByFile(
+  catalog: Catalog,
+  plan: Plan,
+  otherFiles: Iterable<ts.SourceFile>,
+): Map<ts.SourceFile, FilePlan> {
   const files = new Map<ts.SourceFile, FilePlan>();
   const planOf = memoize((source: ts.SourceFile) => {
     const created = new FilePlan(plan);
@@ -64,6 +73,12 @@ export function splitByFile(plan: Plan, otherFiles: Iterable<ts.SourceFile>): Ma
     for (const signature of family.signatures) {
       at(signature).signatures.set(signature, family);
       if (shape && isFunctionNode(signature)) at(signature).bodies.set(signature, shape);
+    }
+  }
+  for (const [family, shape] of plan.shapes) {
+    for (const standIn of family.standIns ?? []) {
+      if (standIn.kind === "function") at(standIn.node).bodies.set(standIn.node, shape);
+      else at(standIn.node).standIns.push({ standIn, shape, isPromise: returnsPromise(catalog, family) });
     }
   }
   for (const call of plan.calls) at(call.node).calls.set(call.value, call);

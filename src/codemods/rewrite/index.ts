@@ -13,6 +13,7 @@ import { rewriteLifts } from "./lifts.js";
 import { withoutMarks } from "./marks.js";
 import { rewriteReturns } from "./returns.js";
 import { rewriteSignatures } from "./signatures.js";
+import { rewriteStandIns } from "./stand-ins.js";
 import { Outcomes } from "./thrown-errors.js";
 import { rewriteThrowsTags } from "./throws-tags.js";
 import { rewriteTries } from "./tries.js";
@@ -37,7 +38,7 @@ export function rewrite(context: Context, plan: Plan): RewrittenFile[] {
     : [];
   for (const bridge of bridges) append(earlierBridges, bridge.getSourceFile(), bridge);
   const shared = { aliases: new Aliases(context, plan), outcomes: new Outcomes(context, plan) };
-  return [...splitByFile(plan, earlierBridges.keys())]
+  return [...splitByFile(context.catalog, plan, earlierBridges.keys())]
     .map(([source, file]) => rewriteFile(context, source, file, earlierBridges.get(source) ?? [], shared))
     .filter(({ source, text }) => text !== source.text)
     .sort((a, b) => (a.path < b.path ? -1 : 1));
@@ -68,6 +69,7 @@ function rewriteFile(
   rewriteCalls(job, earlierBridges);
   rewriteLifts(job);
   rewriteTries(job);
+  rewriteStandIns(job);
 
   const marked = writer.composer.edits();
   const imports = writer.imports.edits(marked.map(({ text }) => text).join(" "));

@@ -10,17 +10,22 @@ import { Loads } from "./loads.js";
 import { namesTakenFrom } from "./module-objects.js";
 import { isPrivate, publishedDeclarations } from "./published.js";
 import type { ReferenceFinder } from "./references.js";
+import { type StandIn, standInsOfSpy } from "./stand-ins.js";
 
 interface Exposed {
   readonly refusal: Refusal;
   /** Whether the methods of an exported class are within reach too. Those of an object always are. */
   readonly hasMembers: boolean;
+  /** A function whose mock can change with it is not exposed by that mock. */
+  readonly standInsFor?: ((name: string) => StandIn[] | undefined) | undefined;
 }
 
 const SPIES = ["spyOn", "stub", "spy", "replace", "method", "replaceProperty"];
 
 /** Finds the declarations that code can reach other than by naming them: through a module object, or from outside. */
 export class Exposure {
+  private readonly standIns = new Map<ts.Node, StandIn[]>();
+
   constructor(
     private readonly catalog: Catalog,
     private readonly graph: ImportGraph,
@@ -39,6 +44,11 @@ export class Exposure {
     if (inherited && (ts.isVariableDeclaration(owner) || (inherited.hasMembers && !isPrivate(declaration))))
       return inherited.refusal;
     return !this.includePublic && this.published().has(declaration) ? { reason: "published" } : undefined;
+  }
+
+  standInsOf(declaration: ts.Declaration): readonly StandIn[] {
+    this.exposed();
+    return this.standIns.get(declaration) ?? [];
   }
 
   /** A file that cannot be analysed and has this word in it. */
@@ -64,7 +74,9 @@ export class Exposure {
         for (const [name, declarations] of exportsOf(this.catalog, module)) {
           if (module === source && !isUsed(name)) continue;
           for (const declaration of declarations) {
-            if (ts.isSourceFile(declaration)) modules.add(declaration);
+            const standIns = module === source && signatureOf(declaration) ? how.standInsFor?.(name) : undefined;
+            if (standIns) for (const standIn of standIns) append(this.standIns, declaration, standIn);
+            else if (ts.isSourceFile(declaration)) modules.add(declaration);
             else if (!exposed.has(declaration) || (how.hasMembers && !exposed.get(declaration)?.hasMembers))
               exposed.set(declaration, how);
           }
@@ -98,10 +110,10 @@ export class Exposure {
   }
 
   private exposeLoaded(expose: Expose): void {
-    for (const { paths, names, isComputed, refusal } of new Loads(this.catalog).all()) {
+    for (const { paths, names, isComputed, refusal, standInsFor } of new Loads(this.catalog).all()) {
       const hasMembers = isComputed || refusal.reason === "mocked";
       for (const source of names?.size === 0 ? [] : paths.flatMap((path) => this.graph.sourceAt(path) ?? []))
-        expose(source, { refusal, hasMembers }, (name) => names?.has(name) ?? true);
+        expose(source, { refusal, hasMembers, standInsFor }, (name) => names?.has(name) ?? true);
     }
   }
 
@@ -118,9 +130,10 @@ export class Exposure {
         const spied = isMethodCall(parent, ...SPIES) ? parent.arguments[1] : undefined;
         const taken =
           spied && ts.isStringLiteralLike(spied) ? new Set([spied.text]) : namesTakenFrom(this.catalog, use);
+        const refusal: Refusal = { reason: spied ? "mocked" : "dynamic-import", because: use };
         expose(
           module,
-          { refusal: { reason: spied ? "mocked" : "dynamic-import", because: use }, hasMembers: spied !== undefined },
+          { refusal, hasMembers: spied !== undefined, standInsFor: () => standInsOfSpy(this.catalog, parent) },
           (name) => taken?.has(name) ?? true,
         );
       }

@@ -11,6 +11,7 @@ import { type Access, baseClassOf, Members } from "./members.js";
 import { isPrivate } from "./published.js";
 import { isInType, ReferenceFinder } from "./references.js";
 import { placeRefusal, signatureRefusal } from "./signatures.js";
+import { type StandIn, standInsOfSpy, standInsThrough } from "./stand-ins.js";
 
 /** Signatures that change together or not at all: overloads, or a method with all that it overrides and implements. */
 export interface Family {
@@ -19,6 +20,8 @@ export interface Family {
   readonly bodies: readonly FunctionNode[];
   /** Every call, unless there is a refusal. */
   readonly calls: readonly ts.CallExpression[];
+  /** What mocks answer in its place. */
+  readonly standIns?: readonly StandIn[];
   /** Why the signatures have to stay as they are. */
   readonly refusal: Refusal | undefined;
 }
@@ -135,16 +138,30 @@ export class Families {
     const members = relatives(holder);
     const accesses = new Set<Access>([...members].flatMap((member) => accessesTo.get(member) ?? []));
     const uses = [...accesses].map(({ node }) => node as ts.Expression);
-    return this.assemble(name, [...members], uses, () => {
+    const spies = this.spiesOn(name, members);
+    const family = this.assemble(name, [...members], uses, () => {
       const isDeclared = [...members].some((member) => !ts.isObjectLiteralExpression(member.parent));
       const escape = isDeclared ? undefined : firstOf(members, (member) => this.literalEscape(member.parent));
       if (escape || name.startsWith("#")) return escape;
       return (
         this.exposure.opaqueMention(name) ??
-        this.callers.refusalFor(name, members) ??
+        this.callers.refusalFor(name, members, new Set(spies.keys())) ??
         (uses.length === 0 && !this.isForOutsideCallers(holder) ? { reason: "no-direct-caller" } : undefined)
       );
     });
+    return { ...family, standIns: [...(family.standIns ?? []), ...[...spies.values()].flat()] };
+  }
+
+  /** The `spyOn` calls for these methods whose answers can be rewritten. */
+  private spiesOn(name: string, members: ReadonlySet<ts.Declaration>): Map<ts.Node, StandIn[]> {
+    const spies = new Map<ts.Node, StandIn[]>();
+    for (const { parent: spy } of this.catalog.strings.get(name) ?? []) {
+      const standIns = standInsOfSpy(this.catalog, spy);
+      const [object] = standIns && ts.isCallExpression(spy) ? spy.arguments : [];
+      const spied = object && this.catalog.typeOf(object).getProperty(name)?.declarations;
+      if (standIns && spied?.every((one) => members.has(one))) spies.set(spy, standIns);
+    }
+    return spies;
   }
 
   private assemble(
@@ -160,7 +177,11 @@ export class Families {
         ...declarations.map((one) => this.declarationRefusal(one)),
         ...uses.map((use) => this.useRefusal(use)),
       ]) ?? findHiddenCallers();
-    return { name, signatures, bodies: signatures.filter(isFunctionNode), calls, refusal };
+    const standIns = new Set([
+      ...declarations.flatMap((one) => this.exposure.standInsOf(one)),
+      ...uses.flatMap((use) => (callOf(use) ? [] : (standInsThrough(this.catalog, use) ?? []))),
+    ]);
+    return { name, signatures, bodies: signatures.filter(isFunctionNode), calls, standIns: [...standIns], refusal };
   }
 
   private declarationRefusal(declaration: ts.Declaration): Refusal | undefined {
@@ -174,7 +195,7 @@ export class Families {
 
   private useRefusal(use: ts.Expression): Refusal | undefined {
     if (isInType(use)) return { reason: "used-as-type", because: use };
-    if (!callOf(use)) return { reason: "used-as-value", because: use };
+    if (!callOf(use) && !standInsThrough(this.catalog, use)) return { reason: "used-as-value", because: use };
     return this.catalog.isEditable(use) ? undefined : { reason: "unanalysed-caller", because: use };
   }
 

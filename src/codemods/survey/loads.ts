@@ -3,9 +3,10 @@ import type { Refusal } from "../reasons.js";
 import { callOf, isMethodCall, isWithin } from "../syntax/nodes.js";
 import type { SpecifierPattern } from "../workspace.js";
 import type { Catalog } from "./catalog.js";
-import { factoryOf } from "./mock-factories.js";
+import { factoryOf, type MockFactory } from "./mock-factories.js";
 import { namesTakenFrom } from "./module-objects.js";
 import { SpecifierPatterns } from "./specifier-patterns.js";
+import { type StandIn, standInsOfExport } from "./stand-ins.js";
 
 /** A place at which modules are had as a whole, and not by an import statement. */
 export interface Load {
@@ -15,6 +16,8 @@ export interface Load {
   /** Whether the checker cannot tell which module it is, and so cannot follow its classes either. */
   readonly isComputed: boolean;
   readonly refusal: Refusal;
+  /** For a mock, what it answers for an export, if that can be rewritten. */
+  readonly standInsFor?: (name: string) => StandIn[] | undefined;
 }
 
 const MOCKERS = ["mock", "doMock", "unstable_mockModule", "setMock", "module", "importMock", "createMockFromModule"];
@@ -36,7 +39,7 @@ export class Loads {
     const originals = new Set(mocks.flatMap(({ factory }) => factory?.originals ?? []));
     const isOpen = (node: ts.Node): boolean => !originals.has(node);
     return [
-      ...mocks.flatMap(({ call, factory }) => this.mocked(call, factory?.names)),
+      ...mocks.flatMap(({ call, factory }) => this.mocked(call, factory)),
       ...loaders.filter(isOpen).flatMap((call) => this.loaded(call)),
       ...this.callsNamed(["glob", "globEager", "context"]).flatMap((call) => this.globbed(call)),
       ...this.pathsOfScripts(loaders).map((node) => this.load(node, this.patterns.of(node).filter(isAnchored))),
@@ -54,12 +57,18 @@ export class Loads {
     };
   }
 
-  private mocked(call: ts.CallExpression, names: ReadonlySet<string> | undefined): Load[] {
+  private mocked(call: ts.CallExpression, factory: MockFactory | undefined): Load[] {
     const [first] = call.arguments;
     const specifier = first && isImportCall(first) ? first.arguments[0] : first;
     // These are everyday names, so an argument of which nothing is known is no module's.
     const patterns = specifier ? this.patterns.of(specifier).filter(isAnchored) : [];
-    return [{ ...this.load(call, patterns, names), refusal: { reason: "mocked", because: call } }];
+    const standInsFor = (name: string): StandIn[] | undefined => {
+      const replacement = factory?.replacements.get(name);
+      return replacement && standInsOfExport(this.catalog, call, replacement);
+    };
+    return [
+      { ...this.load(call, patterns, factory?.names), refusal: { reason: "mocked", because: call }, standInsFor },
+    ];
   }
 
   private loaded(call: ts.CallExpression): Load[] {

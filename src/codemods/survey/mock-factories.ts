@@ -8,6 +8,8 @@ import { namesTakenFrom } from "./module-objects.js";
 export interface MockFactory {
   /** The exports that it replaces or reads. The others are the real ones, or missing. */
   readonly names: ReadonlySet<string>;
+  /** What it puts in the place of each export that it replaces without reading it. */
+  readonly replacements: ReadonlyMap<string, ts.Expression>;
   /** The places that name, load or type the real module, which `names` accounts for. */
   readonly originals: readonly ts.Node[];
 }
@@ -38,7 +40,12 @@ export function factoryOf(catalog: Catalog, mock: ts.CallExpression): MockFactor
     return undefined;
 
   const types = findAll(factory, ts.isImportTypeNode).filter((type) => !type.qualifier && isSameModule(type.argument));
+  const replacements = (objects.length === 1 ? properties : [])
+    .filter(ts.isPropertyAssignment)
+    .map(({ name, initializer }) => [name.getText(), initializer] as const)
+    .filter(([name]) => !read.some((names) => names.has(name)));
   return {
+    replacements: new Map(replacements),
     names: new Set([...keys.map(({ text }) => text), ...read.flatMap((names) => [...names])]),
     originals: [specifier, ...loads, ...types],
   };

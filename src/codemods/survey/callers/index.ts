@@ -19,7 +19,7 @@ interface Subject {
   readonly name: string;
   readonly members: ReadonlySet<ts.Declaration>;
   /** Whether what was found in this file bears on them. */
-  readonly counts: (found: { readonly origin: ts.SourceFile }) => boolean;
+  readonly counts: (found: { readonly origin: ts.SourceFile; readonly place: ts.Node }) => boolean;
 }
 
 /** Answers whether the calls that name a method are all of its callers, and its declarations all that they can run. */
@@ -45,7 +45,8 @@ export class Callers {
     return because && { reason: "reflection", because };
   }
 
-  refusalFor(name: string, members: ReadonlySet<ts.Declaration>): Refusal | undefined {
+  /** `spies` are calls that name the method in a string, and are accounted for already. */
+  refusalFor(name: string, members: ReadonlySet<ts.Declaration>, spies: ReadonlySet<ts.Node>): Refusal | undefined {
     const untyped = this.unresolved.usesOf(name).find((place) => this.mayMeet(members, place));
     const evaluated = firstOf(members, (member) => this.unresolved.evaluationOf(name, member));
     if (untyped ?? evaluated) return this.refusal("reflection", (untyped ?? evaluated) as ts.Node);
@@ -55,7 +56,7 @@ export class Callers {
     const subject: Subject = {
       name,
       members,
-      counts: ({ origin }) => tests.has(origin) || !this.catalog.fileOf(origin)?.isTest,
+      counts: ({ origin, place }) => !spies.has(place) && (tests.has(origin) || !this.catalog.fileOf(origin)?.isTest),
     };
     // Reading costs a type check, so it stops at the first sign.
     return firstOf(this.reader.stages([...members].map(containerOf), tests), () => this.judge(subject));
