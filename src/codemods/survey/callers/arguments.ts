@@ -191,7 +191,7 @@ export function comeOutOf(tracing: Tracing, call: ts.CallExpression | ts.NewExpr
     checkerOf(type) !== checkerOf(held.type) ||
     held.path.length > 0 ||
     checkerOf(type).isTypeAssignableTo(held.type, type);
-  const isBlind = (type: ts.Type): boolean => isOpaque(type) || (shapes.ownersOf(type).length === 0 && mayBe(type));
+  const isBlind = (type: ts.Type): boolean => isOpaque(type) || isTypeParameter(type) || (shapes.ownersOf(type).length === 0 && mayBe(type));
   for (const path of blindSpotsIn(catalog.typeOf(call), isBlind)) trail.from(call, wrapped(held, ...path));
   for (const argument of call.arguments ?? []) {
     const callback = skipTransparent(argument);

@@ -104,7 +104,9 @@ class Comparison {
     link(ledger.views, sources, targets);
     if (isTypeParameter(target)) {
       if (this.conversion.isCast) this.gain(target, gain);
-      return sources.length === 0 && this.matters(source);
+      // An object that is cast to a type parameter comes out as whatever a caller takes that for.
+      const { isCast, isTraced, place } = this.conversion;
+      return (isCast || (isTraced && !ts.isParameter(place)) || sources.length === 0) && this.matters(source);
     }
     // Only a class can have methods that a literal's own members do not show.
     const mayHaveMethods = isLiteral(source)

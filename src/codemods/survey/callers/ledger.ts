@@ -66,6 +66,10 @@ export class Ledger {
     append(this.posings, member, { other, place, origin: this.origin ?? place.getSourceFile() });
   }
 
+  /** The declarations whose incidents may concern this one's objects. */
+  readonly relatedTo = (owner: Owner): Owner[] =>
+    [this.views, this.parameters, this.holdingParameters].flatMap((links) => [...(links.get(owner) ?? [])]);
+
   /** Puts off work until one of these types, or something that it holds, is asked about. Most never are. */
   defer(owners: readonly Owner[], run: () => void): void {
     const task: Task = { run, origin: this.origin };
@@ -90,15 +94,16 @@ export class Ledger {
     }
   }
 
-  /** Runs the next of the tasks that are due, which may bring others. Returns whether any are left. */
+  /** Runs the next of the tasks that are due, which may bring others. Returns whether there were any. */
   work(count: number): boolean {
-    for (const task of this.due.splice(0, count)) {
+    const tasks = this.due.splice(0, count);
+    for (const task of tasks) {
       const { run } = task;
       task.run = undefined;
       this.origin = task.origin;
       run?.();
     }
-    return this.due.length > 0;
+    return tasks.length > 0;
   }
 }
 

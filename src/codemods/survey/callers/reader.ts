@@ -1,23 +1,30 @@
-import { reachable } from "../../collections.js";
+import { append, reachable } from "../../collections.js";
 import { ts } from "../../compiler.js";
 import type { ImportGraph } from "../imports.js";
 import { containerOf } from "../members.js";
 import { read } from "./reading.js";
+import { Relevance, statementOf } from "./relevance.js";
 import type { Owner } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
 
-/** How many tasks run between two looks at the findings. */
-const BATCH = 500;
+/** How many tasks run, or statements are read, between two looks at the findings. */
+const TASKS_AT_ONCE = 500;
+const STATEMENTS_AT_ONCE = 20;
 
-/** Decides which code has to be read for a type, and reads each file only once. */
+/** Reads the code that bears on a type, the nearest first and each statement only once. */
 export class Reader {
-  private readonly done = new Set<ts.SourceFile>();
-  private readonly doneWithDependents = new Set<ts.SourceFile>();
+  private readonly relevance: Relevance;
+  private readonly done = new Set<ts.Node>();
+  private readonly due: ts.Node[] = [];
+  /** The statements of each test that are read once a method that it names is asked about. */
+  private readonly inTests = new Map<ts.SourceFile, ts.Node[]>();
 
   constructor(
     private readonly tracing: Tracing,
     private readonly graph: ImportGraph,
-  ) {}
+  ) {
+    this.relevance = new Relevance(tracing.catalog, graph);
+  }
 
   /** Through a barrel every test sees everything, but it deals only with what it names. */
   testsOf(members: ReadonlySet<ts.Declaration>): Set<ts.SourceFile> {
@@ -28,7 +35,7 @@ export class Reader {
         const named = ts.findAncestor(containerOf(member), (up) => (up as ts.NamedDeclaration).name !== undefined);
         const spelled = catalog.strings.get(ts.getNameOfDeclaration(member)?.getText() ?? "") ?? [];
         const tests = [...catalog.testsNaming(member, named ?? member), ...spelled.map((one) => one.getSourceFile())];
-        return tests.filter((test) => catalog.fileOf(test)?.isTest && this.graph.leadsTo(test, source));
+        return [...new Set(tests)].filter((test) => catalog.fileOf(test)?.isTest && this.graph.leadsTo(test, source));
       }),
     );
   }
@@ -38,56 +45,48 @@ export class Reader {
     return reachable(containers, (owner) => this.tracing.ledger.heirs.get(owner) ?? []);
   }
 
-  /** Reads ever more of the code that bears on these types, and pauses whenever there may be news. */
+  /** Reads until nothing more bears on these types, and pauses whenever there may be news. */
   *stages(containers: readonly Owner[], tests: ReadonlySet<ts.SourceFile>): Generator<void> {
-    yield* this.complete(containers, (owner) => this.readFile(owner.getSourceFile()));
-    yield* this.complete(containers, (owner) => this.readAround(owner));
-    for (const test of tests) {
-      if (this.done.has(test)) continue;
-      this.readFile(test);
-      yield* this.complete(containers, (owner) => this.readAround(owner));
-    }
-  }
-
-  /** Reading may show that the objects are used as further types, whose code then has to be read too. */
-  private *complete(containers: readonly Owner[], readFor: (owner: Owner) => void): Generator<void> {
     const { ledger } = this.tracing;
-    const related = (owner: Owner): Owner[] =>
-      [ledger.views, ledger.parameters, ledger.holdingParameters].flatMap((links) => [...(links.get(owner) ?? [])]);
-    for (const seen = new Set<Owner>(); ;) {
-      const fresh = [...reachable(this.carriers(containers), related)].filter((owner) => !seen.has(owner));
-      if (fresh.length === 0) return;
+    const seen = new Set<Owner>();
+    for (const owner of containers) this.readOnce(statementOf(owner));
+    for (let isComplete = false; !isComplete; ) {
+      // Reading may show that the objects are used as further types, whose code then has to be read too.
+      const fresh = [...reachable(this.carriers(containers), ledger.relatedTo)].filter((owner) => !seen.has(owner));
       for (const owner of fresh) {
         seen.add(owner);
-        ledger.want(owner);
-        readFor(owner);
+        this.schedule(owner);
       }
-      while (ledger.work(BATCH)) yield;
+      const isWorking = ledger.work(TASKS_AT_ONCE);
+      const statements = isWorking ? [] : this.nextStatements(tests);
+      for (const statement of statements) this.readOnce(statement);
+      isComplete = !isWorking && fresh.length + statements.length === 0;
       yield;
     }
   }
 
-  private readAround(owner: Owner): void {
-    const { catalog } = this.tracing;
-    const home = owner.getSourceFile();
-    this.readFile(home);
+  private schedule(owner: Owner): void {
+    const { catalog, ledger } = this.tracing;
+    ledger.want(owner);
     // Only a function's own body can see its type parameter.
-    if (ts.isTypeParameterDeclaration(owner) && ts.isFunctionLike(owner.parent)) return;
-    const isGlobal =
-      !ts.isExternalModule(home) || ts.findAncestor(owner, ts.isModuleDeclaration)?.name.getText() === "global";
-    const pending = isGlobal ? [...catalog.sources] : [home];
-    for (const source of pending) {
-      if (this.doneWithDependents.has(source)) continue;
-      this.doneWithDependents.add(source);
-      if (!catalog.fileOf(source)?.isTest) this.readFile(source);
-      for (const importer of this.graph.importersOf(source)) pending.push(importer);
+    const isLocal = ts.isTypeParameterDeclaration(owner) && ts.isFunctionLike(owner.parent);
+    for (const statement of isLocal ? [statementOf(owner)] : this.relevance.statementsFor(owner)) {
+      if (this.done.has(statement)) continue;
+      if (catalog.fileOf(statement)?.isTest) append(this.inTests, statement.getSourceFile(), statement);
+      else this.due.push(statement);
     }
   }
 
-  private readFile(source: ts.SourceFile): void {
-    if (this.done.has(source) || !this.tracing.catalog.fileOf(source)) return;
-    this.done.add(source);
-    this.tracing.ledger.origin = source;
-    read(this.tracing, source);
+  private nextStatements(tests: ReadonlySet<ts.SourceFile>): ts.Node[] {
+    if (this.due.length > 0) return this.due.splice(0, STATEMENTS_AT_ONCE);
+    const test = [...tests].find((one) => this.inTests.get(one)?.length);
+    return (test && this.inTests.get(test)?.splice(0)) ?? [];
+  }
+
+  private readOnce(statement: ts.Node): void {
+    if (this.done.has(statement) || !this.tracing.catalog.fileOf(statement)) return;
+    this.done.add(statement);
+    this.tracing.ledger.origin = statement.getSourceFile();
+    read(this.tracing, statement);
   }
 }
