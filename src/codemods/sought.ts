@@ -4,13 +4,14 @@ import { contextOf } from "./pass.js";
 import { planOptions } from "./plan/options.js";
 import { planResults } from "./plan/results.js";
 import type { Reason } from "./reasons.js";
+import { Relevance } from "./survey/callers/relevance.js";
 import { placeRefusal } from "./survey/signatures.js";
 import { holderOf, isFree } from "./syntax/functions.js";
 import { isFunctionNode } from "./syntax/nodes.js";
 import type { Sought, Workspace } from "./workspace.js";
 
 /** The reasons that seeing more callers can take away. Any other only gains evidence. */
-const PROVISIONAL: readonly (Reason | undefined)[] = ["no-direct-caller", "dynamic-import"];
+const PROVISIONAL: readonly (Reason | undefined)[] = ["no-direct-caller", "reflection", "dynamic-import"];
 
 /** What would change if the workspace held every caller, and so has to be sought in the files that it lacks. */
 export function soughtBy(workspace: Workspace, options: MigrationOptions): Sought {
@@ -18,6 +19,7 @@ export function soughtBy(workspace: Workspace, options: MigrationOptions): Sough
   const { catalog, families } = context;
   const { absences } = planOptions(context);
   const { converted, widened } = planResults(context, absences);
+  const relevance = new Relevance(catalog, context.graph);
   const provisional = families.found().filter(({ refusal }) => PROVISIONAL.includes(refusal?.reason));
   const [functions, members, owners] = [new Set<string>(), new Set<string>(), new Set<string>()];
 
@@ -27,6 +29,7 @@ export function soughtBy(workspace: Workspace, options: MigrationOptions): Sough
         if (isTopLevel(holder)) functions.add(name);
       } else if (!name.startsWith("#")) {
         members.add(name);
+        for (const exported of relevance.exportsLeadingTo(holder)) owners.add(exported);
         owners.add(nameOf(ts.findAncestor(holder.parent, (up) => nameOf(up) !== undefined)) ?? name);
       }
     }

@@ -145,7 +145,7 @@ export class Families {
       if (escape || name.startsWith("#")) return escape;
       return (
         this.exposure.opaqueMention(name) ??
-        this.callers.refusalFor(name, members, new Set(spies.keys())) ??
+        this.callers.refusalForMethod(name, members, new Set(spies.keys())) ??
         (uses.length === 0 && !this.isForOutsideCallers(holder) ? { reason: "no-direct-caller" } : undefined)
       );
     });

@@ -24,32 +24,37 @@ export class Members {
   constructor(private readonly catalog: Catalog) {}
 
   readonly named = memoize((text: string): Namesakes => {
-    const names = [...(this.catalog.names.get(text) ?? []), ...(this.catalog.strings.get(text) ?? [])];
+    const names = this.spellingsOf(text);
     const members = names.flatMap((name) => memberNamedBy(name) ?? []);
     const accesses = names.flatMap((name) => this.accessBy(name) ?? []);
-    const links = new Map<ts.Declaration, ts.Declaration[]>();
-    const link = ([first, ...others]: readonly ts.Declaration[]): void => {
-      for (const other of first ? others : []) {
-        append(links, first as ts.Declaration, other);
-        append(links, other, first as ts.Declaration);
-      }
-    };
     const accessesTo = new Map<ts.Declaration, Access[]>();
-    for (const access of accesses) {
-      link(access.targets);
-      for (const target of access.targets) append(accessesTo, target, access);
-    }
-    for (const member of members) link([member, ...this.dictating(member, text)]);
-    for (const declarations of this.inheritedImplementations().get(text) ?? []) link(declarations);
-    return { members, accesses, accessesTo, relatives: (member) => reachable([member], (one) => links.get(one) ?? []) };
+    for (const access of accesses) for (const target of access.targets) append(accessesTo, target, access);
+    const relatives = joining([...accesses.map(({ targets }) => targets), ...this.declaredTogether(text)]);
+    return { members, accesses, accessesTo, relatives };
   });
 
-  /** The types of the objects that have this member: its own container's, and those of subclasses. */
-  carriers(member: ts.Declaration, checker: ts.TypeChecker): ts.Type[] {
-    const container = containerOf(member);
-    const all = reachable([container], (one) => this.subclasses().get(one) ?? []);
-    return [...all].map((one) => typeOfContainer(one, hasModifier(member, ts.SyntaxKind.StaticKeyword), checker));
+  /** Like `relatives`, without the cost of resolving every access: only what is declared to override or implement. */
+  readonly overriding = memoize((text: string) => joining(this.declaredTogether(text)));
+
+  /** The accesses to a member in the files that pass the test. */
+  accessesIn(member: ts.Declaration, text: string, isWanted: (source: ts.SourceFile) => boolean): Access[] {
+    const related = this.overriding(text)(member);
+    return this.spellingsOf(text)
+      .filter((name) => isWanted(name.getSourceFile()))
+      .flatMap((name) => this.accessBy(name) ?? [])
+      .filter(({ targets }) => targets.some((target) => related.has(target)));
   }
+
+  private spellingsOf(text: string): (Name | ts.StringLiteralLike)[] {
+    return [...(this.catalog.names.get(text) ?? []), ...(this.catalog.strings.get(text) ?? [])];
+  }
+
+  private readonly declaredTogether = memoize((text: string): ts.Declaration[][] => [
+    ...this.spellingsOf(text)
+      .flatMap((name) => memberNamedBy(name) ?? [])
+      .map((member) => [member, ...this.dictating(member, text)]),
+    ...(this.inheritedImplementations().get(text) ?? []),
+  ]);
 
   private accessBy(name: Name | ts.StringLiteralLike): Access | undefined {
     const { parent } = name;
@@ -106,16 +111,18 @@ export class Members {
     }
     return found;
   });
+}
 
-  private readonly subclasses = once(() => {
-    const found = new Map<ts.Node, ts.Node[]>();
-    for (const node of this.catalog.classes) {
-      const base = baseClassOf(node);
-      for (const declaration of base ? this.catalog.declarationsAt(base.expression) : [])
-        append(found, declaration, node);
+/** Gives the declarations that share a group with one, through any number of groups. */
+function joining(groups: readonly (readonly ts.Declaration[])[]): (member: ts.Declaration) => Set<ts.Declaration> {
+  const links = new Map<ts.Declaration, ts.Declaration[]>();
+  for (const [first, ...others] of groups) {
+    for (const other of others) {
+      append(links, first as ts.Declaration, other);
+      append(links, other, first as ts.Declaration);
     }
-    return found;
-  });
+  }
+  return (member) => reachable([member], (one) => links.get(one) ?? []);
 }
 
 export function baseClassOf(node: ts.ClassLikeDeclaration): ts.ExpressionWithTypeArguments | undefined {

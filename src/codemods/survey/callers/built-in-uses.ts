@@ -4,7 +4,11 @@ import { ts } from "../../compiler.js";
 export type Use =
   /** Reads no method: prints, compares or tests it, or lists its keys. */
   | "looks"
-  /** Stores it in the receiver, returns it, or hands it to a callback, and does no more. */
+  /** Puts it where no type will name it again. */
+  | "keeps"
+  /** Puts it in the receiver. */
+  | "stores"
+  /** Returns it or hands it to a callback, perhaps in a collection, and does no more. */
   | "passes"
   /** Returns it, or an object with the same methods. */
   | "returns"
@@ -24,7 +28,7 @@ export type Use =
 /** Names are those of `builtInName`, and `*` stands for the members not named. The last use is that of further arguments. */
 const ROWS: readonly (readonly [owner: string, members: string, ...uses: Use[]])[] = [
   ["", "String Number Boolean BigInt Symbol isNaN isFinite structuredClone", "looks"],
-  ["", "Error RangeError TypeError SyntaxError ReferenceError URIError EvalError AggregateError", "looks"],
+  ["", "Error RangeError TypeError SyntaxError ReferenceError URIError EvalError AggregateError", "looks", "keeps"],
   ["", "Array Map Set WeakMap WeakSet WeakRef Promise setTimeout setInterval setImmediate queueMicrotask", "passes"],
   ["", "Object", "returns"],
   ["", "Proxy", "reflects"],
@@ -32,7 +36,7 @@ const ROWS: readonly (readonly [owner: string, members: string, ...uses: Use[]])
   ["Console#", "*", "looks"],
   ["Error.", "captureStackTrace isError", "looks"],
   ["Number.", "*", "looks"],
-  ["JSON.", "stringify", "looks"],
+  ["JSON.", "stringify", "passes"],
   ["Response.", "json", "looks"],
   ["ArrayBuffer.", "isView", "looks"],
   ["Array.", "isArray", "looks"],
@@ -54,6 +58,10 @@ const ROWS: readonly (readonly [owner: string, members: string, ...uses: Use[]])
   ["Reflect.", "*", "reflects"],
   ["Object#", "hasOwnProperty isPrototypeOf propertyIsEnumerable", "looks"],
   ["Array#", "includes indexOf lastIndexOf", "looks"],
+  ["Array#", "push unshift splice fill", "stores"],
+  ["Map#", "set", "stores"],
+  ["Set#", "add", "stores"],
+  ["AsyncLocalStorage#", "run enterWith", "stores", "passes"],
   ["Map#", "has get delete", "looks"],
   ["Set#", "has delete", "looks"],
   ...["Array#", "Map#", "Set#", "Ref#", "Promise#", "PromiseLike#", "IteratorObject#", "AsyncLocalStorage#"].map(

@@ -2,13 +2,12 @@ import { ts } from "../../compiler.js";
 import { signatureOf } from "../../syntax/functions.js";
 import { type FunctionNode, isFunctionNode } from "../../syntax/nodes.js";
 import { typeOfContainer } from "../members.js";
-import { isAmbient } from "./arguments.js";
 import { convert, forge } from "./conversion.js";
 import { standFor } from "./generics.js";
-import { decoratorsOf, isRegistering } from "./injection.js";
+import { decoratorsOf, injectsOwnClass, isRegistering } from "./injection.js";
 import { link } from "./ledger.js";
 import { piecesOf, propertiesOf, propertyOf, typeArgumentsOf, typeOfMember } from "./shapes.js";
-import type { Tracing } from "./tracing.js";
+import { isAmbient, type Tracing } from "./tracing.js";
 
 /** Records the changes of type that a declaration makes, with no expression to show for them. */
 export function readDeclaration(tracing: Tracing, node: ts.Node): void {
@@ -29,7 +28,7 @@ function readNamedType(tracing: Tracing, node: ts.ClassLikeDeclaration | ts.Inte
   for (const member of members) {
     const { name } = member as ts.NamedDeclaration;
     if (!name) continue;
-    if (ts.isComputedPropertyName(name) && !tracing.namesAt(name))
+    if (ts.isComputedPropertyName(name) && !tracing.keys.namesAt(name))
       ledger.record(type, { kind: "reached", place: name });
     const memberType = catalog.typeOf(member);
     ledger.hold(node, shapes.mentionedBy(memberType));
@@ -87,17 +86,7 @@ function linkMixedIn({ ledger }: Tracing, base: ts.Type, place: ts.Node): void {
 function readInjected(tracing: Tracing, node: ts.ParameterDeclaration | ts.PropertyDeclaration): void {
   const { catalog } = tracing;
   for (const decorator of decoratorsOf(node)) {
-    const [token] = ts.isCallExpression(decorator.expression) ? decorator.expression.arguments : [];
-    const isOwnClass =
-      !token ||
-      (token
-        .getText()
-        .split(/[^\w$]+/)
-        .includes(node.type?.getText() ?? "") &&
-        !ts.isStringLiteralLike(token) &&
-        !ts.isPropertyAccessExpression(token));
-    if (!isOwnClass || !isRegistering(catalog, decorator))
-      forgeLater(tracing, catalog.typeOf(node), decorator, "forged");
+    if (!injectsOwnClass(catalog, decorator, node.type)) forgeLater(tracing, catalog.typeOf(node), decorator, "forged");
   }
 }
 

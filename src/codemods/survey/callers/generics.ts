@@ -1,7 +1,7 @@
 import { ts } from "../../compiler.js";
-import { isStandardLibrary } from "../../syntax/nodes.js";
-import { implementationsOf } from "./arguments.js";
+import { isFunctionNode, isStandardLibrary } from "../../syntax/nodes.js";
 import { convert, forge } from "./conversion.js";
+import { typesAt } from "./held.js";
 import { link } from "./ledger.js";
 import { asksForObject, giveClass, isObserver, recordNamedMembers } from "./outside.js";
 import {
@@ -32,7 +32,7 @@ export function instantiate(tracing: Tracing, call: Call, signature: ts.Signatur
     ledger.defer(shapes.mentionedBy(actual), () => {
       const [declared] = parameter.symbol.declarations ?? [];
       const isReadable = declared && catalog.fileOf(declared) && !declared.getSourceFile().isDeclarationFile;
-      const bodies = declaration ? implementationsOf(tracing, declaration) : [];
+      const bodies = declaration ? tracing.implementationsOf(declaration) : [];
       if (isReadable && (bodies.length > 0 || ts.isClassLike(declared.parent))) {
         for (const body of bodies) standFor(tracing, body.typeParameters?.[index], actual, call);
         standFor(tracing, declared, actual, call);
@@ -56,11 +56,19 @@ export function standFor(tracing: Tracing, parameter: ts.Node | undefined, actua
   const bound = type.getConstraint() ?? checkerOf(type).getUnknownType();
   if (parameter.constraint) convert(tracing, actual, bound, { place });
   // The parameter speaks for the object itself, but not for what it holds or, if it is a class, for its instances.
-  const holdsMore = shapes.heldBy(actual).some((one) => isClassObject(one) || !piecesOf(actual).includes(one));
-  if (!holdsMore || !ts.isFunctionLike(parameter.parent)) return;
-  for (const one of parameter.parent.parameters) {
-    if (piecesOf(catalog.typeOf(one)).includes(type)) trail.throughGeneric(one, { type: actual, path: [] });
+  const holdsMore = shapes
+    .reachedFrom(actual, false)
+    .some((one) => isClassObject(one) || !piecesOf(actual).includes(one));
+  for (const one of holdsMore ? parametersUnder(parameter) : []) {
+    const declared = catalog.typeOf(one);
+    const path = ([[], ["[]"]] as const).find((steps) => typesAt(declared, steps)?.flatMap(piecesOf).includes(type));
+    if (path) trail.into(one, { type: actual, path, isGeneric: true });
   }
+}
+
+function parametersUnder({ parent }: ts.TypeParameterDeclaration): readonly ts.ParameterDeclaration[] {
+  const owners = ts.isClassLike(parent) ? [...parent.members] : [parent];
+  return owners.flatMap((one) => (isFunctionNode(one) ? one.parameters : []));
 }
 
 /** Code that cannot be read is trusted to keep and give back a value, but not to make or wrap one. */

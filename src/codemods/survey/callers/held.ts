@@ -20,18 +20,22 @@ export interface Held {
   readonly type: ts.Type;
   /** How to get at it. Empty if the value is the object. */
   readonly path: readonly Step[];
+  /** The value has a type parameter for it, and is followed only for the sake of what the object holds. */
+  readonly isGeneric?: boolean;
 }
 
 /** Recursion can wrap a value without end. */
 const MAX_PATH = 4;
 
-export function wrapped({ type, path }: Held, ...steps: readonly Step[]): Held {
+export function wrapped(held: Held, ...steps: readonly Step[]): Held {
+  const { path } = held;
   const isTooDeep = path[0] === "*" || steps.length + path.length > MAX_PATH;
-  return { type, path: isTooDeep ? ["*"] : [...steps, ...path] };
+  return { ...held, path: isTooDeep ? ["*"] : [...steps, ...path] };
 }
 
 /** What the value holds after this step. */
-export function opened({ type, path }: Held, step: Step): Held[] {
+export function opened(held: Held, step: Step): Held[] {
+  const { type, path } = held;
   const [first, ...rest] = path;
   if (first === undefined) return typesAfter(type, step).map((one) => ({ type: one, path }));
   if (first === "*")
@@ -41,7 +45,7 @@ export function opened({ type, path }: Held, step: Step): Held[] {
     ];
   const isProperty = (one: Step): boolean => one.startsWith(".");
   const mayBeSame = first === step || (first === "[]" && isProperty(step)) || (step === "[]" && isProperty(first));
-  return mayBeSame ? [{ type, path: rest }] : [];
+  return mayBeSame ? [{ ...held, path: rest }] : [];
 }
 
 export function typesAfter(type: ts.Type, step: Step): ts.Type[] {

@@ -1,6 +1,8 @@
+import { reachable } from "../../collections.js";
 import { ts } from "../../compiler.js";
-import { isTransparent } from "../../syntax/nodes.js";
+import { findAll, isTransparent } from "../../syntax/nodes.js";
 import type { Catalog } from "../catalog.js";
+import { propertyDeclarations } from "../members.js";
 
 /** The containers that make a class's instances and hand them out as they are. */
 const CONTAINERS =
@@ -29,22 +31,33 @@ export function isDecorated(
   if ([method, ...parameters].some((one) => decoratorsOf(one).length > 0)) return true;
   const decorators = name.startsWith("#") ? [] : decoratorsOf(method.parent);
   if (decorators.length === 0) return false;
-  const isInTemplate = (): boolean =>
-    (catalog.names.get("template") ?? []).some(
-      ({ parent }) =>
-        ts.isPropertyAssignment(parent) &&
-        parent.initializer
-          .getText()
-          .split(/[^\w$]+/)
-          .includes(name),
-    );
   // `useMocker` makes a stand-in for every provider that a test leaves out.
+  const isCalledByFramework = HOOKS.test(name) || catalog.names.has("useMocker") || isInTemplate(catalog, name);
+  return isCalledByFramework || !decorators.every((one) => isRegistering(catalog, one));
+}
+
+/** A component's inline template may call the services that the component holds. */
+function isInTemplate(catalog: Catalog, name: string): boolean {
+  const templates = (catalog.names.get("template") ?? []).map(({ parent }) => parent).filter(ts.isPropertyAssignment);
+  return templates.some(({ initializer }) => wordsIn(initializer).includes(name));
+}
+
+/** Whether what the decorator injects is an instance of the very class that the type names. */
+export function injectsOwnClass(catalog: Catalog, decorator: ts.Decorator, type: ts.TypeNode | undefined): boolean {
+  if (!isRegistering(catalog, decorator)) return false;
+  const [token] = (decorator.expression as ts.CallExpression).arguments;
+  const named = token && findAll(token, ts.isIdentifier).at(-1);
   return (
-    !decorators.every((one) => isRegistering(catalog, one)) ||
-    HOOKS.test(name) ||
-    catalog.names.has("useMocker") ||
-    isInTemplate()
+    !token ||
+    (named !== undefined &&
+      named.text === type?.getText() &&
+      isPlainProvider(catalog, named) &&
+      catalog.declarationsAt(named).some(ts.isClassLike))
   );
+}
+
+function wordsIn(node: ts.Node): string[] {
+  return node.getText().split(/[^\w$]+/);
 }
 
 export function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
@@ -73,17 +86,35 @@ export function isPlainProvider(catalog: Catalog, mention: ts.Node): boolean {
       name === "bind" && ts.isPropertyAccessExpression(parent.parent) && parent.parent.name.text === "toSelf";
     return bindsItself || LOOKUPS.test(name ?? "");
   }
-  const list = ts.isArrayLiteralExpression(parent) ? parent.parent : undefined;
-  if (!list || !ts.isPropertyAssignment(list) || !LISTS.test(list.name.getText())) return false;
-  const expected = catalog.checker(list).getContextualType(list.parent);
-  const declarations = (expected?.isUnion() ? expected.types : [expected]).flatMap(
-    (type) => type?.getProperty(list.name.getText())?.declarations ?? [],
+  if (ts.isPropertyAssignment(parent)) return isDeclaredStandIn(catalog, parent.parent);
+  return ts.isArrayLiteralExpression(parent) && listsProviders(catalog, parent.parent);
+}
+
+/** Whether this property is one of a known container's lists of classes. Each of its items speaks for itself. */
+export function listsProviders(catalog: Catalog, list: ts.Node): boolean {
+  if (!ts.isPropertyAssignment(list) || !ts.isArrayLiteralExpression(list.initializer)) return false;
+  return LISTS.test(list.name.getText()) && isForContainer(catalog, list);
+}
+
+function isForContainer(catalog: Catalog, { name, parent: literal }: ts.PropertyAssignment): boolean {
+  const call = literal.parent;
+  if (ts.isCallExpression(call) && containerFunction(catalog, call.expression) !== undefined) return true;
+  const checker = catalog.checker(literal);
+  const expected = checker.getContextualType(literal);
+  return expected !== undefined && propertyDeclarations(expected, name.getText(), checker).some(isOfContainer);
+}
+
+/** `{ provide: A, useClass: B }`, where B says that it is an A, so that their methods change together. */
+function isDeclaredStandIn(catalog: Catalog, { properties }: ts.ObjectLiteralExpression): boolean {
+  const [token, standIn] = [/^provide$/, /^use(Class|Existing)$/].map((key) =>
+    properties.filter(ts.isPropertyAssignment).find(({ name }) => key.test(name.getText())),
   );
-  const call = list.parent.parent;
-  return (
-    declarations.some(isOfContainer) ||
-    (ts.isCallExpression(call) && containerFunction(catalog, call.expression) !== undefined)
+  if (!token || !standIn || !isForContainer(catalog, token)) return false;
+  const classesAt = (name: ts.Node): ts.ClassLikeDeclaration[] => catalog.declarationsAt(name).filter(ts.isClassLike);
+  const bases = reachable(classesAt(standIn.initializer), ({ heritageClauses }) =>
+    (heritageClauses ?? []).flatMap(({ types }) => types.flatMap(({ expression }) => classesAt(expression))),
   );
+  return classesAt(token.initializer).some((one) => bases.has(one));
 }
 
 function isForwardReference(catalog: Catalog, call: ts.Node): boolean {

@@ -8,10 +8,11 @@ export interface Incident {
   /**
    * - `reached`: members are read or written without being named.
    * - `released`: the object goes to code that cannot be followed, and may come back as another type.
+   * - `extended`: it is given the properties of an object that may have more than its type says.
    * - `forged`: a value gets the type from something that may have made up its methods.
    * - `asserted`: a value gets the type unchecked, but is an object that was declared somewhere.
    */
-  readonly kind: "reached" | "released" | "forged" | "asserted";
+  readonly kind: "reached" | "released" | "extended" | "forged" | "asserted";
   readonly place: ts.Node;
   /** The members that it concerns, if not all. */
   readonly names?: readonly string[] | undefined;

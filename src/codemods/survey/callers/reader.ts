@@ -1,5 +1,6 @@
 import { append, reachable } from "../../collections.js";
 import { ts } from "../../compiler.js";
+import { isFunctionNode } from "../../syntax/nodes.js";
 import type { ImportGraph } from "../imports.js";
 import { containerOf } from "../members.js";
 import { read } from "./reading.js";
@@ -50,7 +51,7 @@ export class Reader {
     const { ledger } = this.tracing;
     const seen = new Set<Owner>();
     for (const owner of containers) this.readOnce(statementOf(owner));
-    for (let isComplete = false; !isComplete; ) {
+    for (let isComplete = false; !isComplete;) {
       // Reading may show that the objects are used as further types, whose code then has to be read too.
       const fresh = [...reachable(this.carriers(containers), ledger.relatedTo)].filter((owner) => !seen.has(owner));
       for (const owner of fresh) {
@@ -65,11 +66,15 @@ export class Reader {
     }
   }
 
+  readAll(containers: readonly Owner[], tests: ReadonlySet<ts.SourceFile>): void {
+    Array.from(this.stages(containers, tests));
+  }
+
   private schedule(owner: Owner): void {
     const { catalog, ledger } = this.tracing;
     ledger.want(owner);
     // Only a function's own body can see its type parameter.
-    const isLocal = ts.isTypeParameterDeclaration(owner) && ts.isFunctionLike(owner.parent);
+    const isLocal = ts.isTypeParameterDeclaration(owner) && isFunctionNode(owner.parent);
     for (const statement of isLocal ? [statementOf(owner)] : this.relevance.statementsFor(owner)) {
       if (this.done.has(statement)) continue;
       if (catalog.fileOf(statement)?.isTest) append(this.inTests, statement.getSourceFile(), statement);

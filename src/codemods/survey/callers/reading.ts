@@ -5,11 +5,12 @@ import {
   isConstant,
   isFunctionNode,
   isPrimitiveLiteral,
+  isShortCircuit,
   isTransparent,
   skipTransparent,
   walk,
+  withParentheses,
 } from "../../syntax/nodes.js";
-import { propertyNames } from "./arguments.js";
 import { GIVES_DATA, useBy } from "./built-in-uses.js";
 import { convert, type Gain } from "./conversion.js";
 import { readDeclaration } from "./declarations.js";
@@ -17,7 +18,7 @@ import { instantiate } from "./generics.js";
 import { typesAfter } from "./held.js";
 import { isPlainProvider } from "./injection.js";
 import { recordNamedMembers } from "./outside.js";
-import { alternativesOf, isClassObject, isOpaque } from "./shapes.js";
+import { alternativesOf, isClassObject, isOpaque, propertyNames } from "./shapes.js";
 import { givesValueTo } from "./steps.js";
 import type { Call, Tracing } from "./tracing.js";
 
@@ -53,6 +54,8 @@ function isCall(node: ts.Node): node is Call {
 }
 
 function isSource(node: ts.Node): node is ts.Expression {
+  const isChoice = isShortCircuit(node) || ts.isConditionalExpression(node);
+  if (isChoice) return ts.isAssertionExpression(withParentheses(node).parent);
   if (ts.isBinaryExpression(node)) return isAssignment(node);
   return SOURCES.has(node.kind) && !isPrimitiveLiteral(node as ts.Expression);
 }
@@ -111,7 +114,7 @@ function expectedTypes({ catalog }: Tracing, node: ts.Expression): ts.Type[] {
   const checker = catalog.checker(node);
   const { parent } = node;
   const asked = checker.getContextualType(node);
-  if (ts.isSpreadElement(node) && ts.isCallOrNewExpression(parent)) return asked ? [asked] : [checker.getUnknownType()];
+  if (ts.isSpreadElement(node) && ts.isCallOrNewExpression(parent)) return [checker.getUnknownType()];
   const found = asked ? [asked] : [];
   if (ts.isArrayLiteralExpression(parent) && parent.elements.length > 1) {
     const list = catalog.typeOf(parent);
@@ -178,7 +181,7 @@ function readUnnamedMembers(tracing: Tracing, literal: ts.ObjectLiteralExpressio
     if (!isComputed && !ts.isSpreadAssignment(place)) continue;
     const spread = ts.isSpreadAssignment(place) ? catalog.typeOf(skipTransparent(place.expression)) : undefined;
     if (spread && alternativesOf(spread).every((one) => one.isTypeParameter())) continue;
-    if ((spread ? propertyNames(spread) : tracing.namesAt(place.name as ts.Node)) !== undefined) continue;
+    if ((spread ? propertyNames(spread) : tracing.keys.namesAt(place.name as ts.Node)) !== undefined) continue;
     for (const type of [catalog.typeOf(literal), catalog.checker(literal).getContextualType(literal) ?? []].flat())
       ledger.record(type, { kind: "reached", place });
   }
@@ -199,7 +202,8 @@ function readCall(tracing: Tracing, call: Call): void {
   if (builtIn !== undefined && useBy(builtIn, 0) !== undefined) {
     given.forEach((argument, index) => {
       const use = useBy(builtIn, index);
-      if (use !== "looks" && use !== "passes") trail.from(argument, { type: catalog.typeOf(argument), path: [] });
+      if (use !== "looks" && use !== "passes" && use !== "stores")
+        trail.from(argument, { type: catalog.typeOf(argument), path: [] });
     });
     if (builtIn === "Proxy") ledger.record(catalog.typeOf(call), { kind: "reached", place: call });
     return;

@@ -1,6 +1,6 @@
-import { memoize, once } from "../../collections.js";
+import { append, memoize, once, reachable } from "../../collections.js";
 import { ts } from "../../compiler.js";
-import { hasModifier, isFunctionNode, isPropertyName } from "../../syntax/nodes.js";
+import { findAll, hasModifier, isFunctionNode, isPropertyName } from "../../syntax/nodes.js";
 import type { Catalog, Name } from "../catalog.js";
 import type { ImportGraph } from "../imports.js";
 
@@ -31,33 +31,63 @@ export class Relevance {
     }
   }
 
+  /** The exports of the declaration's own file through which its type can be had. */
+  exportsLeadingTo(declaration: ts.Node): string[] {
+    const home = declaration.getSourceFile();
+    const users = (statement: ts.Node): ts.Node[] =>
+      namesDeclaredBy(statement)
+        .flatMap((text) => this.catalog.mentions(text, home))
+        .filter((mention) => showsInType(mention, statementOf(mention)))
+        .map(statementOf);
+    const names = [...reachable([statementOf(declaration)], users)].filter(isExported).flatMap(namesDeclaredBy);
+    return names.filter((name) => name !== "default");
+  }
+
   private mentionsOf(statement: ts.Node): ts.Node[] {
     const { catalog, graph } = this;
     const home = statement.getSourceFile();
-    const isGlobal = !ts.isExternalModule(home) || (ts.isModuleDeclaration(statement) && hasModifier(statement, ts.SyntaxKind.DeclareKeyword));
-    // What adds to a library's types is used by way of members that may have any object before them.
-    if (isGlobal && ts.isModuleDeclaration(statement)) return catalog.sources.flatMap(({ statements }) => statements);
-    const isExported = ts.isExportSpecifier(statement) || ts.isExportAssignment(statement) || hasModifier(statement, ts.SyntaxKind.ExportKeyword);
-    return namesDeclaredBy(statement).flatMap((text): ts.Node[] => {
-      if (isGlobal) return catalog.names.get(text) ?? [];
-      const local = catalog.mentions(text, home);
-      if (!isExported) return local;
-      const imported = text === "default" ? [...catalog.defaultImports, ...this.importsOf(text)] : this.importsOf(text);
-      const isImported = (name: ts.Node): boolean =>
-        graph.leadsTo(name.getSourceFile(), home) && (text !== "default" || this.isDefaultOf(name, home));
-      return [...local, ...imported.filter(isImported)];
-    });
+    const everywhere = (text: string): Name[] => catalog.names.get(text) ?? [];
+    // What is added to the globals or to a library's types needs no import, and may be a member of anything.
+    if (ts.isModuleDeclaration(statement) && hasModifier(statement, ts.SyntaxKind.DeclareKeyword))
+      return findAll(statement, isAmbientValue).flatMap(namesDeclaredBy).flatMap(everywhere);
+    const names = namesDeclaredBy(statement);
+    if (!ts.isExternalModule(home)) return names.flatMap(everywhere);
+    const local = names.flatMap((text) => catalog.mentions(text, home));
+    if (!isExported(statement)) return local;
+    const named = [...names.flatMap(this.importsOf), ...this.wholeModules()];
+    const renamed = names.includes("default") ? this.importersByDefault().get(home) : undefined;
+    return [...local, ...named.filter((one) => graph.leadsTo(one.getSourceFile(), home)), ...(renamed ?? [])];
   }
 
-  private isDefaultOf(name: ts.Node, home: ts.SourceFile): boolean {
-    return this.graph.importsOf(name.getSourceFile()).includes(home);
-  }
+  private readonly importersByDefault = once(() => {
+    const found = new Map<ts.SourceFile, ts.Node[]>();
+    const required = this.catalog.namespaceImports.filter(({ parent }) => ts.isImportEqualsDeclaration(parent));
+    for (const name of [...this.catalog.defaultImports, ...required])
+      for (const source of this.graph.importsOf(name.getSourceFile())) append(found, source, name);
+    return found;
+  });
+
+  /** The places at which a module's exports are passed on together, without being named. */
+  private readonly wholeModules = once((): ts.Node[] => {
+    const { namespaceImports, dynamicImports } = this.catalog;
+    const isWhole = ({ parent }: ts.Node): boolean =>
+      !ts.isPropertyAccessExpression(parent) && !ts.isQualifiedName(parent) && !ts.isNamespaceImport(parent);
+    const own = namespaceImports.filter((name) =>
+      this.catalog.declarationsAt(name).some((one) => this.catalog.fileOf(one)),
+    );
+    const uses = own.flatMap((name) => this.catalog.mentions(name.text, name.getSourceFile()));
+    return [
+      ...uses.filter((use) => isWhole(use) && !ts.isNamespaceExport(use.parent) && !ts.isExportSpecifier(use.parent)),
+      ...dynamicImports,
+    ];
+  });
 
   /** The places at which another file may get at an export of this name. */
   private readonly importsOf = memoize((text: string): Name[] =>
     (this.catalog.names.get(text) ?? []).filter((name) => {
       const { parent } = name;
-      if (ts.isImportOrExportSpecifier(parent) || ts.isQualifiedName(parent) || ts.isImportTypeNode(parent)) return true;
+      if (ts.isImportOrExportSpecifier(parent) || ts.isQualifiedName(parent) || ts.isImportTypeNode(parent))
+        return true;
       if (ts.isPropertyAccessExpression(parent) && isPropertyName(name)) return this.mayBeModule(parent.expression);
       return ts.isBindingElement(parent);
     }),
@@ -71,7 +101,12 @@ export class Relevance {
   }
 
   private readonly loadingAtRunTime = once(
-    () => new Set([...this.catalog.dynamicImports, ...(this.catalog.names.get("require") ?? [])].map((one) => one.getSourceFile())),
+    () =>
+      new Set(
+        [...this.catalog.dynamicImports, ...(this.catalog.names.get("require") ?? [])].map((one) =>
+          one.getSourceFile(),
+        ),
+      ),
   );
 }
 
@@ -82,6 +117,21 @@ export function statementOf(node: ts.Node): ts.Node {
   return ts.findAncestor(node, isUnit) as ts.Node;
 }
 
+function isExported(statement: ts.Node): boolean {
+  const isExport = ts.isExportSpecifier(statement) || ts.isExportAssignment(statement);
+  return isExport || hasModifier(statement, ts.SyntaxKind.ExportKeyword) || statement.getSourceFile().isDeclarationFile;
+}
+
+function isAmbientValue(node: ts.Node): node is ts.NamedDeclaration {
+  return (
+    ts.isTypeElement(node) ||
+    ts.isVariableDeclaration(node) ||
+    ts.isFunctionDeclaration(node) ||
+    ts.isTypeAliasDeclaration(node) ||
+    ts.isInterfaceDeclaration(node)
+  );
+}
+
 function namesDeclaredBy(statement: ts.Node): string[] {
   if (ts.isExportAssignment(statement)) return ["default"];
   const namesIn = ({ name }: ts.NamedDeclaration): string[] => {
@@ -89,8 +139,13 @@ function namesDeclaredBy(statement: ts.Node): string[] {
       return [...name.elements].filter(ts.isBindingElement).flatMap(namesIn);
     return name && "text" in name ? [name.text] : [];
   };
-  const declarations = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [statement as ts.NamedDeclaration];
-  return [...declarations.flatMap(namesIn), ...(hasModifier(statement, ts.SyntaxKind.DefaultKeyword) ? ["default"] : [])];
+  const declarations = ts.isVariableStatement(statement)
+    ? statement.declarationList.declarations
+    : [statement as ts.NamedDeclaration];
+  return [
+    ...declarations.flatMap(namesIn),
+    ...(hasModifier(statement, ts.SyntaxKind.DefaultKeyword) ? ["default"] : []),
+  ];
 }
 
 /** Whether the mention may bear on the type of what the statement declares. Under an annotation it does not. */
@@ -99,7 +154,8 @@ function showsInType(mention: ts.Node, statement: ts.Node): boolean {
     const { parent } = child;
     const isBody = isFunctionNode(parent) && parent.body === child;
     if (isBody && (parent.type || ts.isConstructorDeclaration(parent))) return false;
-    const isValue = (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent)) && parent.initializer === child;
+    const isValue =
+      (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent)) && parent.initializer === child;
     if (isValue && parent.type) return false;
   }
   return true;

@@ -3,6 +3,7 @@ import { ts } from "../../compiler.js";
 import { isStandardLibrary } from "../../syntax/nodes.js";
 import type { Catalog } from "../catalog.js";
 import { containerOf } from "../members.js";
+import { listsProviders } from "./injection.js";
 
 /** What declares a type of the project's own: a class, an interface, a type or object literal, or a type parameter. */
 export type Owner = ts.Node;
@@ -124,6 +125,18 @@ export function namesOf(key: ts.Type): string[] | undefined {
   return texts.every((one) => one.isStringLiteral()) ? texts.map(({ value }) => value) : undefined;
 }
 
+/** The properties that an object of this type declares, or undefined if it may have any. */
+export function propertyNames(type: ts.Type): string[] | undefined {
+  const objects = alternativesOf(type);
+  const isEmptyLiteral = (one: ts.Type): boolean =>
+    one.getSymbol()?.declarations?.some(ts.isObjectLiteralExpression) ?? false;
+  const isOpen = (one: ts.Type): boolean =>
+    isTypeParameter(one) ||
+    one.getStringIndexType() !== undefined ||
+    (one.getProperties().length === 0 && !isEmptyLiteral(one));
+  return objects.some(isOpen) ? undefined : objects.flatMap(propertiesOf).map(({ name }) => name);
+}
+
 /** Tells which of the project's declarations a type speaks of. */
 export class Shapes {
   constructor(private readonly catalog: Catalog) {}
@@ -170,7 +183,9 @@ export class Shapes {
   /** The types of the properties that the project declares for it. */
   fieldsOf(type: ts.Type): ts.Type[] {
     return propertiesOf(type)
-      .filter(({ declarations }) => declarations?.some((one) => this.catalog.fileOf(one)))
+      .filter(({ declarations }) =>
+        declarations?.some((one) => this.catalog.fileOf(one) && !listsProviders(this.catalog, one)),
+      )
       .map((property) => typeOfMember(type, property));
   }
 

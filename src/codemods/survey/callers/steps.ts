@@ -8,10 +8,20 @@ import {
   isShortCircuit,
   isTransparent,
 } from "../../syntax/nodes.js";
-import { comeOutOf, handOver } from "./arguments.js";
+import { containerOf } from "../members.js";
+import { handOver } from "./arguments.js";
+import { comeOutOf } from "./built-in-calls.js";
 import { type Held, opened, wrapped } from "./held.js";
 import { link } from "./ledger.js";
-import { alternativesOf, checkerOf, isClassObject, isCollection, propertyOf } from "./shapes.js";
+import {
+  alternativesOf,
+  checkerOf,
+  isClassObject,
+  isCollection,
+  isOpaque,
+  isTypeParameter,
+  propertyOf,
+} from "./shapes.js";
 import type { Tracing } from "./tracing.js";
 import { stepOf } from "./trail.js";
 
@@ -34,7 +44,7 @@ export function takeStep(tracing: Tracing, node: ts.Node, held: Held): void {
   if (ts.isAssertionExpression(parent)) {
     // The value is still followed: a cast may be to a type that only hides it again.
     trail.isLostIn(catalog.typeOf(parent), held, parent);
-    return trail.from(parent, held);
+    return trail.from(parent, { type: held.type, path: held.path });
   }
   if (givesValueTo(parent, node)) return trail.from(parent, held);
   if (isAssignment(parent)) return assign(tracing, parent, node, held);
@@ -86,6 +96,7 @@ function access(tracing: Tracing, node: ts.PropertyAccessExpression | ts.Element
   for (const type of held.path.length === 0 ? alternativesOf(held.type) : []) {
     const own = propertyOf(type, name)?.declarations ?? [];
     if (targets.length === 0) ledger.record(type, { kind: "reached", place: node, names: [name] });
+    else if (isTypeParameter(type)) link(ledger.views, tracing.shapes.ownersOf(type), targets.map(containerOf));
     else if (!own.some((one) => targets.includes(one))) for (const one of own) ledger.pose(one, targets[0], node);
   }
   for (const one of opened(held, stepOf(node.name))) trail.from(node, one);
@@ -133,12 +144,15 @@ function putInLiteral(tracing: Tracing, node: ts.Node, held: Held): boolean {
   return true;
 }
 
-function leaveFunction({ trail }: Tracing, node: ts.Node, held: Held): boolean {
+function leaveFunction({ trail, catalog }: Tracing, node: ts.Node, held: Held): boolean {
   const { parent } = node;
   const isBody = ts.isArrowFunction(parent) && parent.body === node;
   if (!isBody && !ts.isReturnStatement(parent) && !ts.isYieldExpression(parent)) return false;
+  // The type argument tells the caller what it gets back.
+  const owner = enclosingFunction(node) as FunctionNode;
+  if (held.isGeneric && !(owner.type && alternativesOf(catalog.typeOf(owner.type)).some(isOpaque))) return true;
   const isItem = ts.isYieldExpression(parent) && !parent.asteriskToken;
-  trail.outOf(enclosingFunction(node) as FunctionNode, isItem ? wrapped(held, "[]") : held);
+  trail.outOf(owner, isItem ? wrapped(held, "[]") : held);
   return true;
 }
 

@@ -1,13 +1,14 @@
 import { builtInName } from "../../analysis/built-ins.js";
 import { memoize } from "../../collections.js";
 import { ts } from "../../compiler.js";
-import { holderOf, isFree } from "../../syntax/functions.js";
-import { callOf, isConstant, isWritten, skipTransparent } from "../../syntax/nodes.js";
+import { signatureOf } from "../../syntax/functions.js";
+import { type FunctionNode, hasModifier, isConstant, isFunctionNode, skipTransparent } from "../../syntax/nodes.js";
 import type { Catalog } from "../catalog.js";
 import type { Members } from "../members.js";
 import type { ReferenceFinder } from "../references.js";
+import { Keys } from "./keys.js";
 import { Ledger } from "./ledger.js";
-import { namesOf, Shapes } from "./shapes.js";
+import { Shapes } from "./shapes.js";
 import { Trail } from "./trail.js";
 
 export type Call = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression | ts.JsxOpeningLikeElement;
@@ -16,6 +17,7 @@ export type Call = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpre
 export class Tracing {
   readonly shapes: Shapes;
   readonly ledger: Ledger;
+  readonly keys: Keys = new Keys(this);
   readonly trail: Trail = new Trail(this);
 
   constructor(
@@ -43,30 +45,28 @@ export class Tracing {
     return variable?.initializer !== undefined && variable.end <= node.pos && this.isFromImport(variable.initializer);
   }
 
-  /** The properties that a key or a name in a pattern may stand for, or undefined if it may be any. */
-  namesAt(key: ts.Node): string[] | undefined {
-    if (ts.isStringLiteralLike(key) || (ts.isIdentifier(key) && ts.isBindingElement(key.parent))) return [key.text];
-    const expression = ts.isComputedPropertyName(key) ? key.expression : (key as ts.Expression);
-    // A cast proves nothing about the key.
-    const value = skipTransparent(expression);
-    const [declaration] = ts.isIdentifier(value) ? this.catalog.declarationsAt(value) : [];
-    return (
-      namesOf(this.catalog.typeOf(value)) ??
-      (declaration && ts.isParameter(declaration) ? this.namesGiven(declaration) : undefined)
-    );
+  /** The bodies that a call of this signature may run: its own, an overload's implementation, overrides. */
+  readonly implementationsOf = memoize((declaration: ts.Declaration): FunctionNode[] => {
+    if (!this.catalog.fileOf(declaration)) return [];
+    const related = this.declaredWith(ts.isFunctionTypeNode(declaration) ? declaration.parent : declaration);
+    return [...new Set([declaration, ...related.map((one) => signatureOf(one) ?? one)])].filter(isFunctionNode);
+  });
+
+  /** Whether the project both declares and implements it. */
+  isOwnCode(declaration: ts.Node): boolean {
+    return this.catalog.fileOf(declaration) !== undefined && !isAmbient(declaration);
   }
 
-  /** The keys that a plain function's callers pass, where all of them are known and spell theirs out. */
-  private readonly namesGiven = memoize((parameter: ts.ParameterDeclaration): string[] | undefined => {
-    const holder = holderOf(parameter.parent);
-    if (!holder?.name || !isFree(holder) || parameter.initializer || this.catalog.usesOf(parameter).some(isWritten))
-      return undefined;
-    const index = parameter.parent.parameters.indexOf(parameter);
-    const given = this.references.find(holder, [holder.name.getText()]).uses.map((use) => {
-      const all = callOf(use)?.arguments;
-      const argument = all?.some(ts.isSpreadElement) ? undefined : all?.[index];
-      return argument && namesOf(this.catalog.typeOf(skipTransparent(argument)));
-    });
-    return given.every((names) => names !== undefined) ? given.flat() : undefined;
-  });
+  private declaredWith(holder: ts.Node): readonly ts.Node[] {
+    if (ts.isConstructorDeclaration(holder)) return holder.parent.members.filter(ts.isConstructorDeclaration);
+    const { name } = holder as ts.NamedDeclaration;
+    if (!name || !ts.isMemberName(name)) return [];
+    if (ts.isFunctionDeclaration(holder)) return this.catalog.declarationsAt(name);
+    return ts.isClassElement(holder) || ts.isTypeElement(holder) ? [...this.members.overriding(name.text)(holder)] : [];
+  }
+}
+
+export function isAmbient(node: ts.Node): boolean {
+  const isDeclared = (up: ts.Node): boolean => hasModifier(up, ts.SyntaxKind.DeclareKeyword);
+  return node.getSourceFile().isDeclarationFile || ts.findAncestor(node, isDeclared) !== undefined;
 }

@@ -9,9 +9,11 @@ import {
   isWritten,
   skipTransparent,
 } from "../../syntax/nodes.js";
+import { isPrivate } from "../published.js";
 import { convert } from "./conversion.js";
 import { type Held, opened, type Step, typesAt, wrapped } from "./held.js";
-import { typeArgumentsOf } from "./shapes.js";
+import { isOnlyTested } from "./keys.js";
+import { isTypeParameter, piecesOf, typeArgumentsOf } from "./shapes.js";
 import { takeStep } from "./steps.js";
 import type { Tracing } from "./tracing.js";
 
@@ -45,14 +47,12 @@ export class Trail {
       if (!catalog.fileOf(declaration)) return this.release(held, declaration);
       if (name && (ts.isObjectBindingPattern(name) || ts.isArrayBindingPattern(name)))
         return this.destructure(name, held);
-      if (!name || this.isLostIn(catalog.typeOf(name), held, declaration))
-        for (const read of this.readsOf(declaration)) this.from(read, held);
+      if (name && !this.isLostIn(catalog.typeOf(name), held, declaration)) return;
+      for (const read of this.readsOf(declaration)) this.from(read, held);
+      // The object that has the property may itself go where the property's reads are not resolved.
+      const isProperty = ts.isPropertyDeclaration(declaration) || ts.isPropertySignature(declaration);
+      if (isProperty && !isPrivate(declaration) && !held.isGeneric) this.release(held, declaration);
     });
-  }
-
-  /** Follows a parameter although its type, a type parameter, would take over. */
-  throughGeneric(parameter: ts.ParameterDeclaration, held: Held): void {
-    for (const read of this.readsOf(parameter)) this.from(read, held);
   }
 
   intoParameter(callee: FunctionNode, index: number, held: Held): void {
@@ -91,6 +91,7 @@ export class Trail {
 
   /** Whether a value of this type may hold the object without saying so. Where it does say so, the type takes over. */
   isLostIn(type: ts.Type, held: Held, place: ts.Node): boolean {
+    if (held.isGeneric && typesAt(type, held.path)?.flatMap(piecesOf).some(isTypeParameter)) return true;
     const conversion = { place, isTraced: true };
     const losses = typesAt(type, held.path)?.map((one) => convert(this.tracing, held.type, one, conversion));
     return losses?.includes(true) ?? true;
@@ -143,14 +144,20 @@ export class Trail {
 
   /** A property of the value is read or written. Gives what that property holds. */
   read(held: Held, key: ts.Node, place: ts.Node): Held[] {
-    const names = this.tracing.namesAt(key);
-    if (held.path.length === 0) this.tracing.ledger.record(held.type, { kind: "reached", place, names });
+    const names = this.tracing.keys.namesAt(key);
+    if (held.path.length === 0 && !isOnlyTested(place))
+      this.tracing.ledger.record(held.type, {
+        kind: "reached",
+        place,
+        names,
+        ownOnly: this.tracing.keys.isOwnKey(place),
+      });
     const steps = names?.length ? names.map((name): Step => `.${name}`) : (["[]"] as const);
     return steps.flatMap((step) => opened(held, step));
   }
 
   private readsOf(declaration: ts.NamedDeclaration): readonly ts.Node[] {
-    const { catalog, references, members } = this.tracing;
+    const { catalog, references, members, ledger } = this.tracing;
     const { name } = declaration;
     const text = name && "text" in name ? name.text : "default";
     if (ts.isParameter(declaration) && text === "this") {
@@ -162,8 +169,9 @@ export class Trail {
     const local = ts.isParameter(declaration) ? catalog.usesOf(declaration) : [];
     if (ts.isParameter(declaration) && !ts.isParameterPropertyDeclaration(declaration, declaration.parent))
       return local;
-    const { relatives, accessesTo } = members.named(text);
-    const accesses = [...relatives(declaration)].flatMap((one) => accessesTo.get(one) ?? []);
+    // A test that the object does not start from deals with its own objects.
+    const isWanted = (source: ts.SourceFile): boolean => source === ledger.origin || !catalog.fileOf(source)?.isTest;
+    const accesses = members.accessesIn(declaration, text, isWanted);
     return [...local, ...accesses.map(({ node }) => node).filter((node) => !isWritten(node))];
   }
 
@@ -173,13 +181,13 @@ export class Trail {
     if (owners.length === 0) return;
     // What a test brings to light counts only for the types that it names, so it must not hide anything from others.
     const test = ledger.origin && catalog.fileOf(ledger.origin)?.isTest ? ledger.origin : undefined;
-    const places = this.visited(test)(this.idOf(held.type));
+    const places = this.visited(test)(`${this.idOf(held.type)} ${held.isGeneric}`);
     if (places.size > MAX_PLACES) return;
     const paths = places.get(node) ?? new Set();
     places.set(node, paths);
     if (places.size > MAX_PLACES) return ledger.defer(owners, () => this.giveUp(held, node));
     if (paths.has(role + held.path.join(""))) return;
-    const next: Held = paths.size >= MAX_PATHS && held.path.length > 0 ? { type: held.type, path: ["*"] } : held;
+    const next: Held = paths.size >= MAX_PATHS && held.path.length > 0 ? { ...held, path: ["*"] } : held;
     if (paths.has(role + next.path.join(""))) return;
     paths.add(role + next.path.join(""));
     ledger.defer(owners, () => run(next));

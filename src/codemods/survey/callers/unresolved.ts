@@ -36,6 +36,19 @@ export class Unresolved {
       .filter((node) => !namesOf(this.catalog.typeOf(node.argumentExpression))),
   );
 
+  /** The proxies and tables that have no type of their own, and so may pass for any. */
+  readonly madeUpObjects = once((): ts.Node[] =>
+    ["Proxy", "fromEntries"]
+      .flatMap((text) => this.catalog.names.get(text) ?? [])
+      .flatMap((name) => ts.findAncestor(name, ts.isCallOrNewExpression) ?? [])
+      .filter((call) => {
+        const type = this.catalog.typeOf(call);
+        return ts.isNewExpression(call)
+          ? isOpaque(type)
+          : Boolean(type.getStringIndexType()?.getCallSignatures().length);
+      }),
+  );
+
   /** An `eval` whose text may use the declaration: it sees all that its own file does. */
   evaluationOf(name: string, declaration: ts.Node): ts.Node | undefined {
     return this.evaluations().find((call) => {

@@ -1,0 +1,180 @@
+import { reachable } from "../../collections.js";
+import { ts } from "../../compiler.js";
+import type { Reason, Refusal } from "../../reasons.js";
+import { signatureOf } from "../../syntax/functions.js";
+import { hasModifier } from "../../syntax/nodes.js";
+import type { ImportGraph } from "../imports.js";
+import { type Access, containerOf, typeOfContainer } from "../members.js";
+import { isPrivate } from "../published.js";
+import type { Entry } from "./ledger.js";
+import type { Reader } from "./reader.js";
+import type { Owner } from "./shapes.js";
+import type { Tracing } from "./tracing.js";
+import type { Unresolved } from "./unresolved.js";
+
+/** Weighs what is on record for the declarations of one method. */
+export class Judge {
+  private readonly containers: readonly Owner[];
+  private readonly tests: ReadonlySet<ts.SourceFile>;
+
+  constructor(
+    private readonly tracing: Tracing,
+    private readonly graph: ImportGraph,
+    private readonly reader: Reader,
+    private readonly unresolved: Unresolved,
+    private readonly name: string,
+    private readonly family: ReadonlySet<ts.Declaration>,
+    private readonly spies: ReadonlySet<ts.Node>,
+  ) {
+    this.containers = [...family].map(containerOf);
+    this.tests = reader.testsOf(family);
+  }
+
+  verdict(): Refusal | undefined {
+    const untyped = this.unresolved.usesOf(this.name).find((place) => this.mayMeet(place));
+    if (untyped) return this.refusal("reflection", untyped);
+    // Reading costs as much as a type check, so it stops at the first sign.
+    const stages = this.reader.stages(this.containers, this.tests);
+    while (!stages.next().done) {
+      const refusal = this.hiddenCaller() ?? this.madeUpImplementation();
+      if (refusal) return refusal;
+    }
+    return this.callerOfReleased() ?? this.namesake();
+  }
+
+  private hiddenCaller(): Refusal | undefined {
+    const posing = [...this.family]
+      .flatMap((member) => this.tracing.ledger.posings.get(member) ?? [])
+      .find((one) => this.counts(one) && !(one.other && this.family.has(one.other)));
+    if (posing) return this.refusal("structural", posing.place);
+    const mayBeEnumerated = [...this.family].some(isOwnProperty);
+    const reached = this.incidents(this.views(), "reached").find(({ ownOnly }) => !ownOnly || mayBeEnumerated);
+    return reached && this.refusal(reached.reason ?? "reflection", reached.place);
+  }
+
+  private madeUpImplementation(): Refusal | undefined {
+    const [forged] = this.incidents(this.withParameters(this.carriers()), "forged");
+    return forged && this.mayRunOnStandIn() ? this.refusal("reflection", forged.place) : undefined;
+  }
+
+  /** What a library is given may come back untyped, or as any type that nothing vouches for. */
+  private callerOfReleased(): Refusal | undefined {
+    if (this.incidents(this.views(), "released").length === 0) return undefined;
+    const blind = this.unresolved.blindCalls().find((place) => this.mayMeet(place));
+    if (blind) return this.refusal("reflection", blind);
+    const { accessesTo } = this.tracing.members.named(this.name);
+    const lookalike = this.others().find((one) => accessesTo.has(one) && this.mayComeBackAs(containerOf(one)));
+    return lookalike && this.refusal("structural", lookalike);
+  }
+
+  /** Another member of the name matters where a type that lacks it stands between the two. */
+  private namesake(): Refusal | undefined {
+    const [others, views] = [this.others(), this.views()];
+    const viewed = others.find((one) => views.has(containerOf(one)) && isStatic(one) === this.isStatic());
+    if (viewed) return this.refusal("structural", viewed);
+    const implementations = others.filter((one) => this.mayImplement(one));
+    const override = this.incidents(views, "extended").length > 0 ? implementations.find(isOwnProperty) : undefined;
+    if (override) return this.refusal("structural", override);
+    const unchecked = this.uncheckedGain(this.carriers());
+    if (!unchecked || !this.mayRunOnStandIn()) return undefined;
+    const impostor = implementations[0] ?? this.unresolved.madeUpObjects().find((place) => this.mayMeet(place));
+    return impostor && this.refusal("structural", this.isInTest(impostor) ? impostor : unchecked.place);
+  }
+
+  private mayComeBackAs(other: Owner): boolean {
+    if (ts.isObjectLiteralExpression(other)) return false;
+    const methodsOf = (owner: Owner): string[] =>
+      typeOfContainer(owner, false, this.tracing.catalog.checker(owner))
+        .getProperties()
+        .filter(({ declarations }) => declarations?.some((one) => signatureOf(one) && !isPrivate(one)))
+        .map(({ name }) => name);
+    const expected = methodsOf(other);
+    // A stand-in has all of the methods, or some of them and no others.
+    const fits = (own: string[]): boolean =>
+      expected.every((name) => own.includes(name)) || own.every((name) => expected.includes(name));
+    if (![...this.carriers()].map(methodsOf).some(fits)) return false;
+    this.reader.readAll([other], this.tests);
+    return this.uncheckedGain([other]) !== undefined;
+  }
+
+  private uncheckedGain(owners: Iterable<Owner>): Entry | undefined {
+    const { parameters, holdingParameters } = this.tracing.ledger;
+    const all = reachable(owners, (one) => [...(parameters.get(one) ?? []), ...(holdingParameters.get(one) ?? [])]);
+    return this.incidents(all, "forged")[0] ?? this.incidents(all, "asserted")[0];
+  }
+
+  /** A stand-in has none of the class's own code, so calls on `this` never reach one. */
+  private mayRunOnStandIn(): boolean {
+    const { accessesTo } = this.tracing.members.named(this.name);
+    const accesses = [...this.family].flatMap((member) => accessesTo.get(member) ?? []);
+    return ![...this.family].every(isPrivate) && (accesses.length === 0 || !accesses.every(isOnThis));
+  }
+
+  private carriers(): Set<Owner> {
+    return this.reader.carriers(this.containers);
+  }
+
+  private views(): Set<Owner> {
+    return reachable(this.carriers(), (owner) => this.tracing.ledger.views.get(owner) ?? []);
+  }
+
+  private withParameters(owners: Iterable<Owner>): Set<Owner> {
+    return reachable(owners, (owner) => this.tracing.ledger.parameters.get(owner) ?? []);
+  }
+
+  private incidents(owners: Iterable<Owner>, kind: Entry["kind"]): Entry[] {
+    const isStaticMember = this.isStatic();
+    return [...owners].flatMap((owner) =>
+      (this.tracing.ledger.incidents.get(owner) ?? []).filter((one) => {
+        if (one.kind !== kind || (ts.isClassLike(owner) && one.isStatic !== isStaticMember)) return false;
+        return (one.names?.includes(this.name) ?? true) && this.counts(one);
+      }),
+    );
+  }
+
+  /** The members of the name outside the family, as which nothing private can pose. */
+  private others(): ts.Declaration[] {
+    if ([...this.family].every(isPrivate)) return [];
+    return this.tracing.members.named(this.name).members.filter((one) => !this.family.has(one) && this.mayMeet(one));
+  }
+
+  private mayImplement(member: ts.Declaration): boolean {
+    if (ts.isTypeElement(member)) return false;
+    const type = signatureOf(member) ? undefined : this.tracing.catalog.typeOf(member);
+    return !type || type.getCallSignatures().length > 0 || (type.flags & ts.TypeFlags.Any) !== 0;
+  }
+
+  /** Which other tests have been read depends on what was asked before, and must not sway the answer. */
+  private counts({ origin, place }: Pick<Entry, "origin" | "place">): boolean {
+    return !this.spies.has(place) && (this.tests.has(origin) || !this.isInTest(origin));
+  }
+
+  private isStatic(): boolean {
+    return [...this.family].some(isStatic);
+  }
+
+  private isInTest(node: ts.Node): boolean {
+    return this.tracing.catalog.fileOf(node)?.isTest ?? false;
+  }
+
+  private mayMeet(place: ts.Node): boolean {
+    return [...this.family].some((member) => this.graph.mayMeet(member.getSourceFile(), place.getSourceFile()));
+  }
+
+  private refusal(reason: Reason, because: ts.Node): Refusal {
+    return { reason: this.isInTest(because) ? "mocked" : reason, because };
+  }
+}
+
+function isStatic(member: ts.Node): boolean {
+  return hasModifier(member, ts.SyntaxKind.StaticKeyword);
+}
+
+function isOwnProperty(member: ts.Declaration): boolean {
+  return ts.isObjectLiteralExpression(member.parent) || ts.isPropertyDeclaration(member);
+}
+
+function isOnThis({ node }: Access): boolean {
+  const { ThisKeyword, SuperKeyword } = ts.SyntaxKind;
+  return ts.isPropertyAccessExpression(node) && [ThisKeyword, SuperKeyword].includes(node.expression.kind);
+}
