@@ -27,7 +27,11 @@ export function handOver(tracing: Tracing, call: Call, argument: ts.Node, held: 
   }
   if (!isLost) return;
   const promise = promiseSettledBy(tracing, call);
-  if (promise) return trail.from(promise, held);
+  // A rejection reaches its handler untyped.
+  if (promise) {
+    trail.release(held, argument);
+    return trail.from(promise, held);
+  }
   // Generic code may hand back what it was given under a type argument that is as blind.
   if (declaration && isGeneric(declaration) && ts.isCallOrNewExpression(call))
     passThrough(tracing, call, expected, held);

@@ -1,6 +1,8 @@
 import { ts } from "../../compiler.js";
-import { skipTransparent } from "../../syntax/nodes.js";
+import { hasModifier, skipTransparent } from "../../syntax/nodes.js";
+import { typeOfContainer } from "../members.js";
 import { restoresPrototype, type Use } from "./built-in-uses.js";
+import { convert } from "./conversion.js";
 import { blindSpotsIn, type Held, opened, wrapped } from "./held.js";
 import { alternativesOf, checkerOf, isOpaque, isTypeParameter, propertyNames } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
@@ -66,6 +68,19 @@ function bind(tracing: Tracing, callee: ts.Expression, held: Held): void {
   for (const { parameters } of signaturesAt(tracing, callee).flatMap(tracing.implementationsOf)) {
     const [self] = parameters;
     if (self?.name.getText() === "this") tracing.trail.into(self, held);
+  }
+}
+
+/** A method that is called on another object takes that object for one of its own type. */
+export function borrowMethod(tracing: Tracing, call: Invocation, self: ts.Expression): void {
+  const { catalog, ledger } = tracing;
+  const [callee, place] = [receiverOf(call), skipTransparent(self)];
+  const [from, checker] = [catalog.typeOf(place), catalog.checker(call)];
+  for (const method of callee ? signaturesAt(tracing, callee) : []) {
+    if (!ts.isMethodDeclaration(method) && !ts.isMethodSignature(method)) continue;
+    const to = typeOfContainer(method.parent, hasModifier(method, ts.SyntaxKind.StaticKeyword), checker);
+    if (isOpaque(from)) ledger.record(to, { kind: "reached", place });
+    else convert(tracing, from, to, { place, isCast: true });
   }
 }
 

@@ -1,7 +1,6 @@
 import { reachable } from "../../collections.js";
 import { ts } from "../../compiler.js";
 import { signatureOf } from "../../syntax/functions.js";
-import { isFunctionNode } from "../../syntax/nodes.js";
 import { type Incident, link } from "./ledger.js";
 import {
   alternativesOf,
@@ -10,9 +9,11 @@ import {
   hasObjectFlag,
   isClassObject,
   isCollection,
+  isIterable,
   isNamed,
   isOpaque,
   isTypeParameter,
+  iteratedBy,
   piecesOf,
   propertiesOf,
   propertyOf,
@@ -96,8 +97,8 @@ class Comparison {
     }
     if (piecesOf(source).includes(target)) return false;
     if (isOpaque(source)) {
-      // Unchecked, only `any` fits everything.
-      if (this.conversion.isCast || source.flags & ts.TypeFlags.Any) this.gain(target, gain);
+      const isUnchecked = this.conversion.isCast || source.flags & ts.TypeFlags.Any;
+      this.gain(target, isUnchecked ? gain : weakened(gain));
       return false;
     }
     const [sources, targets] = [shapes.ownersOf(source), shapes.ownersOf(target)];
@@ -113,6 +114,8 @@ class Comparison {
       ? source.getProperties().some(({ declarations }) => declarations?.some(signatureOf))
       : sources.length > 0;
     const isBlind = targets.length === 0 && (mayHaveMethods || target.getStringIndexType() !== undefined);
+    const items = isIterable(target) && !isIterable(source) ? iteratedBy(source) : undefined;
+    if (items) return this.compare(items, typeArgumentsOf(target)[0] as ts.Type, depth + 1, gain) || isBlind;
     if (isInstanceOf(source, target) || (isCollection(source) && isCollection(target)))
       return this.compareArguments(source, target, depth, gain) || isBlind;
     const losses = [
@@ -129,12 +132,15 @@ class Comparison {
 
   private compareArguments(source: ts.Type, target: ts.Type, depth: number, gain: Gain): boolean {
     const [given, expected] = [typeArgumentsOf(source), typeArgumentsOf(target)];
-    const isParallel = source.symbol === target.symbol && given.length === expected.length;
+    const isParallel = Boolean(source.symbol) === Boolean(target.symbol) && given.length === expected.length;
     // A tuple has no symbol, and any of a list's items may land in any of its places.
     const pairs = isParallel
       ? given.map((one, index) => [one, expected[index] as ts.Type] as const)
       : given.flatMap((one) => expected.slice(0, target.symbol ? 1 : undefined).map((other) => [one, other] as const));
     const inner = isCollection(source) ? gain : weakened(gain);
+    // Where the old type argument said nothing, the methods that take one are now given objects.
+    const isFed = !isCollection(source) && pairs.some(([one, other]) => isOpaque(one) && this.matters(other));
+    if (isFed && depth === 0) this.compareMembers(source, target, MAX_DEPTH - 2, undefined);
     return pairs.map(([one, other]) => this.compare(one, other, depth + 1, inner)).includes(true);
   }
 
@@ -201,13 +207,14 @@ class Comparison {
       // What an inline function returns is looked at where it stands.
       const isInline = given.declaration === this.conversion.place && !given.declaration.type;
       if (!isInline && this.compare(given.getReturnType(), expected.getReturnType(), depth + 1, gain)) isLost = true;
-      if (!isClassObject(source)) this.compareParameters(given, expected, depth);
+      // Whoever takes any class is judged by what it does with the class.
+      this.compareParameters(given, expected, depth, isClassObject(source) ? undefined : "asserted");
     }
     return isLost;
   }
 
   /** Arguments go the other way: from the callers of the expected type into the given function. */
-  private compareParameters(given: ts.Signature, expected: ts.Signature, depth: number): void {
+  private compareParameters(given: ts.Signature, expected: ts.Signature, depth: number, gain: Gain): void {
     const { declaration } = given;
     const hasRest = given.parameters.some(
       ({ valueDeclaration: one }) => one && ts.isParameter(one) && one.dotDotDotToken,
@@ -215,9 +222,10 @@ class Comparison {
     const count = hasRest ? Math.max(given.parameters.length, expected.parameters.length) : given.parameters.length;
     for (let index = 0; index < count; index++) {
       const argument = expected.getTypeParameterAtPosition(index);
-      const isLost = this.compare(argument, given.getTypeParameterAtPosition(index), depth + 1, "asserted");
-      if (isLost && declaration && isFunctionNode(declaration))
-        this.tracing.trail.intoParameter(declaration, index, { type: argument, path: [] });
+      if (!this.compare(argument, given.getTypeParameterAtPosition(index), depth + 1, gain) || !declaration) continue;
+      const [bodies, held] = [this.tracing.implementationsOf(declaration), { type: argument, path: [] }];
+      for (const body of bodies) this.tracing.trail.intoParameter(body, index, held);
+      if (bodies.length === 0 && this.tracing.isOwnCode(declaration)) this.tracing.trail.release(held, declaration);
     }
   }
 }

@@ -34,7 +34,11 @@ export class Callers {
   }
 
   /** `spies` are calls that name the method in a string, and are accounted for already. */
-  refusalForMethod(name: string, family: ReadonlySet<ts.Declaration>, spies: ReadonlySet<ts.Node>): Refusal | undefined {
+  refusalForMethod(
+    name: string,
+    family: ReadonlySet<ts.Declaration>,
+    spies: ReadonlySet<ts.Node>,
+  ): Refusal | undefined {
     const queried = this.unresolved.typeQueryOf(name, family);
     if (queried) return { reason: "used-as-type", because: queried };
     return (

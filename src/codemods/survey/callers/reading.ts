@@ -1,3 +1,4 @@
+import { isNever } from "../../analysis/types.js";
 import { ts } from "../../compiler.js";
 import {
   enclosingFunction,
@@ -11,6 +12,7 @@ import {
   walk,
   withParentheses,
 } from "../../syntax/nodes.js";
+import { borrowMethod } from "./built-in-calls.js";
 import { GIVES_DATA, useBy } from "./built-in-uses.js";
 import { convert, type Gain } from "./conversion.js";
 import { readDeclaration } from "./declarations.js";
@@ -43,6 +45,7 @@ export function read(tracing: Tracing, root: ts.Node): void {
       readKey(tracing, node.parent, node.propertyName, node);
     else if (ts.isPropertyAccessExpression(node)) readPrototype(tracing, node);
     else if (ts.isObjectLiteralExpression(node)) readUnnamedMembers(tracing, node);
+    else if (ts.isForOfStatement(node)) readLoop(tracing, node);
     else if (isCall(node)) readCall(tracing, node);
     if (isSource(node) && isConverted(node)) readConversion(tracing, node);
     return true;
@@ -86,26 +89,36 @@ function isConverted(node: ts.Node): boolean {
 
 function readConversion(tracing: Tracing, node: ts.Expression): void {
   const { catalog, shapes, ledger, trail } = tracing;
-  const from = catalog.typeOf(node);
-  if (alternativesOf(from).length === 0 || (isClassObject(from) && isPlainProvider(catalog, node))) return;
-  if (ts.isArrowFunction(node) && isPlainProvider(catalog, node.body)) return;
+  const stated = catalog.typeOf(node);
+  // In `x as unknown as T` and `f(x as never)`, it is `x` that gets the new type.
+  const isLaundered = isTransparent(node) && (isOpaque(stated) || isNever(stated));
+  const from = isLaundered ? catalog.typeOf(skipTransparent(node)) : stated;
+  const provider = ts.isArrowFunction(node) ? node.body : isClassObject(from) && node;
+  if (alternativesOf(from).length === 0 || (provider && isPlainProvider(catalog, provider))) return;
   const held = { type: from, path: [] };
   let whole: ts.Expression = node;
   while (isTransparent(whole.parent) && !ts.isAssertionExpression(whole.parent)) whole = whole.parent;
   if (ts.isThrowStatement(whole.parent)) return trail.from(node, held);
+  const isCast = isLaundered || ts.isAssertionExpression(whole.parent);
+  const isList = ts.isArrayLiteralExpression(node);
   for (const to of expectedTypes(tracing, whole)) {
-    const isCast = ts.isAssertionExpression(whole.parent);
     // A list's items are converted one by one, if anything is expected of them.
-    const isItemised = ts.isArrayLiteralExpression(node) && !isCast && !alternativesOf(to).some(isOpaque);
+    const isItemised = isList && !isCast && !alternativesOf(to).some(isOpaque);
     if (to === from || isItemised) continue;
     ledger.defer([...shapes.mentionedBy(from), ...shapes.mentionedBy(to)], () => {
-      // In `x as unknown as T`, it is `x` that becomes a `T`.
-      const isLaundered = isOpaque(from) && isTransparent(node);
-      const source = isLaundered ? catalog.typeOf(skipTransparent(node)) : from;
-      const gain = ts.isArrayLiteralExpression(node) ? undefined : gainFrom(tracing, node);
-      const isLost = convert(tracing, source, to, { place: node, gain, isCast: isCast || isLaundered });
-      if (isLost && !isLaundered) trail.from(node, held);
+      const gain = isList ? undefined : gainFrom(tracing, node);
+      if (convert(tracing, from, to, { place: node, gain, isCast })) trail.from(node, held);
     });
+  }
+}
+
+/** `for (existing of list)` */
+function readLoop(tracing: Tracing, { initializer, expression }: ts.ForOfStatement): void {
+  if (ts.isVariableDeclarationList(initializer)) return;
+  const [list, to] = [tracing.catalog.typeOf(expression), tracing.catalog.typeOf(initializer)];
+  for (const item of isOpaque(list) ? [list] : typesAfter(list, "[]")) {
+    const isLost = convert(tracing, item, to, { place: expression, gain: "forged" });
+    if (isLost) tracing.trail.store(initializer, { type: item, path: [] }, false);
   }
 }
 
@@ -202,6 +215,7 @@ function readCall(tracing: Tracing, call: Call): void {
   if (builtIn !== undefined && useBy(builtIn, 0) !== undefined) {
     given.forEach((argument, index) => {
       const use = useBy(builtIn, index);
+      if (use === "binds") borrowMethod(tracing, call as ts.CallExpression, argument);
       if (use !== "looks" && use !== "passes" && use !== "stores")
         trail.from(argument, { type: catalog.typeOf(argument), path: [] });
     });

@@ -92,6 +92,17 @@ export function isCollection(type: ts.Type): boolean {
   return isStandard(type) && typeArgumentsOf(type).length > 0;
 }
 
+export function isIterable(type: ts.Type): boolean {
+  return isCollection(type) && /^(Async)?Iterable$/.test(type.getSymbol()?.name ?? "");
+}
+
+/** What `for...of` gives, going by the iterator's type. */
+export function iteratedBy(type: ts.Type): ts.Type | undefined {
+  const method = propertiesOf(type).find(({ name }) => /^__@(iterator|asyncIterator)@/.test(name));
+  const iterator = method && typeOfMember(type, method).getCallSignatures()[0]?.getReturnType();
+  return iterator && typeArgumentsOf(iterator)[0];
+}
+
 export function signaturesOf(type: ts.Type): ts.Signature[] {
   return [...type.getCallSignatures(), ...type.getConstructSignatures()];
 }

@@ -20,6 +20,7 @@ import {
   isCollection,
   isOpaque,
   isTypeParameter,
+  iteratedBy,
   propertyOf,
 } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
@@ -57,7 +58,7 @@ export function takeStep(tracing: Tracing, node: ts.Node, held: Held): void {
   if (ts.isTemplateSpan(parent) && ts.isTaggedTemplateExpression(parent.parent.parent))
     return handOver(tracing, parent.parent.parent, parent, held);
   if (putInLiteral(tracing, node, held) || leaveFunction(tracing, node, held)) return;
-  if (ts.isForOfStatement(parent)) return opened(held, "[]").forEach((one) => iterate(tracing, parent, one));
+  if (ts.isForOfStatement(parent)) return itemsOf(tracing, node, held).forEach((one) => iterate(tracing, parent, one));
   if (ts.isExpressionWithTypeArguments(parent)) return extend(tracing, parent, held);
   if ((parent as ts.VariableDeclaration).initializer === node && !ts.isForStatement(parent))
     return trail.into(parent as ts.NamedDeclaration, held);
@@ -130,7 +131,7 @@ function putInLiteral(tracing: Tracing, node: ts.Node, held: Held): boolean {
   const { trail } = tracing;
   const { parent } = node;
   if (ts.isArrayLiteralExpression(parent)) trail.from(parent, wrapped(held, "[]"));
-  else if (ts.isSpreadElement(parent)) for (const one of opened(held, "[]")) trail.from(parent, one);
+  else if (ts.isSpreadElement(parent)) for (const one of itemsOf(tracing, node, held)) trail.from(parent, one);
   else if (ts.isSpreadAssignment(parent)) trail.from(parent.parent, held);
   else if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent))
     trail.from(parent.parent, wrapped(held, stepOf(parent.name)));
@@ -154,6 +155,19 @@ function leaveFunction({ trail, catalog }: Tracing, node: ts.Node, held: Held): 
   const isItem = ts.isYieldExpression(parent) && !parent.asteriskToken;
   trail.outOf(owner, isItem ? wrapped(held, "[]") : held);
   return true;
+}
+
+/** What iterating gives. A map gives its values in pairs, and a class whatever its iterator does. */
+function itemsOf({ catalog }: Tracing, list: ts.Node, held: Held): Held[] {
+  const items = opened(held, "[]");
+  if (held.path.length === 0) {
+    const iterated = alternativesOf(held.type).flatMap((one) => iteratedBy(one) ?? []);
+    return iterated.length > 0 ? iterated.map((type) => ({ type, path: [] })) : items;
+  }
+  const mayBeMap = alternativesOf(catalog.typeOf(list)).some(
+    (one) => isOpaque(one) || /Map$/.test(one.symbol?.name ?? ""),
+  );
+  return mayBeMap ? [...items, ...items.map((one) => wrapped(one, "[]"))] : items;
 }
 
 function iterate({ trail }: Tracing, { initializer }: ts.ForOfStatement, item: Held): void {
