@@ -52,7 +52,7 @@ export function takeStep(tracing: Tracing, node: ts.Node, held: Held): void {
   if (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent))
     return parent.expression === node ? access(tracing, parent, held) : undefined;
   if (ts.isCallOrNewExpression(parent)) {
-    if (parent.expression !== node) return handOver(tracing, parent, node as ts.Expression, held);
+    if (parent.expression !== node) return handOver(tracing, parent, node, held);
     return opened(held, ts.isNewExpression(parent) ? "new" : "()").forEach((one) => trail.from(parent, one));
   }
   if (ts.isTemplateSpan(parent) && ts.isTaggedTemplateExpression(parent.parent.parent))
