@@ -94,14 +94,6 @@ export class Stability {
     return !writesProperty && !letsOthersRun(touches) && !properties.some(({ name }) => this.mayBeAccessor(name));
   }
 
-  /** Whether reading `a.b.c` twice is the same as reading it once. */
-  isRepeatable(node: ts.Expression): boolean {
-    if (!ts.isPropertyAccessExpression(node)) return dottedName(node) !== undefined;
-    const declarations = this.catalog.declarationsAt(node.name);
-    const isData = declarations.length > 0 && declarations.every((one) => this.catalog.fileOf(one));
-    return isData && !this.mayBeAccessor(node.name.text) && this.isRepeatable(node.expression);
-  }
-
   /** Whether any of the project's code may write there once the object has been made. */
   readonly mayChange = memoize((location: Location): boolean => {
     if (typeof location !== "string" || [CONTENTS, ANY_PROPERTY, ANY_OBJECT].includes(location)) return true;

@@ -87,7 +87,11 @@ function sourcesOf(
     case "all":
       return { types: [] };
     case "helper":
-      return { types: [catalog.checker(failure.node).getTypeAtLocation(failure.thrown)] };
+      return {
+        types: failure.classes.flatMap(({ declaration }) =>
+          declaration ? catalog.checker(failure.node).getTypeAtLocation(declaration) : [],
+        ),
+      };
     case "bridge": {
       const checker = catalog.checker(failure.node);
       const types = partsOf(checker.getAwaitedType(catalog.typeOf(failure.result)) ?? checker.getNeverType()).flatMap(

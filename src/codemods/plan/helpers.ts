@@ -1,45 +1,129 @@
+import { isGlobal } from "../analysis/built-ins.js";
 import { calleeOf } from "../analysis/callees.js";
+import { canComplete } from "../analysis/flow.js";
+import { isNever, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { holderOf } from "../syntax/functions.js";
-import { callOf, type FunctionNode, isAsync } from "../syntax/nodes.js";
+import { type Catalog, resolveAlias } from "../survey/catalog.js";
+import { catchingTry, holderOf, isFree } from "../syntax/functions.js";
+import {
+  callOf,
+  findOwn,
+  type FunctionNode,
+  isAsync,
+  isConstant,
+  isWritten,
+  skipParentheses,
+} from "../syntax/nodes.js";
+import { describeErrors, type ErrorType } from "./error-types.js";
 import type { Cause, Context } from "./plan.js";
 
-/** The statements that do nothing but call a `never` function whose body is `throw new SomeError(...)`. */
+/** The calls of functions that stay as they are and never return, since every path ends in `throw new SomeError(...)`. */
 export function helperCalls(context: Context): Cause[] {
   const { catalog } = context;
-  const names = new Set(catalog.functions.filter(thrownBy).flatMap((node) => holderOf(node)?.name?.getText() ?? []));
+  const helpers = new Map<FunctionNode | undefined, ts.NewExpression[]>();
+  for (const node of catalog.functions.filter(mayBeHelper)) {
+    const thrown = thrownBy(catalog, node, []);
+    if (thrown && staysAsItIs(context, node)) helpers.set(node, thrown);
+  }
+  const names = new Set([...helpers.keys()].flatMap((node) => (node && holderOf(node)?.name?.getText()) ?? []));
   return [...names]
     .flatMap((text) => catalog.names.get(text) ?? [])
     .flatMap((name): Cause | [] => {
-      const call = ts.isIdentifier(name) && catalog.isSelected(name) ? callOf(name) : undefined;
-      if (!call || !(ts.isExpressionStatement(call.parent) || ts.isReturnStatement(call.parent))) return [];
-      const helper = calleeOf(catalog, call);
-      const thrown = helper && thrownBy(helper);
-      // A parameter of type `never` marks an exhaustiveness check.
-      if (
-        !thrown ||
-        helper.typeParameters ||
-        helper.parameters.some(({ type }) => type?.kind === ts.SyntaxKind.NeverKeyword)
-      )
-        return [];
-      return isSameInScope(context, thrown.expression, call) ? { kind: "helper", node: call.parent, call, thrown } : [];
+      const call = catalog.isSelected(name) ? plainCallOf(name) : undefined;
+      const helper = call && calleeOf(catalog, call);
+      const thrown = helpers.get(helper);
+      const classes = call && thrown?.map((one) => classAt(context, one, call));
+      if (!call || !helper || !thrown || !classes?.every((one) => one !== undefined)) return [];
+      const isStatement = ts.isExpressionStatement(call.parent) || ts.isReturnStatement(call.parent);
+      const isMethod = !isFree(holderOf(helper) ?? helper);
+      return {
+        kind: "helper",
+        node: isStatement ? call.parent : call,
+        call,
+        thrown,
+        classes: [...new Set(classes)],
+        isMethod,
+      };
     });
 }
 
-function thrownBy(node: FunctionNode): ts.NewExpression | undefined {
-  if (node.type?.kind !== ts.SyntaxKind.NeverKeyword || isAsync(node) || !ts.isBlock(node.body)) return undefined;
-  const [only, other] = node.body.statements;
-  return only && !other && ts.isThrowStatement(only) && ts.isNewExpression(only.expression)
-    ? only.expression
-    : undefined;
+/** `fail(…)`, `this.fail(…)` or `errors.fail(…)`. */
+function plainCallOf(name: ts.Node): ts.CallExpression | undefined {
+  const { parent } = name;
+  const isMember = ts.isPropertyAccessExpression(parent) && parent.name === name;
+  if (isMember && !ts.isIdentifier(parent.expression) && parent.expression.kind !== ts.SyntaxKind.ThisKeyword)
+    return undefined;
+  const callee = isMember ? parent : (name as ts.Expression);
+  const call = callOf(callee);
+  return call?.expression === callee && !ts.isOptionalChain(call) ? call : undefined;
 }
 
-function isSameInScope({ catalog, loadOrder }: Context, name: ts.Expression, place: ts.Node): boolean {
-  if (!ts.isIdentifier(name)) return false;
+/** By syntax alone. A parameter of type `never` marks an exhaustiveness check. */
+function mayBeHelper(node: FunctionNode): boolean {
+  const { body, type, parameters } = node;
+  const last = ts.isBlock(body) ? body.statements.at(-1) : undefined;
+  const endsInFailure = type?.kind === ts.SyntaxKind.NeverKeyword || (last !== undefined && ts.isThrowStatement(last));
+  const isPlain = !isAsync(node) && !node.asteriskToken && !node.typeParameters && holderOf(node) !== undefined;
+  return endsInFailure && isPlain && !parameters.some((one) => one.type?.kind === ts.SyntaxKind.NeverKeyword);
+}
+
+/** Any other function returns its failures itself. A method counts only if no namesake can run in its place. */
+function staysAsItIs({ catalog, families }: Context, node: FunctionNode): boolean {
+  const { type } = returnedBy(catalog, node);
+  const holder = holderOf(node);
+  if (!holder?.name || !(isNever(type) || type.flags & ts.TypeFlags.Any)) return false;
+  const isRival = ({ parent }: ts.Node): boolean =>
+    parent !== holder && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent) || isWritten(parent));
+  const isFixed = isFree(holder)
+    ? ts.isFunctionDeclaration(holder) || isConstant(holder)
+    : !catalog.names.get(holder.name.getText())?.some(isRival);
+  return isFixed && families.of(node).refusal !== undefined;
+}
+
+/** Every error that the function makes and throws, itself or through others like it, if it can end in no other way. */
+function thrownBy(
+  catalog: Catalog,
+  node: FunctionNode,
+  callers: readonly FunctionNode[],
+): ts.NewExpression[] | undefined {
+  const { body } = node;
+  if (callers.includes(node) || !ts.isBlock(body)) return undefined;
+  const behind = (value: ts.Expression | undefined): ts.NewExpression[] | undefined => {
+    const callee = value && ts.isCallExpression(value) ? calleeOf(catalog, value) : undefined;
+    return callee && mayBeHelper(callee) ? thrownBy(catalog, callee, [...callers, node]) : undefined;
+  };
+  const returned = findOwn(body, ts.isReturnStatement).map(({ expression }) => behind(expression));
+  if (returned.includes(undefined) || canComplete(catalog, body.statements)) return undefined;
+  const thrown = [
+    ...returned.flat(),
+    ...findOwn(body, ts.isExpressionStatement).flatMap(({ expression }) => behind(expression) ?? []),
+    ...findOwn(body, ts.isThrowStatement)
+      .filter((one) => !catchingTry(one))
+      .map(({ expression }) => constructionOf(catalog, expression)),
+  ];
+  return thrown.length > 0 && thrown.every((one) => one !== undefined) ? thrown : undefined;
+}
+
+function constructionOf(catalog: Catalog, thrown: ts.Expression): ts.NewExpression | undefined {
+  const [variable] = ts.isIdentifier(thrown) ? catalog.declarationsAt(thrown) : [];
+  const stored =
+    variable && ts.isVariableDeclaration(variable) && isConstant(variable) ? variable.initializer : undefined;
+  const value = skipParentheses(stored ?? thrown);
+  return ts.isNewExpression(value) ? value : undefined;
+}
+
+/** The name by which code at this place can catch the error: that of its class, or else of a base class. */
+function classAt(context: Context, thrown: ts.NewExpression, place: ts.Node): ErrorType | undefined {
+  const { catalog } = context;
+  let [error] = describeErrors(catalog, catalog.typeOf(thrown), thrown);
+  while (error && !isInScope(context, error, place)) error = error.wider;
+  return error;
+}
+
+function isInScope({ catalog, loadOrder }: Context, { text, declaration }: ErrorType, place: ts.Node): boolean {
+  if (!declaration) return false;
   const checker = catalog.checker(place);
-  const symbol = checker.resolveName(name.text, place, ts.SymbolFlags.Value, false);
-  const [declaration] =
-    (symbol && (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol).declarations) ?? [];
-  const isSame = declaration !== undefined && catalog.declarationsAt(name).includes(declaration);
-  return isSame && loadOrder.isLoaded(name.text, place);
+  const symbol = checker.resolveName(text, place, ts.SymbolFlags.Value, false);
+  const isSame = symbol !== undefined && resolveAlias(checker, symbol).declarations?.includes(declaration) === true;
+  return isSame && (isGlobal(catalog, text, place) || loadOrder.isLoaded(text, place));
 }

@@ -1,6 +1,6 @@
 import { builtInName } from "../analysis/built-ins.js";
 import { calleeOf, classNamedBy, functionNamedBy } from "../analysis/callees.js";
-import { isUnreachable } from "../analysis/flow.js";
+import { isUnreachable, neverReturns } from "../analysis/flow.js";
 import { append, reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
@@ -50,6 +50,8 @@ function escapesFrom(catalog: Catalog, plan: Plan, roots: readonly FunctionNode[
   const bridged = new Set<ts.Node>(
     plan.calls.flatMap(({ node, family }) => (plan.shapes.get(family)?.result && !returned.has(node) ? node : [])),
   );
+  const wrapped = new Set<ts.Node>(plan.failures.flatMap((one) => (one.kind === "helper" ? one.call : [])));
+  const givesValue = (node: ts.Node): boolean => !ts.isCallExpression(node) || !neverReturns(catalog, node);
   const isCause = (node: ts.Node): boolean => {
     if (returned.has(node)) return false;
     if (ts.isThrowStatement(node)) return isOwnFailure(catalog, node);
@@ -65,9 +67,16 @@ function escapesFrom(catalog: Catalog, plan: Plan, roots: readonly FunctionNode[
     for (const node of isAssertion(owner) ? [] : actionsIn(owner)) {
       if (isStopped(catalog, plan, node)) continue;
       if (isCause(node) && !escapes.has(owner)) escapes.set(owner, node);
-      // A helper's failure is caught by its class, where it is returned.
-      const isWrapped = returned.has(node.parent) && ts.isStatement(node.parent) && !ts.isThrowStatement(node.parent);
-      if (!isWrapped) runs.push(...(implementations.get(node) ?? runBy(catalog, node)));
+      const callees = implementations.get(node) ?? runBy(catalog, node);
+      // A helper's own failures are caught by their classes, where they are returned.
+      runs.push(
+        ...(wrapped.has(node)
+          ? callees
+              .flatMap(actionsIn)
+              .filter(givesValue)
+              .flatMap((one) => runBy(catalog, one))
+          : callees),
+      );
     }
     for (const callee of runs) append(callers, callee, owner);
     return runs;

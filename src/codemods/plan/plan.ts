@@ -62,12 +62,16 @@ export interface Call {
 
 export type Cause =
   | { readonly kind: "throw"; readonly node: ts.ThrowStatement }
-  /** A call to a function that returns `never` and only throws. */
+  /** A call to a function that never returns, and only throws. */
   | {
       readonly kind: "helper";
-      readonly node: ts.Statement;
+      /** The call, or the statement that is nothing else. */
+      readonly node: ts.Statement | ts.Expression;
       readonly call: ts.CallExpression;
-      readonly thrown: ts.NewExpression;
+      readonly thrown: readonly ts.NewExpression[];
+      /** The classes by which those can be caught at the call. */
+      readonly classes: readonly ErrorType[];
+      readonly isMethod: boolean;
     }
   | { readonly kind: "call"; readonly node: ts.Expression; readonly call: Call }
   /** An `unwrapOrThrow()` from an earlier run, or the `then` that holds one. */
@@ -86,8 +90,6 @@ export type Cause =
 export type Failure = Cause & {
   /** The function that returns it, the `try` whose block becomes a closure, or the list given to `Promise.all`. */
   readonly target: FunctionNode | ts.TryStatement | ts.ArrayLiteralExpression;
-  /** The expression that becomes a Result: the node, or the conditional or short circuit of which it is a branch. */
-  readonly carrier?: ts.Expression;
   /** Absent for statements, and for a promise that is passed on as it is. */
   readonly lift?: Lift;
 };

@@ -1,4 +1,3 @@
-import { isCondition } from "../analysis/absence.js";
 import { isUnreachable } from "../analysis/flow.js";
 import { findLift } from "../analysis/lifting.js";
 import { isPromise, returnedBy } from "../analysis/types.js";
@@ -7,26 +6,15 @@ import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { placeRefusal } from "../survey/signatures.js";
-import { hasCommentOutside } from "../syntax/comments.js";
 import {
   ancestorsInFunction,
-  branchesOf,
   catchingTry,
   isReturned,
   runningFunction,
   wholeConditional,
 } from "../syntax/functions.js";
-import {
-  type Absent,
-  type FunctionNode,
-  isAsync,
-  isMethodCall,
-  isShortCircuit,
-  skipParentheses,
-  withParentheses,
-} from "../syntax/nodes.js";
+import { type Absent, type FunctionNode, isAsync, isMethodCall, withParentheses } from "../syntax/nodes.js";
 import { cleanupRefusal } from "./cleanup.js";
-import { isWideningContainer } from "./collectors.js";
 import type { Call, Cause, Context, Failure } from "./plan.js";
 
 /**
@@ -38,7 +26,7 @@ export function routeOf(
   absences: ReadonlyMap<Family, Absent>,
   cause: Cause,
 ): Failure | Refusal | undefined {
-  const { catalog, families, stability } = context;
+  const { catalog, families } = context;
   const refusal = placeRefusal(catalog, cause.node) ?? cleanupRefusal(context, cause.node);
   if (refusal) return refusal;
   const owner = runningFunction(cause.node);
@@ -47,8 +35,13 @@ export function routeOf(
   const isDeferred = target === owner && returnsPromiseWithoutAsync(catalog, owner);
 
   if (cause.kind === "throw" || cause.kind === "helper") {
-    if (isUnreachable(catalog, cause.node)) return { reason: "unreachable" };
-    return isDeferred ? (families.of(owner).refusal ?? { reason: "not-async" }) : { ...cause, target };
+    const { node } = cause;
+    if (ts.isStatement(node) && isUnreachable(catalog, node)) return { reason: "unreachable" };
+    if (isDeferred) return families.of(owner).refusal ?? { reason: "not-async" };
+    if (ts.isStatement(node) || isReturned(wholeConditional(node))) return { ...cause, target };
+    // A `return` can take the place of a whole path of a fork, but of no part of one.
+    const lift = context.withdrawn.has(node) ? undefined : findLift(context, withParentheses(node));
+    return lift?.outer && lift.anchor === withParentheses(node) ? { ...cause, target, lift } : undefined;
   }
   if (context.withdrawn.has(cause.node)) return undefined;
   const absence = cause.kind === "call" ? absences.get(cause.call.family) : undefined;
@@ -62,35 +55,12 @@ export function routeOf(
     const passesOn =
       owner && isReturned(whole) && !mayBeDropped(whole) && !isOptional && returnedBy(catalog, owner).isPromise;
     if (passesOn && absence === absences.get(families.of(owner)) && !isWidening(context, owner))
-      return { ...cause, target: owner, carrier: whole };
+      return { ...cause, target: owner };
     if (timingOf(catalog, cause) === "later") return undefined;
   }
   if (isDeferred || (cause.kind === "bridge" && isOptional)) return undefined;
-  const node = withParentheses(cause.node);
-  const direct = findLift(catalog, stability, node);
-  if (direct) return { ...cause, target, carrier: node, lift: direct };
-  const carrier = whole === node ? choiceAround(context, node) : whole;
-  const losesContext =
-    carrier && branchesOf(carrier).some(isWideningContainer) && catalog.checker(carrier).getContextualType(carrier);
-  const lift = !carrier || absence || isOptional || losesContext ? undefined : findLift(catalog, stability, carrier);
-  return carrier && lift && { ...cause, target, carrier, lift };
-}
-
-/** The `left ?? node`, `left || node` or `left && node` that can be spelled as a conditional. */
-function choiceAround({ catalog, stability }: Context, { parent, pos }: ts.Expression): ts.Expression | undefined {
-  // A condition narrows what follows it, which a Result of it would not.
-  if (
-    !isShortCircuit(parent) ||
-    parent.right.pos !== pos ||
-    isCondition(parent) ||
-    hasCommentOutside(withParentheses(parent), parent.left, parent.right)
-  )
-    return undefined;
-  const isBoolean =
-    (catalog.typeOf(parent.left).flags & ts.TypeFlags.Boolean) !== 0 &&
-    ts.isBinaryExpression(skipParentheses(parent.left)) &&
-    !isShortCircuit(skipParentheses(parent.left));
-  return isBoolean || stability.isRepeatable(parent.left) ? withParentheses(parent) : undefined;
+  const lift = findLift(context, withParentheses(cause.node));
+  return lift && { ...cause, target, lift };
 }
 
 /** A `finally` that leaves in its own way discards the promise, whose rejection is then reported as unhandled. */

@@ -2,15 +2,7 @@ import { isPromise } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Call, Failure } from "../plan/plan.js";
 import { commentsIn } from "../syntax/comments.js";
-import {
-  type Absent,
-  dottedName,
-  isMethodCall,
-  isShortCircuit,
-  type MethodCall,
-  skipParentheses,
-  withParentheses,
-} from "../syntax/nodes.js";
+import { type Absent, isMethodCall, type MethodCall, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { rewriteOptionUse } from "./option-uses.js";
@@ -26,7 +18,6 @@ export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } a
 export function rewriteCalls(job: Job, earlierBridges: readonly MethodCall[]): void {
   for (const failure of job.file.failures.values()) {
     exposeResult(job, failure);
-    spellOutChoice(job, failure);
     if (failure.kind === "all") gatherResults(job, failure.call, failure.source);
   }
   for (const call of job.file.calls.values()) rewriteCall(job, call);
@@ -56,6 +47,8 @@ function exposeResult({ exits, writer: { composer, imports, style } }: Job, fail
     );
   }
   if (failure.kind === "bridge") composer.replace(failure.node, LAYER.source, () => composer.text(failure.result));
+  if (exits.throughOk.has(failure))
+    composer.replace(failure.node.parent, LAYER.source, () => composer.text(failure.node));
   if (failure.kind !== "map") return;
   const { node, source: callback } = failure;
   const { expression: items } = node.expression as ts.PropertyAccessExpression;
@@ -84,22 +77,6 @@ function gatherResults({ context: { catalog }, file, writer }: Job, call: ts.Cal
         : writer.applied(imports.value("Ok"), other, text()),
     );
   }
-}
-
-/** `given ?? read()` becomes `given == null ? read() : Ok(given)`, a Result either way. */
-function spellOutChoice({ writer: { composer, imports } }: Job, { carrier }: Failure): void {
-  const node = carrier && skipParentheses(carrier);
-  if (!node || !isShortCircuit(node)) return;
-  composer.replace(node, LAYER.source, () => {
-    const [left, right, operator] = [
-      composer.text(node.left),
-      composer.text(skipParentheses(node.right)),
-      node.operatorToken.getText(),
-    ];
-    const kept = `${imports.value("Ok")}(${dottedName(node.left) ? left : String(operator === "||")})`;
-    if (operator === "||") return `${left} ? ${kept} : ${right}`;
-    return `${left}${operator === "??" ? " == null" : ""} ? ${right} : ${kept}`;
-  });
 }
 
 function rewriteCall(job: Job, call: Call): void {

@@ -9,11 +9,12 @@ export const LAYER = {
   source: 0,
   result: 1,
   option: 2,
-  spill: 3,
-  wrapInOption: 4,
-  wrapInResult: 5,
-  statement: 6,
-  all: 7,
+  fork: 3,
+  spill: 4,
+  wrapInOption: 5,
+  wrapInResult: 6,
+  statement: 7,
+  all: 8,
 } as const;
 
 interface Rule {

@@ -1,13 +1,14 @@
 import { canComplete } from "../analysis/flow.js";
 import { isOnly, UNDEFINED } from "../analysis/kinds.js";
+import { forksOf } from "../analysis/lifting.js";
 import { isVoid, returnedBy } from "../analysis/types.js";
 import { memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import { type Context, type Failure, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
 import { hasCommentOutside } from "../syntax/comments.js";
-import { branchesOf } from "../syntax/functions.js";
-import { absentLiteral, findOwn, type FunctionNode, isShortCircuit, withParentheses } from "../syntax/nodes.js";
+import { branchesOf, isReturned } from "../syntax/functions.js";
+import { absentLiteral, findOwn, type FunctionNode, skipParentheses } from "../syntax/nodes.js";
 import type { FilePlan } from "./file-plan.js";
 
 /** The ways out of a function or closure whose returned values get wrapped. */
@@ -28,6 +29,8 @@ export class Exits {
   readonly passedOn = new Set<Failure>();
   /** Calls of the form `g(f(x))`, which become `f(x).andThen(g)`. */
   readonly chained = new Set<Failure>();
+  /** The bridges in `return Ok(result.unwrapOrThrow())`, left by an earlier run, which becomes `return result`. */
+  readonly throughOk = new Set<Failure>();
 
   constructor(
     private readonly context: Context,
@@ -40,6 +43,7 @@ export class Exits {
     }
     for (const failure of file.failures.values()) {
       if (ts.isArrayLiteralExpression(failure.target)) this.passedOn.add(failure);
+      if (this.isRewrapped(failure)) this.throughOk.add(failure);
       const inner = this.feederOf(failure);
       if (!inner) continue;
       this.passedOn.add(inner);
@@ -90,15 +94,38 @@ export class Exits {
 
   private add(key: FunctionNode | TryPlan, body: Body): void {
     this.bodies.set(key, body);
-    for (const branch of body.values.flatMap(branchesOf)) {
-      const failure = this.file.failureAt(branch);
-      if (
-        failure &&
-        body.shape.result &&
-        (this.fits(failure, body.shape) || (body.last && ts.isExpressionStatement(branch.parent)))
-      )
-        this.passedOn.add(failure);
+    for (const value of body.shape.result ? body.values : []) {
+      const isLast = body.last !== undefined && ts.isExpressionStatement(value.parent);
+      const passed = branchesOf(value)
+        .flatMap((branch) => this.file.failureAt(branch) ?? [])
+        .filter((failure) => isLast || this.fits(failure, body.shape));
+      // A conditional that a closure hands on may have to become an `if` for another of its failures.
+      const forksIt = (other: Failure): boolean =>
+        !passed.includes(other) && forksOf(other.lift).some(({ node }) => node === skipParentheses(value));
+      const isForked = passed.some(
+        ({ lift, target }) => lift?.outer && this.file.failuresByTarget.get(target)?.some(forksIt),
+      );
+      if (!isForked) for (const failure of passed) this.passedOn.add(failure);
     }
+  }
+
+  private isRewrapped({ kind, node, target, lift }: Failure): boolean {
+    const { catalog } = this.context;
+    const { parent: wrapping } = node;
+    if (
+      kind !== "bridge" ||
+      !lift ||
+      ts.isTryStatement(target) ||
+      !ts.isCallExpression(wrapping) ||
+      !isReturned(wrapping)
+    )
+      return false;
+    const isOk = (one: ts.Node): boolean =>
+      ts.isFunctionDeclaration(one) && one.name?.text === "Ok" && catalog.isCore(one);
+    return (
+      catalog.declarationsAt(wrapping.expression).some(isOk) &&
+      catalog.mentions(wrapping.expression.getText(), wrapping.getSourceFile()).length > 2
+    );
   }
 
   private feederOf(outer: Failure): Failure | undefined {
@@ -124,7 +151,7 @@ export class Exits {
   }
 
   private fits(failure: Failure, shape: Shape): boolean {
-    return !isOptional(failure) && this.file.absenceOf(failure) === shape.option;
+    return failure.kind === "helper" || (!isOptional(failure) && this.file.absenceOf(failure) === shape.option);
   }
 
   private ofFunction(owner: FunctionNode, shape: Shape): Body {
@@ -137,7 +164,6 @@ export class Exits {
     const givesNothing = (node: ts.SignatureDeclaration): boolean => isVoid(returnedBy(catalog, node).type);
     const endsAlike =
       failure?.kind === "call" &&
-      !isShortCircuit(withParentheses(failure.node).parent) &&
       this.fits(failure, shape) &&
       [owner, ...failure.call.family.bodies].every(givesNothing) &&
       isOnly(values.settledKindsOf(failure.call.node), UNDEFINED);

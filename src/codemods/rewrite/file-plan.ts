@@ -1,12 +1,12 @@
 import { append, memoize } from "../collections.js";
-import type { ts } from "../compiler.js";
+import { ts } from "../compiler.js";
 import { returnsPromise } from "../plan/calls.js";
 import { type Call, type Failure, PLAIN, type Plan, type Shape, type TryPlan } from "../plan/plan.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import type { StandIn } from "../survey/stand-ins.js";
 import { ancestorsInFunction, runningFunction } from "../syntax/functions.js";
-import { type Absent, type FunctionNode, isFunctionNode, isShortCircuit, skipParentheses } from "../syntax/nodes.js";
+import { type Absent, type FunctionNode, isFunctionNode, skipParentheses } from "../syntax/nodes.js";
 
 /** The part of the plan that concerns one file. */
 export class FilePlan {
@@ -30,10 +30,8 @@ export class FilePlan {
   /** The failure whose Result the expression will give. */
   failureAt(expression: ts.Expression): Failure | undefined {
     const node = skipParentheses(expression);
-    const chosen = isShortCircuit(node) ? this.failures.get(skipParentheses(node.right)) : undefined;
-    return (
-      this.failures.get(node) ?? (chosen?.carrier && skipParentheses(chosen.carrier) === node ? chosen : undefined)
-    );
+    const returned = ts.isReturnStatement(node.parent) ? this.failures.get(node.parent) : undefined;
+    return this.failures.get(node) ?? returned;
   }
 
   /** What None stands for inside the failure's Ok. */

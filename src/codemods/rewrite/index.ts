@@ -8,6 +8,7 @@ import { Aliases } from "./aliases.js";
 import { OPTION_BRIDGES, rewriteCalls } from "./calls.js";
 import { Exits } from "./exits.js";
 import { type FilePlan, splitByFile } from "./file-plan.js";
+import { Hoisting } from "./hoisting.js";
 import type { BridgeAt, Job } from "./job.js";
 import { rewriteLifts } from "./lifts.js";
 import { withoutMarks } from "./marks.js";
@@ -52,15 +53,19 @@ function rewriteFile(
   { aliases, outcomes }: { aliases: Aliases; outcomes: Outcomes },
 ): RewrittenFile {
   const writer = new Writer(context, source);
+  const exits = new Exits(context, file);
+  const lifted = [...file.failures.values()].filter((one) => !exits.passedOn.has(one) && !exits.throughOk.has(one));
   const job: Job = {
     context,
     file,
     writer,
-    exits: new Exits(context, file),
+    exits,
+    hoisting: new Hoisting(context.catalog, file, lifted),
     bridges: [],
     optionReturns: new Map(),
     voidReturns: new Set(),
     alreadyOptions: new Set(),
+    optionForks: new Set(),
     optionChoices: new Map(),
   };
   const leavesTypesInferred = rewriteSignatures(job, aliases);
@@ -70,6 +75,7 @@ function rewriteFile(
   rewriteLifts(job);
   rewriteTries(job);
   rewriteStandIns(job);
+  rewriteLoopHeads(job);
 
   const marked = writer.composer.edits();
   const imports = writer.imports.edits(marked.map(({ text }) => text).join(" "));

@@ -3,6 +3,7 @@ import type { Bridge } from "../migration.js";
 import type { Context, Shape } from "../plan/plan.js";
 import type { Exits } from "./exits.js";
 import type { FilePlan } from "./file-plan.js";
+import type { Hoisting } from "./hoisting.js";
 import type { Writer } from "./writer.js";
 
 export interface BridgeAt {
@@ -15,6 +16,7 @@ export interface Job {
   readonly context: Context;
   readonly file: FilePlan;
   readonly exits: Exits;
+  readonly hoisting: Hoisting;
   readonly writer: Writer;
   readonly bridges: BridgeAt[];
   /** Returned expressions that are due to be wrapped in an Option, unless they turn out to be one. */
@@ -22,6 +24,8 @@ export interface Job {
   /** Returned calls that become statements, with `return Ok()` after them. */
   readonly voidReturns: Set<ts.Expression>;
   readonly alreadyOptions: Set<ts.Expression>;
+  /** The short circuits that become an `if`, and whose left operand stays an Option. */
+  readonly optionForks: Set<ts.Expression>;
   /** For each conditional whose branches are all Options, whether it is used as one. */
   readonly optionChoices: Map<ts.Expression, boolean>;
 }

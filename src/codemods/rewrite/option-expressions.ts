@@ -78,6 +78,7 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
   if (needsFilter && !isFilterable(job, value, type)) return undefined;
   if (!(isOr || isBinary(parent, ts.SyntaxKind.QuestionQuestionToken)) || parent.left !== chain) return undefined;
   const { right } = parent;
+  if (job.hoisting.has(parent, "fork")) return link || needsFilter ? undefined : () => job.optionForks.add(parent);
   if (absentLiteral(right) || hasCommentOutside(parent, chain, right) || !fitsClosure(job, right)) return undefined;
 
   return () => {

@@ -46,7 +46,7 @@ function rewriteChoiceUse(job: Job, whole: ts.Expression, absent: Absent): boole
         call?.timing === "now" && !ts.isOptionalChain(call.node) && !job.context.withdrawn.has(call.value);
       return isPlain ? file.shapeOf(call).option === absent : absentLiteral(branch) === absent;
     };
-    const isStored = isPlainConstant(withParentheses(whole).parent);
+    const isStored = isPlainConstant(withParentheses(whole).parent) && !job.hoisting.has(whole, "fork");
     const isUsed = isStored && branches.every(isOption) && rewriteOptionUse(job, whole, absent, {});
     for (const branch of isUsed ? branches.filter(absentLiteral) : [])
       writer.composer.replace(branch, LAYER.option, () => writer.imports.value("None"));

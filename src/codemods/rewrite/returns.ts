@@ -5,7 +5,7 @@ import { ts } from "../compiler.js";
 import type { Shape } from "../plan/plan.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, hasBranch } from "../syntax/functions.js";
-import { absentLiteral, dottedName, isAsync, isBinary, skipParentheses } from "../syntax/nodes.js";
+import { absentLiteral, dottedName, isAsync, isBinary, isMethodCall, skipParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
 import type { Job } from "./job.js";
@@ -17,14 +17,11 @@ import { operand } from "./writer.js";
 /** Wraps what functions and closures return, and turns their throws into returns. */
 export function rewriteReturns(job: Job): void {
   const { composer, statements, imports } = job.writer;
-  const anchors = new Set<ts.Node | undefined>(
-    [...job.file.failures.values()].filter((one) => !job.exits.passedOn.has(one)).map(({ lift }) => lift?.anchor),
-  );
   for (const body of job.exits.bodies.values()) {
     const { shape, owner, last } = body;
     if (last) returnInstead(job, last, body.values.at(-1) as ts.Expression);
     if (!shape.result && !shape.option) continue;
-    for (const value of body.values) wrapValue(job, body, value, shape, anchors);
+    for (const value of body.values) wrapValue(job, body, value, shape);
     for (const bare of body.bareReturns) {
       const end = bare.getStart() + "return".length;
       composer.splice(bare, end, end, () => ` ${nothing(job, shape)}`);
@@ -46,12 +43,14 @@ export function rewriteReturns(job: Job): void {
         job.writer.applied(imports.value("Err"), node.expression, text()),
       );
     } else if (failure.kind === "helper") {
-      const { node, call, thrown } = failure;
-      const keyword = ts.isReturnStatement(node) ? "" : "return ";
+      const { node, call, classes, isMethod } = failure;
+      const keyword = ts.isExpressionStatement(node) ? "return " : "";
+      const binding = isMethod && isMethodCall(call) ? `.bind(${call.expression.expression.getText()})` : "";
       composer.replace(
         call.expression,
         LAYER.result,
-        (name) => `${keyword}${imports.value("Result")}.wrap(${name()}, ${thrown.expression.getText()})`,
+        (name) =>
+          `${keyword}${imports.value("Result")}.wrap(${name()}${binding}, ${classes.map(({ text }) => text).join(", ")})`,
       );
     }
   }
@@ -77,13 +76,7 @@ export function nothing({ writer: { imports } }: Job, { result, option }: Shape)
   return result ? `${imports.value("Ok")}(${value})` : value;
 }
 
-function wrapValue(
-  job: Job,
-  body: Body,
-  value: ts.Expression,
-  shape: Shape,
-  anchors: ReadonlySet<ts.Node | undefined>,
-): void {
+function wrapValue(job: Job, body: Body, value: ts.Expression, shape: Shape): void {
   const { catalog } = job.context;
   const { composer, imports } = job.writer;
   const node = skipParentheses(value);
@@ -97,21 +90,20 @@ function wrapValue(
     );
 
   if (isPassedOn(value)) return;
-  const isLiftedWhole = branchesOf(value).some(
-    (branch) => !isPassedOn(branch) && branch !== value && job.file.failureAt(branch)?.carrier === value,
-  );
-  if (ts.isConditionalExpression(node) && !isLiftedWhole) {
-    const staysWhole = !hasBranch(value, (branch) => isPassedOn(branch) || anchors.has(branch) || isPending(branch));
+  if (ts.isConditionalExpression(node) && !job.hoisting.has(node, "fork")) {
+    const staysWhole = !hasBranch(
+      value,
+      (branch) => isPassedOn(branch) || job.hoisting.anchors.has(branch) || isPending(branch),
+    );
     if (staysWhole && shape.result) wrapInOk();
     const rest = staysWhole ? { ...shape, result: false } : shape;
     if (rest.result || rest.option)
-      for (const branch of [node.whenTrue, node.whenFalse]) wrapValue(job, body, branch, rest, anchors);
+      for (const branch of [node.whenTrue, node.whenFalse]) wrapValue(job, body, branch, rest);
     return;
   }
   if (!job.file.calls.has(node) && !job.file.failures.has(node) && neverReturns(catalog, node)) return;
   if (rewriteVoidReturn(job, body, value)) return;
-  if (isPending(value) && job.file.calls.get(node)?.timing !== "returned")
-    return wrapPromise(job, body, value, shape, anchors);
+  if (isPending(value) && job.file.calls.get(node)?.timing !== "returned") return wrapPromise(job, body, value, shape);
   if (shape.option) wrapInOption(job, value, shape);
   if (shape.result) wrapInOk();
 }
@@ -151,13 +143,7 @@ export function optionMaker({ context, writer: { imports } }: Job, value: ts.Exp
   return context.values.isPresent(value) ? imports.value("Some") : `${imports.value("Option")}.from`;
 }
 
-function wrapPromise(
-  job: Job,
-  body: Body,
-  value: ts.Expression,
-  shape: Shape,
-  anchors: ReadonlySet<ts.Node | undefined>,
-): void {
+function wrapPromise(job: Job, body: Body, value: ts.Expression, shape: Shape): void {
   const { catalog } = job.context;
   const { composer, imports } = job.writer;
   const node = skipParentheses(value);
@@ -165,7 +151,7 @@ function wrapPromise(
     const [settled] = node.arguments;
     if (!settled) return composer.splice(node, node.end - 1, node.end - 1, () => nothing(job, shape));
     if (!mayBeAwaitable(catalog, settled) && !ts.isConditionalExpression(settled) && !job.file.failureAt(settled))
-      return wrapValue(job, { ...body, owner: undefined }, settled, shape, anchors);
+      return wrapValue(job, { ...body, owner: undefined }, settled, shape);
   }
   const mayAwait = body.owner !== undefined && isAsync(body.owner) && !job.context.timing.hasCodeAfterReturn(value);
   if (

@@ -81,6 +81,17 @@ export class Statements {
     return `if (${condition}) ${this.style.isCurly ? this.block([statement], base) : statement}`;
   }
 
+  /** An `if` around any number of lines, with an `else` if there are lines for that. */
+  branch(condition: string, lines: Lines, base: string, otherwise: Lines = []): string {
+    const [only = "", other] = lines;
+    const [first, second] = otherwise;
+    if (first === undefined && other === undefined && !only.startsWith("if ("))
+      return this.guard(condition, only, base);
+    const head = `if (${condition}) ${this.block(lines, base)}`;
+    if (first === undefined) return head;
+    return `${head} else ${second === undefined && first.startsWith("if (") ? first : this.block(otherwise, base)}`;
+  }
+
   /** The text of a block from one statement up to another, comments included, indented for `base`. */
   contents(block: ts.Block, base: string, from = 0, to?: number): Lines {
     const { text } = block.getSourceFile();

@@ -74,5 +74,5 @@ export class Outcomes {
 
 function thrownBy(failure: Failure): ts.Node[] {
   if (failure.kind === "throw") return [failure.node.expression];
-  return failure.kind === "helper" ? [failure.thrown] : [];
+  return failure.kind === "helper" ? [...failure.thrown] : [];
 }

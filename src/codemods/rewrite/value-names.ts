@@ -1,3 +1,4 @@
+import { isDropped } from "../analysis/forks.js";
 import { isVoid } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { enclosingFunction, isMethodCall, withParentheses } from "../syntax/nodes.js";
@@ -10,19 +11,19 @@ type Candidates = (string | undefined)[];
 /** Names for the Result that holds this value, the best first. */
 export function resultNames(job: Job, value: ts.Expression): Candidates {
   const { parent } = withParentheses(value);
-  const isDropped = ts.isExpressionStatement(parent) || isVoid(job.context.catalog.typeOf(value));
+  const isUnused = isDropped(value) || isVoid(job.context.catalog.typeOf(value));
   const destination = telling(destinationOf(value));
   const subject = subjectOf(value) ?? "";
-  const noun = isDropped ? undefined : nounOf(value);
-  const action = noun ? undefined : actionOf(subject, isDropped);
+  const noun = isUnused ? undefined : nounOf(value);
+  const action = noun ? undefined : actionOf(subject, isUnused);
   const own = telling(
-    noun ?? action ?? (isDropped || !callIn(value) ? undefined : (headOf(subject) ?? getterOf(value))),
+    noun ?? action ?? (isUnused || !callIn(value) ? undefined : (headOf(subject) ?? getterOf(value))),
   );
   const twins = twinsOf(job, value);
   const qualifiers = qualifiersOf(value, twins);
   const qualified = qualifiers.map((qualifier) => {
     if (!own) return resultOf(qualifier);
-    return action && !isDropped ? joined(own, qualifier) : joined(qualifier, own);
+    return action && !isUnused ? joined(own, qualifier) : joined(qualifier, own);
   });
   const parameter = telling(parameterOf(job, value));
   const isStored = !ts.isPropertyAssignment(parent);
@@ -38,7 +39,7 @@ export function resultNames(job: Job, value: ts.Expression): Candidates {
     "result",
     ...qualifiers.map(resultOf),
     "outcome",
-    own ?? (isDropped ? "step" : resultOf(subject || "step")),
+    own ?? (isUnused ? "step" : resultOf(subject || "step")),
   ];
 }
 
@@ -70,7 +71,7 @@ function twinsOf({ file }: Job, value: ts.Expression): ts.CallExpression[] {
 }
 
 /** The parameter to which the value is passed, if it is one of the project's own. */
-function parameterOf({ context: { catalog } }: Job, value: ts.Expression): string | undefined {
+export function parameterOf({ context: { catalog } }: Job, value: ts.Expression): string | undefined {
   const argument = withParentheses(value);
   const { parent } = argument;
   if (!ts.isCallOrNewExpression(parent)) return undefined;
@@ -86,7 +87,8 @@ export function spillNames(job: Job, value: ts.Expression): Candidates {
   const { parent } = withParentheses(value);
   const subject = subjectOf(value) ?? "operand";
   const isRead = !ts.isCallExpression(value) && !ts.isAwaitExpression(value);
-  const fallback = isRead ? joined("previous", subject) : `${subject}Value`;
+  const isTested = ts.isOptionalChain(parent) && parent.expression === value;
+  const fallback = isRead ? joined(isTested ? "given" : "previous", subject) : `${subject}Value`;
   return [
     ts.isPropertyAssignment(parent) ? destinationOf(value) : undefined,
     isRead ? subject : nounOf(value),

@@ -4,7 +4,8 @@ import { hasCommentOutside } from "../syntax/comments.js";
 import { hintsOn } from "../syntax/hints.js";
 import { isBinary, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { Comments } from "./comments.js";
-import { Composer } from "./composer.js";
+import { Composer, LAYER } from "./composer.js";
+import { ExpressionText } from "./expression-text.js";
 import { Imports } from "./imports.js";
 import { type Marks, marksFor } from "./marks.js";
 import { Names } from "./names.js";
@@ -47,6 +48,23 @@ export class Writer {
     const { eol, indent, trailingComma } = this.style;
     const base = indentOf(expression);
     return `${callee}(${eol}${base}${indent}${shift(text, base, base + indent)}${trailingComma}${eol}${base})`;
+  }
+
+  /** Puts a name in the expression's place, and writes `{ name }` for `{ name: name }`. */
+  standIn(node: ts.Expression, layer: number, name: string): void {
+    const { parent } = node;
+    this.composer.replace(node, layer, () => name);
+    if (ts.isPropertyAssignment(parent) && parent.name.getText() === name && !hasCommentOutside(parent, node))
+      this.composer.replace(parent, LAYER.source, (text) => (this.composer.text(node) === name ? name : text()));
+  }
+
+  parsed(text: string): ExpressionText {
+    return new ExpressionText(text, this.source);
+  }
+
+  /** The expression's new text, indented for a line that starts at `base`. */
+  moved(node: ts.Expression, base: string, layer?: number): ExpressionText {
+    return this.parsed(shift(this.composer.text(node, layer), indentOf(node), base));
   }
 
   arrow(parameter: string, body: string): string {

@@ -1,0 +1,63 @@
+import type { Fork } from "../analysis/forks.js";
+import { printType } from "../analysis/printing.js";
+import { partsOf } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import { branchesOf } from "../syntax/functions.js";
+import { isConstant, isMethodCall, isPrimitiveLiteral, withParentheses } from "../syntax/nodes.js";
+import type { Job } from "./job.js";
+import { destinationOf, nounOf, subjectOf } from "./names.js";
+import type { Lines } from "./statements.js";
+import { parameterOf } from "./value-names.js";
+import { joined } from "./words.js";
+
+/** Names for the variable in which the paths of a fork leave their value, the best first. */
+export function forkNames(job: Job, fork: Fork): (string | undefined)[] {
+  const { node } = fork;
+  const first = fork.kind === "shortCircuit" || fork.kind === "assignment" ? fork.node.left : node;
+  const own = ts.isPropertyAccessExpression(first) ? subjectOf(first) : nounOf(first);
+  const isLookup = isMethodCall(first) || ts.isElementAccessExpression(first);
+  const names = [destinationOf(node), own, parameterOf(job, node), nounOf(node)].filter((name) => name !== undefined);
+  const [best = isLookup ? undefined : subjectOf(first)] = names;
+  return [
+    ...names.filter((name) => name !== "value"),
+    best && ts.isIdentifier(first) ? joined("actual", best) : undefined,
+    best && joined("chosen", best),
+    "chosen",
+  ];
+}
+
+/** Declares a variable for a value of the fork's type, and, if it starts out with one, of `start` too. */
+export function declarationOf(job: Job, fork: Fork, name: string, start?: { text: string; type: ts.Type }): Lines {
+  const { catalog } = job.context;
+  const { statements, style } = job.writer;
+  const { node } = fork;
+  const checker = catalog.checker(node);
+  const type = storedType(job, node);
+  if (start && checker.isTypeAssignableTo(type, start.type)) return [statements.line(`let ${name} = ${start.text}`)];
+
+  const types = start && !checker.isTypeAssignableTo(start.type, type) ? [start.type, type] : [type];
+  const texts = types.map((one) => printType(catalog, one, node, style.quote));
+  // Where the chain's own call changes, what it gives before the `await` is no longer of the old type.
+  const isStale = fork.kind === "chain" && job.file.calls.has(withParentheses(node).parent);
+  const isPrintable =
+    !isStale &&
+    texts.every((text) => text !== undefined && !text.includes("{}") && (types.length === 1 || !text.includes("=>")));
+  if (!isPrintable)
+    return [`let ${name}`, ...(start ? [`${name} = ${start.text}`] : [])].map((line) => statements.line(line));
+  const members = texts.some((text) => /[<({[]/.test(text ?? "")) ? texts : texts.flatMap((text) => text?.split(" | "));
+  return [statements.line(`let ${name}: ${[...new Set(members)].join(" | ")}${start ? ` = ${start.text}` : ""}`)];
+}
+
+/** Written out, the type of `small ? 5 : 12` would no longer widen to `number` where it goes. */
+function storedType({ context: { catalog } }: Job, node: ts.Expression): ts.Type {
+  const checker = catalog.checker(node);
+  const type = catalog.typeOf(node);
+  const widened = checker.getBaseTypeOfLiteralType(type);
+  const isFresh = (branch: ts.Expression): boolean =>
+    isPrimitiveLiteral(branch) || !partsOf(catalog.typeOf(branch)).some((part) => part.isLiteral());
+  const expected = checker.getContextualType(withParentheses(node));
+  const staysNarrow = expected
+    ? !checker.isTypeAssignableTo(widened, expected)
+    : isConstant(withParentheses(node).parent) && partsOf(type).some((part) => part.isStringLiteral());
+  return !staysNarrow && branchesOf(node).every(isFresh) ? widened : type;
+}
