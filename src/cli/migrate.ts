@@ -50,7 +50,10 @@ export async function runMigration(settings: Settings, mode: Mode): Promise<Outc
 
 async function carryOut(analysis: Analysis, settings: Settings, store: Store, mode: Mode): Promise<Outcome> {
   const { workspace, migration } = analysis;
-  const notices = [...workspace.notices, ...outdatedCores(migration.coreFiles)];
+  const notices = [
+    ...workspace.notices,
+    ...outdatedCores(migration.coreFiles.filter((file) => !migration.helperFiles.includes(file))),
+  ];
   let writes = plannedWrites(analysis);
 
   if (mode !== "check" && writes.length > 0) {
@@ -82,17 +85,23 @@ function plannedWrites({ workspace, migration }: Analysis): Write[] {
   });
   const neighbours = edited.map(({ before }) => before);
   const created = migration.coreFiles.filter((file) => !fs.existsSync(file)).map((file) => coreWrite(file, neighbours));
-  return [...created, ...edited.filter(({ before, after }) => !before.equals(after))];
+  const updated = migration.helperFiles.filter(isOutdated).map((file) => {
+    const before = workspace.source(file).bytes;
+    return { ...coreWrite(file, [before]), before };
+  });
+  return [...created, ...updated, ...edited.filter(({ before, after }) => !before.equals(after))];
+}
+
+function isOutdated(core: string): boolean {
+  return fs.existsSync(core) && inspectCore(core, fs.readFileSync(core, "utf8")) === "outdated";
 }
 
 function outdatedCores(coreFiles: readonly string[]): Notice[] {
-  return coreFiles
-    .filter((file) => fs.existsSync(file) && inspectCore(file, fs.readFileSync(file, "utf8")) === "outdated")
-    .map((file) => ({
-      file,
-      message:
-        "comes from an older release, or was written for other linters; `result-migrate init` brings it up to date",
-    }));
+  return coreFiles.filter(isOutdated).map((file) => ({
+    file,
+    message:
+      "comes from an older release, or was written for other linters; `result-migrate init` brings it up to date",
+  }));
 }
 
 function uncommittedEdits(cwd: string, store: Store, writes: readonly Write[]): Notice[] {

@@ -19,6 +19,7 @@ export function combine(workspace: Workspace, first: Migration, second: Migratio
     // The second pass plans again whatever the first withdrew.
     planned: first.planned + second.planned - second.withdrawn,
     changes: [...changes.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),
+    helperFiles: [...new Set([...first.helperFiles, ...second.helperFiles])],
     coreFiles: [...new Set([...first.coreFiles, ...second.coreFiles])],
     sites: first.sites.map((site) => {
       const { file, line, column, name, kind } = site;

@@ -12,12 +12,15 @@ export function migrationOf(
   plan: Plan,
   files: readonly RewrittenFile[],
 ): Omit<Migration, "planned" | "withdrawn"> {
-  const { workspace } = catalog;
+  const coresOf = (users: readonly RewrittenFile[]): string[] => [
+    ...new Set(users.flatMap(({ path }) => catalog.workspace.coreFor(path)?.path ?? [])),
+  ];
+  const usesHelper = (file: RewrittenFile): boolean =>
+    [...file.plan.failures.values()].some(({ kind }) => kind === "map" || kind === "all");
   return {
     changes: files.map(({ path, edits, text }) => ({ path, edits, text })),
-    coreFiles: [
-      ...new Set(files.flatMap(({ path, usesCore }) => (usesCore ? (workspace.coreFor(path)?.path ?? []) : []))),
-    ],
+    coreFiles: coresOf(files.filter(({ usesCore }) => usesCore)),
+    helperFiles: coresOf(files.filter(usesHelper)),
     sites: [...plan.sites].map(([node, refusal]) => siteOf(node, refusal)).sort(byPlace),
     bridges: files
       .flatMap(({ bridges }) => bridges.map(({ node, method }) => ({ ...placeOf(node), method })))

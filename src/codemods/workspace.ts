@@ -74,4 +74,6 @@ export interface CoreLocation {
   readonly path: string;
   /** How the asking file imports it, in that file's own style. */
   readonly specifier: string;
+  /** Whether `Result` has a function of this name there, or will once an unedited copy has been brought up to date. */
+  offers(helper: string): boolean;
 }

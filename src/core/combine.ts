@@ -23,7 +23,8 @@ export function allAsync<Pending extends readonly unknown[] | []>(
 export function allAsync(pending: readonly (AnyResult | PromiseLike<AnyResult>)[]): Promise<unknown> {
   return new Promise((settle, reject) => {
     // Errs and rejections take the same number of ticks, so whichever came first wins.
-    const results = pending.map((one) => Promise.resolve(one));
+    // A hole gives undefined, as it does in `Promise.all`.
+    const results = Array.from(pending, (one) => Promise.resolve(one ?? Ok()));
     results.forEach((one) => void one.then((result) => result.isErr() && settle(result), reject));
     Promise.all(results).then((all) => settle(allOf(all, "Err", Ok)), reject);
   });
@@ -46,21 +47,6 @@ export function partition<Results extends readonly AnyResult[]>(
   const errors: unknown[] = [];
   results.forEach((result) => (result.isOk() ? values.push(result.value) : errors.push(result.error)));
   return [values, errors];
-}
-
-/** Like `items.map(transform)`, but stops at the first `Err`. */
-export function traverse<Items extends readonly unknown[], N extends AnyResult>(
-  items: Items,
-  transform: (item: Items[number], index: number, items: Items) => N,
-): Result<ValueOf<N>[], ErrorOf<N>> {
-  const values = new Array<unknown>(items.length);
-  for (let index = 0; index < values.length; index++) {
-    if (!(index in items)) continue;
-    const result: AnyResult = transform(items[index], index, items);
-    if (result.isErr()) return result;
-    values[index] = result.value;
-  }
-  return Ok(values);
 }
 
 /** The first member tagged `stopTag`, or else `succeed` of every member's value. */

@@ -1,5 +1,16 @@
+import {
+  everyItem,
+  filterItems,
+  findItem,
+  findItemIndex,
+  flatMapItems,
+  forEachItem,
+  reduceItems,
+  someItem,
+  traverse,
+} from "./callbacks.js";
 import { tryAsync, trySync, wrap, wrapAsync } from "./capture.js";
-import { allAsync, allResults, collect, partition, traverse } from "./combine.js";
+import { allAsync, allResults, collect, partition } from "./combine.js";
 import { gen } from "./gen.js";
 import { reviveErrors } from "./json.js";
 import { brandOf, isObject } from "./objects.js";
@@ -20,6 +31,14 @@ export const Result: {
   readonly collect: typeof collect;
   readonly partition: typeof partition;
   readonly traverse: typeof traverse;
+  readonly flatMap: typeof flatMapItems;
+  readonly forEach: typeof forEachItem;
+  readonly filter: typeof filterItems;
+  readonly find: typeof findItem;
+  readonly findIndex: typeof findItemIndex;
+  readonly some: typeof someItem;
+  readonly every: typeof everyItem;
+  readonly reduce: typeof reduceItems;
   readonly gen: typeof gen;
   readonly retry: typeof retry;
   readonly is: typeof isResult;
@@ -34,6 +53,14 @@ export const Result: {
   collect,
   partition,
   traverse,
+  flatMap: flatMapItems,
+  forEach: forEachItem,
+  filter: filterItems,
+  find: findItem,
+  findIndex: findItemIndex,
+  some: someItem,
+  every: everyItem,
+  reduce: reduceItems,
   gen,
   retry,
   is: isResult,

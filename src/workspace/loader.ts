@@ -45,7 +45,12 @@ export class Loader {
     const sources = new PackageSources(repository);
     const names = new FileNames(repository);
     const resolver = new Resolver(repository, sources, names);
-    this.compiler = { repository, resolver, sourceFiles: new SourceFiles(repository, resolver), imports: new Map() };
+    this.compiler = {
+      repository,
+      resolver,
+      sourceFiles: new SourceFiles(repository, resolver, coreSource),
+      imports: new Map(),
+    };
     this.placement = new CorePlacement(repository, core);
     this.selected = [...repository.files].filter((file) => repository.isSelected(file) && (only?.has(file) ?? true));
     this.converted = new Set(this.selected.filter((file) => isTypeScript(file) && !this.isReadOnly(file)));

@@ -122,6 +122,7 @@ test("the report has relative paths, in order", () => {
   const migration = {
     changes: [],
     coreFiles: [],
+    helperFiles: [],
     bridges: [],
     staleDocs: [],
     leaks: [leakIn(at("a.ts"))],

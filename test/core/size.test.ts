@@ -20,6 +20,6 @@ test("a bundle of Ok, Err and their methods is at most 2 kB, minified and gzippe
   expect(shippedBytes(`${vendoredSource().replace(/^export /gm, "")}export { Ok, Err };`)).toBeLessThanOrEqual(2000);
 });
 
-test("the whole module is at most 4 kB", () => {
-  expect(shippedBytes(vendoredSource())).toBeLessThanOrEqual(4000);
+test("the whole module is at most 4.5 kB", () => {
+  expect(shippedBytes(vendoredSource())).toBeLessThanOrEqual(4500);
 });

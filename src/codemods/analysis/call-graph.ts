@@ -33,10 +33,10 @@ export class CallGraph {
       const immediate = isInlineFunction(node) && !node.name ? callOf(node) : undefined;
       return immediate && [immediate];
     }
-    const { refusal, calls, signatures } = this.families.of(node);
+    const { refusal, calls, passes, signatures } = this.families.of(node);
     const isPublished = (one: ts.SignatureDeclaration): boolean =>
       [holderOf(one), one, one.parent].some((declaration) => declaration && this.published().has(declaration));
-    return refusal || signatures.some(isPublished) ? undefined : calls;
+    return refusal || passes?.length || signatures.some(isPublished) ? undefined : calls;
   }
 
   private readonly published = once(() => publishedDeclarations(this.catalog));

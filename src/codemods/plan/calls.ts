@@ -1,5 +1,6 @@
 import { canComplete } from "../analysis/flow.js";
 import { printType } from "../analysis/printing.js";
+import { destinationOfPromise } from "../analysis/promises.js";
 import { absencesIn, isUntyped, returnedBy, wrapperOf } from "../analysis/types.js";
 import { firstOf, reachable } from "../collections.js";
 import { ts } from "../compiler.js";
@@ -22,17 +23,26 @@ export function returnsPromise(catalog: Catalog, { signatures: [first] }: Family
   return first !== undefined && returnedBy(catalog, first).isPromise;
 }
 
-export function callsTo({ catalog, timing }: Context, family: Family): Call[] {
+export function callsTo(context: Context, family: Family): Call[] {
+  const { catalog, timing } = context;
   const isPromise = returnsPromise(catalog, family);
-  return family.calls.map((node) => {
-    const { parent } = withParentheses(node);
+  const calls = family.calls.map((node): Call => {
     if (!isPromise) return { node, family, value: node, timing: "now" };
+    const promise = ts.isOptionalChain(node) ? node : destinationOfPromise(context, node);
+    const { parent } = withParentheses(promise);
     if (ts.isAwaitExpression(parent)) return { node, family, value: parent, timing: "now" };
     const caller = runningFunction(node);
     const mayAwait =
       caller && isAsync(caller) && isReturned(wholeConditional(node)) && !timing.hasCodeAfterReturn(node);
-    return { node, family, value: node, timing: mayAwait ? "returned" : "later" };
+    return { node, family, value: promise, timing: mayAwait ? "returned" : "later" };
   });
+  const passes = (family.passes ?? []).map((value): Call => ({
+    node: value.parent as ts.CallExpression,
+    family,
+    value,
+    timing: "passed",
+  }));
+  return [...calls, ...passes];
 }
 
 /** Why the family's return type cannot be wrapped, be it in Result or in Option. */

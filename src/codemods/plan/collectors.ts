@@ -1,56 +1,147 @@
 import { builtInName } from "../analysis/built-ins.js";
-import { isPromise, mayBeAwaitable, returnedBy } from "../analysis/types.js";
+import { calleeOf, functionNamedBy } from "../analysis/callees.js";
+import { certainUseOf, destinationOfPromise } from "../analysis/promises.js";
+import { isNever, isPromise, mayBeAwaitable, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
+import { callTaking, COLLECTION_HELPERS } from "../syntax/callbacks.js";
+import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, returnedExpressions } from "../syntax/functions.js";
-import { type FunctionNode, isMethodCall, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import {
+  type FunctionNode,
+  isInlineFunction,
+  isMethodCall,
+  isPrimitiveLiteral,
+  type MethodCall,
+  skipParentheses,
+  withParentheses,
+} from "../syntax/nodes.js";
 import { isOpenEnded } from "./calls.js";
-import type { Cause } from "./plan.js";
+import type { Cause, Context, Source } from "./plan.js";
 
-/** The `map` or `Promise.all` that can gather the Results of this callback or list, and then fails in their place. */
-export function collectorOf(catalog: Catalog, source: FunctionNode | ts.ArrayLiteralExpression): Cause | undefined {
+/** The call that can gather the Results of this callback or list, and then fails in their place. */
+export function collectorOf(context: Context, source: Source): Cause | undefined {
+  const { catalog } = context;
   if (ts.isArrayLiteralExpression(source)) {
     const isWrappable = (one: ts.Expression): boolean =>
       !ts.isSpreadElement(one) &&
       !ts.isOmittedExpression(one) &&
       (isPromise(catalog.typeOf(one)) || !mayBeAwaitable(catalog, one));
-    const cause = promiseAllAround(catalog, source, source);
+    const cause = promiseAllAround(context, source, source);
     return cause && source.elements.every(isWrappable) ? cause : undefined;
   }
-  const call = source.parent;
-  if (!ts.isArrowFunction(source) || source.type || source.parameters.length > 2 || !isMethodCall(call, "map"))
+  const call = callTaking(source);
+  const callback = ts.isIdentifier(source) ? functionNamedBy(catalog, source) : source;
+  if (!call || !callback || ts.isOptionalChain(call) || (callback === source && !canWrap(context, callback)))
     return undefined;
-  if (call.arguments.length !== 1 || call.typeArguments || ts.isOptionalChain(call)) return undefined;
-  const checker = catalog.checker(call);
-  const { isPromise: isPending, isRewritable } = returnedBy(catalog, source);
-  if (!isRewritable || isOpenEnded(catalog, source) || !checker.isArrayType(catalog.typeOf(call.expression.expression)))
-    return undefined;
-  const cause: Cause | undefined = isPending
-    ? promiseAllAround(catalog, call, source)
-    : { kind: "map", node: call, source };
-  // Through Ok, the callback's literals would no longer take their types from where the array goes.
-  const needsContext =
-    cause &&
-    returnedExpressions(source).flatMap(branchesOf).some(isWideningLiteral) &&
-    checker.getContextualType(cause.node as ts.Expression);
-  return needsContext ? undefined : cause;
+  if (isMethodCall(call, "then", "catch")) return chainOf(context, call, source, callback);
+  if (!returnedBy(catalog, callback).isPromise) return traversalOf(context, call, source, callback);
+  const isMapped = isMethodCall(call, "map") && !call.typeArguments && isOnCollection(context, call);
+  const cause = isMapped ? promiseAllAround(context, call, source) : undefined;
+  return cause && !needsContext(context, cause.node, source) ? cause : undefined;
 }
 
-function promiseAllAround(
-  catalog: Catalog,
-  list: ts.Expression,
-  source: FunctionNode | ts.ArrayLiteralExpression,
-): Cause | undefined {
-  const call = list.parent;
+/** The callback of `promise.then(callback)`, if it can be given the promise's Result and pass an Err on. */
+export function continuationOf(promise: ts.Expression): ts.ArrowFunction | undefined {
+  const call = withParentheses(promise).parent.parent;
+  if (!isMethodCall(call, "then") || call.expression.expression !== withParentheses(promise)) return undefined;
+  const [callback] = call.arguments;
+  if (!callback || !ts.isArrowFunction(callback) || !callTaking(callback)) return undefined;
+  const [parameter, other] = callback.parameters;
+  return other || parameter?.initializer || parameter?.dotDotDotToken || hasCommentOutside(callback, callback.body)
+    ? undefined
+    : callback;
+}
+
+function canWrap({ catalog }: Context, callback: FunctionNode): boolean {
+  const isAnonymous = isInlineFunction(callback) && !callback.name && !callback.asteriskToken;
+  return isAnonymous && !callback.type && returnedBy(catalog, callback).isRewritable && !isOpenEnded(catalog, callback);
+}
+
+function isOnCollection({ catalog }: Context, { expression: method }: MethodCall): boolean {
+  const checker = catalog.checker(method);
+  const type = catalog.typeOf(method.expression);
+  const isArray = checker.isArrayType(type) || checker.isTupleType(type);
+  return (
+    isArray ||
+    (/^(Map|Set)#forEach$/.test(builtInName(catalog, method) ?? "") &&
+      method.expression.kind !== ts.SyntaxKind.SuperKeyword)
+  );
+}
+
+function traversalOf(context: Context, call: MethodCall, source: Source, callback: FunctionNode): Cause | undefined {
+  const { catalog } = context;
+  const helper = COLLECTION_HELPERS.get(call.expression.name.text) ?? "";
+  const core = catalog.workspace.coreFor(call.getSourceFile().fileName);
+  if (!core?.offers(helper) || !isOnCollection(context, call)) return undefined;
+  const [total] = callback.parameters;
+  // The type argument of `reduce` moves to its callback's first parameter.
+  const canTakeType =
+    helper === "reduce" && callback === source && total !== undefined && callback.parameters.length > 1;
+  if (call.typeArguments && !canTakeType) return undefined;
+  const mapsValues = helper === "traverse" || helper === "flatMap";
+  const isUnfit = mapsValues ? needsContext(context, call, source) : narrowsMembers(context, callback);
+  return isUnfit ? undefined : { kind: "map", node: call, source, helper };
+}
+
+/** A test that is inferred to be a type predicate is none once it returns a Result. */
+function narrowsMembers({ catalog }: Context, test: FunctionNode): boolean {
+  const checker = catalog.checker(test);
+  const signature = checker.getSignatureFromDeclaration(test);
+  return signature !== undefined && checker.getTypePredicateOfSignature(signature) !== undefined;
+}
+
+function chainOf(context: Context, call: MethodCall, source: Source, callback: FunctionNode): Cause | undefined {
+  const { catalog } = context;
+  if (call.typeArguments || !builtInName(catalog, call.expression)?.startsWith("Promise#")) return undefined;
+  // `then` waits for a promise that its callback returns, but not for one inside an Ok.
+  const mayHidePromise = (value: ts.Expression): boolean =>
+    mayBeAwaitable(catalog, value) && !isNever(catalog.typeOf(value)) && !isFailing(context, value);
+  if (!returnedBy(catalog, callback).isPromise && returnedExpressions(callback).some(mayHidePromise)) return undefined;
+  const node = valueOfPromise(context, call);
+  return needsContext(context, node, source) ? undefined : { kind: "chain", node, call, source };
+}
+
+function isFailing({ catalog }: Context, value: ts.Expression): boolean {
+  const callee = ts.isCallExpression(value) ? calleeOf(catalog, value) : undefined;
+  return callee !== undefined && returnedExpressions(callee).length === 0;
+}
+
+/** Through Ok, the callback's literals would no longer take their types from where its values go. */
+function needsContext({ catalog }: Context, whole: ts.Node, source: Source): boolean {
+  const checker = catalog.checker(whole);
+  const isNarrow = (expression: ts.Expression): boolean => {
+    const value = skipParentheses(expression);
+    if (ts.isArrayLiteralExpression(value))
+      return checker.isTupleType(catalog.typeOf(value)) || value.elements.some(isNarrow);
+    if (ts.isObjectLiteralExpression(value))
+      return value.properties.some((one) => ts.isPropertyAssignment(one) && branchesOf(one.initializer).some(isNarrow));
+    const expected = isPrimitiveLiteral(value) ? checker.getContextualType(value) : undefined;
+    return (
+      expected !== undefined &&
+      !checker.isTypeAssignableTo(checker.getBaseTypeOfLiteralType(catalog.typeOf(value)), expected)
+    );
+  };
+  const values = isInlineFunction(source) ? returnedExpressions(source).flatMap(branchesOf) : [];
+  return values.some(isNarrow) && checker.getContextualType(whole as ts.Expression) !== undefined;
+}
+
+function promiseAllAround(context: Context, list: ts.Expression, source: Source): Cause | undefined {
+  const call = (certainUseOf(context, list) ?? list).parent;
   if (
     !ts.isCallExpression(call) ||
-    builtInName(catalog, call.expression) !== "Promise.all" ||
+    builtInName(context.catalog, call.expression) !== "Promise.all" ||
     call.typeArguments ||
     call.arguments.length !== 1
   )
     return undefined;
-  const { parent } = withParentheses(call);
-  return { kind: "all", node: ts.isAwaitExpression(parent) ? parent : call, call, source };
+  return { kind: "all", node: valueOfPromise(context, call), call, source };
+}
+
+/** The `await` that gets the promise's value, or else the promise where it is handed on. */
+function valueOfPromise(context: Context, call: ts.CallExpression): ts.Expression {
+  const promise = destinationOfPromise(context, call);
+  const { parent } = withParentheses(promise);
+  return ts.isAwaitExpression(parent) ? parent : promise;
 }
 
 function isWideningLiteral(expression: ts.Expression): boolean {

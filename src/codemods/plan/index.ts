@@ -70,8 +70,12 @@ function outlookOf(context: Context, results: ResultPlan): Outlook {
   const returned = new Set<ts.Node>();
   for (const [target, failures] of results.failures) {
     if (ts.isTryStatement(target)) continue;
-    for (const failure of failures) returned.add(failure.kind === "call" ? failure.call.node : failure.node);
+    // The promise at the head of a chain may still reject with anything.
+    for (const failure of failures.filter(({ kind }) => kind !== "chain"))
+      returned.add(failure.kind === "call" ? failure.call.node : failure.node);
   }
-  const converted = new Set([...results.converted].flatMap(({ calls }) => calls));
+  const converted = new Set(
+    [...results.converted].flatMap(({ calls, passes = [] }) => [...calls, ...passes.map(({ parent }) => parent)]),
+  );
   return { returned, converted, quiet: new Quiet(context, (node) => returned.has(node)) };
 }

@@ -6,6 +6,7 @@ import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { baseClassOf } from "../survey/members.js";
+import { COLLECTION_HELPERS } from "../syntax/callbacks.js";
 import { catchingTry } from "../syntax/functions.js";
 import {
   findOwn,
@@ -146,7 +147,7 @@ function runBy(catalog: Catalog, node: ts.Node): readonly ts.Node[] {
   if (callee) return [callee];
   const passesOn =
     /^(Array|Map|Set|Promise)#/.test(builtInName(catalog, node.expression) ?? "") ||
-    isMethodCall(node, "traverse", "andThen");
+    isMethodCall(node, ...COLLECTION_HELPERS.values(), "andThen");
   return passesOn ? node.arguments.flatMap((one) => functionNamedBy(catalog, one) ?? []) : [];
 }
 

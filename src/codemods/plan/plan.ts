@@ -12,7 +12,7 @@ import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Families, Family } from "../survey/families.js";
 import type { ImportGraph } from "../survey/imports.js";
-import type { Absent, FunctionNode } from "../syntax/nodes.js";
+import type { Absent, FunctionNode, MethodCall } from "../syntax/nodes.js";
 import type { ErrorType } from "./error-types.js";
 
 /** A change that can be withdrawn by itself: a family's signature, a `try`, or how one call's value is used. */
@@ -54,10 +54,13 @@ export const PLAIN: Shape = { result: false, option: undefined };
 export interface Call {
   readonly node: ts.CallExpression;
   readonly family: Family;
-  /** The call, or the `await` of it. */
+  /** The call, the place where its promise is awaited or handed on, or the name of a function that `node` is given. */
   readonly value: ts.Expression;
-  /** `returned`: an async function returns the promise, and may as well await it. `later`: the promise goes elsewhere. */
-  readonly timing: "now" | "returned" | "later";
+  /**
+   * `returned`: an async function returns the promise, and may as well await it. `later`: the promise goes elsewhere.
+   * `passed`: a built-in method calls the function.
+   */
+  readonly timing: "now" | "returned" | "later" | "passed";
 }
 
 export type Cause =
@@ -76,20 +79,21 @@ export type Cause =
   | { readonly kind: "call"; readonly node: ts.Expression; readonly call: Call }
   /** An `unwrapOrThrow()` from an earlier run, or the `then` that holds one. */
   | { readonly kind: "bridge"; readonly node: ts.Expression; readonly result: ts.Expression }
-  /** `items.map(callback)`, whose callback fails. */
-  | { readonly kind: "map"; readonly node: ts.CallExpression; readonly source: FunctionNode }
-  /** `Promise.all` or the `await` of it, over a list or a `map` callback that fails. */
-  | {
-      readonly kind: "all";
-      readonly node: ts.Expression;
-      readonly call: ts.CallExpression;
-      readonly source: FunctionNode | ts.ArrayLiteralExpression;
-    };
+  /** `items.map(callback)` or its like, whose callback fails, with the core's helper that takes its place. */
+  | { readonly kind: "map"; readonly node: MethodCall; readonly source: Source; readonly helper: string }
+  /** A `then` or `catch` whose callback fails, or a `Promise.all` over what does. Its node may be the `await` of it. */
+  | { readonly kind: "chain"; readonly node: ts.Expression; readonly call: MethodCall; readonly source: Source }
+  | { readonly kind: "all"; readonly node: ts.Expression; readonly call: ts.CallExpression; readonly source: Source };
+
+/** What gives Results for one call to gather: a callback, the name of a function passed as one, or a list of promises. */
+export type Source = FunctionNode | ts.Identifier | ts.ArrayLiteralExpression;
 
 /** A place where something that was thrown will be returned instead. */
 export type Failure = Cause & {
-  /** The function that returns it, the `try` whose block becomes a closure, or the list given to `Promise.all`. */
-  readonly target: FunctionNode | ts.TryStatement | ts.ArrayLiteralExpression;
+  /** The function that returns it, the `try` whose block becomes a closure, or the source that gives it to a collector. */
+  readonly target: FunctionNode | ts.TryStatement | Source;
+  /** Set for a promise whose Result goes to the callback of its `then`, by whether that returns a promise in turn. */
+  readonly receiver?: "sync" | "async";
   /** Absent for statements, and for a promise that is passed on as it is. */
   readonly lift?: Lift;
 };

@@ -2,12 +2,13 @@ import { append, memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
+import { callTaking } from "../syntax/callbacks.js";
 import { catchingTry, holderOf, runningFunction } from "../syntax/functions.js";
-import { type Absent, type FunctionNode, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
+import { type Absent, isFunctionNode, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
 import { bridgesIn, callsTo, isInferredInCycle, isOpenEnded, wrappingRefusal } from "./calls.js";
 import { collectorOf } from "./collectors.js";
 import { helperCalls } from "./helpers.js";
-import type { Cause, Context, Failure } from "./plan.js";
+import type { Cause, Context, Failure, Source } from "./plan.js";
 import { Reach } from "./reach.js";
 import { routeOf } from "./routes.js";
 import { wideningOf } from "./widening.js";
@@ -51,18 +52,15 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
   const weigh = memoize((family: Family): Refusal | undefined =>
     !family.refusal && reach.isTooWide(family) ? { reason: "too-many-bridges" } : undefined,
   );
-  const accept = memoize((target: FunctionNode | ts.ArrayLiteralExpression): Refusal | undefined => {
-    const collector = collectorOf(catalog, target);
-    if (!collector && !ts.isArrayLiteralExpression(target)) return convert(families.of(target));
+  const accept = memoize((target: Source): Refusal | undefined => {
+    const collector = collectorOf(context, target);
+    if (!collector && isFunctionNode(target)) return convert(families.of(target));
     return collector && follow(collector) ? undefined : { reason: "callback" };
   });
   const refusalOf = ({ kind, target }: Failure): Refusal | undefined => {
     if (ts.isTryStatement(target)) return undefined;
     // Whatever a call passes up has been weighed where it was thrown.
-    return (
-      (kind === "call" || ts.isArrayLiteralExpression(target) ? undefined : weigh(families.of(target))) ??
-      accept(target)
-    );
+    return (kind === "call" || !isFunctionNode(target) ? undefined : weigh(families.of(target))) ?? accept(target);
   };
   const follow = (cause: Cause): boolean => {
     const route = context.declined.nodes.get(cause.node) ?? routeOf(context, absences, cause);
@@ -92,7 +90,7 @@ function mayBeReturned(bridge: ts.Node): boolean {
   const owner = runningFunction(bridge);
   return (
     catchingTry(bridge) !== undefined ||
-    (owner !== undefined && (holderOf(owner) !== undefined || isMethodCall(owner.parent, "map", "then")))
+    (owner !== undefined && (holderOf(owner) !== undefined || callTaking(owner) !== undefined))
   );
 }
 

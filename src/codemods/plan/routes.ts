@@ -15,6 +15,7 @@ import {
 } from "../syntax/functions.js";
 import { type Absent, type FunctionNode, isAsync, isMethodCall, withParentheses } from "../syntax/nodes.js";
 import { cleanupRefusal } from "./cleanup.js";
+import { continuationOf } from "./collectors.js";
 import type { Call, Cause, Context, Failure } from "./plan.js";
 
 /**
@@ -27,6 +28,8 @@ export function routeOf(
   cause: Cause,
 ): Failure | Refusal | undefined {
   const { catalog, families } = context;
+  if (cause.kind === "call" && cause.call.timing === "passed")
+    return context.withdrawn.has(cause.node) ? undefined : { ...cause, target: cause.node as ts.Identifier };
   const refusal = placeRefusal(catalog, cause.node) ?? cleanupRefusal(context, cause.node);
   if (refusal) return refusal;
   const owner = runningFunction(cause.node);
@@ -51,6 +54,8 @@ export function routeOf(
   if (timingOf(catalog, cause) !== "now") {
     const { parent } = cause.node;
     if (ts.isArrayLiteralExpression(parent)) return absence || isOptional ? undefined : { ...cause, target: parent };
+    const next = absence || isOptional ? undefined : continuationOf(cause.node);
+    if (next) return { ...cause, target: next, receiver: returnedBy(catalog, next).isPromise ? "async" : "sync" };
     // The promise goes straight to the caller, past any `catch`.
     const passesOn =
       owner && isReturned(whole) && !mayBeDropped(whole) && !isOptional && returnedBy(catalog, owner).isPromise;
@@ -72,10 +77,8 @@ function mayBeDropped(returned: ts.Node): boolean {
 
 function timingOf(catalog: Catalog, cause: Cause): Call["timing"] {
   if (cause.kind === "call") return cause.call.timing;
-  return isPromise(catalog.typeOf(cause.node)) &&
-    (cause.kind === "all" ? cause.node === cause.call : isMethodCall(cause.node, "then"))
-    ? "later"
-    : "now";
+  if (cause.kind === "all" || cause.kind === "chain") return ts.isAwaitExpression(cause.node) ? "now" : "later";
+  return isMethodCall(cause.node, "then") && isPromise(catalog.typeOf(cause.node)) ? "later" : "now";
 }
 
 function isWidening({ catalog }: Context, owner: FunctionNode): boolean {

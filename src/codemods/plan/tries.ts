@@ -19,6 +19,7 @@ import {
   isWithin,
   isWritten,
   skipParentheses,
+  withParentheses,
 } from "../syntax/nodes.js";
 import { classesFilteredBy } from "./handlers.js";
 import type { Context, Failure, Outcome, Outlook, TryPlan } from "./plan.js";
@@ -99,7 +100,9 @@ function isWholeOf(
     ts.isOptionalChain(failure.call.node)
   )
     return false;
-  return failure.call.timing === "now";
+  // A `finally` between the call and its `await` may throw too.
+  const { node, timing } = failure.call;
+  return timing === "now" && (failure.node === node || withParentheses(node).parent === failure.node);
 }
 
 function outcomeOf(

@@ -1,13 +1,11 @@
-import { isPromise } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Call, Failure } from "../plan/plan.js";
-import { commentsIn } from "../syntax/comments.js";
 import { type Absent, isMethodCall, type MethodCall, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import { bridgePassed, gatherResults } from "./callbacks.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { rewriteOptionUse } from "./option-uses.js";
-import { indentOf } from "./style.js";
-import { operand, receiver, withNeedlessParentheses } from "./writer.js";
+import { receiver, withNeedlessParentheses } from "./writer.js";
 
 export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } as const satisfies Record<
   Absent,
@@ -18,7 +16,7 @@ export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } a
 export function rewriteCalls(job: Job, earlierBridges: readonly MethodCall[]): void {
   for (const failure of job.file.failures.values()) {
     exposeResult(job, failure);
-    if (failure.kind === "all") gatherResults(job, failure.call, failure.source);
+    gatherResults(job, failure);
   }
   for (const call of job.file.calls.values()) rewriteCall(job, call);
   for (const bridge of earlierBridges) {
@@ -37,7 +35,7 @@ export function rewriteCalls(job: Job, earlierBridges: readonly MethodCall[]): v
   }
 }
 
-function exposeResult({ exits, writer: { composer, imports, style } }: Job, failure: Failure): void {
+function exposeResult({ exits, writer: { composer } }: Job, failure: Failure): void {
   if (failure.kind === "call" && exits.chained.has(failure)) {
     const { expression, arguments: args } = failure.call.node;
     composer.replace(
@@ -49,34 +47,6 @@ function exposeResult({ exits, writer: { composer, imports, style } }: Job, fail
   if (failure.kind === "bridge") composer.replace(failure.node, LAYER.source, () => composer.text(failure.result));
   if (exits.throughOk.has(failure))
     composer.replace(failure.node.parent, LAYER.source, () => composer.text(failure.node));
-  if (failure.kind !== "map") return;
-  const { node, source: callback } = failure;
-  const { expression: items } = node.expression as ts.PropertyAccessExpression;
-  const { text } = node.getSourceFile();
-  const isBroken = text.slice(callback.pos, callback.getStart()).includes("\n");
-  const comments = commentsIn(node)
-    .filter(({ pos }) => pos >= items.end && pos < callback.pos)
-    .map(
-      ({ pos, end, hasTrailingNewLine }) =>
-        ` ${text.slice(pos, end)}${hasTrailingNewLine ? style.eol + indentOf(callback) : ""}`,
-    );
-  composer.replace(node, LAYER.source, () => {
-    const rest = composer.range(node, callback.pos, node.end);
-    return `${imports.value("Result")}.traverse(${composer.text(items)},${comments.join("")}${isBroken ? "" : " "}${rest}`;
-  });
-}
-
-function gatherResults({ context: { catalog }, file, writer }: Job, call: ts.CallExpression, source: ts.Node): void {
-  const { composer, imports } = writer;
-  composer.replace(call.expression, LAYER.source, () => `${imports.value("Result")}.allAsync`);
-  for (const other of ts.isArrayLiteralExpression(source) ? source.elements : []) {
-    if (file.failures.get(other)?.target === source) continue;
-    composer.replace(other, LAYER.wrapInResult, (text) =>
-      isPromise(catalog.typeOf(other))
-        ? `${operand(other, text())}.then(${writer.arrow("value", `${imports.value("Ok")}(value)`)})`
-        : writer.applied(imports.value("Ok"), other, text()),
-    );
-  }
 }
 
 function rewriteCall(job: Job, call: Call): void {
@@ -85,6 +55,10 @@ function rewriteCall(job: Job, call: Call): void {
   const shape = job.file.shapeOf(call);
   const failure = job.file.failures.get(value);
   if (failure && job.exits.passedOn.has(failure)) return;
+  if (timing === "passed") {
+    job.bridges.push({ node, method: "unwrapOrThrow" });
+    return bridgePassed(job, call);
+  }
 
   const isOptional = ts.isOptionalChain(node);
   const methods: string[] = [];

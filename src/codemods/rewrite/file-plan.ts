@@ -5,6 +5,7 @@ import { type Call, type Failure, PLAIN, type Plan, type Shape, type TryPlan } f
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import type { StandIn } from "../survey/stand-ins.js";
+import { callTaking } from "../syntax/callbacks.js";
 import { ancestorsInFunction, runningFunction } from "../syntax/functions.js";
 import { type Absent, type FunctionNode, isFunctionNode, skipParentheses } from "../syntax/nodes.js";
 
@@ -84,8 +85,9 @@ export function splitByFile(
     const file = at(failure.node);
     file.failures.set(failure.node, failure);
     append(file.failuresByTarget, failure.target, failure);
-    if ("source" in failure && isFunctionNode(failure.source))
-      file.bodies.set(failure.source, { result: true, option: undefined });
+    // A callback that only gets a Result, and cannot fail itself, is given to `map` as it is.
+    if (isFunctionNode(failure.target) && callTaking(failure.target) && failure.receiver !== "sync")
+      file.bodies.set(failure.target, { result: true, option: undefined });
   }
   for (const [node, one] of plan.tries) at(node).tries.set(node, one);
   for (const source of otherFiles) planOf(source);

@@ -26,6 +26,6 @@ export interface Job {
   readonly alreadyOptions: Set<ts.Expression>;
   /** The short circuits that become an `if`, and whose left operand stays an Option. */
   readonly optionForks: Set<ts.Expression>;
-  /** For each conditional whose branches are all Options, whether it is used as one. */
+  /** For each conditional or variable that is given several Options, whether it is used as one. */
   readonly optionChoices: Map<ts.Expression, boolean>;
 }

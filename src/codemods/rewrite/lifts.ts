@@ -5,6 +5,7 @@ import { append } from "../collections.js";
 import { ts } from "../compiler.js";
 import { catchingTry, hasBranch, wholeConditional } from "../syntax/functions.js";
 import { enclosingFunction, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import { receiveResult } from "./callbacks.js";
 import { LAYER } from "./composer.js";
 import { spellReturnedDefault } from "./fork-exits.js";
 import { spellFork, staysConstant } from "./forks.js";
@@ -36,6 +37,11 @@ export function rewriteLifts(job: Job): void {
       const before = hoistAll(job, ending ? hoists.slice(0, -1) : hoists);
       returned.set(anchor, ending ? (base) => before(base, ending(base)) : before);
     }
+  }
+  for (const { receiver, target } of job.file.failures.values()) {
+    if (!receiver || !ts.isArrowFunction(target)) continue;
+    const [opening, lifted] = [receiveResult(job, target), returned.get(target.body)];
+    if (opening) returned.set(target.body, (base, rest) => opening(base, lifted?.(base, rest) ?? rest));
   }
   for (const list of lists) splitDeclarations(job, list);
   for (const whole of new Set([...returned.keys()].map((anchor) => wholeConditional(anchor as ts.Expression))))

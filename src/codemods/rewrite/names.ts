@@ -1,6 +1,7 @@
 import { append } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
+import { callTaking } from "../syntax/callbacks.js";
 import {
   dottedName,
   isAssignment,
@@ -14,6 +15,20 @@ import { camelCase, capitalised, joined, nounIn } from "./words.js";
 
 /** For a name that is taken and that nothing tells apart from its like. */
 const FURTHER = ["next", "other", "another", "further"];
+/** What a method that runs a callback gives, as a word before the name of its collection. */
+const OUTCOMES = new Map(
+  Object.entries({
+    map: "mapped",
+    flatMap: "mapped",
+    filter: "filtered",
+    forEach: "visited",
+    reduce: "reduced",
+    find: "foundIn",
+    findIndex: "indexIn",
+    some: "anyOf",
+    every: "allOf",
+  }),
+);
 const RESERVED = new Set(["arguments", "await", "eval", "undefined"]);
 
 /** The last name in the expression: what it calls, reads or builds. */
@@ -21,10 +36,11 @@ export function subjectOf(expression: ts.Expression): string | undefined {
   const node = skipTransparent(expression);
   if (ts.isIdentifier(node)) return camelCase(node.text) || undefined;
   if (ts.isPropertyAccessExpression(node)) return camelCase(node.name.text) || undefined;
-  if (isMethodCall(node, "map") && ts.isArrowFunction(node.arguments[0] ?? node))
-    return `mapped${capitalised(subjectOf(node.expression.expression) ?? "items")}`;
+  const outcome = isMethodCall(node) && node.arguments.length > 0 ? OUTCOMES.get(node.expression.name.text) : undefined;
+  if (outcome && isMethodCall(node) && callTaking(node.arguments[0] ?? node))
+    return outcome + capitalised(subjectOf(node.expression.expression)?.replace(/^(mapped|filtered)/, "") ?? "items");
   if (isMethodCall(node, "all") && node.arguments[0]) return subjectOf(node.arguments[0]) ?? "all";
-  if (isMethodCall(node, "unwrapOrThrow", "toNullable", "toUndefined", "then", "catch"))
+  if (isMethodCall(node, "unwrapOrThrow", "toNullable", "toUndefined", "then", "catch", "finally"))
     return subjectOf(node.expression.expression);
   if (ts.isConditionalExpression(node)) return subjectOf(node.whenTrue) ?? subjectOf(node.whenFalse);
   if (ts.isBinaryExpression(node)) return subjectOf(isShortCircuit(node) ? node.right : node.left);

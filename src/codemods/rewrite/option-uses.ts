@@ -6,6 +6,7 @@ import { type Absent, absentLiteral, skipParentheses, withParentheses } from "..
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { directUse, returnedUse, type Use } from "./option-expressions.js";
+import { reassignedVariableUse, variableAssigned } from "./option-reassignments.js";
 import { filteredVariableUse, variableUse } from "./option-variables.js";
 import { isPlainConstant } from "./variables.js";
 
@@ -27,6 +28,13 @@ export function rewriteOptionUse(
   const subject = { absent, type: catalog.typeOf(value) };
   if (hidesAbsence(subject.type, catalog.checker(value)) || (isBridged && absencesIn(subject.type).size > 1))
     return false;
+  const variable = isBridged ? undefined : variableAssigned(job, value);
+  if (variable) {
+    const { optionChoices } = job;
+    const name = variable.name as ts.Identifier;
+    if (!optionChoices.has(name)) optionChoices.set(name, applied(reassignedVariableUse(job, variable, absent)));
+    return optionChoices.get(name) ?? false;
+  }
   const isHandedOn = job.exits.closureAround(value)?.values.includes(withParentheses(value));
   return applied(
     isPlainConstant(parent) && !isHandedOn

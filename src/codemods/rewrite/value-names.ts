@@ -30,6 +30,7 @@ export function resultNames(job: Job, value: ts.Expression): Candidates {
   return [
     isStored ? undefined : destination,
     resultOf(destination),
+    job.file.failureAt(value)?.kind === "map" ? subject : undefined,
     // Where one function is called several times, its arguments tell the values apart.
     ...(twins.length > 0 ? qualified.slice(0, 1) : []),
     ...(noun ? [own, parameter] : [parameter, own]),

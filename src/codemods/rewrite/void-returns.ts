@@ -49,6 +49,7 @@ function isNeverSeen(
       ? isDropped(parent)
       : ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
   };
-  const isUnused = file.signatures.get(owner)?.calls.every(isDropped) ?? false;
+  const family = file.signatures.get(owner);
+  const isUnused = family !== undefined && !family.passes?.length && family.calls.every(isDropped);
   return isUnused || isOnly(isAsync(owner) ? values.settledKindsOf(value) : values.kindsOf(value), UNDEFINED);
 }

@@ -8,6 +8,7 @@ import type { Catalog } from "./catalog.js";
 import { Exposure } from "./exposure.js";
 import type { ImportGraph } from "./imports.js";
 import { type Access, baseClassOf, Members } from "./members.js";
+import { isPassedToBuiltIn } from "./passes.js";
 import { isPrivate } from "./published.js";
 import { isInType, ReferenceFinder } from "./references.js";
 import { placeRefusal, signatureRefusal } from "./signatures.js";
@@ -22,6 +23,8 @@ export interface Family {
   readonly calls: readonly ts.CallExpression[];
   /** What mocks answer in its place. */
   readonly standIns?: readonly StandIn[];
+  /** Where it is given by name to a built-in method, which does nothing with it but call it. */
+  readonly passes?: readonly ts.Expression[];
   /** Why the signatures have to stay as they are. */
   readonly refusal: Refusal | undefined;
 }
@@ -172,16 +175,17 @@ export class Families {
   ): Family {
     const signatures = declarations.flatMap((declaration) => signatureOf(declaration) ?? []);
     const calls = uses.flatMap((use) => callOf(use) ?? []);
+    const passes = uses.filter((use) => isPassedToBuiltIn(this.catalog, use, signatures));
     const refusal =
       gravest([
         ...declarations.map((one) => this.declarationRefusal(one)),
-        ...uses.map((use) => this.useRefusal(use)),
+        ...uses.map((use) => (passes.includes(use) ? undefined : this.useRefusal(use))),
       ]) ?? findHiddenCallers();
     const standIns = new Set([
       ...declarations.flatMap((one) => this.exposure.standInsOf(one)),
       ...uses.flatMap((use) => (callOf(use) ? [] : (standInsThrough(this.catalog, use) ?? []))),
     ]);
-    return { name, signatures, bodies: signatures.filter(isFunctionNode), calls, standIns: [...standIns], refusal };
+    return { name, signatures, bodies: signatures.filter(isFunctionNode), calls, passes, standIns: [...standIns], refusal };
   }
 
   private declarationRefusal(declaration: ts.Declaration): Refusal | undefined {

@@ -38,7 +38,7 @@ export class Cores {
     }
     if (!this.wouldCompile(file, path)) return undefined;
     this.plan(path);
-    return { path, specifier: this.specifiers.between(file, path) };
+    return { path, specifier: this.specifiers.between(file, path), offers: this.offersOf(path) };
   });
 
   private readonly isPackagedCore = memoize((file: string): boolean => {
@@ -64,10 +64,15 @@ export class Cores {
       for (const subpath of Object.keys(exportMap(sibling.manifest)).filter((key) => !key.includes("*"))) {
         const [path] = this.sources.sourcesOf(this.sources.targets(sibling, subpath));
         if (path && this.placement.isVendored(path) && (chosen ?? path) === path)
-          return { path, specifier: name + subpath.slice(1) };
+          return { path, specifier: name + subpath.slice(1), offers: this.offersOf(path) };
       }
     }
     return undefined;
+  });
+
+  private readonly offersOf = memoize((path: string): CoreLocation["offers"] => {
+    const source = this.compiler.sourceFiles.textOf(path) ?? "";
+    return (helper) => new RegExp(`readonly ${helper}\\s*:\\s*typeof\\b`).test(source);
   });
 
   private plan(path: string): void {

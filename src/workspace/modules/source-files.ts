@@ -1,4 +1,5 @@
 import { MorphProject, ts } from "../../codemods/compiler.js";
+import { inspectVendored } from "../../vendor/index.js";
 import { memoize, remembered } from "../collections.js";
 import { getSetExternalModuleIndicator, type ParsedFile } from "../compiler-internals.js";
 import { scriptLanguage } from "../disk/embedded-code.js";
@@ -30,11 +31,12 @@ export class SourceFiles {
   constructor(
     private readonly repository: Repository,
     private readonly resolver: Resolver,
+    private readonly coreSource: string,
   ) {}
 
   /** One of the user's files. A template gives neither a tree nor a fault. */
   readonly original = memoize((path: string): Parsed => {
-    const text = this.repository.disk.text(path);
+    const text = this.textOf(path);
     if (text === undefined || !(isCode(path) || path.endsWith(".json") || scriptLanguage(text)))
       return { file: undefined };
     const isTooLarge = text.length > MAX_CHARACTERS && isCode(path) && !isDeclaration(path);
@@ -69,6 +71,12 @@ export class SourceFiles {
       const text = isLibrary(path) ? readLibrary(path) : this.repository.disk.text(path);
       return text === undefined ? undefined : ts.createSourceFile(path, text, options);
     });
+  }
+
+  /** An unedited core of an older release is read as the current one, which a run that needs more of it writes. */
+  textOf(path: string): string | undefined {
+    const text = this.repository.disk.text(path);
+    return text !== undefined && inspectVendored(text) === "outdated" ? this.coreSource : text;
   }
 
   /** With the options of the file's own config, so that it means the same in every program. */

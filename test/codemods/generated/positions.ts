@@ -21,6 +21,7 @@ const HELPERS: Helpers = {
     'if (n === 2) throw new Refused#("meter");\nreturn n + this.step;\n}\n}',
   ),
   "meter#": "const meter# = (n: number): Meter# | undefined => [new Meter#()][n % 2];",
+  "noisy#": "const noisy#: any = { toString: () => String(log#(7)) };",
   "patch#": "function patch#<T extends object>(on: T, changes: Partial<T>): void {\nObject.assign(on, changes);\n}",
   "lease#": "function* lease#(): Generator<number> {\ntry {\nyield 1;\n} finally {\nlog#(8);\n}\n}",
   // Each call wakes from a timer of its own, in an order that the count of microtask ticks cannot change.
@@ -189,6 +190,15 @@ class Positions {
       () =>
         `${collection()}.forEach((item: number, key: number) => {\nif (key === 1) return;\nacc += ${value("item")};\n});`,
       () => `${this.array("n")}.forEach(${this.callback()});`,
+      () => `if (${value()} > 1 ${random.pick(["&&", "||"])} ${value()} > 2) ${random.pick(["return -3;", "acc++;"])}`,
+      () => `${value()} > 1 ? ${value()} : ${random.pick([value(), "fail#(n)"])};\nacc < 3 && ${value()};`,
+      () => `return ${value()} ${random.pick(["||", "&&"])} ${value()};`,
+      () => `meter#(n)?.read#(${value()});\nconsole.log(\`\${noisy#} \${${value()}}\`);`,
+      () => loop(`while (acc < 9 && ${value("turns")} < 5) if (++turns > 2) break;`),
+      () =>
+        loop(
+          `for (let at${random.pick([" = find#(n)", ": number | undefined = n"])}; at !== undefined; at = find#(${this.value(0, "at")})) {\n${body()}\n}`,
+        ),
       () =>
         lines(
           "let found = find#(n);",
@@ -239,6 +249,9 @@ class Positions {
       () => `const pending = ${promise()};\nif (n !== 1) acc = (await pending) + (await pending);`,
       () => `console.log(await Promise.${random.pick(["all", "all", "race"])}(${this.array("n")}.map(${mapper()})));`,
       () => `console.log(await Promise.all([${promise()}, ${this.value(0)}, sleep#(40), ${promise()}]));`,
+      () => `const one = ${promise()};\nconst other = ${promise()};\nconsole.log(await Promise.all([one, other]));`,
+      () => `const pending = ${this.array("n")}.map(${mapper()});\nconsole.log(await Promise.all(pending));`,
+      () => `acc = await ${promise()};`,
       () => `while (acc < 4 && (await ${promise("acc")}) < 9) acc++;`,
       () => `acc ${random.pick(["+=", "||=", "&&="])} await ${promise()};`,
     );

@@ -1,0 +1,120 @@
+import { isPromise } from "../analysis/types.js";
+import { isVariable } from "../analysis/variables.js";
+import { ts } from "../compiler.js";
+import { returnsPromise } from "../plan/calls.js";
+import type { Call, Failure } from "../plan/plan.js";
+import { arityOf } from "../syntax/callbacks.js";
+import { commentsIn } from "../syntax/comments.js";
+import { findAll, isWritten, type MethodCall } from "../syntax/nodes.js";
+import { LAYER } from "./composer.js";
+import { earlyReturn, type Render } from "./hoists.js";
+import type { Job } from "./job.js";
+import { indentOf } from "./style.js";
+import { operand } from "./writer.js";
+
+/** Makes a call that runs failing callbacks, or waits for failing promises, give one Result for them all. */
+export function gatherResults(job: Job, failure: Failure): void {
+  if (failure.kind === "map") useHelper(job, failure);
+  else if (failure.kind === "all") useAllAsync(job, failure.call, failure.source);
+  else if (failure.kind === "chain" && failure.call.expression.name.text === "catch") wrapUncaught(job, failure.call);
+}
+
+/** `items.filter(test)` becomes `Result.filter(items, test)`. */
+function useHelper({ writer }: Job, { node, source: callback, helper }: Failure & { kind: "map" }): void {
+  const { composer, imports, style } = writer;
+  const { expression: items } = node.expression;
+  const { text } = writer.source;
+  const isBroken = text.slice(callback.pos, callback.getStart()).includes("\n");
+  const comments = commentsIn(node)
+    .filter(({ pos }) => pos >= items.end && pos < callback.pos)
+    .map(
+      ({ pos, end, hasTrailingNewLine }) =>
+        ` ${text.slice(pos, end)}${hasTrailingNewLine ? style.eol + indentOf(callback) : ""}`,
+    );
+  const [type] = node.typeArguments ?? [];
+  const [total] = type && ts.isFunctionLike(callback) ? callback.parameters : [];
+  if (total && !total.type) composer.replace(total.name, LAYER.source, (name) => `${name()}: ${type?.getText()}`);
+  composer.replace(node, LAYER.source, () => {
+    const rest = composer.range(node, callback.pos, node.end);
+    const collection = writer.parsed(composer.text(items)).bare();
+    return `${imports.value("Result")}.${helper}(${collection},${comments.join("")}${isBroken ? "" : " "}${rest}`;
+  });
+}
+
+function useAllAsync({ context: { catalog }, file, writer }: Job, call: ts.CallExpression, source: ts.Node): void {
+  const { composer, imports } = writer;
+  composer.replace(call.expression, LAYER.source, () => `${imports.value("Result")}.allAsync`);
+  for (const other of ts.isArrayLiteralExpression(source) ? source.elements : []) {
+    if (file.failures.get(other)?.target === source) continue;
+    composer.replace(other, LAYER.wrapInResult, (text) =>
+      isPromise(catalog.typeOf(other))
+        ? `${operand(other, text())}.then(${writer.arrow("value", `${imports.value("Ok")}(value)`)})`
+        : writer.applied(imports.value("Ok"), other, text()),
+    );
+  }
+}
+
+/** `promise.catch(handler)` becomes `promise.then((value) => Ok(value), handler)`. */
+function wrapUncaught({ writer }: Job, call: MethodCall): void {
+  const { composer, imports } = writer;
+  const { pos } = call.arguments;
+  const gap = /^\s*\n\s*/.exec(writer.source.text.slice(pos, call.end))?.[0];
+  composer.replace(call.expression.name, LAYER.source, () => "then");
+  composer.splice(
+    call,
+    pos,
+    pos,
+    () => `${gap ?? ""}${writer.arrow("value", `${imports.value("Ok")}(value)`)},${gap ? "" : " "}`,
+  );
+}
+
+/**
+ * Gives the callback of a `then` the Result of the promise before it. The statements that check it are handed back
+ * where the callback's body is an expression, which has yet to become a block.
+ */
+export function receiveResult(job: Job, callback: ts.ArrowFunction): Render | undefined {
+  const { writer } = job;
+  const { composer, names, statements } = writer;
+  const {
+    body,
+    parameters: [parameter],
+  } = callback;
+  const own = parameter && ts.isIdentifier(parameter.name) ? `${parameter.name.text}Result` : undefined;
+  if (!job.file.bodies.has(callback)) {
+    const name = names.fresh(callback, ["result", own], callback);
+    composer.replace(callback, LAYER.result, (text) => writer.arrow(name, `${name}.map(${text()})`));
+    return undefined;
+  }
+  const name = names.fresh(callback, [own, "result"], callback);
+  const { pos } = callback.parameters;
+  if (parameter) composer.replace(parameter, LAYER.source, () => name);
+  else composer.splice(callback, pos, pos, () => name);
+  const variables = parameter ? findAll(parameter, isVariable) : [];
+  const keyword = variables.some((one) => job.context.catalog.usesOf(one).some(isWritten)) ? "let" : "const";
+  const binding =
+    parameter &&
+    `${keyword} ${parameter.name.getText()}${parameter.type ? `: ${parameter.type.getText()}` : ""} = ${name}.value`;
+  const opening: Render = (base, rest) => [
+    earlyReturn(job, name, false, base),
+    ...(binding ? [statements.line(binding)] : []),
+    ...rest,
+  ];
+  if (!ts.isBlock(body)) return opening;
+  const base = indentOf(body);
+  composer.replace(body, LAYER.statement, () => statements.block(opening(base, statements.contents(body, base)), base));
+  return undefined;
+}
+
+/** `texts.map(parse)` becomes `texts.map((text) => parse(text).unwrapOrThrow())`, with all that `parse` could see. */
+export function bridgePassed({ context: { catalog }, writer }: Job, { node, value, family }: Call): void {
+  const [signature] = family.signatures;
+  const parameters = (signature?.parameters ?? []).slice(0, arityOf(node as MethodCall));
+  const names = parameters.map(({ name }) =>
+    writer.names.fresh(value, [ts.isIdentifier(name) ? name.text : undefined, "item"], value),
+  );
+  const isPending = returnsPromise(catalog, family);
+  writer.composer.replace(value, LAYER.result, (text) => {
+    const bridge = isPending ? `then(${writer.arrow("result", "result.unwrapOrThrow()")})` : "unwrapOrThrow()";
+    return writer.arrow(names.join(", "), `${text()}(${names.join(", ")}).${bridge}`);
+  });
+}

@@ -1,0 +1,111 @@
+import { absenceTestOf, isCondition, possibleAbsences } from "../analysis/absence.js";
+import { isDropped } from "../analysis/forks.js";
+import { isEvolving } from "../analysis/narrowing.js";
+import { absencesIn, hidesAbsence, isNever, mayBeAwaitable } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import { isAbsentType } from "../plan/options.js";
+import { hasCommentOutside } from "../syntax/comments.js";
+import { runningFunction } from "../syntax/functions.js";
+import {
+  type Absent,
+  absentLiteral,
+  dottedName,
+  enclosingFunction,
+  isBinary,
+  isWritten,
+  skipParentheses,
+  withParentheses,
+} from "../syntax/nodes.js";
+import { LAYER } from "./composer.js";
+import type { Job } from "./job.js";
+import { directUse, type Use } from "./option-expressions.js";
+import { optionMaker } from "./returns.js";
+import { canReadValue, readsValueProperty, readValue } from "./variables.js";
+
+/** The local `let` that the value initialises, or to which a statement assigns it. */
+export function variableAssigned(
+  { context: { catalog } }: Job,
+  value: ts.Expression,
+): ts.VariableDeclaration | undefined {
+  const { parent } = withParentheses(value);
+  const isAssigned = isBinary(parent, ts.SyntaxKind.EqualsToken) && ts.isIdentifier(parent.left);
+  const [variable] = isAssigned ? catalog.declarationsAt(parent.left) : [parent];
+  const isLet =
+    variable &&
+    ts.isVariableDeclaration(variable) &&
+    ts.isIdentifier(variable.name) &&
+    variable.parent.flags & ts.NodeFlags.Let;
+  return isLet && runningFunction(variable) ? variable : undefined;
+}
+
+/** Lets a variable that is assigned again hold an Option, if all that goes into it can be one and all its uses take one. */
+export function reassignedVariableUse(job: Job, variable: ts.VariableDeclaration, absent: Absent): Use | undefined {
+  const { catalog } = job.context;
+  const { initializer } = variable;
+  const uses = catalog.usesOf(variable);
+  const type = catalog.typeOf(variable);
+  const absences = absencesIn(type);
+  // A closure, be it one that a `try` becomes, sees nothing of how the variable was narrowed.
+  const isNearby = (node: ts.Node): boolean =>
+    enclosingFunction(node) === enclosingFunction(variable) && !job.file.closureAround(node);
+  const isOfOneKind = absences.size === 1 && absences.has(absent) && !hidesAbsence(type, catalog.checker(variable));
+  if (!initializer || !isOfOneKind || isEvolving(variable) || ![variable, ...uses].every(isNearby)) return undefined;
+
+  const assigned = ({ parent }: ts.Node): Use | undefined =>
+    isBinary(parent, ts.SyntaxKind.EqualsToken) && isDropped(parent)
+      ? sourceUse(job, parent.right, absent, uses)
+      : undefined;
+  const read = (use: ts.Identifier): Use | undefined => {
+    const direct = directUse(job, use, { absent, type });
+    if (direct || isTested(use)) return direct;
+    const narrowed = catalog.typeOf(use);
+    const isPresent = absencesIn(narrowed).size === 0 && !isNever(narrowed);
+    return isPresent && canReadValue(use) && !readsValueProperty(use) ? () => readValue(job, use) : undefined;
+  };
+  const rewrites = [
+    annotationUse(job, variable.type),
+    sourceUse(job, initializer, absent, uses),
+    ...uses.map((use) => (isWritten(use) ? assigned(use) : read(use))),
+  ];
+  return rewrites.every((one) => one !== undefined) ? () => rewrites.forEach((rewrite) => rewrite()) : undefined;
+}
+
+function isTested(use: ts.Identifier): boolean {
+  return isCondition(use) || absenceTestOf(use) !== undefined;
+}
+
+function annotationUse({ writer: { composer, imports } }: Job, annotation: ts.TypeNode | undefined): Use | undefined {
+  if (!annotation) return () => undefined;
+  if (!ts.isUnionTypeNode(annotation) || !annotation.types.some(isAbsentType) || hasCommentOutside(annotation))
+    return undefined;
+  const present = annotation.types.filter((one) => !isAbsentType(one)).map((one) => one.getText());
+  return () => composer.replace(annotation, LAYER.source, () => `${imports.type("Option")}<${present.join(" | ")}>`);
+}
+
+/** Makes an Option of what goes into the variable. */
+function sourceUse(job: Job, value: ts.Expression, absent: Absent, uses: readonly ts.Identifier[]): Use | undefined {
+  const { context, file, writer } = job;
+  const call = file.calls.get(skipParentheses(value));
+  if (call && file.shapeOf(call).option) {
+    const isPlain = call.timing === "now" && !ts.isOptionalChain(call.node) && !context.withdrawn.has(call.value);
+    return isPlain && file.shapeOf(call).option === absent ? () => undefined : undefined;
+  }
+  if (absentLiteral(value) === absent)
+    return () => writer.composer.replace(value, LAYER.option, () => writer.imports.value("None"));
+  // The compiler takes the variable to be there after a value whose type says so, but not after `Option.from` of it.
+  const next = uses.find(({ pos }) => pos >= value.end);
+  const isChecked = context.values.isPresent(value) || !next || isWritten(next) || isTested(next);
+  const isAlike = [...possibleAbsences(context, value)].every((kind) => kind === absent);
+  if (
+    !isChecked ||
+    !isAlike ||
+    dottedName(value) === undefined ||
+    uses.includes(value as ts.Identifier) ||
+    mayBeAwaitable(context.catalog, value)
+  )
+    return undefined;
+  return () =>
+    writer.composer.replace(value, LAYER.wrapInOption, (text) =>
+      writer.applied(optionMaker(job, value), value, text()),
+    );
+}
