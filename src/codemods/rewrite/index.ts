@@ -10,7 +10,7 @@ import { Exits } from "./exits.js";
 import { type FilePlan, splitByFile } from "./file-plan.js";
 import { Hoisting } from "./hoisting.js";
 import type { BridgeAt, Job } from "./job.js";
-import { rewriteLifts } from "./lifts.js";
+import { rewriteLifts, rewriteLoopHeads } from "./lifts.js";
 import { withoutMarks } from "./marks.js";
 import { rewriteReturns } from "./returns.js";
 import { rewriteSignatures } from "./signatures.js";
