@@ -16,7 +16,7 @@ const SCANNED: readonly Scanned[] = [
   { dependencies: ["next", "blitz", "vinext"], path: top("app|pages|api|public") },
   { dependencies: ["expo-router"], path: top("app") },
   { dependencies: ["@remix-run/", "@react-router/"], path: /^(?:app|src)\/routes\// },
-  { dependencies: ["@sveltejs/kit"], path: top("routes|params|static") },
+  { dependencies: ["@sveltejs/kit"], path: top("routes|params|static|service-worker") },
   { dependencies: ["astro"], path: top("pages|content|public") },
   { dependencies: ["gatsby"], path: top("pages|api|plugins|static") },
   {

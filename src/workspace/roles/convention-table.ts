@@ -83,7 +83,7 @@ export const CONVENTIONS: readonly Convention[] = [
   { dependencies: [...REMIX, "@solidjs/start", "@builder.io/", "@qwik.dev/"], path: /(?:^|\/)entry[.-]\w+$/ },
   {
     dependencies: ["@sveltejs/kit"],
-    path: /^src\/(?:hooks(?:\.\w+)?(?:\/index)?|params\/.+|service-worker|instrumentation\.server)$/,
+    path: /^src\/(?:hooks(?:\.\w+)?(?:\/index)?|params(?:\/.+)?|service-worker(?:\/index)?|instrumentation\.server)$/,
   },
   {
     // Whole folders are imported automatically.
@@ -96,10 +96,15 @@ export const CONVENTIONS: readonly Convention[] = [
   },
   {
     dependencies: ["astro"],
-    path: /^src\/(?:pages\/|(?:middleware|actions)(?:\/index)?$|(?:content|live)[./]config$)/,
+    path: /^src\/(?:pages\/|(?:middleware|actions)(?:\/index)?$|app$|(?:content|live)[./]config$)/,
     exports: named("default", "getStaticPaths", "onRequest", "server", "collections", "get|post|put|patch|del|all"),
   },
-  { dependencies: ["gatsby"], path: /(?:^|\/)gatsby-(?:node|browser|ssr|config)$|^src\/(?:pages|templates|api)\// },
+  {
+    dependencies: ["gatsby"],
+    path: /(?:^|\/)gatsby-(?:node|browser|ssr|config)$|^src\/(?:(?:pages|templates|api)\/|html$)/,
+  },
+  // Any module can be made a page's component.
+  { dependencies: ["gatsby"], path: /^/, exports: named("getServerData") },
   {
     dependencies: [
       "expo-router",
