@@ -1,7 +1,8 @@
 export { migrate } from "./cli/migrate.js";
-export type { MigrateOptions, Progress } from "./cli/options.js";
-export type { Report } from "./cli/report.js";
+export type { MigrateOptions, Progress, Trial } from "./cli/options.js";
+export type { Report, Step } from "./cli/report.js";
 export type { Bridge, Place, Site, SiteKind } from "./codemods/migration.js";
 export type { Reason } from "./codemods/reasons.js";
+export type { Blocker } from "./codemods/steps/blockers.js";
 export { UserError } from "./user-error.js";
 export type { Notice } from "./workspace/types.js";

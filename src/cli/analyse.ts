@@ -1,28 +1,60 @@
-import type { Migration } from "../codemods/migration.js";
+import { type Migration, type MigrationOptions, SITE_KINDS } from "../codemods/migration.js";
+import type { Work } from "../codemods/steps/work.js";
+import { UserError } from "../user-error.js";
 import { vendoredSource } from "../vendor/index.js";
+import { isWithin, resolve } from "../workspace/paths.js";
 import type { LoadedWorkspace, LoadOptions } from "../workspace/types.js";
 import type { Settings } from "./options.js";
+import { realPath } from "./paths.js";
 
 export interface Analysis {
   readonly workspace: LoadedWorkspace;
   readonly migration: Migration;
+  /** Empty unless it was asked for. */
+  readonly work: Work;
+  /** The migration again, with the parts of these ids held back. */
+  readonly without: (heldBack: ReadonlySet<string>) => Migration;
 }
 
 export interface Request extends Pick<LoadOptions, "contents" | "only"> {
   /** The changes will only be counted, so files that cannot affect a verdict need not be loaded. */
   readonly isCheck: boolean;
+  readonly gathersWork?: boolean;
 }
 
 /** Loads the project and works out its migration. The compiler is imported only now, since that takes a while. */
-export async function analyse(settings: Settings, { isCheck, contents, only }: Request): Promise<Analysis> {
-  const { cwd, paths, project, core, kinds, includePublic, all, onProgress } = settings;
+export async function analyse(settings: Settings, request: Request): Promise<Analysis> {
+  const { cwd, paths, picks, wholePaths, project, core, overrides, onProgress } = settings;
+  const { isCheck, gathersWork, contents, only } = request;
   onProgress?.("load");
-  const [{ loadWorkspace }, { runCodemods, soughtBy }] = await Promise.all([
+  const [{ loadWorkspace }, { resolvePicks, runCodemods, soughtBy, Work }] = await Promise.all([
     import("../workspace/index.js"),
     import("../codemods/index.js"),
   ]);
-  const options = { kinds, includePublic, all: all ?? false };
-  const seek: LoadOptions["seek"] = isCheck ? (alone) => soughtBy(alone, options) : undefined;
-  const workspace = loadWorkspace({ cwd, paths, project, core, contents, only, seek, coreSource: vendoredSource() });
-  return { workspace, migration: runCodemods(workspace, options, { onStage: onProgress }) };
+  const seek: LoadOptions["seek"] = isCheck ? (alone) => soughtBy(alone, optionsFor(alone)) : undefined;
+  const load = (given: readonly string[]): LoadedWorkspace =>
+    loadWorkspace({ cwd, paths: given, project, core, overrides, contents, only, seek, coreSource: vendoredSource() });
+  const whole = wholePaths.map((path) => realPath(resolve(cwd, path)));
+  const takesWhole = (file: string): boolean => whole.some((path) => isWithin(path, file));
+  const selection = picks.length > 0 ? { picks, takesWhole } : undefined;
+
+  let workspace = load(paths);
+  if (selection && resolvePicks(workspace, selection).hasMethod) workspace = load([...paths, workspace.root]);
+  const options = { ...optionsFor(workspace), selection };
+  const work = new Work();
+  const migration = runCodemods(workspace, options, {
+    onStage: onProgress,
+    onDraft: gathersWork ? (draft) => work.add(draft) : undefined,
+  });
+  if (selection && whole.length + migration.sites.length + migration.changes.length === 0) {
+    const typed = picks.map((pick) => pick.typed).join(", ");
+    throw new UserError(`${typed}: there is no throw, catch or nullable return to convert at that place.`);
+  }
+  return { workspace, migration, work, without: (heldBack) => runCodemods(workspace, { ...options, heldBack }) };
+}
+
+/** Each file carries its own settings, so all that is left to say is which kinds of site to look for at all. */
+function optionsFor({ files }: Pick<LoadedWorkspace, "files">): MigrationOptions {
+  const converted = [...files.values()].filter(({ access }) => access === "convert");
+  return { kinds: new Set(converted.flatMap(({ settings }) => settings.only ?? SITE_KINDS)), includePublic: false };
 }

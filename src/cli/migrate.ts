@@ -1,20 +1,22 @@
-import fs from "node:fs";
+import { blockersOf } from "../codemods/steps/blockers.js";
 import { Disk } from "../workspace/disk/disk.js";
 import { select } from "../workspace/layout/root.js";
 import { isWithin, relative } from "../workspace/paths.js";
 import type { Notice } from "../workspace/types.js";
-import { analyse, type Analysis } from "./analyse.js";
+import { analyse } from "./analyse.js";
 import { refuseIfUnsettled, withLock } from "./disk/lock.js";
 import { reachOf } from "./disk/reach.js";
 import { findStore, type Store } from "./disk/store.js";
 import { writeAll, type Write } from "./disk/transaction.js";
 import { findRepository, uncommittedAmong } from "./git/repository.js";
 import { settle, type MigrateOptions, type Settings } from "./options.js";
+import { prepare, type Prepared, unformatted } from "./prepare.js";
 import { createReport, type Report } from "./report.js";
-import { coreWrite, exemptionNotices, inspectCore } from "./tools/core-module.js";
+import { stepsOf } from "./steps.js";
+import type { Verified } from "./verify/index.js";
 
-/** `check` only counts the changes, `preview` also gives them their final bytes, and `write` makes them. */
-export type Mode = "check" | "preview" | "write";
+/** `check` only counts the changes, `preview` also gives them their final bytes, `plan` cuts them into steps, and `write` makes them. */
+export type Mode = "check" | "preview" | "plan" | "write";
 
 export interface Outcome {
   readonly report: Report;
@@ -28,7 +30,17 @@ const NAMES_SHOWN = 3;
  * Rejects with a `UserError` where the command would exit with status 2.
  */
 export async function migrate(options: MigrateOptions = {}): Promise<Report> {
-  return (await runMigration(settle(options), options.dryRun ? "preview" : "write")).report;
+  return (await runMigration(settle(options), modeOf(options))).report;
+}
+
+export function modeOf({
+  plan: isPlan,
+  dryRun,
+  check,
+}: Pick<MigrateOptions, "plan" | "dryRun"> & { readonly check?: boolean }): Mode {
+  if (isPlan) return "plan";
+  if (dryRun) return "preview";
+  return check ? "check" : "write";
 }
 
 export function storeFor({ cwd, paths, project }: Settings): Store {
@@ -42,66 +54,49 @@ export async function runMigration(settings: Settings, mode: Mode): Promise<Outc
   const store = storeFor(settings);
   const run = async (ownLock?: string): Promise<Outcome> => {
     refuseIfUnsettled(store, ownLock);
-    return carryOut(await analyse(settings, { isCheck: mode === "check" }), settings, store, mode);
+    return mode === "plan" ? plan(settings) : carryOut(settings, store, mode);
   };
   // Locked before the first read, or the plan could rest on another run's half-written files.
   return mode === "write" ? withLock(store, run) : run();
 }
 
-async function carryOut(analysis: Analysis, settings: Settings, store: Store, mode: Mode): Promise<Outcome> {
-  const { workspace, migration } = analysis;
-  const notices = [
-    ...workspace.notices,
-    ...outdatedCores(migration.coreFiles.filter((file) => !migration.helperFiles.includes(file))),
-  ];
-  let writes = plannedWrites(analysis);
-
-  if (mode !== "check" && writes.length > 0) {
-    settings.onProgress?.("format");
-    // It parses configs with the compiler, which must stay out of this module's start-up.
-    const { keepFormatted } = await import("./tools/format.js");
-    const formatted = await keepFormatted(writes);
-    writes = formatted.writes;
-    const created = writes.filter(({ before }) => !before);
-    notices.push(
-      ...created.flatMap(({ path }) => exemptionNotices(path)),
-      ...formatted.notices,
-      ...uncommittedEdits(settings.cwd, store, writes),
-    );
+async function preparedFor(settings: Settings, store: Store, mode: Mode): Promise<Prepared & Partial<Verified>> {
+  if (settings.verification && mode === "write") {
+    const { verifiedMigration } = await import("./verify/index.js");
+    return verifiedMigration(settings, settings.verification, store);
   }
-  if (mode === "write" && writes.length > 0) {
+  const analysis = await analyse(settings, { isCheck: mode === "check" });
+  if (mode === "check") return unformatted(analysis);
+  const prepared = await prepare(analysis, settings);
+  if (mode === "write" && prepared.writes.length > 0) analysis.workspace.refuseIfChanged();
+  return prepared;
+}
+
+async function carryOut(settings: Settings, store: Store, mode: Mode): Promise<Outcome> {
+  const { migration, writes, notices, runs } = await preparedFor(settings, store, mode);
+  const hasBytes = mode !== "check" && writes.length > 0;
+  const uncommitted = hasBytes ? uncommittedEdits(settings.cwd, store, writes) : [];
+  if (mode === "write" && hasBytes) {
     settings.onProgress?.("write");
-    workspace.refuseIfChanged();
     writeAll(store, writes);
   }
   const changedFiles = writes.map(({ path }) => path);
-  return { report: createReport(settings.cwd, migration, changedFiles, notices), writes };
+  const report = createReport(settings.cwd, migration, changedFiles, [...notices, ...uncommitted]);
+  return { report: runs === undefined ? report : { ...report, verifyRuns: runs }, writes };
 }
 
-function plannedWrites({ workspace, migration }: Analysis): Write[] {
-  const edited = migration.changes.map(({ path, edits }) => {
-    const source = workspace.source(path);
-    return { path, before: source.bytes, after: source.encode(edits) };
+async function plan(settings: Settings): Promise<Outcome> {
+  const analysis = await analyse(settings, { isCheck: false, gathersWork: true });
+  const { migration, writes, notices } = unformatted(analysis);
+  const changedFiles = writes.map(({ path }) => path);
+  const steps = stepsOf(analysis, settings, changedFiles);
+  const tooLarge = steps.flatMap(({ files }, index) => {
+    const cause = "a function changes together with its family, the functions in a cycle with it, and all their calls";
+    const message = `Step ${index + 1} has ${files} files, more than the limit of ${settings.maxFiles}, and cannot be cut: ${cause}.`;
+    return files > settings.maxFiles ? { message } : [];
   });
-  const neighbours = edited.map(({ before }) => before);
-  const created = migration.coreFiles.filter((file) => !fs.existsSync(file)).map((file) => coreWrite(file, neighbours));
-  const updated = migration.helperFiles.filter(isOutdated).map((file) => {
-    const before = workspace.source(file).bytes;
-    return { ...coreWrite(file, [before]), before };
-  });
-  return [...created, ...updated, ...edited.filter(({ before, after }) => !before.equals(after))];
-}
-
-function isOutdated(core: string): boolean {
-  return fs.existsSync(core) && inspectCore(core, fs.readFileSync(core, "utf8")) === "outdated";
-}
-
-function outdatedCores(coreFiles: readonly string[]): Notice[] {
-  return coreFiles.filter(isOutdated).map((file) => ({
-    file,
-    message:
-      "comes from an older release, or was written for other linters; `result-migrate init` brings it up to date",
-  }));
+  const report = createReport(settings.cwd, migration, changedFiles, [...notices, ...tooLarge]);
+  return { report: { ...report, steps, blockers: blockersOf(report.sites) }, writes: [] };
 }
 
 function uncommittedEdits(cwd: string, store: Store, writes: readonly Write[]): Notice[] {

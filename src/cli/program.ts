@@ -3,17 +3,24 @@ import { SITE_KINDS } from "../codemods/migration.js";
 import { UserError } from "../user-error.js";
 import type { Flags } from "./commands/migrate.js";
 import { packageVersion } from "./manifest.js";
+import { DEFAULT_MAX_FILES, DEFAULT_VERIFY_SECONDS } from "./options.js";
 
 const EXAMPLES = `
 Examples:
   result-migrate src/                       migrate src/ and update its callers
   result-migrate src/ --dry-run > a.patch   see the changes first
   result-migrate src/ --only throw,catch    leave nullable returns alone
+  result-migrate src/ --plan                cut the work into small pull requests
+  result-migrate src/port.ts:12             only the function or try at that line
+  result-migrate src/ --verify "npm test"   keep whatever makes the tests fail
   result-migrate --check --staged           as a pre-commit hook
   result-migrate undo                       take the last run back
 
 Put "// result-migrate-ignore" above a declaration or statement to spare it,
 or "// result-migrate-ignore-file" in a file to spare all of it.
+
+"result-migrate" in package.json holds all, errors, only, ignore, includePublic
+and core. A flag overrides it.
 
 Exit status: 0 done, 1 --check found work, 2 could not run (nothing written).`;
 
@@ -21,7 +28,7 @@ Exit status: 0 done, 1 --check found work, 2 could not run (nothing written).`;
 export function createProgram(setStatus: (status: number) => void): Command {
   const program = new Command("result-migrate")
     .description("Rewrites throw, try/catch and nullable returns to Result and Option, callers included.")
-    .argument("[paths...]", "files and folders to convert (default: the current folder)")
+    .argument("[paths...]", "files, folders or file:line to convert (default: the current folder)")
     .option("--dry-run", "write nothing; print a patch for `git apply`")
     .option("--check", "write nothing; list what could be migrated, and exit 1 if there is any")
     .addOption(new Option("--staged", "with --check: judge only the staged lines").conflicts("dryRun"))
@@ -30,9 +37,33 @@ export function createProgram(setStatus: (status: number) => void): Command {
         .choices(["text", "github"])
         .conflicts(["json", "dryRun"]),
     )
+    .addOption(new Option("--plan", "write nothing; cut the work into steps").conflicts(["dryRun", "check"]))
+    .option(
+      "--max-files <n>",
+      `with --plan: the most files that a step changes (default: ${DEFAULT_MAX_FILES})`,
+      Number,
+    )
+    .addOption(
+      new Option(
+        "--verify <command>",
+        "run your own check before and after, and keep whatever makes it fail",
+      ).conflicts("check"),
+    )
+    .option(
+      "--verify-timeout <seconds>",
+      `the time limit for one run of it (default: ${DEFAULT_VERIFY_SECONDS})`,
+      Number,
+    )
+    .option(
+      "--errors <classes>",
+      "comma-separated: only throws of these classes and their subclasses are failures",
+      addToList,
+    )
     .option("--only <kinds>", `comma-separated: ${SITE_KINDS.join(", ")}`, addToList)
     .option("--all", "convert whatever can be converted safely, whether or not it pays")
+    .option("--no-all", "override that setting of package.json")
     .option("--include-public", "also change the published API")
+    .option("--no-include-public", "override that setting of package.json")
     .option("--project <tsconfig>", "the tsconfig to use (default: the nearest one to each path)")
     .option(
       "--core <file>",

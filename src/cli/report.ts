@@ -1,6 +1,15 @@
 import { byPlace, type Migration, type Place } from "../codemods/migration.js";
+import type { Blocker } from "../codemods/steps/blockers.js";
 import { relative } from "../workspace/paths.js";
 import type { Notice } from "../workspace/types.js";
+
+/** One command of a plan. */
+export interface Step {
+  readonly args: readonly string[];
+  /** How many it changes and converts. */
+  readonly files: number;
+  readonly sites: number;
+}
 
 /** What a run did or would do. Paths are relative to the working directory, with forward slashes. */
 export interface Report extends Pick<Migration, "sites" | "bridges" | "staleDocs" | "leaks" | "planned" | "withdrawn"> {
@@ -8,6 +17,11 @@ export interface Report extends Pick<Migration, "sites" | "bridges" | "staleDocs
   /** Core modules that the run creates are among them. */
   readonly changedFiles: readonly string[];
   readonly notices: readonly Notice[];
+  /** With `plan`. */
+  readonly steps?: readonly Step[];
+  readonly blockers?: readonly Blocker[];
+  /** With `verify`: how often the command ran. */
+  readonly verifyRuns?: number;
 }
 
 export const EMPTY_REPORT: Report = {

@@ -26,6 +26,7 @@ export async function checkStaged(settings: Settings): Promise<Report> {
   const repository = findRepository(cwd);
   if (!repository) throw new UserError(`--staged needs a git repository, and ${cwd} is not in one.`);
   refuseIfUnsettled(findStore(cwd));
+  if (settings.picks[0]) throw new UserError(`--staged takes files and folders, not ${settings.picks[0].typed}.`);
 
   const staged = stagedFiles(repository);
   const selected = (paths.length > 0 ? paths : ["."]).map((given) => {
@@ -48,7 +49,7 @@ export async function checkStaged(settings: Settings): Promise<Report> {
   // Whether a site pays is judged by its callers, and only those count that could be converted with it.
   const only = new Set([...suspects.keys(), ...alone.migration.bridges.map(({ file }) => file)]);
   const hasFinding = alone.migration.sites.some((site) => isStaged(site) && site.status === "migrated");
-  const mayNotPay = hasFinding && !settings.all && only.size > suspects.size;
+  const mayNotPay = hasFinding && !settings.overrides.all && only.size > suspects.size;
   const { workspace, migration } =
     isOpen || mayNotPay ? await analyse(settings, isOpen ? request : { ...request, only }) : alone;
   const sites = migration.sites.filter(isStaged);

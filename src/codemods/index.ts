@@ -1,11 +1,14 @@
+import { resolvePicks } from "./choice/picks.js";
 import { combine } from "./combine.js";
-import type { Migration, MigrationOptions, Observer } from "./migration.js";
-import { type Pass, runPass } from "./pass.js";
+import type { Migration, MigrationOptions } from "./migration.js";
+import { type Pass, type PassObserver, runPass } from "./pass.js";
 import type { Reason } from "./reasons.js";
 import type { Workspace } from "./workspace.js";
 
 export type { Stage } from "./migration.js";
+export { resolvePicks };
 export { soughtBy } from "./sought.js";
+export { Work } from "./steps/work.js";
 
 /** The reasons that no edit of another file can take away. */
 const SETTLED: ReadonlySet<Reason | undefined> = new Set<Reason>([
@@ -18,8 +21,9 @@ const SETTLED: ReadonlySet<Reason | undefined> = new Set<Reason>([
  * Plans, rewrites and verifies in memory. Touches no file.
  * One rewrite can clear the way for another, as when `let` becomes `const`, so it goes on until a pass finds nothing.
  */
-export function runCodemods(workspace: Workspace, options: MigrationOptions, observer: Observer = {}): Migration {
-  let pass = runPass(workspace, options, observer);
+export function runCodemods(workspace: Workspace, options: MigrationOptions, observer: PassObserver = {}): Migration {
+  const choice = options.selection && resolvePicks(workspace, options.selection);
+  let pass = runPass(workspace, options, observer, { choice });
   let { migration } = pass;
   if (migration.changes.length === 0) return migration;
 
@@ -32,7 +36,7 @@ export function runCodemods(workspace: Workspace, options: MigrationOptions, obs
       ...migration.sites.filter(({ reason }) => !SETTLED.has(reason)).map(({ file }) => file),
       ...bridged.keys(),
     ]);
-    pass = runPass(after(workspace, migration, pass), options, {}, open);
+    pass = runPass(after(workspace, migration, pass), options, { onDraft: observer.onDraft }, { only: open, choice });
     if (pass.migration.changes.length === 0) break;
     migration = combine(workspace, migration, pass.migration);
   }

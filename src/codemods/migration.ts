@@ -8,6 +8,24 @@ export interface MigrationOptions {
   readonly includePublic: boolean;
   /** Convert whatever is safe, whether or not it pays. */
   readonly all?: boolean;
+  /** Narrows the files to convert down to some functions and statements. */
+  readonly selection?: Selection | undefined;
+  /** The ids of the parts that the user's own check objects to. */
+  readonly heldBack?: ReadonlySet<string> | undefined;
+}
+
+/** A function or a `try`, given by a place or a name in its file. */
+export type Picked = {
+  readonly typed: string;
+  /** The file as it was typed, and in full. */
+  readonly path: string;
+  readonly file: string;
+} & ({ readonly line: number; readonly column: number | undefined } | { readonly name: string });
+
+export interface Selection {
+  readonly picks: readonly Picked[];
+  /** Whether the file was given as well, by itself or in a folder. */
+  readonly takesWhole: (file: string) => boolean;
 }
 
 /** A position in the text before migration, counted from 1. */

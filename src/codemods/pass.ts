@@ -5,6 +5,8 @@ import { LoadOrder } from "./analysis/load-order.js";
 import { Stability } from "./analysis/stability.js";
 import { Timing } from "./analysis/timing.js";
 import { Values } from "./analysis/values.js";
+import { Choices } from "./choice/index.js";
+import type { Choice } from "./choice/picks.js";
 import type { ts } from "./compiler.js";
 import type { Migration, MigrationOptions, Observer } from "./migration.js";
 import { planMigration } from "./plan/index.js";
@@ -19,23 +21,43 @@ import { Verifier } from "./verify/faults.js";
 import type { Project, Workspace } from "./workspace.js";
 import { Worth } from "./worth/index.js";
 
+/** A plan and its code. */
+export interface Draft {
+  readonly context: Context;
+  readonly plan: Plan;
+  readonly files: readonly RewrittenFile[];
+}
+
+export interface PassObserver extends Observer {
+  /** Shown the draft that passed verification. */
+  readonly onDraft?: ((draft: Draft) => void) | undefined;
+}
+
+/** Which code a pass looks at. */
+export interface Focus {
+  /** The files in which sites are looked for. */
+  readonly only?: ReadonlySet<string>;
+  readonly choice?: Choice | undefined;
+}
+
 export interface Pass {
   readonly migration: Migration;
   /** A project's program after the pass, with whatever its checker has already worked out. */
   readonly programOf: (project: Project) => ts.Program;
 }
 
-/** Surveys, plans, rewrites and verifies once. `only` limits the files in which sites are looked for. */
+/** Surveys, plans, rewrites and verifies once. */
 export function runPass(
   workspace: Workspace,
   options: MigrationOptions,
-  { onStage, onFault }: Observer,
-  only?: ReadonlySet<string>,
+  { onStage, onFault, onDraft }: PassObserver,
+  focus: Focus,
 ): Pass {
   onStage?.("index");
   const withdrawn = new Set<Change>();
   const worth = new Worth();
-  const context = { ...contextOf(workspace, options, only), withdrawn, declined: worth.declined };
+  const fresh = contextOf(workspace, options, focus);
+  const context = { ...fresh, withdrawn, declined: fresh.choices.before(worth.declined) };
   const verifier = new Verifier(context);
 
   // Each round withdraws at least one change, so this ends.
@@ -46,8 +68,10 @@ export function runPass(
     onStage?.("verify");
     const { faults, programOf } = verifier.check(files);
     const [first] = faults;
-    if (!first)
+    if (!first) {
+      onDraft?.({ context, plan, files });
       return { migration: { ...migrationOf(context, plan, files), planned, withdrawn: withdrawn.size }, programOf };
+    }
 
     const fileOf = new Map(files.map((file) => [file.source, file]));
     const culprits = faults.flatMap((fault) => {
@@ -84,11 +108,16 @@ function draft(context: Context, worth: Worth, onRewrite: () => void): { plan: P
   }
 }
 
-/** With nothing withdrawn or declined yet. */
-export function contextOf(workspace: Workspace, options: MigrationOptions, only?: ReadonlySet<string>): Context {
+/** With nothing withdrawn, and nothing declined but what the user did not ask for. */
+export function contextOf(workspace: Workspace, options: MigrationOptions, { only, choice }: Focus = {}): Context {
   const catalog = new Catalog(workspace, only);
   const graph = new ImportGraph(catalog);
-  const families = new Families(catalog, graph, options.includePublic);
+  const families = new Families(
+    catalog,
+    graph,
+    (node) => catalog.fileOf(node)?.settings.includePublic ?? options.includePublic,
+  );
+  const choices = new Choices(catalog, families, options, choice);
   const calls = new CallGraph(catalog, families);
   const loadOrder = new LoadOrder(catalog, graph);
   const values = new Values(catalog, calls, loadOrder);
@@ -106,7 +135,8 @@ export function contextOf(workspace: Workspace, options: MigrationOptions, only?
     stability,
     timing,
     options,
+    choices,
     withdrawn: new Set(),
-    declined: new Worth().declined,
+    declined: choices.before(new Worth().declined),
   };
 }

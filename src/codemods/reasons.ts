@@ -207,7 +207,7 @@ export const REASONS = {
   },
   defect: {
     why: "the throw reports a bug, which no caller can handle",
-    advice: "Leave it, or pass --all.",
+    advice: "Leave it, or pass --all. With --errors, add its class to the list.",
     yieldsToAll: true,
   },
   partial: {
@@ -219,6 +219,10 @@ export const REASONS = {
     why: "nearly all of its callers would turn the value straight back",
     advice: "Make those callers handle the case, or pass --all.",
     yieldsToAll: true,
+  },
+  "verify-failed": {
+    why: "the command given to --verify fails when it is converted",
+    advice: "Put `// result-migrate-ignore` above the function, or mend what the command objects to.",
   },
   withdrawn: {
     why: "the rewritten code did not pass verification",

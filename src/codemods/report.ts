@@ -8,12 +8,12 @@ import { displayName } from "./syntax/functions.js";
 import { isStandardLibrary } from "./syntax/nodes.js";
 
 export function migrationOf(
-  { catalog }: Context,
+  context: Context,
   plan: Plan,
   files: readonly RewrittenFile[],
 ): Omit<Migration, "planned" | "withdrawn"> {
   const coresOf = (users: readonly RewrittenFile[]): string[] => [
-    ...new Set(users.flatMap(({ path }) => catalog.workspace.coreFor(path)?.path ?? [])),
+    ...new Set(users.flatMap(({ path }) => context.catalog.workspace.coreFor(path)?.path ?? [])),
   ];
   const usesHelper = (file: RewrittenFile): boolean =>
     [...file.plan.failures.values()].some(({ kind }) => kind === "map" || kind === "all");
@@ -21,12 +21,15 @@ export function migrationOf(
     changes: files.map(({ path, edits, text }) => ({ path, edits, text })),
     coreFiles: coresOf(files.filter(({ usesCore }) => usesCore)),
     helperFiles: coresOf(files.filter(usesHelper)),
-    sites: [...plan.sites].map(([node, refusal]) => siteOf(node, refusal)).sort(byPlace),
+    sites: [...plan.sites]
+      .filter(([node]) => context.choices.asksFor(node, kindOf(node)))
+      .map(([node, refusal]) => siteOf(node, refusal))
+      .sort(byPlace),
     bridges: files
       .flatMap(({ bridges }) => bridges.map(({ node, method }) => ({ ...placeOf(node), method })))
       .sort(byPlace),
     staleDocs: files.flatMap(staleDocsOf).sort(byPlace),
-    leaks: leaksOf(catalog, plan).map(leakAt).sort(byPlace),
+    leaks: leaksOf(context, plan).map(leakAt).sort(byPlace),
   };
 }
 
@@ -41,8 +44,13 @@ function placeOf(node: ts.Node): Place {
   return { file: source.fileName, line: line + 1, column: character + 1 };
 }
 
+function kindOf(node: ts.Node): Site["kind"] {
+  if (ts.isThrowStatement(node)) return "throw";
+  return ts.isTryStatement(node) ? "catch" : "nullable";
+}
+
 function siteOf(node: ts.Node, refusal: Refusal | undefined): Site {
-  const kind = ts.isThrowStatement(node) ? "throw" : ts.isTryStatement(node) ? "catch" : "nullable";
+  const kind = kindOf(node);
   const place = placeOf(ts.isTryStatement(node) ? (node.catchClause ?? node) : node);
   const site = { ...place, name: displayName(node), kind } as const;
   if (!refusal) return { ...site, status: "migrated" };

@@ -1,4 +1,5 @@
 import type { ts } from "./compiler.js";
+import type { SiteKind } from "./migration.js";
 
 /** All that the codemods know of the outside. Paths are absolute, real, and use forward slashes, as the compiler's do. */
 export interface Workspace {
@@ -44,6 +45,15 @@ export interface Project {
   readonly options: ts.CompilerOptions;
 }
 
+/** What the flags, or else the nearest package.json files, say about a file. It wins over the options of the run. */
+export interface FileSettings {
+  readonly all?: boolean | undefined;
+  readonly includePublic?: boolean | undefined;
+  readonly only?: readonly SiteKind[] | undefined;
+  /** The names of the classes whose throws are failures. If there are none, any may be. */
+  readonly errors?: readonly string[] | undefined;
+}
+
 export interface WorkspaceFile {
   readonly path: string;
   /** The one project whose checker speaks for this file. */
@@ -54,6 +64,7 @@ export interface WorkspaceFile {
    * - `read`: never edited (ignored, generated, linked from outside, declarations); what it uses is protected.
    */
   readonly access: "convert" | "update" | "read";
+  readonly settings: FileSettings;
   /** Tests, mocks, fixtures, stories and benchmarks. */
   readonly isTest: boolean;
   /** Whether a package that is not private publishes this file's exports. */

@@ -4,6 +4,7 @@ import { Loader } from "./loader.js";
 import { SMALL_PROJECT } from "./modules/dependents.js";
 import { fullScope, narrowScope, NOTHING_SOUGHT } from "./modules/scope.js";
 import { refuseBrokenSettings } from "./roles/selection-faults.js";
+import { refuseUnknownClasses } from "./roles/unknown-classes.js";
 import type { LoadedWorkspace, LoadOptions } from "./types.js";
 
 export type { LoadedWorkspace, LoadOptions, Notice, Source } from "./types.js";
@@ -16,6 +17,14 @@ const LARGE_SHARE = 0.5;
 export function loadWorkspace(options: LoadOptions): LoadedWorkspace {
   const repository = new Repository(options);
   refuseBrokenSettings(repository);
+  const workspace = loadEnough(repository, options);
+  // A commit's few files may not load the library that declares a class.
+  if (!options.only || options.overrides?.errors)
+    refuseUnknownClasses(repository, workspace, options.overrides?.errors !== undefined);
+  return workspace;
+}
+
+function loadEnough(repository: Repository, options: LoadOptions): LoadedWorkspace {
   const loader = new Loader(repository, options);
   const { compiler, graph, converted } = loader;
   const { size } = repository.files;

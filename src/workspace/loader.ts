@@ -1,4 +1,4 @@
-import type { Project, WorkspaceFile } from "../codemods/workspace.js";
+import type { FileSettings, Project, WorkspaceFile } from "../codemods/workspace.js";
 import { Cores } from "./core/cores.js";
 import { CorePlacement } from "./core/placement.js";
 import { Specifiers } from "./core/specifier.js";
@@ -13,7 +13,7 @@ import { Resolver } from "./modules/resolver.js";
 import type { Scope } from "./modules/scope.js";
 import { SourceFiles } from "./modules/source-files.js";
 import { unloadedWriters } from "./modules/unloaded-writers.js";
-import { isTypeScript } from "./paths.js";
+import { folderOf, isTypeScript } from "./paths.js";
 import { isTest, runsBuiltCode, whyReadOnly } from "./roles/access.js";
 import { Conventions } from "./roles/conventions.js";
 import { refuseIfChanged, refuseUnreadable } from "./roles/disk-faults.js";
@@ -103,7 +103,8 @@ export class Loader {
           compiler.imports.get(from)?.get(specifier) ?? compiler.resolver.resolve(specifier, from);
         return [resolvedModule?.resolvedFileName ?? "", ...unseen].find((path) => files.has(path));
       },
-      refuseIfChanged: () => refuseIfChanged(repository, new Repository(this.options)),
+      refuseIfChanged: (options) =>
+        refuseIfChanged(repository, new Repository(this.options), options?.sourcesOnly ?? false),
       source(path) {
         const source = repository.disk.source(path);
         if (!source) throw new Error(`${path} is not a file of this workspace`);
@@ -117,10 +118,22 @@ export class Loader {
       path,
       project,
       access: this.accessOf(path, spared),
+      settings: this.settingsOf(path),
       isTest: isTest(this.repository, path),
       isEntryPoint: this.entryPoints.isPublished(path),
       isLoadedByConvention: (exportName) => this.conventions.loads(path, exportName),
     };
+  }
+
+  private settingsOf(file: string): FileSettings {
+    const stored = this.repository.settings.in(folderOf(this.repository.placeOf(file)));
+    const {
+      all = stored.all,
+      includePublic = stored.includePublic,
+      only = stored.only,
+      errors = stored.errors,
+    } = this.options.overrides ?? {};
+    return { all, includePublic, only, errors };
   }
 
   private accessOf(file: string, spared: ReadonlySet<string>): WorkspaceFile["access"] {

@@ -1,5 +1,5 @@
 import type { TextEdit } from "../codemods/migration.js";
-import type { Sought, Workspace } from "../codemods/workspace.js";
+import type { FileSettings, Sought, Workspace } from "../codemods/workspace.js";
 
 export interface LoadOptions {
   readonly cwd: string;
@@ -7,6 +7,8 @@ export interface LoadOptions {
   readonly paths: readonly string[];
   readonly project?: string | undefined;
   readonly core?: string | undefined;
+  /** The flags, which win over the settings in package.json. */
+  readonly overrides?: FileSettings | undefined;
   /** The text of a core module that has yet to be written. */
   readonly coreSource: string;
   /** Stands in for the disk, by absolute path: staged content, or `null` for a file that is not there. */
@@ -25,8 +27,11 @@ export interface LoadedWorkspace extends Workspace {
   readonly root: string;
   /** What the user should hear of: spared files, missing dependencies. */
   readonly notices: readonly Notice[];
-  /** Looks at the disk again, and throws if any file that may call something is new, edited or gone. */
-  refuseIfChanged(): void;
+  /**
+   * Looks at the disk again, and throws if any file that may call something is new, edited or gone.
+   * `sourcesOnly` overlooks what a build or a test run leaves behind.
+   */
+  refuseIfChanged(options?: { readonly sourcesOnly: boolean }): void;
   /** A file of `files` as it was read. */
   source(path: string): Source;
 }

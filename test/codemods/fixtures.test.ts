@@ -99,7 +99,13 @@ describe.each(fixtures)("$name", (fixture) => {
   }, 600_000);
 });
 
-test.each(Object.keys(REASONS))("some fixture is kept for the reason %s", (reason) => {
-  const lists = fixtures.map(({ name }) => path.join(FIXTURES, name, "kept.txt")).filter((file) => fs.existsSync(file));
-  expect(lists.map((file) => fs.readFileSync(file, "utf8")).join("")).toContain(` ${reason}\n`);
-});
+// Only a command of the user's can give the other reason: see test/cli/verify.test.ts.
+test.each(Object.keys(REASONS).filter((reason) => reason !== "verify-failed"))(
+  "some fixture is kept for the reason %s",
+  (reason) => {
+    const lists = fixtures
+      .map(({ name }) => path.join(FIXTURES, name, "kept.txt"))
+      .filter((file) => fs.existsSync(file));
+    expect(lists.map((file) => fs.readFileSync(file, "utf8")).join("")).toContain(` ${reason}\n`);
+  },
+);

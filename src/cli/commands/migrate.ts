@@ -3,11 +3,12 @@ import { UserError } from "../../user-error.js";
 import { relative } from "../../workspace/paths.js";
 import { findStore } from "../disk/store.js";
 import { findRepository } from "../git/repository.js";
-import { runMigration, storeFor, type Outcome } from "../migrate.js";
+import { modeOf, runMigration, storeFor, type Outcome } from "../migrate.js";
 import { settle, type Settings } from "../options.js";
 import { formatAnnotations, formatCheck } from "../output/check.js";
+import { formatPlan } from "../output/plan.js";
 import { formatSummary } from "../output/summary.js";
-import { painterFor, unpainted, withProgress } from "../output/terminal.js";
+import { painterFor, trialPrinter, unpainted, withProgress } from "../output/terminal.js";
 import { hasWork } from "../report.js";
 import { checkStaged } from "../staged.js";
 
@@ -17,6 +18,11 @@ export interface Flags {
   readonly staged?: boolean;
   readonly format?: "text" | "github";
   readonly only?: readonly string[];
+  readonly errors?: readonly string[];
+  readonly plan?: boolean;
+  readonly maxFiles?: number;
+  readonly verify?: string;
+  readonly verifyTimeout?: number;
   readonly all?: boolean;
   readonly includePublic?: boolean;
   readonly project?: string;
@@ -30,10 +36,11 @@ export async function migrateCommand(paths: readonly string[], flags: Flags): Pr
   if (flags.staged && !flags.check) throw new UserError("--staged works only with --check.");
   if (flags.format === "github" && !flags.check) throw new UserError("--format github works only with --check.");
   const settings = settle({ ...flags, paths, only: flags.only as SiteKind[] | undefined });
+  const onTrial = trialPrinter(process.stderr);
 
   const outcome = await withProgress(process.stderr, async (onProgress): Promise<Outcome> => {
     if (flags.staged) return { report: await checkStaged({ ...settings, onProgress }), writes: [] };
-    return runMigration({ ...settings, onProgress }, flags.dryRun ? "preview" : flags.check ? "check" : "write");
+    return runMigration({ ...settings, onProgress, onTrial }, modeOf(flags));
   });
 
   await print(outcome, settings, flags);
@@ -62,6 +69,7 @@ async function print({ report, writes }: Outcome, settings: Settings, flags: Fla
   }
 
   if (flags.format === "github") stream.write(formatAnnotations(report, cwd, findRepository(cwd)?.root ?? cwd));
+  else if (flags.plan) stream.write(formatPlan(report, { ...style, maxFiles: settings.maxFiles }));
   else if (flags.check) stream.write(formatCheck(report, style));
   else stream.write(formatSummary(report, { ...style, dryRun: flags.dryRun ?? false, elsewhere }));
 }

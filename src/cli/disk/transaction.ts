@@ -20,18 +20,19 @@ export interface Undone {
   readonly editsSavedIn?: string | undefined;
 }
 
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-export function writeAll(store: Store, writes: readonly Write[]): void {
+/** The record of a trial stays pending, so that a run which is killed during one asks for `undo`. */
+export function writeAll(store: Store, writes: readonly Write[], { isTrial = false } = {}): void {
   const files = writes.map(({ path, before, after }) => ({ path, before, afterSha256: sha256(after) }));
   const folders = new Set(writes.flatMap((write) => [...upwards(path.dirname(write.path))]));
   const createdFolders = [...folders].filter((folder) => !fs.existsSync(folder));
 
   uninterrupted(() => {
-    records.dropOldRecords(store);
+    if (!isTrial) records.dropOldRecords(store);
     const slot = records.savePending(store, { files, createdFolders });
     try {
-      replaceAll(store.root, writes, () => records.setPending(store, slot, false));
+      replaceAll(store.root, writes, () => records.setPending(store, slot, isTrial));
     } catch (error) {
       if (error instanceof HalfWrittenError) throw error;
       removeEmptyFolders(createdFolders);

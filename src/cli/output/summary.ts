@@ -113,13 +113,20 @@ function staleDocs({ staleDocs: all }: Report, { paint, verbose }: SummaryOption
   ];
 }
 
-function nextSteps({ sites, changedFiles }: Report, { paint, verbose, dryRun, elsewhere }: SummaryOptions): string[] {
+function nextSteps(
+  { sites, changedFiles, verifyRuns }: Report,
+  { paint, verbose, dryRun, elsewhere }: SummaryOptions,
+): string[] {
   const where = elsewhere === undefined ? "" : ` in ${printable(elsewhere)}`;
   const steps: string[] = [];
   if (changedFiles.length > 0 && dryRun) {
     steps.push(`Run again without --dry-run, or feed the patch to \`git apply\`${where}.`);
   } else if (changedFiles.length > 0) {
-    steps.push("Review the diff and run your tests.", `\`result-migrate undo\`${where} restores every byte.`);
+    const review =
+      verifyRuns === undefined
+        ? "Review the diff and run your tests."
+        : `Review the diff. Your check passes on it, and ran ${count(verifyRuns, "time")}.`;
+    steps.push(review, `\`result-migrate undo\`${where} restores every byte.`);
   }
   const optional = sites.filter(yieldsToAll).length;
   if (optional > 0)

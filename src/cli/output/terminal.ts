@@ -1,5 +1,5 @@
 import { styleText } from "node:util";
-import type { Progress } from "../options.js";
+import type { Progress, Trial } from "../options.js";
 
 export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
 export type Paint = (style: Style, text: string) => string;
@@ -43,6 +43,12 @@ export async function withProgress<T>(
   } finally {
     stream.write(CLEAR_LINE);
   }
+}
+
+/** Each run of the user's command gets a line of its own, also in a log, since it may take minutes. */
+export function trialPrinter(stream: Stream, env: NodeJS.ProcessEnv = process.env): (trial: Trial) => void {
+  const start = isTerminal(stream, env) ? CLEAR_LINE : "";
+  return ({ run, subject }) => void stream.write(`${start}Verifying, run ${run}: ${subject}\n`);
 }
 
 /** Spells out the control characters in a name from the user's project, which could otherwise drive the terminal. */

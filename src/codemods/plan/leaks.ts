@@ -18,7 +18,7 @@ import {
 } from "../syntax/nodes.js";
 import { saysBug } from "../worth/defects.js";
 import { rethrowsOf } from "./handlers.js";
-import type { Call, Plan } from "./plan.js";
+import type { Call, Context, Plan } from "./plan.js";
 
 /** A function that returns a Result, and a throw of the project's own that can still come out of it. */
 export interface Leak {
@@ -28,10 +28,10 @@ export interface Leak {
 }
 
 /** Finds the Result functions whose signature would not be whole. Defects and rethrows of unknown values do not count. */
-export function leaksOf(catalog: Catalog, plan: Plan): Leak[] {
+export function leaksOf(context: Context, plan: Plan): Leak[] {
   const families = [...[...plan.shapes].flatMap(([family, { result }]) => (result ? family : [])), ...plan.widened];
   const escapes = escapesFrom(
-    catalog,
+    context,
     plan,
     families.flatMap(({ bodies }) => bodies),
   );
@@ -44,7 +44,7 @@ export function leaksOf(catalog: Catalog, plan: Plan): Leak[] {
 }
 
 /** For each function that these run, one cause of an exception that can leave it. */
-function escapesFrom(catalog: Catalog, plan: Plan, roots: readonly FunctionNode[]): Map<ts.Node, ts.Node> {
+function escapesFrom({ catalog, choices }: Context, plan: Plan, roots: readonly FunctionNode[]): Map<ts.Node, ts.Node> {
   const returned = new Set<ts.Node>(
     plan.failures.flatMap((one) => ("call" in one ? [one.node, callNodeOf(one.call)] : one.node)),
   );
@@ -55,7 +55,7 @@ function escapesFrom(catalog: Catalog, plan: Plan, roots: readonly FunctionNode[
   const givesValue = (node: ts.Node): boolean => !ts.isCallExpression(node) || !neverReturns(catalog, node);
   const isCause = (node: ts.Node): boolean => {
     if (returned.has(node)) return false;
-    if (ts.isThrowStatement(node)) return isOwnFailure(catalog, node);
+    if (ts.isThrowStatement(node)) return choices.isFailure(node) !== false && isOwnFailure(catalog, node);
     return bridged.has(node) || isMethodCall(node, "unwrapOrThrow");
   };
   const implementations = new Map<ts.Node, readonly ts.Node[]>(

@@ -6,6 +6,7 @@ import type { Quiet } from "../analysis/quiet.js";
 import type { Stability } from "../analysis/stability.js";
 import type { Timing } from "../analysis/timing.js";
 import type { Values } from "../analysis/values.js";
+import type { Choices } from "../choice/index.js";
 import type { ts } from "../compiler.js";
 import type { MigrationOptions } from "../migration.js";
 import type { Refusal } from "../reasons.js";
@@ -18,12 +19,14 @@ import type { ErrorType } from "./error-types.js";
 /** A change that can be withdrawn by itself: a family's signature, a `try`, or how one call's value is used. */
 export type Change = Family | ts.TryStatement | ts.Expression;
 
-/** What is safe to convert but does not pay, with the reason. */
+type Refusals<Key> = Pick<ReadonlyMap<Key, Refusal>, "get">;
+
+/** What is safe to convert but does not pay or was not asked for, with the reason. */
 export interface Declined {
   /** Throws, bridges and `try` statements. */
-  readonly nodes: ReadonlyMap<ts.Node, Refusal>;
-  readonly results: ReadonlyMap<Family, Refusal>;
-  readonly options: ReadonlyMap<Family, Refusal>;
+  readonly nodes: Refusals<ts.Node>;
+  readonly results: Refusals<Family>;
+  readonly options: Refusals<Family>;
 }
 
 export interface Context {
@@ -37,6 +40,7 @@ export interface Context {
   readonly stability: Stability;
   readonly timing: Timing;
   readonly options: MigrationOptions;
+  readonly choices: Choices;
   readonly withdrawn: ReadonlySet<Change>;
   readonly declined: Declined;
 }

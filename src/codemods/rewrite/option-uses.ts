@@ -23,6 +23,7 @@ export function rewriteOptionUse(
   if (ts.isExpressionStatement(parent)) return true;
   const whole = skipParentheses(wholeConditional(value));
   if (whole !== value && !isBridged && !job.optionReturns.has(value)) return rewriteChoiceUse(job, whole, absent);
+  if (job.context.declined.nodes.get(value)) return false;
   if (placeRefusal(catalog, value) || withdrawn.has(value) || !catalog.fileOf(value)?.project.options.strictNullChecks)
     return false;
   const subject = { absent, type: catalog.typeOf(value) };

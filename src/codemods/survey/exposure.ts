@@ -30,7 +30,7 @@ export class Exposure {
     private readonly catalog: Catalog,
     private readonly graph: ImportGraph,
     private readonly references: ReferenceFinder,
-    private readonly includePublic: boolean,
+    private readonly includePublic: (node: ts.Node) => boolean,
   ) {}
 
   refusalFor(declaration: ts.Declaration): Refusal | undefined {
@@ -43,7 +43,7 @@ export class Exposure {
     const inherited = this.exposed().get(owner);
     if (inherited && (ts.isVariableDeclaration(owner) || (inherited.hasMembers && !isPrivate(declaration))))
       return inherited.refusal;
-    return !this.includePublic && this.published().has(declaration) ? { reason: "published" } : undefined;
+    return !this.includePublic(declaration) && this.published().has(declaration) ? { reason: "published" } : undefined;
   }
 
   standInsOf(declaration: ts.Declaration): readonly StandIn[] {

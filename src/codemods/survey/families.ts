@@ -40,7 +40,7 @@ export class Families {
   constructor(
     private readonly catalog: Catalog,
     graph: ImportGraph,
-    private readonly includePublic: boolean,
+    private readonly includePublic: (node: ts.Node) => boolean,
   ) {
     this.references = new ReferenceFinder(catalog);
     this.members = new Members(catalog);
@@ -185,7 +185,15 @@ export class Families {
       ...declarations.flatMap((one) => this.exposure.standInsOf(one)),
       ...uses.flatMap((use) => (callOf(use) ? [] : (standInsThrough(this.catalog, use) ?? []))),
     ]);
-    return { name, signatures, bodies: signatures.filter(isFunctionNode), calls, passes, standIns: [...standIns], refusal };
+    return {
+      name,
+      signatures,
+      bodies: signatures.filter(isFunctionNode),
+      calls,
+      passes,
+      standIns: [...standIns],
+      refusal,
+    };
   }
 
   private declarationRefusal(declaration: ts.Declaration): Refusal | undefined {
@@ -220,7 +228,7 @@ export class Families {
 
   /** Whether the lack of callers is explained by the method's being published, with no outside class that might call it. */
   private isForOutsideCallers(member: Holder): boolean {
-    if (!this.includePublic || isPrivate(member) || !hasModifier(member.parent, ts.SyntaxKind.ExportKeyword))
+    if (!this.includePublic(member) || isPrivate(member) || !hasModifier(member.parent, ts.SyntaxKind.ExportKeyword))
       return false;
     for (let node: ts.Node | undefined = member.parent; node && ts.isClassLike(node) && this.catalog.fileOf(node);) {
       const base = baseClassOf(node);

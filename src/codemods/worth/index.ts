@@ -1,3 +1,4 @@
+import type { Choices } from "../choice/index.js";
 import { ts } from "../compiler.js";
 import { failsWithUnknown } from "../plan/errors.js";
 import { leaksOf } from "../plan/leaks.js";
@@ -29,38 +30,50 @@ export class Worth {
     const { nodes, results } = this.declined;
     const before = nodes.size;
     for (const node of deadRethrows(context, plan)) nodes.set(node, { reason: "unreachable" });
-    if (context.options.all) return nodes.size > before;
+    const { choices } = context;
+    for (const one of plan.failures) if (isListed(choices, one) === false) nodes.set(one.node, { reason: "defect" });
 
     for (const one of plan.tries.values()) {
-      const refusal = tryDecline(context, plan, one);
+      const refusal = choices.takesAll(one.node) ? undefined : tryDecline(context, plan, one);
       if (refusal) nodes.set(one.node, refusal);
     }
     const returned = plan.failures.filter(({ target }) => !ts.isTryStatement(target));
-    const isMisuse = ({ kind, node }: Failure): boolean => kind !== "call" && checksMisuse(context.catalog, node);
+    const isMisuse = (one: Failure): boolean =>
+      one.kind !== "call" &&
+      !choices.takesAll(one.node) &&
+      !isListed(choices, one) &&
+      checksMisuse(context.catalog, one.node);
     // A check for misuse starts no Result, but joins one that is there anyway.
     const failing = new Set(returned.filter((one) => !isMisuse(one)).map(({ target }) => target));
     for (const failure of returned) {
       const isOwnThrow = failure.kind === "throw" || failure.kind === "helper";
-      if (isOwnThrow && (saysBug(failure.node) || !failing.has(failure.target)))
+      // The user's list of errors says what is a defect, and no unknown value is on it.
+      const takesAll = choices.takesAll(failure.node);
+      if (takesAll && !choices.listsErrors(failure.node)) continue;
+      const mayBeDefect = isOwnThrow && !takesAll && !isListed(choices, failure);
+      if (mayBeDefect && (saysBug(failure.node) || !failing.has(failure.target)))
         nodes.set(failure.node, { reason: "defect" });
       else if (failsWithUnknown(context, failure, plan.tries)) nodes.set(failure.node, { reason: "rethrow" });
     }
     if (nodes.size > before) return true;
-    const leaks = leaksOf(context.catalog, plan).filter(({ family }) => !results.has(family));
+    const leaks = takesEveryBody(context, plan)
+      ? []
+      : leaksOf(context, plan).filter(({ family, body }) => !results.has(family) && !choices.takesAll(body));
     for (const { family, because } of leaks) results.set(family, { reason: "partial", because });
     return leaks.length > 0;
   }
 
   /** Only the written code shows which calls can use a Result or an Option, and which turn it straight back. */
   weighBridges(context: Context, plan: Plan, bridges: readonly BridgeAt[]): boolean {
-    if (context.options.all) return false;
+    const { choices } = context;
     const { results, options } = this.declined;
     const before = results.size + options.size;
     const bridged = (isResult: boolean): Set<ts.Node> =>
       new Set(bridges.filter(({ method }) => (method === "unwrapOrThrow") === isResult).map(({ node }) => node));
     const [unwrapped, nulled] = [bridged(true), bridged(false)];
     for (const [family, shape] of plan.shapes) {
-      const calls = family.calls.filter((call) => context.catalog.isSelected(call) && namedFunctionAround(call));
+      if (choices.takesAll(family.bodies[0]) || choices.isPicked(family)) continue;
+      const calls = family.calls.filter((call) => choices.mayConvert(call) && namedFunctionAround(call));
       if (new Set(calls.map(namedFunctionAround)).size < 2) continue;
       const weigh = (turnedBack: ReadonlySet<ts.Node>, declined: Map<Family, Refusal>): void => {
         const wasted = calls.filter((call) => turnedBack.has(call));
@@ -71,6 +84,20 @@ export class Worth {
     }
     return results.size + options.size > before;
   }
+}
+
+/** Whether the user's list of errors has what is thrown here, or by the helper that is called. */
+function isListed(choices: Choices, failure: Failure): boolean | undefined {
+  const throws =
+    failure.kind === "helper"
+      ? failure.thrown.map((one) => ts.findAncestor(one, ts.isThrowStatement) ?? one)
+      : [failure.node];
+  const verdicts = throws.map(choices.isFailure);
+  return verdicts.includes(true) || verdicts.find((one) => one === false);
+}
+
+function takesEveryBody({ choices }: Context, { shapes, widened }: Plan): boolean {
+  return [...shapes.keys(), ...widened].every(({ bodies }) => bodies.every((body) => choices.takesAll(body)));
 }
 
 /** A rethrow after every class has been handled would make a Result that cannot fail. */

@@ -56,7 +56,7 @@ export class Cores {
   /** A core that a sibling package exports under a name of its own is there to be shared. */
   private readonly sharedWith = memoize((owner: Package): CoreLocation | undefined => {
     const { repository } = this.compiler;
-    const { chosen } = this.placement;
+    const chosen = this.placement.chosenIn(owner);
     if (chosen === undefined && repository.sourcesOf(owner).some(this.placement.isVendored)) return undefined;
     for (const [name] of dependenciesOf(owner.manifest)) {
       const sibling = repository.packages.sibling(name, owner.folder);
@@ -96,7 +96,7 @@ export class Cores {
 
   private reportHomeless(file: string): void {
     const { repository } = this.compiler;
-    const { chosen } = this.placement;
+    const chosen = this.placement.chosenIn(repository.packages.of(file));
     const [link] = repository.links.placesOf(file);
     const { path: config } = repository.configOf(file);
     if (link !== undefined) {

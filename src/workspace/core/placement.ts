@@ -10,15 +10,22 @@ import { isScanned, mayBeScanned } from "./scanned-folders.js";
 
 /** Decides where the vendored module lives, such that every tsconfig that compiles its importers still builds. */
 export class CorePlacement {
-  /** The file that `--core` named. */
-  readonly chosen: string | undefined;
+  private readonly flagged: string | undefined;
 
   constructor(
     private readonly repository: Repository,
     typed: string | undefined,
   ) {
-    this.chosen = typed === undefined ? undefined : this.validate(typed);
+    this.flagged = typed === undefined ? undefined : this.validate(resolve(repository.cwd, typed), `--core ${typed}`);
   }
+
+  /** The file that `--core` or the package's settings name. */
+  readonly chosenIn = memoize(({ folder }: Package): string | undefined => {
+    const { settings } = this.repository;
+    const stored = this.flagged === undefined ? settings.find(folder, "core") : undefined;
+    if (!stored) return this.flagged;
+    return this.validate(resolve(stored.folder, stored.value), settings.describe(stored.folder, "core"));
+  });
 
   readonly isVendored = memoize(
     (file: string): boolean => isTypeScript(file) && isVendoredModule(this.repository.disk.text(file) ?? ""),
@@ -28,8 +35,10 @@ export class CorePlacement {
   for(file: string): string | undefined {
     const config = this.repository.configOf(file);
     const allows = (core: string): boolean => this.repository.buildRules.allowsImport(file, core);
-    if (this.chosen !== undefined) return allows(this.chosen) ? this.chosen : undefined;
-    for (const core of this.candidatesOf(this.repository.packages.of(file))(config)) if (allows(core)) return core;
+    const owner = this.repository.packages.of(file);
+    const chosen = this.chosenIn(owner);
+    if (chosen !== undefined) return allows(chosen) ? chosen : undefined;
+    for (const core of this.candidatesOf(owner)(config)) if (allows(core)) return core;
     return undefined;
   }
 
@@ -40,10 +49,11 @@ export class CorePlacement {
 
   /** For `init`, which has no importer to go by. */
   default(): string {
-    if (this.chosen !== undefined) return this.chosen;
     const { configs, cwd, disk, packages } = this.repository;
     const [project] = configs.chosen;
     const owner = packages.at(project?.folder ?? cwd);
+    const chosen = this.chosenIn(owner);
+    if (chosen !== undefined) return chosen;
     const config = [...configs.chosen].find((each) => this.sourcesByConfig(owner).has(each)) ?? this.mainConfig(owner);
     const [source] = (config && this.sourcesByConfig(owner).get(config)) ?? [];
     const sourceFolder = childOf(owner.folder, "src");
@@ -124,10 +134,10 @@ export class CorePlacement {
     return childOf(folder, name + extension);
   }
 
-  private validate(typed: string): string {
-    const { cwd, disk, root } = this.repository;
-    const core = disk.realPath(resolve(cwd, typed));
-    const refuse = (cause: string): UserError => new UserError(`--core ${typed}: ${cause}`);
+  private validate(path: string, origin: string): string {
+    const { disk, root } = this.repository;
+    const core = disk.realPath(path);
+    const refuse = (cause: string): UserError => new UserError(`${origin}: ${cause}`);
     if (disk.isFolder(core) || !isTypeScript(core)) throw refuse("name a TypeScript file, such as src/result.ts");
     if (!isWithin(root, core) || this.repository.isDependency(core))
       throw refuse(`it lies outside the project at ${root}`);

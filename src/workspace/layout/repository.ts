@@ -11,6 +11,7 @@ import { Configs } from "./configs.js";
 import { Links } from "./links.js";
 import { type Package, Packages } from "./packages.js";
 import { select } from "./root.js";
+import { StoredSettings } from "./settings.js";
 import type { Config } from "./tsconfig.js";
 
 /** What lies where, found without parsing any code. */
@@ -21,6 +22,7 @@ export class Repository {
   /** The files and folders that the user named. */
   readonly given: ReadonlySet<string>;
   readonly rules: GitRules;
+  readonly settings: StoredSettings;
   readonly packages: Packages;
   readonly configs: Configs;
   readonly output: BuiltOutput;
@@ -39,6 +41,7 @@ export class Repository {
     const { root, paths } = select(disk, this.cwd, options.paths);
     this.root = root;
     this.given = new Set(paths);
+    this.settings = new StoredSettings(disk, root, this.cwd);
     this.rules = new GitRules(disk, root);
     const { files, links, repositories } = walk(disk, this.rules, root);
     this.otherRepositories = disk.exists(childOf(root, ".git"))

@@ -38,6 +38,7 @@ export function whyReadOnly(repository: Repository, file: string): string | unde
   if (!isCode(file)) return "is a script with no extension";
   if (repository.isInOtherRepository(file)) return "belongs to another git repository";
   if (repository.rules.isIgnored(file)) return "is ignored by git";
+  if (repository.settings.ignores(file)) return 'is matched by "ignore" in package.json';
   if (!repository.files.has(file)) return "lies among built files";
   if (isGenerated(repository, file)) return "is generated";
   if (repository.configOf(file).fault) return "has a broken tsconfig";

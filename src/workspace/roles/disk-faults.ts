@@ -1,6 +1,6 @@
 import { UserError } from "../../user-error.js";
 import type { Repository } from "../layout/repository.js";
-import { isWithin, relative } from "../paths.js";
+import { isTypeScript, isWithin, relative } from "../paths.js";
 
 /** There is no telling what an unreadable file calls, so nothing can be proven safe while there is one. */
 export function refuseUnreadable(repository: Repository): void {
@@ -18,11 +18,12 @@ export function refuseUnreadable(repository: Repository): void {
 }
 
 /** Even a file that the run leaves alone, or did not know of, may have gained a call to a function that it changes. */
-export function refuseIfChanged(before: Repository, now: Repository): void {
+export function refuseIfChanged(before: Repository, now: Repository, sourcesOnly: boolean): void {
   for (const file of new Set([...now.files, ...before.files])) {
     // A development server may be at work in its own hidden folder.
     const isToolsOwn = now.rules.isIgnored(file) && /(?:^|\/)\.[^/]+\//.test(relative(now.root, file));
-    const change = isToolsOwn ? undefined : changeOf(file, before, now);
+    const isOverlooked = sourcesOnly && (!isTypeScript(file) || now.rules.isIgnored(file));
+    const change = isToolsOwn || isOverlooked ? undefined : changeOf(file, before, now);
     if (change === undefined) continue;
     throw new UserError(
       `${relative(now.root, file)} ${change} while result-migrate was running. Run it again.\nNothing was changed.`,

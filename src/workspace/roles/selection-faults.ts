@@ -24,6 +24,7 @@ export function refuseBrokenSettings(repository: Repository): void {
     ];
     const first = faults.find(({ fault }) => fault);
     if (first) throw new UserError(`${repository.show(first.file)}: ${first.fault}`);
+    repository.settings.in(folder);
   }
 }
 

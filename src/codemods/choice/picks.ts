@@ -1,0 +1,77 @@
+import { UserError } from "../../user-error.js";
+import { ts } from "../compiler.js";
+import type { Picked, Selection } from "../migration.js";
+import { holderOf, isFree } from "../syntax/functions.js";
+import { findAll, type FunctionNode } from "../syntax/nodes.js";
+import type { Workspace } from "../workspace.js";
+import { isNamedFunction, partId, partIdOf, partNamesIn, TOP_LEVEL } from "./parts.js";
+
+/** What the user pointed at, in a form that outlasts a pass. */
+export interface Choice {
+  readonly takesWhole: (file: string) => boolean;
+  readonly parts: ReadonlySet<string>;
+  /** `try` and `throw` statements, which are gone once they are converted. */
+  readonly statements: ReadonlySet<ts.Node>;
+  /** A method may have to change together with declarations in any other file. */
+  readonly hasMethod: boolean;
+}
+
+export function resolvePicks(workspace: Workspace, { picks, takesWhole }: Selection): Choice {
+  const parts = new Set<string>();
+  const statements = new Set<ts.Node>();
+  let hasMethod = false;
+  for (const pick of picks) {
+    const node = nodeOf(workspace, pick);
+    if (ts.isSourceFile(node)) parts.add(partId(pick.file, TOP_LEVEL));
+    else if (isNamedFunction(node)) {
+      parts.add(partIdOf(node));
+      hasMethod ||= !isFree(holderOf(node) ?? node);
+    } else statements.add(node);
+  }
+  return { takesWhole, parts, statements, hasMethod };
+}
+
+function nodeOf(workspace: Workspace, pick: Picked): ts.Node {
+  const file = workspace.files.get(pick.file);
+  const source = file?.access === "convert" && !file.isTest && workspace.compile(file.project).getSourceFile(file.path);
+  if (!source) throw new UserError(`${pick.typed}: the file is not one that is converted.`);
+  if ("name" in pick) {
+    const named = pick.name === TOP_LEVEL ? source : [...partNamesIn(source)].find(([, one]) => one === pick.name)?.[0];
+    if (!named) throw new UserError(`${pick.typed}: the file has no function of that name.`);
+    return named;
+  }
+  const node = nodeAt(source, pick.line, pick.column);
+  if (!node) throw new UserError(`${pick.typed}: there is no function or try at that place.`);
+  return node;
+}
+
+function nodeAt(source: ts.SourceFile, line: number, column: number | undefined): ts.Node | undefined {
+  const start = source.getLineStarts()[line - 1];
+  if (start === undefined) return undefined;
+  const text = source.text.slice(start, source.getLineEndOfPosition(start));
+  const offset = column === undefined ? text.search(/\S|$/) : column - 1;
+  if (offset < 0 || offset > text.length) return undefined;
+  const position = start + offset;
+
+  const candidates = findAll(
+    source,
+    (node): node is FunctionNode | ts.TryStatement => isNamedFunction(node) || isTry(node),
+  );
+  const beginsOnLine = (node: ts.Node): boolean => node.getStart() >= start && node.getStart() < start + text.length;
+  const holds = (node: ts.Node): boolean => node.getStart() <= position && position < node.end;
+  // What a handler throws is returned by the function around it.
+  const isInCharge = (node: ts.Node): boolean =>
+    holds(node) && (!ts.isTryStatement(node) || position <= (node.catchClause?.block.getStart() ?? 0));
+  const headed = column === undefined ? candidates.find(beginsOnLine) : undefined;
+  return (
+    headed ??
+    candidates.findLast(isInCharge) ??
+    candidates.findLast(holds) ??
+    candidates.find(beginsOnLine) ??
+    findAll(source, ts.isThrowStatement).find((node) => holds(node) || beginsOnLine(node))
+  );
+}
+
+function isTry(node: ts.Node): boolean {
+  return ts.isTryStatement(node) && node.catchClause !== undefined;
+}

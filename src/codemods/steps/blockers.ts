@@ -1,0 +1,51 @@
+import { append } from "../collections.js";
+import type { Site } from "../migration.js";
+import type { Reason } from "../reasons.js";
+
+/** A place whose change by hand would take away the reason for which some sites are kept. */
+export interface Blocker {
+  readonly file: string;
+  readonly line: number;
+  readonly reason: Reason;
+  readonly sites: number;
+}
+
+type Kept = Site & { readonly reason: Reason };
+
+const SHOWN = 10;
+/** These sites are meant to stay. */
+const AS_INTENDED: readonly Reason[] = ["ignored", "assertion", "unreachable", "defect"];
+
+export function blockersOf(sites: readonly Site[]): Blocker[] {
+  const kept = sites.filter((site): site is Kept => site.reason !== undefined);
+  const byFile = new Map<string, Kept[]>();
+  for (const site of kept) append(byFile, site.file, site);
+
+  /** The kept site that keeps this one. */
+  const causeOf = ({ file, line, reason, because }: Kept): Kept | undefined => {
+    if (reason === "caught-locally") return byFile.get(file)?.find((one) => one.kind === "catch" && one.line >= line);
+    if (reason !== "partial" || !because) return undefined;
+    return byFile.get(because.file)?.find((one) => one.kind === "throw" && one.line === because.line);
+  };
+  const rootOf = (site: Kept): Kept => {
+    const chain = new Set([site]);
+    for (const link of chain) chain.add(causeOf(link) ?? link);
+    return [...chain].at(-1) ?? site;
+  };
+
+  const blockers = new Map<string, Blocker>();
+  for (const site of kept.filter(isWork)) {
+    const root = rootOf(site);
+    const { file, line } = root.because ?? root;
+    // One change to a function frees all the sites in it, but each `try` is a case of its own.
+    const key = [file, root.because || root.kind === "catch" ? line : root.name, root.reason].join("\n");
+    const known = blockers.get(key) ?? { file, line, reason: root.reason, sites: 0 };
+    blockers.set(key, { ...known, sites: known.sites + 1 });
+  }
+  return [...blockers.values()].sort((one, other) => other.sites - one.sites).slice(0, SHOWN);
+}
+
+function isWork({ kind, reason }: Kept): boolean {
+  const rendersNothing = kind === "nullable" && reason === "component";
+  return !rendersNothing && !AS_INTENDED.includes(reason);
+}

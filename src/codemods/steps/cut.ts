@@ -1,0 +1,86 @@
+import { inOrder } from "./order.js";
+import type { Part } from "./work.js";
+
+export interface Batch {
+  readonly parts: readonly Part[];
+  /** Those that converting the parts changes, once the earlier batches are done. */
+  readonly files: ReadonlySet<string>;
+}
+
+export interface Limits {
+  readonly maxFiles: number;
+  /** The files that one whole run changes. */
+  readonly changed: ReadonlySet<string>;
+  /** The core module that a file would import, if it has yet to be written. */
+  readonly newCoreOf: (file: string) => string | undefined;
+}
+
+interface Group {
+  readonly parts: readonly Part[];
+  readonly files: readonly string[];
+  readonly cores: readonly string[];
+  /** The ids of the parts outside it that have to be converted first, and are not yet. */
+  readonly waitsFor: Set<string>;
+}
+
+/** Cuts the work into batches, callees first. Each takes next whatever adds the fewest files, and so stays in one area. */
+export function cut(parts: readonly Part[], limits: Limits): Batch[] {
+  const ids = new Set(parts.map(({ id }) => id));
+  const pending = new Set(inOrder(parts).map((group) => groupOf(group, ids, limits)));
+  const written = new Set<string>();
+  const batches: Batch[] = [];
+  while (pending.size > 0) {
+    const taken: Part[] = [];
+    const files = new Set<string>();
+    const addedBy = (group: Group): string[] =>
+      [...group.files, ...group.cores.filter((core) => !written.has(core))].filter((file) => !files.has(file));
+    for (let next = cheapest(pending, addedBy); next; next = cheapest(pending, addedBy)) {
+      const added = addedBy(next);
+      if (taken.length > 0 && added.length > 0 && files.size + added.length > limits.maxFiles) break;
+      pending.delete(next);
+      taken.push(...next.parts);
+      for (const file of added) files.add(file);
+      for (const core of next.cores) written.add(core);
+      for (const { waitsFor } of pending) for (const { id } of next.parts) waitsFor.delete(id);
+    }
+    batches.push({ parts: taken, files: withoutUntouched(files, taken, batches, limits) });
+  }
+  return batches;
+}
+
+function groupOf(parts: readonly Part[], all: ReadonlySet<string>, { newCoreOf }: Limits): Group {
+  const own = new Set(parts.map(({ id }) => id));
+  const converted = parts.flatMap(({ file, declaredIn, mockedIn }) => [file, ...declaredIn, ...mockedIn]);
+  return {
+    parts,
+    files: [...new Set([...converted, ...parts.flatMap(({ callers }) => [...callers.values()])])],
+    cores: [...new Set(converted.flatMap((file) => newCoreOf(file) ?? []))],
+    waitsFor: new Set(parts.flatMap(({ needs }) => [...needs]).filter((id) => all.has(id) && !own.has(id))),
+  };
+}
+
+function cheapest(groups: Iterable<Group>, addedBy: (group: Group) => readonly string[]): Group | undefined {
+  let best: Group | undefined;
+  let least = Infinity;
+  for (const group of groups) {
+    const cost = group.waitsFor.size === 0 ? addedBy(group).length : Infinity;
+    if (cost < least) [best, least] = [group, cost];
+    if (least === 0) break;
+  }
+  return best;
+}
+
+/** A function that only hands on what its callee gives needs no edit, unless a bridge stands there in between. */
+function withoutUntouched(
+  files: ReadonlySet<string>,
+  parts: readonly Part[],
+  earlier: readonly Batch[],
+  { changed }: Limits,
+): Set<string> {
+  const ids = new Set(parts.map(({ id }) => id));
+  const calls = (some: readonly Part[]): [string, string][] => some.flatMap(({ callers }) => [...callers]);
+  const gainBridge = calls(parts).filter(([id]) => !ids.has(id));
+  const loseBridge = calls(earlier.flatMap((batch) => batch.parts)).filter(([id]) => ids.has(id));
+  const bridged = new Set([...gainBridge, ...loseBridge].map(([, file]) => file));
+  return new Set([...files].filter((file) => changed.has(file) || bridged.has(file)));
+}

@@ -1,0 +1,64 @@
+import { expect, test } from "vitest";
+import { migrate } from "../../src/index.js";
+import { cli, type Files, folderWith, PORT, SAMPLE, snapshot } from "./support.js";
+
+const caller = (name: string, callee: string, from: string) => `import { ${callee} } from "./${from}.js";
+
+export function ${name}(text: string): number {
+  const below = ${callee}(text);
+  return below + 1;
+}
+`;
+const PICK = 'export function pick(id: number): string | null {\n  return id > 0 ? "one" : null;\n}\n';
+
+test("the steps have the sizes that they promise, and add up to one whole run", async () => {
+  const files: Files = {
+    ...SAMPLE,
+    "src/port.ts": `${PORT}\n${PICK}`,
+    "src/a.ts": caller("a", "parsePort", "port"),
+    "src/b.ts": caller("b", "a", "a"),
+    "src/c.ts": caller("c", "b", "b"),
+    "src/d.ts": caller("d", "c", "c"),
+    "src/label.ts":
+      'import { pick } from "./port.js";\n\nexport const label = (id: number): string => pick(id) ?? "";\n',
+  };
+  const [cwd, whole] = [folderWith(files), folderWith(files)];
+  const before = snapshot(cwd);
+  const { steps = [] } = await migrate({ cwd, paths: ["src"], plan: true, maxFiles: 4 });
+  expect(snapshot(cwd)).toEqual(before);
+  expect(steps.length).toBeGreaterThan(1);
+  for (const { args, files: size, sites } of steps) {
+    const report = await migrate({ cwd, paths: args });
+    expect(size).toBeLessThanOrEqual(4);
+    expect([report.changedFiles.length, report.sites.length]).toEqual([size, sites]);
+  }
+  await migrate({ cwd: whole });
+  expect(snapshot(cwd)).toEqual(snapshot(whole));
+});
+
+test("the plan shows commands with the same flags, a step that cannot be cut, and the blockers", () => {
+  const box = `export class Box {
+  constructor(size: number) {
+    if (size < 0) throw new RangeError("too small");
+  }
+}
+export function pack(size: number): Box {
+  if (size > 9) throw new RangeError("too large");
+  return new Box(size);
+}
+`;
+  const root = folderWith({ ...SAMPLE, "src/box.ts": box });
+  const { stdout } = cli(root, "src", "--plan", "--max-files", "2", "--only", "throw");
+  expect(stdout).toMatch(/1\. █+ {2}3 files, 1 site\n +npx result-migrate src\/port\.ts --only throw\n/);
+  expect(stdout).toContain("Step 1 has 3 files, more than the limit of 2");
+  expect(stdout).toMatch(/src\/box\.ts:3 keeps 2 sites: .*\(constructor\)\n +Move the check/);
+});
+
+test.each([
+  [["--max-files", "3"], "only with --plan"],
+  [["--plan", "--max-files", "few"], "whole number"],
+  [["--plan", "--check"], "cannot be used with"],
+  [["--plan", "src/port.ts:2"], "files and folders"],
+])("%j is refused", (args, message) => {
+  expect(cli(folderWith(SAMPLE), ...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+});
