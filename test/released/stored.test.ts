@@ -33,6 +33,32 @@ describe.each(["0.1.0"])("of release %s", (version) => {
     expect(read(cwd, "src/more.ts")).toContain('from "./result.js"');
   });
 
+  const FILTERING = `export function positive(numbers: number[]): number[] {
+  return numbers.filter((n) => {
+    if (Number.isNaN(n)) throw new RangeError("no number");
+    return n > 0;
+  });
+}
+`;
+
+  test("the vendored module is brought up to date for a helper that it lacks, until that run is undone", async () => {
+    const cwd = folderWith({ ...migrated(), "src/more.ts": FILTERING });
+    expect(await migrate({ cwd, all: true })).toMatchObject({
+      changedFiles: expect.arrayContaining(["src/result.ts"]),
+      withdrawn: 0,
+    });
+    expect(read(cwd, "src/more.ts")).toContain("Result.filter(");
+    expect(inspectVendored(read(cwd, "src/result.ts"))).toBe("current");
+    undoLast(findStore(cwd), { force: false });
+    expect(read(cwd, "src/result.ts")).toBe(stored("result.ts"));
+  });
+
+  test("a run does without that helper if the module was edited", async () => {
+    const edited = `${stored("result.ts")}export const mine = 1;\n`;
+    const cwd = folderWith({ ...migrated(), "src/result.ts": edited, "src/more.ts": FILTERING });
+    expect(await migrate({ cwd, all: true })).toMatchObject({ changedFiles: [], withdrawn: 0 });
+  });
+
   test("Results and Options are read from their JSON, and written the same", () => {
     const { results, options } = JSON.parse(stored("values.json"));
     const revived = { results: results.map(Result.fromJSON), options: options.map(Option.fromJSON) };

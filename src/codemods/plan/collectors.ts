@@ -7,7 +7,11 @@ import { callTaking, COLLECTION_HELPERS } from "../syntax/callbacks.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, returnedExpressions } from "../syntax/functions.js";
 import {
+  findOwn,
   type FunctionNode,
+  hasOwn,
+  isAsync,
+  isFunctionNode,
   isInlineFunction,
   isMethodCall,
   isPrimitiveLiteral,
@@ -21,23 +25,57 @@ import type { Cause, Context, Source } from "./plan.js";
 /** The call that can gather the Results of this callback or list, and then fails in their place. */
 export function collectorOf(context: Context, source: Source): Cause | undefined {
   const { catalog } = context;
-  if (ts.isArrayLiteralExpression(source)) {
-    const isWrappable = (one: ts.Expression): boolean =>
-      !ts.isSpreadElement(one) &&
-      !ts.isOmittedExpression(one) &&
-      (isPromise(catalog.typeOf(one)) || !mayBeAwaitable(catalog, one));
-    const cause = promiseAllAround(context, source, source);
-    return cause && source.elements.every(isWrappable) ? cause : undefined;
-  }
+  if (ts.isArrayLiteralExpression(source)) return listOf(context, source);
   const call = callTaking(source);
-  const callback = ts.isIdentifier(source) ? functionNamedBy(catalog, source) : source;
+  const callback = isFunctionNode(source) ? source : functionNamedBy(catalog, source);
   if (!call || !callback || ts.isOptionalChain(call) || (callback === source && !canWrap(context, callback)))
     return undefined;
   if (isMethodCall(call, "then", "catch")) return chainOf(context, call, source, callback);
   if (!returnedBy(catalog, callback).isPromise) return traversalOf(context, call, source, callback);
-  const isMapped = isMethodCall(call, "map") && !call.typeArguments && isOnCollection(context, call);
-  const cause = isMapped ? promiseAllAround(context, call, source) : undefined;
+  if (
+    !mapsToPromises(context, call) ||
+    (callback === source && !isAsync(callback) && mayThrowAtOnce(context, callback.body))
+  )
+    return undefined;
+  if (ts.isSpreadElement(call.parent)) return { kind: "spread", node: call.parent, source };
+  const cause = promiseAllAround(context, call, source);
   return cause && !needsContext(context, cause.node, source) ? cause : undefined;
+}
+
+function listOf(context: Context, list: ts.ArrayLiteralExpression): Cause | undefined {
+  const { catalog } = context;
+  const cause = promiseAllAround(context, list, list);
+  const isWrappable = (one: ts.Expression): boolean => {
+    if (ts.isOmittedExpression(one)) return false;
+    if (!ts.isSpreadElement(one)) return isPromise(catalog.typeOf(one)) || !mayBeAwaitable(catalog, one);
+    const callback = spreadCallbackOf(one);
+    return (
+      callback !== undefined && canWrap(context, callback) && mapsToPromises(context, callback.parent as MethodCall)
+    );
+  };
+  const isFit =
+    cause && list.elements.every(isWrappable) && !list.elements.slice(1).some((one) => mayThrowAtOnce(context, one));
+  return isFit ? cause : undefined;
+}
+
+/** The callback of `...items.map(async (item) => …)`. */
+export function spreadCallbackOf(element: ts.Expression): FunctionNode | undefined {
+  const call = ts.isSpreadElement(element) && isMethodCall(element.expression, "map") ? element.expression : undefined;
+  const [callback] = call?.arguments ?? [];
+  return callback && isInlineFunction(callback) && isAsync(callback) && callTaking(callback) ? callback : undefined;
+}
+
+function mapsToPromises(context: Context, call: MethodCall): boolean {
+  return isMethodCall(call, "map") && !call.typeArguments && !ts.isOptionalChain(call) && isOnCollection(context, call);
+}
+
+/** A failure of the project's own while a list is being built leaves the rejections of its earlier promises unhandled. */
+function mayThrowAtOnce(context: Context, node: ts.Node): boolean {
+  const { catalog, effects } = context;
+  const throws = (body: ts.Node): boolean => isFunctionNode(body) && hasOwn(body.body, ts.isThrowStatement);
+  return findOwn(node, ts.isCallExpression).some(
+    (call) => calleeOf(catalog, call) && !isPromise(catalog.typeOf(call)) && [...effects.of([call]).runs].some(throws),
+  );
 }
 
 /** The callback of `promise.then(callback)`, if it can be given the promise's Result and pass an Err on. */

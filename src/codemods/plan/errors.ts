@@ -84,6 +84,7 @@ function sourcesOf(
     case "call":
       return { types: [], from: failure.call.family };
     case "map":
+    case "spread":
     case "chain":
     case "all":
       return { types: [] };

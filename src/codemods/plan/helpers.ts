@@ -1,9 +1,10 @@
 import { isGlobal } from "../analysis/built-ins.js";
-import { calleeOf } from "../analysis/callees.js";
+import { calleeOf, functionNamedBy } from "../analysis/callees.js";
 import { canComplete } from "../analysis/flow.js";
 import { isNever, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { type Catalog, resolveAlias } from "../survey/catalog.js";
+import { callTaking } from "../syntax/callbacks.js";
 import { catchingTry, holderOf, isFree } from "../syntax/functions.js";
 import {
   callOf,
@@ -14,8 +15,8 @@ import {
   isWritten,
   skipParentheses,
 } from "../syntax/nodes.js";
-import { describeErrors, type ErrorType } from "./error-types.js";
-import type { Cause, Context } from "./plan.js";
+import { describeErrors, type ErrorType, isSameError } from "./error-types.js";
+import type { Cause, Context, Reference } from "./plan.js";
 
 /** The calls of functions that stay as they are and never return, since every path ends in `throw new SomeError(...)`. */
 export function helperCalls(context: Context): Cause[] {
@@ -29,33 +30,38 @@ export function helperCalls(context: Context): Cause[] {
   return [...names]
     .flatMap((text) => catalog.names.get(text) ?? [])
     .flatMap((name): Cause | [] => {
-      const call = catalog.isSelected(name) ? plainCallOf(name) : undefined;
-      const helper = call && calleeOf(catalog, call);
+      const callee = catalog.isSelected(name) ? plainReferenceAt(name) : undefined;
+      const call = callee && (directCallOf(callee) ?? catchTaking(callee));
+      const helper = call && functionNamedBy(catalog, callee);
       const thrown = helpers.get(helper);
       const classes = call && thrown?.map((one) => classAt(context, one, call));
       if (!call || !helper || !thrown || !classes?.every((one) => one !== undefined)) return [];
+      const isCalled = call.expression === callee;
       const isStatement = ts.isExpressionStatement(call.parent) || ts.isReturnStatement(call.parent);
-      const isMethod = !isFree(holderOf(helper) ?? helper);
-      return {
-        kind: "helper",
-        node: isStatement ? call.parent : call,
-        call,
-        thrown,
-        classes: [...new Set(classes)],
-        isMethod,
-      };
+      const whole = isStatement ? call.parent : call;
+      const distinct = classes.filter((one, index) => classes.findIndex((other) => isSameError(one, other)) === index);
+      const needsThis = isCalled && !isFree(holderOf(helper) ?? helper);
+      return { kind: "helper", node: isCalled ? whole : callee, call, callee, thrown, classes: distinct, needsThis };
     });
 }
 
-/** `fail(…)`, `this.fail(…)` or `errors.fail(…)`. */
-function plainCallOf(name: ts.Node): ts.CallExpression | undefined {
+/** `fail`, `this.fail` or `errors.fail`. */
+function plainReferenceAt(name: ts.Node): Reference | undefined {
   const { parent } = name;
-  const isMember = ts.isPropertyAccessExpression(parent) && parent.name === name;
-  if (isMember && !ts.isIdentifier(parent.expression) && parent.expression.kind !== ts.SyntaxKind.ThisKeyword)
-    return undefined;
-  const callee = isMember ? parent : (name as ts.Expression);
+  if (!ts.isPropertyAccessExpression(parent) || parent.name !== name) return ts.isIdentifier(name) ? name : undefined;
+  return ts.isIdentifier(parent.expression) || parent.expression.kind === ts.SyntaxKind.ThisKeyword
+    ? parent
+    : undefined;
+}
+
+function directCallOf(callee: Reference): ts.CallExpression | undefined {
   const call = callOf(callee);
   return call?.expression === callee && !ts.isOptionalChain(call) ? call : undefined;
+}
+
+function catchTaking(handler: Reference): ts.CallExpression | undefined {
+  const call = callTaking(handler);
+  return call?.expression.name.text === "catch" ? call : undefined;
 }
 
 /** By syntax alone. A parameter of type `never` marks an exhaustiveness check. */

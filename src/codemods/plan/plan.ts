@@ -72,25 +72,30 @@ export type Cause =
   /** A call to a function that never returns, and only throws. */
   | {
       readonly kind: "helper";
-      /** The call, or the statement that is nothing else. */
+      /** The call, the statement that is nothing else, or the name where it is given to `catch`. */
       readonly node: ts.Statement | ts.Expression;
       readonly call: ts.CallExpression;
+      readonly callee: Reference;
       readonly thrown: readonly ts.NewExpression[];
       /** The classes by which those can be caught at the call. */
       readonly classes: readonly ErrorType[];
-      readonly isMethod: boolean;
+      readonly needsThis: boolean;
     }
   | { readonly kind: "call"; readonly node: ts.Expression; readonly call: Call }
   /** An `unwrapOrThrow()` from an earlier run, or the `then` that holds one. */
   | { readonly kind: "bridge"; readonly node: ts.Expression; readonly result: ts.Expression }
   /** `items.map(callback)` or its like, whose callback fails, with the core's helper that takes its place. */
   | { readonly kind: "map"; readonly node: MethodCall; readonly source: Source; readonly helper: string }
+  /** `...items.map(callback)` in the list of a `Promise.all`. */
+  | { readonly kind: "spread"; readonly node: ts.SpreadElement; readonly source: Source }
   /** A `then` or `catch` whose callback fails, or a `Promise.all` over what does. Its node may be the `await` of it. */
   | { readonly kind: "chain"; readonly node: ts.Expression; readonly call: MethodCall; readonly source: Source }
   | { readonly kind: "all"; readonly node: ts.Expression; readonly call: ts.CallExpression; readonly source: Source };
 
 /** What gives Results for one call to gather: a callback, the name of a function passed as one, or a list of promises. */
-export type Source = FunctionNode | ts.Identifier | ts.ArrayLiteralExpression;
+export type Source = FunctionNode | Reference | ts.ArrayLiteralExpression;
+
+export type Reference = ts.Identifier | ts.PropertyAccessExpression;
 
 /** A place where something that was thrown will be returned instead. */
 export type Failure = Cause & {

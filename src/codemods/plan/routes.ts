@@ -16,7 +16,7 @@ import {
 import { type Absent, type FunctionNode, isAsync, isMethodCall, withParentheses } from "../syntax/nodes.js";
 import { cleanupRefusal } from "./cleanup.js";
 import { continuationOf } from "./collectors.js";
-import type { Call, Cause, Context, Failure } from "./plan.js";
+import type { Call, Cause, Context, Failure, Reference } from "./plan.js";
 
 /**
  * Where a failure would be returned from, and how it gets there, going by its place in the code alone.
@@ -28,8 +28,10 @@ export function routeOf(
   cause: Cause,
 ): Failure | Refusal | undefined {
   const { catalog, families } = context;
-  if (cause.kind === "call" && cause.call.timing === "passed")
-    return context.withdrawn.has(cause.node) ? undefined : { ...cause, target: cause.node as ts.Identifier };
+  const isPassed =
+    cause.kind === "call" ? cause.call.timing === "passed" : cause.kind === "helper" && cause.node === cause.callee;
+  if (isPassed)
+    return context.withdrawn.has(cause.node as Reference) ? undefined : { ...cause, target: cause.node as Reference };
   const refusal = placeRefusal(catalog, cause.node) ?? cleanupRefusal(context, cause.node);
   if (refusal) return refusal;
   const owner = runningFunction(cause.node);
@@ -77,6 +79,7 @@ function mayBeDropped(returned: ts.Node): boolean {
 
 function timingOf(catalog: Catalog, cause: Cause): Call["timing"] {
   if (cause.kind === "call") return cause.call.timing;
+  if (cause.kind === "spread") return "later";
   if (cause.kind === "all" || cause.kind === "chain") return ts.isAwaitExpression(cause.node) ? "now" : "later";
   return isMethodCall(cause.node, "then") && isPromise(catalog.typeOf(cause.node)) ? "later" : "now";
 }

@@ -45,7 +45,7 @@ function useAllAsync({ context: { catalog }, file, writer }: Job, call: ts.CallE
   const { composer, imports } = writer;
   composer.replace(call.expression, LAYER.source, () => `${imports.value("Result")}.allAsync`);
   for (const other of ts.isArrayLiteralExpression(source) ? source.elements : []) {
-    if (file.failures.get(other)?.target === source) continue;
+    if (ts.isSpreadElement(other) || file.failures.get(other)?.target === source) continue;
     composer.replace(other, LAYER.wrapInResult, (text) =>
       isPromise(catalog.typeOf(other))
         ? `${operand(other, text())}.then(${writer.arrow("value", `${imports.value("Ok")}(value)`)})`

@@ -42,7 +42,7 @@ export class Exits {
       else this.add(plan, this.ofClosure(plan));
     }
     for (const failure of file.failures.values()) {
-      if (ts.isArrayLiteralExpression(failure.target) || ts.isIdentifier(failure.target)) this.passedOn.add(failure);
+      if (ts.isArrayLiteralExpression(failure.target) || failure.target === failure.node) this.passedOn.add(failure);
       if (this.isRewrapped(failure)) this.throughOk.add(failure);
       const inner = this.feederOf(failure);
       if (!inner) continue;

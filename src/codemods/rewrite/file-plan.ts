@@ -1,6 +1,7 @@
 import { append, memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import { returnsPromise } from "../plan/calls.js";
+import { spreadCallbackOf } from "../plan/collectors.js";
 import { type Call, type Failure, PLAIN, type Plan, type Shape, type TryPlan } from "../plan/plan.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
@@ -85,6 +86,9 @@ export function splitByFile(
     const file = at(failure.node);
     file.failures.set(failure.node, failure);
     append(file.failuresByTarget, failure.target, failure);
+    const list = failure.kind === "all" && ts.isArrayLiteralExpression(failure.source) ? failure.source.elements : [];
+    for (const callback of list.flatMap((one) => spreadCallbackOf(one) ?? []))
+      file.bodies.set(callback, { result: true, option: undefined });
     // A callback that only gets a Result, and cannot fail itself, is given to `map` as it is.
     if (isFunctionNode(failure.target) && callTaking(failure.target) && failure.receiver !== "sync")
       file.bodies.set(failure.target, { result: true, option: undefined });

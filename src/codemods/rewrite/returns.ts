@@ -5,7 +5,7 @@ import { ts } from "../compiler.js";
 import type { Shape } from "../plan/plan.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, hasBranch } from "../syntax/functions.js";
-import { absentLiteral, dottedName, isAsync, isBinary, isMethodCall, skipParentheses } from "../syntax/nodes.js";
+import { absentLiteral, dottedName, isAsync, isBinary, skipParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
 import type { Job } from "./job.js";
@@ -43,11 +43,11 @@ export function rewriteReturns(job: Job): void {
         job.writer.applied(imports.value("Err"), node.expression, text()),
       );
     } else if (failure.kind === "helper") {
-      const { node, call, classes, isMethod } = failure;
+      const { node, callee, classes, needsThis } = failure;
       const keyword = ts.isExpressionStatement(node) ? "return " : "";
-      const binding = isMethod && isMethodCall(call) ? `.bind(${call.expression.expression.getText()})` : "";
+      const binding = needsThis && ts.isPropertyAccessExpression(callee) ? `.bind(${callee.expression.getText()})` : "";
       composer.replace(
-        call.expression,
+        callee,
         LAYER.result,
         (name) =>
           `${keyword}${imports.value("Result")}.wrap(${name()}${binding}, ${classes.map(({ text }) => text).join(", ")})`,

@@ -252,6 +252,8 @@ class Positions {
       () => `const one = ${promise()};\nconst other = ${promise()};\nconsole.log(await Promise.all([one, other]));`,
       () => `const pending = ${this.array("n")}.map(${mapper()});\nconsole.log(await Promise.all(pending));`,
       () => `acc = await ${promise()};`,
+      () =>
+        `console.log(await Promise.all([...${this.array("n")}.map(async (item) => ${promise("item")}), ${promise()}, ...[n].map(async (item) => item)]));`,
       () => `while (acc < 4 && (await ${promise("acc")}) < 9) acc++;`,
       () => `acc ${random.pick(["+=", "||=", "&&="])} await ${promise()};`,
     );
