@@ -17,7 +17,7 @@ import { canComplete } from "./flow.js";
 import { BOOLEAN } from "./kinds.js";
 import { printType } from "./printing.js";
 import type { Facts } from "./spills.js";
-import { isUntyped } from "./types.js";
+import { absencesIn, isUntyped } from "./types.js";
 
 const { AmpersandAmpersandToken, BarBarToken, CommaToken } = ts.SyntaxKind;
 
@@ -29,7 +29,14 @@ export type Fork =
   /** `&&`, `||` and `??`, and the assignments made of them. */
   | { readonly kind: "shortCircuit" | "assignment"; readonly node: ts.BinaryExpression }
   /** A whole optional chain, with its last `?.`. */
-  | { readonly kind: "chain"; readonly node: ts.Expression; readonly link: Link };
+  | { readonly kind: "chain"; readonly node: ts.Expression; readonly link: Link }
+  /** A `case` label that is evaluated only if none of those before it matched. */
+  | {
+      readonly kind: "label";
+      readonly node: ts.Expression;
+      readonly subject: ts.Expression;
+      readonly earlier: readonly ts.Expression[];
+    };
 
 /** The fork on one of whose paths the node is the first thing to be evaluated, or is an argument after a `?.`. */
 export function forkAround(node: ts.Node): Fork | undefined {
@@ -40,6 +47,15 @@ export function forkAround(node: ts.Node): Fork | undefined {
     if (parent.right !== node || !/^(&&|\|\||\?\?)/.test(parent.operatorToken.getText())) return undefined;
     return { kind: isShortCircuit(parent) ? "shortCircuit" : "assignment", node: parent };
   }
+  if (ts.isCaseClause(parent) && parent.expression === node) {
+    const earlier = parent.parent.clauses
+      .filter(ts.isCaseClause)
+      .flatMap((one) => (one.pos < parent.pos ? one.expression : []));
+    const subject = parent.parent.parent.expression;
+    return earlier.length > 0
+      ? { kind: "label", node: skipParentheses(parent.expression), subject, earlier }
+      : undefined;
+  }
   if (!ts.isOptionalChain(parent) || parent.expression === node) return undefined;
   const link = [parent, parent.expression].find(isLink);
   let whole: ts.Expression = parent;
@@ -47,9 +63,7 @@ export function forkAround(node: ts.Node): Fork | undefined {
     whole = whole.parent;
     if (isLink(whole)) return undefined;
   }
-  // Taken out of its property, a method would lose its `this`.
-  const losesReceiver = link && ts.isCallExpression(link) && !ts.isIdentifier(link.expression);
-  return link && !losesReceiver ? { kind: "chain", node: whole, link } : undefined;
+  return link && { kind: "chain", node: whole, link };
 }
 
 function isLink(node: ts.Node): node is Link {
@@ -97,6 +111,12 @@ export function canSpellOut(facts: Facts, fork: Fork): boolean {
   const { catalog } = facts;
   const { node } = fork;
   if (hasCommentOutside(withParentheses(node), ...operandsOf(fork))) return false;
+  // One expression can stand for only one fork.
+  const isForkItself =
+    ts.isConditionalExpression(node) ||
+    ts.isOptionalChain(node) ||
+    (ts.isBinaryExpression(node) && forkAround(node.right));
+  if (fork.kind === "label" && isForkItself) return false;
   // One that is returned is unfolded as a whole, or not at all.
   if (fork.kind === "choice" && isReturned(wholeConditional(node))) return false;
   if (isDropped(node) || (fork.kind === "shortCircuit" && splitOf(catalog, fork.node))) return true;
@@ -109,11 +129,14 @@ export function canSpellOut(facts: Facts, fork: Fork): boolean {
   // A variable without a type takes one from its assignments only under `noImplicitAny`.
   const { noImplicitAny, strict } = catalog.fileOf(node)?.project.options ?? {};
   const type = catalog.typeOf(node);
+  // Where the types say that a `?.` never skips, what follows may have no room for the undefined that it would give.
+  if (fork.kind === "chain" && !isUntyped(type) && !absencesIn(type).has("undefined")) return false;
   return (noImplicitAny ?? strict) === true || isUntyped(type) || printType(catalog, type, node) !== undefined;
 }
 
 function operandsOf({ kind, node }: Fork): ts.Expression[] {
   if (kind === "chain") return [];
+  if (kind === "label") return [node];
   return kind === "choice" ? [node.condition, node.whenTrue, node.whenFalse] : [node.left, node.right];
 }
 

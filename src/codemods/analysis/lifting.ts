@@ -23,6 +23,8 @@ export interface Lift {
 
 /** More forks inside one another than this would make a staircase of one expression. */
 const MAX_FORKS = 3;
+/** Each of them is written again in the condition of a later one. */
+const MAX_EARLIER_LABELS = 3;
 
 export function findLift(facts: Facts, value: ts.Expression): Lift | undefined {
   const lift = liftFrom(facts, value, new Spills(facts, value));
@@ -34,10 +36,10 @@ export function forksOf(lift: Lift | undefined): Fork[] {
   return lift?.outer ? [lift.outer.fork, ...forksOf(lift.outer.lift)] : [];
 }
 
-function liftFrom(facts: Facts, value: ts.Expression, spills: Spills): Lift | undefined {
+function liftFrom(facts: Facts, value: ts.Expression, spills: Spills, start: ts.Node = value): Lift | undefined {
   // `result.value()` would get the Result as its `this`.
   if (callOf(value)) return undefined;
-  for (let node: ts.Node = value; ; node = node.parent) {
+  for (let node = start; ; node = node.parent) {
     if (isAnchor(node)) {
       const pieces = [value, ...spills.found.map((one) => one.node)];
       return canGoBefore(facts.catalog, node, pieces) ? { anchor: node, spills: spills.found } : undefined;
@@ -52,14 +54,26 @@ function liftThrough(facts: Facts, fork: Fork, path: ts.Node, spills: Spills): L
   const whole = withParentheses(fork.node);
   const ahead = new Spills(facts, whole);
   if (!canSpellOut(facts, fork)) return undefined;
-  if (fork.kind === "assignment" && !ahead.settleTarget(fork.node.left)) return undefined;
-  if (fork.kind === "chain" && !(ahead.name(fork.link.expression) && settleCall(fork.link, path, spills)))
-    return undefined;
-  const lift = liftFrom(facts, whole, ahead);
+  if (!settleFork(fork, ahead) || (fork.kind === "chain" && !settleCall(fork.link, path, spills))) return undefined;
+  const lift = liftFrom(facts, whole, ahead, fork.kind === "label" ? path.parent.parent : whole);
   // A hint has no one line to go to among those that a fork becomes.
   if (!lift || (!lift.outer && hintsOnSplit(splitBy(lift.anchor), [whole]).length > 0)) return undefined;
   const anchor = fork.kind === "chain" ? fork.link.questionDotToken : path;
   return { anchor, spills: spills.found, outer: { fork, lift } };
+}
+
+/** Names what the fork's `if` has to mention a second time. */
+function settleFork(fork: Fork, ahead: Spills): boolean {
+  if (fork.kind === "assignment") return ahead.settleTarget(fork.node.left);
+  if (fork.kind === "chain") {
+    const { expression: subject } = fork.link;
+    return ts.isCallExpression(fork.link) && !ts.isIdentifier(subject) ? ahead.bind(subject) : ahead.name(subject);
+  }
+  if (fork.kind !== "label") return true;
+  // Only the first label is sure to be evaluated, and so may be saved.
+  const isSettled = (label: ts.Expression, index: number): boolean =>
+    ahead.isRepeatable(label) || (index === 0 && ahead.name(label));
+  return fork.earlier.length <= MAX_EARLIER_LABELS && ahead.name(fork.subject) && fork.earlier.every(isSettled);
 }
 
 /** What `subject?.method(…)`, `subject?.(…)` or `subject?.[…]` does between its test and this operand. */

@@ -27,9 +27,9 @@ export interface Spill {
   readonly node: ts.Expression;
   /**
    * What is kept of it: its value, the old value of an assignment's target, a copy of what is spread, the text that a
-   * template makes of it, or nothing.
+   * template makes of it, a bound method, or nothing.
    */
-  readonly keeps: "value" | "target" | "copy" | "text" | "nothing";
+  readonly keeps: "value" | "target" | "copy" | "text" | "method" | "nothing";
 }
 
 /** Works out what has to be saved so that `moved` can run ahead of the steps that came before it. */
@@ -77,10 +77,26 @@ export class Spills {
     );
   }
 
-  /** Prepares for writing the expression out twice. Only a name may be, since a property may be an accessor's. */
+  /** Prepares for writing the expression out twice. */
   name(node: ts.Expression): boolean {
-    const isName = !ts.isPropertyAccessExpression(node) && node.getChildCount() === 0;
-    return (isName && this.isStable(node)) || this.keep(node, "value");
+    return this.isRepeatable(node) || this.keep(node, "value");
+  }
+
+  /** No property is, but for an enum's member, since it may be an accessor's. */
+  isRepeatable(node: ts.Expression): boolean {
+    if (ts.isPropertyAccessExpression(node)) return this.facts.catalog.declarationsAt(node.name).some(ts.isEnumMember);
+    return node.getChildCount() === 0 && this.isStable(node);
+  }
+
+  /** Takes a method out of its property, along with its `this`. */
+  bind(method: ts.Expression): boolean {
+    if (!ts.isPropertyAccessExpression(method) || method.expression.kind === ts.SyntaxKind.SuperKeyword) return false;
+    return (
+      this.isTrusted(method) &&
+      !hasCommentOutside(method) &&
+      this.name(method.expression) &&
+      this.keep(method, "method")
+    );
   }
 
   isFixedMethod(method: ts.PropertyAccessExpression): boolean {

@@ -46,7 +46,9 @@ export function routeOf(
     if (ts.isStatement(node) || isReturned(wholeConditional(node))) return { ...cause, target };
     // A `return` can take the place of a whole path of a fork, but of no part of one.
     const lift = context.withdrawn.has(node) ? undefined : findLift(context, withParentheses(node));
-    return lift?.outer && lift.anchor === withParentheses(node) ? { ...cause, target, lift } : undefined;
+    return lift?.outer && lift.outer.fork.kind !== "label" && lift.anchor === withParentheses(node)
+      ? { ...cause, target, lift }
+      : undefined;
   }
   if (context.withdrawn.has(cause.node)) return undefined;
   const absence = cause.kind === "call" ? absences.get(cause.call.family) : undefined;

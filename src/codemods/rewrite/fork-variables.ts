@@ -36,6 +36,7 @@ export function declarationOf(job: Job, fork: Fork, name: string, start?: { text
   if (start && checker.isTypeAssignableTo(type, start.type)) return [statements.line(`let ${name} = ${start.text}`)];
 
   const types = start && !checker.isTypeAssignableTo(start.type, type) ? [start.type, type] : [type];
+  if (fork.kind === "label") types.push(checker.getUndefinedType());
   const texts = types.map((one) => printType(catalog, one, node, style.quote));
   // Where the chain's own call changes, what it gives before the `await` is no longer of the old type.
   const isStale = fork.kind === "chain" && job.file.calls.has(withParentheses(node).parent);

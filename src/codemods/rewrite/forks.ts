@@ -16,6 +16,7 @@ import { indentOf, shift } from "./style.js";
 /** Spells a fork as an `if`, so that what fails on one of its paths can return from there. */
 export function spellFork(job: Job, fork: Fork, sink?: Sink): Render {
   if (fork.kind === "chain") return spellChain(job, fork, sink);
+  if (fork.kind === "label") return spellLabel(job, fork);
   if (fork.kind === "choice") return spellChoice(job, fork, sink);
   if (isDropped(fork.node)) return spellEffect(job, fork);
   if (isExit(job, fork.node.right)) return spellGuard(job, fork, sink);
@@ -26,7 +27,7 @@ export function spellFork(job: Job, fork: Fork, sink?: Sink): Render {
 
 /** Whether the fork stores its value with `const`, and so keeps its narrowing in closures. */
 export function staysConstant(job: Job, fork: Fork): boolean {
-  if (fork.kind === "chain") return false;
+  if (fork.kind === "chain" || fork.kind === "label") return false;
   const paths = fork.kind === "choice" ? [fork.node.whenTrue, fork.node.whenFalse] : [fork.node.right];
   return paths.some((path) => isExit(job, path));
 }
@@ -194,6 +195,20 @@ function spellDefault(job: Job, fork: Binary, sink: Sink | undefined): Render {
       ),
       ...rest,
     ];
+  };
+}
+
+/** A label that an earlier match has skipped stays undefined, and is skipped again. */
+function spellLabel(job: Job, fork: Fork & { kind: "label" }): Render {
+  const { writer } = job;
+  const label = withParentheses(fork.node);
+  const name = variableOf(job, fork, undefined, ["label"]);
+  const before = hoistAll(job, job.hoisting.at(label));
+  return (base, rest) => {
+    const textOf = (node: ts.Expression): string => writer.moved(node, base).operand();
+    const test = fork.earlier.map((other) => `${textOf(fork.subject)} !== ${textOf(other)}`).join(" && ");
+    const store = writer.statements.line(`${name} = ${writer.moved(label, base, LAYER.fork).bare()}`);
+    return [...declarationOf(job, fork, name), writer.statements.branch(test, before(base, [store]), base), ...rest];
   };
 }
 

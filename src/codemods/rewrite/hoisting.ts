@@ -48,7 +48,9 @@ export class Hoisting {
         const { outer } = lift;
         lifts.push(lift);
         if (!outer) this.anchors.add(lift.anchor);
-        else if (!this.has(outer.fork.node, "fork"))
+        else if (
+          !this.byNode.get(outer.fork.node)?.some((one) => one.kind === "fork" && one.fork.kind === outer.fork.kind)
+        )
           this.add(outer.lift.anchor, { kind: "fork", node: outer.fork.node, fork: outer.fork });
       }
     }

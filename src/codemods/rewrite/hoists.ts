@@ -60,7 +60,7 @@ function spill(job: Job, { node, keeps }: Hoist & { kind: "spill" }): Render {
     composer.replace(parent, LAYER.source, () => composer.text((parent as ts.BinaryExpression).right));
     return (base, rest) => [...seats.around(node, effectLines(job, outer, base)), ...rest];
   }
-  const suffix = { copy: "Copy", text: "Text", value: undefined, target: undefined }[keeps];
+  const suffix = { copy: "Copy", text: "Text", value: undefined, method: undefined, target: undefined }[keeps];
   const name = names.fresh(node, suffix ? [(subjectOf(node) ?? "earlier") + suffix] : spillNames(job, node));
   if (keeps === "target") {
     const { right, operatorToken } = parent as ts.BinaryExpression;
@@ -74,6 +74,8 @@ function spill(job: Job, { node, keeps }: Hoist & { kind: "spill" }): Render {
     // An Option's bridge sits on the parentheses, if there are any.
     const value = job.writer.moved(outer, base, LAYER.spill);
     if (keeps === "text") return `\`\${${value.bare()}}\``;
+    if (keeps === "method")
+      return `${value.text}?.bind(${composer.text((node as ts.PropertyAccessExpression).expression)})`;
     if (keeps !== "copy") return value.bare();
     return ts.isSpreadElement(parent)
       ? `[...${value.text}]`

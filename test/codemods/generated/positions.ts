@@ -192,6 +192,7 @@ class Positions {
       () => `${this.array("n")}.forEach(${this.callback()});`,
       () => `if (${value()} > 1 ${random.pick(["&&", "||"])} ${value()} > 2) ${random.pick(["return -3;", "acc++;"])}`,
       () => `${value()} > 1 ? ${value()} : ${random.pick([value(), "fail#(n)"])};\nacc < 3 && ${value()};`,
+      () => `meter#(n)?.read#?.(${value()});\nacc = new Meter#().read#?.(${value()}) ?? 0;`,
       () => `return ${value()} ${random.pick(["||", "&&"])} ${value()};`,
       () => `meter#(n)?.read#(${value()});\nconsole.log(\`\${noisy#} \${${value()}}\`);`,
       () => loop(`while (acc < 9 && ${value("turns")} < 5) if (++turns > 2) break;`),
