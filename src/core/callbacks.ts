@@ -93,7 +93,7 @@ export function reduceItems(items: object, step: (...args: never) => AnyResult, 
 
 /** Calls the collection's own method, so that holes, changes under way and subclasses are treated as it treats them. */
 function untilErr<R>(items: object, method: string, callback: (...args: never) => AnyResult, rest: unknown[] = []): R {
-  let failure: AnyResult | undefined;
+  let failure: unknown;
   const unwrapping = (...args: unknown[]): unknown => {
     const result = callback(...(args as never));
     if (result.isOk()) return result.value;

@@ -56,7 +56,7 @@ export function canMoveIntoBody(catalog: Catalog, loop: Loop, head: ts.Node): bo
 
 function isShadowedIn(body: ts.Statement, head: ts.Node): boolean {
   const declared = findOwn(body, (one) => isVariable(one) || ts.isDeclarationStatement(one)).map((one) =>
-    ts.getNameOfDeclaration(one as ts.Declaration)?.getText(),
+    ts.getNameOfDeclaration(one)?.getText(),
   );
   return findAll(head, ts.isIdentifier).some((name) => !isPropertyName(name) && declared.includes(name.text));
 }

@@ -48,9 +48,7 @@ export class Hoisting {
         const { outer } = lift;
         lifts.push(lift);
         if (!outer) this.anchors.add(lift.anchor);
-        else if (
-          !this.byNode.get(outer.fork.node)?.some((one) => one.kind === "fork" && one.fork.kind === outer.fork.kind)
-        )
+        else if (!this.has(outer.fork.node, "fork"))
           this.add(outer.lift.anchor, { kind: "fork", node: outer.fork.node, fork: outer.fork });
       }
     }

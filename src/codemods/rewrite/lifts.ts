@@ -63,7 +63,7 @@ function splitDeclarations(job: Job, list: ts.VariableDeclarationList): void {
   const { composer, statements, style } = job.writer;
   const base = indentOf(list);
   const keyword = `${list.getFirstToken()?.getText()} `;
-  statements.rewrite(list.parent as ts.Statement, (own) => own(), { declares: true });
+  statements.rewrite(list.parent, (own) => own(), { declares: true });
   list.declarations.reduce((previous, declaration) => {
     const before = hoistAll(job, job.hoisting.at(declaration));
     const gap = (): string => style.semicolon + style.eol + base + statements.join(before(base, [keyword]), base);

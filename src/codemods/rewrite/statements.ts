@@ -176,7 +176,9 @@ export class Statements {
       const lines = this.linesOf(statement);
       const [only = "", other] = lines;
       const tail = this.tailOf(statement);
-      if (other === undefined && !ts.isTryStatement(statement))
+      // A new `if` would take an `else` that follows it for its own.
+      const isNewIf = only.startsWith("if (") && !ts.isIfStatement(statement);
+      if (other === undefined && !ts.isTryStatement(statement) && !isNewIf)
         return text.slice(statement.pos, statement.getStart()) + only + tail + after;
       const comments = this.comments.leftBefore(statement);
       const base = indentOf(parent);

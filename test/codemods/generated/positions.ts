@@ -193,6 +193,7 @@ class Positions {
       () => `if (${value()} > 1 ${random.pick(["&&", "||"])} ${value()} > 2) ${random.pick(["return -3;", "acc++;"])}`,
       () => `${value()} > 1 ? ${value()} : ${random.pick([value(), "fail#(n)"])};\nacc < 3 && ${value()};`,
       () => `meter#(n)?.read#?.(${value()});\nacc = new Meter#().read#?.(${value()}) ?? 0;`,
+      () => `if (n > 1) ${value()} ${random.pick(["&&", "||"])} ${random.pick([value(), "fail#(n)"])};\nelse acc += 3;`,
       () => `return ${value()} ${random.pick(["||", "&&"])} ${value()};`,
       () => `meter#(n)?.read#(${value()});\nconsole.log(\`\${noisy#} \${${value()}}\`);`,
       () => loop(`while (acc < 9 && ${value("turns")} < 5) if (++turns > 2) break;`),
