@@ -112,11 +112,11 @@ export const REASONS = {
     advice: "Have that file call a thin wrapper instead.",
   },
   reflection: {
-    why: "it may be reached by a computed key, by its name in a string or through `any`",
+    why: "its object reaches code that may call or replace it without naming it, or comes from a cast or a library",
     advice: "Call it by name on a typed value, or make it `#private`.",
   },
   structural: {
-    why: "it may be called through another type of the same shape",
+    why: "its object is used as another type that has this method, or the other way round",
     advice: "Declare the relation with `implements`, so that both change together.",
   },
   "no-direct-caller": {

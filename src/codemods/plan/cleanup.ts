@@ -3,7 +3,7 @@ import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import { ancestorsInFunction, declaresUsing } from "../syntax/functions.js";
-import { type FunctionNode, hasOwn, skipTransparent } from "../syntax/nodes.js";
+import { findOwn, type FunctionNode, hasOwn, skipTransparent } from "../syntax/nodes.js";
 import type { Context } from "./plan.js";
 
 /** If cleanup fails too, a throw is wrapped by `using` and wins over an iterator's `return`, but a return does neither. */
@@ -17,16 +17,26 @@ export function cleanupRefusal(context: Context, node: ts.Node): Refusal | undef
 }
 
 /** An iterator that cannot be traced to its source may be any of the project's. A library's are taken to close well. */
-function mayFailToClose(context: Context, items: ts.Expression): boolean {
+function mayFailToClose(context: Context, start: ts.Expression): boolean {
   const { catalog, calls, graph } = context;
-  if (isBuiltInCollection(catalog, items)) return false;
-  const source = skipTransparent(items);
-  const bodies = ts.isCallExpression(source) ? calls.bodiesOf(source) : undefined;
-  const delegates = (node: ts.Node): boolean =>
-    ts.isForOfStatement(node) || (ts.isYieldExpression(node) && !!node.asteriskToken);
-  if (bodies?.every(({ asteriskToken, body }) => asteriskToken && !hasOwn(body, delegates)))
-    return bodies.some(cleansUp);
-  return iteratorsWithCleanup(catalog).some((one) => graph.mayMeet(one.getSourceFile(), items.getSourceFile()));
+  // The set grows while it is read.
+  const iterated = new Set([start]);
+  for (const items of iterated) {
+    if (isBuiltInCollection(catalog, items)) continue;
+    const source = skipTransparent(items);
+    const bodies = ts.isCallExpression(source) ? calls.bodiesOf(source) : undefined;
+    if (!bodies?.every(({ asteriskToken }) => asteriskToken))
+      return iteratorsWithCleanup(catalog).some((one) => graph.mayMeet(one.getSourceFile(), start.getSourceFile()));
+    if (bodies.some(cleansUp)) return true;
+    for (const inner of bodies.flatMap(iteratedBy)) iterated.add(inner);
+  }
+  return false;
+}
+
+/** Closing a generator closes these too. */
+function iteratedBy({ body }: FunctionNode): ts.Expression[] {
+  const delegations = findOwn(body, ts.isYieldExpression).filter(({ asteriskToken }) => asteriskToken);
+  return [...findOwn(body, ts.isForOfStatement), ...delegations].flatMap(({ expression }) => expression ?? []);
 }
 
 function cleansUp({ body }: FunctionNode): boolean {

@@ -23,7 +23,14 @@ export function tryDecline(context: Context, plan: Plan, one: TryPlan): Refusal 
   if (rethrow && !keepsExactError(context, one)) return { reason: "rethrow" };
   if (one.direct) return undefined;
   const isDropped = one.outcome.kind === "none" && one.after.length === 0 && one.handler.block.statements.length === 0;
-  return isDropped || forwardsError(catalog, one.handler) || isLong(plan, one) ? { reason: "boundary" } : undefined;
+  const isBoundary = isDropped || forwardsError(catalog, one.handler) || isLong(plan, one) || endsInThrow(plan, one);
+  return isBoundary ? { reason: "boundary" } : undefined;
+}
+
+/** A block of several statements whose Result would be made only to be thrown. */
+function endsInThrow({ sites }: Plan, { guarded, handler }: TryPlan): boolean {
+  const last = handler.block.statements.at(-1);
+  return guarded.length > 1 && last !== undefined && ts.isThrowStatement(last) && sites.get(last) !== undefined;
 }
 
 /** `next(error)`, `reject(error)`: whatever went wrong goes to a function that someone else supplied. */
