@@ -36,7 +36,7 @@ describe("--check on one file of a large project", () => {
     const files = {
       "src/port.ts": `import { other1 } from "./other1";
 export function parse(texts: string[]): void {
-  texts.forEach((text) => { if (text.length > other1) throw new RangeError("too long"); });
+  void new Promise(() => { if (texts.length > other1) throw new RangeError("too long"); });
 }`,
       "src/main.ts": 'import { parse } from "./port";\nparse(["1"]);',
     };
@@ -65,22 +65,26 @@ export function parse(texts: string[]): void {
   });
 
   test.each([
-    ["a barrel", "", 'import { parsePort } from "@/index";\n["1"].map(parsePort);'],
-    ["a new name", 'export { parsePort as read } from "./port";', 'import { read } from "./link";\n["1"].map(read);'],
+    ["a barrel", "", 'import { parsePort } from "@/index";\nObject.freeze([parsePort]);'],
+    [
+      "a new name",
+      'export { parsePort as read } from "./port";',
+      'import { read } from "./link";\nObject.freeze([read]);',
+    ],
     [
       "an import and an export",
       'import { parsePort as a } from "./port";\nexport { a as b };',
-      'import { b as c } from "./link";\n["1"].map(c);',
+      'import { b as c } from "./link";\nObject.freeze([c]);',
     ],
     [
       "a default export",
       'import { parsePort } from "./port";\nexport default parsePort;',
-      'import read from "./link";\n["1"].map(read);',
+      'import read from "./link";\nObject.freeze([read]);',
     ],
     [
       "an exported import",
       'import * as all from "./port";\nexport import read = all.parsePort;',
-      'import { read } from "./link";\n["1"].map(read);',
+      'import { read } from "./link";\nObject.freeze([read]);',
     ],
     ["a namespace", 'export * as ports from "./port";', 'import { ports } from "./link";\nObject.values(ports);'],
     ["a whole module", 'export * from "./port";', 'import * as all from "./link";\nObject.values(all);'],
