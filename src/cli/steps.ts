@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { BODY_SUFFIX } from "../codemods/choice/parts.js";
 import { type Batch, cut } from "../codemods/steps/cut.js";
 import type { Part } from "../codemods/steps/work.js";
 import { groupBy, unique } from "../workspace/collections.js";
@@ -29,10 +30,12 @@ export function stepsOf(analysis: Analysis, settings: Settings, changedFiles: re
     return core !== undefined && newCores.has(core) ? core : undefined;
   };
   const batches = cut(work.finish(), { maxFiles, changed: new Set(changedFiles), newCoreOf });
+  const targetOf = ({ id, declaredIn }: Part): string =>
+    work.unpaying.has(id) && declaredIn.size === 0 ? id + BODY_SUFFIX : id;
   return batches.map((batch, index) => {
     const later = batches.slice(index + 1).flatMap(({ parts }) => parts.map(({ file }) => file));
     return {
-      args: argsFor(targetsOf(batch, new Set([...later, ...work.weighed]), given)),
+      args: argsFor(targetsOf(batch, new Set([...later, ...work.weighed]), given, targetOf)),
       files: batch.files.size,
       sites: batch.parts.reduce((sum, { sites }) => sum + sites, 0),
     };
@@ -40,7 +43,12 @@ export function stepsOf(analysis: Analysis, settings: Settings, changedFiles: re
 }
 
 /** Folders and files where those select nothing else, and otherwise functions. The `closed` files would. */
-function targetsOf({ parts }: Batch, closed: ReadonlySet<string>, given: readonly string[]): string[] {
+function targetsOf(
+  { parts }: Batch,
+  closed: ReadonlySet<string>,
+  given: readonly string[],
+  targetOf: (part: Part) => string,
+): string[] {
   const byFile = groupBy(parts, ({ file }) => file);
   const declarationsOf = (some: readonly Part[]): string[] => some.flatMap(({ declaredIn }) => [...declaredIn]);
   const isGiven = (path: string): boolean => given.some((one) => isWithin(one, path));
@@ -49,7 +57,7 @@ function targetsOf({ parts }: Batch, closed: ReadonlySet<string>, given: readonl
   for (const [file, own] of byFile) {
     // A method changes only if all that declare it are selected; picking it by name sees to that.
     const files = [file, ...declarationsOf(own)].filter(isGiven);
-    if (files.some((one) => closed.has(one))) named.push(...own.map(({ id }) => id));
+    if (files.some((one) => closed.has(one))) named.push(...own.map(targetOf));
     else whole.push(...files);
   }
 

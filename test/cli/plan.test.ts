@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { migrate } from "../../src/index.js";
+import { blockersOf } from "../../src/codemods/steps/blockers.js";
+import { migrate, type Site } from "../../src/index.js";
 import { cli, type Files, folderWith, PORT, SAMPLE, snapshot } from "./support.js";
 
 const caller = (name: string, callee: string, from: string) => `import { ${callee} } from "./${from}.js";
@@ -10,6 +11,16 @@ export function ${name}(text: string): number {
 }
 `;
 const PICK = 'export function pick(id: number): string | null {\n  return id > 0 ? "one" : null;\n}\n';
+const RARE = `export function rare(text: string): unknown {
+  if (text === "") throw new RangeError("no text");
+  try {
+    return JSON.parse(text);
+  } catch {
+    return 0;
+  }
+}
+`;
+const lazyCaller = (name: string) => `export const ${name} = (text: string) => () => rare(text);\n`;
 
 test("the steps have the sizes that they promise, and add up to one whole run", async () => {
   const files: Files = {
@@ -19,6 +30,9 @@ test("the steps have the sizes that they promise, and add up to one whole run", 
     "src/b.ts": caller("b", "a", "a"),
     "src/c.ts": caller("c", "b", "b"),
     "src/d.ts": caller("d", "c", "c"),
+    // Its `try` pays, and its throw does not, since every caller would bridge.
+    "src/rare.ts": RARE,
+    "src/users.ts": `import { rare } from "./rare.js";\n${["e", "f", "g"].map(lazyCaller).join("")}`,
     "src/label.ts":
       'import { pick } from "./port.js";\n\nexport const label = (id: number): string => pick(id) ?? "";\n',
   };
@@ -30,7 +44,7 @@ test("the steps have the sizes that they promise, and add up to one whole run", 
   for (const { args, files: size, sites } of steps) {
     const report = await migrate({ cwd, paths: args });
     expect(size).toBeLessThanOrEqual(4);
-    expect([report.changedFiles.length, report.sites.length]).toEqual([size, sites]);
+    expect([report.changedFiles.length, report.sites.filter(({ reason }) => !reason).length]).toEqual([size, sites]);
   }
   await migrate({ cwd: whole });
   expect(snapshot(cwd)).toEqual(snapshot(whole));
@@ -52,6 +66,15 @@ export function pack(size: number): Box {
   expect(stdout).toMatch(/1\. █+ {2}3 files, 1 site\n +npx result-migrate src\/port\.ts --only throw\n/);
   expect(stdout).toContain("Step 1 has 3 files, more than the limit of 2");
   expect(stdout).toMatch(/src\/box\.ts:3 keeps 2 sites: .*\(constructor\)\n +Move the check/);
+});
+
+test("a handler and the throws that stay with it are one blocker", () => {
+  const kept = (line: number, kind: Site["kind"], reason: Site["reason"]): Site =>
+    ({ file: "a.ts", line, column: 1, name: "load", kind, status: "kept", reason }) as Site;
+  const sites = [kept(2, "throw", "caught-locally"), kept(3, "catch", "rethrow"), kept(5, "throw", "rethrow")];
+  expect(blockersOf([...sites, kept(9, "throw", "defect")])).toEqual([
+    { file: "a.ts", line: 3, reason: "rethrow", sites: 3 },
+  ]);
 });
 
 test.each([

@@ -48,7 +48,8 @@ export class Choices {
 
   /** A function that is asked for by itself is converted whatever its callers make of it. */
   isPicked({ bodies }: Family): boolean {
-    return bodies.some((body) => this.choice?.parts.has(partIdOf(body)));
+    const { choice } = this;
+    return !!choice && bodies.map(partIdOf).some((id) => choice.parts.has(id) && !choice.bodiesOnly.has(id));
   }
 
   listsErrors(node: ts.Node): boolean {
@@ -68,7 +69,9 @@ export class Choices {
   }
 
   private familyRefusal({ bodies }: Family, kind: SiteKind): Refusal | undefined {
-    if (!bodies.some((body) => this.asksFor(body, kind))) return NOT_ASKED_FOR;
+    const isAskedFor = (body: ts.Node): boolean =>
+      this.asksFor(body, kind) && !this.choice?.bodiesOnly.has(partIdOf(body));
+    if (!bodies.some(isAskedFor)) return NOT_ASKED_FOR;
     return bodies.some((body) => this.isHeldBack(body)) ? { reason: "verify-failed" } : undefined;
   }
 

@@ -5,6 +5,8 @@ import { holderOf } from "../syntax/functions.js";
 import { findAll, type FunctionNode, isFunctionNode } from "../syntax/nodes.js";
 
 export const TOP_LEVEL = "top-level";
+/** After a name, this picks the code in a function and leaves its signature. */
+export const BODY_SUFFIX = "-body";
 
 const namesBySource = new WeakMap<ts.SourceFile, ReadonlyMap<FunctionNode, string>>();
 

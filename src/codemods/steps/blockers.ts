@@ -22,8 +22,10 @@ export function blockersOf(sites: readonly Site[]): Blocker[] {
   for (const site of kept) append(byFile, site.file, site);
 
   /** The kept site that keeps this one. */
-  const causeOf = ({ file, line, reason, because }: Kept): Kept | undefined => {
+  const causeOf = ({ file, line, name, kind, reason, because }: Kept): Kept | undefined => {
     if (reason === "caught-locally") return byFile.get(file)?.find((one) => one.kind === "catch" && one.line >= line);
+    if (reason === "rethrow" && kind === "throw")
+      return byFile.get(file)?.findLast((one) => one.kind === "catch" && one.name === name && one.line <= line);
     if (reason !== "partial" || !because) return undefined;
     return byFile.get(because.file)?.find((one) => one.kind === "throw" && one.line === because.line);
   };

@@ -27,6 +27,8 @@ export class Work {
   readonly parts = new Map<string, Part>();
   /** The files in which what pays depends on which callers are converted in the same run. */
   readonly weighed = new Set<string>();
+  /** The ids of the functions that do not pay, though picking them would convert them. */
+  readonly unpaying = new Set<string>();
   private isFirstPass = true;
 
   add(draft: Draft): void {
@@ -52,7 +54,9 @@ export class Work {
 
     for (const family of context.families.found()) {
       const reasons = [context.declined.results.get(family), context.declined.options.get(family)];
-      if (reasons.some((one) => one?.reason === "no-gain")) this.markWeighed(family);
+      if (!reasons.some((one) => one?.reason === "no-gain")) continue;
+      this.markWeighed(family);
+      for (const body of family.bodies) this.unpaying.add(partIdOf(body));
     }
     this.isFirstPass = false;
   }
