@@ -7,7 +7,6 @@ import { callTaking, COLLECTION_HELPERS } from "../syntax/callbacks.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, returnedExpressions } from "../syntax/functions.js";
 import {
-  findOwn,
   type FunctionNode,
   hasOwn,
   isAsync,
@@ -72,10 +71,11 @@ function mapsToPromises(context: Context, call: MethodCall): boolean {
 /** A failure of the project's own while a list is being built leaves the rejections of its earlier promises unhandled. */
 function mayThrowAtOnce(context: Context, node: ts.Node): boolean {
   const { catalog, effects } = context;
-  const throws = (body: ts.Node): boolean => isFunctionNode(body) && hasOwn(body.body, ts.isThrowStatement);
-  return findOwn(node, ts.isCallExpression).some(
-    (call) => calleeOf(catalog, call) && !isPromise(catalog.typeOf(call)) && [...effects.of([call]).runs].some(throws),
-  );
+  // What an earlier pass has made of a throw counts as that throw.
+  const isThrow = (one: ts.Node): boolean => ts.isThrowStatement(one) || isMethodCall(one, "unwrapOrThrow");
+  const rejects = (call: ts.CallExpression): boolean => isPromise(catalog.typeOf(call));
+  const bodies = [...effects.of([node], rejects).runs].map((one) => (isFunctionNode(one) ? one.body : one));
+  return [node, ...bodies].some((one) => hasOwn(one, isThrow));
 }
 
 /** The callback of `promise.then(callback)`, if it can be given the promise's Result and pass an Err on. */

@@ -125,7 +125,8 @@ export type Outcome =
 export interface TryPlan {
   readonly node: ts.TryStatement;
   readonly handler: ts.CatchClause;
-  /** The statements that can fail, and those after them that cannot. */
+  /** The statements that can fail, and those before and after them that cannot. */
+  readonly before: readonly ts.Statement[];
   readonly guarded: readonly ts.Statement[];
   readonly after: readonly ts.Statement[];
   readonly outcome: Outcome;

@@ -6,15 +6,19 @@ import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import { placeRefusal } from "../survey/signatures.js";
+import { commentsIn } from "../syntax/comments.js";
 import { branchesOf, declaresUsing, isAwaiting, isHookName, runningFunction } from "../syntax/functions.js";
 import {
   dottedName,
   enclosingFunction,
+  findAll,
   findOwn,
   hasOwn,
   isAsync,
   isBinary,
+  isConstant,
   isHoistedVariable,
+  isInlineFunction,
   isPropertyName,
   isWithin,
   isWritten,
@@ -44,20 +48,23 @@ export function planTry(
     : statements.findLastIndex((statement) => !quiet.isQuiet(statement)) + 1;
   if (loudCount === 0) return { reason: "nothing-to-catch" };
 
-  const timingRefusal = ({ isAsync, guarded }: TryPlan): Refusal | undefined =>
-    isAsync && context.timing.isDisturbedByClosure(node, guarded, quiet) ? { reason: "timing" } : undefined;
+  const timingRefusal = ({ isAsync, before, guarded }: TryPlan): Refusal | undefined =>
+    isAsync && context.timing.isDisturbedByClosure(node, [...before, ...guarded], quiet)
+      ? { reason: "timing" }
+      : undefined;
   const filtered = classesFilteredBy(catalog, handler);
   // What the handler would only throw on may as well be thrown past it.
   const needsNoClosure = (call: ts.CallExpression): boolean =>
     quiet.failsOnlyByResult(call) || (filtered !== undefined && givesOnlyAsErr(context, outlook, call, filtered));
-  const splitAt = (count: number): TryPlan | Refusal => {
-    const [guarded, after] = [statements.slice(0, count), statements.slice(count)];
+  const splitAt = (start: number, end: number): TryPlan | Refusal => {
+    const [before, guarded, after] = [statements.slice(0, start), statements.slice(start, end), statements.slice(end)];
     const outcome = outcomeOf(catalog, node, guarded, after);
     if ("reason" in outcome) return outcome;
     const isAsync = guarded.some((statement) => hasOwn(statement, isAwaiting));
     const plan: TryPlan = {
       node,
       handler,
+      before,
       guarded,
       after,
       outcome,
@@ -66,12 +73,28 @@ export function planTry(
     };
     return (plan.direct ? undefined : (closureRefusal(context, plan) ?? timingRefusal(plan))) ?? plan;
   };
-  const plans = [...new Set([loudCount, statements.length])].map(splitAt);
-  const [narrow, whole = narrow] = plans as [TryPlan | Refusal, (TryPlan | Refusal)?];
+  const leading = statements.slice(0, loudCount - 1);
+  const canLead =
+    leading.length > 0 && leading.every((one) => quiet.isQuiet(one)) && canStandBefore(catalog, node, leading);
+  const narrowest = canLead ? splitAt(leading.length, loudCount) : undefined;
+  const narrow = narrowest && !("reason" in narrowest) ? narrowest : splitAt(0, loudCount);
   // A closure of several statements gains nothing by handing a variable to the rest.
   const isSplitInVain = (one: TryPlan): boolean => one.outcome.kind === "declare" && one.guarded.length > 1;
+  const whole = loudCount < statements.length ? splitAt(0, statements.length) : narrow;
   const plan = "reason" in narrow || (isSplitInVain(narrow) && !("reason" in whole)) ? whole : narrow;
   return "reason" in plan || !context.withdrawn.has(node) ? plan : { reason: "withdrawn" };
+}
+
+/** Whether these are constants that can leave the block without meeting another name or parting from a comment. */
+function canStandBefore(catalog: Catalog, node: ts.TryStatement, statements: readonly ts.Statement[]): boolean {
+  const scope = enclosingFunction(node) ?? node.getSourceFile();
+  const isOwnConstant = (one: ts.VariableDeclaration): boolean =>
+    isConstant(one) && catalog.mentions(one.name.getText(), scope).every((use) => isWithin(use, node.tryBlock));
+  const isMovable = (one: ts.Statement): boolean =>
+    ts.isVariableStatement(one) &&
+    one.declarationList.declarations.every(isOwnConstant) &&
+    findAll(one, isInlineFunction).length === 0;
+  return !node.finallyBlock && commentsIn(node).length === 0 && statements.every(isMovable);
 }
 
 /** What the statement evaluates last and hands on: by returning it, storing it, or dropping it. */

@@ -2,7 +2,6 @@ import { printType } from "../analysis/printing.js";
 import { mayBeAwaitable } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { TryPlan } from "../plan/plan.js";
-import { valueOf } from "../plan/tries.js";
 import type { Catalog } from "../survey/catalog.js";
 import { branchesOf, isAwaiting, runningFunction } from "../syntax/functions.js";
 import { hasOwn, isAssignment, isBinary, isInlineFunction, isWithin, skipParentheses } from "../syntax/nodes.js";
@@ -31,9 +30,10 @@ export function attemptText(job: Job, plan: TryPlan): string {
     body.fallsOffTheEnd && (body.shape.result || body.shape.option)
       ? [statements.line(`return ${nothing(job, body.shape)}`)]
       : [];
+  const [start, end] = [plan.before.length, plan.before.length + plan.guarded.length];
   const text = value
     ? arrowBody(moved(awaited || value))
-    : statements.block([...statements.contents(plan.node.tryBlock, base, 0, plan.guarded.length), ...ending], base);
+    : statements.block([...statements.contents(plan.node.tryBlock, base, start, end), ...ending], base);
   const attempt = plan.isAsync
     ? `await ${imports.value("Result")}.tryAsync(${head} ${text})`
     : `${imports.value("Result")}.try(${head} ${text})`;
@@ -46,14 +46,8 @@ export function soleValue(
   { guarded: [only, other], outcome, node, isAsync }: TryPlan,
   body: Body,
 ): ts.Expression | undefined {
-  const value =
-    "value" in outcome
-      ? outcome.value
-      : only && ts.isExpressionStatement(only)
-        ? only.expression
-        : only && ts.isReturnStatement(only)
-          ? valueOf(only)
-          : undefined;
+  const own = only && (ts.isExpressionStatement(only) || ts.isReturnStatement(only)) ? only.expression : undefined;
+  const value = "value" in outcome ? outcome.value : own;
   if (!only || other || !value) return undefined;
   const isLifted = (job.file.failuresByTarget.get(node) ?? []).some(
     (failure) => !job.exits.passedOn.has(failure) && isWithin(failure.node, only),

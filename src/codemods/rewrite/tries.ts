@@ -19,30 +19,32 @@ import { receiver } from "./writer.js";
 export function rewriteTries(job: Job): void {
   const { composer, statements } = job.writer;
   for (const plan of job.file.tries.values()) {
-    const { node } = plan;
+    const { node, before } = plan;
     const chain = chainOf(job, plan);
     const store = storeOf(job, plan, chain !== undefined);
     const comments = tryCommentsOf(job, plan);
     const body = chain
       ? () => [statements.line(`${store ?? "return"} ${chain()}`) + comments.behindAttempt]
       : branchOf(job, plan, store, comments);
-    const lines = (): Lines => [...comments.aboveAttempt, ...body()];
+    const leads = before.length > 0;
+    const leading = (): Lines => (leads ? statements.contents(node.tryBlock, indentOf(node), 0, before.length) : []);
+    const lines = (): Lines => [...leading(), ...comments.aboveAttempt, ...body()];
     const { finallyBlock } = node;
     const withFinally = (): Lines => [
       `try ${statements.block(lines(), indentOf(node))}${composer.range(node, plan.handler.end, node.end)}`,
     ];
-    statements.rewrite(node, finallyBlock ? withFinally : lines, { declares: !finallyBlock && !chain });
+    statements.rewrite(node, finallyBlock ? withFinally : lines, { declares: !finallyBlock && (leads || !chain) });
   }
 }
 
 function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: TryComments): () => Lines {
   const { statements, names } = job.writer;
-  const { node, handler, outcome, guarded, after } = plan;
+  const { node, handler, outcome, after } = plan;
   const base = indentOf(node);
   const handlerEnds = !job.exits.completes(handler.block.statements);
   const isEmpty = handler.block.statements.length === 0;
-  const rest = (): Lines =>
-    after.length > 0 ? statements.contents(node.tryBlock, base, guarded.length, node.tryBlock.statements.length) : [];
+  const { length } = node.tryBlock.statements;
+  const rest = (): Lines => (after.length > 0 ? statements.contents(node.tryBlock, base, length - after.length) : []);
 
   const inHandler = (binding: Lines): Lines => [
     ...comments.aboveHandler,
