@@ -15,7 +15,6 @@ import { migrationOf } from "./report.js";
 import { rewrite, type RewrittenFile } from "./rewrite/index.js";
 import { Catalog } from "./survey/catalog.js";
 import { Families } from "./survey/families.js";
-import { ImportGraph } from "./survey/imports.js";
 import { culpritsOf } from "./verify/culprits.js";
 import { Verifier } from "./verify/faults.js";
 import type { Project, Workspace } from "./workspace.js";
@@ -111,7 +110,7 @@ function draft(context: Context, worth: Worth, onRewrite: () => void): { plan: P
 /** With nothing withdrawn, and nothing declined but what the user did not ask for. */
 export function contextOf(workspace: Workspace, options: MigrationOptions, { only, choice }: Focus = {}): Context {
   const catalog = new Catalog(workspace, only);
-  const graph = new ImportGraph(catalog);
+  const { graph } = catalog;
   const families = new Families(
     catalog,
     graph,

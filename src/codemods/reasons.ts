@@ -27,6 +27,10 @@ export const REASONS = {
     why: "the function runs as text in a browser page, a worker or a worklet, where the core module does not exist",
     advice: "Leave it, and wrap the call that sends it in `Result.tryAsync`.",
   },
+  "import-cycle": {
+    why: "through an import cycle it may run before its module has loaded the core",
+    advice: "Break the cycle, or move that call out of the top level.",
+  },
   "core-out-of-reach": {
     why: "the file's project would not compile the core module",
     advice: "Run `result-migrate init`, add the file to that tsconfig, or pass --core.",

@@ -14,7 +14,7 @@ import { afterAll, expect, test } from "vitest";
 import { convertsAll, generate, kindOf, kindsIn } from "./generated/programs.js";
 import { tryOut, type Verdict } from "./generated/trial.js";
 
-const DEFAULT_KINDS = "flow,lies,races";
+const DEFAULT_KINDS = "all";
 const BATCH = 500;
 const SAMPLE = 300;
 

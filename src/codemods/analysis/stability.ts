@@ -38,10 +38,10 @@ export class Stability {
   isStableVariable(name: ts.Identifier, moved: ts.Node): boolean {
     const [declaration] = this.catalog.declarationsAt(name);
     if (!declaration) return name.text === "undefined" || name.text === "arguments";
-    if (!isVariable(declaration) || !this.catalog.fileOf(declaration)) return true;
+    if (ts.isFunctionDeclaration(declaration) || !this.catalog.fileOf(declaration)) return true;
     // Read too early, it would have thrown before the call.
     if (!this.loadOrder.isInitialised(name)) return false;
-    if (isConstant(declaration)) return true;
+    if (!isVariable(declaration) || isConstant(declaration)) return true;
     const owner = enclosingFunction(declaration);
     const isLocal = owner !== undefined && owner === enclosingFunction(name);
     const isOutOfTheWay = (write: ts.Node): boolean =>
@@ -52,7 +52,8 @@ export class Stability {
   isStableProperty(access: ts.PropertyAccessExpression, moved: ts.Node): boolean {
     const declarations = this.catalog.declarationsAt(access.name);
     const { text } = access.name;
-    if (declarations.length > 0 && declarations.every(isFixedMember)) return true;
+    if (declarations.length > 0 && declarations.every(isFixedMember))
+      return !ts.isIdentifier(access.expression) || this.isStableVariable(access.expression, moved);
     // Were its owner missing, the read would have thrown before the call.
     const owner = this.values.kindsOf(access.expression);
     const isPresent =

@@ -58,7 +58,7 @@ export function planTry(
     quiet.failsOnlyByResult(call) || (filtered !== undefined && givesOnlyAsErr(context, outlook, call, filtered));
   const splitAt = (start: number, end: number): TryPlan | Refusal => {
     const [before, guarded, after] = [statements.slice(0, start), statements.slice(start, end), statements.slice(end)];
-    const outcome = outcomeOf(catalog, node, guarded, after);
+    const outcome = outcomeOf(context, node, guarded, after);
     if ("reason" in outcome) return outcome;
     const isAsync = guarded.some((statement) => hasOwn(statement, isAwaiting));
     const plan: TryPlan = {
@@ -129,7 +129,7 @@ function isWholeOf(
 }
 
 function outcomeOf(
-  catalog: Catalog,
+  { catalog, effects }: Context,
   node: ts.TryStatement,
   guarded: readonly ts.Statement[],
   after: readonly ts.Statement[],
@@ -161,6 +161,10 @@ function outcomeOf(
   const action = last && ts.isExpressionStatement(last) && !declaresUsing(node.tryBlock) ? last.expression : undefined;
   if (!action || !isBinary(action, ts.SyntaxKind.EqualsToken) || !isPlainTarget(catalog, action.left, node))
     return { kind: "none" };
+  // Handed on, the write would fall behind the closure's pause, which only an `await` just before it has as well.
+  const isDelayed =
+    guarded.some((one) => hasOwn(one, isAwaiting)) && !ts.isAwaitExpression(skipParentheses(action.right));
+  if (isDelayed && effects.of([action.left]).writes.size > 0) return { kind: "none" };
   return { kind: "assign", target: action.left, value: action.right };
 }
 

@@ -1,8 +1,10 @@
+import { EarlyRuns } from "../analysis/early-runs.js";
 import { append, memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import { hasLeadingComment } from "../syntax/comments.js";
 import { type FunctionNode, isFunctionNode, isPropertyName, isWritten, walk } from "../syntax/nodes.js";
 import type { Workspace, WorkspaceFile } from "../workspace.js";
+import { ImportGraph } from "./imports.js";
 import { Serialised } from "./serialised.js";
 
 export type Name = ts.Identifier | ts.PrivateIdentifier;
@@ -29,6 +31,8 @@ export class Catalog {
   readonly tries: ts.TryStatement[] = [];
   readonly functions: FunctionNode[] = [];
   readonly serialised: Serialised = new Serialised(this);
+  readonly graph: ImportGraph = new ImportGraph(this);
+  readonly earlyRuns: EarlyRuns = new EarlyRuns(this);
   private readonly programs = new Map<ts.SourceFile, ts.Program>();
 
   constructor(

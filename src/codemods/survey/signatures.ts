@@ -1,5 +1,5 @@
-import { strandsHint } from "../analysis/hinted-sites.js";
 import { canComplete } from "../analysis/flow.js";
+import { strandsHint } from "../analysis/hinted-sites.js";
 import { ts } from "../compiler.js";
 import type { Reason, Refusal } from "../reasons.js";
 import { holderOf, isHookName } from "../syntax/functions.js";
@@ -18,6 +18,8 @@ export function placeRefusal(catalog: Catalog, node: ts.Node): Refusal | undefin
   if (strandsHint(node)) return { reason: "hint" };
   const sent = catalog.serialised.around(node);
   if (sent) return { reason: "serialised", because: sent };
+  const early = catalog.earlyRuns.causeOf(node);
+  if (early) return { reason: "import-cycle", because: early };
   const source = node.getSourceFile();
   const isModule =
     source.statements.some(isModuleSyntax) || (ts.isExternalModule(source) && isLoadedAsModule(catalog, source));

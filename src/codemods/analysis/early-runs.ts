@@ -1,0 +1,54 @@
+import { memoize, once, reachable } from "../collections.js";
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { isModuleStatement, type ModuleStatement } from "../survey/imports.js";
+import { hasOwn } from "../syntax/nodes.js";
+import { Effects } from "./effects.js";
+
+/**
+ * Finds the functions that may run before their module has begun to load, when its import of the core has no value yet.
+ * That takes a function declaration, and a module that reaches it while loading by way of an unfinished cycle.
+ */
+export class EarlyRuns {
+  constructor(private readonly catalog: Catalog) {}
+
+  /** A statement of another module that may run the code at this place so early. */
+  causeOf(place: ts.Node): ts.Node | undefined {
+    const owner = ts.findAncestor(place, ({ parent }) => parent !== undefined && ts.isSourceFile(parent));
+    return owner && ts.isFunctionDeclaration(owner) ? this.causes().get(owner) : undefined;
+  }
+
+  private readonly causes = once(() => {
+    const { catalog } = this;
+    const effects = new Effects(catalog);
+    const causes = new Map<ts.Node, ts.Node>();
+    for (const source of catalog.sources) {
+      const isInCycle = catalog.graph.importsOf(source).some((other) => catalog.graph.leadsTo(other, source));
+      const calls = isInCycle ? source.statements.filter((one) => hasOwn(one, ts.isCallOrNewExpression)) : [];
+      const started = calls.length > 0 ? this.startedBefore(source) : undefined;
+      for (const statement of started ? calls : []) {
+        for (const run of effects.of([statement]).runs)
+          if (!started?.has(run.getSourceFile())) causes.set(run, statement);
+      }
+    }
+    return causes;
+  });
+
+  /** The modules that have surely begun to load when this one runs; undefined if that is all that it leads to. */
+  private startedBefore(source: ts.SourceFile): Set<ts.SourceFile> | undefined {
+    const all = reachable(this.loads(source), this.loads);
+    if (!all.has(source)) return undefined;
+    const cycle = reachable([source], (one) =>
+      this.catalog.graph.importersOf(one).filter((other) => all.has(other) && this.loads(other).includes(one)),
+    );
+    return reachable([source], (one) => (one === source || !cycle.has(one) ? this.loads(one) : []));
+  }
+
+  private readonly loads = memoize((source: ts.SourceFile): ts.SourceFile[] => {
+    const isErased = (one: ModuleStatement): boolean =>
+      ts.isImportDeclaration(one) ? one.importClause?.phaseModifier === ts.SyntaxKind.TypeKeyword : one.isTypeOnly;
+    return source.statements
+      .filter(isModuleStatement)
+      .flatMap((one) => (isErased(one) ? [] : (this.catalog.graph.resolve(one.moduleSpecifier.text, one) ?? [])));
+  });
+}
