@@ -44,7 +44,8 @@ function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: 
   const handlerEnds = !job.exits.completes(handler.block.statements);
   const isEmpty = handler.block.statements.length === 0;
   const { length } = node.tryBlock.statements;
-  const rest = (): Lines => (after.length > 0 ? statements.contents(node.tryBlock, base, length - after.length) : []);
+  const rest = (): Lines =>
+    after.length > 0 ? statements.contents(node.tryBlock, base, length - after.length, length) : [];
 
   const inHandler = (binding: Lines): Lines => [
     ...comments.aboveHandler,
