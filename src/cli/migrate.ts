@@ -12,7 +12,6 @@ import { findRepository, uncommittedAmong } from "./git/repository.js";
 import { settle, type MigrateOptions, type Settings } from "./options.js";
 import { prepare, type Prepared, unformatted } from "./prepare.js";
 import { createReport, type Report } from "./report.js";
-import { stepsOf } from "./steps.js";
 import type { Verified } from "./verify/index.js";
 
 /** `check` only counts the changes, `preview` also gives them their final bytes, `plan` cuts them into steps, and `write` makes them. */
@@ -22,6 +21,9 @@ export interface Outcome {
   readonly report: Report;
   readonly writes: readonly Write[];
 }
+
+/** A migration that can be written. One that `--verify` tried has looked for other edits already. */
+type Ready = Prepared & Partial<Verified> & { readonly refuseIfChanged?: () => void };
 
 const NAMES_SHOWN = 3;
 
@@ -60,7 +62,7 @@ export async function runMigration(settings: Settings, mode: Mode): Promise<Outc
   return mode === "write" ? withLock(store, run) : run();
 }
 
-async function preparedFor(settings: Settings, store: Store, mode: Mode): Promise<Prepared & Partial<Verified>> {
+async function preparedFor(settings: Settings, store: Store, mode: Mode): Promise<Ready> {
   if (settings.verification && mode === "write") {
     const { verifiedMigration } = await import("./verify/index.js");
     return verifiedMigration(settings, settings.verification, store);
@@ -68,16 +70,16 @@ async function preparedFor(settings: Settings, store: Store, mode: Mode): Promis
   const analysis = await analyse(settings, { isCheck: mode === "check" });
   if (mode === "check") return unformatted(analysis);
   const prepared = await prepare(analysis, settings);
-  if (mode === "write" && prepared.writes.length > 0) analysis.workspace.refuseIfChanged();
-  return prepared;
+  return { ...prepared, refuseIfChanged: () => analysis.workspace.refuseIfChanged() };
 }
 
 async function carryOut(settings: Settings, store: Store, mode: Mode): Promise<Outcome> {
-  const { migration, writes, notices, runs } = await preparedFor(settings, store, mode);
+  const { migration, writes, notices, runs, refuseIfChanged } = await preparedFor(settings, store, mode);
   const hasBytes = mode !== "check" && writes.length > 0;
   const uncommitted = hasBytes ? uncommittedEdits(settings.cwd, store, writes) : [];
   if (mode === "write" && hasBytes) {
     settings.onProgress?.("write");
+    refuseIfChanged?.();
     writeAll(store, writes);
   }
   const changedFiles = writes.map(({ path }) => path);
@@ -89,6 +91,8 @@ async function plan(settings: Settings): Promise<Outcome> {
   const analysis = await analyse(settings, { isCheck: false, gathersWork: true });
   const { migration, writes, notices } = unformatted(analysis);
   const changedFiles = writes.map(({ path }) => path);
+  // It loads the compiler, which a hook with nothing to check has to do without.
+  const { stepsOf } = await import("./steps.js");
   const steps = stepsOf(analysis, settings, changedFiles);
   const tooLarge = steps.flatMap(({ files }, index) => {
     const cause = "a function changes together with its family, the functions in a cycle with it, and all their calls";

@@ -160,13 +160,14 @@ describe("a computed import", () => {
 });
 
 test.each<[string, string[]]>([
-  ["() => ({ a: () => 1 })", ["a"]],
+  ["() => ({ a: fake })", ["a"]],
+  ["() => ({ a: () => 1 })", []],
   [
     'async (original) => { const real: typeof import("../src/m") = await original(); return { ...real, "a"() {} }; }',
     ["a"],
   ],
   ['() => ({ ...vi.requireActual("../src/m"), a: 1 })', ["a"]],
-  ["async (original) => { const real = await original(); return { ...real, a: () => real.b(1) }; }", ["a", "b"]],
+  ["async (original) => { const real = await original(); return { ...real, a: wrap(() => real.b(1)) }; }", ["a", "b"]],
   ["async (original) => { const real = await original(); wrap(real); return { ...real }; }", ["a", "b", "c"]],
   ["async (original) => ({ a: wrap(original) })", ["a", "b", "c"]],
   ['() => ({ ...vi.requireActual("./other") })', ["a", "b", "c"]],
@@ -181,7 +182,7 @@ test.each<[string, string[]]>([
 });
 
 test("a mock may name its module by import()", () => {
-  const mock = 'import { vi } from "vitest";\nvi.mock(import("../src/m"), () => ({ a: () => 1 }));';
+  const mock = 'import { vi } from "vitest";\nvi.mock(import("../src/m"), () => ({ a: fake }));';
   expect(kept(project({ "src/m.ts": `export ${failing("a")}export ${failing("b")}`, "test/m.test.ts": mock }))).toEqual(
     ["a"],
   );
