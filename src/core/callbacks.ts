@@ -95,7 +95,7 @@ export function reduceItems(items: object, step: (...args: never) => AnyResult, 
 function untilErr<R>(items: object, method: string, callback: (...args: never) => AnyResult, rest: unknown[] = []): R {
   let failure: unknown;
   const unwrapping = (...args: unknown[]): unknown => {
-    const result = callback(...(args as never));
+    const result = (callback as (...args: unknown[]) => AnyResult)(...args);
     if (result.isOk()) return result.value;
     // Nothing else makes a built-in method stop.
     failure = result;
