@@ -21,9 +21,10 @@ export default defineConfig(
   forbid(["src/core/**"], ["../*", "node:*"], "The core is vendored as one file with no imports."),
   forbid(
     ["src/codemods/**"],
-    ["node:fs*", "node:child_process", "**/cli/*", "../**/workspace/*"],
+    ["node:fs*", "node:child_process", "**/cli/*", "**/run/*", "../**/workspace/*"],
     "Codemods are pure.",
   ),
-  forbid(["src/workspace/**"], ["**/cli/*"], "Loading knows nothing of the command line."),
-  forbid(["src/rules/**"], ["ts-morph", "**/codemods/*", "**/cli/*"], "The plugin never loads ts-morph."),
+  forbid(["src/workspace/**"], ["**/cli/*", "**/run/*"], "Loading knows nothing of the run that asks for it."),
+  forbid(["src/run/**"], ["**/cli/*"], "A run knows nothing of the command line."),
+  forbid(["src/rules/**"], ["ts-morph", "**/codemods/*", "**/run/*", "**/cli/*"], "The plugin never loads ts-morph."),
 );

@@ -1,6 +1,6 @@
-export { migrate } from "./cli/migrate.js";
-export type { MigrateOptions, Progress, Trial } from "./cli/options.js";
-export type { Report, Step } from "./cli/report.js";
+export { migrate } from "./run/migrate.js";
+export type { MigrateOptions, Progress, Trial } from "./run/options.js";
+export type { Report, Step } from "./run/report.js";
 export type { Bridge, Place, Site, SiteKind } from "./codemods/migration.js";
 export type { Reason } from "./codemods/reasons.js";
 export type { Blocker } from "./codemods/steps/blockers.js";

@@ -1,9 +1,9 @@
 import { Command, Option } from "commander";
 import { SITE_KINDS } from "../codemods/migration.js";
+import { packageVersion } from "../run/manifest.js";
+import { DEFAULT_MAX_FILES, DEFAULT_VERIFY_SECONDS } from "../run/options.js";
 import { UserError } from "../user-error.js";
 import type { Flags } from "./commands/migrate.js";
-import { packageVersion } from "./manifest.js";
-import { DEFAULT_MAX_FILES, DEFAULT_VERIFY_SECONDS } from "./options.js";
 
 const EXAMPLES = `
 Examples:

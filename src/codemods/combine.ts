@@ -1,4 +1,4 @@
-import { append } from "./collections.js";
+import { append } from "../collections.js";
 import type { FileChange, Migration, Site, TextEdit } from "./migration.js";
 import { diffOfLines } from "./syntax/lines.js";
 import type { Workspace } from "./workspace.js";

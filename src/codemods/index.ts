@@ -7,7 +7,7 @@ import type { Workspace } from "./workspace.js";
 
 export type { Stage } from "./migration.js";
 export { resolvePicks };
-export { soughtBy } from "./sought.js";
+export { changingNames } from "./changing-names.js";
 export { Work } from "./steps/work.js";
 
 /** The reasons that no edit of another file can take away. */

@@ -30,7 +30,7 @@ export interface Workspace {
 export type SpecifierPattern = readonly string[];
 
 /** The names of what may change, by which the files that use it are found. */
-export interface Sought {
+export interface ChangingNames {
   readonly functions: ReadonlySet<string>;
   /** Methods and the functions of namespaces. */
   readonly members: ReadonlySet<string>;

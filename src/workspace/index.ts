@@ -2,7 +2,7 @@ import { CorePlacement } from "./core/placement.js";
 import { Repository } from "./layout/repository.js";
 import { Loader } from "./loader.js";
 import { SMALL_PROJECT } from "./modules/dependents.js";
-import { fullScope, narrowScope, NOTHING_SOUGHT } from "./modules/scope.js";
+import { fullScope, narrowScope, NO_NAMES } from "./modules/scope.js";
 import { refuseBrokenSettings } from "./roles/selection-faults.js";
 import { refuseUnknownClasses } from "./roles/unknown-classes.js";
 import type { LoadedWorkspace, LoadOptions } from "./types.js";
@@ -31,11 +31,11 @@ function loadEnough(repository: Repository, options: LoadOptions): LoadedWorkspa
   if (!options.seek || size <= SMALL_PROJECT || converted.size > size * SMALL_SHARE)
     return loader.load(fullScope(compiler, graph, converted));
 
-  const alone = loader.load(narrowScope(compiler, graph, converted, NOTHING_SOUGHT));
+  const alone = loader.load(narrowScope(compiler, graph, converted, NO_NAMES));
   if (alone.files.size > size * LARGE_SHARE) return loader.load(fullScope(compiler, graph, converted));
-  const sought = options.seek(alone);
-  if (sought.functions.size + sought.members.size === 0) return alone;
-  return loader.load(narrowScope(compiler, graph, converted, sought));
+  const changing = options.seek(alone);
+  if (changing.functions.size + changing.members.size === 0) return alone;
+  return loader.load(narrowScope(compiler, graph, converted, changing));
 }
 
 /** Where `init` vendors the core: the place that a migration would choose. */

@@ -1,5 +1,5 @@
 import type { TextEdit } from "../codemods/migration.js";
-import type { FileSettings, Sought, Workspace } from "../codemods/workspace.js";
+import type { FileSettings, ChangingNames, Workspace } from "../codemods/workspace.js";
 
 export interface LoadOptions {
   readonly cwd: string;
@@ -19,7 +19,7 @@ export interface LoadOptions {
    * For a run that writes nothing. Where a few files of many are converted, it is shown those and their imports, and
    * only the users of what it then seeks are loaded.
    */
-  readonly seek?: ((workspace: Workspace) => Sought) | undefined;
+  readonly seek?: ((workspace: Workspace) => ChangingNames) | undefined;
 }
 
 export interface LoadedWorkspace extends Workspace {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { analyse, type Analysis } from "../../src/cli/analyse.js";
-import { settle } from "../../src/cli/options.js";
+import { analyse, type Analysis } from "../../src/run/analyse.js";
+import { settle } from "../../src/run/options.js";
 import { type Files, PORT, project, tsconfig } from "../workspace/support.js";
 
 const unrelated = Array.from({ length: 120 }, (_, index) => `other${index}`);

@@ -4,9 +4,9 @@ import js from "@eslint/js";
 import { Linter, type Rule } from "eslint";
 import tseslint from "typescript-eslint";
 import { describe, expect, test } from "vitest";
-import { coreWrite, exemptionNotices, inspectCore } from "../../src/cli/tools/core-module.js";
-import { keepFormatted } from "../../src/cli/tools/format.js";
 import { migrate } from "../../src/index.js";
+import { coreWrite, exemptionNotices, inspectCore } from "../../src/run/tools/core-module.js";
+import { keepFormatted } from "../../src/run/tools/format.js";
 import { vendoredSource } from "../../src/vendor/index.js";
 import { CHECKOUT, type Files, folderWith, linkDependency, read, run, SAMPLE } from "./support.js";
 

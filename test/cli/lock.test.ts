@@ -2,8 +2,8 @@ import fs from "node:fs";
 import os from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { withLock } from "../../src/cli/disk/lock.js";
-import { findStore } from "../../src/cli/disk/store.js";
+import { withLock } from "../../src/run/disk/lock.js";
+import { findStore } from "../../src/run/disk/store.js";
 import { cli, folderWith, run, SAMPLE, snapshot, write } from "./support.js";
 
 const newStore = () => findStore(folderWith(SAMPLE));

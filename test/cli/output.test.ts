@@ -3,9 +3,9 @@ import { describe, expect, test } from "vitest";
 import { formatAnnotations, formatCheck } from "../../src/cli/output/check.js";
 import { formatSummary } from "../../src/cli/output/summary.js";
 import { painterFor, unpainted, withProgress } from "../../src/cli/output/terminal.js";
-import { createReport, EMPTY_REPORT, hasWork, type Report } from "../../src/cli/report.js";
 import type { Site } from "../../src/codemods/migration.js";
 import { REASONS, type Reason } from "../../src/codemods/reasons.js";
+import { createReport, EMPTY_REPORT, hasWork, type Report } from "../../src/run/report.js";
 
 const PLAIN = { paint: unpainted, verbose: false, dryRun: false };
 const migrated: Site = { file: "src/a.ts", line: 2, column: 3, name: "parse", kind: "throw", status: "migrated" };

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { keepFormatted } from "../../src/cli/tools/format.js";
+import { keepFormatted } from "../../src/run/tools/format.js";
 import { folderWith, linkDependency, type Files } from "./support.js";
 
 const FORMATTED = "f('a')\n";

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import { sha256 } from "../../src/cli/disk/files.js";
-import { createStore, findStore } from "../../src/cli/disk/store.js";
-import { undoLast, writeAll } from "../../src/cli/disk/transaction.js";
 import { migrate } from "../../src/index.js";
+import { sha256 } from "../../src/run/disk/files.js";
+import { createStore, findStore } from "../../src/run/disk/store.js";
+import { undoLast, writeAll } from "../../src/run/disk/transaction.js";
 import { resolve } from "../../src/workspace/paths.js";
 import { folderWith, git, PORT, read, repositoryWith, SAMPLE, snapshot, write } from "./support.js";
 

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { stagedContents } from "../../src/cli/git/index-entries.js";
-import { stagedFiles } from "../../src/cli/git/staged-lines.js";
-import { mayHoldSite } from "../../src/cli/may-hold-site.js";
+import { stagedContents } from "../../src/run/git/index-entries.js";
+import { stagedFiles } from "../../src/run/git/staged-lines.js";
+import { mayHoldSite } from "../../src/run/may-hold-site.js";
 import { relative } from "../../src/workspace/paths.js";
 import { commitAll, folderWith, git, repositoryWith, write } from "./support.js";
 

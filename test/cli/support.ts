@@ -4,7 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { onTestFinished } from "vitest";
-import { realPath } from "../../src/cli/paths.js";
+import { realPath } from "../../src/run/paths.js";
 
 export type Files = Record<string, string | Buffer | object>;
 

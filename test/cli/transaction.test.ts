@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { refuseIfUnsettled } from "../../src/cli/disk/lock.js";
-import { createStore, findStore } from "../../src/cli/disk/store.js";
-import { undoLast, writeAll, type Write } from "../../src/cli/disk/transaction.js";
+import { refuseIfUnsettled } from "../../src/run/disk/lock.js";
+import { createStore, findStore } from "../../src/run/disk/store.js";
+import { undoLast, writeAll, type Write } from "../../src/run/disk/transaction.js";
 import { UserError } from "../../src/user-error.js";
 import { folderWith, read, snapshot, write } from "./support.js";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { parseCommand } from "../../src/cli/verify/command-line.js";
-import { findCulprits } from "../../src/cli/verify/search.js";
 import { migrate } from "../../src/index.js";
+import { parseCommand } from "../../src/run/verify/command-line.js";
+import { findCulprits } from "../../src/run/verify/search.js";
 import { cli, folderWith, PORT, read, SAMPLE, snapshot } from "./support.js";
 
 const PICK = 'export function pick(id: number): string | null {\n  return id > 0 ? "one" : null;\n}\n';

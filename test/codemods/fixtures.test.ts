@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { memoize } from "../../src/codemods/collections.js";
+import { memoize } from "../../src/collections.js";
 import { REASONS } from "../../src/codemods/reasons.js";
 import { vendoredSource } from "../../src/vendor/index.js";
 import { type Files, TestProject } from "./project.js";

@@ -1,10 +1,10 @@
 // What a release really wrote into a project, byte for byte. Add a folder for each release, and never change one.
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import { findStore } from "../../src/cli/disk/store.js";
-import { undoLast } from "../../src/cli/disk/transaction.js";
 import { Option, Result } from "../../src/core/index.js";
 import { migrate } from "../../src/index.js";
+import { findStore } from "../../src/run/disk/store.js";
+import { undoLast } from "../../src/run/disk/transaction.js";
 import { inspectVendored } from "../../src/vendor/index.js";
 import { folderWith, PORT, read, SAMPLE, snapshot } from "../cli/support.js";
 

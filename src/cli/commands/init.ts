@@ -1,16 +1,16 @@
+import { readIfPresent } from "../../run/disk/files.js";
+import { refuseIfUnsettled, withLock } from "../../run/disk/lock.js";
+import { findStore } from "../../run/disk/store.js";
+import { writeAll } from "../../run/disk/transaction.js";
+import { settle, type MigrateOptions } from "../../run/options.js";
+import { realPath } from "../../run/paths.js";
+import { coreWrite, exemptionNotices, inspectCore } from "../../run/tools/core-module.js";
+import { keepFormatted } from "../../run/tools/format.js";
 import { UserError } from "../../user-error.js";
 import { defaultCorePath } from "../../workspace/index.js";
 import { relative } from "../../workspace/paths.js";
-import { readIfPresent } from "../disk/files.js";
-import { refuseIfUnsettled, withLock } from "../disk/lock.js";
-import { findStore } from "../disk/store.js";
-import { writeAll } from "../disk/transaction.js";
-import { settle, type MigrateOptions } from "../options.js";
 import { painterFor, printable } from "../output/terminal.js";
 import { noticeLines, paragraphs } from "../output/wording.js";
-import { realPath } from "../paths.js";
-import { coreWrite, exemptionNotices, inspectCore } from "../tools/core-module.js";
-import { keepFormatted } from "../tools/format.js";
 
 export async function initCommand(flags: Pick<MigrateOptions, "project" | "core">): Promise<void> {
   const { cwd, project, core } = settle(flags);

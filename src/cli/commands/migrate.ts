@@ -1,16 +1,16 @@
 import type { SiteKind } from "../../codemods/migration.js";
+import { findStore } from "../../run/disk/store.js";
+import { findRepository } from "../../run/git/repository.js";
+import { modeOf, runMigration, storeFor, type Outcome } from "../../run/migrate.js";
+import { settle, type Settings } from "../../run/options.js";
+import { hasWork } from "../../run/report.js";
+import { checkStaged } from "../../run/staged.js";
 import { UserError } from "../../user-error.js";
 import { relative } from "../../workspace/paths.js";
-import { findStore } from "../disk/store.js";
-import { findRepository } from "../git/repository.js";
-import { modeOf, runMigration, storeFor, type Outcome } from "../migrate.js";
-import { settle, type Settings } from "../options.js";
 import { formatAnnotations, formatCheck } from "../output/check.js";
 import { formatPlan } from "../output/plan.js";
 import { formatSummary } from "../output/summary.js";
 import { painterFor, trialPrinter, unpainted, withProgress } from "../output/terminal.js";
-import { hasWork } from "../report.js";
-import { checkStaged } from "../staged.js";
 
 export interface Flags {
   readonly dryRun?: boolean;

@@ -1,8 +1,8 @@
 import fs from "node:fs";
-import { withLock } from "../disk/lock.js";
-import { findStore } from "../disk/store.js";
-import { undoLast } from "../disk/transaction.js";
-import { count } from "../output/wording.js";
+import { count } from "../../run/count.js";
+import { withLock } from "../../run/disk/lock.js";
+import { findStore } from "../../run/disk/store.js";
+import { undoLast } from "../../run/disk/transaction.js";
 
 export async function undoCommand(force: boolean): Promise<void> {
   const store = findStore(fs.realpathSync("."));

@@ -1,10 +1,11 @@
 import path from "node:path";
 import type { Place, Site } from "../../codemods/migration.js";
+import { count } from "../../run/count.js";
+import { hasWork, type Report } from "../../run/report.js";
 import { relative } from "../../workspace/paths.js";
-import { hasWork, type Report } from "../report.js";
 import { keptSites, withoutEmptyRenders } from "./summary.js";
 import { printable, type Paint } from "./terminal.js";
-import { count, location, noticeLines, paragraphs } from "./wording.js";
+import { location, noticeLines, paragraphs } from "./wording.js";
 
 interface Finding extends Place {
   readonly message: string;

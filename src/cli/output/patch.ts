@@ -1,7 +1,7 @@
 import { formatPatch, structuredPatch } from "diff";
+import type { Write } from "../../run/disk/transaction.js";
+import { findRepository, optionalGitFields } from "../../run/git/repository.js";
 import { isWithin, nearest, relative } from "../../workspace/paths.js";
-import type { Write } from "../disk/transaction.js";
-import { findRepository, optionalGitFields } from "../git/repository.js";
 import type { Paint, Style } from "./terminal.js";
 
 const CONTEXT_LINES = 3;

@@ -1,7 +1,8 @@
 import { REASONS } from "../../codemods/reasons.js";
-import type { Report, Step } from "../report.js";
+import { count } from "../../run/count.js";
+import type { Report, Step } from "../../run/report.js";
 import { type Paint, printable } from "./terminal.js";
-import { count, location, noticeLines, paragraphs } from "./wording.js";
+import { location, noticeLines, paragraphs } from "./wording.js";
 
 const BAR_WIDTH = 25;
 

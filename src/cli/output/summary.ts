@@ -1,8 +1,9 @@
 import { SITE_KINDS, type Site } from "../../codemods/migration.js";
 import { type Explanation, REASONS, type Reason } from "../../codemods/reasons.js";
-import type { Report } from "../report.js";
+import { count } from "../../run/count.js";
+import type { Report } from "../../run/report.js";
 import { printable, type Paint } from "./terminal.js";
-import { count, location, noticeLines, paragraphs } from "./wording.js";
+import { location, noticeLines, paragraphs } from "./wording.js";
 
 export interface SummaryOptions {
   readonly paint: Paint;

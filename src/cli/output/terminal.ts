@@ -1,5 +1,5 @@
 import { styleText } from "node:util";
-import type { Progress, Trial } from "../options.js";
+import type { Progress, Trial } from "../../run/options.js";
 
 export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
 export type Paint = (style: Style, text: string) => string;

@@ -1,10 +1,6 @@
 import type { Notice } from "../../workspace/types.js";
 import { printable, type Paint } from "./terminal.js";
 
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
-}
-
 /** `file:line:column`, which terminals and editors turn into a link. */
 export function location(place: { readonly file: string; readonly line: number; readonly column?: number }): string {
   return `${printable(place.file)}:${place.line}${place.column === undefined ? "" : `:${place.column}`}`;

@@ -7,7 +7,7 @@ import { ANYTHING, ARRAY, BIGINT, BOOLEAN, FOREIGN, type Kinds, NUMBER, OBJECT, 
 export interface BuiltIn {
   readonly gives: Kinds;
   /** It cannot throw, given scalar arguments. */
-  readonly isQuiet?: true;
+  readonly cannotThrow?: true;
   /** It fails only by rejecting. */
   readonly rejects?: true;
   /** It calls the functions that it is given only after it has returned. */
@@ -17,31 +17,31 @@ export interface BuiltIn {
     "reads-receiver" | "writes-receiver" | "writes-argument" | "prints" | "schedules" | "enters-context" | "io";
 }
 
-const quiet = (gives: Kinds): BuiltIn => ({ gives, isQuiet: true });
+const neverThrows = (gives: Kinds): BuiltIn => ({ gives, cannotThrow: true });
 const reading = (gives: Kinds): BuiltIn => ({ gives, effect: "reads-receiver" });
 const WRITING: BuiltIn = { gives: ANYTHING, effect: "writes-receiver" };
 
 /** By owner: `A.` for statics, `A#` for methods and `new ` for constructors. `*` stands for the members not named. */
 const ROWS: readonly (readonly [owner: string, members: string, BuiltIn])[] = [
-  ["", "Number parseInt parseFloat", quiet(NUMBER)],
-  ["", "String", quiet(STRING)],
-  ["", "Boolean isNaN isFinite", quiet(BOOLEAN)],
+  ["", "Number parseInt parseFloat", neverThrows(NUMBER)],
+  ["", "String", neverThrows(STRING)],
+  ["", "Boolean isNaN isFinite", neverThrows(BOOLEAN)],
   ["", "BigInt", { gives: BIGINT }],
   ["", "encodeURI encodeURIComponent decodeURI decodeURIComponent atob btoa", { gives: STRING }],
   ["", "structuredClone Symbol", { gives: ANYTHING }],
   ["", "fetch", { gives: PROMISE, rejects: true, effect: "io" }],
   ["", "setTimeout setImmediate queueMicrotask", { gives: ANYTHING, defers: true, effect: "schedules" }],
-  ["new ", "Error RangeError TypeError SyntaxError ReferenceError URIError EvalError Date", quiet(OBJECT)],
+  ["new ", "Error RangeError TypeError SyntaxError ReferenceError URIError EvalError Date", neverThrows(OBJECT)],
   ["new ", "Map Set WeakMap WeakSet RegExp URL URLSearchParams TextEncoder TextDecoder Uint8Array", { gives: OBJECT }],
   ["new ", "AggregateError AbortController ArrayBuffer DataView", { gives: OBJECT }],
   ["new ", "Array", { gives: ARRAY }],
   ["new ", "Promise", { gives: PROMISE, rejects: true }],
-  ["Math.", "abs ceil floor round trunc sign sqrt pow min max log log2 log10 exp hypot random", quiet(NUMBER)],
+  ["Math.", "abs ceil floor round trunc sign sqrt pow min max log log2 log10 exp hypot random", neverThrows(NUMBER)],
   ["Math.", "*", { gives: NUMBER }],
-  ["Number.", "isInteger isSafeInteger isFinite isNaN", quiet(BOOLEAN)],
-  ["Number.", "parseInt parseFloat", quiet(NUMBER)],
-  ["Date.", "now parse", quiet(NUMBER)],
-  ["Array.", "isArray", quiet(BOOLEAN)],
+  ["Number.", "isInteger isSafeInteger isFinite isNaN", neverThrows(BOOLEAN)],
+  ["Number.", "parseInt parseFloat", neverThrows(NUMBER)],
+  ["Date.", "now parse", neverThrows(NUMBER)],
+  ["Array.", "isArray", neverThrows(BOOLEAN)],
   ["Array.", "from of", { gives: ARRAY }],
   ["JSON.", "parse stringify", { gives: ANYTHING }],
   ["Object.", "keys values entries", { gives: ARRAY }],
@@ -51,16 +51,16 @@ const ROWS: readonly (readonly [owner: string, members: string, BuiltIn])[] = [
   ["Reflect.", "set defineProperty deleteProperty setPrototypeOf", { gives: BOOLEAN, effect: "writes-argument" }],
   ["Promise.", "resolve reject all allSettled any race", { gives: PROMISE, rejects: true }],
   ["Buffer.", "from concat alloc", { gives: FOREIGN }],
-  ["console.", "log info warn error debug", { gives: ANYTHING, isQuiet: true, effect: "prints" }],
+  ["console.", "log info warn error debug", { gives: ANYTHING, cannotThrow: true, effect: "prints" }],
   ["console.", "*", { gives: ANYTHING, effect: "prints" }],
-  ["String#", "trim trimStart trimEnd toUpperCase toLowerCase slice substring charAt toString", quiet(STRING)],
-  ["String#", "startsWith endsWith includes", quiet(BOOLEAN)],
-  ["String#", "indexOf lastIndexOf charCodeAt", quiet(NUMBER)],
-  ["String#", "split", quiet(ARRAY)],
+  ["String#", "trim trimStart trimEnd toUpperCase toLowerCase slice substring charAt toString", neverThrows(STRING)],
+  ["String#", "startsWith endsWith includes", neverThrows(BOOLEAN)],
+  ["String#", "indexOf lastIndexOf charCodeAt", neverThrows(NUMBER)],
+  ["String#", "split", neverThrows(ARRAY)],
   ["String#", "repeat padStart padEnd concat normalize replace replaceAll", { gives: STRING }],
   ["String#", "*", { gives: ANYTHING }],
   ["Number#", "*", { gives: STRING | NUMBER }],
-  ["RegExp#", "test", quiet(BOOLEAN)],
+  ["RegExp#", "test", neverThrows(BOOLEAN)],
   ["RegExp#", "exec", { gives: ANYTHING }],
   ["Object#", "toString hasOwnProperty", { gives: ANYTHING }],
   ["Promise#", "then catch finally", { gives: PROMISE, rejects: true, defers: true }],

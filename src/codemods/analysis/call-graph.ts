@@ -1,4 +1,4 @@
-import { once } from "../collections.js";
+import { once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Families } from "../survey/families.js";

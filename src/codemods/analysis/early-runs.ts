@@ -1,4 +1,4 @@
-import { memoize, once, reachable } from "../collections.js";
+import { memoize, once, reachable } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { isModuleStatement, type ModuleStatement } from "../survey/imports.js";

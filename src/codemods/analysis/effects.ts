@@ -1,4 +1,4 @@
-import { memoize } from "../collections.js";
+import { memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { baseClassOf } from "../survey/members.js";

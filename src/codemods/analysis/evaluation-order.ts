@@ -31,7 +31,7 @@ export function stepsOfPure(facts: Facts, node: ts.Expression): Step[] | undefin
   }
   if (!ts.isBinaryExpression(node) || isAssignment(node) || isShortCircuit(node)) return undefined;
   const operands = [node.left, node.right];
-  return operands.every((one) => convertsQuietly(facts, one)) ? operands.map(asValue) : undefined;
+  return operands.every((one) => conversionRunsNoCode(facts, one)) ? operands.map(asValue) : undefined;
 }
 
 function stepsOfProperty(property: ts.ObjectLiteralElementLike): Step[] {
@@ -115,7 +115,7 @@ export function operandsOfTarget(target: ts.Expression): ts.Expression[] {
 }
 
 /** Whether making a string or a number of it runs no code. The type of a forged value says nothing. */
-export function convertsQuietly({ catalog, values }: Facts, node: ts.Expression): boolean {
+export function conversionRunsNoCode({ catalog, values }: Facts, node: ts.Expression): boolean {
   const kinds = values.kindsOf(node);
   return isOnly(kinds, SCALAR) || (!(kinds & FORGED) && isPrimitive(catalog.typeOf(node)));
 }

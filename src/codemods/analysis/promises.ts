@@ -2,10 +2,10 @@ import { ts } from "../compiler.js";
 import { isAwaiting, isCertainIn, runningFunction } from "../syntax/functions.js";
 import { hasOwn, isConstant, isMethodCall, withParentheses } from "../syntax/nodes.js";
 import { builtInName } from "./built-ins.js";
-import { Quiet } from "./quiet.js";
 import { partsBefore } from "./stretches.js";
+import { ThrowProof } from "./throwing.js";
 
-type Facts = ConstructorParameters<typeof Quiet>[0];
+type Facts = ConstructorParameters<typeof ThrowProof>[0];
 
 /** Where the promise's outcome is first looked at: past any `finally`, and past a constant that only hands it on. */
 export function destinationOfPromise(facts: Facts, promise: ts.Expression): ts.Expression {
@@ -43,12 +43,13 @@ export function certainUseOf(facts: Facts, value: ts.Expression): ts.Identifier 
   const later = statement.parent.statements.filter(({ pos }) => pos >= statement.end && pos <= use.pos);
   const user = later.at(-1);
   if (!user || !isCertainIn(user, use) || ts.isWhileStatement(user)) return undefined;
-  const quiet = new Quiet(facts, () => false);
+  const throwProof = new ThrowProof(facts, () => false);
   const goesOn = (node: ts.Node): boolean => {
     if (hasOwn(node, interrupts)) return false;
-    if (!ts.isVariableStatement(node)) return isInert(facts, node) || quiet.isQuiet(node);
+    if (!ts.isVariableStatement(node)) return isInert(facts, node) || throwProof.cannotThrow(node);
     return node.declarationList.declarations.every(
-      ({ name, initializer }) => ts.isIdentifier(name) && (!initializer || quiet.failsOnlyByRejecting(initializer)),
+      ({ name, initializer }) =>
+        ts.isIdentifier(name) && (!initializer || throwProof.failsOnlyByRejecting(initializer)),
     );
   };
   return [...later.slice(0, -1), ...partsBefore(user, use)].every(goesOn) ? use : undefined;

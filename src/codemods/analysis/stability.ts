@@ -1,4 +1,4 @@
-import { memoize, once } from "../collections.js";
+import { memoize, once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { ImportGraph } from "../survey/imports.js";

@@ -26,7 +26,6 @@ import { calleeOf } from "./callees.js";
 import type { Effects } from "./effects.js";
 import { jumpsOutOf } from "./flow.js";
 import { isOnly, SCALAR } from "./kinds.js";
-import type { Quiet } from "./quiet.js";
 import type { Stability } from "./stability.js";
 import {
   certainAwaitIn,
@@ -36,6 +35,7 @@ import {
   stretchAfter,
   stretchBefore,
 } from "./stretches.js";
+import type { ThrowProof } from "./throwing.js";
 import { ANY_PROPERTY, type Location, type Touches } from "./touches.js";
 import { isBuiltInCollection, isPrimitive, mayBeAwaitable } from "./types.js";
 import type { Values } from "./values.js";
@@ -64,9 +64,9 @@ export class Timing {
   constructor(private readonly facts: Facts) {}
 
   /** Whether other code could tell that these statements of the `try` had become an async closure. */
-  isDisturbedByClosure(node: ts.TryStatement, guarded: readonly ts.Statement[], quiet: Quiet): boolean {
+  isDisturbedByClosure(node: ts.TryStatement, guarded: readonly ts.Statement[], throwProof: ThrowProof): boolean {
     if (this.mayEnterContext(node, guarded)) return true;
-    return this.breaksIn(node, guarded, quiet).some((one) => this.isNoticed(node, one));
+    return this.breaksIn(node, guarded, throwProof).some((one) => this.isNoticed(node, one));
   }
 
   /** A context entered inside a closure is gone once the closure has been awaited. */
@@ -79,7 +79,7 @@ export class Timing {
     );
   }
 
-  private breaksIn(node: ts.TryStatement, guarded: readonly ts.Statement[], quiet: Quiet): Break[] {
+  private breaksIn(node: ts.TryStatement, guarded: readonly ts.Statement[], throwProof: ThrowProof): Break[] {
     const { catalog } = this.facts;
     const exits = onTheWayOut(node.catchClause ?? node);
     const thenOn = (statements: readonly ts.Statement[]): ts.Node[] => {
@@ -92,8 +92,8 @@ export class Timing {
     const opening = firstStretchOf(catalog, guarded).nodes;
     const mayFailEarly =
       index < 0 ||
-      !opening.slice(0, -1).every((one) => isBinding(one) || quiet.isQuiet(one)) ||
-      !quiet.failsOnlyByRejecting(opening.at(-1) as ts.Expression);
+      !opening.slice(0, -1).every((one) => isBinding(one) || throwProof.cannotThrow(one)) ||
+      !throwProof.failsOnlyByRejecting(opening.at(-1) as ts.Expression);
     const tail = lastStretchOf(guarded);
     const returns = guarded.slice(0, -1).some((one) => hasOwn(one, ts.isReturnStatement));
     const returnsEarly = opening.some((one) => hasOwn(one, ts.isReturnStatement));

@@ -1,5 +1,5 @@
+import { reachable } from "../../collections.js";
 import { partsOf } from "../analysis/types.js";
-import { reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import { rethrowsOf } from "../plan/handlers.js";
 import type { Catalog } from "../survey/catalog.js";

@@ -1,4 +1,4 @@
-import { memoize } from "../collections.js";
+import { memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { MigrationOptions, SiteKind } from "../migration.js";
 import type { Declined } from "../plan/plan.js";

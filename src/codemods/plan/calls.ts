@@ -1,8 +1,8 @@
+import { firstOf, reachable } from "../../collections.js";
 import { canComplete } from "../analysis/flow.js";
 import { printType } from "../analysis/printing.js";
 import { destinationOfPromise } from "../analysis/promises.js";
 import { absencesIn, isUntyped, returnedBy, wrapperOf } from "../analysis/types.js";
-import { firstOf, reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";

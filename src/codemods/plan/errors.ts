@@ -1,6 +1,6 @@
+import { append } from "../../collections.js";
 import { calleeOf } from "../analysis/callees.js";
 import { isUntyped, partsOf } from "../analysis/types.js";
-import { append } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
@@ -88,7 +88,7 @@ function sourcesOf(
     case "chain":
     case "all":
       return { types: [] };
-    case "helper":
+    case "thrower":
       return {
         types: failure.classes.flatMap(({ declaration }) =>
           declaration ? catalog.checker(failure.node).getTypeAtLocation(declaration) : [],

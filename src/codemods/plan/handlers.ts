@@ -1,6 +1,6 @@
+import { firstOf, negated } from "../../collections.js";
 import { classNamedBy } from "../analysis/callees.js";
 import { canComplete } from "../analysis/flow.js";
-import { firstOf, negated } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { ancestorsInFunction } from "../syntax/functions.js";

@@ -1,5 +1,5 @@
-import { Quiet } from "../analysis/quiet.js";
-import { reachable } from "../collections.js";
+import { reachable } from "../../collections.js";
+import { ThrowProof } from "../analysis/throwing.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
@@ -77,5 +77,5 @@ function outlookOf(context: Context, results: ResultPlan): Outlook {
   const converted = new Set(
     [...results.converted].flatMap(({ calls, passes = [] }) => [...calls, ...passes.map(({ parent }) => parent)]),
   );
-  return { returned, converted, quiet: new Quiet(context, (node) => returned.has(node)) };
+  return { returned, converted, throwProof: new ThrowProof(context, (node) => returned.has(node)) };
 }

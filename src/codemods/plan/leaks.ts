@@ -1,7 +1,7 @@
+import { append, reachable } from "../../collections.js";
 import { builtInName } from "../analysis/built-ins.js";
 import { calleeOf, classNamedBy, functionNamedBy } from "../analysis/callees.js";
 import { isUnreachable, neverReturns } from "../analysis/flow.js";
-import { append, reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
@@ -51,7 +51,7 @@ function escapesFrom({ catalog, choices }: Context, plan: Plan, roots: readonly 
   const bridged = new Set<ts.Node>(
     plan.calls.flatMap(({ node, family }) => (plan.shapes.get(family)?.result && !returned.has(node) ? node : [])),
   );
-  const wrapped = new Set<ts.Node>(plan.failures.flatMap((one) => (one.kind === "helper" ? one.call : [])));
+  const wrapped = new Set<ts.Node>(plan.failures.flatMap((one) => (one.kind === "thrower" ? one.call : [])));
   const givesValue = (node: ts.Node): boolean => !ts.isCallExpression(node) || !neverReturns(catalog, node);
   const isCause = (node: ts.Node): boolean => {
     if (returned.has(node)) return false;
@@ -69,7 +69,7 @@ function escapesFrom({ catalog, choices }: Context, plan: Plan, roots: readonly 
       if (isStopped(catalog, plan, node)) continue;
       if (isCause(node) && !escapes.has(owner)) escapes.set(owner, node);
       const callees = implementations.get(node) ?? runBy(catalog, node);
-      // A helper's own failures are caught by their classes, where they are returned.
+      // A thrower's own failures are caught by their classes, where they are returned.
       runs.push(
         ...(wrapped.has(node)
           ? callees

@@ -2,8 +2,8 @@ import type { CallGraph } from "../analysis/call-graph.js";
 import type { Effects } from "../analysis/effects.js";
 import type { Lift } from "../analysis/lifting.js";
 import type { LoadOrder } from "../analysis/load-order.js";
-import type { Quiet } from "../analysis/quiet.js";
 import type { Stability } from "../analysis/stability.js";
+import type { ThrowProof } from "../analysis/throwing.js";
 import type { Timing } from "../analysis/timing.js";
 import type { Values } from "../analysis/values.js";
 import type { Choices } from "../choice/index.js";
@@ -71,7 +71,7 @@ export type Cause =
   | { readonly kind: "throw"; readonly node: ts.ThrowStatement }
   /** A call to a function that never returns, and only throws. */
   | {
-      readonly kind: "helper";
+      readonly kind: "thrower";
       /** The call, the statement that is nothing else, or the name where it is given to `catch`. */
       readonly node: ts.Statement | ts.Expression;
       readonly call: ts.CallExpression;
@@ -109,7 +109,7 @@ export type Failure = Cause & {
 
 /** What can still throw once the functions return their failures. */
 export interface Outlook {
-  readonly quiet: Quiet;
+  readonly throwProof: ThrowProof;
   /** The throws and calls whose failure is returned. */
   readonly returned: ReadonlySet<ts.Node>;
   /** Every call that will give a Result. */

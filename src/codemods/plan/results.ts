@@ -1,4 +1,4 @@
-import { append, memoize } from "../collections.js";
+import { append, memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
@@ -7,10 +7,10 @@ import { catchingTry, holderOf, runningFunction } from "../syntax/functions.js";
 import { type Absent, isFunctionNode, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
 import { bridgesIn, callsTo, isInferredInCycle, isOpenEnded, wrappingRefusal } from "./calls.js";
 import { collectorOf } from "./collectors.js";
-import { helperCalls } from "./helpers.js";
 import type { Cause, Context, Failure, Source } from "./plan.js";
 import { Reach } from "./reach.js";
 import { routeOf } from "./routes.js";
+import { throwerCalls } from "./throwers.js";
 import { wideningOf } from "./widening.js";
 
 export interface ResultPlan {
@@ -80,7 +80,7 @@ function firstCauses(context: Context): Cause[] {
   const { catalog } = context;
   return [
     ...catalog.throws.map((node): Cause => ({ kind: "throw", node })),
-    ...helperCalls(context),
+    ...throwerCalls(context),
     ...bridgesIn(catalog, ["unwrapOrThrow"], mayBeReturned).map(bridgeCause),
   ];
 }

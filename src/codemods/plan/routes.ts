@@ -29,7 +29,7 @@ export function routeOf(
 ): Failure | Refusal | undefined {
   const { catalog, families } = context;
   const isPassed =
-    cause.kind === "call" ? cause.call.timing === "passed" : cause.kind === "helper" && cause.node === cause.callee;
+    cause.kind === "call" ? cause.call.timing === "passed" : cause.kind === "thrower" && cause.node === cause.callee;
   if (isPassed)
     return context.withdrawn.has(cause.node as Reference) ? undefined : { ...cause, target: cause.node as Reference };
   const refusal = placeRefusal(catalog, cause.node) ?? cleanupRefusal(context, cause.node);
@@ -39,7 +39,7 @@ export function routeOf(
   if (!target) return { reason: "top-level" };
   const isDeferred = target === owner && returnsPromiseWithoutAsync(catalog, owner);
 
-  if (cause.kind === "throw" || cause.kind === "helper") {
+  if (cause.kind === "throw" || cause.kind === "thrower") {
     const { node } = cause;
     if (ts.isStatement(node) && isUnreachable(catalog, node)) return { reason: "unreachable" };
     if (isDeferred) return families.of(owner).refusal ?? { reason: "not-async" };

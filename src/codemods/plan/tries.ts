@@ -37,7 +37,7 @@ export function planTry(
   failures: readonly Failure[],
 ): TryPlan | Refusal {
   const { catalog } = context;
-  const { quiet } = outlook;
+  const { throwProof } = outlook;
   const handler = node.catchClause as ts.CatchClause;
   const refusal = placeRefusal(catalog, node) ?? untypedErrorUse(catalog, handler) ?? redeclaredError(handler);
   if (refusal) return refusal;
@@ -45,17 +45,17 @@ export function planTry(
   // What `using` declares is disposed of at the very end of the block, which may throw too.
   const loudCount = declaresUsing(node.tryBlock)
     ? statements.length
-    : statements.findLastIndex((statement) => !quiet.isQuiet(statement)) + 1;
+    : statements.findLastIndex((statement) => !throwProof.cannotThrow(statement)) + 1;
   if (loudCount === 0) return { reason: "nothing-to-catch" };
 
   const timingRefusal = ({ isAsync, before, guarded }: TryPlan): Refusal | undefined =>
-    isAsync && context.timing.isDisturbedByClosure(node, [...before, ...guarded], quiet)
+    isAsync && context.timing.isDisturbedByClosure(node, [...before, ...guarded], throwProof)
       ? { reason: "timing" }
       : undefined;
   const filtered = classesFilteredBy(catalog, handler);
   // What the handler would only throw on may as well be thrown past it.
   const needsNoClosure = (call: ts.CallExpression): boolean =>
-    quiet.failsOnlyByResult(call) || (filtered !== undefined && givesOnlyAsErr(context, outlook, call, filtered));
+    throwProof.failsOnlyByResult(call) || (filtered !== undefined && givesOnlyAsErr(context, outlook, call, filtered));
   const splitAt = (start: number, end: number): TryPlan | Refusal => {
     const [before, guarded, after] = [statements.slice(0, start), statements.slice(start, end), statements.slice(end)];
     const outcome = outcomeOf(context, node, guarded, after);
@@ -75,7 +75,7 @@ export function planTry(
   };
   const leading = statements.slice(0, loudCount - 1);
   const canLead =
-    leading.length > 0 && leading.every((one) => quiet.isQuiet(one)) && canStandBefore(catalog, node, leading);
+    leading.length > 0 && leading.every((one) => throwProof.cannotThrow(one)) && canStandBefore(catalog, node, leading);
   const narrowest = canLead ? splitAt(leading.length, loudCount) : undefined;
   const narrow = narrowest && !("reason" in narrowest) ? narrowest : splitAt(0, loudCount);
   // A closure of several statements gains nothing by handing a variable to the rest.

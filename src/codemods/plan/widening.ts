@@ -1,5 +1,5 @@
+import { reachable } from "../../collections.js";
 import { returnedBy, wrapperOf } from "../analysis/types.js";
-import { reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";

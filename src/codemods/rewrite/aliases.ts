@@ -1,4 +1,4 @@
-import { append, once, reachable } from "../collections.js";
+import { append, once, reachable } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { describeErrors, type ErrorType, isSameError, isSubtypeOf, namingOf, UNKNOWN } from "../plan/error-types.js";
 import type { Context, Plan } from "../plan/plan.js";

@@ -1,4 +1,4 @@
-import { append, memoize, once } from "../collections.js";
+import { append, memoize, once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { TextEdit } from "../migration.js";
 import { walk } from "../syntax/nodes.js";

@@ -1,8 +1,8 @@
+import { memoize } from "../../collections.js";
 import { canComplete } from "../analysis/flow.js";
 import { isOnly, UNDEFINED } from "../analysis/kinds.js";
 import { forksOf } from "../analysis/lifting.js";
 import { isVoid, returnedBy } from "../analysis/types.js";
-import { memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import { type Context, type Failure, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
@@ -151,7 +151,7 @@ export class Exits {
   }
 
   private fits(failure: Failure, shape: Shape): boolean {
-    return failure.kind === "helper" || (!isOptional(failure) && this.file.absenceOf(failure) === shape.option);
+    return failure.kind === "thrower" || (!isOptional(failure) && this.file.absenceOf(failure) === shape.option);
   }
 
   private ofFunction(owner: FunctionNode, shape: Shape): Body {

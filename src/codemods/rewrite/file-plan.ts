@@ -1,4 +1,4 @@
-import { append, memoize } from "../collections.js";
+import { append, memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { returnsPromise } from "../plan/calls.js";
 import { spreadCallbackOf } from "../plan/collectors.js";

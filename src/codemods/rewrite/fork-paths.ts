@@ -14,7 +14,7 @@ export interface Sink {
 }
 
 export function isExit({ file }: Job, path: ts.Expression): boolean {
-  return file.failureAt(path)?.kind === "helper";
+  return file.failureAt(path)?.kind === "thrower";
 }
 
 /** The statements of one path, which end by storing its value, by dropping it, or by leaving. */

@@ -1,7 +1,7 @@
+import { append } from "../../collections.js";
 import { type Fork, isDropped } from "../analysis/forks.js";
 import type { Lift } from "../analysis/lifting.js";
 import type { Spill } from "../analysis/spills.js";
-import { append } from "../collections.js";
 import { ts } from "../compiler.js";
 import { isWideningContainer } from "../plan/collectors.js";
 import type { Failure } from "../plan/plan.js";
@@ -42,7 +42,7 @@ export class Hoisting {
     const lifts: Lift[] = [];
     for (const failure of failures) {
       const { node, kind } = failure;
-      if (failure.lift && kind !== "helper" && ts.isExpression(node))
+      if (failure.lift && kind !== "thrower" && ts.isExpression(node))
         this.add(failure.lift.anchor, { kind: "check", node, mayBeMissing: isOptional(failure) });
       for (let lift = failure.lift; lift; lift = lift.outer?.lift) {
         const { outer } = lift;
@@ -110,7 +110,7 @@ export class Hoisting {
     const isPlain = (branch: ts.Expression): boolean => {
       const failure = this.file.failureAt(branch);
       const [only, other] = this.byAnchor.get(branch) ?? [];
-      if (failure?.kind === "helper" || other || (failure && this.file.absenceOf(failure))) return false;
+      if (failure?.kind === "thrower" || other || (failure && this.file.absenceOf(failure))) return false;
       if (!only) return true;
       return (
         only.node === skipParentheses(branch) && (only.kind === "check" ? !only.mayBeMissing : this.givesResult(only))

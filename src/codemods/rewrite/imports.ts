@@ -1,4 +1,4 @@
-import { append, memoize } from "../collections.js";
+import { append, memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { TextEdit } from "../migration.js";
 import type { Context } from "../plan/plan.js";

@@ -1,4 +1,4 @@
-import { append } from "../collections.js";
+import { append } from "../../collections.js";
 import type { ts } from "../compiler.js";
 import type { FileChange, TextEdit } from "../migration.js";
 import { bridgesIn } from "../plan/calls.js";

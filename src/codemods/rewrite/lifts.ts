@@ -1,7 +1,7 @@
+import { append } from "../../collections.js";
 import { splitBy } from "../analysis/hinted-sites.js";
 import { type Loop, loopHeadedBy } from "../analysis/loop-heads.js";
 import { isUntyped } from "../analysis/types.js";
-import { append } from "../collections.js";
 import { ts } from "../compiler.js";
 import { catchingTry, hasBranch, wholeConditional } from "../syntax/functions.js";
 import { enclosingFunction, skipParentheses, withParentheses } from "../syntax/nodes.js";

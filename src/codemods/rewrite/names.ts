@@ -1,4 +1,4 @@
-import { append } from "../collections.js";
+import { append } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { callTaking } from "../syntax/callbacks.js";

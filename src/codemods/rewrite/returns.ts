@@ -42,7 +42,7 @@ export function rewriteReturns(job: Job): void {
       composer.replace(node.expression, LAYER.wrapInResult, (text) =>
         job.writer.applied(imports.value("Err"), node.expression, text()),
       );
-    } else if (failure.kind === "helper") {
+    } else if (failure.kind === "thrower") {
       const { node, callee, classes, needsThis } = failure;
       const keyword = ts.isExpressionStatement(node) ? "return " : "";
       const binding = needsThis && ts.isPropertyAccessExpression(callee) ? `.bind(${callee.expression.getText()})` : "";

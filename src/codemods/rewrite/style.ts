@@ -1,9 +1,9 @@
-import { memoize } from "../collections.js";
+import { memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { isRelative } from "./import-order.js";
 import { walk } from "../syntax/nodes.js";
 import type { Project } from "../workspace.js";
+import { isRelative } from "./import-order.js";
 
 /** How a file is written, as far as new code has to follow it. */
 export interface Style {

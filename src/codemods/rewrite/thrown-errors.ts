@@ -1,4 +1,4 @@
-import { append, memoize, once, reachable } from "../collections.js";
+import { append, memoize, once, reachable } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { describeErrors } from "../plan/error-types.js";
 import type { Context, Failure, Plan } from "../plan/plan.js";
@@ -74,5 +74,5 @@ export class Outcomes {
 
 function thrownBy(failure: Failure): ts.Node[] {
   if (failure.kind === "throw") return [failure.node.expression];
-  return failure.kind === "helper" ? [...failure.thrown] : [];
+  return failure.kind === "thrower" ? [...failure.thrown] : [];
 }

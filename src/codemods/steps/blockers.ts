@@ -1,4 +1,4 @@
-import { append } from "../collections.js";
+import { append } from "../../collections.js";
 import type { Site } from "../migration.js";
 import type { Reason } from "../reasons.js";
 

@@ -1,4 +1,4 @@
-import { append, reachable } from "../collections.js";
+import { append, reachable } from "../../collections.js";
 import type { Part } from "./work.js";
 
 /** The parts in groups that need each other, each group after all that it needs (Kosaraju's algorithm). */

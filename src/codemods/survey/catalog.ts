@@ -1,5 +1,5 @@
+import { append, memoize } from "../../collections.js";
 import { EarlyRuns } from "../analysis/early-runs.js";
-import { append, memoize } from "../collections.js";
 import { ts } from "../compiler.js";
 import { hasLeadingComment } from "../syntax/comments.js";
 import { type FunctionNode, isFunctionNode, isPropertyName, isWritten, walk } from "../syntax/nodes.js";

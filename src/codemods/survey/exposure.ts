@@ -1,4 +1,4 @@
-import { append, once } from "../collections.js";
+import { append, once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import { frameworkDirective } from "../syntax/directives.js";

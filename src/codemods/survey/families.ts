@@ -1,4 +1,4 @@
-import { firstOf, memoize, once } from "../collections.js";
+import { firstOf, memoize, once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { gravest, type Refusal } from "../reasons.js";
 import { type Holder, holderOf, isFree, signatureOf } from "../syntax/functions.js";

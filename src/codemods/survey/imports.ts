@@ -1,4 +1,4 @@
-import { append, memoize, once, reachable } from "../collections.js";
+import { append, memoize, once, reachable } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "./catalog.js";
 

@@ -1,5 +1,5 @@
+import { append, memoize, once, reachable } from "../../collections.js";
 import { partsOf } from "../analysis/types.js";
-import { append, memoize, once, reachable } from "../collections.js";
 import { ts } from "../compiler.js";
 import { hasModifier } from "../syntax/nodes.js";
 import type { Catalog, Name } from "./catalog.js";

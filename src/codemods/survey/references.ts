@@ -1,4 +1,4 @@
-import { append, memoize, once } from "../collections.js";
+import { append, memoize, once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { hasModifier, isPropertyName } from "../syntax/nodes.js";
 import type { Catalog, Name } from "./catalog.js";

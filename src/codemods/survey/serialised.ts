@@ -1,4 +1,4 @@
-import { memoize, once } from "../collections.js";
+import { memoize, once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { directiveOwner, foreignDirective, mayBeDirective } from "../syntax/directives.js";
 import { holderOf, isFree } from "../syntax/functions.js";

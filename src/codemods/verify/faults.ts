@@ -1,4 +1,4 @@
-import { append, memoize } from "../collections.js";
+import { append, memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Context } from "../plan/plan.js";
 import type { RewrittenFile } from "../rewrite/index.js";

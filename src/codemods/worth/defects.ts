@@ -1,6 +1,6 @@
+import { negated } from "../../collections.js";
 import { builtInName } from "../analysis/built-ins.js";
 import { absencesIn, hidesAbsence, isNever, mayHoldFalsyValue, partsOf } from "../analysis/types.js";
-import { negated } from "../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { absentLiteral, dottedName, findAll, isBinary, isNegation, skipParentheses } from "../syntax/nodes.js";

@@ -46,7 +46,7 @@ export class Worth {
     // A check for misuse starts no Result, but joins one that is there anyway.
     const failing = new Set(returned.filter((one) => !isMisuse(one)).map(({ target }) => target));
     for (const failure of returned) {
-      const isOwnThrow = failure.kind === "throw" || failure.kind === "helper";
+      const isOwnThrow = failure.kind === "throw" || failure.kind === "thrower";
       // The user's list of errors says what is a defect, and no unknown value is on it.
       const takesAll = choices.takesAll(failure.node);
       if (takesAll && !choices.listsErrors(failure.node)) continue;
@@ -86,10 +86,10 @@ export class Worth {
   }
 }
 
-/** Whether the user's list of errors has what is thrown here, or by the helper that is called. */
+/** Whether the user's list of errors has what is thrown here, or by the thrower that is called. */
 function isListed(choices: Choices, failure: Failure): boolean | undefined {
   const throws =
-    failure.kind === "helper"
+    failure.kind === "thrower"
       ? failure.thrown.map((one) => ts.findAncestor(one, ts.isThrowStatement) ?? one)
       : [failure.node];
   const verdicts = throws.map(choices.isFailure);

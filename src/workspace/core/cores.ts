@@ -1,5 +1,5 @@
 import type { CoreLocation } from "../../codemods/workspace.js";
-import { memoize } from "../collections.js";
+import { memoize } from "../../collections.js";
 import { dependenciesOf, exportMap, readManifest } from "../layout/manifest.js";
 import type { PackageSources } from "../layout/package-sources.js";
 import type { Package } from "../layout/packages.js";

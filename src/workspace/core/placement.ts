@@ -1,6 +1,6 @@
+import { groupBy, memoize, replayable, unique } from "../../collections.js";
 import { UserError } from "../../user-error.js";
 import { isVendoredModule } from "../../vendor/index.js";
-import { groupBy, memoize, replayable, unique } from "../collections.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";
@@ -108,13 +108,13 @@ export class CorePlacement {
     const inner = unique(sources.map(folderOf)).sort((a, b) => a.split("/").length - b.split("/").length);
     const extension = [".mts", ".cts"].find((each) => sources.every((file) => file.endsWith(each))) ?? ".ts";
     const folders = unique([...usual, common, ...inner]);
-    const isQuiet = (folder: string): boolean => !mayBeScanned(owner, folder);
-    const suspect = folders.filter((folder) => !isQuiet(folder) && !isScanned(owner, folder));
+    const isUnscanned = (folder: string): boolean => !mayBeScanned(owner, folder);
+    const suspect = folders.filter((folder) => !isUnscanned(folder) && !isScanned(owner, folder));
     const outside = folders
-      .filter((folder) => !isQuiet(folder))
-      .map((folder) => nearest(folder, isQuiet) ?? owner.folder);
+      .filter((folder) => !isUnscanned(folder))
+      .map((folder) => nearest(folder, isUnscanned) ?? owner.folder);
     const leftOut: string[] = [];
-    for (const folder of unique([...folders.filter(isQuiet), ...outside, ...suspect])) {
+    for (const folder of unique([...folders.filter(isUnscanned), ...outside, ...suspect])) {
       const core = this.freeName(folder, extension);
       if (repository.rules.isIgnored(core) || !repository.buildRules.admits(config, core)) continue;
       if (outside.includes(folder) || config.listing === "files" || config.wouldInclude(core)) yield core;

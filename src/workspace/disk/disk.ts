@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { memoize, remembered } from "../collections.js";
+import { memoize, remembered } from "../../collections.js";
 import { childOf, folderOf, nameOf, resolve, slash, upwards } from "../paths.js";
 import type { Source } from "../types.js";
 import { decodeSource } from "./encoding.js";

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import ignore, { type Ignore } from "ignore";
-import { memoize } from "../collections.js";
+import { memoize } from "../../collections.js";
 import { childOf, folderOf, isWithin, upwards } from "../paths.js";
 import type { Disk } from "./disk.js";
 

@@ -1,4 +1,4 @@
-import { groupBy, memoize, remembered, unique } from "../collections.js";
+import { groupBy, memoize, remembered, unique } from "../../collections.js";
 import type { Disk } from "../disk/disk.js";
 import { isConfigName } from "../disk/walk.js";
 import { folderOf, isWithin, nameOf, upwards } from "../paths.js";

@@ -2,8 +2,8 @@
 import { Minimatch } from "minimatch";
 import { SITE_KINDS } from "../../codemods/migration.js";
 import type { FileSettings } from "../../codemods/workspace.js";
+import { memoize } from "../../collections.js";
 import { UserError } from "../../user-error.js";
-import { memoize } from "../collections.js";
 import type { Disk } from "../disk/disk.js";
 import { childOf, folderOf, isTypeScript, isWithin, relative, upwards } from "../paths.js";
 import { isClassName, nearestWord } from "../spelling.js";

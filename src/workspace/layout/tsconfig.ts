@@ -1,5 +1,5 @@
 import { ts } from "../../codemods/compiler.js";
-import { unique } from "../collections.js";
+import { unique } from "../../collections.js";
 import { type FolderEntries, matchFiles } from "../compiler-internals.js";
 import type { Disk } from "../disk/disk.js";
 import { childOf, commonFolder, folderOf, isCode, isDeclaration, isWithin, nameOf, resolve } from "../paths.js";

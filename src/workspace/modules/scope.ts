@@ -1,9 +1,9 @@
-import type { Sought } from "../../codemods/workspace.js";
-import { reachable } from "../collections.js";
+import type { ChangingNames } from "../../codemods/workspace.js";
+import { reachable } from "../../collections.js";
 import { isCode } from "../paths.js";
+import { allBut, findDependents, methodsOf, namingMethods, restOfProjects, withComputedImports } from "./dependents.js";
 import { followExports } from "./export-routes.js";
 import type { ImportGraph } from "./import-graph.js";
-import { allBut, findDependents, methodsOf, namingMethods, restOfProjects, withComputedImports } from "./dependents.js";
 import type { Compiler } from "./program.js";
 import { mayDeclareGlobals, mayDeclareGlobalTypes, mentionsAny } from "./scan.js";
 
@@ -14,7 +14,7 @@ export interface Scope {
   readonly leavesOut: (from: string, target: string) => boolean;
 }
 
-export const NOTHING_SOUGHT: Sought = { functions: new Set(), members: new Set(), owners: new Set() };
+export const NO_NAMES: ChangingNames = { functions: new Set(), members: new Set(), owners: new Set() };
 
 /** The `converted` files and every file that may use anything that they declare: what writing a migration calls for. */
 export function fullScope(compiler: Compiler, graph: ImportGraph, converted: ReadonlySet<string>): Scope {
@@ -31,14 +31,14 @@ export function fullScope(compiler: Compiler, graph: ImportGraph, converted: Rea
 }
 
 /**
- * The `converted` files and those that may use what is `sought`. A file that names none of it is only a link on the
+ * The `converted` files and those that may use the changing names. A file that names none of it is only a link on the
  * way, as a barrel or an application's root is, and comes without the rest of what it imports.
  */
 export function narrowScope(
   compiler: Compiler,
   graph: ImportGraph,
   converted: ReadonlySet<string>,
-  { functions, members, owners }: Sought,
+  { functions, members, owners }: ChangingNames,
 ): Scope {
   const textOf = (file: string): string => compiler.repository.disk.text(file) ?? "";
   const { users, found } = followExports(compiler, graph, converted, functions);

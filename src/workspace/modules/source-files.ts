@@ -1,6 +1,6 @@
 import { MorphProject, ts } from "../../codemods/compiler.js";
+import { memoize, remembered } from "../../collections.js";
 import { inspectVendored } from "../../vendor/index.js";
-import { memoize, remembered } from "../collections.js";
 import { getSetExternalModuleIndicator, type ParsedFile } from "../compiler-internals.js";
 import { scriptLanguage } from "../disk/embedded-code.js";
 import type { Repository } from "../layout/repository.js";

@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
+import { groupBy, unique } from "../../collections.js";
 import { UserError } from "../../user-error.js";
-import { groupBy, unique } from "../collections.js";
 import { splitSpecifier } from "../layout/manifest.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";

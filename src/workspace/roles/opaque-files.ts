@@ -1,6 +1,6 @@
 import { ts } from "../../codemods/compiler.js";
 import type { OpaqueFile } from "../../codemods/workspace.js";
-import { unique } from "../collections.js";
+import { unique } from "../../collections.js";
 import { codeIn } from "../disk/embedded-code.js";
 import type { ComputedTargets } from "../modules/computed-targets.js";
 import type { ImportGraph } from "../modules/import-graph.js";

@@ -1,4 +1,4 @@
-import { reachable } from "../../collections.js";
+import { reachable } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { signatureOf } from "../../syntax/functions.js";
 import { type Incident, link } from "./ledger.js";

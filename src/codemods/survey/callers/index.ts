@@ -1,4 +1,4 @@
-import { firstOf } from "../../collections.js";
+import { firstOf } from "../../../collections.js";
 import type { ts } from "../../compiler.js";
 import type { Refusal } from "../../reasons.js";
 import type { Catalog } from "../catalog.js";

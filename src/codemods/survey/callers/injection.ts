@@ -1,4 +1,4 @@
-import { reachable } from "../../collections.js";
+import { reachable } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { findAll, isTransparent } from "../../syntax/nodes.js";
 import type { Catalog } from "../catalog.js";

@@ -1,4 +1,4 @@
-import { reachable } from "../../collections.js";
+import { reachable } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import type { Reason, Refusal } from "../../reasons.js";
 import { signatureOf } from "../../syntax/functions.js";

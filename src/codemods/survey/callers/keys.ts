@@ -1,4 +1,4 @@
-import { memoize } from "../../collections.js";
+import { memoize } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { holderOf, isFree } from "../../syntax/functions.js";
 import {

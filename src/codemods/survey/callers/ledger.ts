@@ -1,4 +1,4 @@
-import { append } from "../../collections.js";
+import { append } from "../../../collections.js";
 import type { ts } from "../../compiler.js";
 import type { Reason } from "../../reasons.js";
 import { isClassObject, type Owner, piecesOf, type Shapes } from "./shapes.js";

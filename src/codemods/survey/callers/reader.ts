@@ -1,4 +1,4 @@
-import { append, reachable } from "../../collections.js";
+import { append, reachable } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { isFunctionNode } from "../../syntax/nodes.js";
 import type { ImportGraph } from "../imports.js";

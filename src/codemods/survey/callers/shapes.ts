@@ -1,4 +1,4 @@
-import { memoize } from "../../collections.js";
+import { memoize } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { isStandardLibrary } from "../../syntax/nodes.js";
 import type { Catalog } from "../catalog.js";

@@ -1,5 +1,5 @@
+import { memoize } from "../../../collections.js";
 import { builtInName } from "../../analysis/built-ins.js";
-import { memoize } from "../../collections.js";
 import { ts } from "../../compiler.js";
 import { signatureOf } from "../../syntax/functions.js";
 import { type FunctionNode, hasModifier, isConstant, isFunctionNode, skipTransparent } from "../../syntax/nodes.js";

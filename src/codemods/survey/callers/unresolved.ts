@@ -1,4 +1,4 @@
-import { memoize, once } from "../../collections.js";
+import { memoize, once } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { callOf, findAll, isWritten, skipTransparent } from "../../syntax/nodes.js";
 import type { Catalog } from "../catalog.js";

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { BODY_SUFFIX } from "../codemods/choice/parts.js";
 import { type Batch, cut } from "../codemods/steps/cut.js";
 import type { Part } from "../codemods/steps/work.js";
-import { groupBy, unique } from "../workspace/collections.js";
+import { groupBy, unique } from "../collections.js";
 import { folderOf, isWithin, relative, resolve, upwards } from "../workspace/paths.js";
 import type { Analysis } from "./analyse.js";
 import type { Settings } from "./options.js";

@@ -24,8 +24,8 @@ import { ARRAY, FOREIGN, isOnly, OBJECT, PROMISE, SCALAR, STRING, WRAPPER } from
 import type { LoadOrder } from "./load-order.js";
 import type { Values } from "./values.js";
 
-const QUIET_CORE_FUNCTIONS = /^(Ok|Err|Some|from)$/;
-const QUIET_CORE_MEMBERS = /^(value|error|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
+const NEVER_THROWING_CORE_FUNCTIONS = /^(Ok|Err|Some|from)$/;
+const NEVER_THROWING_CORE_MEMBERS = /^(value|error|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
 const NEVER_COERCING = /^(=|[!=]==|,|(&&|\|\||\?\?)=?)$/;
 const MAX_CALL_DEPTH = 20;
 
@@ -59,7 +59,7 @@ type IsReturned = (failure: ts.Node) => boolean;
 const NONE_RETURNED: IsReturned = () => false;
 
 /** Answers "can this code throw?". Whatever is not listed here is taken to be able to. */
-export class Quiet {
+export class ThrowProof {
   private readonly verdicts = new Map<ts.Node, boolean>();
   private depth = 0;
 
@@ -69,20 +69,20 @@ export class Quiet {
   ) {}
 
   /** Whether the node cannot fail at all. */
-  isQuiet(node: ts.Node): boolean {
+  cannotThrow(node: ts.Node): boolean {
     return this.check(node, NONE_RETURNED);
   }
 
   /** Whether the call can fail only by returning an Err. */
   failsOnlyByResult(call: ts.CallExpression): boolean {
-    return this.isQuietCall(call, NONE_RETURNED, true);
+    return this.callCannotThrow(call, NONE_RETURNED, true);
   }
 
   /** Whether evaluating the expression cannot throw, though the promise that it gives may reject. */
   failsOnlyByRejecting(expression: ts.Expression): boolean {
     const node = skipParentheses(expression);
-    if (!ts.isCallOrNewExpression(node)) return this.isQuiet(node);
-    if (!(node.arguments ?? []).every((one) => this.isQuiet(one))) return false;
+    if (!ts.isCallOrNewExpression(node)) return this.cannotThrow(node);
+    if (!(node.arguments ?? []).every((one) => this.cannotThrow(one))) return false;
     const { catalog, calls } = this.facts;
     if (dottedName(node.expression) && catalog.declarationsAt(node.expression).some(isAsyncOfNode)) return true;
     if (builtInCalledBy(catalog, node)?.rejects)
@@ -123,18 +123,20 @@ export class Quiet {
       const isNullTest = /^[!=]=$/.test(operator) && absentLiteral(node.right);
       return NEVER_COERCING.test(operator) || isNullTest ? all(node.left, node.right) : scalars(node.left, node.right);
     }
-    if (ts.isPropertyAccessExpression(node)) return all(node.expression) && this.isQuietRead(node);
-    if (ts.isAwaitExpression(node)) return this.isQuietAwait(skipParentheses(node.expression), isReturned);
+    if (ts.isPropertyAccessExpression(node)) return all(node.expression) && this.readCannotThrow(node);
+    if (ts.isAwaitExpression(node)) return this.awaitCannotThrow(skipParentheses(node.expression), isReturned);
     if (ts.isNewExpression(node))
-      return all(node.expression, ...(node.arguments ?? [])) && this.constructsQuietly(node, node.arguments ?? []);
+      return (
+        all(node.expression, ...(node.arguments ?? [])) && this.constructionCannotThrow(node, node.arguments ?? [])
+      );
     if (!ts.isCallExpression(node)) return false;
-    if (this.isCoreName(node.expression, QUIET_CORE_FUNCTIONS)) return all(...node.arguments);
-    if (this.isCoreName(node.expression, QUIET_CORE_MEMBERS)) return all(node.expression, ...node.arguments);
+    if (this.isCoreName(node.expression, NEVER_THROWING_CORE_FUNCTIONS)) return all(...node.arguments);
+    if (this.isCoreName(node.expression, NEVER_THROWING_CORE_MEMBERS)) return all(node.expression, ...node.arguments);
     const builtIn = builtInCalledBy(this.facts.catalog, node);
-    if (!builtIn) return this.isQuietCall(node, isReturned, isReturned(node));
+    if (!builtIn) return this.callCannotThrow(node, isReturned, isReturned(node));
     const receiver = isMethodCall(node) ? node.expression.expression : node.expression;
     return (
-      !!builtIn.isQuiet && all(receiver) && this.facts.values.hasProvenReceiver(node) && scalars(...node.arguments)
+      !!builtIn.cannotThrow && all(receiver) && this.facts.values.hasProvenReceiver(node) && scalars(...node.arguments)
     );
   }
 
@@ -143,24 +145,24 @@ export class Quiet {
     return loadOrder.isInitialised(name) && !(isWritten(name) && catalog.declarationsAt(name).some(isConstant));
   }
 
-  private isQuietRead({ expression, name }: ts.PropertyAccessExpression): boolean {
+  private readCannotThrow({ expression, name }: ts.PropertyAccessExpression): boolean {
     const owner = this.facts.values.kindsOf(expression);
     if (name.text === "length") return isOnly(owner, STRING | ARRAY);
-    if (owner === WRAPPER) return QUIET_CORE_MEMBERS.test(name.text);
+    if (owner === WRAPPER) return NEVER_THROWING_CORE_MEMBERS.test(name.text);
     return owner === OBJECT && this.facts.catalog.declarationsAt(name).some(ts.isEnumMember);
   }
 
-  private isQuietAwait(awaited: ts.Expression, isReturned: IsReturned): boolean {
+  private awaitCannotThrow(awaited: ts.Expression, isReturned: IsReturned): boolean {
     if (!ts.isCallExpression(awaited)) return this.check(awaited, isReturned) && !this.mayBePromise(awaited);
     if (builtInName(this.facts.catalog, awaited.expression) === "Promise.resolve")
       return awaited.arguments.every((one) => this.check(one, isReturned) && this.isScalar(one));
-    return this.isQuietCall(awaited, isReturned, isReturned(awaited));
+    return this.callCannotThrow(awaited, isReturned, isReturned(awaited));
   }
 
-  private isQuietCall(call: ts.CallExpression, isReturned: IsReturned, isHandled: boolean): boolean {
+  private callCannotThrow(call: ts.CallExpression, isReturned: IsReturned, isHandled: boolean): boolean {
     if (!call.arguments.every((one) => this.check(one, isReturned)) || !this.reachesCallee(call, isReturned))
       return false;
-    return this.facts.calls.bodiesOf(call)?.every((body) => this.runsQuietly(body, isHandled)) ?? false;
+    return this.facts.calls.bodiesOf(call)?.every((body) => this.bodyCannotThrow(body, isHandled)) ?? false;
   }
 
   private reachesCallee(call: ts.CallExpression, isReturned: IsReturned): boolean {
@@ -169,10 +171,10 @@ export class Quiet {
     return this.check(receiver, isReturned) && this.facts.values.kindsOf(receiver) === OBJECT;
   }
 
-  private runsQuietly(node: FunctionNode, isHandled: boolean): boolean {
+  private bodyCannotThrow(node: FunctionNode, isHandled: boolean): boolean {
     const isReturned = isHandled ? this.isReturnedFailure : NONE_RETURNED;
     return this.remember(isHandled ? node : node.body, () => {
-      if (!this.hasQuietParameters(node) || node.asteriskToken || !this.check(node.body, isReturned)) return false;
+      if (!this.parametersCannotThrow(node) || node.asteriskToken || !this.check(node.body, isReturned)) return false;
       // A promise that the function hands back may reject.
       return !returnedExpressions(node)
         .flatMap(branchesOf)
@@ -180,12 +182,12 @@ export class Quiet {
     });
   }
 
-  private hasQuietParameters({ parameters }: ts.SignatureDeclaration): boolean {
+  private parametersCannotThrow({ parameters }: ts.SignatureDeclaration): boolean {
     return parameters.every(({ name, initializer }) => ts.isIdentifier(name) && this.check(initializer, NONE_RETURNED));
   }
 
   /** `args` are those that reach the class, which a subclass without a constructor hands on. */
-  private constructsQuietly(
+  private constructionCannotThrow(
     { expression }: ts.NewExpression | ts.ExpressionWithTypeArguments,
     args: readonly ts.Expression[],
   ): boolean {
@@ -194,26 +196,26 @@ export class Quiet {
     if (!node) {
       const isFit = (one: ts.Expression, index: number): boolean =>
         this.isScalar(one) || (index > 0 && ts.isObjectLiteralExpression(one));
-      return !!builtInClass(catalog, expression)?.isQuiet && args.every(isFit);
+      return !!builtInClass(catalog, expression)?.cannotThrow && args.every(isFit);
     }
     const base = baseClassOf(node);
     const constructor = node.members.filter(ts.isConstructorDeclaration).find(({ body }) => body);
-    const isQuietMember = (one: ts.ClassElement): boolean =>
+    const memberCannotThrow = (one: ts.ClassElement): boolean =>
       !ts.isAccessor(one) && (!ts.isPropertyDeclaration(one) || this.check(one.initializer, NONE_RETURNED));
     const isSetup = (statement: ts.Statement): boolean => {
       const action = ts.isExpressionStatement(statement) ? statement.expression : statement;
       if (ts.isCallExpression(action) && action.expression.kind === ts.SyntaxKind.SuperKeyword && base) {
         // The constructor's own parameters hold what this `new` gives them.
         const given = action.arguments.map((one) => argumentBehind(catalog, one, args));
-        return action.arguments.every((one) => this.isQuiet(one)) && this.constructsQuietly(base, given);
+        return action.arguments.every((one) => this.cannotThrow(one)) && this.constructionCannotThrow(base, given);
       }
       const setsField = isBinary(action, ts.SyntaxKind.EqualsToken) && /^this\.\w+$/.test(action.left.getText());
-      return setsField && this.isQuiet(action.right);
+      return setsField && this.cannotThrow(action.right);
     };
-    if (ts.getDecorators(node) || !this.remember(node, () => node.members.every(isQuietMember))) return false;
-    if (!constructor?.body) return !base || this.constructsQuietly(base, args);
+    if (ts.getDecorators(node) || !this.remember(node, () => node.members.every(memberCannotThrow))) return false;
+    if (!constructor?.body) return !base || this.constructionCannotThrow(base, args);
     const { statements } = constructor.body;
-    return this.hasQuietParameters(constructor) && this.descend(() => statements.every(isSetup));
+    return this.parametersCannotThrow(constructor) && this.descend(() => statements.every(isSetup));
   }
 
   /** Recursion, and chains too deep to follow, count as able to throw. */

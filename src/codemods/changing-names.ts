@@ -8,13 +8,13 @@ import { Relevance } from "./survey/callers/relevance.js";
 import { placeRefusal } from "./survey/signatures.js";
 import { holderOf, isFree } from "./syntax/functions.js";
 import { isFunctionNode } from "./syntax/nodes.js";
-import type { Sought, Workspace } from "./workspace.js";
+import type { ChangingNames, Workspace } from "./workspace.js";
 
 /** The reasons that seeing more callers can take away. Any other only gains evidence. */
 const PROVISIONAL: readonly (Reason | undefined)[] = ["no-direct-caller", "reflection", "dynamic-import"];
 
 /** What would change if the workspace held every caller, and so has to be sought in the files that it lacks. */
-export function soughtBy(workspace: Workspace, options: MigrationOptions): Sought {
+export function changingNames(workspace: Workspace, options: MigrationOptions): ChangingNames {
   const context = contextOf(workspace, options);
   const { catalog, families } = context;
   const { absences } = planOptions(context);

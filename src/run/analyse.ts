@@ -27,11 +27,11 @@ export async function analyse(settings: Settings, request: Request): Promise<Ana
   const { cwd, paths, picks, wholePaths, project, core, overrides, onProgress } = settings;
   const { isCheck, gathersWork, contents, only } = request;
   onProgress?.("load");
-  const [{ loadWorkspace }, { resolvePicks, runCodemods, soughtBy, Work }] = await Promise.all([
+  const [{ loadWorkspace }, { resolvePicks, runCodemods, changingNames, Work }] = await Promise.all([
     import("../workspace/index.js"),
     import("../codemods/index.js"),
   ]);
-  const seek: LoadOptions["seek"] = isCheck ? (alone) => soughtBy(alone, optionsFor(alone)) : undefined;
+  const seek: LoadOptions["seek"] = isCheck ? (alone) => changingNames(alone, optionsFor(alone)) : undefined;
   const load = (given: readonly string[]): LoadedWorkspace =>
     loadWorkspace({ cwd, paths: given, project, core, overrides, contents, only, seek, coreSource: vendoredSource() });
   const whole = wholePaths.map((path) => realPath(resolve(cwd, path)));

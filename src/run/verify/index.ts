@@ -1,12 +1,12 @@
-import type { Migration, Site } from "../../codemods/migration.js";
 import { TOP_LEVEL } from "../../codemods/choice/parts.js";
+import type { Migration, Site } from "../../codemods/migration.js";
 import { inOrder } from "../../codemods/steps/order.js";
 import type { Part } from "../../codemods/steps/work.js";
 import type { Notice } from "../../workspace/types.js";
 import { analyse } from "../analyse.js";
+import { count } from "../count.js";
 import type { Store } from "../disk/store.js";
 import type { Settings, Verification } from "../options.js";
-import { count } from "../output/wording.js";
 import { type Prepared, prepare } from "../prepare.js";
 import { findCulprits } from "./search.js";
 import { Trials } from "./trials.js";
@@ -28,13 +28,14 @@ export function verifiedMigration(settings: Settings, verification: Verification
     analysis.workspace.refuseIfChanged();
 
     const changes = inOrder(analysis.work.finish());
-    const quiet = { ...settings, onProgress: undefined };
+    const withoutProgress = { ...settings, onProgress: undefined };
     let latest = whole;
     let failed = before;
     const culprits = await findCulprits(changes, {
       async passesWithout(heldBack) {
         const ids = new Set(heldBack.flat().map(({ id }) => id));
-        latest = ids.size === 0 ? whole : await prepare({ ...analysis, migration: analysis.without(ids) }, quiet);
+        latest =
+          ids.size === 0 ? whole : await prepare({ ...analysis, migration: analysis.without(ids) }, withoutProgress);
         const share = `with ${changes.length - heldBack.length} of ${count(changes.length, "change")}`;
         const verdict = await trials.run(latest.writes, share);
         if (!verdict.hasPassed) failed = verdict;

@@ -19,29 +19,29 @@ import { describeErrors, type ErrorType, isSameError } from "./error-types.js";
 import type { Cause, Context, Reference } from "./plan.js";
 
 /** The calls of functions that stay as they are and never return, since every path ends in `throw new SomeError(...)`. */
-export function helperCalls(context: Context): Cause[] {
+export function throwerCalls(context: Context): Cause[] {
   const { catalog } = context;
-  const helpers = new Map<FunctionNode | undefined, ts.NewExpression[]>();
-  for (const node of catalog.functions.filter(mayBeHelper)) {
+  const throwers = new Map<FunctionNode | undefined, ts.NewExpression[]>();
+  for (const node of catalog.functions.filter(mayBeThrower)) {
     const thrown = thrownBy(catalog, node, []);
-    if (thrown && staysAsItIs(context, node)) helpers.set(node, thrown);
+    if (thrown && staysAsItIs(context, node)) throwers.set(node, thrown);
   }
-  const names = new Set([...helpers.keys()].flatMap((node) => (node && holderOf(node)?.name?.getText()) ?? []));
+  const names = new Set([...throwers.keys()].flatMap((node) => (node && holderOf(node)?.name?.getText()) ?? []));
   return [...names]
     .flatMap((text) => catalog.names.get(text) ?? [])
     .flatMap((name): Cause | [] => {
       const callee = catalog.isSelected(name) ? plainReferenceAt(name) : undefined;
       const call = callee && (directCallOf(callee) ?? catchTaking(callee));
-      const helper = call && functionNamedBy(catalog, callee);
-      const thrown = helpers.get(helper);
+      const thrower = call && functionNamedBy(catalog, callee);
+      const thrown = throwers.get(thrower);
       const classes = call && thrown?.map((one) => classAt(context, one, call));
-      if (!call || !helper || !thrown || !classes?.every((one) => one !== undefined)) return [];
+      if (!call || !thrower || !thrown || !classes?.every((one) => one !== undefined)) return [];
       const isCalled = call.expression === callee;
       const isStatement = ts.isExpressionStatement(call.parent) || ts.isReturnStatement(call.parent);
       const whole = isStatement ? call.parent : call;
       const distinct = classes.filter((one, index) => classes.findIndex((other) => isSameError(one, other)) === index);
-      const needsThis = isCalled && !isFree(holderOf(helper) ?? helper);
-      return { kind: "helper", node: isCalled ? whole : callee, call, callee, thrown, classes: distinct, needsThis };
+      const needsThis = isCalled && !isFree(holderOf(thrower) ?? thrower);
+      return { kind: "thrower", node: isCalled ? whole : callee, call, callee, thrown, classes: distinct, needsThis };
     });
 }
 
@@ -65,7 +65,7 @@ function catchTaking(handler: Reference): ts.CallExpression | undefined {
 }
 
 /** By syntax alone. A parameter of type `never` marks an exhaustiveness check. */
-function mayBeHelper(node: FunctionNode): boolean {
+function mayBeThrower(node: FunctionNode): boolean {
   const { body, type, parameters } = node;
   const last = ts.isBlock(body) ? body.statements.at(-1) : undefined;
   const endsInFailure = type?.kind === ts.SyntaxKind.NeverKeyword || (last !== undefined && ts.isThrowStatement(last));
@@ -96,7 +96,7 @@ function thrownBy(
   if (callers.includes(node) || !ts.isBlock(body)) return undefined;
   const behind = (value: ts.Expression | undefined): ts.NewExpression[] | undefined => {
     const callee = value && ts.isCallExpression(value) ? calleeOf(catalog, value) : undefined;
-    return callee && mayBeHelper(callee) ? thrownBy(catalog, callee, [...callers, node]) : undefined;
+    return callee && mayBeThrower(callee) ? thrownBy(catalog, callee, [...callers, node]) : undefined;
   };
   const returned = findOwn(body, ts.isReturnStatement).map(({ expression }) => behind(expression));
   if (returned.includes(undefined) || canComplete(catalog, body.statements)) return undefined;
