@@ -69,7 +69,7 @@ export const REASONS = {
   },
   component: {
     why: "React dictates how components and hooks are called and what they return",
-    advice: "Move the part that fails into an ordinary function.",
+    advice: "Move the part that fails into an ordinary function. --all converts a hook that fails after its last hook.",
   },
   decorated: {
     why: "a decorator may wrap or call the method",
@@ -161,7 +161,8 @@ export const REASONS = {
   },
   "too-many-bridges": {
     why: "the failure would spread to hundreds of calls that could only throw it again",
-    advice: "Leave it if it reports misuse, or move the check to where the input arrives.",
+    advice: "Leave it if it reports misuse, move the check to where the input arrives, or pass --all.",
+    yieldsToAll: true,
   },
   cleanup: {
     why: "cleanup code on the way out treats a throw differently from a return",

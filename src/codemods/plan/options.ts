@@ -7,6 +7,7 @@ import type { Family } from "../survey/families.js";
 import { branchesOf, holderOf, returnedExpressions } from "../syntax/functions.js";
 import { type Absent, absentLiteral, findAll, type FunctionNode } from "../syntax/nodes.js";
 import { callsTo, wrappingRefusal } from "./calls.js";
+import { hookRefusal } from "./hooks.js";
 import type { Context } from "./plan.js";
 
 export interface OptionPlan {
@@ -22,6 +23,11 @@ export function planOptions(context: Context): OptionPlan {
   const sites = new Map<FunctionNode, Refusal | undefined>();
   for (const node of options.kinds.has("nullable") ? catalog.functions : []) {
     if (!returnsNullable(catalog, node)) continue;
+    const asHook = hookRefusal(context, node);
+    if (asHook) {
+      sites.set(node, asHook);
+      continue;
+    }
     const family = families.of(node);
     const verdict = verdicts.get(family) ?? judge(context, family, node);
     verdicts.set(family, verdict);

@@ -2,6 +2,7 @@ import { ts } from "../compiler.js";
 import type { Family } from "../survey/families.js";
 import { catchingTry, runningFunction } from "../syntax/functions.js";
 import { findOwn } from "../syntax/nodes.js";
+import { isHook } from "../syntax/react.js";
 import type { Context } from "./plan.js";
 
 /** A throw that would cost more bridges than this checks for misuse of something that is used everywhere. */
@@ -27,7 +28,7 @@ export class Reach {
       for (const call of known ? [] : family.calls) {
         if (catchingTry(call)) continue;
         const owner = runningFunction(call);
-        const caller = owner && this.context.families.of(owner);
+        const caller = owner && !isHook(owner) ? this.context.families.of(owner) : undefined;
         if (caller && !caller.refusal) visited.add(caller);
         else bridges.add(call);
       }

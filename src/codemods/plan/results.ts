@@ -7,6 +7,7 @@ import { catchingTry, holderOf, runningFunction } from "../syntax/functions.js";
 import { type Absent, isFunctionNode, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
 import { bridgesIn, callsTo, isInferredInCycle, isOpenEnded, wrappingRefusal } from "./calls.js";
 import { collectorOf } from "./collectors.js";
+import { earlyReturnRefusal, hookRefusal } from "./hooks.js";
 import type { Cause, Context, Failure, Source } from "./plan.js";
 import { Reach } from "./reach.js";
 import { routeOf } from "./routes.js";
@@ -24,7 +25,7 @@ export interface ResultPlan {
 
 /** Follows each throw up through the callers, as far as functions can return it. */
 export function planResults(context: Context, absences: ReadonlyMap<Family, Absent>): ResultPlan {
-  const { catalog, families, options } = context;
+  const { catalog, choices, families, options } = context;
   const converted = new Set<Family>();
   const widened = new Map<Family, readonly Family[]>();
   const failures = new Map<ts.Node, Failure[]>();
@@ -57,10 +58,13 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
     if (!collector && isFunctionNode(target)) return convert(families.of(target));
     return collector && follow(collector) ? undefined : { reason: "callback" };
   });
-  const refusalOf = ({ kind, target }: Failure): Refusal | undefined => {
+  const refusalOf = ({ kind, node, target }: Failure): Refusal | undefined => {
     if (ts.isTryStatement(target)) return undefined;
+    if (!isFunctionNode(target)) return accept(target);
+    const refusal = hookRefusal(context, target) ?? earlyReturnRefusal(target, node);
     // Whatever a call passes up has been weighed where it was thrown.
-    return (kind === "call" || !isFunctionNode(target) ? undefined : weigh(families.of(target))) ?? accept(target);
+    const isWeighed = kind === "call" || choices.takesAll(target);
+    return refusal ?? (isWeighed ? undefined : weigh(families.of(target))) ?? accept(target);
   };
   const follow = (cause: Cause): boolean => {
     const route = context.declined.nodes.get(cause.node) ?? routeOf(context, absences, cause);

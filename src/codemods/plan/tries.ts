@@ -7,7 +7,7 @@ import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import { placeRefusal } from "../survey/signatures.js";
 import { commentsIn } from "../syntax/comments.js";
-import { branchesOf, declaresUsing, isAwaiting, isHookName, runningFunction } from "../syntax/functions.js";
+import { branchesOf, declaresUsing, isAwaiting, runningFunction } from "../syntax/functions.js";
 import {
   dottedName,
   enclosingFunction,
@@ -25,6 +25,7 @@ import {
   skipParentheses,
   withParentheses,
 } from "../syntax/nodes.js";
+import { isHookCall } from "../syntax/react.js";
 import { classesFilteredBy } from "./handlers.js";
 import type { Context, Failure, Outcome, Outlook, TryPlan } from "./plan.js";
 import { givesOnlyAsErr } from "./thrown-classes.js";
@@ -191,9 +192,7 @@ function closureRefusal({ catalog }: Context, plan: TryPlan): Refusal | undefine
   const find = (test: (one: ts.Node) => boolean): ts.Node | undefined =>
     guarded.flatMap((one) => findOwn(one, test))[0];
   if (find(ts.isYieldExpression)) return { reason: "generator" };
-  const hook = find(
-    (one) => ts.isCallExpression(one) && isHookName(dottedName(one.expression)?.replace(/^React\./, "") ?? ""),
-  );
+  const hook = find(isHookCall);
   if (hook) return { reason: "component", because: hook };
   if (find((one) => ts.isCallExpression(one) && one.expression.kind === ts.SyntaxKind.SuperKeyword))
     return { reason: "constructor" };

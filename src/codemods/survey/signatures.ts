@@ -2,8 +2,9 @@ import { canComplete } from "../analysis/flow.js";
 import { strandsHint } from "../analysis/hinted-sites.js";
 import { ts } from "../compiler.js";
 import type { Reason, Refusal } from "../reasons.js";
-import { holderOf, isHookName } from "../syntax/functions.js";
-import { findAll, hasOwn, isConstant, isFunctionNode, isInlineFunction, isWritten } from "../syntax/nodes.js";
+import { holderOf } from "../syntax/functions.js";
+import { hasOwn, isConstant, isFunctionNode, isInlineFunction, isWritten } from "../syntax/nodes.js";
+import { isComponent } from "../syntax/react.js";
 import { isDecorated } from "./callers/injection.js";
 import type { Catalog } from "./catalog.js";
 import { baseClassOf } from "./members.js";
@@ -65,8 +66,8 @@ function fixedByHolder(catalog: Catalog, node: ts.SignatureDeclaration): Reason 
   const holder = holderOf(node);
   if (!holder) return "callback";
   if (holder.name && !ts.isMemberName(holder.name) && !ts.isStringLiteral(holder.name)) return "protocol";
-  const name = holder.name?.text ?? "Default";
-  if (isReact(name, node)) return "component";
+  const name = holder.name?.text ?? "default";
+  if (isComponent(holder.name?.text, node)) return "component";
   if (ts.isFunctionDeclaration(holder)) return undefined;
   // Unlike a declaration, a function expression that only throws is inferred to return `never`.
   if (
@@ -85,23 +86,6 @@ function fixedByHolder(catalog: Catalog, node: ts.SignatureDeclaration): Reason 
   if (isDecorated(catalog, holder, name, node.parameters)) return "decorated";
   const base = ts.isClassLike(holder.parent) && !name.startsWith("#") && baseClassOf(holder.parent);
   return base && catalog.typeOf(base).flags & ts.TypeFlags.Any ? "dictated-signature" : undefined;
-}
-
-function isReact(name: string, node: ts.SignatureDeclaration): boolean {
-  const source = node.getSourceFile();
-  const mayHoldJsx = source.languageVariant === ts.LanguageVariant.JSX;
-  const mentionsReact = (): boolean => /["']p?react[\w/-]*["']/.test(source.text);
-  if (/^[A-Z]/.test(name))
-    return (mayHoldJsx && (name !== "Default" || hasJsx(node))) || (name !== "Default" && mentionsReact());
-  const callsHook = (): boolean =>
-    findAll(node, ts.isCallExpression).some(
-      ({ expression }) => ts.isIdentifier(expression) && isHookName(expression.text),
-    );
-  return isHookName(name) && (mayHoldJsx || mentionsReact() || callsHook());
-}
-
-function hasJsx(node: ts.Node): boolean {
-  return findAll(node, ts.isJsxOpeningLikeElement).length + findAll(node, ts.isJsxFragment).length > 0;
 }
 
 function isIterator(catalog: Catalog, node: ts.SignatureDeclaration): boolean {

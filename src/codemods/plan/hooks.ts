@@ -1,0 +1,16 @@
+import type { ts } from "../compiler.js";
+import type { Refusal } from "../reasons.js";
+import { findOwn, type FunctionNode } from "../syntax/nodes.js";
+import { isHook, isHookCall } from "../syntax/react.js";
+import type { Context } from "./plan.js";
+
+/** React shows a hook's failure through an error boundary, so only `--all` changes what a hook returns. */
+export function hookRefusal({ choices }: Context, node: FunctionNode): Refusal | undefined {
+  return isHook(node) && !choices.takesAll(node) ? { reason: "component" } : undefined;
+}
+
+/** The rules of hooks allow a throw ahead of a hook's call, but no return. */
+export function earlyReturnRefusal(owner: FunctionNode, failure: ts.Node): Refusal | undefined {
+  const because = isHook(owner) ? findOwn(owner.body, isHookCall).find(({ end }) => end > failure.end) : undefined;
+  return because && { reason: "component", because };
+}
