@@ -2,7 +2,7 @@ import { once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Families } from "../survey/families.js";
-import { publishedDeclarations } from "../survey/published.js";
+import { isPrivate, publishedDeclarations } from "../survey/published.js";
 import { holderOf } from "../syntax/functions.js";
 import { callOf, type FunctionNode, isConstant, isInlineFunction } from "../syntax/nodes.js";
 import { calleeOf } from "./callees.js";
@@ -35,6 +35,7 @@ export class CallGraph {
     }
     const { refusal, calls, passes, signatures } = this.families.of(node);
     const isPublished = (one: ts.SignatureDeclaration): boolean =>
+      !isPrivate(holderOf(one) ?? one) &&
       [holderOf(one), one, one.parent].some((declaration) => declaration && this.published().has(declaration));
     return refusal || passes?.length || signatures.some(isPublished) ? undefined : calls;
   }

@@ -20,7 +20,7 @@ import {
 import { builtInCalledBy, builtInName, packageOf } from "./built-ins.js";
 import { classNamedBy, functionNamedBy } from "./callees.js";
 import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, Touches } from "./touches.js";
-import { isBuiltInCollection, isPrimitive, isShapeless } from "./types.js";
+import { isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "./types.js";
 import { isVariable } from "./variables.js";
 
 /** Code that reaches more functions than this may do anything. */
@@ -38,7 +38,7 @@ export class Effects {
     for (const body of touches.runs) {
       if (touches.runs.size > MAX_FUNCTIONS) {
         touches.flags.add("calls-unknown");
-        touches.writes.add(ANY_PROPERTY);
+        touches.writes.add(ANY_PROPERTY).add(CONTENTS);
         break;
       }
       touches.add(this.ofBody(body));
@@ -63,9 +63,8 @@ export class Effects {
       else if (ts.isElementAccessExpression(node)) this.noteProperty(node.expression, CONTENTS, node, touches);
       else if (ts.isBindingElement(node)) touches.reads.add((node.propertyName ?? node.name).getText());
       else if (ts.isForOfStatement(node) || ts.isSpreadElement(node)) this.noteIteration(node.expression, touches);
-      else if (ts.isSpreadAssignment(node) || ts.isForInStatement(node))
-        this.noteRead(node.expression, ANY_PROPERTY, touches);
-      else if (isBinary(node, ts.SyntaxKind.InKeyword)) this.noteRead(node.right, ANY_PROPERTY, touches);
+      else if (ts.isSpreadAssignment(node) || ts.isForInStatement(node)) this.noteEnumeration(node.expression, touches);
+      else if (isBinary(node, ts.SyntaxKind.InKeyword)) this.noteEnumeration(node.right, touches);
       else if (ts.isTaggedTemplateExpression(node)) this.noteCallee(node.tag, touches);
       else if (ts.isNewExpression(node) || (ts.isCallExpression(node) && !isLeftOut?.(node)))
         this.noteCall(node, touches);
@@ -95,13 +94,13 @@ export class Effects {
     if ((outside && callOf(access)) || this.isPrivateToCall(owner)) return;
     if (outside) touches.inspected.add(packageOf(outside).name);
     const isKeyed = name === CONTENTS && !this.catalog.checker(owner).isArrayLikeType(this.catalog.typeOf(owner));
-    if (!isWritten(access)) return this.noteRead(owner, isKeyed ? ANY_PROPERTY : location, touches);
+    if (!isWritten(access)) return isKeyed ? this.noteAnyRead(owner, touches) : this.noteRead(owner, location, touches);
     touches.writes.add(location);
     if (isKeyed) this.noteKeyedWrite(owner, touches);
   }
 
   private noteKeyedWrite(object: ts.Expression, touches: Touches): void {
-    touches.writes.add(ANY_PROPERTY);
+    touches.writes.add(ANY_PROPERTY).add(CONTENTS);
     const type = this.catalog.typeOf(skipTransparent(object));
     const hasMethods = type.getProperties().some(({ declarations }) => declarations?.some(signatureOf));
     if (isShapeless(type) || hasMethods) touches.writes.add(ANY_OBJECT);
@@ -118,6 +117,19 @@ export class Effects {
       this.catalog.fileOf(variable) !== undefined &&
       enclosingFunction(variable) !== enclosingFunction(root);
     if (isOuter || root.kind === ts.SyntaxKind.ThisKeyword) touches.kept.add(location);
+  }
+
+  private noteAnyRead(owner: ts.Expression, touches: Touches): void {
+    this.noteRead(owner, ANY_PROPERTY, touches);
+    this.noteRead(owner, CONTENTS, touches);
+  }
+
+  /** Going through an object's own properties looks into no array, unless the object is one. */
+  private noteEnumeration(owner: ts.Expression, touches: Touches): void {
+    const checker = this.catalog.checker(owner);
+    const mayBeArray = (part: ts.Type): boolean => isShapeless(part) || checker.isArrayLikeType(part);
+    if (partsOf(this.catalog.typeOf(owner)).some(mayBeArray)) this.noteAnyRead(owner, touches);
+    else this.noteRead(owner, ANY_PROPERTY, touches);
   }
 
   private noteIteration(items: ts.Expression, touches: Touches): void {
@@ -140,7 +152,7 @@ export class Effects {
     for (const argument of builtIn?.defers ? [] : (call.arguments ?? []).map(skipTransparent)) {
       if (isInlineFunction(argument)) touches.runs.add(argument);
       else if (builtIn && this.isFunction(argument)) this.noteCallee(argument, touches);
-      else if (builtIn && !isPrimitive(this.catalog.typeOf(argument))) this.noteRead(argument, ANY_PROPERTY, touches);
+      else if (builtIn && !isPrimitive(this.catalog.typeOf(argument))) this.noteAnyRead(argument, touches);
     }
   }
 

@@ -95,6 +95,13 @@ export class Stability {
     return !writesProperty && !letsOthersRun(touches) && !properties.some(({ name }) => this.mayBeAccessor(name));
   }
 
+  /** Whether the name is that of a class's field which nothing turns into an accessor. */
+  isPlainField(name: ts.MemberName): boolean {
+    const declarations = this.catalog.declarationsAt(name);
+    const isOwnData = (one: ts.Declaration): boolean => isDataField(one) && this.catalog.fileOf(one) !== undefined;
+    return declarations.length > 0 && declarations.every(isOwnData) && !this.mayBeAccessor(name.text);
+  }
+
   /** Whether any of the project's code may write there once the object has been made. */
   readonly mayChange = memoize((location: Location): boolean => {
     if (typeof location !== "string" || [CONTENTS, ANY_PROPERTY, ANY_OBJECT].includes(location)) return true;
@@ -183,6 +190,16 @@ function isFixedMember(declaration: ts.Declaration): boolean {
     ts.isSourceFile(declaration) ||
     ts.isModuleDeclaration(declaration)
   );
+}
+
+/** A decorator may put an accessor in a field's place, and so may a subclass in that of a field that is only declared. */
+function isDataField(declaration: ts.Declaration): boolean {
+  const isField =
+    ts.isPropertyDeclaration(declaration) || ts.isParameterPropertyDeclaration(declaration, declaration.parent);
+  const { Abstract, Accessor, Ambient } = ts.ModifierFlags;
+  if (!isField || ts.getCombinedModifierFlags(declaration) & (Abstract | Accessor | Ambient)) return false;
+  const owner = ts.findAncestor(declaration, ts.isClassLike);
+  return !ts.getDecorators(declaration) && owner !== undefined && !ts.getDecorators(owner);
 }
 
 function namesAccessor({ parent }: ts.Node): boolean {

@@ -22,6 +22,8 @@ import type { CallGraph } from "./call-graph.js";
 import { classNamedBy } from "./callees.js";
 import { ARRAY, FOREIGN, isOnly, OBJECT, PROMISE, SCALAR, STRING, WRAPPER } from "./kinds.js";
 import type { LoadOrder } from "./load-order.js";
+import type { Stability } from "./stability.js";
+import { isPrimitive } from "./types.js";
 import type { Values } from "./values.js";
 
 const NEVER_THROWING_CORE_FUNCTIONS = /^(Ok|Err|Some|from)$/;
@@ -52,6 +54,7 @@ interface Facts {
   readonly calls: CallGraph;
   readonly values: Values;
   readonly loadOrder: LoadOrder;
+  readonly stability: Stability;
 }
 
 /** Picks out the throw statements and calls whose failure will be returned. */
@@ -82,14 +85,22 @@ export class ThrowProof {
   failsOnlyByRejecting(expression: ts.Expression): boolean {
     const node = skipParentheses(expression);
     if (!ts.isCallOrNewExpression(node)) return this.cannotThrow(node);
-    if (!(node.arguments ?? []).every((one) => this.cannotThrow(one))) return false;
+    if (!(node.arguments ?? []).every((one) => this.cannotThrow(one) || this.isTextOfPrimitives(one))) return false;
     const { catalog, calls } = this.facts;
+    if (node.expression.kind === ts.SyntaxKind.ImportKeyword) return true;
     if (dottedName(node.expression) && catalog.declarationsAt(node.expression).some(isAsyncOfNode)) return true;
     if (builtInCalledBy(catalog, node)?.rejects)
       return !builtInName(catalog, node.expression)?.includes("#") || this.isChainedToPromise(node);
     return (
       ts.isCallExpression(node) && this.reachesCallee(node, NONE_RETURNED) && !!calls.bodiesOf(node)?.every(isAsync)
     );
+  }
+
+  /** Whatever is typed as a string or number is taken to be no object with a `toString`, though it may be missing. */
+  private isTextOfPrimitives(node: ts.Expression): boolean {
+    const isPrimitiveValue = ({ expression }: ts.TemplateSpan): boolean =>
+      this.cannotThrow(expression) && isPrimitive(this.facts.catalog.typeOf(expression));
+    return ts.isTemplateExpression(node) && node.templateSpans.every(isPrimitiveValue);
   }
 
   private isChainedToPromise(call: ts.Expression): boolean {
@@ -149,7 +160,11 @@ export class ThrowProof {
     const owner = this.facts.values.kindsOf(expression);
     if (name.text === "length") return isOnly(owner, STRING | ARRAY);
     if (owner === WRAPPER) return NEVER_THROWING_CORE_MEMBERS.test(name.text);
-    return owner === OBJECT && this.facts.catalog.declarationsAt(name).some(ts.isEnumMember);
+    if (owner !== OBJECT) return false;
+    // A `#name` throws on any object but the one that was made with it.
+    if (expression.kind === ts.SyntaxKind.ThisKeyword)
+      return ts.isIdentifier(name) && this.facts.stability.isPlainField(name);
+    return this.facts.catalog.declarationsAt(name).some(ts.isEnumMember);
   }
 
   private awaitCannotThrow(awaited: ts.Expression, isReturned: IsReturned): boolean {

@@ -36,7 +36,7 @@ import {
   stretchBefore,
 } from "./stretches.js";
 import type { ThrowProof } from "./throwing.js";
-import { ANY_PROPERTY, type Location, type Touches } from "./touches.js";
+import { mayChangeAny, type Touches } from "./touches.js";
 import { isBuiltInCollection, isPrimitive, mayBeAwaitable } from "./types.js";
 import type { Values } from "./values.js";
 import { isVariable } from "./variables.js";
@@ -151,9 +151,6 @@ export class Timing {
   /** Whether something could come between what runs before the break and what relies on it afterwards. */
   private conflicts(nodes: readonly ts.Node[], later: Touches): boolean {
     const earlier = this.facts.effects.of(nodes, (call) => this.endsInPause(call));
-    const overlap = (these: ReadonlySet<Location>, those: ReadonlySet<Location>): boolean =>
-      [...these].some((one) => those.has(one) || (typeof one === "string" && those.has(ANY_PROPERTY))) ||
-      (these.has(ANY_PROPERTY) && [...those].some((one) => typeof one === "string"));
     const usesState = (touches: Touches): boolean => touches.writes.size > 0 || this.checksState(touches);
     const isUnknown = ({ flags }: Touches): boolean => flags.has("calls-unknown");
     const mayShareLibrary =
@@ -161,9 +158,9 @@ export class Timing {
       [...earlier.libraries].some((name) => later.inspected.has(name)) ||
       (earlier.callsOut && later.callsOut && (isUnknown(earlier) || isUnknown(later)));
     return (
-      overlap(earlier.reads, later.writes) ||
-      overlap(earlier.writes, later.writes) ||
-      overlap(earlier.writes, later.reads) ||
+      mayChangeAny(later.writes, earlier.reads) ||
+      mayChangeAny(later.writes, earlier.writes) ||
+      mayChangeAny(earlier.writes, later.reads) ||
       (usesState(earlier) && later.callsOut) ||
       (earlier.callsOut && later.writes.size > 0) ||
       mayShareLibrary

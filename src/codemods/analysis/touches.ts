@@ -32,3 +32,11 @@ export class Touches {
       for (const item of other[key]) (this[key] as Set<unknown>).add(item);
   }
 }
+
+/** Whether one of the writes may land in one of the locations. */
+export function mayChangeAny(writes: ReadonlySet<Location>, locations: ReadonlySet<Location>): boolean {
+  const isProperty = (one: Location): boolean => typeof one === "string";
+  if (writes.has(ANY_PROPERTY) && [...locations].some(isProperty)) return true;
+  const coversProperties = locations.has(ANY_PROPERTY);
+  return [...writes].some((one) => locations.has(one) || (coversProperties && isProperty(one) && one !== CONTENTS));
+}
