@@ -39,7 +39,8 @@ export function declarationOf(job: Job, fork: Fork, name: string, start?: { text
   if (fork.kind === "label") types.push(checker.getUndefinedType());
   const texts = types.map((one) => printType(catalog, one, node, style.quote));
   // Where the chain's own call changes, what it gives before the `await` is no longer of the old type.
-  const isStale = fork.kind === "chain" && job.file.calls.has(withParentheses(node).parent);
+  const isChainChanged = fork.kind === "chain" && job.file.calls.has(withParentheses(node).parent);
+  const isStale = isChainChanged || job.optionChoices.get(node);
   const isPrintable =
     !isStale &&
     texts.every((text) => text !== undefined && !text.includes("{}") && (types.length === 1 || !text.includes("=>")));

@@ -4,17 +4,18 @@ import { mayHoldFalsyValue, partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { isReturned } from "../syntax/functions.js";
-import { type Absent, absentLiteral, isBinary, isNegation, withParentheses } from "../syntax/nodes.js";
+import { type Absent, absentLiteral, isBinary, isNegation, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import { fallbackCall, fitsClosure } from "./fallbacks.js";
 import type { Job } from "./job.js";
 import { chainFrom, mappingOf } from "./option-chains.js";
+import { testedChainUse } from "./option-conditions.js";
 import { receiver, withNeedlessParentheses } from "./writer.js";
 
 /** Registers the rewrite of one use. Nothing is registered until every use of a variable is known to have one. */
 export type Use = () => void;
 
-export const FILTER = ".filter(Boolean)";
+const FILTER = ".filter(Boolean)";
 
 export interface Subject {
   readonly absent: Absent;
@@ -30,7 +31,8 @@ export function directUse(job: Job, value: ts.Expression, subject: Subject): Use
     returnedUse(job, value, subject.absent) ??
     testUse(job, value, subject) ??
     defaultUse(job, value, subject) ??
-    chainUse(job, value)
+    chainUse(job, value) ??
+    testedChainUse(job, value)
   );
 }
 
@@ -47,12 +49,11 @@ function optionText({ writer: { composer } }: Job, value: ts.Expression): string
 
 function testUse(job: Job, value: ts.Expression, { absent, type, isFiltered }: Subject): Use | undefined {
   const test = absenceTestOf(value);
-  if (
-    test
-      ? test.against && test.against !== absent
-      : !isCondition(value) || (!isFiltered && mayBeFalsy(job, value, type))
-  )
-    return undefined;
+  const isOfOtherAbsence = test?.against !== undefined && test.against !== absent;
+  if (isOfOtherAbsence || (!test && !isCondition(value))) return undefined;
+  const needsFilter = !test && !isFiltered && mayBeFalsy(job, value, type);
+  // A variable is filtered once, where it is declared, so that the test narrows it.
+  if (needsFilter && (ts.isIdentifier(value) || !isFilterable(job, value, type))) return undefined;
   let [node, isPresent]: [ts.Expression, boolean] = [test?.node ?? withParentheses(value), test?.isPresent ?? true];
   while (isNegation(withParentheses(node).parent))
     [node, isPresent] = [withParentheses(node).parent as ts.Expression, !isPresent];
@@ -63,7 +64,7 @@ function testUse(job: Job, value: ts.Expression, { absent, type, isFiltered }: S
     job.writer.composer.replace(
       node,
       LAYER.option,
-      (beneath) => `${isWhole ? receiver(beneath()) : optionText(job, value)}.${method}()`,
+      (beneath) => `${isWhole ? receiver(beneath()) : optionText(job, value)}${needsFilter ? FILTER : ""}.${method}()`,
     );
 }
 
@@ -79,7 +80,8 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
   if (!(isOr || isBinary(parent, ts.SyntaxKind.QuestionQuestionToken)) || parent.left !== chain) return undefined;
   const { right } = parent;
   if (job.hoisting.has(parent, "fork")) return link || needsFilter ? undefined : () => job.optionForks.add(parent);
-  if (absentLiteral(right) || hasCommentOutside(parent, chain, right) || !fitsClosure(job, right)) return undefined;
+  if (hasCommentOutside(parent, chain, right) || !fitsClosure(job, right)) return undefined;
+  if (absentLiteral(right)) return link || needsFilter ? undefined : needlessDefaultUse(job, value, parent);
 
   return () => {
     const mapped = link && mappingOf(job, link, "andThen");
@@ -92,6 +94,15 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
         partsOf(type).every(({ flags }) => !(flags & ts.TypeFlags.Number));
       return `${optionText(job, value)}${needsFilter && !isEmptyString ? FILTER : mapping}.${fallbackCall(job, right, composer.text(right), "")}`;
     });
+  };
+}
+
+/** `return option || null`, from a function that returns an Option in turn. */
+function needlessDefaultUse(job: Job, value: ts.Expression, whole: ts.Expression): Use | undefined {
+  if (!job.optionReturns.has(whole)) return undefined;
+  return () => {
+    job.alreadyOptions.add(whole);
+    job.writer.composer.replace(whole, LAYER.source, () => job.writer.composer.text(value));
   };
 }
 
@@ -123,7 +134,7 @@ function chainUse(job: Job, value: ts.Expression): Use | undefined {
   };
 }
 
-function mayBeFalsy({ context: { catalog, values } }: Job, value: ts.Expression, type: ts.Type): boolean {
+export function mayBeFalsy({ context: { catalog, values } }: Job, value: ts.Expression, type: ts.Type): boolean {
   return mayHoldFalsyValue(type, catalog.checker(value)) || values.mayHideFalsyValue(value);
 }
 
@@ -134,4 +145,15 @@ export function isFilterable({ context: { catalog } }: Job, place: ts.Node, type
     partsOf(type).every(({ flags }) => flags & (String | Number | Null | Undefined)) ||
     !mayHoldFalsyValue(type, catalog.checker(place));
   return isUnchanged && isGlobal(catalog, "Boolean", place);
+}
+
+/** What None stands for, if the expression is a call whose Option is there at once. */
+export function absenceOfCall({ context, file }: Job, expression: ts.Expression): Absent | undefined {
+  const call = file.calls.get(skipParentheses(expression));
+  const isPlain = call?.timing === "now" && !ts.isOptionalChain(call.node) && !context.withdrawn.has(call.value);
+  return isPlain ? file.shapeOf(call).option : undefined;
+}
+
+export function filterOption({ writer: { composer } }: Job, option: ts.Expression): void {
+  composer.replace(option, LAYER.option, (text) => receiver(text()) + FILTER);
 }

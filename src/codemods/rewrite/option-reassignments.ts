@@ -18,7 +18,7 @@ import {
 } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
-import { directUse, type Use } from "./option-expressions.js";
+import { absenceOfCall, directUse, filterOption, isFilterable, mayBeFalsy, type Use } from "./option-expressions.js";
 import { optionMaker } from "./returns.js";
 import { canReadValue, readsValueProperty, readValue } from "./variables.js";
 
@@ -51,12 +51,15 @@ export function reassignedVariableUse(job: Job, variable: ts.VariableDeclaration
   const isOfOneKind = absences.size === 1 && absences.has(absent) && !hidesAbsence(type, catalog.checker(variable));
   if (!initializer || !isOfOneKind || isEvolving(variable) || ![variable, ...uses].every(isNearby)) return undefined;
 
+  // A string or number that is tested for truthiness has its empty value filtered out wherever it is assigned.
+  const isFiltered = uses.some(isCondition) && mayBeFalsy(job, initializer, type);
+  if (isFiltered && !isFilterable(job, variable, type)) return undefined;
+  const source = (value: ts.Expression): Use | undefined =>
+    isFiltered ? filteredSourceUse(job, value, absent) : sourceUse(job, value, absent, uses);
   const assigned = ({ parent }: ts.Node): Use | undefined =>
-    isBinary(parent, ts.SyntaxKind.EqualsToken) && isDropped(parent)
-      ? sourceUse(job, parent.right, absent, uses)
-      : undefined;
+    isBinary(parent, ts.SyntaxKind.EqualsToken) && isDropped(parent) ? source(parent.right) : undefined;
   const read = (use: ts.Identifier): Use | undefined => {
-    const direct = directUse(job, use, { absent, type });
+    const direct = directUse(job, use, { absent, type, isFiltered });
     if (direct || isTested(use)) return direct;
     const narrowed = catalog.typeOf(use);
     const isPresent = absencesIn(narrowed).size === 0 && !isNever(narrowed);
@@ -64,7 +67,7 @@ export function reassignedVariableUse(job: Job, variable: ts.VariableDeclaration
   };
   const rewrites = [
     annotationUse(job, variable.type),
-    sourceUse(job, initializer, absent, uses),
+    source(initializer),
     ...uses.map((use) => (isWritten(use) ? assigned(use) : read(use))),
   ];
   return rewrites.every((one) => one !== undefined) ? () => rewrites.forEach((rewrite) => rewrite()) : undefined;
@@ -86,26 +89,27 @@ function annotationUse({ writer: { composer, imports } }: Job, annotation: ts.Ty
 function sourceUse(job: Job, value: ts.Expression, absent: Absent, uses: readonly ts.Identifier[]): Use | undefined {
   const { context, file, writer } = job;
   const call = file.calls.get(skipParentheses(value));
-  if (call && file.shapeOf(call).option) {
-    const isPlain = call.timing === "now" && !ts.isOptionalChain(call.node) && !context.withdrawn.has(call.value);
-    return isPlain && file.shapeOf(call).option === absent ? () => undefined : undefined;
-  }
+  if (call && file.shapeOf(call).option) return absenceOfCall(job, value) === absent ? () => undefined : undefined;
   if (absentLiteral(value) === absent)
     return () => writer.composer.replace(value, LAYER.option, () => writer.imports.value("None"));
   // The compiler takes the variable to be there after a value whose type says so, but not after `Option.from` of it.
   const next = uses.find(({ pos }) => pos >= value.end);
   const isChecked = context.values.isPresent(value) || !next || isWritten(next) || isTested(next);
   const isAlike = [...possibleAbsences(context, value)].every((kind) => kind === absent);
-  if (
-    !isChecked ||
-    !isAlike ||
-    dottedName(value) === undefined ||
-    uses.includes(value as ts.Identifier) ||
-    mayBeAwaitable(context.catalog, value)
-  )
-    return undefined;
+  const isPlain = dottedName(value) !== undefined || isArithmetic(value);
+  const isItself = uses.includes(value as ts.Identifier);
+  if (!isChecked || !isAlike || !isPlain || isItself || mayBeAwaitable(context.catalog, value)) return undefined;
   return () =>
     writer.composer.replace(value, LAYER.wrapInOption, (text) =>
       writer.applied(optionMaker(job, value), value, text()),
     );
+}
+
+function filteredSourceUse(job: Job, value: ts.Expression, absent: Absent): Use | undefined {
+  if (absentLiteral(value)) return sourceUse(job, value, absent, []);
+  return absenceOfCall(job, value) === absent ? () => filterOption(job, value) : undefined;
+}
+
+function isArithmetic(node: ts.Expression): boolean {
+  return ts.isBinaryExpression(node) && /^[-+*/%]$/.test(node.operatorToken.getText());
 }

@@ -1,14 +1,18 @@
 import { absencesIn, hidesAbsence } from "../analysis/types.js";
 import { ts } from "../compiler.js";
+import { continuationOf } from "../plan/collectors.js";
 import { placeRefusal } from "../survey/signatures.js";
+import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, wholeConditional } from "../syntax/functions.js";
-import { type Absent, absentLiteral, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import { type Absent, absentLiteral, isBinary, isWritten, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
+import { fitsClosure } from "./fallbacks.js";
 import type { Job } from "./job.js";
-import { directUse, returnedUse, type Use } from "./option-expressions.js";
+import { absenceOfCall, directUse, returnedUse, type Use } from "./option-expressions.js";
 import { reassignedVariableUse, variableAssigned } from "./option-reassignments.js";
 import { filteredVariableUse, variableUse } from "./option-variables.js";
 import { isPlainConstant } from "./variables.js";
+import { receiver } from "./writer.js";
 
 /** Rewrites the code around a value that is now an Option. False if that code needs the nullable value back. */
 export function rewriteOptionUse(
@@ -17,15 +21,14 @@ export function rewriteOptionUse(
   absent: Absent,
   { isPending = false, isBridged = false },
 ): boolean {
-  const { catalog, withdrawn } = job.context;
+  const { catalog } = job.context;
   const { parent } = withParentheses(value);
-  if (isPending) return applied(returnedUse(job, value, absent));
+  if (isPending) return applied(returnedUse(job, value, absent) ?? settledUse(job, value, absent));
   if (ts.isExpressionStatement(parent)) return true;
   const whole = skipParentheses(wholeConditional(value));
   if (whole !== value && !isBridged && !job.optionReturns.has(value)) return rewriteChoiceUse(job, whole, absent);
-  if (job.context.declined.nodes.get(value)) return false;
-  if (placeRefusal(catalog, value) || withdrawn.has(value) || !catalog.fileOf(value)?.project.options.strictNullChecks)
-    return false;
+  if (!isBridged && rewriteAlternativesUse(job, value)) return true;
+  if (!mayRewriteUse(job, value)) return false;
   const subject = { absent, type: catalog.typeOf(value) };
   if (hidesAbsence(subject.type, catalog.checker(value)) || (isBridged && absencesIn(subject.type).size > 1))
     return false;
@@ -46,22 +49,60 @@ export function rewriteOptionUse(
 
 /** `const user = id ? find(id) : null` is an Option if every branch is. */
 function rewriteChoiceUse(job: Job, whole: ts.Expression, absent: Absent): boolean {
-  const { file, writer, optionChoices } = job;
+  const { writer, optionChoices } = job;
   if (!optionChoices.has(whole)) {
     const branches = branchesOf(whole);
-    const isOption = (branch: ts.Expression): boolean => {
-      const call = file.calls.get(skipParentheses(branch));
-      const isPlain =
-        call?.timing === "now" && !ts.isOptionalChain(call.node) && !job.context.withdrawn.has(call.value);
-      return isPlain ? file.shapeOf(call).option === absent : absentLiteral(branch) === absent;
-    };
-    const isStored = isPlainConstant(withParentheses(whole).parent) && !job.hoisting.has(whole, "fork");
+    const isOption = (branch: ts.Expression): boolean =>
+      (absenceOfCall(job, branch) ?? absentLiteral(branch)) === absent;
+    const isStored = isPlainConstant(withParentheses(whole).parent);
     const isUsed = isStored && branches.every(isOption) && rewriteOptionUse(job, whole, absent, {});
     for (const branch of isUsed ? branches.filter(absentLiteral) : [])
       writer.composer.replace(branch, LAYER.option, () => writer.imports.value("None"));
     optionChoices.set(whole, isUsed);
   }
   return optionChoices.get(whole) ?? false;
+}
+
+/** `fromFlag() ?? fromFile()` becomes `fromFlag().orElse(() => fromFile())`, if what follows can use an Option. */
+function rewriteAlternativesUse(job: Job, value: ts.Expression): boolean {
+  const { writer, optionChoices } = job;
+  const { parent: pair } = withParentheses(value);
+  if (!isBinary(pair, ts.SyntaxKind.QuestionQuestionToken)) return false;
+  if (!optionChoices.has(pair)) {
+    const absent = absenceOfAlternatives(job, pair);
+    const isUsed = absent !== undefined && rewriteOptionUse(job, pair, absent, {});
+    const { composer } = writer;
+    const recover = (): string => writer.arrow("", composer.text(pair.right));
+    if (isUsed)
+      composer.replace(pair, LAYER.source, () => `${receiver(composer.text(pair.left))}.orElse(${recover()})`);
+    optionChoices.set(pair, isUsed);
+  }
+  return optionChoices.get(pair) ?? false;
+}
+
+/** What None stands for in a row of calls joined by `??`, each of which gives an Option. */
+function absenceOfAlternatives(job: Job, node: ts.Expression): Absent | undefined {
+  if (!isBinary(node, ts.SyntaxKind.QuestionQuestionToken)) return absenceOfCall(job, node);
+  const { left, right } = node;
+  const isFit = !job.hoisting.has(node, "fork") && fitsClosure(job, right) && !hasCommentOutside(node, left, right);
+  return isFit && absenceOfAlternatives(job, left) ? absenceOfCall(job, right) : undefined;
+}
+
+/** The parameter of `find(id).then((user) => ...)` is used like a constant. */
+function settledUse(job: Job, promise: ts.Expression, absent: Absent): Use | undefined {
+  const { catalog } = job.context;
+  const callback = job.file.calls.get(promise)?.node === promise ? continuationOf(promise) : undefined;
+  const [parameter] = callback?.parameters ?? [];
+  if (!callback || !parameter || parameter.type || !ts.isIdentifier(parameter.name)) return undefined;
+  const type = catalog.typeOf(parameter);
+  const isFixed = !catalog.usesOf(parameter).some(isWritten) && !job.file.bodies.has(callback);
+  const isOpen = mayRewriteUse(job, promise) && !hidesAbsence(type, catalog.checker(promise));
+  return isFixed && isOpen ? variableUse(job, parameter, { absent, type }) : undefined;
+}
+
+function mayRewriteUse({ context: { catalog, declined, withdrawn } }: Job, value: ts.Expression): boolean {
+  const isKept = declined.nodes.get(value) ?? placeRefusal(catalog, value);
+  return !isKept && !withdrawn.has(value) && !!catalog.fileOf(value)?.project.options.strictNullChecks;
 }
 
 function applied(use: Use | undefined): boolean {

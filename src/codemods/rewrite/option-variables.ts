@@ -6,13 +6,16 @@ import { catchingTry } from "../syntax/functions.js";
 import { enclosingFunction, isNegation, isWithin } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
-import { directUse, FILTER, isFilterable, returnedUse, type Subject, type Use } from "./option-expressions.js";
+import { directUse, filterOption, isFilterable, returnedUse, type Subject, type Use } from "./option-expressions.js";
 import { siblingsOf } from "./statements.js";
 import { indentOf } from "./style.js";
 import { canReadValue, FEW_USES, mayRunEarly, readsValueProperty, readValue } from "./variables.js";
-import { receiver } from "./writer.js";
 
-export function variableUse(job: Job, variable: ts.VariableDeclaration, subject: Subject): Use | undefined {
+export function variableUse(
+  job: Job,
+  variable: ts.VariableDeclaration | ts.ParameterDeclaration,
+  subject: Subject,
+): Use | undefined {
   const { catalog } = job.context;
   const present = catalog.checker(variable).getNonNullableType(subject.type);
   const reads: ts.Identifier[] = [];
@@ -28,7 +31,8 @@ export function variableUse(job: Job, variable: ts.VariableDeclaration, subject:
     else if (isPresent && canReadValue(use) && (!isInClosure || type === present)) reads.push(use);
     else return undefined;
   }
-  const guard = reads.length > FEW_USES || reads.some(readsValueProperty) ? guardAfter(job, variable) : undefined;
+  const needsName = reads.length > FEW_USES || reads.some(readsValueProperty);
+  const guard = needsName && ts.isVariableDeclaration(variable) ? guardAfter(job, variable) : undefined;
   const isSplit =
     guard &&
     others.every(([use]) => isWithin(use, guard) || job.optionReturns.has(use)) &&
@@ -53,11 +57,7 @@ export function filteredVariableUse(job: Job, variable: ts.VariableDeclaration, 
   return (
     use &&
     (() => {
-      job.writer.composer.replace(
-        variable.initializer as ts.Expression,
-        LAYER.option,
-        (text) => receiver(text()) + FILTER,
-      );
+      filterOption(job, variable.initializer as ts.Expression);
       use();
     })
   );
@@ -78,7 +78,7 @@ function guardAfter({ context: { catalog } }: Job, variable: ts.VariableDeclarat
 /** Names the Option `userOption`, so that `user` is still the value after the guard. */
 function splitVariable(
   { context: { catalog }, writer: { comments, composer, names, statements } }: Job,
-  variable: ts.VariableDeclaration,
+  variable: ts.VariableDeclaration | ts.ParameterDeclaration,
   guard: ts.IfStatement,
 ): void {
   const name = variable.name.getText();

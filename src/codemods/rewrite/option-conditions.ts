@@ -1,0 +1,60 @@
+import { isCondition } from "../analysis/absence.js";
+import { ts } from "../compiler.js";
+import {
+  absentLiteral,
+  hasOwn,
+  isAssignment,
+  isBinary,
+  isNegation,
+  isPrimitiveLiteral,
+  withParentheses,
+} from "../syntax/nodes.js";
+import { LAYER } from "./composer.js";
+import type { Job } from "./job.js";
+import { chainFrom } from "./option-chains.js";
+import type { Use } from "./option-expressions.js";
+import { readsValueProperty } from "./variables.js";
+
+const { AmpersandAmpersandToken, BarBarToken, EqualsEqualsEqualsToken, ExclamationEqualsEqualsToken } = ts.SyntaxKind;
+
+/** A test whose outcome is fixed where the chain in it is cut short. */
+interface ChainTest {
+  readonly node: ts.Expression;
+  readonly holdsForNone: boolean;
+}
+
+/** `if (user?.isAdmin)` becomes `if (user.isSome() && user.value.isAdmin)`, which narrows as the chain did. */
+export function testedChainUse(job: Job, value: ts.Expression): Use | undefined {
+  const chain = ts.isIdentifier(value) ? chainFrom(job, value) : undefined;
+  const test = chain && testAround(chain.whole);
+  if (!chain || !test || readsValueProperty(value)) return undefined;
+  // A part that is saved in a constant of its own would be read without the guard.
+  if (hasOwn(test.node, (part) => part !== test.node && job.hoisting.has(part, "spill"))) return undefined;
+  const { composer } = job.writer;
+  const { link } = chain;
+  const name = value.getText();
+  return () => {
+    composer.splice(link, link.getStart(), link.name.getStart(), () => `${name}.value.`);
+    composer.replace(test.node, LAYER.option, (text) => {
+      const guarded = test.holdsForNone ? `${name}.isNone() || ${text()}` : `${name}.isSome() && ${text()}`;
+      return needsParentheses(test) ? `(${guarded})` : guarded;
+    });
+  };
+}
+
+function testAround(chain: ts.Expression): ChainTest | undefined {
+  const operand = withParentheses(chain);
+  const { parent } = operand;
+  if (isNegation(parent)) return { node: parent, holdsForNone: true };
+  if (isCondition(chain)) return { node: chain, holdsForNone: false };
+  if (!isBinary(parent, EqualsEqualsEqualsToken, ExclamationEqualsEqualsToken) || parent.left !== operand)
+    return undefined;
+  const isWithValue = isPrimitiveLiteral(parent.right) && !absentLiteral(parent.right);
+  return isWithValue ? { node: parent, holdsForNone: isBinary(parent, ExclamationEqualsEqualsToken) } : undefined;
+}
+
+function needsParentheses({ node: { parent }, holdsForNone }: ChainTest): boolean {
+  if (isBinary(parent, holdsForNone ? BarBarToken : AmpersandAmpersandToken)) return false;
+  if (ts.isBinaryExpression(parent)) return !isAssignment(parent);
+  return ts.isPrefixUnaryExpression(parent) || ts.isAssertionExpression(parent) || ts.isSatisfiesExpression(parent);
+}
