@@ -7,8 +7,6 @@ import { absentLiteral, dottedName, findAll, isBinary, isNegation, skipParenthes
 
 const SAYS_BUG =
   /\b(not (yet )?implemented|unimplemented|invariant|internal error|bug|impossible(?! to)|assertion failed)\b|(should|can|must) ?(never|not|n?'t) (happen|occur|be reached|get here)/i;
-/** Words for whoever wrote the call, about how the function is to be used. */
-const ADDRESSES_PROGRAMMER = /\buse `?[\w.]+\(\)`? instead\b|\bmust be (called|used) (before|after|within|inside)\b/i;
 const BUG_CLASSES = /^(Assertion|Invariant(Violation)?|NotImplemented|Unimplemented|Unreachable\w*)(Error|Exception)?$/;
 
 /** Whether the failure's own words, or its class, say that it reports a bug. */
@@ -17,7 +15,7 @@ export function saysBug(failure: ts.Node): boolean {
     ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node);
   const nameOf = ({ expression }: ts.NewExpression): string => dottedName(expression)?.split(".").at(-1) ?? "";
   return (
-    findAll(failure, isText).some(({ text }) => SAYS_BUG.test(text) || ADDRESSES_PROGRAMMER.test(text)) ||
+    findAll(failure, isText).some(({ text }) => SAYS_BUG.test(text)) ||
     findAll(failure, ts.isNewExpression).some((one) => BUG_CLASSES.test(nameOf(one)))
   );
 }

@@ -6,14 +6,11 @@ import type { Context, Declined, Failure, Plan } from "../plan/plan.js";
 import type { Refusal } from "../reasons.js";
 import type { BridgeAt } from "../rewrite/job.js";
 import type { Family } from "../survey/families.js";
-import { holderOf, runningFunction } from "../syntax/functions.js";
+import { holderOf } from "../syntax/functions.js";
 import { isFunctionNode } from "../syntax/nodes.js";
 import { checksMisuse, saysBug } from "./defects.js";
+import { Gain } from "./gain.js";
 import { tryDecline } from "./tries.js";
-
-/** Fewer calls are too few to tell against their callee. A Result still says what can fail where an Option says nothing new. */
-const SEVERAL_CALLS = { result: 3, option: 2 };
-const NEARLY_ALL = 0.8;
 
 /**
  * Decides what pays. It is shown only what is safe, so `--all` would take whatever it declines.
@@ -68,20 +65,20 @@ export class Worth {
     const { choices } = context;
     const { results, options } = this.declined;
     const before = results.size + options.size;
-    const bridged = (isResult: boolean): Set<ts.Node> =>
-      new Set(bridges.filter(({ method }) => (method === "unwrapOrThrow") === isResult).map(({ node }) => node));
-    const [unwrapped, nulled] = [bridged(true), bridged(false)];
-    for (const [family, shape] of plan.shapes) {
-      if (choices.takesAll(family.bodies[0]) || choices.isPicked(family)) continue;
-      const calls = family.calls.filter((call) => choices.mayConvert(call) && namedFunctionAround(call));
-      if (new Set(calls.map(namedFunctionAround)).size < 2) continue;
-      const weigh = (turnedBack: ReadonlySet<ts.Node>, declined: Map<Family, Refusal>): void => {
-        const wasted = calls.filter((call) => turnedBack.has(call));
-        if (wasted.length >= calls.length * NEARLY_ALL) declined.set(family, { reason: "no-gain", because: wasted[0] });
-      };
-      if (shape.result && calls.length >= SEVERAL_CALLS.result) weigh(unwrapped, results);
-      if (shape.option && calls.length >= SEVERAL_CALLS.option) weigh(nulled, options);
+    const gain = new Gain(context, plan, bridges);
+    const open = [...plan.shapes].filter(
+      ([family]) => !choices.takesAll(family.bodies[0]) && !choices.isPicked(family),
+    );
+    for (const [family, shape] of open) {
+      const unwrapping = shape.result ? gain.againstResult(family) : undefined;
+      if (unwrapping) results.set(family, { reason: "no-gain", because: unwrapping });
+      const nulling = shape.option ? gain.againstOption(family) : undefined;
+      if (nulling) options.set(family, { reason: "no-gain", because: nulling });
     }
+    // Where a failure is best bridged shows only once the functions with throws of their own are settled.
+    if (results.size + options.size > before) return true;
+    for (const [family, { result }] of open)
+      if (result && gain.multipliesBridges(family)) results.set(family, { reason: "no-gain" });
     return results.size + options.size > before;
   }
 }
@@ -108,9 +105,4 @@ function deadRethrows({ families }: Context, { failures, errors }: Plan): ts.Nod
         kind === "throw" && isFunctionNode(target) && holderOf(target) && !errors.has(families.of(target)),
     )
     .map(({ node }) => node);
-}
-
-function namedFunctionAround(node: ts.Node): ts.Node | undefined {
-  const owner = runningFunction(node);
-  return owner && (holderOf(owner) ? owner : namedFunctionAround(owner));
 }
