@@ -4,21 +4,25 @@ import type { Result } from "./result.js";
 /** What `yield*` on an `Err` hands to `gen`. */
 type Failure = { readonly tag: "Err"; readonly error: unknown };
 
+type SyncBody<Y, R> = () => Generator<Y, R, undefined>;
+
+type AsyncBody<Y, R> = () => AsyncSteps<Y, R>;
+
 /** The part of AsyncGenerator that `gen` uses, since older libs lack that type. */
-interface AsyncSteps<Y, R> {
-  next(): PromiseLike<IteratorResult<Y, R>>;
-  return(value: never): PromiseLike<IteratorResult<Y, R>>;
+interface AsyncSteps<Y, R> extends AsyncIterator<Y, R, undefined> {
+  return(value: never): Promise<IteratorResult<Y, R>>;
 }
 
 /** Runs a generator in which `yield* result` gives the value, or ends it with the error. `finally` blocks run. */
 export function gen<Y extends Failure, R extends AnyResult>(
-  body: () => Generator<Y, R, undefined>,
+  // Nothing matches the second member. It is here because the first overload tells any body what to return.
+  body: SyncBody<Y, R> | (AsyncBody<Y, R> & { "~unmatched": never }),
 ): Result<ValueOf<R>, ErrorOf<Y> | ErrorOf<R>>;
-/** Runs an async generator in which `yield* await promised` gives the value, or ends it with the error. */
+/** Runs an async generator in which `yield*` also takes a LazyResult, or an awaited promise of a Result. */
 export function gen<Y extends Failure, R extends AnyResult>(
-  body: () => AsyncSteps<Y, R>,
+  body: AsyncBody<Y, R>,
 ): Promise<Result<ValueOf<R>, ErrorOf<Y> | ErrorOf<R>>>;
-export function gen(body: () => Generator<Failure, unknown, undefined> | AsyncSteps<Failure, unknown>): unknown {
+export function gen(body: SyncBody<Failure, unknown> | AsyncBody<Failure, unknown>): unknown {
   const steps = body();
   // A `finally` block may fail in turn while the generator closes. As with exceptions, the later error wins.
   const finish = (step: ReturnType<typeof steps.next>): unknown => {

@@ -35,15 +35,28 @@ export function flattenErrors(root: unknown): unknown {
 }
 
 /** Undoes `flattenErrors`. A class of your own comes back as an Error with its name and fields. */
-export function reviveErrors(json: unknown): unknown {
-  if (!isData(json) || isError(json)) return json;
-  if (json["$error"] !== true) return mapMembers(json, reviveErrors);
-  const builtIn = [TypeError, RangeError, SyntaxError, ReferenceError].find(({ name }) => name === json["name"]);
-  const error = new (builtIn ?? Error)();
-  for (const key of Object.keys(json)) {
-    if (key !== "$error") define(error, key, reviveErrors(json[key]), UNLISTED_ERROR_FIELDS.indexOf(key) < 0);
-  }
-  return error;
+export function reviveErrors(root: unknown): unknown {
+  // A structured clone keeps its cycles.
+  const copies = new Map<unknown, object>();
+  const revive = (json: unknown): unknown => {
+    if (!isData(json) || isError(json)) return json;
+    const known = copies.get(json);
+    if (known) return known;
+    const wasError = json["$error"] === true;
+    const copy = wasError ? blankError(json["name"]) : mapMembers(json, () => undefined);
+    copies.set(json, copy);
+    for (const key of Object.keys(json)) {
+      const isListed = !wasError || UNLISTED_ERROR_FIELDS.indexOf(key) < 0;
+      if (!wasError || key !== "$error") define(copy, key, revive(json[key]), isListed);
+    }
+    return copy;
+  };
+  return revive(root);
+}
+
+function blankError(name: unknown): Error {
+  const builtIn = [TypeError, RangeError, SyntaxError, ReferenceError].find((candidate) => candidate.name === name);
+  return new (builtIn ?? Error)();
 }
 
 /** Whether `value` is no more than its fields. Dates, Maps and whatever has a `toJSON` speak for themselves. */

@@ -1,9 +1,9 @@
-import { after, LazyResult, type Awaitable } from "./lazy-result.js";
+import { after, LazyResult, withCleanUp, type Awaitable } from "./lazy-result.js";
 import { Err, Ok } from "./ok-err.js";
 import type { Option } from "./option.js";
 import { None, Some, type AnyOption, type SomeOf } from "./some-none.js";
 
-/** A chain of sync or async steps on an Option. Nothing runs until `collect`. */
+/** A chain of sync or async steps on an Option. Nothing runs until `collect`, `match` or `unwrapOr`. */
 export class LazyOption<Value> {
   /** Runs the chain, from its start on every call. A step that throws rejects the promise. */
   readonly collect: () => Promise<Option<Value>>;
@@ -80,5 +80,24 @@ export class LazyOption<Value> {
     return LazyResult.from(
       after(this, async (option) => (option.isSome() ? Ok(option.value) : Err(await makeError()))),
     );
+  }
+
+  /** Runs and awaits `cleanUp` after the steps so far, whether they found a value, found none or threw. */
+  finally<T>(this: LazyOption<T>, cleanUp: () => unknown): LazyOption<T> {
+    return new LazyOption(withCleanUp(this, cleanUp));
+  }
+
+  /** Runs the chain, handles both cases, and gives what the handler returned. */
+  match<T, U, V>(this: LazyOption<T>, cases: { some: (value: T) => U; none: () => V }): Promise<Awaited<U | V>>;
+  match(this: LazyOption<never>, cases: { some: (value: never) => unknown; none: () => unknown }): Promise<unknown> {
+    return this.collect().then((option) => option.match(cases));
+  }
+
+  /** Runs the chain, and gives the value or `fallback`. */
+  unwrapOr<T>(this: LazyOption<T>, fallback: T): Promise<Awaited<T>>;
+  /** Runs the chain, and gives the value or a `fallback` of another type. */
+  unwrapOr<T, U>(this: LazyOption<T>, fallback: U): Promise<Awaited<T | U>>;
+  unwrapOr(this: LazyOption<unknown>, fallback: unknown): Promise<unknown> {
+    return this.collect().then((option) => option.unwrapOr(fallback));
   }
 }

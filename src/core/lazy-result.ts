@@ -4,7 +4,7 @@ import type { Result } from "./result.js";
 
 export type Awaitable<T> = T | PromiseLike<T>;
 
-/** A chain of sync or async steps on a Result. Nothing runs until `collect`. */
+/** A chain of sync or async steps on a Result. Nothing runs until `collect`, `match`, `unwrapOr` or `yield*`. */
 export class LazyResult<Value, Failure> {
   /** Runs the chain, from its start on every call. A step that throws rejects the promise. */
   readonly collect: () => Promise<Result<Value, Failure>>;
@@ -112,6 +112,34 @@ export class LazyResult<Value, Failure> {
   err<T, E>(this: LazyResult<T, E>): LazyOption<E> {
     return LazyOption.from(after(this, (result) => result.err()));
   }
+
+  /** Runs and awaits `cleanUp` after the steps so far, whether they succeeded, failed or threw. */
+  finally<T, E>(this: LazyResult<T, E>, cleanUp: () => unknown): LazyResult<T, E> {
+    return new LazyResult(withCleanUp(this, cleanUp));
+  }
+
+  /** Runs the chain, handles both cases, and gives what the handler returned. */
+  match<T, E, U, V>(
+    this: LazyResult<T, E>,
+    cases: { ok: (value: T) => U; err: (error: E) => V },
+  ): Promise<Awaited<U | V>>;
+  match(this: LazyResult<never, never>, cases: Record<"ok" | "err", (held: never) => unknown>): Promise<unknown> {
+    return this.collect().then((result) => result.match(cases));
+  }
+
+  /** Runs the chain, and gives the value or `fallback`. */
+  unwrapOr<T, E>(this: LazyResult<T, E>, fallback: T): Promise<Awaited<T>>;
+  /** Runs the chain, and gives the value or a `fallback` of another type. */
+  unwrapOr<T, E, U>(this: LazyResult<T, E>, fallback: U): Promise<Awaited<T | U>>;
+  unwrapOr(this: LazyResult<unknown, unknown>, fallback: unknown): Promise<unknown> {
+    return this.collect().then((result) => result.unwrapOr(fallback));
+  }
+
+  /** Makes `yield*` run the chain inside an async `Result.gen`. */
+  [Symbol.asyncIterator](): AsyncIterator<{ readonly tag: "Err"; readonly error: Failure }, Value, unknown> {
+    const steps = this.collect().then((result) => result[Symbol.iterator]());
+    return { next: async (sent?: unknown) => (await steps).next(sent) };
+  }
 }
 
 /** A function that runs `chain` and then `step`. It starts on a fresh stack, so a chain can be of any length. */
@@ -120,4 +148,15 @@ export function after<A, B>(
   step: (outcome: A) => Awaitable<B>,
 ): () => Promise<B> {
   return () => Promise.resolve().then(chain.collect).then(step);
+}
+
+/** A function that runs `chain` on a fresh stack, and then `cleanUp` whatever came of it. */
+export function withCleanUp<A>(chain: { collect: () => Promise<A> }, cleanUp: () => unknown): () => Promise<A> {
+  return async () => {
+    try {
+      return await Promise.resolve().then(chain.collect);
+    } finally {
+      await cleanUp();
+    }
+  };
 }

@@ -32,10 +32,20 @@ export function Ok(value?: unknown): Ok<unknown> {
   return new OkResult(value);
 }
 
-/** Makes a failure. */
-export function Err<E>(error: E): Err<E> {
+/** Makes a failure. In a step of a chain or of `Result.gen`, a string keeps its literal type. */
+export function Err<E, Tag = never>(error: E | Uninferred<Tag>): ExpectedTag<Tag> | Err<E>;
+export function Err(error: unknown): Err<unknown> {
   return new ErrResult(error);
 }
+
+// The compiler keeps a literal's type only where some literal is expected. So where a Result is expected, after
+// `return` or `yield*`, `Err` borrows that Result's literal tag. TypeScript 5.0 needs `ExpectedTag` to come first.
+
+/** Always `never`, but the compiler infers `Tag` from the other branch all the same. */
+type ExpectedTag<Tag> = [Tag] extends [unknown] ? never : Err<never> & ({ tag: Tag } | Iterable<{ tag: Tag }>);
+
+/** `NoInfer`, which TypeScript 5.0 lacks. */
+type Uninferred<T> = [T][T extends unknown ? 0 : never];
 
 // Methods stay callable on a union that mixes copies of this module only while the compiler finds the copies'
 // signatures identical. So these use the standard library's types alone, and `flatten` avoids nesting them.
@@ -245,13 +255,11 @@ abstract class ResultMethods {
 const ResultWith = ResultMethods as abstract new <Field>() => ResultMethods & Field;
 
 class OkResult<T> extends ResultWith<{ value: T }> implements Ok<T> {
+  readonly tag = "Ok";
+
   constructor(value: T) {
     super();
     this.value = value;
-  }
-
-  get tag(): "Ok" {
-    return "Ok";
   }
 
   map<U>(transform: (value: T) => U): Ok<U> {
@@ -275,13 +283,11 @@ class OkResult<T> extends ResultWith<{ value: T }> implements Ok<T> {
 }
 
 class ErrResult<E> extends ResultWith<{ error: E }> implements Err<E> {
+  readonly tag = "Err";
+
   constructor(error: E) {
     super();
     this.error = error;
-  }
-
-  get tag(): "Err" {
-    return "Err";
   }
 
   map(): this {

@@ -41,7 +41,7 @@ function isOption(value: unknown): value is Option<unknown> {
   return brandOf(value) === "result-migrate/Option";
 }
 
-/** Rebuilds an Option from its parsed JSON. Throws a TypeError for anything else. */
+/** Rebuilds an Option from its parsed JSON or its structured clone. Throws a TypeError for anything else. */
 function optionFromJSON(json: unknown): Option<unknown> {
   if (isObject(json) && json["tag"] === "Some") return Some(json["value"]);
   if (isObject(json) && json["tag"] === "None") return None;

@@ -72,7 +72,7 @@ function isResult(value: unknown): value is Result<unknown, unknown> {
   return brandOf(value) === "result-migrate/Result";
 }
 
-/** Rebuilds a Result from its parsed JSON. Throws a TypeError for anything else. */
+/** Rebuilds a Result from its parsed JSON or its structured clone. Throws a TypeError for anything else. */
 function resultFromJSON(json: unknown): Result<unknown, unknown> {
   if (isObject(json) && json["tag"] === "Ok") return Ok(json["value"]);
   if (isObject(json) && json["tag"] === "Err") return Err(reviveErrors(json["error"]));

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
 import { Err, Left, None, Ok, Option, Result, Right, Some, UnwrapError } from "../../src/core/index.js";
 import { loadCopy, thrownBy } from "./support.js";
@@ -27,6 +28,23 @@ test.each<[string, (actual: unknown, expected: unknown) => void]>([
 test("a matcher that compares iterables by their items alone tells Results apart", () => {
   const itemsOf = (result: Iterable<unknown>): string => JSON.stringify([...result]);
   expect(new Set([Ok(1), Ok(2), Err(1), Err(2), Err(2)].map(itemsOf)).size).toBe(4);
+});
+
+test("a matcher that compares own fields alone tells a Result from a plain object", () => {
+  expect([Ok(), Err(undefined), None].map((value) => JSON.stringify({ ...value }))).toEqual([
+    '{"tag":"Ok"}',
+    '{"tag":"Err"}',
+    '{"tag":"None"}',
+  ]);
+});
+
+test("Results and Options print alike", () => {
+  expect([Ok(1), Err(2), Some(3), None].map((value) => inspect(value))).toEqual([
+    "OkResult { tag: 'Ok', value: 1 }",
+    "ErrResult { tag: 'Err', error: 2 }",
+    "SomeOption { tag: 'Some', value: 3 }",
+    "NoneOption { tag: 'None' }",
+  ]);
 });
 
 describe("a second copy of the module", () => {

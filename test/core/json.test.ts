@@ -77,3 +77,16 @@ test.each([null, undefined, 1, '{"tag":"Ok"}', [[]], {}, { value: 1 }, { tag: "L
   expect(() => Result.fromJSON(json)).toThrow(/^Not a Result/);
   expect(() => Option.fromJSON(json)).toThrow(/^Not an Option/);
 });
+
+test("a structured clone is rebuilt with its payload", () => {
+  const results = [Ok(), Ok(new Map([[1, 2n]])), Err("bad"), Err(new RangeError("far")), Err({ at: [new Date(0)] })];
+  expect(results.map((result) => Result.fromJSON(structuredClone(result)))).toStrictEqual(results);
+  expect([Some(1), None].map((option) => Option.fromJSON(structuredClone(option)))).toStrictEqual([Some(1), None]);
+});
+
+test("a structured clone keeps a cycle in its error", () => {
+  const error: { related: unknown[] } = { related: [] };
+  error.related.push(error);
+  const rebuilt = Result.fromJSON(structuredClone(Err(error))).unwrapErr() as typeof error;
+  expect(rebuilt.related[0]).toBe(rebuilt);
+});

@@ -1,6 +1,7 @@
+import ts from "typescript";
 import { expect, test, vi } from "vitest";
-import { Err, LazyOption, LazyResult, None, Ok, Some, type Option, type Result } from "../../src/core/index.js";
-import { notCalled } from "./support.js";
+import { Err, LazyOption, LazyResult, None, Ok, Result, Some, type Option } from "../../src/core/index.js";
+import { loadCopy, notCalled } from "./support.js";
 
 type Chain = { collect: () => Promise<unknown> };
 const double = async (n: number): Promise<number> => n * 2;
@@ -67,4 +68,55 @@ test("a long chain does not exhaust the stack", async () => {
   let chain = LazyResult.from(Ok(0));
   for (let step = 0; step < 30_000; step++) chain = chain.map((n) => n + 1);
   expect(await chain.collect()).toStrictEqual(Ok(30_000));
+});
+
+test("a long run of finally steps does not exhaust the stack", async () => {
+  let chain = LazyOption.from(Some(0));
+  for (let step = 0; step < 30_000; step++) chain = chain.finally(Number);
+  expect(await chain.collect()).toStrictEqual(Some(0));
+});
+
+test("match and unwrapOr run the chain", async () => {
+  const results = [Ok(2), Err("bad")].map((result) => LazyResult.from(result));
+  const options = [Some(2), None].map((option) => LazyOption.from(option));
+  const outcomes = [
+    ...results.flatMap((chain) => [chain.match({ ok: double, err: shout }), chain.unwrapOr(null)]),
+    ...options.flatMap((chain) => [chain.match({ some: double, none: () => "none" }), chain.unwrapOr(null)]),
+  ];
+  expect(await Promise.all(outcomes)).toEqual([4, 2, "BAD", null, 4, 2, "none", null]);
+});
+
+test("finally is awaited in its place, after a success, a failure or a throw", async () => {
+  const log: unknown[] = [];
+  const cleanUp = () => new Promise(setImmediate).then(() => log.push("clean"));
+  const record = (item: unknown) => log.push(item);
+  await LazyResult.from(Ok(1)).tap(record).finally(cleanUp).tap(record).collect();
+  await LazyResult.from(Err(2)).finally(cleanUp).tapErr(record).collect();
+  record(await LazyOption.from(None).finally(cleanUp).collect());
+  await expect(LazyResult.from(notCalled).finally(cleanUp).collect()).rejects.toThrow("must not be called");
+  expect(log).toStrictEqual([1, "clean", 1, "clean", 2, "clean", None, "clean"]);
+  await expect(LazyResult.from(Ok(1)).finally(notCalled).collect()).rejects.toThrow("must not be called");
+});
+
+test("yield* runs a chain once, and a throw in it can be caught there", async () => {
+  const start = vi.fn(() => Ok(1));
+  const outcome = await Result.gen(async function* () {
+    const first = yield* LazyResult.from(start);
+    try {
+      return Ok(yield* LazyResult.from(notCalled));
+    } catch {
+      return Ok(yield* LazyResult.from(Err(first + 1)));
+    }
+  });
+  expect([outcome, start.mock.calls.length]).toStrictEqual([Err(2), 1]);
+});
+
+test("yield* works where async generators are compiled away", async () => {
+  const { run } = loadCopy<{ run: (fails: boolean) => Promise<unknown> }>(
+    ts.ScriptTarget.ES2015,
+    `export const run = (fails) => Result.gen(async function* () {
+       return Ok((yield* LazyResult.from(Ok(1))) + (yield* LazyResult.from(fails ? Err("bad") : Ok(2))));
+     }).then(String);`,
+  );
+  expect([await run(false), await run(true)]).toEqual(["Ok(3)", 'Err("bad")']);
 });

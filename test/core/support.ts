@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
 import type * as Core from "../../src/core/index.js";
@@ -28,22 +29,30 @@ export function thrownBy(run: () => unknown): unknown {
 export const pathOf = (relative: string): string =>
   fileURLToPath(new URL(relative, import.meta.url)).replaceAll("\\", "/");
 
+/** The oldest compiler that the vendored file supports. What these tests use of its API has not changed. */
+export const oldestCompiler = createRequire(import.meta.url)("typescript-5") as typeof ts;
+
 const libraries = new Map<string, ts.SourceFile | undefined>();
 
 /** Compiles `files`, reading those named in `replaced` from there, and lists the errors, of declarations too. */
-export function typeErrors(files: string[], compilerOptions: object, replaced: Record<string, string> = {}): string[] {
+export function typeErrors(
+  files: string[],
+  compilerOptions: object,
+  replaced: Record<string, string> = {},
+  compiler: typeof ts = ts,
+): string[] {
   const defaults = { module: "esnext", moduleResolution: "bundler", types: [], skipLibCheck: true, declaration: true };
-  const { options, errors } = ts.convertCompilerOptionsFromJson({ ...defaults, ...compilerOptions }, pathOf("."));
-  const host = ts.createCompilerHost(options);
-  host.readFile = (file) => replaced[file] ?? ts.sys.readFile(file);
+  const { options, errors } = compiler.convertCompilerOptionsFromJson({ ...defaults, ...compilerOptions }, pathOf("."));
+  const host = compiler.createCompilerHost(options);
+  host.readFile = (file) => replaced[file] ?? compiler.sys.readFile(file);
   const parse = host.getSourceFile;
   host.getSourceFile = (file, version) => {
     if (!file.includes("/node_modules/")) return parse(file, version);
     if (!libraries.has(file)) libraries.set(file, parse(file, version));
     return libraries.get(file);
   };
-  const diagnostics = ts.getPreEmitDiagnostics(ts.createProgram(files, options, host));
-  return [...errors, ...diagnostics].map((diagnostic) => ts.formatDiagnostic(diagnostic, host));
+  const diagnostics = compiler.getPreEmitDiagnostics(compiler.createProgram(files, options, host));
+  return [...errors, ...diagnostics].map((diagnostic) => compiler.formatDiagnostic(diagnostic, host));
 }
 
 /** A separate copy of the vendored module, with `extra` code appended, as compiled for `target`. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { vendoredSource } from "../../src/vendor/index.js";
-import { pathOf, typeErrors } from "./support.js";
+import { oldestCompiler, pathOf, typeErrors } from "./support.js";
 
 const STRICTEST = {
   strict: true,
@@ -15,9 +15,9 @@ const STRICTEST = {
   erasableSyntaxOnly: true,
 };
 
-function check(file: string, options: object): string[] {
+function check(file: string, options: object, compiler?: typeof oldestCompiler): string[] {
   const copies = { [pathOf("types/result.ts")]: vendoredSource(), [pathOf("types/other-copy.ts")]: vendoredSource() };
-  return typeErrors([pathOf(`types/${file}`)], { target: "es2022", ...options }, copies);
+  return typeErrors([pathOf(`types/${file}`)], { target: "es2022", ...options }, copies, compiler);
 }
 
 describe("exact types", () => {
@@ -43,9 +43,21 @@ describe("the vendored file compiles", () => {
     ["under the strictest options", { ...STRICTEST, target: "esnext", lib: ["esnext"], isolatedDeclarations: true }],
     ["for ES2015 without DOM or Node", { ...STRICTEST, target: "es2015", lib: ["es2015"] }],
     ["for ES5", { strict: true, target: "es5", lib: ["es5"], ignoreDeprecations: "6.0" }],
+    ["with strict off", { strict: false, target: "es2020" }],
     ["with assigned class fields", { ...STRICTEST, useDefineForClassFields: false }],
     ["beside Node's types", { ...STRICTEST, types: ["node"] }],
   ])("%s", (_, options) => {
     expect(check("result.ts", options)).toEqual([]);
+  });
+});
+
+describe("TypeScript 5.0", () => {
+  test.each([
+    ["api.ts", { strict: true }],
+    ["migrated-code.ts", { strict: true }],
+    ["migrated-code.ts", { strict: false }],
+    ["result.ts", { strict: false, target: "es2015", lib: ["es2015"] }],
+  ])("%s with %j", (file, options) => {
+    expect(check(file, options, oldestCompiler)).toEqual([]);
   });
 });

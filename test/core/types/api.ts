@@ -108,6 +108,46 @@ exactly<Result<number, never>>()(
   }),
 );
 
+// A string keeps its literal type in a step, and nowhere else
+type Checked = Result<number, Invalid | "negative" | "odd">;
+const positive = (n: number) => (n < 0 ? Err("negative") : Ok(n));
+export const chain = (): Checked =>
+  count
+    .andThen((n) => (n < 0 ? Err("negative") : Ok(n)))
+    .andTap((n) => (n % 2 ? Err("odd") : Ok()))
+    .orElse((error) => (error === "odd" ? Err("negative") : Err(error)))
+    .map((n) => n + 1);
+export const steps = (): Checked =>
+  Result.gen(function* () {
+    const n = yield* count;
+    if (n < 0) return Err("negative");
+    return Ok(n);
+  });
+export const asyncSteps = (): Promise<Checked> =>
+  Result.gen(async function* () {
+    return (yield* await Promise.resolve(count)) < 0 ? Err("negative") : Ok(1);
+  });
+export const yielded = (): Checked =>
+  Result.gen(function* () {
+    if (a<boolean>()) yield* Err("odd");
+    return Ok(1);
+  });
+export const lazySteps = (): Promise<Checked> =>
+  LazyResult.from(count)
+    .andThen(async (n) => (n < 0 ? Err("negative") : Ok(n)))
+    .collect();
+exactly<Result<number[], "odd">>()(Result.traverse([1], (n) => (n % 2 ? Err("odd") : Ok(n))));
+exactly<Err<string>>()(Err("late"));
+exactly<Err<string>[]>()([1].map(() => Err("late")));
+exactly<Err<string>[]>()(["late"].map(Err));
+exactly<Err<number>[]>()([1].map(Err));
+exactly<Result<number, Invalid | string>>()(count.andThen(positive));
+exactly<Result<never, Invalid | { code: string }>>()(count.andThen(() => Err({ code: "late" })));
+exactly<Err<Error>>()(Err<Error>(a<Missing>()));
+export const ofAnyError = <E>(error: E): Result<number, E | Invalid> => count.andThen(() => Err(error));
+// @ts-expect-error the literal is not among the declared ones
+export const stray = (): Checked => count.andThen(() => Err("stray"));
+
 // Retry
 exactly<Promise<Result<string | number, Missing | Invalid>>>()(
   Result.retry(async (attempt) => inferred(attempt), { retries: 1, when: (error) => error.kind === "missing" }),
@@ -141,6 +181,19 @@ exactly<LazyResult<number, Missing>>()(lazy.map(async (value) => value.length));
 exactly<LazyResult<number, Missing | Invalid>>()(lazy.map(() => count).flatten());
 exactly<LazyOption<string>>()(lazy.ok());
 exactly<LazyResult<string, Missing>>()(LazyOption.from(name).okOrElse(async () => a<Missing>()));
+exactly<LazyResult<string, Missing>>()(lazy.finally(async () => 1));
+exactly<Promise<number | "missing">>()(lazy.match({ ok: async (value) => value.length, err: (error) => error.kind }));
+exactly<Promise<string>>()(lazy.unwrapOr(""));
+exactly<Promise<string | null>>()(lazy.unwrapOr(null));
+exactly<Promise<string | number>>()(lazy.unwrapOr(a<number>()));
+exactly<Promise<"a" | "b">>()(a<LazyResult<"a" | "b", Missing>>().unwrapOr("a"));
+exactly<Promise<string | undefined>>()(lazy.ok().finally(String).unwrapOr(undefined));
+exactly<Promise<number | null>>()(lazy.ok().match({ some: (value) => value.length, none: () => null }));
+exactly<Promise<Result<number, Missing | Invalid>>>()(
+  Result.gen(async function* () {
+    return Ok((yield* lazy).length + (yield* count));
+  }),
+);
 export const widerLazy: LazyResult<unknown, Error> = lazy;
 
 export function caught(thrown: unknown): unknown[] {

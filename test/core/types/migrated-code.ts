@@ -87,6 +87,7 @@ export function bridgesStayUsable<T extends { id: number }>(result: Result<T, Mi
   return result.unwrapOrThrow().id > 0 ? result.unwrapOrThrow() : found.unwrapOrElse(() => result.unwrap());
 }
 
+export const besideATag = <K extends string>(kind: K): { tag: K } | Err<K> => Err(kind);
 export const first = <T>(items: T[]): Option<T> => Option.from(items[0]);
 export const present = <T>(item: T): Option<NonNullable<T>> => Option.from(item);
 export const awaited = async <T>(run: () => Promise<T>): Promise<Result<T, unknown>> => Result.tryAsync(() => run());
