@@ -5,4 +5,5 @@ export type { Bridge, Place, Site, SiteKind } from "./codemods/migration.js";
 export type { Reason } from "./codemods/reasons.js";
 export type { Blocker } from "./codemods/steps/blockers.js";
 export { UserError } from "./user-error.js";
-export type { Notice } from "./workspace/types.js";
+export type { LibraryName } from "./targets/index.js";
+export type { ChosenLibrary, LibraryCause, Notice } from "./workspace/types.js";

@@ -2,6 +2,7 @@ import { Command, Option } from "commander";
 import { SITE_KINDS } from "../codemods/migration.js";
 import { packageVersion } from "../run/manifest.js";
 import { DEFAULT_MAX_FILES, DEFAULT_VERIFY_SECONDS } from "../run/options.js";
+import { LIBRARY_NAMES } from "../targets/index.js";
 import { UserError } from "../user-error.js";
 import type { Flags } from "./commands/migrate.js";
 
@@ -19,8 +20,8 @@ Examples:
 Put "// result-migrate-ignore" above a declaration or statement to spare it,
 or "// result-migrate-ignore-file" in a file to spare all of it.
 
-"result-migrate" in package.json holds all, errors, only, ignore, includePublic
-and core. A flag overrides it.
+"result-migrate" in package.json holds all, errors, only, ignore, includePublic,
+library and core. A flag overrides it.
 
 Exit status: 0 done, 1 --check found work, 2 could not run (nothing written).`;
 
@@ -65,10 +66,8 @@ export function createProgram(setStatus: (status: number) => void): Command {
     .option("--include-public", "also change the published API")
     .option("--no-include-public", "override that setting of package.json")
     .option("--project <tsconfig>", "the tsconfig to use (default: the nearest one to each path)")
-    .option(
-      "--core <file>",
-      "where Result and Option live (default: an existing copy, else result.ts in the source root)",
-    )
+    .option("--library <name>", `${LIBRARY_NAMES.join(" or ")} (default: the one that the package has, else vendored)`)
+    .option("--core <file>", "where the vendored file lives (default: an existing copy, else in the source root)")
     .option("--json", "print the report as JSON")
     .option("--verbose", "list every kept site with its reason")
     .version(packageVersion())
@@ -83,9 +82,12 @@ export function createProgram(setStatus: (status: number) => void): Command {
   program
     .command("init")
     .description("vendor the core module, or bring an unedited one up to date")
-    .addHelpText("after", "\n--core <file> and --project <tsconfig> choose where it goes.")
+    .addHelpText(
+      "after",
+      "\n--core <file> and --project <tsconfig> choose where it goes, and --library <name> whose it is.",
+    )
     .action(async () => {
-      const flags = sharedFlags(program, "init", ["core", "project", "verbose"]);
+      const flags = sharedFlags(program, "init", ["core", "library", "project", "verbose"]);
       const { initCommand } = await import("./commands/init.js");
       await initCommand(flags);
     });

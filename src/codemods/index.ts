@@ -48,7 +48,7 @@ function filesWithBridges(workspace: Workspace, { programOf }: Pass): Map<string
   const counts = new Map<string, number>();
   for (const { path, project, access } of workspace.files.values()) {
     const text = access === "convert" ? programOf(project).getSourceFile(path)?.text : undefined;
-    const bridges = text?.match(/\.(?:unwrapOrThrow|toNullable|toUndefined)\(/g);
+    const bridges = text?.match(/unwrapOrThrow\(|\.(?:toNullable|toUndefined)\(/gi);
     if (bridges) counts.set(path, bridges.length);
   }
   return counts;

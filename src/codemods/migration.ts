@@ -68,6 +68,10 @@ export interface FileChange {
   readonly edits: readonly TextEdit[];
   /** The text with those edits applied. */
   readonly text: string;
+  /** The vendored module that the new code uses, if it does. */
+  readonly core: string | undefined;
+  /** Whether the edits take away the file's import of it. */
+  readonly dropsCore: boolean;
 }
 
 /** A verified migration, as data. */

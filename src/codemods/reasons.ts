@@ -35,6 +35,14 @@ export const REASONS = {
     why: "the file's project would not compile the core module",
     advice: "Run `result-migrate init`, add the file to that tsconfig, or pass --core.",
   },
+  "no-option": {
+    why: "the library that the package uses has no Option",
+    advice: "Leave it, and pass `--only throw,catch` to hear no more of it.",
+  },
+  "two-libraries": {
+    why: "it is overridden, implemented or mocked in a package that uses another library of Results",
+    advice: "Give both packages the same `library`.",
+  },
   "strict-null-checks-off": {
     why: "strictNullChecks is off, so types do not say where null may appear",
     advice: "Turn on strictNullChecks and run again.",

@@ -12,15 +12,11 @@ export function migrationOf(
   plan: Plan,
   files: readonly RewrittenFile[],
 ): Omit<Migration, "planned" | "withdrawn"> {
-  const coresOf = (users: readonly RewrittenFile[]): string[] => [
-    ...new Set(users.flatMap(({ path }) => context.catalog.workspace.coreFor(path)?.path ?? [])),
-  ];
-  const usesHelper = (file: RewrittenFile): boolean =>
-    [...file.plan.failures.values()].some(({ kind }) => kind === "map" || kind === "all");
+  const coresOf = (users: readonly RewrittenFile[]): string[] => [...new Set(users.flatMap(({ core }) => core ?? []))];
   return {
-    changes: files.map(({ path, edits, text }) => ({ path, edits, text })),
-    coreFiles: coresOf(files.filter(({ usesCore }) => usesCore)),
-    helperFiles: coresOf(files.filter(usesHelper)),
+    changes: files.map(({ path, edits, text, core, dropsCore }) => ({ path, edits, text, core, dropsCore })),
+    coreFiles: coresOf(files),
+    helperFiles: coresOf(files.filter(({ needsHelpers }) => needsHelpers)),
     sites: [...plan.sites]
       .filter(([node]) => context.choices.asksFor(node, kindOf(node)))
       .map(([node, refusal]) => siteOf(node, refusal))

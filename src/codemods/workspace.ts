@@ -1,3 +1,4 @@
+import type { Callee, Target } from "../targets/target.js";
 import type { ts } from "./compiler.js";
 import type { SiteKind } from "./migration.js";
 
@@ -14,10 +15,12 @@ export interface Workspace {
   specifierFor(target: string, from: string): string;
   /** The files outside `files` that appear to write a property of this name; undefined for one that cannot be parsed. */
   unloadedWriters(name: string): Iterable<ts.SourceFile | undefined>;
-  /** Where `path` gets Result and Option from. Asked only for files that need them. */
+  /** The library whose Results the code of `path` is to use. */
+  libraryFor(path: string): Library;
+  /** Where `path` gets that library's vendored module from. Asked only for files that need it. */
   coreFor(path: string): CoreLocation | undefined;
-  /** Whether `path` is a vendored module, existing or planned, or the declarations of `result-migrate/core`. */
-  isCore(path: string): boolean;
+  /** The library of which `path` is a part: a vendored module, existing or planned, or a package's declarations. */
+  libraryDeclaredIn(path: string): Target | undefined;
   /**
    * A project's program, with `overlay` standing in for what is on disk; a planned core file exists only for the files
    * that import it. Unchanged text gives the very same SourceFile object in every program of every project, and
@@ -85,6 +88,12 @@ export interface CoreLocation {
   readonly path: string;
   /** How the asking file imports it, in that file's own style. */
   readonly specifier: string;
-  /** Whether `Result` has a function of this name there, or will once an unedited copy has been brought up to date. */
-  offers(helper: string): boolean;
+  /** Whether it has this function, or will once an unedited copy has been brought up to date. */
+  has(callee: Callee): boolean;
+}
+
+export interface Library {
+  readonly target: Target;
+  /** That of the installed package, if the library is one. */
+  readonly version?: string | undefined;
 }

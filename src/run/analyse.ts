@@ -24,7 +24,7 @@ export interface Request extends Pick<LoadOptions, "contents" | "only"> {
 
 /** Loads the project and works out its migration. The compiler is imported only now, since that takes a while. */
 export async function analyse(settings: Settings, request: Request): Promise<Analysis> {
-  const { cwd, paths, picks, wholePaths, project, core, overrides, onProgress } = settings;
+  const { cwd, paths, picks, wholePaths, project, core, library, overrides, onProgress } = settings;
   const { isCheck, gathersWork, contents, only } = request;
   onProgress?.("load");
   const [{ loadWorkspace }, { resolvePicks, runCodemods, changingNames, Work }] = await Promise.all([
@@ -33,7 +33,18 @@ export async function analyse(settings: Settings, request: Request): Promise<Ana
   ]);
   const seek: LoadOptions["seek"] = isCheck ? (alone) => changingNames(alone, optionsFor(alone)) : undefined;
   const load = (given: readonly string[]): LoadedWorkspace =>
-    loadWorkspace({ cwd, paths: given, project, core, overrides, contents, only, seek, coreSource: vendoredSource() });
+    loadWorkspace({
+      cwd,
+      paths: given,
+      project,
+      core,
+      library,
+      overrides,
+      contents,
+      only,
+      seek,
+      coreSource: vendoredSource(),
+    });
   const whole = wholePaths.map((path) => realPath(resolve(cwd, path)));
   const takesWhole = (file: string): boolean => whole.some((path) => isWithin(path, file));
   const selection = picks.length > 0 ? { picks, takesWhole } : undefined;

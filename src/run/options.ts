@@ -1,6 +1,7 @@
 import path from "node:path";
 import { SITE_KINDS, type Picked, type SiteKind } from "../codemods/migration.js";
 import type { FileSettings } from "../codemods/workspace.js";
+import { LIBRARY_NAMES, type LibraryName, targetNamed } from "../targets/index.js";
 import { UserError } from "../user-error.js";
 import { isTypeScript } from "../workspace/paths.js";
 import { isClassName } from "../workspace/spelling.js";
@@ -10,7 +11,7 @@ import { type Invocation, parseCommand } from "./verify/command-line.js";
 
 export type Progress = "load" | "index" | "plan" | "rewrite" | "verify" | "format" | "write";
 
-/** Where `only`, `errors`, `all`, `includePublic` or `core` is left out, the settings in package.json hold. */
+/** Where `only`, `errors`, `all`, `includePublic`, `library` or `core` is left out, the settings in package.json hold. */
 export interface MigrateOptions {
   /** What relative paths start from, here and in the report. Default: the process's working directory. */
   readonly cwd?: string | undefined;
@@ -26,7 +27,9 @@ export interface MigrateOptions {
   readonly includePublic?: boolean | undefined;
   /** The tsconfig to use. Default: the nearest one to each path. */
   readonly project?: string | undefined;
-  /** The file that holds Result and Option. Default: an existing vendored module, else result.ts in the source root. */
+  /** Whose Result to use. Default: a vendored module that is there, else neverthrow if the package depends on it. */
+  readonly library?: LibraryName | undefined;
+  /** The vendored file. Default: an existing vendored module, else result.ts in the source root. */
   readonly core?: string | undefined;
   /** Report what would change, and write nothing. */
   readonly dryRun?: boolean | undefined;
@@ -59,7 +62,7 @@ export interface Verification {
 }
 
 /** Options that have been checked, with the defaults filled in. */
-export interface Settings extends Pick<MigrateOptions, "project" | "core" | "onProgress" | "onTrial"> {
+export interface Settings extends Pick<MigrateOptions, "project" | "core" | "library" | "onProgress" | "onTrial"> {
   /** Absolute and real, like the paths it is compared with. */
   readonly cwd: string;
   /** The `wholePaths` and the files of the `picks`. */
@@ -78,12 +81,15 @@ export const DEFAULT_VERIFY_SECONDS = 600;
 const MOST_SECONDS = 2_000_000;
 
 export function settle(options: MigrateOptions): Settings {
-  const { cwd = ".", paths: typed = [], project, core, onProgress, onTrial } = options;
+  const { cwd = ".", paths: typed = [], project, core, library, onProgress, onTrial } = options;
   if (!isFolder(cwd)) throw new UserError(`${path.resolve(cwd)} is not a folder.`);
   // An unset shell variable must not come to mean the whole project.
   if (typed.includes("")) throw new UserError('A path is empty. Write "." for the current folder.');
   if (core !== undefined && !isTypeScript(core)) {
     throw new UserError(`--core takes a TypeScript file, such as src/result.ts, not "${core}".`);
+  }
+  if (library !== undefined && !targetNamed(library)) {
+    throw new UserError(`--library takes ${LIBRARY_NAMES.join(" or ")}, not "${library}".`);
   }
   const picked = typed.map((one) => pickOf(cwd, one));
   const picks = picked.filter((pick) => pick !== undefined);
@@ -98,6 +104,7 @@ export function settle(options: MigrateOptions): Settings {
     verification: verificationOf(options),
     project,
     core,
+    library,
     onProgress,
     onTrial,
   };

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import type { Migration } from "../codemods/migration.js";
-import type { Notice } from "../workspace/types.js";
+import { DEFAULT_TARGET } from "../targets/index.js";
+import type { ChosenLibrary, Notice } from "../workspace/types.js";
 import type { Analysis } from "./analyse.js";
 import type { Write } from "./disk/transaction.js";
 import type { Settings } from "./options.js";
@@ -9,6 +10,7 @@ import { coreWrite, exemptionNotices, inspectCore } from "./tools/core-module.js
 /** A migration as bytes to write. */
 export interface Prepared {
   readonly migration: Migration;
+  readonly libraries: readonly ChosenLibrary[];
   readonly writes: readonly Write[];
   readonly notices: readonly Notice[];
 }
@@ -16,11 +18,13 @@ export interface Prepared {
 /** Enough to count the changes. */
 export function unformatted(analysis: Analysis): Prepared {
   const { workspace, migration } = analysis;
+  const converted = migration.sites.filter(({ status }) => status === "migrated").map(({ file }) => file);
   const notices = [
     ...workspace.notices,
+    ...workspace.libraryNotices(converted),
     ...outdatedCores(migration.coreFiles.filter((file) => !migration.helperFiles.includes(file))),
   ];
-  return { migration, writes: plannedWrites(analysis), notices };
+  return { migration, libraries: workspace.librariesOf(converted), writes: plannedWrites(analysis), notices };
 }
 
 /** With the final bytes. */
@@ -41,10 +45,12 @@ function plannedWrites({ workspace, migration }: Analysis): Write[] {
     return { path, before: source.bytes, after: source.encode(edits) };
   });
   const neighbours = edited.map(({ before }) => before);
-  const created = migration.coreFiles.filter((file) => !fs.existsSync(file)).map((file) => coreWrite(file, neighbours));
+  const moduleAt = (file: string, beside: readonly Buffer[]): Write =>
+    coreWrite(file, workspace.libraryDeclaredIn(file) ?? DEFAULT_TARGET, beside);
+  const created = migration.coreFiles.filter((file) => !fs.existsSync(file)).map((file) => moduleAt(file, neighbours));
   const updated = migration.helperFiles.filter(isOutdated).map((file) => {
     const before = workspace.source(file).bytes;
-    return { ...coreWrite(file, [before]), before };
+    return { ...moduleAt(file, [before]), before };
   });
   return [...created, ...updated, ...edited.filter(({ before, after }) => !before.equals(after))];
 }

@@ -1,7 +1,7 @@
 import { byPlace, type Migration, type Place } from "../codemods/migration.js";
 import type { Blocker } from "../codemods/steps/blockers.js";
 import { relative } from "../workspace/paths.js";
-import type { Notice } from "../workspace/types.js";
+import type { ChosenLibrary, Notice } from "../workspace/types.js";
 
 /** One command of a plan. */
 export interface Step {
@@ -16,6 +16,8 @@ export interface Report extends Pick<Migration, "sites" | "bridges" | "staleDocs
   readonly version: 1;
   /** Core modules that the run creates are among them. */
   readonly changedFiles: readonly string[];
+  /** One for each package in which a site is converted. */
+  readonly libraries: readonly ChosenLibrary[];
   readonly notices: readonly Notice[];
   /** With `plan`. */
   readonly steps?: readonly Step[];
@@ -31,6 +33,7 @@ export const EMPTY_REPORT: Report = {
   bridges: [],
   staleDocs: [],
   leaks: [],
+  libraries: [],
   notices: [],
   planned: 0,
   withdrawn: 0,
@@ -41,6 +44,7 @@ export function createReport(
   migration: Migration,
   changedFiles: readonly string[],
   notices: readonly Notice[],
+  libraries: readonly ChosenLibrary[],
 ): Report {
   const show = (file: string): string => relative(cwd, file);
   const shown = <T extends Pick<Place, "file">>(place: T): T => ({ ...place, file: show(place.file) });
@@ -52,6 +56,7 @@ export function createReport(
     bridges: migration.bridges.map(shown).sort(byPlace),
     staleDocs: migration.staleDocs.map(shown).sort(byPlace),
     leaks: migration.leaks.map((leak) => ({ ...shown(leak), because: shown(leak.because) })).sort(byPlace),
+    libraries: libraries.map(shown),
     notices: notices.map((notice) => (notice.file ? { ...notice, file: show(notice.file) } : notice)),
     planned: migration.planned,
     withdrawn: migration.withdrawn,

@@ -55,7 +55,8 @@ export async function checkStaged(settings: Settings): Promise<Report> {
   const sites = migration.sites.filter(isStaged);
   const files = new Set(sites.filter(({ status }) => status === "migrated").map(({ file }) => file));
   const notices = workspace.notices.filter(({ file }) => !file || staged.has(file));
-  return createReport(cwd, { ...migration, sites, bridges: [], staleDocs: [], leaks: [] }, [...files], notices);
+  const found = { ...migration, sites, bridges: [], staleDocs: [], leaks: [] };
+  return createReport(cwd, found, [...files], notices, workspace.librariesOf([...files]));
 }
 
 /** The text with plain line feeds, and the staged lines renumbered to match it. */

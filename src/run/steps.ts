@@ -24,12 +24,14 @@ export function stepsOf(analysis: Analysis, settings: Settings, changedFiles: re
     return [{ args: argsFor(given), files: changedFiles.length, sites }];
   }
 
-  const newCores = new Set(migration.coreFiles.filter((file) => !fs.existsSync(file)));
   const newCoreOf = (file: string): string | undefined => {
     const core = workspace.coreFor(file)?.path;
-    return core !== undefined && newCores.has(core) ? core : undefined;
+    return core !== undefined && !fs.existsSync(core) ? core : undefined;
   };
-  const batches = cut(work.finish(), { maxFiles, changed: new Set(changedFiles), newCoreOf });
+  const parts = work.finish();
+  // The bridges between two steps may need a module that one whole run does without.
+  const changed = new Set([...changedFiles, ...parts.flatMap(({ file }) => newCoreOf(file) ?? [])]);
+  const batches = cut(parts, { maxFiles, changed, newCoreOf });
   const targetOf = ({ id, declaredIn }: Part): string =>
     work.unpaying.has(id) && declaredIn.size === 0 ? id + BODY_SUFFIX : id;
   return batches.map((batch, index) => {
@@ -73,7 +75,7 @@ function asArgument(path: string): string {
   return /^(?:-|(?:init|undo)$)/.test(path) ? `./${path}` : path || ".";
 }
 
-function flagsOf({ overrides: { only, errors, all, includePublic }, project, core }: Settings): string[] {
+function flagsOf({ overrides: { only, errors, all, includePublic }, project, core, library }: Settings): string[] {
   const valued = (flag: string, value: string | undefined): string[] =>
     value === undefined ? [] : [`--${flag}`, value];
   const toggle = (flag: string, isOn: boolean | undefined): string[] =>
@@ -84,6 +86,7 @@ function flagsOf({ overrides: { only, errors, all, includePublic }, project, cor
     ...toggle("all", all),
     ...toggle("include-public", includePublic),
     ...valued("project", project),
+    ...valued("library", library),
     ...valued("core", core),
   ];
 }

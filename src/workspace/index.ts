@@ -1,4 +1,7 @@
-import { CorePlacement } from "./core/placement.js";
+import type { Target } from "../targets/target.js";
+import { Libraries } from "./core/libraries.js";
+import { refuseUnusable } from "./core/library-faults.js";
+import { PackageSources } from "./layout/package-sources.js";
 import { Repository } from "./layout/repository.js";
 import { Loader } from "./loader.js";
 import { SMALL_PROJECT } from "./modules/dependents.js";
@@ -38,9 +41,17 @@ function loadEnough(repository: Repository, options: LoadOptions): LoadedWorkspa
   return loader.load(narrowScope(compiler, graph, converted, changing));
 }
 
-/** Where `init` vendors the core: the place that a migration would choose. */
-export function defaultCorePath({ cwd, project, core }: Pick<LoadOptions, "cwd" | "project" | "core">): string {
-  const repository = new Repository({ cwd, project, paths: [] });
+/** Which module `init` vendors, and where: as a migration would. */
+export function defaultCore(options: Pick<LoadOptions, "cwd" | "project" | "core" | "library">): {
+  path: string;
+  target: Target;
+} {
+  const repository = new Repository({ cwd: options.cwd, project: options.project, paths: [] });
   refuseBrokenSettings(repository);
-  return new CorePlacement(repository, core).default();
+  const [project] = repository.configs.chosen;
+  const owner = repository.packages.at(project?.folder ?? repository.cwd);
+  const libraries = new Libraries(repository, new PackageSources(repository), options);
+  refuseUnusable(repository, libraries, owner);
+  const { target } = libraries.in(owner);
+  return { path: libraries.placementOf(target).defaultIn(owner), target };
 }

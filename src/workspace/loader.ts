@@ -1,8 +1,11 @@
 import type { FileSettings, Project, WorkspaceFile } from "../codemods/workspace.js";
+import { unique } from "../collections.js";
 import { Cores } from "./core/cores.js";
-import { CorePlacement } from "./core/placement.js";
+import { Libraries } from "./core/libraries.js";
+import { libraryNotices, manifestOf, refuseUnusable } from "./core/library-faults.js";
 import { Specifiers } from "./core/specifier.js";
 import { PackageSources } from "./layout/package-sources.js";
+import type { Package } from "./layout/packages.js";
 import { Repository } from "./layout/repository.js";
 import { ComputedTargets } from "./modules/computed-targets.js";
 import { FileNames } from "./modules/file-names.js";
@@ -29,7 +32,7 @@ export class Loader {
   readonly graph: ImportGraph;
   readonly converted: ReadonlySet<string>;
   private readonly selected: readonly string[];
-  private readonly placement: CorePlacement;
+  private readonly libraries: Libraries;
   private readonly entryPoints: EntryPoints;
   private readonly computed: ComputedTargets;
   private readonly conventions: Conventions;
@@ -41,7 +44,7 @@ export class Loader {
     private readonly repository: Repository,
     private readonly options: LoadOptions,
   ) {
-    const { core, coreSource, only } = options;
+    const { coreSource, only } = options;
     const sources = new PackageSources(repository);
     const names = new FileNames(repository);
     const resolver = new Resolver(repository, sources, names);
@@ -51,7 +54,7 @@ export class Loader {
       sourceFiles: new SourceFiles(repository, resolver, coreSource),
       imports: new Map(),
     };
-    this.placement = new CorePlacement(repository, core);
+    this.libraries = new Libraries(repository, sources, options);
     this.selected = [...repository.files].filter((file) => repository.isSelected(file) && (only?.has(file) ?? true));
     this.converted = new Set(this.selected.filter((file) => isTypeScript(file) && !this.isReadOnly(file)));
     this.graph = new ImportGraph(repository, resolver, names, this.converted);
@@ -59,13 +62,11 @@ export class Loader {
     this.computed = new ComputedTargets(this.compiler, this.graph, this.entryPoints);
     this.conventions = new Conventions(repository);
     this.specifiers = new Specifiers(this.compiler, this.graph);
-    this.cores = new Cores(this.compiler, this.placement, sources, this.specifiers, coreSource, (one) =>
-      this.coreNotices.push(one),
-    );
+    this.cores = new Cores(this.compiler, this.libraries, this.specifiers, (one) => this.coreNotices.push(one));
   }
 
   load(scope: Scope): LoadedWorkspace {
-    const { repository, compiler, cores, coreNotices } = this;
+    const { repository, compiler, libraries, cores, coreNotices } = this;
     const projects = assignProjects(compiler, scope);
     const analysed = new Set([...projects.keys()].filter((file) => !compiler.sourceFiles.original(file).fault).sort());
     const opaque = findOpaqueFiles(
@@ -76,6 +77,10 @@ export class Loader {
       analysed,
     );
     refuseUnreadable(repository);
+    const packagesOf = (paths: readonly string[]): Package[] =>
+      unique(paths.map((path) => repository.packages.of(path)));
+    for (const owner of packagesOf([...this.converted].filter((file) => !isTest(repository, file))))
+      refuseUnusable(repository, libraries, owner);
     const dependencies = checkDependencies(compiler, [...this.converted]);
     const notices = [...selectionNotices(repository, this.selected), ...dependencies.notices, ...opaque.notices];
     const owned = [...projects].filter(([path]) => analysed.has(path)).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -89,10 +94,17 @@ export class Loader {
         return [...notices, ...coreNotices];
       },
       unloadedWriters: unloadedWriters(compiler, this.graph, analysed),
+      libraryFor: libraries.for,
+      librariesOf: (paths) =>
+        packagesOf(paths).map((owner) => {
+          const { target, because } = libraries.in(owner);
+          return { file: manifestOf(owner), name: target.name, because };
+        }),
+      libraryNotices: (paths) => packagesOf(paths).flatMap((owner) => libraryNotices(libraries, owner)),
       coreFor: cores.for,
       modulesMatching: (pattern, from) => this.computed.matching(pattern, from),
       specifierFor: (target, from) => this.specifiers.between(from, target),
-      isCore: (path) => cores.isCore(path),
+      libraryDeclaredIn: (path) => cores.libraryDeclaredIn(path),
       compile(project, overlay) {
         if (!(project instanceof CompiledProject))
           throw new Error(`${project.name} is not a project of this workspace`);
@@ -142,6 +154,6 @@ export class Loader {
   }
 
   private isReadOnly(file: string): boolean {
-    return whyReadOnly(this.repository, file) !== undefined || this.placement.isVendored(file);
+    return whyReadOnly(this.repository, file) !== undefined || this.libraries.vendoredFor(file) !== undefined;
   }
 }

@@ -1,5 +1,6 @@
 import type { TextEdit } from "../codemods/migration.js";
 import type { FileSettings, ChangingNames, Workspace } from "../codemods/workspace.js";
+import type { LibraryName } from "../targets/index.js";
 
 export interface LoadOptions {
   readonly cwd: string;
@@ -7,6 +8,7 @@ export interface LoadOptions {
   readonly paths: readonly string[];
   readonly project?: string | undefined;
   readonly core?: string | undefined;
+  readonly library?: LibraryName | undefined;
   /** The flags, which win over the settings in package.json. */
   readonly overrides?: FileSettings | undefined;
   /** The text of a core module that has yet to be written. */
@@ -27,6 +29,10 @@ export interface LoadedWorkspace extends Workspace {
   readonly root: string;
   /** What the user should hear of: spared files, missing dependencies. */
   readonly notices: readonly Notice[];
+  /** The library of each package that has one of these files. */
+  librariesOf(files: readonly string[]): ChosenLibrary[];
+  /** What the user should hear of once these files use it. */
+  libraryNotices(files: readonly string[]): Notice[];
   /**
    * Looks at the disk again, and throws if any file that may call something is new, edited or gone.
    * `sourcesOnly` overlooks what a build or a test run leaves behind.
@@ -34,6 +40,16 @@ export interface LoadedWorkspace extends Workspace {
   refuseIfChanged(options?: { readonly sourcesOnly: boolean }): void;
   /** A file of `files` as it was read. */
   source(path: string): Source;
+}
+
+/** `module`: the package depends on another library, but has the core module already. */
+export type LibraryCause = "flag" | "setting" | "module" | "dependency" | "default";
+
+export interface ChosenLibrary {
+  /** The package.json of the package that gets it. */
+  readonly file: string;
+  readonly name: string;
+  readonly because: LibraryCause;
 }
 
 export interface Notice {

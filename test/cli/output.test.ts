@@ -130,7 +130,7 @@ test("the report has relative paths, in order", () => {
     withdrawn: 1,
     sites,
   };
-  expect(createReport(cwd, migration, [at("src/b.ts")], [{ file: at("d.ts"), message: "spared" }])).toEqual({
+  expect(createReport(cwd, migration, [at("src/b.ts")], [{ file: at("d.ts"), message: "spared" }], [])).toEqual({
     ...EMPTY_REPORT,
     changedFiles: ["src/b.ts"],
     leaks: [leakIn("a.ts")],

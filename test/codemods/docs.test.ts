@@ -6,22 +6,26 @@ import { TestProject } from "./project.js";
 
 // `npx vitest run test/codemods -u` brings the pages up to date.
 const checkout = path.resolve(import.meta.dirname, "../..");
-const PAGES = ["README.md", "docs/rewrites.md"];
+const PAGES = [
+  ["vendored", ["README.md", "docs/rewrites.md"]],
+  ["neverthrow", ["docs/neverthrow.md"]],
+] as const;
 const EXAMPLE = /(```ts before\n([^]*?)```\n[^]*?```ts after\n)[^]*?```/g;
 
-test("each example's after is what the codemods make of its before", async () => {
-  const texts = PAGES.map((page) => fs.readFileSync(path.join(checkout, page), "utf8"));
+test.each(PAGES)("each example's after is what the codemods make of its before (%s)", async (library, pages) => {
+  const texts = pages.map((page) => fs.readFileSync(path.join(checkout, page), "utf8"));
   const examples = texts.flatMap((text) => [...text.matchAll(EXAMPLE)].map(([, , before]) => before));
   const project = new TestProject(
     Object.fromEntries(examples.map((before, index) => [`src/${index}.ts`, before ?? ""])),
+    library,
   );
   expect(project.migrate().changes).toHaveLength(examples.length);
-  const after = (before: string) => project.read(`src/${examples.indexOf(before)}.ts`).replace(/^import .*\n\n/, "");
+  const after = (before: string) => project.read(`src/${examples.indexOf(before)}.ts`).replace(/^(import .*\n)+\n/, "");
   const updated = texts.map((text) =>
     text.replace(EXAMPLE, (_, head: string, before: string) => `${head}${after(before)}\`\`\``),
   );
   project.remove();
-  for (const [index, page] of PAGES.entries())
+  for (const [index, page] of pages.entries())
     await expect(updated[index]).toMatchFileSnapshot(path.join(checkout, page));
 });
 

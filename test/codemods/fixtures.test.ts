@@ -3,12 +3,14 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { memoize } from "../../src/collections.js";
 import { REASONS } from "../../src/codemods/reasons.js";
+import { LIBRARY_NAMES, type LibraryName } from "../../src/targets/index.js";
 import { vendoredSource } from "../../src/vendor/index.js";
 import { type Files, TestProject } from "./project.js";
 
 // Each folder is a case. `x.expected.ts` is what `x.ts` becomes, and `kept.txt` lists the sites that stay.
 // `npx vitest run test/codemods -u` rewrites both. A folder with a `src` is a project of its own.
 // Cases run with the option `all`, but for those named `tidy-` or `whole-`, which are about what it turns off.
+// Those that share a project are also migrated to neverthrow. Only the ones named `neverthrow-` have that text as expected.
 const FIXTURES = path.resolve(import.meta.dirname, "../fixtures");
 
 interface Fixture {
@@ -17,6 +19,8 @@ interface Fixture {
   /** Where its files lie in the project. */
   prefix: string;
   all: boolean;
+  /** The one whose text is expected. A project of its own leaves it to its package.json. */
+  library: LibraryName | undefined;
 }
 
 const fixtures = fs
@@ -30,25 +34,39 @@ const fixtures = fs
       file.replaceAll(path.sep, "/"),
       fs.readFileSync(path.join(FIXTURES, name, file), "utf8"),
     ];
+    const isProject = fs.existsSync(path.join(FIXTURES, name, "src"));
+    const library = name.startsWith("neverthrow-") ? "neverthrow" : "vendored";
     return {
       name,
       files: Object.fromEntries(inputs.map(read)),
-      prefix: fs.existsSync(path.join(FIXTURES, name, "src")) ? "" : `src/${name}/`,
+      prefix: isProject ? "" : `src/${name}/`,
       all: !/^(tidy|whole)-/.test(name),
+      library: isProject ? undefined : library,
     };
   });
-const sharedProjects = [true, false].map((all) => fixtures.filter((fixture) => fixture.prefix && fixture.all === all));
+
+interface Group {
+  members: Fixture[];
+  library: LibraryName | undefined;
+}
+
+const sharedProjects = LIBRARY_NAMES.flatMap((library) =>
+  [true, false].map((all): Group => {
+    const takesPart = (fixture: Fixture) => fixture.library === "vendored" || fixture.library === library;
+    return { library, members: fixtures.filter((fixture) => takesPart(fixture) && fixture.all === all) };
+  }),
+);
 
 const entryOf = ({ files, prefix }: Fixture) => prefix + Object.keys(files).find((file) => /main\.c?ts$/.test(file));
 
-function migrateAll(group: Fixture[]) {
+function migrateAll({ members: group, library }: Group) {
   const placed = group.flatMap(({ files, prefix }) =>
     Object.entries(files).map(([file, text]) => [prefix + file, text]),
   );
-  const support = sharedProjects.includes(group)
+  const support = library
     ? { "src/show.ts": 'export { show } from "../show.js";\n', "src/result.ts": vendoredSource() }
     : {};
-  const project = new TestProject({ ...support, ...Object.fromEntries(placed) });
+  const project = new TestProject({ ...support, ...Object.fromEntries(placed) }, library);
   const entries = group.map(entryOf);
   const options = { all: group.every(({ all }) => all) };
   const before = project.run(entries);
@@ -69,7 +87,8 @@ const outcomeOf = memoize(migrateAll);
 
 describe.each(fixtures)("$name", (fixture) => {
   const { name, files, prefix } = fixture;
-  const group = sharedProjects.find((members) => members.includes(fixture)) ?? [fixture];
+  const shared = sharedProjects.filter(({ members }) => members.includes(fixture));
+  const groups = shared.length > 0 ? shared : [{ members: [fixture], library: undefined }];
   const own = (lines: string[]) => lines.filter((line) => line.startsWith(prefix));
   const expectFile = async (file: string, text: string | undefined) => {
     const snapshot = path.join(FIXTURES, name, file);
@@ -78,7 +97,7 @@ describe.each(fixtures)("$name", (fixture) => {
   };
 
   test("becomes the expected code, and gives a reason for the rest", async () => {
-    const { texts, sites } = outcomeOf(group);
+    const { texts, sites } = outcomeOf(groups[0]!);
     for (const file of Object.keys(files))
       await expectFile(file.replace(/\.\w+$/, ".expected$&"), texts.get(prefix + file));
     const kept = sites.filter(({ file, status }) => status === "kept" && file.startsWith(prefix));
@@ -88,15 +107,19 @@ describe.each(fixtures)("$name", (fixture) => {
     );
   }, 600_000);
 
-  test("compiles, prints the same, and is left alone by a second run", () => {
-    const { before, after, typeErrors, changedAgain, faults, sites } = outcomeOf(group);
-    const printed = before[group.indexOf(fixture)];
-    expect(printed?.join("\n")).toMatch(/^(?!.*CRASHED)./s);
-    expect(after[group.indexOf(fixture)]).toEqual(printed);
-    expect([...own(typeErrors), ...own(changedAgain)]).toEqual([]);
-    const isWithdrawal = sites.some(({ file, reason }) => file.startsWith(prefix) && reason === "withdrawn");
-    expect(isWithdrawal ? [] : own(faults)).toEqual([]);
-  }, 600_000);
+  test.each(groups)(
+    "compiles, prints the same, and is left alone by a second run (library: $library)",
+    (group) => {
+      const { before, after, typeErrors, changedAgain, faults, sites } = outcomeOf(group);
+      const printed = before[group.members.indexOf(fixture)];
+      expect(printed?.join("\n")).toMatch(/^(?!.*CRASHED)./s);
+      expect(after[group.members.indexOf(fixture)]).toEqual(printed);
+      expect([...own(typeErrors), ...own(changedAgain)]).toEqual([]);
+      const isWithdrawal = sites.some(({ file, reason }) => file.startsWith(prefix) && reason === "withdrawn");
+      expect(isWithdrawal ? [] : own(faults)).toEqual([]);
+    },
+    600_000,
+  );
 });
 
 // Only a command of the user's can give the other reason: see test/cli/verify.test.ts.

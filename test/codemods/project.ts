@@ -2,9 +2,11 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 import { runCodemods } from "../../src/codemods/index.js";
 import { SITE_KINDS, type Migration, type Observer } from "../../src/codemods/migration.js";
+import type { LibraryName } from "../../src/targets/index.js";
 import { vendoredSource } from "../../src/vendor/index.js";
 import { loadWorkspace } from "../../src/workspace/index.js";
 
@@ -70,14 +72,14 @@ export class TestProject {
   readonly root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "result-migrate-")));
   private readonly untranspiled = new Set<string>();
 
-  constructor(files: Files) {
+  constructor(
+    files: Files,
+    private readonly library?: LibraryName,
+  ) {
     for (const [name, text] of Object.entries({ ...DEFAULTS, ...files })) this.write(name, text);
     fs.mkdirSync(path.join(this.root, "node_modules/@types"), { recursive: true });
-    fs.symlinkSync(
-      path.join(checkout, "node_modules/@types/node"),
-      path.join(this.root, "node_modules/@types/node"),
-      "junction",
-    );
+    for (const name of ["node_modules/@types/node", "node_modules/neverthrow"])
+      fs.symlinkSync(path.join(checkout, name), path.join(this.root, name), "junction");
   }
 
   name(file: string): string {
@@ -90,14 +92,15 @@ export class TestProject {
 
   migrate(paths = ["src"], { includePublic = false, all = false } = {}): Migration & { faults: string[] } {
     const faults: string[] = [];
-    const workspace = loadWorkspace({ cwd: this.root, paths, coreSource: vendoredSource() });
+    const workspace = loadWorkspace({ cwd: this.root, paths, library: this.library, coreSource: vendoredSource() });
     const onFault: Observer["onFault"] = ({ file, text, position, message }) => {
       const lines = text.slice(0, position + 80).split("\n");
       faults.push(`${this.name(file)}: ${message}\n${lines.slice(-4).join("\n")}`);
     };
     const migration = runCodemods(workspace, { kinds: new Set(SITE_KINDS), includePublic, all }, { onFault });
     for (const change of migration.changes) this.write(this.name(change.path), change.text);
-    for (const core of migration.coreFiles) this.write(this.name(core), vendoredSource());
+    for (const core of migration.coreFiles)
+      this.write(this.name(core), vendoredSource([], workspace.libraryDeclaredIn(core)));
     return { ...migration, faults };
   }
 
@@ -148,9 +151,11 @@ export class TestProject {
     });
     for (const { path: file, text } of outputFiles) {
       // Each folder gets a core of its own, or an earlier program would have loaded it for all the others.
-      const ownCore = `/result.js?${path.basename(path.dirname(file))}"`;
-      this.write(this.name(file), text.replace('/result.js"', ownCore));
+      const own = path.basename(path.dirname(file));
+      const local = text.replace('"neverthrow"', JSON.stringify(pathToFileURL(path.join(outdir, "neverthrow.js"))));
+      this.write(this.name(file), local.replace(/\/(result|result-helpers|neverthrow)\.js"/g, `/$1.js?${own}"`));
     }
+    this.write("node_modules/.modules/neverthrow.js", this.read("node_modules/neverthrow/dist/index.es.js"));
     this.write("node_modules/.modules/package.json", JSON.stringify({ type: "module" }));
     this.untranspiled.clear();
     return printedBy(

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
 import { vendoredSource } from "../../src/vendor/index.js";
-import { defaultCorePath } from "../../src/workspace/index.js";
+import { defaultCore } from "../../src/workspace/index.js";
 import { calling, type Files, folder, link, load, monorepo, NODE, PORT, project, tsconfig } from "./support.js";
 
 describe("the place of the core", () => {
@@ -70,11 +70,11 @@ describe("the place of the core", () => {
     const root = project(files);
     const loaded = load(root, importer);
     const [path, specifier] = loaded.core(importer) ?? [];
-    expect([path, defaultCorePath({ cwd: root })]).toEqual([expected, `${root}/${expected}`]);
+    expect([path, defaultCore({ cwd: root }).path]).toEqual([expected, `${root}/${expected}`]);
     expect(
       loaded.errors(importer, `import { Ok } from "${specifier}";\nexport const one: number = Ok(1).value;`),
     ).toEqual([]);
-    expect(loaded.workspace.isCore(loaded.full(expected))).toBe(true);
+    expect(loaded.workspace.libraryDeclaredIn(loaded.full(expected))?.name).toBe("vendored");
   });
 
   test("is the same for every file, and not in the program until one imports it", () => {
@@ -301,6 +301,6 @@ describe("an alias", () => {
 test("the declarations of result-migrate/core count as a core", () => {
   const loaded = load(project({ "node_modules/result-migrate/package.json": { name: "result-migrate" } }));
   const isCore = (name: string): boolean =>
-    loaded.workspace.isCore(loaded.full(`node_modules/${name}/dist/core/index.d.ts`));
+    loaded.workspace.libraryDeclaredIn(loaded.full(`node_modules/${name}/dist/core/index.d.ts`)) !== undefined;
   expect([isCore("result-migrate"), isCore("other")]).toEqual([true, false]);
 });

@@ -6,22 +6,24 @@ import { settle, type MigrateOptions } from "../../run/options.js";
 import { realPath } from "../../run/paths.js";
 import { coreWrite, exemptionNotices, inspectCore } from "../../run/tools/core-module.js";
 import { keepFormatted } from "../../run/tools/format.js";
+import type { Target } from "../../targets/target.js";
 import { UserError } from "../../user-error.js";
-import { defaultCorePath } from "../../workspace/index.js";
+import { defaultCore } from "../../workspace/index.js";
 import { relative } from "../../workspace/paths.js";
 import { painterFor, printable } from "../output/terminal.js";
 import { noticeLines, paragraphs } from "../output/wording.js";
 
-export async function initCommand(flags: Pick<MigrateOptions, "project" | "core">): Promise<void> {
-  const { cwd, project, core } = settle(flags);
+export async function initCommand(flags: Pick<MigrateOptions, "project" | "core" | "library">): Promise<void> {
+  const { cwd, project, core, library } = settle(flags);
   const store = findStore(cwd);
   const lines = await withLock(store, (ownLock) => {
     refuseIfUnsettled(store, ownLock);
-    return vendor(realPath(defaultCorePath({ cwd, project, core })));
+    const { path, target } = defaultCore({ cwd, project, core, library });
+    return vendor(realPath(path), target);
   });
   process.stdout.write(paragraphs([lines]));
 
-  async function vendor(file: string): Promise<string[]> {
+  async function vendor(file: string, target: Target): Promise<string[]> {
     const name = printable(relative(cwd, file));
     const before = readIfPresent(file);
     switch (before && inspectCore(file, before.toString())) {
@@ -35,7 +37,7 @@ export async function initCommand(flags: Pick<MigrateOptions, "project" | "core"
         throw new UserError(`${name} is a file of your own. Choose another place with --core <file>.`);
     }
     // The whole text is new, so it does not matter whether the old one was formatted.
-    const { writes, notices } = await keepFormatted([coreWrite(file, before ? [before] : [])]);
+    const { writes, notices } = await keepFormatted([coreWrite(file, target, before ? [before] : [])]);
     writeAll(
       store,
       writes.map((write) => ({ ...write, before })),

@@ -5,6 +5,7 @@ import { modeOf, runMigration, storeFor, type Outcome } from "../../run/migrate.
 import { settle, type Settings } from "../../run/options.js";
 import { hasWork } from "../../run/report.js";
 import { checkStaged } from "../../run/staged.js";
+import type { LibraryName } from "../../targets/index.js";
 import { UserError } from "../../user-error.js";
 import { relative } from "../../workspace/paths.js";
 import { formatAnnotations, formatCheck } from "../output/check.js";
@@ -26,6 +27,7 @@ export interface Flags {
   readonly all?: boolean;
   readonly includePublic?: boolean;
   readonly project?: string;
+  readonly library?: LibraryName;
   readonly core?: string;
   readonly json?: boolean;
   readonly verbose?: boolean;

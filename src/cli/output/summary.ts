@@ -1,7 +1,9 @@
 import { SITE_KINDS, type Site } from "../../codemods/migration.js";
 import { type Explanation, REASONS, type Reason } from "../../codemods/reasons.js";
+import { groupBy } from "../../collections.js";
 import { count } from "../../run/count.js";
 import type { Report } from "../../run/report.js";
+import type { ChosenLibrary, LibraryCause } from "../../workspace/types.js";
 import { printable, type Paint } from "./terminal.js";
 import { location, noticeLines, paragraphs } from "./wording.js";
 
@@ -17,10 +19,18 @@ const SHOWN = 5;
 /** One setting holds back a whole kind of site, so this reason is shown however rare it is. */
 const ALWAYS_SHOWN: Reason = "strict-null-checks-off";
 
+const LIBRARY_CAUSES: Readonly<Record<LibraryCause, string>> = {
+  flag: "--library says so",
+  setting: "the settings in package.json say so",
+  module: "the package has the core module already",
+  dependency: "the package depends on it",
+  default: "that is the default",
+};
+
 export function formatSummary(whole: Report, options: SummaryOptions): string {
   const report = withoutEmptyRenders(whole);
   return paragraphs([
-    headline(report, options),
+    [...headline(report, options), ...libraryLines(report)],
     table(report, options),
     keptSites(report, options),
     bridges(report, options),
@@ -70,6 +80,15 @@ function headline({ sites, changedFiles }: Report, { paint, dryRun }: SummaryOpt
   const [verb, changing] = dryRun ? ["Would migrate", "change"] : ["Migrated", "changed"];
   const share = `${migrated} of ${count(sites.length, "site")}`;
   return [paint("bold", `${verb} ${share} and ${changing} ${count(changedFiles.length, "file")}.`)];
+}
+
+function libraryLines({ libraries }: Report): string[] {
+  return [...groupBy(libraries, ({ name, because }) => `${name} ${because}`).values()].map((alike) => {
+    const { file, name, because } = alike[0] as ChosenLibrary;
+    const others = alike.length > 1 ? ` and ${count(alike.length - 1, "other package")}` : "";
+    const where = libraries.length > 1 ? ` for ${printable(file)}${others}` : "";
+    return `Library${where}: ${name}, because ${LIBRARY_CAUSES[because]}.`;
+  });
 }
 
 function table({ sites }: Report, { paint }: SummaryOptions): string[] {

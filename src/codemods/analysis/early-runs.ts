@@ -2,7 +2,7 @@ import { memoize, once, reachable } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { isModuleStatement, type ModuleStatement } from "../survey/imports.js";
-import { hasOwn } from "../syntax/nodes.js";
+import { findAll, hasOwn } from "../syntax/nodes.js";
 import { Effects } from "./effects.js";
 
 /**
@@ -28,10 +28,25 @@ export class EarlyRuns {
       const started = calls.length > 0 ? this.startedBefore(source) : undefined;
       for (const statement of started ? calls : []) {
         for (const run of effects.of([statement]).runs)
-          if (!started?.has(run.getSourceFile())) causes.set(run, statement);
+          if (!started?.has(run.getSourceFile()) || this.importsLibraryLate(run.getSourceFile()))
+            causes.set(run, statement);
       }
     }
     return causes;
+  });
+
+  /** A new import of the library goes before any that leads back to the file. One that the user wrote may not. */
+  private readonly importsLibraryLate = memoize((source: ts.SourceFile): boolean => {
+    const { catalog } = this;
+    const leadsBack = (one: ts.Statement): boolean => {
+      const imported = isModuleStatement(one) && catalog.graph.resolve(one.moduleSpecifier.text, one);
+      return !!imported && this.loads(source).includes(imported) && catalog.graph.leadsTo(imported, source);
+    };
+    const first = source.statements.findIndex(leadsBack);
+    const later = first < 0 ? [] : source.statements.slice(first).filter(ts.isImportDeclaration);
+    return later
+      .flatMap((one) => findAll(one, ts.isIdentifier))
+      .some((name) => catalog.declarationsAt(name).some((one) => catalog.isCore(one)));
   });
 
   /** The modules that have surely begun to load when this one runs; undefined if that is all that it leads to. */

@@ -19,6 +19,7 @@ import {
 } from "../syntax/nodes.js";
 import { builtInCalledBy, builtInName, packageOf } from "./built-ins.js";
 import { classNamedBy, functionNamedBy } from "./callees.js";
+import { attemptRunning, MAKES_CASE, performs } from "./library.js";
 import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, Touches } from "./touches.js";
 import { isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "./types.js";
 import { isVariable } from "./variables.js";
@@ -151,9 +152,19 @@ export class Effects {
     else if (builtIn.effect) touches.flags.add(builtIn.effect);
     for (const argument of builtIn?.defers ? [] : (call.arguments ?? []).map(skipTransparent)) {
       if (isInlineFunction(argument)) touches.runs.add(argument);
-      else if (builtIn && this.isFunction(argument)) this.noteCallee(argument, touches);
+      else if (builtIn ? this.isFunction(argument) : this.isRunByCore(call, argument))
+        this.noteCallee(argument, touches);
       else if (builtIn && !isPrimitive(this.catalog.typeOf(argument))) this.noteAnyRead(argument, touches);
     }
+  }
+
+  /** As in `result.andThen(save)`. A library of Results has no effects but those of the functions that it is given. */
+  private isRunByCore({ expression }: ts.CallExpression | ts.NewExpression, argument: ts.Expression): boolean {
+    const { catalog } = this;
+    const isOfCore = catalog.declarationsAt(skipTransparent(expression)).some((one) => catalog.isCore(one));
+    return (
+      isOfCore && !performs(catalog, expression, MAKES_CASE) && catalog.typeOf(argument).getCallSignatures().length > 0
+    );
   }
 
   private isFunction(node: ts.Expression): boolean {
@@ -163,6 +174,8 @@ export class Effects {
 
   private noteCallee(expression: ts.Expression, touches: Touches): void {
     const callee = skipTransparent(expression);
+    // In `fromThrowable(run)()`, the inner call is given all that runs.
+    if (ts.isCallExpression(callee) && attemptRunning(this.catalog, callee.arguments[0] ?? callee)) return;
     const isSuper = callee.kind === ts.SyntaxKind.SuperKeyword;
     const owner = isSuper ? ts.findAncestor(callee, ts.isClassLike) : classNamedBy(this.catalog, callee);
     if (owner) return this.noteConstruction(owner, isSuper, touches);

@@ -1,8 +1,9 @@
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { ancestorsInFunction, isCertainIn } from "../syntax/functions.js";
-import { findOwn, isMethodCall } from "../syntax/nodes.js";
+import { findOwn } from "../syntax/nodes.js";
 import { canComplete } from "./flow.js";
+import { mayBeAsyncAttempt } from "./library.js";
 
 /** Code that may run with no break between it and some place. */
 export interface Stretch {
@@ -16,7 +17,7 @@ export function certainAwaitIn(statement: ts.Node): ts.AwaitExpression | undefin
   return (
     findOwn(statement, ts.isAwaitExpression)
       // What an earlier run made of a `try` counts as that `try`, so that a second run sees no less than the first.
-      .filter((one) => !isMethodCall(one.expression, "tryAsync") && isCertainIn(statement, one))
+      .filter((one) => !mayBeAsyncAttempt(one.expression) && isCertainIn(statement, one))
       .sort((a, b) => a.end - b.end || b.pos - a.pos)[0]
   );
 }

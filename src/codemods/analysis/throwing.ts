@@ -21,12 +21,13 @@ import { builtInCalledBy, builtInClass, builtInName, isAsyncOfNode } from "./bui
 import type { CallGraph } from "./call-graph.js";
 import { classNamedBy } from "./callees.js";
 import { ARRAY, FOREIGN, isOnly, OBJECT, PROMISE, SCALAR, STRING, WRAPPER } from "./kinds.js";
+import { MAKES_CASE, performs } from "./library.js";
 import type { LoadOrder } from "./load-order.js";
 import type { Stability } from "./stability.js";
 import { isPrimitive } from "./types.js";
 import type { Values } from "./values.js";
 
-const NEVER_THROWING_CORE_FUNCTIONS = /^(Ok|Err|Some|from)$/;
+const NEVER_THROWING_CORE_FUNCTIONS = /^(Some|from)$/;
 const NEVER_THROWING_CORE_MEMBERS = /^(value|error|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
 const NEVER_COERCING = /^(=|[!=]==|,|(&&|\|\||\?\?)=?)$/;
 const MAX_CALL_DEPTH = 20;
@@ -141,6 +142,7 @@ export class ThrowProof {
         all(node.expression, ...(node.arguments ?? [])) && this.constructionCannotThrow(node, node.arguments ?? [])
       );
     if (!ts.isCallExpression(node)) return false;
+    if (performs(this.facts.catalog, node.expression, MAKES_CASE)) return all(...node.arguments);
     if (this.isCoreName(node.expression, NEVER_THROWING_CORE_FUNCTIONS)) return all(...node.arguments);
     if (this.isCoreName(node.expression, NEVER_THROWING_CORE_MEMBERS)) return all(node.expression, ...node.arguments);
     const builtIn = builtInCalledBy(this.facts.catalog, node);

@@ -26,6 +26,7 @@ import { calleeOf } from "./callees.js";
 import type { Effects } from "./effects.js";
 import { jumpsOutOf } from "./flow.js";
 import { isOnly, SCALAR } from "./kinds.js";
+import { attemptRunning } from "./library.js";
 import type { Stability } from "./stability.js";
 import {
   certainAwaitIn,
@@ -174,11 +175,8 @@ export class Timing {
   }
 
   private startsOf(owner: FunctionNode): readonly ts.CallExpression[] | undefined {
-    const { parent } = owner;
-    const isAttempt =
-      isMethodCall(parent, "tryAsync") &&
-      this.facts.catalog.declarationsAt(parent.expression).some((one) => this.facts.catalog.isCore(one));
-    return isAttempt ? [parent] : this.facts.calls.callsOf(owner);
+    const attempt = attemptRunning(this.facts.catalog, owner);
+    return attempt?.isAsync ? [attempt.call] : this.facts.calls.callsOf(owner);
   }
 
   /** Whether nothing more of the caller runs until the call's promise has settled. */

@@ -1,3 +1,5 @@
+import { firstOf } from "../../collections.js";
+import type { Target } from "../../targets/target.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { type Absent, dottedName, isAsync, skipParentheses } from "../syntax/nodes.js";
@@ -114,6 +116,12 @@ export function wrapperOf(catalog: Catalog, type: ts.Type): "Result" | "Option" 
     partsOf(type).some((part) => part.getProperty(method)?.declarations?.some((one) => catalog.isCore(one)));
   if (has("isOk")) return "Result";
   return has("isSome") ? "Option" : undefined;
+}
+
+/** The library whose Result this is, if any. */
+export function libraryOfResult(catalog: Catalog, type: ts.Type): Target | undefined {
+  const declarations = partsOf(type).flatMap((part) => part.getProperty("isOk")?.declarations ?? []);
+  return firstOf(declarations, (one) => catalog.libraryOf(one));
 }
 
 export interface Returned {

@@ -37,12 +37,13 @@ import {
   unionOf,
   WRAPPER,
 } from "./kinds.js";
+import { MAKES_CASE, performs } from "./library.js";
 import type { LoadOrder } from "./load-order.js";
 import { isUntyped, mayBeAwaitable } from "./types.js";
 import { Variables } from "./variables.js";
 
 const MAX_DEPTH = 60;
-const WRAPPER_MAKERS = /^(Ok|Err|Some|None|from|try)$/;
+const OTHER_WRAPPER_MAKERS = /^(Some|None|from|try)$/;
 
 const BY_SYNTAX = new Map<ts.SyntaxKind, Kinds>([
   [ts.SyntaxKind.StringLiteral, STRING],
@@ -219,9 +220,10 @@ export class Values {
 
   private isWrapperMaker(node: ts.Expression): boolean {
     const name = ts.isPropertyAccessExpression(node) ? node.name : node;
+    if (performs(this.catalog, node, MAKES_CASE)) return true;
     return (
       ts.isIdentifier(name) &&
-      WRAPPER_MAKERS.test(name.text) &&
+      OTHER_WRAPPER_MAKERS.test(name.text) &&
       this.catalog.declarationsAt(name).some((one) => this.catalog.isCore(one) && !ts.isMethodDeclaration(one))
     );
   }

@@ -1,4 +1,5 @@
 import { memoize } from "../../collections.js";
+import { isBridge } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { MigrationOptions, SiteKind } from "../migration.js";
 import type { Declined } from "../plan/plan.js";
@@ -93,5 +94,5 @@ export class Choices {
 function kindOf(node: ts.Node): SiteKind | undefined {
   if (ts.isTryStatement(node)) return "catch";
   if (isMethodCall(node, "toNullable", "toUndefined")) return "nullable";
-  return ts.isStatement(node) || isMethodCall(node, "unwrapOrThrow") ? "throw" : undefined;
+  return ts.isStatement(node) || isBridge(node) ? "throw" : undefined;
 }

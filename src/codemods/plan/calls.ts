@@ -49,6 +49,8 @@ export function callsTo(context: Context, family: Family): Call[] {
 export function wrappingRefusal(context: Context, family: Family): Refusal | undefined {
   const { catalog, withdrawn } = context;
   if (family.refusal) return family.refusal;
+  const stranger = memberOfOtherLibrary(catalog, family);
+  if (stranger) return { reason: "two-libraries", because: stranger };
   const isPromise = returnsPromise(catalog, family);
   const refusal = firstOf(family.signatures, (signature): Refusal | undefined => {
     const returned = returnedBy(catalog, signature);
@@ -62,6 +64,12 @@ export function wrappingRefusal(context: Context, family: Family): Refusal | und
   const shared = isPromise ? observablePromise(context, family) : undefined;
   if (shared) return { reason: "shared-promise", because: shared };
   return withdrawn.has(family) ? { reason: "withdrawn" } : undefined;
+}
+
+/** A caller with another library can bridge, but an override or a mock would have to return this one's Result. */
+function memberOfOtherLibrary(catalog: Catalog, { signatures, standIns = [] }: Family): ts.Node | undefined {
+  const [first, ...others] = [...signatures, ...standIns.map(({ node }) => node)];
+  return first && others.find((other) => !catalog.sharesLibrary(first, other));
 }
 
 /** Wrapping a promise's value makes another promise, which only a caller that awaits it at once cannot tell apart. */
@@ -127,21 +135,13 @@ function callInferredFromContext(
 }
 
 /** The calls of these core methods, without arguments, in the files to convert. */
-export function bridgesIn(
-  catalog: Catalog,
-  methods: readonly string[],
-  isOfUse: (call: ts.CallExpression) => boolean = () => true,
-): MethodCall[] {
+export function bridgesIn(catalog: Catalog, methods: readonly string[]): MethodCall[] {
   return methods
     .flatMap((method) => catalog.names.get(method) ?? [])
     .flatMap((name) => {
       const call = name.parent.parent;
       const isBridge = isMethodCall(call) && call.expression.name === name && call.arguments.length === 0;
-      return isBridge &&
-        catalog.isSelected(call) &&
-        isOfUse(call) &&
-        catalog.declarationsAt(name).some((one) => catalog.isCore(one))
-        ? call
-        : [];
+      const isOfCore = (): boolean => catalog.declarationsAt(name).some((one) => catalog.isCore(one));
+      return isBridge && catalog.isSelected(call) && isOfCore() ? call : [];
     });
 }

@@ -1,5 +1,6 @@
 import { builtInName } from "../analysis/built-ins.js";
 import { calleeOf, functionNamedBy } from "../analysis/callees.js";
+import { isBridge } from "../analysis/library.js";
 import { certainUseOf, destinationOfPromise } from "../analysis/promises.js";
 import { isNever, isPromise, mayBeAwaitable, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
@@ -72,7 +73,7 @@ function mapsToPromises(context: Context, call: MethodCall): boolean {
 function mayThrowAtOnce(context: Context, node: ts.Node): boolean {
   const { catalog, effects } = context;
   // What an earlier pass has made of a throw counts as that throw.
-  const isThrow = (one: ts.Node): boolean => ts.isThrowStatement(one) || isMethodCall(one, "unwrapOrThrow");
+  const isThrow = (one: ts.Node): boolean => ts.isThrowStatement(one) || isBridge(one);
   const rejects = (call: ts.CallExpression): boolean => isPromise(catalog.typeOf(call));
   const bodies = [...effects.of([node], rejects).runs].map((one) => (isFunctionNode(one) ? one.body : one));
   return [node, ...bodies].some((one) => hasOwn(one, isThrow));
@@ -108,9 +109,9 @@ function isOnCollection({ catalog }: Context, { expression: method }: MethodCall
 
 function traversalOf(context: Context, call: MethodCall, source: Source, callback: FunctionNode): Cause | undefined {
   const { catalog } = context;
-  const helper = COLLECTION_HELPERS.get(call.expression.name.text) ?? "";
+  const helper = COLLECTION_HELPERS.get(call.expression.name.text);
   const core = catalog.workspace.coreFor(call.getSourceFile().fileName);
-  if (!core?.offers(helper) || !isOnCollection(context, call)) return undefined;
+  if (!helper || !core?.has(catalog.targetAt(call).helpers[helper]) || !isOnCollection(context, call)) return undefined;
   const [total] = callback.parameters;
   // The type argument of `reduce` moves to its callback's first parameter.
   const canTakeType =

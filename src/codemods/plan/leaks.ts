@@ -2,6 +2,7 @@ import { append, reachable } from "../../collections.js";
 import { builtInName } from "../analysis/built-ins.js";
 import { calleeOf, classNamedBy, functionNamedBy } from "../analysis/callees.js";
 import { isUnreachable, neverReturns } from "../analysis/flow.js";
+import { isBridge, isGivenToAttempt, performs, RUNS_CALLBACK } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
@@ -56,7 +57,7 @@ function escapesFrom({ catalog, choices }: Context, plan: Plan, roots: readonly 
   const isCause = (node: ts.Node): boolean => {
     if (returned.has(node)) return false;
     if (ts.isThrowStatement(node)) return choices.isFailure(node) !== false && isOwnFailure(catalog, node);
-    return bridged.has(node) || isMethodCall(node, "unwrapOrThrow");
+    return bridged.has(node) || isBridge(node);
   };
   const implementations = new Map<ts.Node, readonly ts.Node[]>(
     plan.calls.map(({ node, family }) => [node, family.bodies]),
@@ -115,7 +116,7 @@ function isAssertion(node: ts.Node): boolean {
 
 /** Whether an exception from the node ends in a handler of its own function. */
 function isStopped(catalog: Catalog, plan: Plan, node: ts.Node): boolean {
-  if (isChainedToCatch(node)) return true;
+  if (isChainedToCatch(node) || isGivenToAttempt(catalog, node)) return true;
   const around = catchingTry(node);
   if (!around?.catchClause) return false;
   const isReturned = (rethrow: ts.Node): boolean => plan.sites.has(rethrow) && !plan.sites.get(rethrow);
@@ -147,7 +148,8 @@ function runBy(catalog: Catalog, node: ts.Node): readonly ts.Node[] {
   if (callee) return [callee];
   const passesOn =
     /^(Array|Map|Set|Promise)#/.test(builtInName(catalog, node.expression) ?? "") ||
-    isMethodCall(node, ...COLLECTION_HELPERS.values(), "andThen");
+    isMethodCall(node, ...COLLECTION_HELPERS.values(), "andThen") ||
+    performs(catalog, node.expression, RUNS_CALLBACK);
   return passesOn ? node.arguments.flatMap((one) => functionNamedBy(catalog, one) ?? []) : [];
 }
 

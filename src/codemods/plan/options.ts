@@ -79,6 +79,7 @@ function isNullableAlias(catalog: Catalog, reference: ts.TypeReferenceNode, anno
 
 function judge(context: Context, family: Family, site: FunctionNode): Absent | Refusal {
   const { catalog } = context;
+  if (!catalog.targetAt(site).hasOption) return { reason: "no-option" };
   const loose = [site, ...family.calls].find(
     (node) => !hasStrictNulls(catalog, node) && (node === site || /\.[cm]?tsx?$/.test(node.getSourceFile().fileName)),
   );

@@ -19,7 +19,8 @@ export function reportsFailure(catalog: Catalog, type: ts.Type, place: ts.Node):
   const isError = (part: ts.Type): boolean => ["name", "message", "stack"].every((name) => part.getProperty(name));
   const objects = parts.filter((part) => !isPrimitive(part) && !isError(part));
 
-  const hasMethods = (part: ts.Type): boolean => has(part, /^isOk$/) && has(part, /^map$/);
+  // A promise of a Result, such as ResultAsync, has no `isOk`.
+  const hasMethods = (part: ts.Type): boolean => has(part, /^(isOk|mapErr)$/) && has(part, /^map$/);
   // A lone `ok` on a library's type, such as a Response, is that object's own state.
   const hasFlag = (part: ts.Type): boolean =>
     (objects.length > 1 || isOwn(part)) &&

@@ -1,3 +1,4 @@
+import type { CollectionHelper } from "../../targets/target.js";
 import type { CallGraph } from "../analysis/call-graph.js";
 import type { Effects } from "../analysis/effects.js";
 import type { Lift } from "../analysis/lifting.js";
@@ -85,7 +86,7 @@ export type Cause =
   /** An `unwrapOrThrow()` from an earlier run, or the `then` that holds one. */
   | { readonly kind: "bridge"; readonly node: ts.Expression; readonly result: ts.Expression }
   /** `items.map(callback)` or its like, whose callback fails, with the core's helper that takes its place. */
-  | { readonly kind: "map"; readonly node: MethodCall; readonly source: Source; readonly helper: string }
+  | { readonly kind: "map"; readonly node: MethodCall; readonly source: Source; readonly helper: CollectionHelper }
   /** `...items.map(callback)` in the list of a `Promise.all`. */
   | { readonly kind: "spread"; readonly node: ts.SpreadElement; readonly source: Source }
   /** A `then` or `catch` whose callback fails, or a `Promise.all` over what does. Its node may be the `await` of it. */

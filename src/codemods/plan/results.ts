@@ -1,11 +1,14 @@
 import { append, memoize } from "../../collections.js";
+import { bridgedBy, earlierBridges, libraryOfBridge } from "../analysis/library.js";
+import { absencesIn } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
+import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { callTaking } from "../syntax/callbacks.js";
 import { catchingTry, holderOf, runningFunction } from "../syntax/functions.js";
-import { type Absent, isFunctionNode, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
-import { bridgesIn, callsTo, isInferredInCycle, isOpenEnded, wrappingRefusal } from "./calls.js";
+import { type Absent, isFunctionNode, isMethodCall, skipParentheses } from "../syntax/nodes.js";
+import { callsTo, isInferredInCycle, isOpenEnded, wrappingRefusal } from "./calls.js";
 import { collectorOf } from "./collectors.js";
 import { earlyReturnRefusal, hookRefusal } from "./hooks.js";
 import type { Cause, Context, Failure, Source } from "./plan.js";
@@ -85,7 +88,7 @@ function firstCauses(context: Context): Cause[] {
   return [
     ...catalog.throws.map((node): Cause => ({ kind: "throw", node })),
     ...throwerCalls(context),
-    ...bridgesIn(catalog, ["unwrapOrThrow"], mayBeReturned).map(bridgeCause),
+    ...earlierBridges(catalog).flatMap((bridge) => bridgeCause(catalog, bridge) ?? []),
   ];
 }
 
@@ -98,11 +101,21 @@ function mayBeReturned(bridge: ts.Node): boolean {
   );
 }
 
-function bridgeCause(bridge: MethodCall): Cause {
+function bridgeCause(catalog: Catalog, bridge: ts.CallExpression): Cause | undefined {
+  const result = bridgedBy(bridge);
+  if (!result || !catalog.isSelected(bridge) || !mayBeReturned(bridge)) return undefined;
+  if (libraryOfBridge(catalog, bridge) !== catalog.targetAt(bridge)) return undefined;
+  // A function is also given what an optional call gives when it is skipped.
+  if (!isMethodCall(bridge) && mayBeSkipped(catalog, result)) return undefined;
   const { parent: arrow } = bridge;
-  const isSettling =
-    ts.isArrowFunction(arrow) && arrow.parameters[0]?.getText() === bridge.expression.expression.getText();
-  const node =
-    isSettling && isMethodCall(arrow.parent, "then") && arrow.parent.arguments.length === 1 ? arrow.parent : bridge;
-  return { kind: "bridge", node, result: skipParentheses(node.expression.expression) };
+  const isSettling = ts.isArrowFunction(arrow) && arrow.parameters[0]?.getText() === result.getText();
+  const then = arrow.parent;
+  return isSettling && isMethodCall(then, "then") && then.arguments.length === 1
+    ? { kind: "bridge", node: then, result: skipParentheses(then.expression.expression) }
+    : { kind: "bridge", node: bridge, result };
+}
+
+function mayBeSkipped(catalog: Catalog, result: ts.Expression): boolean {
+  const call = ts.isAwaitExpression(result) ? skipParentheses(result.expression) : result;
+  return ts.isOptionalChain(call) || absencesIn(catalog.typeOf(result)).size > 0;
 }

@@ -28,6 +28,8 @@ export function routeOf(
   cause: Cause,
 ): Failure | Refusal | undefined {
   const { catalog, families } = context;
+  if (cause.kind === "call" && !catalog.sharesLibrary(cause.node, cause.call.family.signatures[0] ?? cause.node))
+    return undefined;
   const isPassed =
     cause.kind === "call" ? cause.call.timing === "passed" : cause.kind === "thrower" && cause.node === cause.callee;
   if (isPassed)

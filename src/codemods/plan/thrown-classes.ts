@@ -1,3 +1,4 @@
+import { earlierBridges, isBridge, performs } from "../analysis/library.js";
 import { isThenable } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
@@ -23,7 +24,7 @@ export function givesOnlyAsErr(
   const mayThrowOne = (node: ts.Node): node is ts.Node => {
     if (node === call || returned.has(node)) return false;
     if (ts.isThrowStatement(node)) return !ts.isNewExpression(node.expression);
-    return converted.has(node) || isMethodCall(node, "unwrapOrThrow") || isStoredPromise(catalog, node);
+    return converted.has(node) || isBridge(node) || isStoredPromise(catalog, node);
   };
   // The language runs these with no call to show for it.
   const runsUnseen = (bridge: ts.Node): boolean => {
@@ -31,10 +32,9 @@ export function givesOnlyAsErr(
     const isImplicit = owner && (owner.asteriskToken ?? context.families.of(owner).refusal?.reason === "protocol");
     return !!isImplicit && graph.mayMeet(bridge.getSourceFile(), call.getSourceFile());
   };
-  const earlierBridges = catalog.names.get("unwrapOrThrow") ?? [];
   return (
     [call, ...runs].every((root) => findAll(root, mayThrowOne).length === 0) &&
-    ![...converted, ...earlierBridges].some(
+    ![...converted, ...earlierBridges(catalog)].some(
       (one) => !returned.has(one) && !catalog.fileOf(one)?.isTest && runsUnseen(one),
     )
   );
@@ -61,7 +61,7 @@ function isOnlyMadeToBeReturned(catalog: Catalog, outlook: Outlook, node: ts.Cla
 }
 
 function isErrOf(catalog: Catalog, node: ts.Node): boolean {
-  return ts.isCallExpression(node) && catalog.declarationsAt(node.expression).some((one) => catalog.isCore(one));
+  return ts.isCallExpression(node) && performs(catalog, node.expression, ({ err }) => [err]);
 }
 
 /** It may have been rejected with anything. */

@@ -1,21 +1,28 @@
 import { reachable } from "../../collections.js";
-import { returnedBy, wrapperOf } from "../analysis/types.js";
+import {
+  attemptRunning,
+  bridgedBy,
+  isFlattened,
+  libraryOfBridge,
+  libraryOfResultType,
+  passesErrorOn,
+} from "../analysis/library.js";
+import { libraryOfResult, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { catchingTry, holderOf, isReturned, runningFunction, wholeConditional } from "../syntax/functions.js";
-import { dottedName, type FunctionNode, isMethodCall, withParentheses } from "../syntax/nodes.js";
+import { type FunctionNode, isMethodCall, withParentheses } from "../syntax/nodes.js";
 import { callsTo } from "./calls.js";
 import type { Call, Context } from "./plan.js";
 
 /** The `E` of a `Result<T, E>` annotation. */
 export function errorAnnotation(catalog: Catalog, signature: ts.SignatureDeclaration): ts.TypeNode | undefined {
   const { annotation } = returnedBy(catalog, signature);
-  const isResult =
-    annotation &&
-    ts.isTypeReferenceNode(annotation) &&
-    catalog.declarationsAt(annotation.typeName).some((one) => catalog.isCore(one));
-  return isResult ? annotation.typeArguments?.[1] : undefined;
+  const isResult = annotation && ts.isTypeReferenceNode(annotation);
+  return isResult && libraryOfResultType(catalog, annotation) === catalog.targetAt(signature)
+    ? annotation.typeArguments?.[1]
+    : undefined;
 }
 
 /**
@@ -30,10 +37,10 @@ export function wideningOf(context: Context, start: Family): Map<Family, Family[
     const isFit = (one: ts.SignatureDeclaration): boolean =>
       one.type
         ? errorAnnotation(catalog, one) !== undefined
-        : wrapperOf(catalog, returnedBy(catalog, one).type) === "Result";
+        : libraryOfResult(catalog, returnedBy(catalog, one).type) === catalog.targetAt(one);
     isSafe &&= !family.refusal && !withdrawn.has(family) && family.signatures.every(isFit);
     const next = (isSafe ? callsTo(context, family) : []).flatMap((call) => {
-      const receiver = receiverOf(call);
+      const receiver = receiverOf(catalog, call);
       if (!receiver) isSafe = false;
       return receiver && receiver !== "rethrown" ? families.of(receiver) : [];
     });
@@ -43,36 +50,41 @@ export function wideningOf(context: Context, start: Family): Map<Family, Family[
   return isSafe ? callers : undefined;
 }
 
-function receiverOf({ value, timing }: Call): FunctionNode | "rethrown" | undefined {
+function receiverOf(catalog: Catalog, { value, timing }: Call): FunctionNode | "rethrown" | undefined {
   const node = withParentheses(value);
-  const chained = node.parent.parent;
-  if (timing === "now" && isMethodCall(chained, "unwrapOrThrow") && chained.arguments.length === 0) return "rethrown";
-  if (
-    isMethodCall(chained, "then") &&
-    /^\(?(\w+)\)? => \1\.unwrapOrThrow\(\)/.test(chained.arguments[0]?.getText() ?? "")
-  )
-    return "rethrown";
+  const isBridged = (one: ts.Node): boolean => libraryOfBridge(catalog, one) !== undefined && bridgedBy(one) === value;
+  if (timing === "now" && [node.parent, node.parent.parent].some(isBridged)) return "rethrown";
+  if (isSettledByBridge(catalog, node)) return "rethrown";
   const owner = runningFunction(node);
-  if (!owner || catchingTry(node) || !(isReturned(wholeConditional(node)) || isPassedUp(wholeConditional(node))))
-    return undefined;
-  return holderOf(owner) ? owner : isFlattenedTry(owner) ? "rethrown" : undefined;
+  const whole = wholeConditional(node);
+  if (!owner || catchingTry(node) || !(isReturned(whole) || isPassedUp(catalog, whole))) return undefined;
+  if (holderOf(owner)) return owner;
+  return isFlattenedTry(catalog, owner) ? "rethrown" : undefined;
 }
 
-function isPassedUp({ parent: declaration }: ts.Expression): boolean {
+/** `promise.then((result) => result.unwrapOrThrow())`, which may go on to bridge an Option too. */
+function isSettledByBridge(catalog: Catalog, promise: ts.Expression): boolean {
+  const call = promise.parent.parent;
+  const [callback] = isMethodCall(call, "then") && call.expression === promise.parent ? call.arguments : [];
+  if (!callback || !ts.isArrowFunction(callback)) return false;
+  const { body, parameters } = callback;
+  const bridge = isMethodCall(body, "toNullable", "toUndefined") ? body.expression.expression : body;
+  return libraryOfBridge(catalog, bridge) !== undefined && bridgedBy(bridge)?.getText() === parameters[0]?.getText();
+}
+
+function isPassedUp(catalog: Catalog, { parent: declaration }: ts.Expression): boolean {
   if (!ts.isVariableDeclaration(declaration) || !ts.isVariableStatement(declaration.parent.parent)) return false;
   const statement = declaration.parent.parent;
   const { statements } = statement.parent as Partial<ts.Block>;
-  const guard = statements?.[statements.indexOf(statement) + 1]?.getText().replace(/[\s;{}]/g, "");
+  const guard = statements?.[statements.indexOf(statement) + 1];
   const name = declaration.name.getText();
-  return guard === `if(${name}.isErr())return${name}`;
+  const isCheck = guard && ts.isIfStatement(guard) && guard.expression.getText() === `${name}.isErr()`;
+  return !!isCheck && !guard.elseStatement && passesErrorOn(catalog, guard.thenStatement, name);
 }
 
-function isFlattenedTry({ parent: call }: FunctionNode): boolean {
-  if (
-    !ts.isCallExpression(call) ||
-    call.arguments.length > 1 ||
-    !/^Result\.try(Async)?$/.test(dottedName(call.expression) ?? "")
-  )
-    return false;
-  return isMethodCall(withParentheses(ts.isAwaitExpression(call.parent) ? call.parent : call).parent.parent, "flatten");
+function isFlattenedTry(catalog: Catalog, closure: FunctionNode): boolean {
+  const attempt = attemptRunning(catalog, closure);
+  if (!attempt || attempt.mapsError) return false;
+  const { call } = attempt;
+  return isFlattened(ts.isAwaitExpression(call.parent) ? call.parent : call);
 }

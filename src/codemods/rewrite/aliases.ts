@@ -1,4 +1,6 @@
 import { append, once, reachable } from "../../collections.js";
+import type { Target } from "../../targets/target.js";
+import { libraryOfResultType } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import { describeErrors, type ErrorType, isSameError, isSubtypeOf, namingOf, UNKNOWN } from "../plan/error-types.js";
 import type { Context, Plan } from "../plan/plan.js";
@@ -10,6 +12,7 @@ interface Alias {
   /** The alias as a type to be named and imported. */
   readonly type: ErrorType;
   readonly errors: readonly ErrorType[];
+  readonly library: Target;
 }
 
 /** Finds the project's own name for a Result with certain errors. */
@@ -29,13 +32,14 @@ export class Aliases {
     return (exact ?? this.all().find(isShared))?.type;
   }
 
-  private fits({ type, errors }: Alias, family: Family): boolean {
+  private fits({ type, errors, library }: Alias, family: Family): boolean {
+    const { catalog } = this.context;
     const isCovered = (error: ErrorType): boolean =>
       errors.some((one) => isSameError(error, one) || isSubtypeOf(error, one));
     return (
       this.plan.shapes.get(family)?.result === true &&
       (this.plan.errors.get(family)?.every(isCovered) ?? false) &&
-      family.signatures.every((signature) => namingOf(this.context.catalog, type, signature))
+      family.signatures.every((one) => catalog.targetAt(one) === library && namingOf(catalog, type, one))
     );
   }
 
@@ -71,11 +75,9 @@ export class Aliases {
     const [given, failure] = type.typeArguments ?? [];
     if (given?.getText() !== value.name.text || !failure || (second && failure.getText() !== second.name.text))
       return undefined;
-    const isResult = catalog
-      .declarationsAt(type.typeName)
-      .some((one) => catalog.isCore(one) && ts.isTypeAliasDeclaration(one) && one.name.text === "Result");
+    const library = libraryOfResultType(catalog, type);
     const error = second ? second.default : failure;
-    if (!isResult || !error) return undefined;
+    if (!library || !error) return undefined;
     const errorType = catalog.typeOf(error);
     const errors = describeErrors(catalog, errorType, declaration);
     // A description may be wider than the type, as it is for a literal or a generic class.
@@ -83,6 +85,6 @@ export class Aliases {
     const isFaithful = errors.every(
       ({ text }, index) => text === catalog.checker(error).typeToString(parts[index] ?? errorType),
     );
-    return isFaithful ? { type: { text: name.text, declaration }, errors } : undefined;
+    return isFaithful ? { type: { text: name.text, declaration }, errors, library } : undefined;
   }
 }

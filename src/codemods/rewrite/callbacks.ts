@@ -10,7 +10,7 @@ import { LAYER } from "./composer.js";
 import { earlyReturn, type Render } from "./hoists.js";
 import type { Job } from "./job.js";
 import { indentOf } from "./style.js";
-import { operand } from "./writer.js";
+import { bridged, operand } from "./writer.js";
 
 /** Makes a call that runs failing callbacks, or waits for failing promises, give one Result for them all. */
 export function gatherResults(job: Job, failure: Failure): void {
@@ -21,7 +21,7 @@ export function gatherResults(job: Job, failure: Failure): void {
 
 /** `items.filter(test)` becomes `Result.filter(items, test)`. */
 function useHelper({ writer }: Job, { node, source: callback, helper }: Failure & { kind: "map" }): void {
-  const { composer, imports, style } = writer;
+  const { composer, spell, style } = writer;
   const { expression: items } = node.expression;
   const { text } = writer.source;
   const isBroken = text.slice(callback.pos, callback.getStart()).includes("\n");
@@ -37,35 +37,30 @@ function useHelper({ writer }: Job, { node, source: callback, helper }: Failure 
   composer.replace(node, LAYER.source, () => {
     const rest = composer.range(node, callback.pos, node.end);
     const collection = writer.parsed(composer.text(items)).bare();
-    return `${imports.value("Result")}.${helper}(${collection},${comments.join("")}${isBroken ? "" : " "}${rest}`;
+    return `${spell.helper(helper)}(${collection},${comments.join("")}${isBroken ? "" : " "}${rest}`;
   });
 }
 
 function useAllAsync({ context: { catalog }, file, writer }: Job, call: ts.CallExpression, source: ts.Node): void {
-  const { composer, imports } = writer;
-  composer.replace(call.expression, LAYER.source, () => `${imports.value("Result")}.allAsync`);
+  const { composer, spell } = writer;
+  composer.replace(call.expression, LAYER.source, () => spell.helper("allAsync"));
   for (const other of ts.isArrayLiteralExpression(source) ? source.elements : []) {
     if (ts.isSpreadElement(other) || file.failures.get(other)?.target === source) continue;
     composer.replace(other, LAYER.wrapInResult, (text) =>
       isPromise(catalog.typeOf(other))
-        ? `${operand(other, text())}.then(${writer.arrow("value", `${imports.value("Ok")}(value)`)})`
-        : writer.applied(imports.value("Ok"), other, text()),
+        ? `${operand(other, text())}.then(${writer.arrow("value", spell.ok("value"))})`
+        : writer.applied(spell.okName, other, text()),
     );
   }
 }
 
 /** `promise.catch(handler)` becomes `promise.then((value) => Ok(value), handler)`. */
 function wrapUncaught({ writer }: Job, call: MethodCall): void {
-  const { composer, imports } = writer;
+  const { composer, spell } = writer;
   const { pos } = call.arguments;
   const gap = /^\s*\n\s*/.exec(writer.source.text.slice(pos, call.end))?.[0];
   composer.replace(call.expression.name, LAYER.source, () => "then");
-  composer.splice(
-    call,
-    pos,
-    pos,
-    () => `${gap ?? ""}${writer.arrow("value", `${imports.value("Ok")}(value)`)},${gap ? "" : " "}`,
-  );
+  composer.splice(call, pos, pos, () => `${gap ?? ""}${writer.arrow("value", spell.ok("value"))},${gap ? "" : " "}`);
 }
 
 /**
@@ -106,15 +101,18 @@ export function receiveResult(job: Job, callback: ts.ArrowFunction): Render | un
 }
 
 /** `texts.map(parse)` becomes `texts.map((text) => parse(text).unwrapOrThrow())`, with all that `parse` could see. */
-export function bridgePassed({ context: { catalog }, writer }: Job, { node, value, family }: Call): void {
+export function bridgePassed({ context: { catalog }, writer }: Job, call: Call): void {
+  const { node, value, family } = call;
   const [signature] = family.signatures;
   const parameters = (signature?.parameters ?? []).slice(0, arityOf(node as MethodCall));
   const names = parameters.map(({ name }) =>
     writer.names.fresh(value, [ts.isIdentifier(name) ? name.text : undefined, "item"], value),
   );
   const isPending = returnsPromise(catalog, family);
+  const bridges = [writer.spell.bridge(call)];
   writer.composer.replace(value, LAYER.result, (text) => {
-    const bridge = isPending ? `then(${writer.arrow("result", "result.unwrapOrThrow()")})` : "unwrapOrThrow()";
-    return writer.arrow(names.join(", "), `${text()}(${names.join(", ")}).${bridge}`);
+    const result = `${text()}(${names.join(", ")})`;
+    const later = `${result}.then(${writer.arrow("result", bridged("result", bridges))})`;
+    return writer.arrow(names.join(", "), isPending ? later : bridged(result, bridges));
   });
 }

@@ -1,11 +1,20 @@
 import { ts } from "../compiler.js";
 import type { Call, Failure } from "../plan/plan.js";
-import { type Absent, isMethodCall, type MethodCall, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import {
+  type Absent,
+  findAll,
+  isMethodCall,
+  isWithin,
+  type MethodCall,
+  skipParentheses,
+  withParentheses,
+} from "../syntax/nodes.js";
 import { bridgePassed, gatherResults } from "./callbacks.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { rewriteOptionUse } from "./option-uses.js";
-import { receiver, withNeedlessParentheses } from "./writer.js";
+import type { BridgeText } from "./spelling.js";
+import { bridged, withNeedlessParentheses } from "./writer.js";
 
 export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } as const satisfies Record<
   Absent,
@@ -21,21 +30,17 @@ export function rewriteCalls(job: Job, earlierBridges: readonly MethodCall[]): v
   for (const call of job.file.calls.values()) rewriteCall(job, call);
   for (const bridge of earlierBridges) {
     const absent = bridge.expression.name.text === OPTION_BRIDGES.null ? "null" : "undefined";
-    if (
-      ts.isOptionalChain(bridge) ||
-      // `map` can put null or undefined into a Some, which only the bridge makes absent again.
-      isMethodCall(skipParentheses(bridge.expression.expression), "map") ||
-      ts.isExpressionStatement(bridge.parent) ||
-      !rewriteOptionUse(job, bridge, absent, { isBridged: true })
-    )
-      continue;
+    // `map` can put null or undefined into a Some, which only the bridge makes absent again.
+    const mayHoldAbsence = isMethodCall(skipParentheses(bridge.expression.expression), "map");
+    const hasToStay = ts.isOptionalChain(bridge) || mayHoldAbsence || ts.isExpressionStatement(bridge.parent);
+    if (hasToStay || !rewriteOptionUse(job, bridge, absent, { isBridged: true })) continue;
     job.writer.composer.replace(bridge, LAYER.source, () =>
       job.writer.composer.text(skipParentheses(bridge.expression.expression)),
     );
   }
 }
 
-function exposeResult({ exits, writer: { composer } }: Job, failure: Failure): void {
+function exposeResult({ exits, writer: { composer, imports } }: Job, failure: Failure): void {
   if (failure.kind === "call" && exits.chained.has(failure)) {
     const { expression, arguments: args } = failure.call.node;
     composer.replace(
@@ -44,9 +49,13 @@ function exposeResult({ exits, writer: { composer } }: Job, failure: Failure): v
       () => `${composer.text(args[0] as ts.Expression)}.andThen(${composer.text(expression)})`,
     );
   }
-  if (failure.kind === "bridge") composer.replace(failure.node, LAYER.source, () => composer.text(failure.result));
-  if (exits.throughOk.has(failure))
-    composer.replace(failure.node.parent, LAYER.source, () => composer.text(failure.node));
+  if (failure.kind !== "bridge") return;
+  const { node, result } = failure;
+  composer.replace(node, LAYER.source, () => composer.text(result));
+  for (const part of findAll(node, ts.isIdentifier)) if (!isWithin(part, result)) imports.drop(part);
+  if (!exits.throughOk.has(failure)) return;
+  composer.replace(node.parent, LAYER.source, () => composer.text(node));
+  imports.drop((node.parent as ts.CallExpression).expression);
 }
 
 function rewriteCall(job: Job, call: Call): void {
@@ -60,36 +69,55 @@ function rewriteCall(job: Job, call: Call): void {
     return bridgePassed(job, call);
   }
 
-  const isOptional = ts.isOptionalChain(node);
-  const methods: string[] = [];
-  if (shape.result && !failure) methods.push("unwrapOrThrow");
-  const keepsOption =
-    shape.option && !isOptional && rewriteOptionUse(job, value, shape.option, { isPending: timing !== "now" });
-  if (shape.option && !keepsOption) methods.push(OPTION_BRIDGES[shape.option]);
-  for (const method of methods) job.bridges.push({ node, method: method as "unwrapOrThrow" });
-  const suffix = (names: readonly string[]): string => names.map((name) => `${name}()`).join(".");
-
+  const bridges = bridgesOf(job, call, shape.result && !failure);
   if (timing === "later") {
     const name = shape.result ? "result" : "option";
-    if (methods.length > 0)
+    if (bridges.length > 0)
       composer.replace(
         node,
         LAYER.result,
-        (text) => `${text()}.then(${job.writer.arrow(name, `${name}.${suffix(methods)}`)})`,
+        (text) => `${text()}.then(${job.writer.arrow(name, bridged(name, bridges))})`,
       );
     return;
   }
-  const needsValue = failure !== undefined || methods.length > 0 || job.optionReturns.get(value)?.result;
+  const needsValue = failure !== undefined || bridges.length > 0 || job.optionReturns.get(value)?.result;
   if (timing === "returned" && needsValue) composer.replace(node, LAYER.source, (text) => `await ${text()}`);
-  if (methods.length === 0) return;
-  const slot = failure ? withParentheses(value) : value === node ? node : withNeedlessParentheses(value);
+  if (bridges.length === 0) return;
+  const ownSlot = value === node ? node : withNeedlessParentheses(value);
+  const slot = failure ? withParentheses(value) : ownSlot;
   // A bridge belongs to the Result's layer, so that a use of the Option inside it can build on that.
-  composer.replace(slot, failure ? LAYER.option : LAYER.result, (beneath) => {
-    const text = failure || slot === value ? beneath() : composer.text(value);
-    return `${receiver(text)}${isOptional && text !== receiver(text) ? "?." : "."}${suffix(methods)}`;
-  });
+  composer.replace(slot, failure ? LAYER.option : LAYER.result, (beneath) =>
+    bridged(failure || slot === value ? beneath() : composer.text(value), bridges, ts.isOptionalChain(node)),
+  );
   // The statement may now start with a parenthesis, which can call for a semicolon.
   const statement = ts.findAncestor(node, ts.isStatement);
   if (statement?.getStart() === slot.getStart() && value !== node)
     job.writer.statements.rewrite(statement, (own) => own());
+}
+
+/** What turns the call's value back into the old one, from the outside in. */
+function bridgesOf(job: Job, call: Call, isUnwrapped: boolean): BridgeText[] {
+  const { catalog } = job.context;
+  const { node, value, timing, family } = call;
+  const { option } = job.file.shapeOf(call);
+  const bridges: BridgeText[] = [];
+  if (isUnwrapped) {
+    job.bridges.push({ node, method: "unwrapOrThrow" });
+    bridges.push(job.writer.spell.bridge(call, { needsMethod: timing === "now" && hasToStayInChain(value) }));
+  }
+  const mayUseOption = !ts.isOptionalChain(node) && catalog.sharesLibrary(node, family.signatures[0] ?? node);
+  if (option && !(mayUseOption && rewriteOptionUse(job, value, option, { isPending: timing !== "now" }))) {
+    job.bridges.push({ node, method: OPTION_BRIDGES[option] });
+    bridges.push({ method: `${OPTION_BRIDGES[option]}()` });
+  }
+  return bridges;
+}
+
+/** Inside a call's parentheses, an optional chain would neither skip what follows it nor narrow its receiver. */
+function hasToStayInChain(value: ts.Expression): boolean {
+  const { parent } = value;
+  const isArgument = ts.isCallOrNewExpression(parent) && parent.expression !== value;
+  const isStored = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent);
+  const isWhole = ts.isExpressionStatement(parent) || ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
+  return ts.isOptionalChain(value) && !isArgument && !isStored && !isWhole;
 }

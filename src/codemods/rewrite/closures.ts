@@ -1,10 +1,20 @@
+import type { Attempt } from "../../targets/target.js";
 import { printType } from "../analysis/printing.js";
-import { mayBeAwaitable } from "../analysis/types.js";
+import { ThrowProof } from "../analysis/throwing.js";
+import { isPromise, mayBeAwaitable } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { TryPlan } from "../plan/plan.js";
 import type { Catalog } from "../survey/catalog.js";
 import { branchesOf, isAwaiting, runningFunction } from "../syntax/functions.js";
-import { hasOwn, isAssignment, isBinary, isInlineFunction, isWithin, skipParentheses } from "../syntax/nodes.js";
+import {
+  hasOwn,
+  isAssignment,
+  isAsync,
+  isBinary,
+  isInlineFunction,
+  isWithin,
+  skipParentheses,
+} from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
 import type { Job } from "./job.js";
@@ -13,37 +23,66 @@ import { indentOf, shift } from "./style.js";
 import { valueTypeText, wrappedTypeText } from "./type-text.js";
 import { arrowBody, receiver } from "./writer.js";
 
-/** The expression that gives the Result of a `try` block's guarded statements. */
-export function attemptText(job: Job, plan: TryPlan): string {
-  const { composer, imports, statements } = job.writer;
-  const base = indentOf(plan.node);
-  const moved = (node: ts.Expression): string => shift(composer.text(node), indentOf(node), base);
-  const body = job.exits.bodies.get(plan);
-  if (!body) return moved(plan.direct?.node as ts.Expression);
+/** A line may grow to about this length. */
+export const MAX_LINE_LENGTH = 120;
 
+/** The expression that gives the Result of a `try` block's guarded statements. `toError` maps what they throw. */
+export function attemptText(job: Job, plan: TryPlan, toError?: string): string {
+  const { spell } = job.writer;
+  const base = indentOf(plan.node);
+  const body = job.exits.bodies.get(plan);
+  if (!body) return movedTo(job, plan, plan.direct?.node as ts.Expression);
+
+  const { callee, args, isCurried } = attemptOf(job, plan, body, toError);
+  const head = `${plan.isAsync ? "await " : ""}${spell.callee(callee)}`;
+  const list = `(${args.join(", ")})`;
+  const isCrowded = args.length > 1 && (list.includes("\n") || `${base}return ${head}${list}`.length > MAX_LINE_LENGTH);
+  const attempt = `${head}${isCrowded ? job.writer.brokenArguments(args, base) : list}${isCurried ? "()" : ""}`;
+  return body.shape.result ? `${receiver(attempt)}.${spell.flatten()}` : attempt;
+}
+
+function attemptOf(job: Job, plan: TryPlan, body: Body, toError: string | undefined): Attempt & { args: string[] } {
+  const { spell, statements } = job.writer;
+  const base = indentOf(plan.node);
+  const attempt = spell.attempt(plan.isAsync);
   const value = soleValue(job, plan, body);
   const unshifted = closureType(job, plan, body);
   const type = unshifted && shift(unshifted, indentOf(runningFunction(plan.node) ?? plan.node), base);
-  const awaited = value && !type && plan.isAsync && solePromise(job, value);
-  const head = `${plan.isAsync && !awaited ? "async " : ""}()${type ? `: ${plan.isAsync ? `Promise<${type}>` : type}` : ""} =>`;
-  const ending =
-    body.fallsOffTheEnd && (body.shape.result || body.shape.option)
-      ? [statements.line(`return ${nothing(job, body.shape)}`)]
-      : [];
+  const promise = value && !type && plan.isAsync ? solePromise(job, value, attempt) : undefined;
+
+  const { fromPromise } = spell.target;
+  if (promise && fromPromise && !body.shape.result && givesPromiseForSure(job, promise))
+    return { callee: fromPromise, args: [movedTo(job, plan, promise), toError ?? job.writer.arrow("error", "error")] };
+
+  const returnType = plan.isAsync ? `Promise<${type}>` : type;
+  const head = `${plan.isAsync && !promise ? "async " : ""}()${type ? `: ${returnType}` : ""} =>`;
+  const isWrapped = body.shape.result || body.shape.option;
+  const ending = body.fallsOffTheEnd && isWrapped ? [statements.line(`return ${nothing(job, body.shape)}`)] : [];
   const [start, end] = [plan.before.length, plan.before.length + plan.guarded.length];
   const text = value
-    ? arrowBody(moved(awaited || value))
+    ? arrowBody(movedTo(job, plan, promise ?? value))
     : statements.block([...statements.contents(plan.node.tryBlock, base, start, end), ...ending], base);
-  const attempt = plan.isAsync
-    ? `await ${imports.value("Result")}.tryAsync(${head} ${text})`
-    : `${imports.value("Result")}.try(${head} ${text})`;
-  return body.shape.result ? `${receiver(attempt)}.flatten()` : attempt;
+  return { ...attempt, args: [`${head} ${text}`, ...(toError ? [toError] : [])] };
+}
+
+function movedTo({ writer }: Job, plan: TryPlan, node: ts.Expression): string {
+  return shift(writer.composer.text(node), indentOf(node), indentOf(plan.node));
+}
+
+/** Only the project's own async functions count. A test may put anything in the place of `fetch` or `readFile`. */
+function givesPromiseForSure({ context }: Job, call: ts.Expression): boolean {
+  return (
+    ts.isCallExpression(call) &&
+    !ts.isOptionalChain(call) &&
+    context.calls.bodiesOf(call)?.every((one) => isAsync(one) && !one.asteriskToken) === true &&
+    new ThrowProof(context, () => false).failsOnlyByRejecting(call)
+  );
 }
 
 /** The expression that is all there is to the closure, if there is one. */
 export function soleValue(
   job: Job,
-  { guarded: [only, other], outcome, node, isAsync }: TryPlan,
+  { guarded: [only, other], outcome, node, isAsync: awaits }: TryPlan,
   body: Body,
 ): ts.Expression | undefined {
   const own = only && (ts.isExpressionStatement(only) || ts.isReturnStatement(only)) ? only.expression : undefined;
@@ -58,7 +97,7 @@ export function soleValue(
     (value.getText().includes("\n") && !isCallOrAwaitedCall(value));
   const isDropped = !body.values.includes(value) && outcome.kind !== "return";
   const isUnfit = isDropped
-    ? body.shape.result || (isAsync && mayBeAwaitable(job.context.catalog, value))
+    ? body.shape.result || (awaits && mayBeAwaitable(job.context.catalog, value))
     : body.fallsOffTheEnd;
   return isLifted || isUnfit || isStatementLike ? undefined : value;
 }
@@ -69,8 +108,10 @@ function isCallOrAwaitedCall(value: ts.Expression): boolean {
 }
 
 /** In `await promise`, the promise, if the closure can simply return it. */
-function solePromise({ writer: { composer } }: Job, value: ts.Expression): ts.Expression | undefined {
+function solePromise(job: Job, value: ts.Expression, { needsPromise }: Attempt): ts.Expression | undefined {
+  const { composer } = job.writer;
   if (!ts.isAwaitExpression(value) || hasOwn(value.expression, isAwaiting)) return undefined;
+  if (needsPromise && !isPromise(job.context.catalog.typeOf(value.expression))) return undefined;
   return composer.text(value) === composer.text(value, LAYER.source) ? value.expression : undefined;
 }
 
@@ -81,20 +122,9 @@ function closureType(job: Job, plan: TryPlan, { values, shape }: Body): string |
   if (outcome.kind === "none" || !values.flatMap(branchesOf).some((value) => needsContext(job.context.catalog, value)))
     return undefined;
   const { catalog } = job.context;
-  const owner = runningFunction(node);
-  const variable =
-    outcome.kind === "declare"
-      ? outcome.declaration
-      : outcome.kind === "assign"
-        ? catalog.declarationsAt(outcome.target)[0]
-        : undefined;
   const [first] = values;
   const expected = first && catalog.checker(node).getContextualType(first);
-  const text = variable
-    ? (variable as ts.VariableDeclaration).type?.getText()
-    : owner?.type && !ts.isTypePredicateNode(owner.type) && !owner.asteriskToken
-      ? valueTypeText(job, owner, dropsAbsence)
-      : undefined;
+  const text = writtenType(job, plan, dropsAbsence);
   const awaited = expected && catalog.checker(node).getAwaitedType(expected);
   const value =
     text ?? (awaited && !dropsAbsence ? printType(catalog, awaited, node, job.writer.style.quote) : undefined);
@@ -103,17 +133,21 @@ function closureType(job: Job, plan: TryPlan, { values, shape }: Body): string |
     : wrappedTypeText(job, value, shape, "unknown");
 }
 
+/** The annotation of the variable that gets the closure's value, or else of the function that returns it. */
+function writtenType(job: Job, { node, outcome }: TryPlan, dropsAbsence: boolean): string | undefined {
+  if (outcome.kind === "declare") return outcome.declaration.type?.getText();
+  const [variable] = outcome.kind === "assign" ? job.context.catalog.declarationsAt(outcome.target) : [];
+  if (variable) return (variable as ts.VariableDeclaration).type?.getText();
+  const owner = runningFunction(node);
+  const isOrdinary = owner?.type !== undefined && !ts.isTypePredicateNode(owner.type) && !owner.asteriskToken;
+  return isOrdinary ? valueTypeText(job, owner, dropsAbsence) : undefined;
+}
+
 function needsContext(catalog: Catalog, expression: ts.Expression): boolean {
   let node = skipParentheses(expression);
   while (ts.isAwaitExpression(node)) node = skipParentheses(node.expression);
-  if (
-    ts.isObjectLiteralExpression(node) ||
-    ts.isArrayLiteralExpression(node) ||
-    isInlineFunction(node) ||
-    ts.isTemplateExpression(node)
-  ) {
-    return !ts.isTemplateExpression(node) || !(catalog.typeOf(node).flags & ts.TypeFlags.String);
-  }
+  if (ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node) || isInlineFunction(node)) return true;
+  if (ts.isTemplateExpression(node)) return !(catalog.typeOf(node).flags & ts.TypeFlags.String);
   if (ts.isBinaryExpression(node))
     return (
       /^(\?\?|\|\||&&)$/.test(node.operatorToken.getText()) &&
@@ -121,13 +155,10 @@ function needsContext(catalog: Catalog, expression: ts.Expression): boolean {
     );
   const checker = catalog.checker(node);
   if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
-    const generic = checker.getResolvedSignature(node)?.declaration;
-    return (
-      !node.typeArguments &&
-      generic !== undefined &&
-      (generic.typeParameters !== undefined ||
-        (ts.isClassLike(generic.parent) && ts.isNewExpression(node) && generic.parent.typeParameters !== undefined))
-    );
+    const callee = checker.getResolvedSignature(node)?.declaration;
+    const made = callee && ts.isNewExpression(node) && ts.isClassLike(callee.parent) ? callee.parent : undefined;
+    const isGeneric = (callee?.typeParameters ?? made?.typeParameters) !== undefined;
+    return isGeneric && !node.typeArguments;
   }
   const expected = checker.getContextualType(expression);
   return (

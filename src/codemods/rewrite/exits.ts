@@ -2,10 +2,12 @@ import { memoize } from "../../collections.js";
 import { canComplete } from "../analysis/flow.js";
 import { isOnly, UNDEFINED } from "../analysis/kinds.js";
 import { forksOf } from "../analysis/lifting.js";
+import { performs } from "../analysis/library.js";
 import { isVoid, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { type Context, type Failure, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/tries.js";
+import type { Family } from "../survey/families.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, isReturned } from "../syntax/functions.js";
 import { absentLiteral, findOwn, type FunctionNode, skipParentheses } from "../syntax/nodes.js";
@@ -67,8 +69,9 @@ export class Exits {
   isOkOrNone({ node, guarded: [first, other], after, handler, outcome }: TryPlan): boolean {
     const [fallback, more] = handler.block.statements;
     const [value, absent] = [valueOf(first), fallback && ts.isReturnStatement(fallback) && fallback.expression];
-    if (outcome.kind !== "return" || other || more || after.length > 0 || !value || !absent || !absentLiteral(absent))
-      return false;
+    const areOneEach = !other && !more && after.length === 0;
+    const givesAbsence = !!absent && absentLiteral(absent) !== undefined;
+    if (outcome.kind !== "return" || !areOneEach || !value || !givesAbsence) return false;
     return (
       this.shapeAround(node).option !== undefined &&
       !node.finallyBlock &&
@@ -112,20 +115,11 @@ export class Exits {
   private isRewrapped({ kind, node, target, lift }: Failure): boolean {
     const { catalog } = this.context;
     const { parent: wrapping } = node;
-    if (
-      kind !== "bridge" ||
-      !lift ||
-      ts.isTryStatement(target) ||
-      !ts.isCallExpression(wrapping) ||
-      !isReturned(wrapping)
-    )
-      return false;
-    const isOk = (one: ts.Node): boolean =>
-      ts.isFunctionDeclaration(one) && one.name?.text === "Ok" && catalog.isCore(one);
-    return (
-      catalog.declarationsAt(wrapping.expression).some(isOk) &&
-      catalog.mentions(wrapping.expression.getText(), wrapping.getSourceFile()).length > 2
-    );
+    const isReturnedBridge = kind === "bridge" && lift !== undefined && !ts.isTryStatement(target);
+    if (!isReturnedBridge || !ts.isCallExpression(wrapping) || !isReturned(wrapping)) return false;
+    const { expression: callee } = wrapping;
+    const isUsedElsewhere = (): boolean => catalog.mentions(callee.getText(), callee.getSourceFile()).length > 2;
+    return performs(catalog, callee, ({ ok }) => [ok]) && isUsedElsewhere();
   }
 
   private feederOf(outer: Failure): Failure | undefined {
@@ -138,16 +132,21 @@ export class Exits {
       !signature.typeParameters &&
       !overload &&
       !signature.parameters[0]?.dotDotDotToken;
-    const inner =
-      argument && !other && isUnary && ts.isIdentifier(node.expression) && ts.isCallExpression(argument)
-        ? this.file.failures.get(argument)
-        : undefined;
+    const isNested = argument && !other && ts.isIdentifier(node.expression) && ts.isCallExpression(argument);
+    const inner = isUnary && isNested ? this.file.failures.get(argument) : undefined;
     const isAlike =
       inner?.kind === "call" &&
       inner.target === outer.target &&
       inner.lift?.anchor === outer.lift?.anchor &&
-      this.fits(inner, PLAIN);
+      this.fits(inner, PLAIN) &&
+      this.hasAndThen(inner.call.family);
     return isAlike && argument && !hasCommentOutside(node, argument) ? inner : undefined;
+  }
+
+  /** Where each case has both types, an inferred union of them has no `andThen` that can be called. */
+  private hasAndThen({ signatures }: Family): boolean {
+    const { catalog } = this.context;
+    return signatures.every((one) => one.type !== undefined || !catalog.targetAt(one).casesCarryBothTypes);
   }
 
   private fits(failure: Failure, shape: Shape): boolean {
@@ -182,12 +181,8 @@ export class Exits {
       outcome.kind === "none" && final && ts.isExpressionStatement(final)
         ? this.file.failureAt(final.expression)
         : undefined;
-    const handedOn =
-      "value" in outcome
-        ? outcome.value
-        : failure && !isOptional(failure)
-          ? (final as ts.ExpressionStatement).expression
-          : undefined;
+    const lastResult = failure && !isOptional(failure) ? (final as ts.ExpressionStatement).expression : undefined;
+    const handedOn = "value" in outcome ? outcome.value : lastResult;
     return this.withReturns({ shape: this.closureShape(plan), owner: undefined }, guarded, plan, handedOn);
   }
 

@@ -24,16 +24,15 @@ function isInert(expression: ts.Expression): boolean {
   return isPrimitiveLiteral(node) || ts.isIdentifier(node);
 }
 
-/** `unwrapOr(fallback)`, or `unwrapOrElse` for one that does work or needs the error. */
-export function fallbackCall(
-  { context: { loadOrder }, writer }: Job,
-  fallback: ts.Expression,
-  text: string,
-  parameter: string,
-): string {
+/** Whether the fallback may be evaluated before it is known to be needed. */
+export function isEager({ context: { loadOrder } }: Job, fallback: ts.Expression, parameter: string): boolean {
   const node = skipTransparent(fallback);
   const isReady = !ts.isIdentifier(node) || loadOrder.isInitialised(node);
-  return isInert(node) && isReady && !parameter
-    ? `unwrapOr(${text})`
-    : `unwrapOrElse(${writer.arrow(parameter, text)})`;
+  return isInert(node) && isReady && !parameter;
+}
+
+/** `unwrapOr(fallback)`, or `unwrapOrElse` for one that does work or needs the error. */
+export function fallbackCall(job: Job, fallback: ts.Expression, text: string, parameter: string): string {
+  if (isEager(job, fallback, parameter)) return `unwrapOr(${text})`;
+  return `${job.writer.spell.target.methods.unwrapOrElse}(${job.writer.arrow(parameter, text)})`;
 }

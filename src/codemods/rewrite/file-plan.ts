@@ -25,6 +25,14 @@ export class FilePlan {
 
   constructor(readonly whole: Plan) {}
 
+  /** The nodes in which something changes. */
+  places(): ts.Node[] {
+    const keys = [this.signatures, this.bodies, this.calls, this.failures, this.tries].flatMap((one) => [
+      ...one.keys(),
+    ]);
+    return [...keys, ...this.standIns.map(({ standIn }) => standIn.node)];
+  }
+
   shapeOf({ family }: Call): Shape {
     return this.whole.shapes.get(family) ?? PLAIN;
   }

@@ -37,7 +37,7 @@ export function spellReturnedDefault(job: Job, hoist: Hoist | undefined, value: 
   if (hoist?.kind !== "fork" || hoist.fork.kind !== "shortCircuit" || hoist.node !== skipParentheses(value))
     return undefined;
   const { fork } = hoist;
-  const { imports, names, statements } = job.writer;
+  const { spell, names, statements } = job.writer;
   const hoists = job.hoisting.at(fork.node.right);
   const last = hoists.at(-1);
   const failure = job.file.failureAt(fork.node.right);
@@ -56,7 +56,7 @@ export function spellReturnedDefault(job: Job, hoist: Hoist | undefined, value: 
   );
   const before = hoistAll(job, hoists.slice(0, -1));
   return (base) => {
-    const found = `return ${imports.value("Ok")}(${subject.name()}${isOption ? ".value" : ""})`;
+    const found = `return ${spell.ok(subject.name() + (isOption ? ".value" : ""))}`;
     const isFound = job.writer.parsed(goesOn(job, fork, subject.name())).negated();
     const fallback = statements.line(`return ${job.writer.moved(fork.node.right, base).bare()}`);
     return [

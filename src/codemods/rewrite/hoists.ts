@@ -88,11 +88,7 @@ export function wrapOtherBranches({ context: { catalog }, hoisting, writer }: Jo
   if (!ts.isConditionalExpression(node)) return;
   for (const branch of branchesOf(node).filter((one) => hoisting.at(one).length === 0)) {
     writer.composer.replace(branch, LAYER.wrapInResult, (text) =>
-      writer.applied(
-        writer.imports.value("Ok"),
-        branch,
-        text() + (wouldWiden(catalog, branch, node) ? " as const" : ""),
-      ),
+      writer.applied(writer.spell.okName, branch, text() + (wouldWiden(catalog, branch, node) ? " as const" : "")),
     );
   }
 }
@@ -110,7 +106,7 @@ function wouldWiden(catalog: Catalog, branch: ts.Expression, whole: ts.Expressio
 }
 
 export function earlyReturn(
-  { writer: { statements } }: Job,
+  { writer: { statements, spell } }: Job,
   name: string,
   mayBeMissing: boolean,
   base: string,
@@ -118,7 +114,7 @@ export function earlyReturn(
   // `name?.isErr()` would not narrow what follows.
   return statements.guard(
     `${mayBeMissing ? `${name} && ` : ""}${name}.isErr()`,
-    statements.line(`return ${name}`),
+    statements.line(`return ${spell.checkedErr(name)}`),
     base,
   );
 }

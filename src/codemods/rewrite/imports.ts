@@ -1,36 +1,60 @@
-import { append, memoize } from "../../collections.js";
+import { append } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { TextEdit } from "../migration.js";
 import type { Context } from "../plan/plan.js";
 import { isModuleStatement } from "../survey/imports.js";
 import { commentsIn } from "../syntax/comments.js";
+import { isWithin } from "../syntax/nodes.js";
+import { ImportNames } from "./import-names.js";
 import { compareNaturally } from "./import-order.js";
 import { insertionsOf, type NewImport } from "./import-places.js";
+import { withoutImport } from "./import-removal.js";
 import type { Marks } from "./marks.js";
 import type { Style } from "./style.js";
 
-export type CoreName = "Err" | "None" | "Ok" | "Option" | "Result" | "Some";
-
 type NamedImport = ts.ImportDeclaration & { readonly importClause: { readonly namedBindings: ts.NamedImports } };
+
+/** The local names that new code uses, and those of them that it uses as values. */
+interface Used {
+  readonly names: readonly string[];
+  readonly values: ReadonlySet<string>;
+}
+
+/** What has to be done to a file's imports. */
+interface Changes {
+  readonly edits: TextEdit[];
+  readonly added: NewImport[];
+  readonly emptied: NamedImport[];
+}
 
 /** Names what new code uses, and then writes the imports for it. */
 export class Imports {
   private readonly errorTypes = new Map<string | ts.SourceFile, string[]>();
-  private readonly exportedAs = new Map<string, CoreName>();
+  private readonly dropped: ts.Node[] = [];
+  private readonly names: ImportNames;
 
   constructor(
     private readonly context: Context,
     private readonly source: ts.SourceFile,
     private readonly style: Style,
     private readonly marks: Marks,
-  ) {}
-
-  value(name: CoreName): string {
-    return this.marks.coreValue + this.localName(name);
+    changed: () => readonly ts.Node[],
+  ) {
+    this.names = new ImportNames(context.catalog, source, context.catalog.targetAt(source), changed);
   }
 
-  type(name: CoreName): string {
-    return this.marks.coreType + this.localName(name);
+  /** An export of the file's library. */
+  value(name: string): string {
+    return this.marked(this.marks.coreValue, name);
+  }
+
+  type(name: string): string {
+    return this.marked(this.marks.coreType, name);
+  }
+
+  /** Notes that this code is gone, so that what it alone used of the library is no longer imported. */
+  drop(node: ts.Node): void {
+    this.dropped.push(node);
   }
 
   addType(name: string, from: string | ts.SourceFile): void {
@@ -38,78 +62,93 @@ export class Imports {
   }
 
   /** The edits that import whatever `written`, still with its marks, turned out to use. */
-  edits(written: string): { edits: TextEdit[]; usesCore: boolean } {
+  edits(written: string): { edits: TextEdit[]; usesCore: boolean; dropsCore: boolean } {
+    const { catalog, graph } = this.context;
     const marked = (mark: string): Set<string> =>
-      new Set([...written.matchAll(new RegExp(`${mark}(\\w+)`, "g"))].map(([, name = ""]) => name));
+      new Set([...written.matchAll(new RegExp(`${mark}([\\w$]+)`, "g"))].map(([, name = ""]) => name));
     const values = marked(this.marks.coreValue);
-    const used = [...new Set([...values, ...marked(this.marks.coreType)])].sort();
-    const edits: TextEdit[] = [];
-    const added: NewImport[] = [];
+    const used = [...new Set([...values, ...marked(this.marks.coreType)])].sort(compareNaturally);
+    const isOfPackage = (local: string): boolean => this.names.isOfPackage(this.names.exportedAs.get(local) ?? local);
+    const ofModule = used.filter((local) => !isOfPackage(local));
+    const hosts = this.namedImports().filter((one) => this.names.isRewritable(one));
+    const packageHosts = hosts.filter((one) => this.names.isFromPackage(one));
+    const moduleHosts = hosts.filter((one) => !packageHosts.includes(one));
+    // Values join the import that has values already.
+    packageHosts.sort((a, b) => Number(isTypeImport(a)) - Number(isTypeImport(b)));
 
-    const existing = this.namedImports().filter((one) => this.isCoreImport(one));
+    const changes: Changes = { edits: [], added: [], emptied: [] };
+    const packageName = (): string | undefined => catalog.targetAt(this.source).package?.name;
+    const moduleName = (): string | undefined => catalog.workspace.coreFor(this.source.fileName)?.specifier;
+    this.importLibrary(changes, { names: used.filter(isOfPackage), values }, packageHosts, packageName);
+    this.importLibrary(changes, { names: ofModule, values }, moduleHosts, moduleName);
+    this.importErrorTypes(changes);
+    const edits = [...changes.edits, ...insertionsOf(changes.added, this.source, graph, this.style)];
+    return {
+      edits: changes.emptied.reduce((all, one) => withoutImport(all, one, this.style.eol), edits),
+      usesCore: ofModule.length > 0,
+      dropsCore: moduleHosts.length > 0 && moduleHosts.every((one) => changes.emptied.includes(one)),
+    };
+  }
+
+  private marked(mark: string, name: string): string {
+    const local = this.names.of(name);
+    return local.includes(".") ? local : mark + local;
+  }
+
+  private importLibrary(
+    changes: Changes,
+    { names, values }: Used,
+    hosts: readonly NamedImport[],
+    from: () => string | undefined,
+  ): void {
     const isThere = (local: string): boolean =>
-      existing
+      this.namedImports()
         .flatMap(elementsOf)
         .some((one) => one.name.text === local && !(values.has(local) && ts.isTypeOnlyImportDeclaration(one)));
-    const missing = used.filter((local) => !isThere(local));
-    const specifiers = missing.map(
-      (local) =>
-        `${values.has(local) ? "" : "type "}${this.exportedAs.get(local) === local ? "" : `${this.exportedAs.get(local)} as `}${local}`,
-    );
-    const extended =
-      existing.find((one) => elementsOf(one).some(({ name }) => missing.includes(name.text))) ?? existing[0];
-    const core = missing.length > 0 ? this.context.catalog.workspace.coreFor(this.source.fileName) : undefined;
-    if (core && extended) edits.push(this.merged(extended, specifiers, missing));
-    else if (core) added.push(this.declaration(specifiers, core.specifier));
+    const missing = names.filter((local) => !isThere(local));
+    const specifiers = missing.map((local) => {
+      const exported = this.names.exportedAs.get(local);
+      return `${values.has(local) ? "" : "type "}${exported === local ? "" : `${exported} as `}${local}`;
+    });
+    const extended = hosts.find((one) => elementsOf(one).some(({ name }) => missing.includes(name.text))) ?? hosts[0];
+    const specifier = missing.length > 0 ? from() : undefined;
+    if (specifier && !extended) changes.added.push(this.declaration(specifiers, specifier));
 
+    for (const host of hosts) {
+      const gained = specifier && host === extended ? specifiers : [];
+      const isGone = (one: ts.ImportSpecifier): boolean =>
+        names.includes(one.name.text) ? host === extended && missing.includes(one.name.text) : this.isDropped(one);
+      const kept = elementsOf(host).filter((one) => !isGone(one));
+      if (gained.length === 0 && kept.length === elementsOf(host).length) continue;
+      if (gained.length + kept.length === 0) changes.emptied.push(host);
+      else changes.edits.push(this.merged(host, kept, gained));
+    }
+  }
+
+  private isDropped({ name }: ts.ImportSpecifier): boolean {
+    const uses = this.context.catalog.mentions(name.text, this.source).filter((use) => use !== name);
+    return uses.length > 0 && uses.every((use) => this.dropped.some((gone) => isWithin(use, gone)));
+  }
+
+  private importErrorTypes({ edits, added }: Changes): void {
+    const { workspace } = this.context.catalog;
     for (const [from, names] of this.errorTypes) {
       const host = this.namedImports().find((one) => this.importsFrom(one, from) && elementsOf(one).length > 0);
       const sorted = names.toSorted(compareNaturally);
       if (host) edits.push(...sorted.map((name) => this.extended(host, name)));
       else {
-        const specifier =
-          typeof from === "string"
-            ? from
-            : this.context.catalog.workspace.specifierFor(from.fileName, this.source.fileName);
-        added.push(
-          this.declaration(
-            sorted.map((name) => `type ${name}`),
-            specifier,
-          ),
-        );
+        const specifier = typeof from === "string" ? from : workspace.specifierFor(from.fileName, this.source.fileName);
+        const types = sorted.map((name) => `type ${name}`);
+        added.push(this.declaration(types, specifier));
       }
     }
-    edits.push(...insertionsOf(added, this.source, this.context.graph, this.style));
-    return { edits, usesCore: used.length > 0 };
   }
-
-  private readonly localName = memoize((name: CoreName): string => {
-    const { catalog } = this.context;
-    const isOurs = (local: string): boolean =>
-      catalog
-        .mentions(local, this.source)
-        .every((one) => catalog.declarationsAt(one).some((declaration) => catalog.isCore(declaration)));
-    const imported = this.namedImports()
-      .filter((one) => this.isCoreImport(one))
-      .flatMap(elementsOf)
-      .find((one) => (one.propertyName ?? one.name).text === name);
-    let local = [imported?.name.text ?? name].find(isOurs) ?? `Core${name}`;
-    while (!isOurs(local)) local = `Vendored${local}`;
-    this.exportedAs.set(local, name);
-    return local;
-  });
 
   private namedImports(): NamedImport[] {
     return this.source.statements.filter(
       (one): one is NamedImport =>
         ts.isImportDeclaration(one) && one.importClause?.namedBindings?.kind === ts.SyntaxKind.NamedImports,
     );
-  }
-
-  private isCoreImport(declaration: NamedImport): boolean {
-    const { catalog } = this.context;
-    const isRewritable = !declaration.importClause.name && commentsIn(declaration).length === 0;
-    return isRewritable && catalog.declarationsAt(declaration.moduleSpecifier).some((module) => catalog.isCore(module));
   }
 
   private importsFrom(declaration: NamedImport, from: string | ts.SourceFile): boolean {
@@ -131,10 +170,8 @@ export class Imports {
       : { start: last.end, end: last.end, text: separator + specifier };
   }
 
-  private merged(declaration: NamedImport, specifiers: string[], locals: string[]): TextEdit {
-    const kept = elementsOf(declaration)
-      .filter(({ name }) => !locals.includes(name.text))
-      .map((one) => (isTypeImport(declaration) ? "type " : "") + one.getText());
+  private merged(declaration: NamedImport, elements: readonly ts.ImportSpecifier[], specifiers: string[]): TextEdit {
+    const kept = elements.map((one) => (isTypeImport(declaration) ? "type " : "") + one.getText());
     const bare = (specifier: string): string => specifier.replace(/^type /, "");
     const all = [...kept, ...specifiers].sort((a, b) => compareNaturally(bare(a), bare(b)));
     return { start: declaration.importClause.getStart(), end: declaration.importClause.end, text: this.clause(all) };

@@ -25,7 +25,8 @@ export interface RewrittenFile extends FileChange {
   readonly plan: FilePlan;
   readonly bridges: readonly BridgeAt[];
   readonly reusedBridges: readonly ts.Expression[];
-  readonly usesCore: boolean;
+  /** Whether it uses more of the vendored module than an older copy is sure to have. */
+  readonly needsHelpers: boolean;
   readonly leavesTypesInferred: boolean;
   /** Those whose `@throws` tag may be about an error that is now returned, and could not be rewritten. */
   readonly staleDocs: readonly ts.SignatureDeclaration[];
@@ -37,7 +38,8 @@ export function rewrite(context: Context, plan: Plan): RewrittenFile[] {
   const bridges = context.options.kinds.has("nullable")
     ? bridgesIn(context.catalog, Object.values(OPTION_BRIDGES))
     : [];
-  for (const bridge of bridges) append(earlierBridges, bridge.getSourceFile(), bridge);
+  const hasOption = (bridge: ts.Node): boolean => context.catalog.targetAt(bridge).hasOption;
+  for (const bridge of bridges.filter(hasOption)) append(earlierBridges, bridge.getSourceFile(), bridge);
   const shared = { aliases: new Aliases(context, plan), outcomes: new Outcomes(context, plan) };
   return [...splitByFile(context.catalog, plan, earlierBridges.keys())]
     .map(([source, file]) => rewriteFile(context, source, file, earlierBridges.get(source) ?? [], shared))
@@ -52,7 +54,7 @@ function rewriteFile(
   earlierBridges: readonly MethodCall[],
   { aliases, outcomes }: { aliases: Aliases; outcomes: Outcomes },
 ): RewrittenFile {
-  const writer = new Writer(context, source);
+  const writer = new Writer(context, source, file);
   const exits = new Exits(context, file);
   const lifted = [...file.failures.values()].filter((one) => !exits.passedOn.has(one) && !exits.throughOk.has(one));
   const job: Job = {
@@ -91,7 +93,11 @@ function rewriteFile(
     text: applyEdits(source.text, edits),
     bridges: job.bridges,
     reusedBridges: earlierBridges,
-    usesCore: imports.usesCore,
+    core: imports.usesCore ? context.catalog.workspace.coreFor(source.fileName)?.path : undefined,
+    dropsCore: imports.dropsCore,
+    needsHelpers:
+      writer.spell.target.package !== undefined ||
+      [...file.failures.values()].some(({ kind }) => kind === "map" || kind === "all"),
     leavesTypesInferred,
     staleDocs,
   };

@@ -1,4 +1,5 @@
 import { append } from "../../collections.js";
+import { bridgedBy } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { callTaking } from "../syntax/callbacks.js";
@@ -40,7 +41,9 @@ export function subjectOf(expression: ts.Expression): string | undefined {
   if (outcome && isMethodCall(node) && callTaking(node.arguments[0] ?? node))
     return outcome + capitalised(subjectOf(node.expression.expression)?.replace(/^(mapped|filtered)/, "") ?? "items");
   if (isMethodCall(node, "all") && node.arguments[0]) return subjectOf(node.arguments[0]) ?? "all";
-  if (isMethodCall(node, "unwrapOrThrow", "toNullable", "toUndefined", "then", "catch", "finally"))
+  const bridged = bridgedBy(node);
+  if (bridged) return subjectOf(bridged);
+  if (isMethodCall(node, "toNullable", "toUndefined", "then", "catch", "finally"))
     return subjectOf(node.expression.expression);
   if (ts.isConditionalExpression(node)) return subjectOf(node.whenTrue) ?? subjectOf(node.whenFalse);
   if (ts.isBinaryExpression(node)) return subjectOf(isShortCircuit(node) ? node.right : node.left);
@@ -68,9 +71,9 @@ export function nounOf(value: ts.Expression): string | undefined {
 
 /** The call that gives the value. */
 export function callIn(value: ts.Expression): ts.CallExpression | undefined {
-  let node = skipTransparent(value);
-  while (ts.isAwaitExpression(node) || isMethodCall(node, "unwrapOrThrow"))
-    node = skipTransparent(ts.isAwaitExpression(node) ? node.expression : node.expression.expression);
+  const node = skipTransparent(value);
+  const inner = ts.isAwaitExpression(node) ? node.expression : bridgedBy(node);
+  if (inner) return callIn(inner);
   return ts.isCallExpression(node) ? node : undefined;
 }
 
@@ -97,7 +100,11 @@ export class Names {
   private readonly given = new Map<string, ts.Node[]>();
   private readonly counts = new Map<ts.Node, Map<string, number>>();
 
-  constructor(private readonly catalog: Catalog) {}
+  constructor(
+    private readonly catalog: Catalog,
+    /** What the file may come to import. */
+    private readonly reserved: readonly string[],
+  ) {}
 
   /** The first free candidate, or else a variation of the last. */
   fresh(place: ts.Node, candidates: readonly (string | undefined)[], scope: ts.Node = scopeOf(place)): string {
@@ -107,6 +114,7 @@ export class Names {
     const key = (name: string): string => `${ts.isSourceFile(owner) ? "" : owner.pos} ${name}`;
     const isFree = (name: string): boolean =>
       isIdentifier(name) &&
+      !this.reserved.includes(name) &&
       !this.given.has(` ${name}`) &&
       !this.given.get(key(name))?.some((other) => isWithin(other, scope) || isWithin(scope, other)) &&
       this.catalog.mentions(name, scope).length === 0 &&

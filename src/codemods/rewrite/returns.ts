@@ -16,7 +16,7 @@ import { operand } from "./writer.js";
 
 /** Wraps what functions and closures return, and turns their throws into returns. */
 export function rewriteReturns(job: Job): void {
-  const { composer, statements, imports } = job.writer;
+  const { composer, statements, spell } = job.writer;
   for (const body of job.exits.bodies.values()) {
     const { shape, owner, last } = body;
     if (last) returnInstead(job, last, body.values.at(-1) as ts.Expression);
@@ -40,18 +40,14 @@ export function rewriteReturns(job: Job): void {
           `return${composer.range(node.expression, node.getStart() + "throw".length, node.expression.getStart()) || " "}`,
       );
       composer.replace(node.expression, LAYER.wrapInResult, (text) =>
-        job.writer.applied(imports.value("Err"), node.expression, text()),
+        job.writer.applied(spell.errName, node.expression, text()),
       );
     } else if (failure.kind === "thrower") {
       const { node, callee, classes, needsThis } = failure;
       const keyword = ts.isExpressionStatement(node) ? "return " : "";
+      const names = classes.map(({ text }) => text);
       const binding = needsThis && ts.isPropertyAccessExpression(callee) ? `.bind(${callee.expression.getText()})` : "";
-      composer.replace(
-        callee,
-        LAYER.result,
-        (name) =>
-          `${keyword}${imports.value("Result")}.wrap(${name()}${binding}, ${classes.map(({ text }) => text).join(", ")})`,
-      );
+      composer.replace(callee, LAYER.result, (name) => keyword + spell.wrapped(name() + binding, names));
     }
   }
 }
@@ -71,14 +67,14 @@ function returnInstead(
 }
 
 /** What a body of this shape returns in place of nothing. */
-export function nothing({ writer: { imports } }: Job, { result, option }: Shape): string {
-  const value = option ? imports.value("None") : "";
-  return result ? `${imports.value("Ok")}(${value})` : value;
+export function nothing({ writer: { imports, spell } }: Job, { result, option }: Shape): string {
+  const value = option ? imports.value("None") : undefined;
+  return result ? spell.ok(value) : (value ?? "");
 }
 
 function wrapValue(job: Job, body: Body, value: ts.Expression, shape: Shape): void {
   const { catalog } = job.context;
-  const { composer, imports } = job.writer;
+  const { composer, spell } = job.writer;
   const node = skipParentheses(value);
   const isPassedOn = (branch: ts.Expression): boolean =>
     [job.file.failureAt(branch)].some((one) => one && job.exits.passedOn.has(one));
@@ -86,7 +82,7 @@ function wrapValue(job: Job, body: Body, value: ts.Expression, shape: Shape): vo
     body.owner !== undefined && returnedBy(catalog, body.owner).isPromise && mayBeAwaitable(catalog, branch);
   const wrapInOk = (): void =>
     composer.replace(value, LAYER.wrapInResult, (text) =>
-      job.writer.applied(imports.value("Ok") + typeArgument(job, body, value), value, text()),
+      job.writer.applied(spell.okName + typeArgument(job, body, value), value, text()),
     );
 
   if (isPassedOn(value)) return;
@@ -145,7 +141,7 @@ export function optionMaker({ context, writer: { imports } }: Job, value: ts.Exp
 
 function wrapPromise(job: Job, body: Body, value: ts.Expression, shape: Shape): void {
   const { catalog } = job.context;
-  const { composer, imports } = job.writer;
+  const { composer, spell } = job.writer;
   const node = skipParentheses(value);
   if (ts.isCallExpression(node) && builtInName(catalog, node.expression) === "Promise.resolve" && !node.typeArguments) {
     const [settled] = node.arguments;
@@ -154,13 +150,8 @@ function wrapPromise(job: Job, body: Body, value: ts.Expression, shape: Shape): 
       return wrapValue(job, { ...body, owner: undefined }, settled, shape);
   }
   const mayAwait = body.owner !== undefined && isAsync(body.owner) && !job.context.timing.hasCodeAfterReturn(value);
-  if (
-    !mayAwait &&
-    body.owner &&
-    ts.isNewExpression(node) &&
-    dottedName(node.expression) === "Promise" &&
-    !node.typeArguments
-  ) {
+  const isBareNewPromise = ts.isNewExpression(node) && dottedName(node.expression) === "Promise" && !node.typeArguments;
+  if (!mayAwait && body.owner && isBareNewPromise) {
     // Before `.then`, the promise no longer takes its type from the function's.
     const type = valueTypeText(job, body.owner, false);
     if (type && !/\bany\b/.test(type)) composer.replace(node.expression, LAYER.source, () => `Promise<${type}>`);
@@ -171,7 +162,7 @@ function wrapPromise(job: Job, body: Body, value: ts.Expression, shape: Shape): 
     if (!needsOption && !shape.result) return text();
     const wrap = (settled: string): string => {
       const inner = needsOption ? `${optionMaker(job, value)}(${settled})` : settled;
-      return shape.result ? `${imports.value("Ok")}(${inner})` : inner;
+      return shape.result ? spell.ok(inner) : inner;
     };
     if (mayAwait) return wrap(`await ${operand(value, text())}`);
     const promise = isPromise(catalog.typeOf(node)) ? operand(value, text()) : `Promise.resolve(${text()})`;

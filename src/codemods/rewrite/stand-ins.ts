@@ -5,7 +5,7 @@ import { nothing, optionMaker } from "./returns.js";
 
 /** Makes mocks answer in the function's new shape. Those that are functions are wrapped like any other body. */
 export function rewriteStandIns(job: Job): void {
-  const { composer, imports } = job.writer;
+  const { composer, imports, spell } = job.writer;
   for (const { standIn, shape, isPromise } of job.file.standIns) {
     const { node } = standIn;
     if (standIn.kind === "blank") {
@@ -16,7 +16,7 @@ export function rewriteStandIns(job: Job): void {
         const option = (): string =>
           absentLiteral(node) ? imports.value("None") : `${optionMaker(job, node)}(${text()})`;
         const value = shape.option ? option() : text();
-        return shape.result ? `${imports.value("Ok")}(${value})` : value;
+        return shape.result ? spell.ok(value) : value;
       });
     }
   }

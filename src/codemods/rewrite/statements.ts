@@ -101,11 +101,9 @@ export class Statements {
     const start = from === 0 ? block.getStart() + 1 : boundary(from);
     const body = this.composer.range(block, start, to === undefined ? block.end - 1 : boundary(to)).trim();
     const isOneLine = !text.slice(block.getStart(), block.statements[0]?.getStart() ?? block.end).includes("\n");
-    const depth = isOneLine
-      ? indentOf(block)
-      : block.statements[0]
-        ? indentOf(block.statements[0])
-        : indentAt(text, block.end - 1) + this.style.indent;
+    const [first] = block.statements;
+    const innerDepth = first ? indentOf(first) : indentAt(text, block.end - 1) + this.style.indent;
+    const depth = isOneLine ? indentOf(block) : innerDepth;
     return body ? [shift(body, depth, base)] : [];
   }
 

@@ -38,7 +38,7 @@ export function rewriteTries(job: Job): void {
 }
 
 function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: TryComments): () => Lines {
-  const { statements, names } = job.writer;
+  const { statements, names, spell } = job.writer;
   const { node, handler, outcome, after } = plan;
   const base = indentOf(node);
   const handlerEnds = !job.exits.completes(handler.block.statements);
@@ -86,7 +86,7 @@ function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: 
       return [attempt, statements.guard(`${name}.isOk()`, success[0] ?? "", base), ...handled()];
     }
     const test = `${name}.isErr()`;
-    const inside = mapped ? [statements.line(`return ${name}`)] : handled();
+    const inside = mapped ? [statements.line(`return ${spell.checkedErr(name)}`)] : handled();
     const failure = `if (${test}) ${statements.block(inside, base)}`;
     const [only = "", more] = inside;
     const isOneExit = more === undefined && handlerEnds && ONE_EXIT.test(only);
@@ -112,19 +112,20 @@ function bindError(job: Job, plan: TryPlan, name: string): Lines {
   if (!isAlias || !canReadValue(use) || enclosingFunction(use) !== enclosingFunction(plan.node))
     return [statements.line(`${isVariable ? "let" : "const"} ${parameter} = ${name}.error`)];
   const isPassedOn = ts.isThrowStatement(use.parent) && job.file.failures.has(use.parent);
-  if (isPassedOn) composer.replace(use, LAYER.statement, () => name);
+  if (isPassedOn) composer.replace(use, LAYER.statement, () => job.writer.spell.checkedErr(name));
   else readInstead(job, use, `${name}.error`);
   return [];
 }
 
 function returnedText(job: Job, plan: TryPlan, name: string): string {
   const { result, option } = job.exits.shapeAround(plan.node);
-  if (!plan.direct || !option) return result ? name : `${name}.value`;
+  if (!plan.direct || !option) return result ? job.writer.spell.checkedOk(name) : `${name}.value`;
   const value = `${optionMaker(job, plan.direct.node as ts.Expression)}(${name}.value)`;
-  return result ? `${job.writer.imports.value("Ok")}(${value})` : value;
+  return result ? job.writer.spell.ok(value) : value;
 }
 
 function namesFor(job: Job, { outcome, guarded }: TryPlan): (string | undefined)[] {
-  const value = "value" in outcome ? outcome.value : guarded.length === 1 ? valueOf(guarded[0]) : undefined;
+  const sole = guarded.length === 1 ? valueOf(guarded[0]) : undefined;
+  const value = "value" in outcome ? outcome.value : sole;
   return value ? resultNames(job, value) : ["result", "attempt", "outcome", "result"];
 }

@@ -7,27 +7,23 @@ import { afterTrailingComments, hasCommentOutside } from "../syntax/comments.js"
 import { branchesOf, runningFunction } from "../syntax/functions.js";
 import { hintsOn } from "../syntax/hints.js";
 import { hasOwn, isAsync, isBinary, isWritten } from "../syntax/nodes.js";
-import { attemptText, soleValue } from "./closures.js";
+import { attemptText, MAX_LINE_LENGTH, soleValue } from "./closures.js";
 import { LAYER } from "./composer.js";
-import { fallbackCall, fitsClosure } from "./fallbacks.js";
+import { fallbackCall, fitsClosure, isEager } from "./fallbacks.js";
 import type { Job } from "./job.js";
 import { indentOf, shift } from "./style.js";
 import { receiver } from "./writer.js";
-
-/** A chain is worth it only while it stays on one line of about this length. */
-const MAX_CHAIN_LENGTH = 120;
 
 /**
  * A `try` whose block and handler are one expression each, as one chain of calls.
  * The chain is the value to return or, where the block assigns one, to assign.
  */
 export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
-  const { composer, imports } = job.writer;
+  const { composer, spell } = job.writer;
   const { node, handler, outcome, after } = plan;
   const shape = job.exits.shapeAround(node);
   const chain = (call: () => string) => () => `${receiver(attemptText(job, plan))}.${call()}`;
-  const inOk = (text: () => string) => () =>
-    shape.result && outcome.kind !== "assign" ? `${imports.value("Ok")}(${text()})` : text();
+  const inOk = (text: () => string) => () => (shape.result && outcome.kind !== "assign" ? spell.ok(text()) : text());
   if (job.exits.isOkOrNone(plan)) return inOk(chain(() => "ok()"));
 
   const mapped = outcome.kind === "return" && !(plan.direct && shape.option) ? mappedAttempt(job, plan) : undefined;
@@ -43,8 +39,8 @@ export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
     value.getText().length +
     fallback.getText().length +
     "return Result.try(() => ).unwrapOr()".length;
-  if (length > MAX_CHAIN_LENGTH || /\n/.test(value.getText() + fallback.getText()) || !isMovable(job, plan, fallback))
-    return undefined;
+  const fitsOneLine = length <= MAX_LINE_LENGTH && !/\n/.test(value.getText() + fallback.getText());
+  if (!fitsOneLine || !isMovable(job, plan, fallback)) return undefined;
 
   const parameter = parameterText(job, plan);
   const text = (): string => shift(composer.text(fallback, LAYER.wrapInResult), indentOf(only), indentOf(node));
@@ -53,10 +49,10 @@ export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
     const answers = [next, only].map((one) => ts.isReturnStatement(one) && one.expression?.getText()).join();
     const method = { "true,false": "isOk()", "false,true": "isErr()" }[answers];
     const isBare = !hasCommentOutside(node.tryBlock, value);
-    return method && isBare && !more && outcome.kind === "none" && !shape.option
-      ? inOk(chain(() => method))
-      : undefined;
+    const isOnlyTest = isBare && !more && outcome.kind === "none" && !shape.option;
+    return method && isOnlyTest ? inOk(chain(() => method)) : undefined;
   }
+  if (!spell.target.methods.unwrapOrElse && !isEager(job, fallback, parameter)) return undefined;
   if (outcome.kind === "assign") {
     const isSameTarget =
       ts.isExpressionStatement(only) &&
@@ -72,7 +68,7 @@ export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
 
 /** The attempt followed by `mapErr`, where all that the handler does is fail with another error. */
 export function mappedAttempt(job: Job, plan: TryPlan): (() => string) | undefined {
-  const { composer, style } = job.writer;
+  const { composer, spell } = job.writer;
   const { node, handler } = plan;
   const only = soleHandlerOf(plan);
   if (!only || !ts.isThrowStatement(only) || !job.file.failures.has(only)) return undefined;
@@ -80,14 +76,15 @@ export function mappedAttempt(job: Job, plan: TryPlan): (() => string) | undefin
   if (hasCommentOutside(handler, error) || !isMovable(job, plan, error)) return undefined;
   const parameter = parameterText(job, plan);
   if (parameter === error.getText()) return () => attemptText(job, plan);
+  const isMappedInAttempt = spell.target.mapsErrorInAttempt && job.exits.bodies.get(plan)?.shape.result === false;
   return () => {
     const base = indentOf(node);
-    const head = `${receiver(attemptText(job, plan))}.mapErr(`;
     const callback = job.writer.arrow(parameter, shift(composer.text(error, LAYER.wrapInResult), indentOf(only), base));
-    const width = `${base}return ${head.slice(head.lastIndexOf("\n") + 1)}${callback});`.length;
-    if (width <= MAX_CHAIN_LENGTH || callback.includes("\n")) return `${head}${callback})`;
-    const inner = base + style.indent;
-    return `${head}${style.eol}${inner}${callback}${style.trailingComma}${style.eol}${base})`;
+    if (isMappedInAttempt) return attemptText(job, plan, callback);
+    const head = `${receiver(attemptText(job, plan))}.mapErr`;
+    const width = `${base}return ${head.slice(head.lastIndexOf("\n") + 1)}(${callback});`.length;
+    const staysInLine = width <= MAX_LINE_LENGTH || callback.includes("\n");
+    return head + (staysInLine ? `(${callback})` : job.writer.brokenArguments([callback], base));
   };
 }
 

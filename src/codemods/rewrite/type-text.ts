@@ -46,11 +46,11 @@ function withOnly(members: readonly ts.Node[], union: ts.TypeNode, eol: string):
 }
 
 export function wrappedTypeText(
-  { writer: { imports } }: Job,
+  { writer: { imports, spell } }: Job,
   value: string,
   { result, option }: Shape,
   errors: string,
 ): string {
   const inner = option ? `${imports.type("Option")}<${value}>` : value;
-  return result ? `${imports.type("Result")}<${inner}, ${errors}>` : inner;
+  return result ? spell.resultType(inner, errors) : inner;
 }

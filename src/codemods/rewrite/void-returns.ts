@@ -33,7 +33,7 @@ export function rewriteVoidReturn(job: Job, { owner, shape }: Body, value: ts.Ex
 
 /** The statements that return this value, given its new text. */
 export function returnLines({ voidReturns, writer }: Job, value: ts.Expression, text: string): Lines {
-  const lines = voidReturns.has(value) ? [text, `return ${writer.imports.value("Ok")}()`] : [`return ${text}`];
+  const lines = voidReturns.has(value) ? [text, `return ${writer.spell.ok()}`] : [`return ${text}`];
   return lines.map((line) => writer.statements.line(line));
 }
 

@@ -6,10 +6,12 @@ import { isBinary, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { Comments } from "./comments.js";
 import { Composer, LAYER } from "./composer.js";
 import { ExpressionText } from "./expression-text.js";
+import type { FilePlan } from "./file-plan.js";
 import { Imports } from "./imports.js";
 import { type Marks, marksFor } from "./marks.js";
 import { Names } from "./names.js";
 import { Seats } from "./seats.js";
+import { type BridgeText, Spelling } from "./spelling.js";
 import { Statements } from "./statements.js";
 import { indentOf, shift, type Style, styleOf } from "./style.js";
 
@@ -23,10 +25,12 @@ export class Writer {
   readonly statements: Statements;
   readonly imports: Imports;
   readonly names: Names;
+  readonly spell: Spelling;
 
   constructor(
     context: Context,
     readonly source: ts.SourceFile,
+    file: FilePlan,
   ) {
     this.marks = marksFor(source.text);
     this.style = styleOf(context.catalog, source);
@@ -34,8 +38,10 @@ export class Writer {
     this.comments = new Comments(source, this.composer);
     this.seats = new Seats(this.comments);
     this.statements = new Statements(this.composer, this.comments, this.style, this.marks);
-    this.imports = new Imports(context, source, this.style, this.marks);
-    this.names = new Names(context.catalog);
+    this.imports = new Imports(context, source, this.style, this.marks, () => file.places());
+    this.spell = new Spelling(context.catalog, this);
+    const { ok, err, aliases } = this.spell.target;
+    this.names = new Names(context.catalog, [ok, err, ...Object.values(aliases)]);
   }
 
   /** `callee(expression)`, reusing the parentheses that the expression has. */
@@ -45,9 +51,7 @@ export class Writer {
     if (isReusable && isEnclosed(text)) return callee + text;
     if (isBinary(expression, ts.SyntaxKind.CommaToken)) return `${callee}((${text}))`;
     if (!hasHangingLines(expression, text)) return `${callee}(${text})`;
-    const { eol, indent, trailingComma } = this.style;
-    const base = indentOf(expression);
-    return `${callee}(${eol}${base}${indent}${shift(text, base, base + indent)}${trailingComma}${eol}${base})`;
+    return callee + this.brokenArguments([text], indentOf(expression));
   }
 
   /** Puts a name in the expression's place, and writes `{ name }` for `{ name: name }`. */
@@ -68,8 +72,18 @@ export class Writer {
   }
 
   arrow(parameter: string, body: string): string {
-    const head = this.style.hasBareParameters && /^\w+$/.test(parameter) ? parameter : `(${parameter})`;
-    return `${head} => ${arrowBody(body)}`;
+    return `${this.arrowHead(parameter)} ${arrowBody(body)}`;
+  }
+
+  arrowHead(parameter: string): string {
+    return this.style.hasBareParameters && /^\w+$/.test(parameter) ? `${parameter} =>` : `(${parameter}) =>`;
+  }
+
+  /** A list of arguments with its parentheses, each on a line of its own. */
+  brokenArguments(texts: readonly string[], base: string): string {
+    const { eol, indent, trailingComma } = this.style;
+    const lines = texts.map((text) => `${eol}${base}${indent}${shift(text, base, base + indent)}`);
+    return `(${lines.join(",")}${trailingComma}${eol}${base})`;
   }
 }
 
@@ -87,6 +101,15 @@ export function arrowBody(text: string): string {
 /** Makes the text of a call, a name or an `await` of one fit to stand before a dot. */
 export function receiver(text: string): string {
   return /^await\b/.test(text) ? `(${text})` : text;
+}
+
+/** The text of a call, or of an `await` of one, with each bridge applied in turn. */
+export function bridged(text: string, bridges: readonly BridgeText[], isOptional = false): string {
+  return bridges.reduce((inner, bridge) => {
+    if ("callee" in bridge) return `${bridge.callee}(${inner})`;
+    // The parentheses around an `await` end the optional chain.
+    return `${receiver(inner)}${isOptional && inner !== receiver(inner) ? "?." : "."}${bridge.method}`;
+  }, text);
 }
 
 /** Makes the text of any expression fit to stand before a dot or after `await`. */

@@ -1,5 +1,7 @@
 import { append, memoize } from "../../collections.js";
+import type { Target } from "../../targets/target.js";
 import { EarlyRuns } from "../analysis/early-runs.js";
+import { endsInlineBridge } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import { hasLeadingComment } from "../syntax/comments.js";
 import { type FunctionNode, isFunctionNode, isPropertyName, isWritten, walk } from "../syntax/nodes.js";
@@ -43,7 +45,7 @@ export class Catalog {
     for (const file of workspace.files.values()) {
       const program = programOf(file.project);
       const source = program.getSourceFile(file.path);
-      if (!source || workspace.isCore(file.path)) continue;
+      if (!source || workspace.libraryDeclaredIn(file.path)) continue;
       this.sources.push(source);
       this.programs.set(source, program);
       this.collect(source, file.access === "convert" && !file.isTest && (only?.has(file.path) ?? true));
@@ -66,8 +68,22 @@ export class Catalog {
     return this.programs.has(source) ? this.workspace.files.get(source.fileName) : undefined;
   }
 
+  /** Whether the node is part of one of the libraries of Results. */
   isCore(node: ts.Node): boolean {
-    return this.workspace.isCore(node.getSourceFile().fileName);
+    return this.libraryOf(node) !== undefined;
+  }
+
+  libraryOf(declaration: ts.Node): Target | undefined {
+    return this.workspace.libraryDeclaredIn(declaration.getSourceFile().fileName);
+  }
+
+  /** The library that code at this place is migrated to. */
+  targetAt(place: ts.Node): Target {
+    return this.workspace.libraryFor(place.getSourceFile().fileName).target;
+  }
+
+  sharesLibrary(one: ts.Node, other: ts.Node): boolean {
+    return this.targetAt(one) === this.targetAt(other);
   }
 
   isEditable(node: ts.Node): boolean {
@@ -173,7 +189,7 @@ export class Catalog {
         if (node.asteriskToken) this.generators.push(node);
         if (isSelected) this.functions.push(node);
       } else if (isSelected) {
-        if (ts.isThrowStatement(node)) this.throws.push(node);
+        if (ts.isThrowStatement(node) && !endsInlineBridge(node)) this.throws.push(node);
         else if (ts.isTryStatement(node) && node.catchClause) this.tries.push(node);
       }
     });

@@ -16,7 +16,11 @@ const ITERATOR_METHODS = new Set(["next", "return", "throw"]);
 export function placeRefusal(catalog: Catalog, node: ts.Node): Refusal | undefined {
   if (!catalog.isSelected(node)) return { reason: "outside-paths" };
   if (catalog.isIgnored(node)) return { reason: "ignored" };
-  if (strandsHint(node)) return { reason: "hint" };
+  return strandsHint(node) ? { reason: "hint" } : importRefusal(catalog, node);
+}
+
+/** Why code at this place cannot use an import of the core module. */
+export function importRefusal(catalog: Catalog, node: ts.Node): Refusal | undefined {
   const sent = catalog.serialised.around(node);
   if (sent) return { reason: "serialised", because: sent };
   const early = catalog.earlyRuns.causeOf(node);

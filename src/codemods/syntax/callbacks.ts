@@ -1,10 +1,11 @@
+import type { CollectionHelper } from "../../targets/target.js";
 import type { ts } from "../compiler.js";
 import { isMethodCall, type MethodCall } from "./nodes.js";
 
 /** The methods that run a callback on each member at once, with the core helper that does the same until an Err. */
-export const COLLECTION_HELPERS: ReadonlyMap<string, string> = new Map([
+export const COLLECTION_HELPERS: ReadonlyMap<string, CollectionHelper> = new Map<string, CollectionHelper>([
   ["map", "traverse"],
-  ...["flatMap", "forEach", "filter", "find", "findIndex", "some", "every", "reduce"].map(
+  ...(["flatMap", "forEach", "filter", "find", "findIndex", "some", "every", "reduce"] as const).map(
     (name) => [name, name] as const,
   ),
 ]);

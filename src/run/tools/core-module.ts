@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import type { Target } from "../../targets/target.js";
 import type { Linter } from "../../vendor/exemptions.js";
 import { inspectVendored, vendoredSource, type VendoredState } from "../../vendor/index.js";
 import type { Notice } from "../../workspace/types.js";
@@ -6,10 +7,10 @@ import type { Write } from "../disk/transaction.js";
 import { findBiome } from "./biome.js";
 import { Signs } from "./signs.js";
 
-/** Writes the core module, exempt from the project's linters, with CRLF line ends if all of `neighbours` have them. */
-export function coreWrite(path: string, neighbours: readonly Buffer[]): Write {
+/** Writes a library's module, exempt from the project's linters, with CRLF line ends if all of `neighbours` have them. */
+export function coreWrite(path: string, target: Target, neighbours: readonly Buffer[]): Write {
   const usesCrlf = neighbours.length > 0 && neighbours.every((bytes) => bytes.includes("\r\n"));
-  const source = vendoredSource(lintersOf(path));
+  const source = vendoredSource(lintersOf(path), target);
   return { path, before: null, after: Buffer.from(source.replace(/\r?\n/g, usesCrlf ? "\r\n" : "\n")) };
 }
 

@@ -1,6 +1,8 @@
 import { groupBy, memoize, replayable, unique } from "../../collections.js";
+import type { Target } from "../../targets/target.js";
 import { UserError } from "../../user-error.js";
-import { isVendoredModule } from "../../vendor/index.js";
+import { dependenciesOf, exportMap } from "../layout/manifest.js";
+import type { PackageSources } from "../layout/package-sources.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";
@@ -8,13 +10,16 @@ import { childOf, commonFolder, folderOf, isTypeScript, isWithin, nearest, resol
 import { isTest } from "../roles/access.js";
 import { isScanned, mayBeScanned } from "./scanned-folders.js";
 
-/** Decides where the vendored module lives, such that every tsconfig that compiles its importers still builds. */
+/** Decides where one library's vendored module lives, such that every tsconfig that compiles its importers still builds. */
 export class CorePlacement {
   private readonly flagged: string | undefined;
 
   constructor(
     private readonly repository: Repository,
+    private readonly sources: PackageSources,
+    private readonly target: Target,
     typed: string | undefined,
+    private readonly vendoredFor: (file: string) => Target | undefined,
   ) {
     this.flagged = typed === undefined ? undefined : this.validate(resolve(repository.cwd, typed), `--core ${typed}`);
   }
@@ -27,9 +32,43 @@ export class CorePlacement {
     return this.validate(resolve(stored.folder, stored.value), settings.describe(stored.folder, "core"));
   });
 
-  readonly isVendored = memoize(
-    (file: string): boolean => isTypeScript(file) && isVendoredModule(this.repository.disk.text(file) ?? ""),
-  );
+  readonly isVendored = (file: string): boolean => this.vendoredFor(file) === this.target;
+
+  /** Whether the package has the module already, or can share one. */
+  isThere(owner: Package): boolean {
+    const chosen = this.chosenIn(owner);
+    if (chosen !== undefined && this.isVendored(chosen)) return true;
+    return this.existing(owner).length > 0 || this.sharedWith(owner) !== undefined;
+  }
+
+  /** A module that a sibling package exports under a name of its own is there to be shared. */
+  readonly sharedWith = memoize((owner: Package): { path: string; specifier: string } | undefined => {
+    const { repository } = this;
+    const chosen = this.chosenIn(owner);
+    if (chosen === undefined && repository.sourcesOf(owner).some(this.isVendored)) return undefined;
+    for (const [name] of dependenciesOf(owner.manifest)) {
+      const sibling = repository.packages.sibling(name, owner.folder);
+      if (!sibling || sibling === owner) continue;
+      for (const subpath of Object.keys(exportMap(sibling.manifest)).filter((key) => !key.includes("*"))) {
+        const [path] = this.sources.sourcesOf(this.sources.targets(sibling, subpath));
+        if (path && this.isVendored(path) && (chosen ?? path) === path)
+          return { path, specifier: name + subpath.slice(1) };
+      }
+    }
+    return undefined;
+  });
+
+  refuseOtherModule(owner: Package): void {
+    const chosen = this.chosenIn(owner);
+    if (chosen === undefined || !this.isOfOther(chosen)) return;
+    const [found, wanted] = [this.vendoredFor(chosen)?.module.description, this.target.module.description];
+    const advice = "Name another file with --core.";
+    throw new UserError(`${this.repository.show(chosen)} is the ${found}, and not the ${wanted}. ${advice}`);
+  }
+
+  private isOfOther(file: string): boolean {
+    return (this.vendoredFor(file) ?? this.target) !== this.target;
+  }
 
   /** The module that `file` can import by a relative path, be it there already or not. */
   for(file: string): string | undefined {
@@ -37,7 +76,7 @@ export class CorePlacement {
     const allows = (core: string): boolean => this.repository.buildRules.allowsImport(file, core);
     const owner = this.repository.packages.of(file);
     const chosen = this.chosenIn(owner);
-    if (chosen !== undefined) return allows(chosen) ? chosen : undefined;
+    if (chosen !== undefined) return allows(chosen) && !this.isOfOther(chosen) ? chosen : undefined;
     for (const core of this.candidatesOf(owner)(config)) if (allows(core)) return core;
     return undefined;
   }
@@ -48,10 +87,8 @@ export class CorePlacement {
   );
 
   /** For `init`, which has no importer to go by. */
-  default(): string {
-    const { configs, cwd, disk, packages } = this.repository;
-    const [project] = configs.chosen;
-    const owner = packages.at(project?.folder ?? cwd);
+  defaultIn(owner: Package): string {
+    const { configs, disk } = this.repository;
     const chosen = this.chosenIn(owner);
     if (chosen !== undefined) return chosen;
     const config = [...configs.chosen].find((each) => this.sourcesByConfig(owner).has(each)) ?? this.mainConfig(owner);
@@ -81,7 +118,7 @@ export class CorePlacement {
 
   private readonly sourcesByConfig = memoize((owner: Package): ReadonlyMap<Config, readonly string[]> => {
     const { repository } = this;
-    const sources = repository.sourcesOf(owner).filter((file) => !isTest(repository, file) && !this.isVendored(file));
+    const sources = repository.sourcesOf(owner).filter((file) => !isTest(repository, file) && !this.vendoredFor(file));
     const groups = groupBy(sources, (file) => repository.configOf(file));
     for (const [config, files] of groups) {
       const listed = files.filter((file) => config.files.has(file));
@@ -129,8 +166,9 @@ export class CorePlacement {
     const taken = new Set(
       names.map((name) => name.toLowerCase().replace(/(?:\.d)?\.(?:[cm]?[jt]sx?|json|vue|svelte)$/, "")),
     );
-    let name = "result";
-    for (let count = 1; taken.has(name); count++) name = count === 1 ? "result-core" : `result-core-${count}`;
+    const { fileNames } = this.target.module;
+    let name = fileNames.find((one) => !taken.has(one));
+    for (let count = 2; name === undefined || taken.has(name); count++) name = `${fileNames.at(-1)}-${count}`;
     return childOf(folder, name + extension);
   }
 
@@ -141,7 +179,7 @@ export class CorePlacement {
     if (disk.isFolder(core) || !isTypeScript(core)) throw refuse("name a TypeScript file, such as src/result.ts");
     if (!isWithin(root, core) || this.repository.isDependency(core))
       throw refuse(`it lies outside the project at ${root}`);
-    if (disk.isFile(core) && !this.isVendored(core))
+    if (disk.isFile(core) && !this.vendoredFor(core))
       throw refuse("the file exists and is not the result-migrate module");
     return core;
   }

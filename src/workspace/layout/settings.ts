@@ -3,6 +3,7 @@ import { Minimatch } from "minimatch";
 import { SITE_KINDS } from "../../codemods/migration.js";
 import type { FileSettings } from "../../codemods/workspace.js";
 import { memoize } from "../../collections.js";
+import { LIBRARY_NAMES, type LibraryName, targetNamed } from "../../targets/index.js";
 import { UserError } from "../../user-error.js";
 import type { Disk } from "../disk/disk.js";
 import { childOf, folderOf, isTypeScript, isWithin, relative, upwards } from "../paths.js";
@@ -12,6 +13,7 @@ import { isRecord, readManifest } from "./manifest.js";
 interface Stored extends FileSettings {
   readonly ignore?: readonly string[];
   readonly core?: string;
+  readonly library?: LibraryName;
 }
 
 interface Expectation {
@@ -42,6 +44,10 @@ const KEYS: Readonly<Record<keyof Stored, Expectation>> = {
   ignore: {
     wanted: 'a list of globs, such as ["src/legacy/**"]',
     holds: listOf((item) => item !== "" && item !== "!", 0),
+  },
+  library: {
+    wanted: `one of ${LIBRARY_NAMES.map((name) => `"${name}"`).join(", ")}`,
+    holds: (value) => targetNamed(value) !== undefined,
   },
   core: {
     wanted: 'a TypeScript file, such as "src/result.ts"',

@@ -1,6 +1,8 @@
 import { MorphProject, ts } from "../../codemods/compiler.js";
 import { memoize, remembered } from "../../collections.js";
-import { inspectVendored } from "../../vendor/index.js";
+import { DEFAULT_TARGET } from "../../targets/index.js";
+import type { Target } from "../../targets/target.js";
+import { inspectVendored, vendoredFor, vendoredSource } from "../../vendor/index.js";
 import { getSetExternalModuleIndicator, type ParsedFile } from "../compiler-internals.js";
 import { scriptLanguage } from "../disk/embedded-code.js";
 import type { Repository } from "../layout/repository.js";
@@ -73,10 +75,16 @@ export class SourceFiles {
     });
   }
 
+  /** The text of a library's vendored module, as this release has it. */
+  moduleOf(target: Target): string {
+    return target === DEFAULT_TARGET ? this.coreSource : vendoredSource([], target);
+  }
+
   /** An unedited core of an older release is read as the current one, which a run that needs more of it writes. */
   textOf(path: string): string | undefined {
     const text = this.repository.disk.text(path);
-    return text !== undefined && inspectVendored(text) === "outdated" ? this.coreSource : text;
+    const target = text !== undefined && inspectVendored(text) === "outdated" ? vendoredFor(text) : undefined;
+    return target ? this.moduleOf(target) : text;
   }
 
   /** With the options of the file's own config, so that it means the same in every program. */

@@ -1,7 +1,9 @@
+import type { LibraryName } from "../../../src/targets/index.js";
 import { TestProject, tsconfig } from "../project.js";
 import type { Program } from "./programs.js";
 
 export interface Settings {
+  readonly library: LibraryName;
   readonly all: boolean;
   readonly strict: boolean;
   /** Run `tsc` on the programs as generated, which tests the generator. */
@@ -20,9 +22,10 @@ export interface Verdict {
 }
 
 /** Migrates the programs as one project, and runs each before and after. */
-export function tryOut(programs: Program[], { all, strict, types, secondRun }: Settings): Verdict[] {
+export function tryOut(programs: Program[], { library, all, strict, types, secondRun }: Settings): Verdict[] {
   const project = new TestProject(
     Object.assign({ "tsconfig.json": tsconfig({ strict }) }, ...programs.map(({ files }) => files)),
+    library,
   );
   try {
     const entries = programs.map(({ entry }) => entry);
@@ -37,7 +40,9 @@ export function tryOut(programs: Program[], { all, strict, types, secondRun }: S
       ...changedAgain.map(({ path }) => `${project.name(path)} is changed by a second run`),
     ];
     const withdrawals = faults.map((fault) => `${fault.split("\n")[0]} (withdrawn)`);
-    const siteFiles = sites.map(({ file, status }) => ({ name: project.name(file), status }));
+    const siteFiles = sites
+      .filter(({ reason }) => reason !== "no-option")
+      .map(({ file, status }) => ({ name: project.name(file), status }));
 
     return programs.map((program, index) => {
       const [was = [], is = []] = [before[index], after[index]];
