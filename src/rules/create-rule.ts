@@ -1,5 +1,6 @@
 import { ESLintUtils, type TSESLint } from "@typescript-eslint/utils";
 import { isVendoredModule } from "./types/brand.js";
+import { isHelperModule } from "./types/helpers.js";
 import { TypedFile } from "./types/typed-file.js";
 
 interface TypedRule<Options extends readonly unknown[], MessageId extends string> {
@@ -11,7 +12,7 @@ interface TypedRule<Options extends readonly unknown[], MessageId extends string
   ) => TSESLint.RuleListener;
 }
 
-/** Every rule needs type information, and none applies to the vendored module itself. */
+/** Every rule needs type information, and none applies to a vendored file itself. */
 export function createRule<Options extends readonly unknown[], MessageId extends string>({
   meta,
   create,
@@ -20,7 +21,8 @@ export function createRule<Options extends readonly unknown[], MessageId extends
     meta,
     create(context, options) {
       const file = TypedFile.for(context);
-      return isVendoredModule(context.sourceCode) ? {} : create(context, file, options);
+      const isVendored = isVendoredModule(context.sourceCode) || isHelperModule(context.sourceCode);
+      return isVendored ? {} : create(context, file, options);
     },
   });
 }

@@ -1,6 +1,6 @@
 import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
-import { assertedArgument } from "./flow/guards.js";
+import { assertedArgument } from "./flow/facts.js";
 import {
   misusesInComparison,
   misusesInLogic,
@@ -19,10 +19,12 @@ import {
 } from "./misused/members.js";
 import { type MessageId, messages, type Report, WORDS } from "./misused/messages.js";
 import { alwaysPresent } from "./misused/presence.js";
+import { misusesAs, misusesInBuiltIn, misusesInOperation } from "./misused/values.js";
 import { asMethodCall, calleeName, mayBeWrapper } from "./syntax/expressions.js";
 import { alternativesOf, isString } from "./types/checker.js";
 
 const EQUALITY = new Set(["==", "===", "!=", "!=="]);
+const NUMERIC = new Set(["+", "-", "~"]);
 
 export default createRule<[], MessageId>({
   meta: {
@@ -46,6 +48,10 @@ export default createRule<[], MessageId>({
       if (misuses.length > 0 && isText()) report(misuses);
     }
 
+    function checkDestructured(target: TSESTree.Node, source: TSESTree.Node | null): void {
+      if (source && target.type === AST_NODE_TYPES.ArrayPattern) report(misusesAs(file, source, "iterated"));
+    }
+
     function checkTestedArgument(call: TSESTree.CallExpression): void {
       const [first] = call.arguments;
       if (!first || !mayBeWrapper(first)) return;
@@ -60,16 +66,29 @@ export default createRule<[], MessageId>({
       ForStatement: checkTest,
       IfStatement: checkTest,
       WhileStatement: checkTest,
-      UnaryExpression: ({ operator, argument }) => operator === "!" && checkTest({ test: argument }),
+      UnaryExpression({ operator, argument }) {
+        if (operator === "!") checkTest({ test: argument });
+        else if (NUMERIC.has(operator)) report(misusesAs(file, argument, "coerced"));
+      },
+      SpreadElement({ argument, parent }) {
+        report(misusesAs(file, argument, parent.type === AST_NODE_TYPES.ObjectExpression ? "spread" : "iterated"));
+      },
+      JSXSpreadAttribute: ({ argument }) => report(misusesAs(file, argument, "spread")),
+      ForInStatement: ({ right }) => report(misusesAs(file, right, "spread")),
+      ForOfStatement: ({ right }) => report(misusesAs(file, right, "iterated")),
+      VariableDeclarator: ({ id, init }) => checkDestructured(id, init),
+      NewExpression: (node) => report(misusesInBuiltIn(file, node)),
       LogicalExpression: (node) => report(misusesInLogic(file, node)),
       MemberExpression: (node) => report(uncalledGuard(file, node)),
       BinaryExpression(node) {
         if (EQUALITY.has(node.operator)) report(misusesInComparison(file, node));
+        report(misusesInOperation(file, node));
         if (node.operator !== "+") return;
         checkConcatenated(node.left, node.right);
         checkConcatenated(node.right, node.left);
       },
       AssignmentExpression({ left, operator, right }) {
+        checkDestructured(left, right);
         if (operator === "+=") checkConcatenated(right, left);
         const present = operator === "||=" || operator === "??=" ? alwaysPresent(file, left) : undefined;
         if (present) context.report({ node: left, messageId: "fallback", data: WORDS[present.wrapper.kind] });
@@ -87,6 +106,7 @@ export default createRule<[], MessageId>({
         else if (!method && calleeName(call) === "String" && call.arguments[0])
           report(misusesInConversion(file, call.arguments[0]));
         else report(unawaitedCapture(file, call));
+        report(misusesInBuiltIn(file, call));
         checkTestedArgument(call);
       },
     };

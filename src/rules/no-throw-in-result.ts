@@ -1,10 +1,11 @@
 import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
+import { nextToThrow } from "./flow/escapes.js";
 import { isUnreachable } from "./flow/unreachable.js";
 import { failureConstructorAt } from "./suggestions/failure-constructor.js";
 import { acceptsError } from "./suggestions/propagation.js";
 import { callTaking, mayBeWrapper, outermost } from "./syntax/expressions.js";
-import { enclosingFunction, type FunctionNode, isCaught, owningMember } from "./syntax/functions.js";
+import { enclosingFunction, type FunctionNode, isCaught, isRethrowingMatch, owningMember } from "./syntax/functions.js";
 import { captureCalledBy } from "./types/captures.js";
 import { awaited, callSignaturesOf, isThenable } from "./types/checker.js";
 import type { Wrapper } from "./types/recogniser.js";
@@ -12,6 +13,8 @@ import type { TypedFile } from "./types/typed-file.js";
 
 const messages = {
   escapes: "This function returns a Result, so its callers do not expect an exception. Return the error instead.",
+  escapesCallback:
+    "This exception comes out of the function around the callback, whose callers expect a Result. Return the error instead.",
   returnError: "Return it with `{{constructor}}(...)`.",
   returnNewError: "Return it with `{{constructor}}(...)`; the declared error type will need `{{type}}` added.",
 };
@@ -29,14 +32,23 @@ export default createRule<[], MessageId>({
     const throws: TSESTree.ThrowStatement[] = [];
     const returningValues = new Set<FunctionNode | undefined>();
 
-    function check(node: TSESTree.ThrowStatement): void {
-      const fn = enclosingFunction(node);
-      if (!fn) return;
+    function resultsOf(fn: FunctionNode): Wrapper[] {
       // Inferring a return type is costly, and needless where no `return` could give a Result.
-      const results =
-        fn.returnType || returningValues.has(fn) ? file.resultsReturnedBy(fn) : resultsExpectedOf(file, fn);
-      if (results.length === 0 || isCaptured(file, fn) || isUnreachable(file, node)) return;
-      context.report({ node, messageId: "escapes", suggest: suggestionsFor(file, node, fn, results) });
+      const mayReturnOne = fn.returnType !== undefined || fn.expression || returningValues.has(fn);
+      return mayReturnOne ? file.resultsReturnedBy(fn) : resultsExpectedOf(file, fn);
+    }
+
+    function check(node: TSESTree.ThrowStatement): void {
+      const thrower = enclosingFunction(node);
+      for (let fn = thrower; fn && !isCaptured(file, fn) && !isBridge(fn); fn = nextToThrow(file, fn)) {
+        const results = resultsOf(fn);
+        if (results.length === 0) continue;
+        if (isUnreachable(file, node)) return;
+        if (fn === thrower)
+          context.report({ node, messageId: "escapes", suggest: suggestionsFor(file, node, fn, results) });
+        else context.report({ node, messageId: "escapesCallback" });
+        return;
+      }
     }
 
     return {
@@ -67,6 +79,12 @@ function isCaptured(file: TypedFile, fn: FunctionNode): boolean {
   const isTryOption = member?.key.type === AST_NODE_TYPES.Identifier && member.key.name === "try";
   const call = callTaking(isTryOption ? member.parent : outermost(fn));
   return call !== undefined && captureCalledBy(file, call) !== undefined;
+}
+
+/** Bridges are the business of no-unsafe-unwrap. */
+function isBridge(fn: FunctionNode): boolean {
+  const call = callTaking(fn);
+  return call !== undefined && isRethrowingMatch(call);
 }
 
 function suggestionsFor(

@@ -3,14 +3,16 @@ import { createRule } from "./create-rule.js";
 import { Liveness } from "./flow/liveness.js";
 import { earlyReturnAt } from "./suggestions/propagation.js";
 import { prefixWithVoid, semicolonOf, statementGap } from "./suggestions/text.js";
-import { calleeName, innermost, mayBeWrapper, outermost } from "./syntax/expressions.js";
+import { asMethodCall, calleeName, innermost, mayBeWrapper, outermost } from "./syntax/expressions.js";
 import { enclosingFunction, type FunctionNode } from "./syntax/functions.js";
 import { statementList } from "./syntax/statements.js";
-import { freshName } from "./syntax/variables.js";
+import { freshName, listLoopedBy } from "./syntax/variables.js";
 import type { TypedFile } from "./types/typed-file.js";
-import { isIgnoredReference, isReturnIgnored } from "./unhandled/callbacks.js";
-import { type Drop, dropsIn, thenThatSkips } from "./unhandled/dropped.js";
-import { skipsResult, unreadWrites } from "./unhandled/unread.js";
+import { isEffectSlot, isIgnoredReference, isReturnIgnored } from "./unhandled/callbacks.js";
+import { isThenThatSkips } from "./unhandled/continuations.js";
+import { type Drop, dropsIn } from "./unhandled/dropped.js";
+import { indexesPastResult, skippingParameters, skipsResult, skipsResultWithin } from "./unhandled/patterns.js";
+import { unreadWrites } from "./unhandled/unread.js";
 
 const messages = {
   result: "This Result is dropped, so its error would go unnoticed. Check it, return it, or discard it with `void`.",
@@ -21,6 +23,7 @@ const messages = {
   neverRead: "The Result in `{{name}}` is never read, so its error would go unnoticed.",
   overwritten: "The Result assigned to `{{name}}` here is overwritten or abandoned before anything reads it.",
   skipped: "This pattern passes over a Result, so its error would go unnoticed.",
+  indexedPast: "This takes one element and leaves a Result behind, so its error would go unnoticed.",
   ignoredReturn: "This Result is returned to a caller that ignores it, so its error would go unnoticed.",
   ignoredFunction: "This function returns a Result to a caller that ignores it, so its error would go unnoticed.",
   ignoredByThen: "This callback runs on failure too, and never looks at the promise's Result.",
@@ -53,8 +56,9 @@ export default createRule<[], MessageId>({
       if (!isReturnIgnored(file, fn)) return;
       for (const drop of dropsIn(file, value)) {
         const messageId = drop.loss === "answer" || drop.loss === "lazy" ? drop.loss : "ignoredReturn";
-        // `void` would contradict a declared return type.
-        context.report({ node: drop.node, messageId, suggest: fn.returnType ? [] : suggestionsFor(file, drop) });
+        // `void` would contradict a declared return type, or keep a chain from waiting.
+        const fitsVoid = !fn.returnType && !(drop.loss === "promise" && isEffectSlot(file, fn));
+        context.report({ node: drop.node, messageId, suggest: fitsVoid ? suggestionsFor(file, drop) : [] });
       }
     }
 
@@ -65,15 +69,12 @@ export default createRule<[], MessageId>({
     }
 
     function checkFunction(fn: FunctionNode): void {
-      const then = thenThatSkips(file, fn);
-      if (then) context.report({ node: then.member.property, messageId: "ignoredByThen" });
+      for (const node of skippingParameters(file, fn)) context.report({ node, messageId: "skipped" });
       if (fn.body.type !== AST_NODE_TYPES.BlockStatement) checkReturned(fn, fn.body);
     }
 
     function checkPattern(target: TSESTree.Node, source: TSESTree.Node | null): void {
-      if (target.type === AST_NODE_TYPES.ArrayPattern && source && skipsResult(file, target, source)) {
-        context.report({ node: target, messageId: "skipped" });
-      }
+      if (source && skipsResult(file, target, source)) context.report({ node: target, messageId: "skipped" });
     }
 
     return {
@@ -84,7 +85,15 @@ export default createRule<[], MessageId>({
       ArrowFunctionExpression: checkFunction,
       FunctionExpression: checkFunction,
       ReturnStatement: (node) => checkReturned(enclosingFunction(node), node.argument),
-      CallExpression: (node) => node.arguments.forEach(checkPassed),
+      CallExpression(call) {
+        call.arguments.forEach(checkPassed);
+        const method = asMethodCall(call);
+        if (method && isThenThatSkips(file, method))
+          context.report({ node: method.member.property, messageId: "ignoredByThen" });
+      },
+      MemberExpression(node) {
+        if (indexesPastResult(file, node)) context.report({ node: node.property, messageId: "indexedPast" });
+      },
       NewExpression: (node) => node.arguments.forEach(checkPassed),
       ArrayExpression: ({ elements }) => elements.forEach(checkPassed),
       ObjectExpression({ properties }) {
@@ -95,6 +104,8 @@ export default createRule<[], MessageId>({
       VariableDeclarator({ id, init }) {
         if (id.typeAnnotation) checkPassed(init);
         checkPattern(id, init);
+        const list = listLoopedBy(id);
+        if (list && skipsResultWithin(file, id, list)) context.report({ node: id, messageId: "skipped" });
       },
       AssignmentExpression({ left, right }) {
         checkPassed(right);

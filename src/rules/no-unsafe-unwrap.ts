@@ -1,12 +1,14 @@
-import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
-import { guardedSide } from "./flow/guards.js";
+import { mayBeOn, mayHaveBeenReplaced } from "./flow/sides.js";
 import { fallbackFor, guardBefore } from "./suggestions/safe-unwrap.js";
-import { asMethodCall, calleeName } from "./syntax/expressions.js";
+import { asMethodCall, calleeName, type MethodCall } from "./syntax/expressions.js";
+import { isRethrowingMatch } from "./syntax/functions.js";
 import { isTestFile } from "./syntax/test-files.js";
-import { opposite, packageOf, type Side, UNWRAPS, VENDORED } from "./types/libraries.js";
+import { readsOf } from "./syntax/variables.js";
+import { helperNamedBy } from "./types/helpers.js";
+import { type Kind, opposite, packageOf, type Side, UNWRAPS, VENDORED } from "./types/libraries.js";
 import type { Wrapper } from "./types/recogniser.js";
-import { canBe } from "./types/risk.js";
 import type { TypedFile } from "./types/typed-file.js";
 
 export interface Options {
@@ -30,6 +32,9 @@ const BRIDGES = new Map([
   ["toNullable", "a nullable value"],
   ["toUndefined", "a nullable value"],
 ]);
+
+/** The vendored helper that is the bridge for a library without such a method. */
+const HELPER_BRIDGE = "unwrapOrThrow";
 
 const WORDS = {
   result: { type: "Result", success: "an Ok", failure: "an Err" },
@@ -61,13 +66,10 @@ export default createRule<[Options], MessageId>({
 
     function checkUnwrap(call: TSESTree.CallExpression, name: string, needed: Side): void {
       const subject = subjectOf(file, call);
-      const wrappers = subject ? file.wrappersOf(subject).filter(({ timing }) => !timing) : [];
-      const [wrapper] = wrappers;
+      const wrapper = subject && file.wrappersOf(subject).find(({ timing }) => !timing);
       const wrong = opposite(needed);
-      if (!subject || !wrapper || !wrappers.some((candidate) => canBe(file, candidate, wrong))) return;
-      const guarded = guardedSide(file, subject);
-      if (guarded === needed) return;
-      const mustFail = guarded === wrong || !wrappers.some((candidate) => canBe(file, candidate, needed));
+      if (!subject || !wrapper || !mayBeOn(file, subject, wrong)) return;
+      const mustFail = !mayBeOn(file, subject, needed) && !mayHaveBeenReplaced(file, subject);
       if (!mustFail && options.allowExpect && name.startsWith("expect")) return;
 
       const data = { name, type: WORDS[wrapper.kind].type, wrong: WORDS[wrapper.kind][wrong] };
@@ -76,21 +78,38 @@ export default createRule<[Options], MessageId>({
       context.report({ node, messageId: mustFail ? "alwaysThrows" : "mayThrow", data, suggest });
     }
 
-    function checkBridge(call: TSESTree.CallExpression, name: string, old: string): void {
-      const method = asMethodCall(call);
-      const wrapper = method && file.wrappersOf(method.receiver).find(({ library }) => library === VENDORED);
-      if (!method || !wrapper) return;
-      const data = { name, type: WORDS[wrapper.kind].type, old };
-      context.report({ node: method.member.property, messageId: "bridge", data });
+    function reportBridge(node: TSESTree.Node, name: string, kind: Kind = "result"): void {
+      const data = { name, type: WORDS[kind].type, old: BRIDGES.get(name) ?? "an exception" };
+      context.report({ node, messageId: "bridge", data });
+    }
+
+    function checkBridge({ call, member, name, receiver }: MethodCall): void {
+      const isMatch = isRethrowingMatch(call);
+      if (!isMatch && !BRIDGES.has(name)) return;
+      const wrapper = file.wrappersOf(receiver).find(({ library }) => isMatch || library === VENDORED);
+      if (wrapper) reportBridge(member.property, name, wrapper.kind);
+      else if (helperNamedBy(file, member) === HELPER_BRIDGE) reportBridge(member.property, name);
+    }
+
+    function checkImportedBridge(specifier: TSESTree.ImportSpecifier): void {
+      const { imported, local } = specifier;
+      const isNamesake = imported.type === AST_NODE_TYPES.Identifier && imported.name === HELPER_BRIDGE;
+      if (!isNamesake || helperNamedBy(file, local) !== HELPER_BRIDGE) return;
+      for (const { identifier } of context.sourceCode.getDeclaredVariables(specifier).flatMap(readsOf)) {
+        if (identifier.parent.type !== AST_NODE_TYPES.ExportSpecifier) reportBridge(identifier, HELPER_BRIDGE);
+      }
     }
 
     return {
       CallExpression(call) {
         const name = calleeName(call) ?? "";
         const needed = UNWRAPS.get(name);
-        const old = options.reportBridges ? BRIDGES.get(name) : undefined;
+        const method = options.reportBridges ? asMethodCall(call) : undefined;
         if (needed) checkUnwrap(call, name, needed);
-        else if (old) checkBridge(call, name, old);
+        else if (method) checkBridge(method);
+      },
+      ImportSpecifier(specifier) {
+        if (options.reportBridges) checkImportedBridge(specifier);
       },
     };
   },

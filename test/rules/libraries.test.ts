@@ -2,7 +2,13 @@ import { describe } from "vitest";
 import { testRule, testSuggestions } from "./harness.js";
 import { createProject } from "./project.js";
 
-const root = createProject();
+const root = createProject({
+  "helpers.ts": `// result-migrate neverthrow-helpers 0.1.0 sha256:0123456789abcdef
+    import type { Result } from "neverthrow";
+    export declare function unwrapOrThrow<T>(result: Result<T, unknown>): T;
+    export declare function attemptAsync<T>(run: () => T): Promise<Result<Awaited<T>, unknown>>;`,
+  "own.ts": "export function unwrapOrThrow(_result: unknown) {}",
+});
 
 const LIBRARIES = {
   neverthrow: { ok: "ok(1)", imports: "ok", isOk: "isOk()", unwrap: "r._unsafeUnwrap()" },
@@ -121,6 +127,149 @@ describe("async and optional types", () => {
   );
 });
 
+describe("ts-results, whose guards are fields", () => {
+  const prelude = `import { Ok, Option, Result } from "ts-results";
+    declare function load(): Result<number[], string>; declare const r: Result<number[], string>;\n`;
+  testRule(
+    "no-unhandled-result",
+    { root, prelude },
+    {
+      reports: {
+        result: {
+          dropped: "load();",
+        },
+        answer: {
+          asked: "load().err;",
+        },
+      },
+      quiet: {
+        checked: "if (load().err) consume();",
+        infallible: "declare function f(): Result<1, never>; f();",
+      },
+    },
+  );
+  testRule(
+    "no-unsafe-unwrap",
+    { root, prelude },
+    {
+      reports: {
+        mayThrow: {
+          bare: "r.unwrap();",
+          "an Option": "declare const o: Option<1>; o.unwrap();",
+        },
+        alwaysThrows: {
+          "the wrong branch": "if (r.err) r.unwrap();",
+        },
+      },
+      quiet: {
+        guarded: "if (r.ok) r.unwrap();",
+        filtered: "[{ r }].filter((it) => !it.r.err).map((it) => it.r.unwrap());",
+      },
+    },
+  );
+  testRule(
+    "no-misused-result",
+    { root, prelude },
+    {
+      reports: {
+        condition: {
+          "a condition": "if (load()) consume();",
+        },
+      },
+      quiet: {
+        "its value iterated": "for (const n of r) consume(n);",
+        "asked for its class": "consume(r instanceof Ok);",
+      },
+    },
+  );
+});
+
+describe("neverthrow's side effects and the vendored helpers", () => {
+  const prelude = `import { Err, Result, ResultAsync } from "neverthrow";
+    declare function load(): Result<number, string>; declare function later(): ResultAsync<number, string>;\n`;
+  testRule(
+    "no-unhandled-result",
+    { root, prelude },
+    {
+      reports: {
+        ignoredReturn: {
+          andTee: "consume(load().andTee(() => load()));",
+          "orTee of a ResultAsync": "consume(later().orTee(async () => later()));",
+        },
+        ignoredFunction: {
+          "andTee by name": "consume(later().andTee(later));",
+        },
+      },
+      quiet: {
+        andThrough: "consume(load().andThrough(load));",
+        "discarded in andTee": "consume(load().andTee(() => void load()));",
+        "the bridge": "import { unwrapOrThrow } from './helpers.js'; unwrapOrThrow(load());",
+      },
+    },
+  );
+  testRule(
+    "no-misused-result",
+    { root, prelude },
+    {
+      reports: {
+        iterated: {
+          spread: "consume([...load()]);",
+        },
+      },
+      quiet: {
+        "asked for its class": "consume(load() instanceof Err);",
+      },
+    },
+  );
+  testRule(
+    "no-throw-in-result",
+    { root, prelude },
+    {
+      reports: {
+        escapesCallback: {
+          "a step of a ResultAsync": "const f = () => later().map(() => { throw 1; });",
+        },
+      },
+      quiet: {
+        "swallowed by andTee": "const f = () => load().andTee(() => { throw 1; });",
+        "captured by fromPromise":
+          "const f = () => ResultAsync.fromPromise(download('').then(() => { throw 1; }), String);",
+        "captured by a helper":
+          "import { attemptAsync } from './helpers.js'; attemptAsync(async () => { if (flag) throw 1; return load(); });",
+        "the bridge spelled with match":
+          "function f() { load().match((value) => value, (error) => { throw error; }); return load(); }",
+      },
+    },
+  );
+  testRule(
+    "no-unsafe-unwrap",
+    { root, prelude, options: { reportBridges: true } },
+    {
+      reports: {
+        bridge: {
+          "the helper": "import { unwrapOrThrow } from './helpers.js'; unwrapOrThrow(load());",
+          "the helper, renamed and passed": "import { unwrapOrThrow as get } from './helpers.js'; later().then(get);",
+          "the helper through a namespace": "import * as helpers from './helpers.js'; helpers.unwrapOrThrow(load());",
+          "spelled with match": "load().match((value) => value, (error) => { throw error; });",
+        },
+      },
+      quiet: {
+        "a function of the user's with that name": "import { unwrapOrThrow } from './own.js'; unwrapOrThrow(load());",
+        "a match that handles": "load().match((value) => value, (error) => error);",
+      },
+    },
+  );
+  testRule(
+    "no-unsafe-unwrap",
+    { root, prelude },
+    {
+      quiet: {
+        "the helper without reportBridges": "import { unwrapOrThrow } from './helpers.js'; unwrapOrThrow(load());",
+      },
+    },
+  );
+});
+
 const neverthrow = (names: string, body: string) =>
   `import { ${names} } from "neverthrow";\nfunction f(load: () => Result<1, string>): Result<2, string> { ${body} return ok(2); }`;
 
@@ -140,6 +289,10 @@ testSuggestions("no-throw-in-result", root, {
 });
 
 testSuggestions("no-misused-result", root, {
+  "ts-results' guard is a field": [
+    'import type { Result } from "ts-results"; declare const r: Result<1, 2>; consume(!r);',
+    'import type { Result } from "ts-results"; declare const r: Result<1, 2>; consume(r.err);',
+  ],
   "true-myth's guard is a property": [
     'import type { Maybe } from "true-myth"; declare const m: Maybe<1>; consume(!m);',
     'import type { Maybe } from "true-myth"; declare const m: Maybe<1>; consume(m.isNothing);',

@@ -26,6 +26,7 @@ testRule(
         "a field": "class A { #saved = save(1); f() { return !this.#saved; } }",
         "a tuple's element": "declare const pair: [Saved, 1]; if (pair[0]) consume();",
         "a generic constraint": "function f<R extends Saved>(result: R) { return !result; }",
+        "destructured from a declared field": "function f({ it }: { it: Saved }) { return !it; }",
       },
       pendingCondition: { "a promise": "consume(!saveLater(1));", "a lazy chain": "if (saveLazily(1)) consume();" },
       fallback: {
@@ -50,6 +51,33 @@ testRule(
         joined: "consume(ids.map(find).join(', '));",
         concatenated: "consume(saved + '!');",
         appended: "let text = ''; text += saved;",
+      },
+      spread: {
+        "into an object": "consume({ ...saved, id: 1 });",
+        "one that may be absent": "function f(maybe?: Saved) { return { ...maybe }; }",
+        "Object.keys": "consume(Object.keys(find(1)));",
+        "Object.assign": "consume(Object.assign({}, saved));",
+        "for\u2026in": "for (const key in saved) consume(key);",
+      },
+      iterated: {
+        "into a list": "consume([...saved]);",
+        "into arguments": "consume(...saved);",
+        "for\u2026of": "for (const item of await saveLater(1)) consume(item);",
+        destructured: "const [first] = saved;",
+        "Array.from": "consume(Array.from(saved));",
+        "a new Set": "consume(new Set<unknown>(saved));",
+      },
+      coerced: {
+        Number: "consume(Number(saved));",
+        "unary plus": "consume(+find(1));",
+        ordered: "consume(save(1) > save(2));",
+      },
+      wrongKind: {
+        "instanceof Error": "consume(saved instanceof Error);",
+        "instanceof a class of the project's": "class Missing { id = 1; } consume(find(1) instanceof Missing);",
+        "Array.isArray": "consume(Array.isArray(saved));",
+        typeof: "consume(typeof find(1) === 'string');",
+        in: "consume('id' in saved);",
       },
       notCalled: { negated: "consume(!saved.isOk);", "in a predicate": "[find(1)].filter((found) => found.isSome);" },
       nested: {
@@ -89,6 +117,18 @@ testRule(
       "a promise kept as the value": "consume(Result.try(() => download('')));",
       tryAsync: "consume(await Result.tryAsync(async () => 1));",
       "a user's own wrap": "declare function wrap(run: () => unknown): Saved; consume(wrap(async () => 1));",
+      "destructured from a table":
+        "function f(table: Record<string, Saved>, { b }: typeof table) { const { a } = table; return [!a, !b]; }",
+      "destructured from a list parameter":
+        "function f([first]: Saved[], lists: Saved[][]) { for (const [item] of lists) consume(!item, !first); }",
+      "a list of Results spread": "consume([...ids.map(save)], { ...save(1).map(() => ({})).unwrapOr({}) });",
+      "delegated to": "function* f() { return yield* saved; }",
+      "told from something else":
+        "function f(it: Saved | Saved[] | Error | string) { return [Array.isArray(it), it instanceof Error, typeof it === 'string']; }",
+      "told from a promise": "function f(it: Saved | Promise<Saved>) { return it instanceof Promise; }",
+      "asked for its own members":
+        "consume('error' in saved, 'isOk' in saved, saved instanceof Object, typeof saved === 'object');",
+      "a user's own Number": "function f(Number: (it: Saved) => 1) { return Number(saved); }",
     },
   },
 );

@@ -11,6 +11,24 @@ testRule(
   { root, prelude },
   {
     reports: {
+      escapesCallback: {
+        forEach: inResult("", "ids.forEach(() => { throw new Error(); }); return save(1);"),
+        "the body of an arrow": "const f = () => save(1).map((id) => { if (flag) throw new Error(); return id; });",
+        "two callbacks deep":
+          "async function f(): Promise<Saved> { ids.map(() => new Set(ids).forEach(() => { throw 1; })); return save(1); }",
+        "a handler of match":
+          "async function f(): Promise<Saved> { return save(find(1).match({ some: Number, none() { throw 1; } })); }",
+        "a function called in place":
+          "async function f(): Promise<Saved> { return save(ids[0] ?? (() => { throw 1; })()); }",
+        "a step of a returned promise":
+          "async function f(): Promise<Saved> { try { return saveLater(1).catch((error) => { throw error; }); } catch { return save(0); } }",
+        "a step of an awaited promise":
+          "async function f(): Promise<Saved> { await download('').then(() => { throw 1; }).finally(consume); return save(1); }",
+        "async callbacks that are joined":
+          "async function f(): Promise<Saved> { const jobs = ids.map(async () => { throw 1; }); await Promise.all(jobs); return save(1); }",
+        "a step of a lazy chain":
+          "async function f(): Promise<Saved> { return saveLazily(1).map(() => { throw 1; }).collect(); }",
+      },
       escapes: {
         declared: inResult("", "throw new Error();"),
         "declared by its variable": "const f: () => Saved = () => { throw new Error(); };",
@@ -87,6 +105,27 @@ testRule(
         "k: 1 | 2",
         "if (k === 1) return save(1); else if (k === 2) return save(2); throw new Error();",
       ),
+      "a callback in a plain function": "function f() { ids.forEach(() => { throw 1; }); return 1; }",
+      "a callback whose call is caught":
+        "async function f(): Promise<Saved> { try { ids.forEach(() => { throw 1; }); } catch {} return save(1); }",
+      "a callback inside Result.try":
+        "async function f(): Promise<Saved> { return Result.try(() => ids.forEach(() => { throw 1; })).mapErr(String).and(save(1)); }",
+      "a user's own forEach":
+        "async function f(): Promise<Saved> { const later = { forEach(run: () => void) { onClick(run); } }; later.forEach(() => { throw 1; }); return save(1); }",
+      "an async callback that nobody awaits":
+        "async function f(): Promise<Saved> { ids.forEach(async () => { throw 1; }); return save(1); }",
+      "a rejection that a later step handles":
+        "async function f(): Promise<Saved> { await download('').then(() => { throw 1; }).catch(consume); return save(1); }",
+      "a rejection that a try catches":
+        "async function f(): Promise<Saved> { try { await download('').then(() => { throw 1; }); } catch {} return save(1); }",
+      "a rejection that is settled":
+        "async function f(): Promise<Saved> { await Promise.allSettled(ids.map(async () => { throw 1; })); return save(1); }",
+      "a rejection that is handed on":
+        "async function f(): Promise<Saved> { consume(download('').then(() => { throw 1; })); return save(1); }",
+      "a promise that is captured":
+        "async function f(): Promise<Saved> { await Result.tryAsync(() => download('').then(() => { throw 1; })); return save(1); }",
+      "an unreachable throw in a callback":
+        "async function f(): Promise<Saved> { ids.forEach((id) => { if (typeof id !== 'number') throw new Error(id); }); return save(1); }",
     },
   },
 );

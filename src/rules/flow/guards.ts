@@ -1,153 +1,84 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
-import { contains, innermost, isReference, memberName } from "../syntax/expressions.js";
-import { statementsBefore } from "../syntax/statements.js";
-import { variableOf } from "../syntax/variables.js";
-import { callSignaturesOf, isNever } from "../types/checker.js";
+import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import { innermost, memberName } from "../syntax/expressions.js";
+import { enclosingFunction } from "../syntax/functions.js";
+import type { Path } from "../syntax/paths.js";
+import { isUnit, propertyType } from "../types/checker.js";
 import { GUARDS, opposite, type Side } from "../types/libraries.js";
 import type { TypedFile } from "../types/typed-file.js";
+import { runsAtOnce } from "./callbacks.js";
+import { type Fact, factsAt } from "./facts.js";
+import { canBeReplaced, writesBetween } from "./writes.js";
 
 type Node = TSESTree.Node;
 
-/** A condition that is known to have come out one way. */
-export interface Fact {
-  readonly test: Node;
-  readonly holds: boolean;
-  /** The position in the text after which an assignment would make it stale. */
-  readonly since: number;
-}
-
-/** What the conditions on the way to `node` have established within its function, nearest first. */
-export function* factsAt(file: TypedFile, node: Node): Generator<Fact> {
-  for (let part = node; part.parent && !ASTUtils.isFunction(part); part = part.parent) {
-    for (const earlier of statementsBefore(part).toReversed()) yield* factsAfter(file, earlier);
-    yield* factsInside(part.parent, part);
-  }
-}
-
-function* factsInside(parent: Node, part: Node): Generator<Fact> {
-  if (parent.type === AST_NODE_TYPES.IfStatement || parent.type === AST_NODE_TYPES.ConditionalExpression) {
-    if (part !== parent.test) yield* split(parent.test, part === parent.consequent, part.range[0]);
-  } else if (parent.type === AST_NODE_TYPES.LogicalExpression) {
-    if (part === parent.right && parent.operator !== "??") yield* split(parent.left, parent.operator === "&&");
-  } else if (parent.type === AST_NODE_TYPES.WhileStatement || parent.type === AST_NODE_TYPES.ForStatement) {
-    if (part === parent.body && parent.test) yield* split(parent.test, true);
-  }
-}
-
-function* factsAfter(file: TypedFile, statement: Node): Generator<Fact> {
-  if (statement.type === AST_NODE_TYPES.IfStatement) {
-    if (alwaysLeaves(file, statement.consequent)) {
-      if (statement.alternate) yield* factsAfter(file, statement.alternate);
-      yield* split(statement.test, false, statement.consequent.range[1]);
-    } else if (alwaysLeaves(file, statement.alternate)) {
-      yield* split(statement.test, true);
-    }
-  } else if (statement.type === AST_NODE_TYPES.WhileStatement || statement.type === AST_NODE_TYPES.DoWhileStatement) {
-    const mayBreak = file.sourceCode.getTokens(statement.body).some(({ value }) => value === "break");
-    if (!mayBreak) yield* split(statement.test, false, statement.range[1]);
-  } else if (statement.type === AST_NODE_TYPES.ExpressionStatement) {
-    const { expression } = statement;
-    const asserted = expression.type === AST_NODE_TYPES.CallExpression && assertedArgument(file, expression);
-    if (asserted) yield* split(asserted, true);
-  }
-}
-
-function* split(condition: Node, holds: boolean, since = condition.range[1]): Generator<Fact> {
-  const test = innermost(condition);
-  if (test.type === AST_NODE_TYPES.UnaryExpression && test.operator === "!") {
-    yield* split(test.argument, !holds, since);
-  } else if (test.type === AST_NODE_TYPES.LogicalExpression && test.operator === (holds ? "&&" : "||")) {
-    yield* split(test.right, holds, since);
-    yield* split(test.left, holds, since);
-  } else {
-    yield { test, holds, since };
-  }
-}
-
-/** The argument of a call to a function declared with `asserts condition`. */
-export function assertedArgument(file: TypedFile, call: TSESTree.CallExpression): Node | undefined {
-  const predicate = callSignaturesOf(file.checker, file.typeOf(call.callee))
-    .map((signature) => file.checker.getTypePredicateOfSignature(signature))
-    .find((candidate) => candidate && !candidate.type);
-  return predicate?.parameterIndex === undefined ? undefined : call.arguments[predicate.parameterIndex];
-}
-
-/** Whether control never runs on to the next statement. */
-export function alwaysLeaves(file: TypedFile, statement: Node | null | undefined): boolean {
-  switch (statement?.type) {
-    case AST_NODE_TYPES.ReturnStatement:
-    case AST_NODE_TYPES.ThrowStatement:
-    case AST_NODE_TYPES.BreakStatement:
-    case AST_NODE_TYPES.ContinueStatement:
-      return true;
-    case AST_NODE_TYPES.BlockStatement:
-      return alwaysLeaves(file, statement.body.at(-1));
-    case AST_NODE_TYPES.IfStatement:
-      return alwaysLeaves(file, statement.consequent) && alwaysLeaves(file, statement.alternate);
-    case AST_NODE_TYPES.ExpressionStatement:
-      return isNever(file.checker, file.typeOf(statement.expression));
-    default:
-      return false;
-  }
-}
-
 /**
- * The side that a guard proves `subject` to be on. The compiler already knows this for a union, but cannot narrow a
- * type whose one class serves both sides.
+ * The side that a guard proves `path` to be on at `use`. The compiler knows this for a union, but not inside a
+ * callback, nor for a field whose check has a name, nor for a type whose one class serves both sides.
  */
-export function guardedSide(file: TypedFile, subject: Node): Side | undefined {
-  if (!isReference(subject)) return undefined;
-  const spelling = spell(file, subject);
-  for (const { test, holds, since } of factsAt(file, subject)) {
-    const guard = test.type === AST_NODE_TYPES.CallExpression ? innermost(test.callee) : test;
-    if (guard.type !== AST_NODE_TYPES.MemberExpression || spell(file, guard.object) !== spelling) continue;
-    const side = GUARDS.get(memberName(guard) ?? "");
-    if (!side || (guard === test && file.typeOf(guard).getCallSignatures().length > 0)) continue;
-    if (mayChangeBetween(file, guard.object, subject, since)) return undefined;
-    return holds ? side : opposite(side);
+export function guardedSide(
+  file: TypedFile,
+  path: Path,
+  use: Node,
+  read: (fact: Fact) => Side | undefined,
+): Side | undefined {
+  for (let place: Node | undefined = use; place; place = outerPlace(file, path, use, place)) {
+    for (const fact of factsAt(file, place)) {
+      const side = read(fact);
+      if (side) return writesBetween(file, path, fact, use).length === 0 ? side : undefined;
+    }
   }
   return undefined;
 }
 
-function spell(file: TypedFile, reference: Node): string {
-  const node = innermost(reference);
-  if (node.type !== AST_NODE_TYPES.MemberExpression) return file.sourceCode.getText(node);
-  return `${spell(file, node.object)}.${memberName(node) ?? `[${spell(file, node.property)}]`}`;
+/** The callback around `place`, if what was known of `path` where it is written still holds when it runs. */
+function outerPlace(file: TypedFile, path: Path, use: Node, place: Node): Node | undefined {
+  const fn = enclosingFunction(place);
+  if (!fn || fn.type === AST_NODE_TYPES.FunctionDeclaration) return undefined;
+  if (path.root === "this" && fn.type !== AST_NODE_TYPES.ArrowFunctionExpression) return undefined;
+  return runsAtOnce(file, fn) || !canBeReplaced(file, use) ? fn : undefined;
 }
 
-/** Each variable and property that the reference passes through: for `a.b[i]`, `a`, `a.b`, `i` and itself. */
-function partsOf(reference: Node): Node[] {
-  const node = innermost(reference);
-  if (node.type !== AST_NODE_TYPES.MemberExpression) return [node];
-  return [node, ...partsOf(node.object), ...(node.computed ? partsOf(node.property) : [])];
+/** Reads `saved.isOk()`, `saved.ok` and `saved.tag === "Ok"`, where `isWanted` accepts that subject. */
+export function sideTested(
+  file: TypedFile,
+  { test, holds }: Pick<Fact, "test" | "holds">,
+  isWanted: (subject: Node) => boolean,
+): Side | undefined {
+  const comparison =
+    test.type === AST_NODE_TYPES.BinaryExpression && /^[!=]==?$/.test(test.operator) ? test : undefined;
+  const asked = innermost(comparison?.left ?? test);
+  const isCall = asked.type === AST_NODE_TYPES.CallExpression;
+  const member = isCall ? innermost(asked.callee) : asked;
+  if (member.type !== AST_NODE_TYPES.MemberExpression || !isWanted(member.object)) return undefined;
+  const name = memberName(member) ?? "";
+  const side = comparison
+    ? sideWith(file, member.object, name, file.typeOf(comparison.right))
+    : sideAskedFor(file, member, name, isCall);
+  const isAffirmed = comparison?.operator.startsWith("!") ? !holds : holds;
+  return side && (isAffirmed ? side : opposite(side));
 }
 
-function mayChangeBetween(file: TypedFile, checked: Node, used: Node, since: number): boolean {
-  const { sourceCode } = file;
-  // In a loop that starts after the check, a write further down comes before the next use.
-  const loop = sourceCode.getAncestors(used).find((node) => ASTUtils.isLoop(node) && !contains(node, checked));
-  const end = loop ? loop.range[1] : used.range[0];
-  const isBetween = (write: Node): boolean => write.range[0] >= since && write.range[1] <= end;
-
-  const checkedParts = partsOf(checked);
-  return partsOf(used).some((part, index) => {
-    const variable = variableOf(sourceCode, part);
-    if (variable !== variableOf(sourceCode, checkedParts[index] ?? part)) return true;
-    const writes = variable?.references.filter((reference) => reference.isWrite()).map(({ identifier }) => identifier);
-    return (writes ?? propertyWrites(file, part, [since, end])).some(
-      (target) => isBetween(target) && (loop !== undefined || !contains(target.parent ?? target, used)),
-    );
-  });
+function sideAskedFor(
+  file: TypedFile,
+  member: TSESTree.MemberExpression,
+  name: string,
+  isCall: boolean,
+): Side | undefined {
+  if (isCall) return GUARDS.get(name);
+  if (file.typeOf(member).getCallSignatures().length > 0) return undefined;
+  return GUARDS.get(name) ?? sideWith(file, member.object, name, file.checker.getTrueType());
 }
 
-function propertyWrites(file: TypedFile, property: Node, [start, end]: TSESTree.Range): Node[] {
-  const { sourceCode } = file;
-  const writesTo = (target: Node): boolean =>
-    isReference(target)
-      ? spell(file, target) === spell(file, property)
-      : sourceCode.getText(target).includes(sourceCode.getText(property));
-  return sourceCode.ast.tokens
-    .filter(({ value, range }) => range[0] >= start && range[0] < end && value.endsWith("="))
-    .map(({ range }) => sourceCode.getNodeByRangeIndex(range[0]))
-    .flatMap((node) => (node?.type === AST_NODE_TYPES.AssignmentExpression && writesTo(node.left) ? node.left : []));
+/** The one side on which the property `name` has the literal `value`. */
+function sideWith(file: TypedFile, subject: Node, name: string, value: ts.Type): Side | undefined {
+  const { checker } = file;
+  if (!isUnit(checker, value)) return undefined;
+  const sides = new Set<Side | undefined>();
+  for (const { type, side } of file.wrappersOf(subject)) {
+    const property = propertyType(checker, type, name);
+    if (!property || !isUnit(checker, property)) return undefined;
+    if (checker.isTypeAssignableTo(value, property)) sides.add(side);
+  }
+  return sides.size === 1 ? [...sides][0] : undefined;
 }

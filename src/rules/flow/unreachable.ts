@@ -3,7 +3,7 @@ import { isReference, isTransparent } from "../syntax/expressions.js";
 import { statementsBefore } from "../syntax/statements.js";
 import { alternativesOf, isNever, isUnit } from "../types/checker.js";
 import type { TypedFile } from "../types/typed-file.js";
-import { alwaysLeaves, type Fact, factsAt } from "./guards.js";
+import { alwaysLeaves, type Fact, factsAt, mayBreak } from "./facts.js";
 
 type Node = TSESTree.Node;
 
@@ -66,8 +66,7 @@ function isSpareDefault(file: TypedFile, clause: TSESTree.SwitchCase): boolean {
 }
 
 function neverEnds(file: TypedFile, statement: TSESTree.SwitchStatement): boolean {
-  const mayBreak = file.sourceCode.getTokens(statement).some(({ value }) => value === "break");
-  return !mayBreak && alwaysLeaves(file, statement.cases.at(-1)?.consequent.at(-1));
+  return !mayBreak(file, statement) && alwaysLeaves(file, statement.cases.at(-1)?.consequent.at(-1));
 }
 
 function isExhaustive(file: TypedFile, { discriminant, cases }: TSESTree.SwitchStatement): boolean {

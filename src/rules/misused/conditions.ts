@@ -44,25 +44,28 @@ function askInstead(file: TypedFile, whole: Node, subject: Node, present: Presen
 }
 
 export function misusesInLogic(file: TypedFile, node: TSESTree.LogicalExpression): Report[] {
-  const { left, right, operator } = node;
+  const { left, operator } = node;
   if (operator === "&&" || (operator === "||" && isTested(node))) return misusesInTest(file, left);
   // In `a() || b() || c` the inner expression has the report already.
   if (left.type === AST_NODE_TYPES.LogicalExpression && alwaysPresent(file, left.left)) return [];
   const present = alwaysPresent(file, left);
   if (!present) return [];
-  const { sourceCode } = file;
-  const isEager = isReference(right) || right.type === AST_NODE_TYPES.Literal;
-  const staysWrapped = file.wrappersOf(right).some(({ kind }) => kind === present.wrapper.kind);
-  const [eager, lazy] = staysWrapped ? ["or", "orElse"] : ["unwrapOr", "unwrapOrElse"];
-  const has = (name: string): boolean => present.wrapper.type.getProperty(name) !== undefined;
-  const method = (isEager || suspends(file, right) ? [eager] : [lazy, eager]).find(has);
-  const fallback = asArgument(sourceCode, right);
-  const argument = method === lazy ? `() => ${fallback.startsWith("{") ? `(${fallback})` : fallback}` : fallback;
-  const suggest =
-    method && !present.isPending && !losesComments(sourceCode, node, left, right)
-      ? use(method, (fixer) => fixer.replaceText(node, `${asReceiver(sourceCode, left)}.${method}(${argument})`))
-      : [];
+  const suggest = present.isPending ? [] : fallbackMethodFor(file, node, present);
   return [{ node: left, messageId: "fallback", data: WORDS[present.wrapper.kind], suggest }];
+}
+
+function fallbackMethodFor(file: TypedFile, node: TSESTree.LogicalExpression, { wrapper }: Present): Suggestion[] {
+  const { sourceCode } = file;
+  const { left, right } = node;
+  const staysWrapped = file.wrappersOf(right).some(({ kind }) => kind === wrapper.kind);
+  const [eager, lazy] = staysWrapped ? ["or", "orElse"] : ["unwrapOr", "unwrapOrElse"];
+  const isEager = isReference(right) || right.type === AST_NODE_TYPES.Literal || suspends(file, right);
+  const method = (isEager ? [eager] : [lazy, eager]).find((name) => wrapper.type.getProperty(name));
+  if (!method || losesComments(sourceCode, node, left, right)) return [];
+  const fallback = asArgument(sourceCode, right);
+  const body = fallback.startsWith("{") ? `(${fallback})` : fallback;
+  const argument = method === lazy ? `() => ${body}` : fallback;
+  return use(method, (fixer) => fixer.replaceText(node, `${asReceiver(sourceCode, left)}.${method}(${argument})`));
 }
 
 /** Such code cannot move into a callback. */

@@ -13,6 +13,7 @@ import { enclosingFunction } from "../syntax/functions.js";
 import { captureCalledBy } from "../types/captures.js";
 import { awaited, callSignaturesOf, isBuiltIn, isThenable, typeArgumentsOf } from "../types/checker.js";
 import { GUARDS } from "../types/libraries.js";
+import type { Wrapper } from "../types/recogniser.js";
 import { payloadOf } from "../types/risk.js";
 import type { TypedFile } from "../types/typed-file.js";
 import { type Report, type Suggestion, use, WORDS } from "./messages.js";
@@ -87,12 +88,17 @@ export function nestingMap(file: TypedFile, method: MethodCall, chaining: string
   const inner = file.wrappersIn(awaited(file.checker, returned)).filter(({ kind }) => kind === outer.kind);
   if (inner.length === 0 || isNestingDeclared(file, call)) return [];
 
-  const direct = file.certainWrapper(returned);
-  const isSettled = direct !== undefined && direct.timing === undefined;
-  const fits = isSettled || outer.timing === "lazy" || (outer.timing === "async" && direct !== undefined);
-  const instead = fits ? chaining : direct && name === "map" ? "asyncAndThen" : `${chaining}Async`;
+  const instead = chainingFormFor(outer, file.certainWrapper(returned), name, chaining);
   const suggest = outer.type.getProperty(instead) && inner[0]?.library === outer.library ? rename(method, instead) : [];
   return [{ node: method.member.property, messageId: "nested", data: { ...WORDS[outer.kind], name }, suggest }];
+}
+
+/** A step that is still pending needs the library's async form, unless the chain already waits for such steps. */
+function chainingFormFor(outer: Wrapper, step: Wrapper | undefined, name: string, chaining: string): string {
+  const isSettled = step !== undefined && step.timing === undefined;
+  const chainWaits = outer.timing === "lazy" || (outer.timing === "async" && step !== undefined);
+  if (isSettled || chainWaits) return chaining;
+  return step && name === "map" ? "asyncAndThen" : `${chaining}Async`;
 }
 
 /** An annotation such as `Result<Result<T, A>, B>` says that the nesting is meant. */

@@ -1,4 +1,4 @@
-import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, ASTUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { innermost, mayBeWrapper, memberName } from "../syntax/expressions.js";
 import { declaratorOf, variableOf } from "../syntax/variables.js";
@@ -57,13 +57,13 @@ function mayBeAbsentDespiteType(file: TypedFile, expression: Node, seen: Set<Nod
     case AST_NODE_TYPES.Identifier: {
       const variable = variableOf(file.sourceCode, node);
       const declarator = declaratorOf(variable);
+      const name = variable?.defs[0]?.name;
+      if (name && isUncheckedBinding(file, name)) return true;
       if (!variable || !declarator) return !tracksNull(file.checker);
       const isLoopItem = declarator.parent.parent.type === AST_NODE_TYPES.ForOfStatement;
       if (isLoopItem || declarator.parent.declare) return false;
       if (!declarator.init) return !variable.references.some((use) => use.isWrite() && isSureBefore(use, node));
-      if (declarator.id.type === AST_NODE_TYPES.ArrayPattern) {
-        return !file.checker.isTupleType(file.typeOf(declarator.init));
-      }
+      if (declarator.id.type === AST_NODE_TYPES.ArrayPattern) return false;
       return variable.references.some(({ writeExpr }) => writeExpr && mayBeAbsent(writeExpr));
     }
     default:
@@ -78,6 +78,14 @@ function isSureBefore({ identifier, from, resolved }: TSESLint.Scope.Reference, 
     (other) => other.identifier === use && other.from.variableScope === home,
   );
   return from.variableScope === home && isUsedAtHome === true && identifier.range[1] < use.range[0];
+}
+
+/** Whether a pattern takes the name from a list or a table, which may lack that entry. */
+function isUncheckedBinding(file: TypedFile, { parent }: Node): boolean {
+  if (parent?.type === AST_NODE_TYPES.ArrayPattern) return !file.checker.isTupleType(file.typeOf(parent));
+  if (parent?.type !== AST_NODE_TYPES.Property) return false;
+  const key = ASTUtils.getPropertyName(parent);
+  return !tracksNull(file.checker) || key === null || !file.typeOf(parent.parent).getProperty(key);
 }
 
 function isUncheckedProperty(file: TypedFile, node: TSESTree.MemberExpression): boolean {

@@ -1,10 +1,10 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { enclosingFunction, isInFinally } from "../syntax/functions.js";
-import { propertyType } from "../types/checker.js";
-import { GUARDS, type Side } from "../types/libraries.js";
+import { isBooleanLiteral, propertyType } from "../types/checker.js";
+import { FLAGS, GUARDS, type Side } from "../types/libraries.js";
 import type { Wrapper } from "../types/recogniser.js";
-import { payloadOf } from "../types/risk.js";
+import { payloadName, payloadOf } from "../types/risk.js";
 import type { TypedFile } from "../types/typed-file.js";
 import { failureConstructorAt } from "./failure-constructor.js";
 
@@ -25,7 +25,8 @@ export function earlyReturnAt(
   const failure = file.certainWrapper(type) && file.wrappersIn(type).filter(({ side }) => side === "failure");
   const [first] = failure ?? [];
   // A return in a `finally` would replace whatever the function was returning.
-  if (!fn || !failure || !first || first.timing || isInFinally(node)) return undefined;
+  if (!fn || isInFinally(node)) return undefined;
+  if (!failure || !first || first.timing) return undefined;
   const returned = fn.async ? file.outcomeOf(fn) : file.signatureOf(fn)?.getReturnType();
   const accepted = file.wrappersIn(returned).filter(({ kind, timing }) => kind === first.kind && !timing);
   const guard = guardFor(file, first, "failure");
@@ -38,7 +39,8 @@ export function earlyReturnAt(
   // Most libraries put the value's type on the failure too, so it has to be built anew.
   const fits = failure.every((wrapper) => acceptsError(file, accepted, payloadOf(file, wrapper, "failure")));
   const constructor = fits ? failureConstructorAt(file, node, first.library) : undefined;
-  return constructor && { ...constructor, text: `${condition} return ${constructor.text}(${name}.error)` };
+  const error = `${name}.${payloadName(first, "failure")}`;
+  return constructor && { ...constructor, text: `${condition} return ${constructor.text}(${error})` };
 }
 
 export function acceptsError(file: TypedFile, results: readonly Wrapper[], error: ts.Type | undefined): boolean {
@@ -54,5 +56,9 @@ export function guardFor(file: TypedFile, wrapper: Wrapper, side: Side): string 
     const type = trueOn === side ? propertyType(file.checker, wrapper.type, name) : undefined;
     if (type) return type.getCallSignatures().length > 0 ? `${name}()` : name;
   }
-  return undefined;
+  const isFlag = (name: string): boolean => {
+    const type = propertyType(file.checker, wrapper.type, name);
+    return type !== undefined && isBooleanLiteral(file.checker, type);
+  };
+  return [...FLAGS].find(([name, trueOn]) => trueOn === side && isFlag(name))?.[0];
 }

@@ -1,5 +1,5 @@
 import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
-import { outermost } from "./expressions.js";
+import { asMethodCall, outermost } from "./expressions.js";
 
 export type FunctionNode =
   TSESTree.ArrowFunctionExpression | TSESTree.FunctionDeclaration | TSESTree.FunctionExpression;
@@ -50,4 +50,20 @@ export function functionName(fn: FunctionNode): TSESTree.Identifier | TSESTree.P
   const name = parent?.type === AST_NODE_TYPES.VariableDeclarator ? parent.id : !member?.computed && member?.key;
   if (!name) return undefined;
   return name.type === AST_NODE_TYPES.Identifier || name.type === AST_NODE_TYPES.PrivateIdentifier ? name : undefined;
+}
+
+/** `.match((value) => value, (error) => { throw error; })`, the bridge where no helper can be imported. */
+export function isRethrowingMatch(call: TSESTree.CallExpression): boolean {
+  const [onValue, onError] = call.arguments;
+  if (asMethodCall(call)?.name !== "match" || !ASTUtils.isFunction(onValue) || !ASTUtils.isFunction(onError))
+    return false;
+  const [first] = onError.body.type === AST_NODE_TYPES.BlockStatement ? onError.body.body : [];
+  const rethrows = first?.type === AST_NODE_TYPES.ThrowStatement && isParameterOf(onError, first.argument);
+  return rethrows && isParameterOf(onValue, onValue.body);
+}
+
+function isParameterOf({ params: [first] }: FunctionNode, node: TSESTree.Node): boolean {
+  return (
+    first?.type === AST_NODE_TYPES.Identifier && node.type === AST_NODE_TYPES.Identifier && first.name === node.name
+  );
 }

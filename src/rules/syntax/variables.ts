@@ -37,3 +37,22 @@ export function freshName(sourceCode: TSESLint.SourceCode, node: TSESTree.Node, 
   for (let suffix = 2; isTaken(name); suffix++) name = `${wanted}${suffix}`;
   return name;
 }
+
+export function isReassigned(variable: Variable): boolean {
+  return variable.references.some((reference) => reference.isWrite() && !reference.init);
+}
+
+/** The expression that `node` is a name for, as the call in `const fine = saved.isOk()`. */
+export function valueNamedBy(sourceCode: TSESLint.SourceCode, node: TSESTree.Node): TSESTree.Node | undefined {
+  const variable = variableOf(sourceCode, node);
+  const declarator = declaratorOf(variable);
+  if (!variable || declarator?.id.type !== AST_NODE_TYPES.Identifier || isReassigned(variable)) return undefined;
+  // Insisting on an earlier place ends the search among names that are defined by each other.
+  return declarator.init && declarator.range[1] <= node.range[0] ? declarator.init : undefined;
+}
+
+/** The list that a `for…of` loop goes through, given the pattern or name that takes its items. */
+export function listLoopedBy({ parent }: TSESTree.Node): TSESTree.Node | undefined {
+  const head = parent?.type === AST_NODE_TYPES.VariableDeclarator ? parent.parent : undefined;
+  return head?.parent.type === AST_NODE_TYPES.ForOfStatement ? head.parent.right : undefined;
+}

@@ -2,14 +2,19 @@ import path from "node:path";
 import type { TSESTree } from "@typescript-eslint/utils";
 import { calleeName } from "../syntax/expressions.js";
 import { awaited, callSignaturesOf } from "./checker.js";
+import { helperNamedBy } from "./helpers.js";
 import { type Capture, PACKAGES, VENDORED } from "./libraries.js";
 import type { TypedFile } from "./typed-file.js";
 
 const CAPTURE_NAMES = new Set([VENDORED, ...PACKAGES.values()].flatMap(({ captures }) => [...captures.keys()]));
 
+/** The helper for versions of neverthrow that lack `fromAsyncThrowable`. Its import is prefixed on a clash. */
+const HELPER_CAPTURE = /attemptAsync$/i;
+
 /** Recognises `Result.try` and its equivalents: a library's own function that runs a callback and catches for it. */
 export function captureCalledBy(file: TypedFile, call: TSESTree.CallExpression): Capture | undefined {
   const name = calleeName(call);
+  if (name !== undefined && HELPER_CAPTURE.test(name) && helperNamedBy(file, call.callee)) return { awaits: true };
   if (name === undefined || !CAPTURE_NAMES.has(name)) return undefined;
   const returned = file.typeOf(call);
   // `wrap` and its like return a function that returns the Result.

@@ -31,11 +31,14 @@ export function isString(checker: ts.TypeChecker, type: ts.Type): boolean {
   return checker.getBaseTypeOfLiteralType(type).flags === checker.getStringType().flags;
 }
 
+export function isBooleanLiteral(checker: ts.TypeChecker, type: ts.Type): boolean {
+  return type.flags === checker.getTrueType().flags;
+}
+
 /** Whether the type has exactly one value, as a literal or an enum member does. */
 export function isUnit(checker: ts.TypeChecker, type: ts.Type): boolean {
   if (type.isUnion()) return false;
-  const isBoolean = type.flags === checker.getTrueType().flags;
-  return type.isLiteral() || isBoolean || isNullOrUndefined(checker, type);
+  return type.isLiteral() || isBooleanLiteral(checker, type) || isNullOrUndefined(checker, type);
 }
 
 /** Without `strictNullChecks`, any type may hide a null. */
@@ -70,4 +73,10 @@ export function withoutReadonly(type: ts.Type): ts.Type {
 
 export function isBuiltIn(program: ts.Program, symbol: ts.Symbol | undefined): boolean {
   return symbol?.declarations?.some((node) => program.isSourceFileDefaultLibrary(node.getSourceFile())) ?? false;
+}
+
+export function isReadonlyIn(owner: ts.Type, property: ts.Symbol | undefined): boolean {
+  const declaration = property?.valueDeclaration as Partial<ts.PropertyDeclaration> | undefined;
+  const isDeclared = declaration?.modifiers?.some((modifier) => modifier.getText() === "readonly") ?? false;
+  return isDeclared || withoutReadonly(owner) !== owner;
 }

@@ -18,6 +18,8 @@ export interface Library {
   readonly captures: ReadonlyMap<string, Capture>;
   /** The ways to build a failure, the usual one first. */
   readonly failureConstructors: readonly string[];
+  /** Whether iterating a wrapper goes through its value. Elsewhere the iterator is there for `yield*` alone. */
+  readonly iteratesValue?: boolean;
 }
 
 export interface Capture {
@@ -85,12 +87,20 @@ export const PACKAGES = table<Library>({
     }),
     captures: table({ wrap: sync("wrapAsync"), wrapAsync: AWAITS }),
     failureConstructors: ["Err"],
+    iteratesValue: true,
+  },
+  "ts-results": {
+    shapes: table({ OkImpl: OK, ErrImpl: ERR, SomeImpl: SOME, NoneImpl: NONE }),
+    captures: table({ wrap: sync("wrapAsync"), wrapAsync: AWAITS }),
+    failureConstructors: ["Err"],
+    iteratesValue: true,
   },
   "oxide.ts": {
     shapes: table({ ResultType: { kind: "result" }, OptionType: { kind: "option" }, Some: SOME }),
     // Its signature already refuses an async callback.
     captures: table({ safe: AWAITS }),
     failureConstructors: ["Err"],
+    iteratesValue: true,
   },
   "better-result": {
     shapes: table({ Ok: OK, Err: ERR }),
@@ -115,6 +125,14 @@ export const GUARDS = table<Side>({
   isNothing: "failure",
   isLeft: "failure",
 });
+
+/** The boolean fields that serve as guards in ts-results. Other libraries have methods of these names. */
+export const FLAGS = table<Side>({ ok: "success", some: "success", err: "failure", none: "failure" });
+
+/** Methods that run a side effect, ignore what it returns, and hand back the Result that they were called on. */
+export const OBSERVERS: ReadonlySet<string> = new Set(
+  "tap tapErr tapError tapBoth andTee orTee inspect inspectErr inspectRejected".split(" "),
+);
 
 /** The members that throw on the wrong side, and the side that each needs. */
 export const UNWRAPS = table<Side>({

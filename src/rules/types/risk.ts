@@ -6,10 +6,16 @@ import type { TypedFile } from "./typed-file.js";
 
 /** The type that a wrapper holds on one side, where its declaration tells. */
 export function payloadOf({ checker }: TypedFile, wrapper: Wrapper, side: Side): ts.Type | undefined {
-  if (wrapper.side) return propertyType(checker, wrapper.type, side === "success" ? "value" : "error");
+  if (wrapper.side) return propertyType(checker, wrapper.type, payloadName(wrapper, side));
   // Nothing is known of the order of a custom type's parameters.
   if (wrapper.library === CUSTOM) return side === "failure" ? propertyType(checker, wrapper.type, "error") : undefined;
   return typeArgumentsOf(withoutReadonly(wrapper.type))[side === "success" ? 0 : 1];
+}
+
+/** ts-results has one name for both. */
+export function payloadName({ type }: Wrapper, side: Side): string {
+  const usual = side === "success" ? "value" : "error";
+  return !type.getProperty(usual) && type.getProperty("val") ? "val" : usual;
 }
 
 /** A side is ruled out by narrowing, or by holding `never`. */

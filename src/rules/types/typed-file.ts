@@ -45,6 +45,11 @@ export class TypedFile {
     return this.#services.esTreeNodeToTSNodeMap.get(node);
   }
 
+  /** Nothing for a node of another file. */
+  ownNode(node: ts.Node): TSESTree.Node | undefined {
+    return this.#services.tsNodeToESTreeNodeMap.get(node as ts.Statement) as TSESTree.Node | undefined;
+  }
+
   typeOf(node: TSESTree.Node): ts.Type {
     const type = this.#types.get(node) ?? this.checker.getTypeAtLocation(this.compilerNode(node));
     this.#types.set(node, type);

@@ -1,6 +1,6 @@
 import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { calleeName, callTaking, memberName } from "../syntax/expressions.js";
+import { asMethodCall, calleeName, callTaking, memberName } from "../syntax/expressions.js";
 import { type FunctionNode, functionName, owningMember } from "../syntax/functions.js";
 import { declaratorOf, variableOf } from "../syntax/variables.js";
 import {
@@ -14,6 +14,7 @@ import {
   typeArgumentsOf,
 } from "../types/checker.js";
 import { inheritedMembers } from "../types/inheritance.js";
+import { OBSERVERS } from "../types/libraries.js";
 import { lossOf } from "../types/risk.js";
 import type { TypedFile } from "../types/typed-file.js";
 
@@ -107,7 +108,15 @@ const passesOnExpectedType = ASTUtils.isNodeOfTypes([
 
 function isVoidSlot(file: TypedFile, node: Node): boolean {
   const slot = file.expectedTypeOf(node);
-  return slot !== undefined && (returnsOnlyVoid(file, slot) || isDomSlot(file, node));
+  return slot !== undefined && (returnsOnlyVoid(file, slot) || isDomSlot(file, node) || isEffectSlot(file, node));
+}
+
+/** `andTee` and its like say `unknown`, so that they can take any callback and await it. */
+export function isEffectSlot(file: TypedFile, node: Node): boolean {
+  const call = callTaking(node);
+  const method = call && asMethodCall(call);
+  const isEffect = method !== undefined && (OBSERVERS.has(method.name) || method.name === "finally");
+  return isEffect && file.wrappersOf(method.receiver).length > 0;
 }
 
 function returnsOnlyVoid({ checker }: TypedFile, slot: ts.Type): boolean {

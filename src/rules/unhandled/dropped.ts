@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import { isBuiltInMethod, PROMISE_METHODS } from "../flow/callbacks.js";
 import {
   asMethodCall,
   innermost,
@@ -6,15 +7,15 @@ import {
   isTransparent,
   memberName,
   type MethodCall,
-  methodCalledOn,
   outermost,
 } from "../syntax/expressions.js";
-import type { FunctionNode } from "../syntax/functions.js";
-import { isShared, readsOf, variableOf } from "../syntax/variables.js";
-import { callSignaturesOf, isBuiltIn, isUntyped, isVoid } from "../types/checker.js";
-import { GUARDS } from "../types/libraries.js";
+import { returnedBy } from "../syntax/tree.js";
+import { declaratorOf, variableOf } from "../syntax/variables.js";
+import { callSignaturesOf, isUntyped, isVoid } from "../types/checker.js";
+import { FLAGS, GUARDS } from "../types/libraries.js";
 import { type Loss, lossOf } from "../types/risk.js";
 import type { TypedFile } from "../types/typed-file.js";
+import { isSideStep, isStored, isUsedElsewhere, itemsOfLocalList, joinedBy, sourcesOfView } from "./uses.js";
 
 type Node = TSESTree.Node;
 
@@ -27,13 +28,8 @@ export interface Drop {
 /** Members that only describe a Result, so that calling them does nothing about its error. */
 const QUESTIONS = new Set([...GUARDS.keys(), "ok", "err", "toOption", "toString", "toJSON", "into", "intoTuple"]);
 
-/** Methods that hand back the very Result they were called on. */
-const OBSERVERS = new Set(["tap", "tapErr", "tapError", "tapBoth", "andTee", "orTee", "inspect", "inspectErr"]);
-
-/** Built-in methods that rearrange stored values and return some of them; they produce no new Result. */
-const REARRANGERS = new Set(["sort", "reverse", "fill", "copyWithin", "splice", "pop", "shift", "assign", "freeze"]);
-
-const JOINS = new Set(["all", "allSettled", "race", "any", "resolve"]);
+/** Built-in methods whose outcome is made of what their callback returns. */
+const MAPPERS = new Set(["then", "map", "flatMap", "filter"]);
 
 /** The Results that are lost when nothing uses the value of `node`. */
 export function dropsIn(file: TypedFile, node: Node | null): Drop[] {
@@ -44,7 +40,11 @@ export function dropsIn(file: TypedFile, node: Node | null): Drop[] {
   }
   switch (node?.type) {
     case AST_NODE_TYPES.LogicalExpression:
-      return within(isReference(node.left) ? null : node.left, node.right);
+      // The left side decides whether the right one runs, so its answer is used.
+      return [
+        ...within(isReference(node.left) ? null : node.left).filter((drop) => !isAnswer(drop)),
+        ...within(node.right),
+      ];
     case AST_NODE_TYPES.ConditionalExpression:
       return within(node.consequent, node.alternate);
     case AST_NODE_TYPES.SequenceExpression:
@@ -65,9 +65,9 @@ export function dropsIn(file: TypedFile, node: Node | null): Drop[] {
     case AST_NODE_TYPES.YieldExpression:
       return node.delegate ? dropOf(file, node) : [];
     case AST_NODE_TYPES.MemberExpression:
-      return GUARDS.has(memberName(node) ?? "") ? ignoredAnswer(file, node, node.object) : [];
+      return dropsInMember(file, node);
     case AST_NODE_TYPES.Identifier:
-      return isUsedElsewhere(file, node) ? [] : dropOf(file, node);
+      return dropOfReference(file, node);
     default:
       return [];
   }
@@ -83,10 +83,35 @@ function isUntypedCall(file: TypedFile, node: Node): boolean {
   return innermost(node).type === AST_NODE_TYPES.CallExpression && isUntyped(file.checker, file.typeOf(node));
 }
 
+function isAnswer({ loss }: Drop): boolean {
+  return loss === "answer";
+}
+
+function dropOfReference(file: TypedFile, reference: Node): Drop[] {
+  const drops = dropOf(file, reference);
+  if (drops.length === 0 || isUsedElsewhere(file, reference)) return [];
+  const items = itemsOfLocalList(file, reference);
+  return !items || items.some((item) => dropsIn(file, item).length > 0) ? drops : [];
+}
+
+function dropsInMember(file: TypedFile, node: TSESTree.MemberExpression): Drop[] {
+  const name = memberName(node) ?? "";
+  return GUARDS.has(name) || FLAGS.has(name) ? ignoredAnswer(file, node, node.object) : [];
+}
+
+/** Like `dropsIn`, for what is awaited: only then is a field's promise at stake. */
+function dropsInAwaited(file: TypedFile, node: Node): Drop[] {
+  if (node.type === AST_NODE_TYPES.SpreadElement) return dropsInAwaited(file, node.argument);
+  if (node.type === AST_NODE_TYPES.ArrayExpression) {
+    return node.elements.flatMap((element) => (element ? dropsInAwaited(file, element) : []));
+  }
+  if (innermost(node).type !== AST_NODE_TYPES.MemberExpression) return dropsIn(file, node);
+  return isReference(node) ? dropOfReference(file, node) : dropOf(file, node);
+}
+
 function dropsInAwait(file: TypedFile, node: TSESTree.AwaitExpression): Drop[] {
-  if (innermost(node.argument).type === AST_NODE_TYPES.MemberExpression) return dropOf(file, node);
-  return dropsIn(file, node.argument).flatMap((drop) => {
-    const isWhole = outermost(drop.node) === node.argument && drop.loss !== "answer";
+  return dropsInAwaited(file, node.argument).flatMap((drop) => {
+    const isWhole = outermost(drop.node) === node.argument && !isAnswer(drop);
     return isWhole ? dropOf(file, node) : drop;
   });
 }
@@ -96,16 +121,48 @@ function dropsInCall(file: TypedFile, call: TSESTree.CallExpression): Drop[] {
   if (!method) return dropOfCall(file, call);
   const { name, receiver } = method;
   if (QUESTIONS.has(name) && file.wrappersOf(receiver).length > 0) return ignoredAnswer(file, call, receiver);
-  if (OBSERVERS.has(name) && isObserved(file, method)) return [];
-  if (REARRANGERS.has(name) && isBuiltInMethod(file, method)) {
-    return isReference(receiver) ? [] : dropsIn(file, receiver);
-  }
-  const [joined] = call.arguments;
-  if (JOINS.has(name) && joined && isBuiltInMethod(file, method) && dropsIn(file, joined).length === 0) {
-    // Waiting for promises that are read afterwards loses nothing.
-    if (joined.type === AST_NODE_TYPES.ArrayExpression || joined.type === AST_NODE_TYPES.Identifier) return [];
-  }
-  return dropOfCall(file, call);
+  const drops = dropOfCall(file, call);
+  if (drops.length === 0) return answersIn(file, method);
+  return makesNoLoss(file, method) ? [] : drops;
+}
+
+/** Whether the Results in a call's outcome are ones that can still be read elsewhere. */
+function makesNoLoss(file: TypedFile, method: MethodCall): boolean {
+  if (isSideStep(file, method)) return livesOn(file, method.receiver);
+  const sources = sourcesOfView(file, method);
+  if (sources) return sources.every((source) => isStored(file, source) || dropsIn(file, source).length === 0);
+  const joined = joinedBy(file, method);
+  if (!joined) return false;
+  const view = asMethodCall(innermost(joined));
+  const viewed = (view && sourcesOfView(file, view)?.filter((source) => dropOf(file, source).length > 0)) ?? [joined];
+  return viewed.every((source) => dropsInAwaited(file, source).length === 0);
+}
+
+/** `saved.tapErr(log)` loses nothing while `saved` lives on. */
+function livesOn(file: TypedFile, receiver: Node): boolean {
+  const inner = asMethodCall(innermost(receiver));
+  if (inner && isSideStep(file, inner)) return livesOn(file, inner.receiver);
+  const isLocal = declaratorOf(variableOf(file.sourceCode, innermost(receiver))) !== undefined;
+  return isLocal ? isUsedElsewhere(file, receiver) : isStored(file, receiver);
+}
+
+/** The answers that end up in a call's outcome, as in `ids.map((id) => save(id).isOk())`. */
+function answersIn(file: TypedFile, method: MethodCall): Drop[] {
+  const { call, name, receiver } = method;
+  const [first] = call.arguments;
+  if (!first) return [];
+  const answersOf = (node: Node): Drop[] => dropsIn(file, node).filter(isAnswer);
+  if (joinedBy(file, method)) return answersOf(first);
+  if (!MAPPERS.has(name) && !PROMISE_METHODS.has(name)) return [];
+  if (!isBuiltInMethod(file, method)) return [];
+  if (!MAPPERS.has(name)) return answersOf(receiver);
+  const returned = ASTUtils.isFunction(first) ? returnedBy(file.sourceCode, first) : [];
+  return returned.flatMap(answersOf).filter(({ node }) => !asksOfUsedValue(file, node));
+}
+
+function asksOfUsedValue(file: TypedFile, question: Node): boolean {
+  const subject = asMethodCall(question)?.receiver ?? ("object" in question ? question.object : question);
+  return isReference(subject) && isUsedElsewhere(file, subject);
 }
 
 /** Most callees declare a harmless return type, which is far cheaper to read than the call is to resolve. */
@@ -119,50 +176,4 @@ function dropOfCall(file: TypedFile, call: TSESTree.CallExpression): Drop[] {
 
 function ignoredAnswer(file: TypedFile, node: Node, subject: Node): Drop[] {
   return lossOf(file, file.typeOf(subject)) === "result" ? [{ node, loss: "answer" }] : [];
-}
-
-function isBuiltInMethod(file: TypedFile, { member }: MethodCall): boolean {
-  return isBuiltIn(file.program, file.symbolOf(member));
-}
-
-/** `saved.tapErr(log)` loses nothing while `saved` lives on. */
-function isObserved(file: TypedFile, { receiver }: MethodCall): boolean {
-  const inner = asMethodCall(innermost(receiver));
-  if (inner) return OBSERVERS.has(inner.name) && isObserved(file, inner);
-  const wrappers = isReference(receiver) ? file.wrappersOf(receiver) : [];
-  if (wrappers.length === 0 || wrappers.some(({ timing }) => timing === "lazy")) return false;
-  const isLocal = variableOf(file.sourceCode, receiver)?.defs[0]?.node.type === AST_NODE_TYPES.VariableDeclarator;
-  return !isLocal || isUsedElsewhere(file, receiver);
-}
-
-function isUsedElsewhere(file: TypedFile, node: Node): boolean {
-  const variable = variableOf(file.sourceCode, node);
-  if (!variable || variable.defs.length === 0 || variable.name.startsWith("_") || isShared(variable)) return true;
-  if (variable.defs[0]?.parent?.type === AST_NODE_TYPES.ImportDeclaration) return true;
-  return readsOf(variable).some(({ identifier }) => identifier !== node && !isOnlyAwaited(identifier));
-}
-
-function isOnlyAwaited({ parent }: Node): boolean {
-  return parent?.type === AST_NODE_TYPES.AwaitExpression && parent.parent.type === AST_NODE_TYPES.ExpressionStatement;
-}
-
-/** `promise.then(() => …)`, whose callback never reads the Result that the promise holds. */
-export function thenThatSkips(file: TypedFile, callback: FunctionNode): MethodCall | undefined {
-  const method = asMethodCall(callback.parent);
-  if (method?.name !== "then" || method.call.arguments[0] !== callback) {
-    return undefined;
-  }
-  if (takesArgument(file, callback) || isVoided(method.call)) return undefined;
-  return dropsIn(file, method.receiver).some(({ loss }) => loss === "promise") ? method : undefined;
-}
-
-function takesArgument({ sourceCode }: TypedFile, { params: [first] }: FunctionNode): boolean {
-  const variable = first && variableOf(sourceCode, first);
-  return variable ? variable.name.startsWith("_") || readsOf(variable).length > 0 : first !== undefined;
-}
-
-function isVoided(call: Node): boolean {
-  const { parent } = outermost(call);
-  const next = parent?.type === AST_NODE_TYPES.AwaitExpression ? parent : methodCalledOn(call)?.call;
-  return next ? isVoided(next) : parent?.type === AST_NODE_TYPES.UnaryExpression && parent.operator === "void";
 }

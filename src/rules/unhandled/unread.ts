@@ -1,8 +1,7 @@
 import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import type { Liveness, Write } from "../flow/liveness.js";
-import { innermost, isReference, mayBeWrapper } from "../syntax/expressions.js";
+import { mayBeWrapper } from "../syntax/expressions.js";
 import { declaratorOf, isShared, readsOf } from "../syntax/variables.js";
-import { typeArgumentsOf } from "../types/checker.js";
 import { lossOf } from "../types/risk.js";
 import type { TypedFile } from "../types/typed-file.js";
 import { dropsIn } from "./dropped.js";
@@ -45,18 +44,17 @@ function plainWrite({ identifier }: Reference): Write | undefined {
 
 function storesResult(file: TypedFile, { identifier, writeExpr }: Reference): boolean {
   const { parent } = identifier;
-  if (!writeExpr || !mayBeWrapper(writeExpr) || isLeftOutOfRest(parent) || isParameterDefault(identifier)) return false;
-  // In `return (last = save())` the value goes on to another use.
-  if (
-    parent.type === AST_NODE_TYPES.AssignmentExpression &&
-    parent.parent.type !== AST_NODE_TYPES.ExpressionStatement
-  ) {
-    return false;
-  }
+  if (!writeExpr || !mayBeWrapper(writeExpr)) return false;
+  if (isLeftOutOfRest(parent) || isParameterDefault(identifier) || isUsedAssignment(parent)) return false;
   const isWhole = writeExpr.parent === parent;
   if (isWhole && writeExpr.type === AST_NODE_TYPES.ObjectExpression) return dropsIn(file, writeExpr).length > 0;
   const isEmptyList = writeExpr.type === AST_NODE_TYPES.ArrayExpression && writeExpr.elements.length === 0;
   return !isEmptyList && lossOf(file, file.typeOf(isWhole ? writeExpr : identifier)) !== undefined;
+}
+
+/** In `return (last = save())` the value goes on to another use. */
+function isUsedAssignment(node: TSESTree.Node): boolean {
+  return node.type === AST_NODE_TYPES.AssignmentExpression && node.parent.type !== AST_NODE_TYPES.ExpressionStatement;
 }
 
 /** `const { saved, ...rest } = job` names `saved` only to leave it out. */
@@ -66,14 +64,4 @@ function isLeftOutOfRest({ parent }: TSESTree.Node): boolean {
 
 function isParameterDefault({ parent }: TSESTree.Node): boolean {
   return parent?.type === AST_NODE_TYPES.AssignmentPattern && parent.parent.type !== AST_NODE_TYPES.Property;
-}
-
-/** Whether `const [, count] = pair()` passes over a Result. */
-export function skipsResult(file: TypedFile, { elements }: TSESTree.ArrayPattern, source: TSESTree.Node): boolean {
-  if (isReference(source) || innermost(source).type === AST_NODE_TYPES.ArrayExpression) return false;
-  const type = file.typeOf(source);
-  if (!file.checker.isTupleType(type)) return false;
-  const rest = elements.findIndex((element) => element?.type === AST_NODE_TYPES.RestElement);
-  const isTaken = (index: number): boolean => Boolean(elements[index]) || (rest !== -1 && index >= rest);
-  return typeArgumentsOf(type).some((element, index) => !isTaken(index) && lossOf(file, element));
 }

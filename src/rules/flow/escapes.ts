@@ -1,0 +1,66 @@
+import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import { asMethodCall, callTaking, methodCalledOn, outermost } from "../syntax/expressions.js";
+import { enclosingFunction, type FunctionNode, isCaught } from "../syntax/functions.js";
+import { readsOf, variableOf } from "../syntax/variables.js";
+import type { TypedFile } from "../types/typed-file.js";
+import { isBuiltInMethod, runOf } from "./callbacks.js";
+
+type Node = TSESTree.Node;
+
+/** neverthrow catches and discards whatever these callbacks throw. */
+const SWALLOWERS = new Set(["andTee", "orTee"]);
+
+/** The joins that reject as soon as one of their promises does. */
+const REJECTING_JOINS = new Set(["all", "race", "resolve"]);
+
+/** The function that an exception from `callback` is known to come out of next. */
+export function nextToThrow(file: TypedFile, callback: FunctionNode): FunctionNode | undefined {
+  const run = callback.generator ? undefined : runOf(file, callback);
+  const method = run && asMethodCall(run.call);
+  if (!run || SWALLOWERS.has(method?.name ?? "")) return undefined;
+  if (run.isImmediate && !callback.async) return functionThrowingAt(run.call);
+  return functionRejectedBy(file, run.call);
+}
+
+function functionThrowingAt(node: Node): FunctionNode | undefined {
+  return isCaught(node) ? undefined : enclosingFunction(node);
+}
+
+/** Follows a promise, or a list of them, to the function that awaits or returns it with no handler on the way. */
+function functionRejectedBy(file: TypedFile, promise: Node): FunctionNode | undefined {
+  const node = outermost(promise);
+  const { parent } = node;
+  if (ASTUtils.isFunction(parent)) return parent;
+  switch (parent?.type) {
+    case AST_NODE_TYPES.AwaitExpression:
+      return functionThrowingAt(parent);
+    case AST_NODE_TYPES.ReturnStatement:
+      // A `try` does not catch the rejection of a promise that is returned without an `await`.
+      return enclosingFunction(parent);
+    case AST_NODE_TYPES.ArrayExpression:
+    case AST_NODE_TYPES.ConditionalExpression:
+    case AST_NODE_TYPES.SpreadElement:
+      return functionRejectedBy(file, parent);
+    case AST_NODE_TYPES.VariableDeclarator: {
+      const variable = variableOf(file.sourceCode, parent.id);
+      const [use, ...others] = variable ? readsOf(variable) : [];
+      const isOnlyUse = use !== undefined && others.length === 0 && use.identifier.range[0] >= parent.range[1];
+      return isOnlyUse ? functionRejectedBy(file, use.identifier) : undefined;
+    }
+    default: {
+      const next = callPassingRejection(file, node);
+      return next && functionRejectedBy(file, next);
+    }
+  }
+}
+
+function callPassingRejection(file: TypedFile, promise: Node): Node | undefined {
+  const step = methodCalledOn(promise);
+  if (step) {
+    const handles = step.name === "catch" || (step.name === "then" && step.call.arguments.length > 1);
+    return handles ? undefined : step.call;
+  }
+  const call = callTaking(promise);
+  const join = call && asMethodCall(call);
+  return join && REJECTING_JOINS.has(join.name) && isBuiltInMethod(file, join) ? call : undefined;
+}

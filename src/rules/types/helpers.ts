@@ -1,0 +1,21 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import type ts from "typescript";
+import { callSignaturesOf } from "./checker.js";
+import type { TypedFile } from "./typed-file.js";
+
+const HEADER = /^\uFEFF?\/\/ result-migrate [\w-]+-helpers \S+ sha256:/m;
+
+/** Leaves room for a licence notice above the header. */
+const HEADER_REACH = 2000;
+
+/** Whether this is the file of helpers that the command vendors for another library, such as neverthrow. */
+export function isHelperModule({ text }: { readonly text: string }): boolean {
+  return HEADER.test(text.slice(0, HEADER_REACH));
+}
+
+/** The declared name of the vendored helper that `node` stands for, however it was imported. */
+export function helperNamedBy(file: TypedFile, node: TSESTree.Node): string | undefined {
+  const declaration = callSignaturesOf(file.checker, file.typeOf(node))[0]?.declaration;
+  if (!declaration || !isHelperModule(declaration.getSourceFile())) return undefined;
+  return (declaration as Partial<ts.FunctionDeclaration>).name?.text;
+}
