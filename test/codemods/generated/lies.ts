@@ -35,6 +35,8 @@ function nullableReturn(draft: Draft): string {
 
 function nullableUse({ random }: Draft, call: string, isRow: boolean): string {
   const member = isRow ? random.pick(["name#", "name#", "name#?.length", "name#.length"]) : "length";
+  const next = call.replace("(n)", "((n + 1) % 5)");
+  const promise = /^\(await (.*)\)$/.exec(call)?.[1];
   const fallback = `${random.pick(["??", "??", "||"])} "default"`;
   const isAbsent = random.pick(["!found", "found == null", "found === null || found === undefined"]);
   return random.pick([
@@ -44,6 +46,12 @@ function nullableUse({ random }: Draft, call: string, isRow: boolean): string {
     `const found = ${call};\nif (${isAbsent}) return "default";\nreturn [found.${member}];`,
     `const found = ${call};\nreturn found?.${member} ${fallback};`,
     `return ${call} ? "there" : "default";`,
+    `const found = ${call};\nif (found?.${member}) return [found.${member}];\nreturn "default";`,
+    `const found = ${call};\nif (n > 0 && !found?.${member}) return "default";\nreturn "there";`,
+    `const found = ${call};\nreturn [found?.${member} ${random.pick(["===", "!=="])} ${member === "name#" ? '"ab"' : 2}];`,
+    `return ${call} ?? ${next} ?? "default";`,
+    `let found = ${call};\nif (!found) found = ${next};\nreturn found ? [found.${member}] : "default";`,
+    ...(promise ? [`return ${promise}.then((found) => (found == null ? "default" : [found.${member}]));`] : []),
   ]);
 }
 
