@@ -121,16 +121,17 @@ function callInferredFromContext(
       ({ name }) => (!type || mentions(type, name.text)) && !parameters.some((one) => supplies(one.type, name.text)),
     ) ?? [];
   const haveDefaults = open.every(({ default: fallback }) => fallback && !/^(any|unknown)$/.test(fallback.getText()));
+  const areAllAny = open.every(({ default: fallback }) => fallback?.kind === ts.SyntaxKind.AnyKeyword);
   return (open.length > 0 ? calls : []).find((call) => {
     const checker = catalog.checker(call);
     const { parent } = withParentheses(call);
     const expected = call.typeArguments
       ? undefined
       : checker.getContextualType(ts.isAwaitExpression(parent) ? parent : call);
-    return (
-      expected !== undefined &&
-      (!haveDefaults || checker.getAwaitedType(expected) === checker.getAwaitedType(catalog.typeOf(call)))
-    );
+    const given = checker.getAwaitedType(catalog.typeOf(call));
+    // Where the call gives `any`, as its default has it, the context supplied nothing.
+    if (!expected || (areAllAny && given && given.flags & ts.TypeFlags.Any)) return false;
+    return !haveDefaults || checker.getAwaitedType(expected) === given;
   });
 }
 

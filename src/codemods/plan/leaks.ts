@@ -7,6 +7,7 @@ import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { baseClassOf } from "../survey/members.js";
+import { arityAt } from "../survey/passes.js";
 import { COLLECTION_HELPERS } from "../syntax/callbacks.js";
 import { catchingTry } from "../syntax/functions.js";
 import {
@@ -46,21 +47,24 @@ export function leaksOf(context: Context, plan: Plan): Leak[] {
 
 /** For each function that these run, one cause of an exception that can leave it. */
 function escapesFrom({ catalog, choices }: Context, plan: Plan, roots: readonly FunctionNode[]): Map<ts.Node, ts.Node> {
-  const returned = new Set<ts.Node>(
-    plan.failures.flatMap((one) => ("call" in one ? [one.node, callNodeOf(one.call)] : one.node)),
-  );
-  const bridged = new Set<ts.Node>(
-    plan.calls.flatMap(({ node, family }) => (plan.shapes.get(family)?.result && !returned.has(node) ? node : [])),
-  );
+  const failing = new Set<ts.Node>(plan.failures.map(({ node }) => node));
+  const returned = new Set([
+    ...failing,
+    ...plan.failures.flatMap((one) => ("call" in one ? callNodeOf(one.call) : [])),
+  ]);
+  const isBridged = ({ node, value, family, timing }: Call): boolean =>
+    !!plan.shapes.get(family)?.result && !(timing === "passed" ? failing.has(value) : returned.has(node));
+  const bridged = new Set<ts.Node>(plan.calls.filter(isBridged).map(({ node }) => node));
   const wrapped = new Set<ts.Node>(plan.failures.flatMap((one) => (one.kind === "thrower" ? one.call : [])));
   const givesValue = (node: ts.Node): boolean => !ts.isCallExpression(node) || !neverReturns(catalog, node);
   const isCause = (node: ts.Node): boolean => {
+    if (bridged.has(node)) return true;
     if (returned.has(node)) return false;
     if (ts.isThrowStatement(node)) return choices.isFailure(node) !== false && isOwnFailure(catalog, node);
-    return bridged.has(node) || isBridge(node);
+    return isBridge(node);
   };
   const implementations = new Map<ts.Node, readonly ts.Node[]>(
-    plan.calls.map(({ node, family }) => [node, family.bodies]),
+    plan.calls.filter(({ timing }) => timing !== "passed").map(({ node, family }) => [node, family.bodies]),
   );
   const escapes = new Map<ts.Node, ts.Node>();
   const callers = new Map<ts.Node, ts.Node[]>();
@@ -145,7 +149,9 @@ function runBy(catalog: Catalog, node: ts.Node): readonly ts.Node[] {
     return name ? constructionOf(catalog, name) : [];
   }
   const callee = calleeOf(catalog, node);
-  if (callee) return [callee];
+  // What a function does nothing with but call is taken to run during that function.
+  const called = node.arguments.filter((one) => arityAt(catalog, one) !== undefined);
+  if (callee) return [callee, ...called.flatMap((one) => functionNamedBy(catalog, one) ?? [])];
   const passesOn =
     /^(Array|Map|Set|Promise)#/.test(builtInName(catalog, node.expression) ?? "") ||
     isMethodCall(node, ...COLLECTION_HELPERS.values(), "andThen") ||

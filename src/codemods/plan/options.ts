@@ -86,7 +86,7 @@ function judge(context: Context, family: Family, site: FunctionNode): Absent | R
   if (loose) return { reason: "strict-null-checks-off", because: loose };
   const refusal = wrappingRefusal(context, family);
   if (refusal) return refusal;
-  // A built-in method has no use for an Option.
+  // The code that it is given to has no use for an Option.
   if (family.passes?.length) return { reason: "used-as-value", because: family.passes[0] };
 
   const declared = new Set<Absent>();

@@ -3,7 +3,7 @@ import { isVariable } from "../analysis/variables.js";
 import { ts } from "../compiler.js";
 import { returnsPromise } from "../plan/calls.js";
 import type { Call, Failure } from "../plan/plan.js";
-import { arityOf } from "../syntax/callbacks.js";
+import { arityAt } from "../survey/passes.js";
 import { commentsIn } from "../syntax/comments.js";
 import { findAll, isWritten, type MethodCall } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
@@ -102,9 +102,9 @@ export function receiveResult(job: Job, callback: ts.ArrowFunction): Render | un
 
 /** `texts.map(parse)` becomes `texts.map((text) => parse(text).unwrapOrThrow())`, with all that `parse` could see. */
 export function bridgePassed({ context: { catalog }, writer }: Job, call: Call): void {
-  const { node, value, family } = call;
+  const { value, family } = call;
   const [signature] = family.signatures;
-  const parameters = (signature?.parameters ?? []).slice(0, arityOf(node as MethodCall));
+  const parameters = (signature?.parameters ?? []).slice(0, arityAt(catalog, value));
   const names = parameters.map(({ name }) =>
     writer.names.fresh(value, [ts.isIdentifier(name) ? name.text : undefined, "item"], value),
   );

@@ -8,7 +8,7 @@ import type { Catalog } from "./catalog.js";
 import { Exposure } from "./exposure.js";
 import type { ImportGraph } from "./imports.js";
 import { type Access, baseClassOf, Members } from "./members.js";
-import { isPassedToBuiltIn } from "./passes.js";
+import { isPassedToBeCalled } from "./passes.js";
 import { isPrivate } from "./published.js";
 import { isInType, ReferenceFinder } from "./references.js";
 import { placeRefusal, signatureRefusal } from "./signatures.js";
@@ -23,7 +23,7 @@ export interface Family {
   readonly calls: readonly ts.CallExpression[];
   /** What mocks answer in its place. */
   readonly standIns?: readonly StandIn[];
-  /** Where it is given by name to a built-in method, which does nothing with it but call it. */
+  /** Where it is given by name to code that does nothing with it but call it. */
   readonly passes?: readonly ts.Expression[];
   /** Why the signatures have to stay as they are. */
   readonly refusal: Refusal | undefined;
@@ -175,7 +175,7 @@ export class Families {
   ): Family {
     const signatures = declarations.flatMap((declaration) => signatureOf(declaration) ?? []);
     const calls = uses.flatMap((use) => callOf(use) ?? []);
-    const passes = uses.filter((use) => isPassedToBuiltIn(this.catalog, use, signatures));
+    const passes = uses.filter((use) => isPassedToBeCalled(this.catalog, use, signatures));
     const refusal =
       gravest([
         ...declarations.map((one) => this.declarationRefusal(one)),

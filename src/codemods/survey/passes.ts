@@ -1,24 +1,100 @@
 import { builtInName } from "../analysis/built-ins.js";
+import { calleeOf } from "../analysis/callees.js";
 import { ts } from "../compiler.js";
-import { callTaking } from "../syntax/callbacks.js";
-import { findAll, isFunctionNode } from "../syntax/nodes.js";
+import { arityOf, callTaking } from "../syntax/callbacks.js";
+import { holderOf } from "../syntax/functions.js";
+import {
+  callOf,
+  findAll,
+  type FunctionNode,
+  isConstant,
+  isFunctionNode,
+  isMethodCall,
+  type MethodCall,
+} from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
 
-/** Whether an arrow could take the place of this use of a function's name, with neither it nor the method the wiser. */
-export function isPassedToBuiltIn(
+/** How many arguments the methods give to a callback, of those that `callTaking` does not know. */
+const ARITIES: Readonly<Record<string, number>> = {
+  "Array#sort": 2,
+  "Array#toSorted": 2,
+  "Array#findLast": 3,
+  "Array#findLastIndex": 3,
+  "Array#reduceRight": 4,
+  "Promise#finally": 0,
+  queueMicrotask: 0,
+};
+/** The timers, by how many arguments they take before those that they hand on. */
+const TIMERS: Readonly<Record<string, number>> = { setTimeout: 2, setInterval: 2, setImmediate: 1 };
+
+/** Whether an arrow could take the place of this use of a function's name, with neither it nor its taker the wiser. */
+export function isPassedToBeCalled(
   catalog: Catalog,
   use: ts.Expression,
   [signature, overload]: readonly ts.SignatureDeclaration[],
 ): boolean {
-  const call = ts.isIdentifier(use) ? callTaking(use) : undefined;
-  if (!call || !signature || overload || !isFunctionNode(signature) || signature.typeParameters) return false;
+  if (!isArgument(use) || !signature || overload || !isFunctionNode(signature) || signature.typeParameters)
+    return false;
   const seesMore = (node: ts.Node): node is ts.Node =>
     node.kind === ts.SyntaxKind.ThisKeyword ||
     (ts.isIdentifier(node) && /^(arguments|this)$/.test(node.text)) ||
     (ts.isParameter(node) && node.parent === signature && node.dotDotDotToken !== undefined);
-  return (
-    catalog.isEditable(use) &&
-    /^(Array|Map|Set|Promise)#/.test(builtInName(catalog, call.expression) ?? "") &&
-    findAll(signature, seesMore).length === 0
-  );
+  return catalog.isEditable(use) && arityAt(catalog, use) !== undefined && findAll(signature, seesMore).length === 0;
+}
+
+/** The most arguments with which the function that is passed here gets called, if nothing else is done with it. */
+export function arityAt(catalog: Catalog, use: ts.Node, takers: readonly ts.Node[] = []): number | undefined {
+  if (!isArgument(use)) return undefined;
+  const { parent: call } = use;
+  const index = call.arguments.indexOf(use);
+  if (call.arguments.some(ts.isSpreadElement)) return undefined;
+  const builtIn = builtInName(catalog, call.expression);
+  if (builtIn !== undefined) return index === 0 ? arityOfBuiltIn(builtIn, use) : undefined;
+
+  const taker = fixedCallee(catalog, call);
+  const parameter = taker?.parameters.filter(({ name }) => name.getText() !== "this")[index];
+  if (!taker || !parameter || !ts.isIdentifier(parameter.name) || parameter.dotDotDotToken) return undefined;
+  // Handed round in a circle, it meets no use that is not being looked at already.
+  if (takers.includes(parameter)) return 0;
+  if (catalog.mentions("arguments", taker).length > 0 || !isTypedAsFunction(catalog, parameter)) return undefined;
+  const arities = catalog
+    .usesOf(parameter)
+    .map((one) => arityOfCall(one) ?? arityAt(catalog, one, [...takers, parameter]));
+  return arities.every((one) => one !== undefined) ? Math.max(0, ...arities) : undefined;
+}
+
+function isArgument(node: ts.Node): node is ts.Identifier & { readonly parent: ts.CallExpression } {
+  return ts.isIdentifier(node) && ts.isCallExpression(node.parent) && node.parent.expression !== node;
+}
+
+function arityOfBuiltIn(name: string, use: ts.Identifier & { readonly parent: ts.CallExpression }): number | undefined {
+  const collecting = /^(Array|Map|Set|Promise)#/.test(name) ? callTaking(use) : undefined;
+  if (collecting) return arityOf(collecting);
+  if (Object.hasOwn(TIMERS, name)) return Math.max(0, use.parent.arguments.length - (TIMERS[name] ?? 0));
+  return Object.hasOwn(ARITIES, name) ? ARITIES[name] : undefined;
+}
+
+/** A function of the project's that is not a method, and so has no override. */
+function fixedCallee(catalog: Catalog, call: ts.CallExpression): FunctionNode | undefined {
+  const callee = calleeOf(catalog, call);
+  const holder = callee && holderOf(callee);
+  const isFixed = holder && (ts.isFunctionDeclaration(holder) || isConstant(holder));
+  return isFixed && catalog.declarationsAt(call.expression).length === 1 ? callee : undefined;
+}
+
+/** Only then do the arrow's parameters get types. Behind a bare type parameter, its own type would change. */
+function isTypedAsFunction(catalog: Catalog, parameter: ts.ParameterDeclaration): boolean {
+  const type = catalog.checker(parameter).getNonNullableType(catalog.typeOf(parameter));
+  const isGeneric = (type.flags & ts.TypeFlags.TypeParameter) !== 0;
+  return !isGeneric && type.getCallSignatures().length === 1 && type.getProperties().length === 0;
+}
+
+/** For `run(a)`, `run.call(self, a)` and `run.apply(self, list)`. */
+function arityOfCall(use: ts.Identifier): number | undefined {
+  const { parent } = use;
+  const indirect = isMethodCall(parent.parent, "call", "apply") && parent.parent.expression === parent;
+  const call = indirect ? (parent.parent as MethodCall) : callOf(use);
+  if (!call || !ts.isCallExpression(call)) return undefined;
+  if (call.arguments.some(ts.isSpreadElement) || (indirect && isMethodCall(call, "apply"))) return Infinity;
+  return call.arguments.length - Number(indirect);
 }

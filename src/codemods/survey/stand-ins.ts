@@ -61,9 +61,13 @@ function isRewritable(catalog: Catalog, place: ts.Node): boolean {
 /** Whether the test, or a file that may be configuration or set-up, names the setting. */
 function isSetFor(catalog: Catalog, setting: string, place: ts.Node): boolean {
   const isTestCase = ({ fileName }: ts.SourceFile): boolean => /[._](test|spec)\.\w+$/.test(fileName);
-  return (catalog.names.get(setting) ?? [])
-    .map((name) => name.getSourceFile())
-    .some((source) => source === place.getSourceFile() || !isTestCase(source));
+  return (
+    (catalog.names.get(setting) ?? [])
+      // `mock.mockReset()` resets one mock, whose uses are followed by themselves.
+      .filter(({ parent }) => !isMethodCall(parent.parent, "mockReset"))
+      .map((name) => name.getSourceFile())
+      .some((source) => source === place.getSourceFile() || !isTestCase(source))
+  );
 }
 
 function isRunnerCall(node: ts.Node, method: string): node is MethodCall {

@@ -23,6 +23,10 @@ const HELPERS: Helpers = {
   "meter#": "const meter# = (n: number): Meter# | undefined => [new Meter#()][n % 2];",
   "noisy#": "const noisy#: any = { toString: () => String(log#(7)) };",
   "patch#": "function patch#<T extends object>(on: T, changes: Partial<T>): void {\nObject.assign(on, changes);\n}",
+  "apply#": lines(
+    "function apply#<T>(run: (n: number, by?: number) => T, n: number): T {",
+    "return n > 1 ? run(n, 2) : run.call(undefined, n);\n}",
+  ),
   "lease#": "function* lease#(): Generator<number> {\ntry {\nyield 1;\n} finally {\nlog#(8);\n}\n}",
   // Each call wakes from a timer of its own, in an order that the count of microtask ticks cannot change.
   "load#": lines(
@@ -190,6 +194,8 @@ class Positions {
       () =>
         `${collection()}.forEach((item: number, key: number) => {\nif (key === 1) return;\nacc += ${value("item")};\n});`,
       () => `${this.array("n")}.forEach(${this.callback()});`,
+      () => `acc += apply#(${random.pick(["check#", "scale#"])}, ${value()});`,
+      () => `console.log(${this.array("n")}.${random.pick(["findLast", "findLastIndex"])}(scale#));`,
       () => `if (${value()} > 1 ${random.pick(["&&", "||"])} ${value()} > 2) ${random.pick(["return -3;", "acc++;"])}`,
       () => `${value()} > 1 ? ${value()} : ${random.pick([value(), "fail#(n)"])};\nacc < 3 && ${value()};`,
       () => `meter#(n)?.read#?.(${value()});\nacc = new Meter#().read#?.(${value()}) ?? 0;`,
@@ -254,6 +260,7 @@ class Positions {
       () => `const one = ${promise()};\nconst other = ${promise()};\nconsole.log(await Promise.all([one, other]));`,
       () => `const pending = ${this.array("n")}.map(${mapper()});\nconsole.log(await Promise.all(pending));`,
       () => `acc = await ${promise()};`,
+      () => `acc = await apply#(load#, ${this.value(0)});`,
       () =>
         `console.log(await Promise.all([...${this.array("n")}.map(async (item) => ${promise("item")}), ${promise()}, ...[n].map(async (item) => item)]));`,
       () => `while (acc < 4 && (await ${promise("acc")}) < 9) acc++;`,
