@@ -64,10 +64,15 @@ interface Break {
 export class Timing {
   constructor(private readonly facts: Facts) {}
 
-  /** Whether other code could tell that these statements of the `try` had become an async closure. */
-  isDisturbedByClosure(node: ts.TryStatement, guarded: readonly ts.Statement[], throwProof: ThrowProof): boolean {
+  /** Whether other code could tell that these statements of the `try` had become an async closure, ahead of the `rest`. */
+  isDisturbedByClosure(
+    node: ts.TryStatement,
+    guarded: readonly ts.Statement[],
+    rest: readonly ts.Statement[],
+    throwProof: ThrowProof,
+  ): boolean {
     if (this.mayEnterContext(node, guarded)) return true;
-    return this.breaksIn(node, guarded, throwProof).some((one) => this.isNoticed(node, one));
+    return this.breaksIn(node, guarded, rest, throwProof).some((one) => this.isNoticed(node, one));
   }
 
   /** A context entered inside a closure is gone once the closure has been awaited. */
@@ -80,7 +85,12 @@ export class Timing {
     );
   }
 
-  private breaksIn(node: ts.TryStatement, guarded: readonly ts.Statement[], throwProof: ThrowProof): Break[] {
+  private breaksIn(
+    node: ts.TryStatement,
+    guarded: readonly ts.Statement[],
+    rest: readonly ts.Statement[],
+    throwProof: ThrowProof,
+  ): Break[] {
     const { catalog } = this.facts;
     const exits = onTheWayOut(node.catchClause ?? node);
     const thenOn = (statements: readonly ts.Statement[]): ts.Node[] => {
@@ -99,7 +109,7 @@ export class Timing {
     const returns = guarded.slice(0, -1).some((one) => hasOwn(one, ts.isReturnStatement));
     const returnsEarly = opening.some((one) => hasOwn(one, ts.isReturnStatement));
     return [
-      { before: tail.nodes, isEarly: tail.isOpen, after: thenOn(node.tryBlock.statements.slice(guarded.length)) },
+      { before: tail.nodes, isEarly: tail.isOpen, after: thenOn(rest) },
       {
         before: guarded.slice(mayFailEarly ? 0 : index),
         isEarly: mayFailEarly,

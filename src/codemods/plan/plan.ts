@@ -63,7 +63,7 @@ export interface Call {
   readonly value: ts.Expression;
   /**
    * `returned`: an async function returns the promise, and may as well await it. `later`: the promise goes elsewhere.
-   * `passed`: a built-in method calls the function.
+   * `passed`: the code that it is given to calls the function.
    */
   readonly timing: "now" | "returned" | "later" | "passed";
 }
@@ -121,6 +121,8 @@ export interface Outlook {
 export type Outcome =
   | { readonly kind: "none" | "return" }
   | { readonly kind: "assign"; readonly target: ts.Expression; readonly value: ts.Expression }
+  /** The condition of a last `if`, whose `exit` leaves the block. */
+  | { readonly kind: "test"; readonly value: ts.Expression; readonly exit: ts.Statement }
   | { readonly kind: "declare"; readonly declaration: ts.VariableDeclaration; readonly value: ts.Expression };
 
 export interface TryPlan {

@@ -1,4 +1,3 @@
-import { canComplete, endsItsFunction, jumpsOutOf } from "../analysis/flow.js";
 import { isEvolving, narrowedOutside } from "../analysis/narrowing.js";
 import { isThenable, isUntyped, mayBeAwaitable } from "../analysis/types.js";
 import { isVariable } from "../analysis/variables.js";
@@ -27,8 +26,9 @@ import {
 } from "../syntax/nodes.js";
 import { isHookCall } from "../syntax/react.js";
 import { classesFilteredBy } from "./handlers.js";
-import type { Context, Failure, Outcome, Outlook, TryPlan } from "./plan.js";
+import type { Context, Failure, Outlook, TryPlan } from "./plan.js";
 import { givesOnlyAsErr } from "./thrown-classes.js";
+import { outcomeOf, valueOf } from "./try-outcomes.js";
 
 /** Decides how a `try` becomes a branch. `failures` are those that its block could return, if it were a closure. */
 export function planTry(
@@ -49,10 +49,11 @@ export function planTry(
     : statements.findLastIndex((statement) => !throwProof.cannotThrow(statement)) + 1;
   if (loudCount === 0) return { reason: "nothing-to-catch" };
 
-  const timingRefusal = ({ isAsync, before, guarded }: TryPlan): Refusal | undefined =>
-    isAsync && context.timing.isDisturbedByClosure(node, [...before, ...guarded], throwProof)
-      ? { reason: "timing" }
-      : undefined;
+  const timingRefusal = ({ isAsync, before, guarded, after, outcome }: TryPlan): Refusal | undefined => {
+    const rest = outcome.kind === "test" ? guarded.slice(-1) : after;
+    const isDisturbed = isAsync && context.timing.isDisturbedByClosure(node, [...before, ...guarded], rest, throwProof);
+    return isDisturbed ? { reason: "timing" } : undefined;
+  };
   const filtered = classesFilteredBy(catalog, handler);
   // What the handler would only throw on may as well be thrown past it.
   const needsNoClosure = (call: ts.CallExpression): boolean =>
@@ -98,20 +99,6 @@ function canStandBefore(catalog: Catalog, node: ts.TryStatement, statements: rea
   return !node.finallyBlock && commentsIn(node).length === 0 && statements.every(isMovable);
 }
 
-/** What the statement evaluates last and hands on: by returning it, storing it, or dropping it. */
-export function valueOf(statement: ts.Statement | undefined): ts.Expression | undefined {
-  if (statement && ts.isReturnStatement(statement)) return statement.expression;
-  if (statement && ts.isVariableStatement(statement)) {
-    const [only, other] = statement.declarationList.declarations;
-    return other || statement.declarationList.flags & ts.NodeFlags.Using ? undefined : only?.initializer;
-  }
-  if (!statement || !ts.isExpressionStatement(statement)) return undefined;
-  const { expression } = statement;
-  return isBinary(expression, ts.SyntaxKind.EqualsToken) && ts.isIdentifier(expression.left)
-    ? expression.right
-    : expression;
-}
-
 function isWholeOf(
   [statement, other]: readonly ts.Statement[],
   failure: Failure,
@@ -127,64 +114,6 @@ function isWholeOf(
   // A `finally` between the call and its `await` may throw too.
   const { node, timing } = failure.call;
   return timing === "now" && (failure.node === node || withParentheses(node).parent === failure.node);
-}
-
-function outcomeOf(
-  { catalog, effects }: Context,
-  node: ts.TryStatement,
-  guarded: readonly ts.Statement[],
-  after: readonly ts.Statement[],
-): Outcome | Refusal {
-  const [jump] = guarded.flatMap(jumpsOutOf);
-  if (jump) return { reason: "needs-flags", because: jump };
-  const last = guarded.at(-1);
-  const value = valueOf(last);
-  const usedAfter = guarded
-    .flatMap(declaredBy)
-    .filter((declaration) => catalog.usesOf(declaration).some((use) => use.pos >= (last?.end ?? 0)));
-  const returns = guarded.flatMap((statement) => findOwn(statement, ts.isReturnStatement));
-  const [needed] = usedAfter;
-  if (needed) {
-    const isHandedOn =
-      usedAfter.length === 1 &&
-      returns.length === 0 &&
-      ts.isVariableDeclaration(needed) &&
-      needed.initializer === value &&
-      catalog.usesOf(needed).every((use) => use.pos >= needed.end);
-    return isHandedOn && value ? { kind: "declare", declaration: needed, value } : { reason: "needs-flags" };
-  }
-  if (!canComplete(catalog, guarded)) return after.length > 0 ? { reason: "needs-flags" } : { kind: "return" };
-  if (returns.length > 0) {
-    const isLast = after.length === 0 && endsItsFunction(node);
-    if (!isLast) return { reason: "needs-flags", because: returns[0] };
-    return { kind: returns.some(({ expression }) => expression) ? "return" : "none" };
-  }
-  const action = last && ts.isExpressionStatement(last) && !declaresUsing(node.tryBlock) ? last.expression : undefined;
-  if (!action || !isBinary(action, ts.SyntaxKind.EqualsToken) || !isPlainTarget(catalog, action.left, node))
-    return { kind: "none" };
-  // Handed on, the write would fall behind the closure's pause, which only an `await` just before it has as well.
-  const isDelayed =
-    guarded.some((one) => hasOwn(one, isAwaiting)) && !ts.isAwaitExpression(skipParentheses(action.right));
-  if (isDelayed && effects.of([action.left]).writes.size > 0) return { kind: "none" };
-  return { kind: "assign", target: action.left, value: action.right };
-}
-
-function declaredBy(statement: ts.Statement): ts.NamedDeclaration[] {
-  if (!ts.isVariableStatement(statement)) return ts.isDeclarationStatement(statement) ? [statement] : [];
-  const declarations = findOwn(statement, (one) => ts.isVariableDeclaration(one) || ts.isBindingElement(one));
-  return declarations;
-}
-
-/** A target outside the block, to which assigning runs no code. */
-function isPlainTarget(catalog: Catalog, target: ts.Expression, node: ts.TryStatement): boolean {
-  const declarations = catalog.declarationsAt(target);
-  if (ts.isIdentifier(target)) return declarations.some((one) => catalog.fileOf(one) && !isWithin(one, node));
-  const owner = runningFunction(node);
-  const isField =
-    ts.isPropertyAccessExpression(target) &&
-    target.expression.kind === ts.SyntaxKind.ThisKeyword &&
-    declarations.every(ts.isPropertyDeclaration);
-  return isField && owner !== undefined && ts.isConstructorDeclaration(owner);
 }
 
 function closureRefusal({ catalog }: Context, plan: TryPlan): Refusal | undefined {

@@ -1,39 +1,23 @@
 import { ts } from "../compiler.js";
 import type { Call, Failure } from "../plan/plan.js";
-import {
-  type Absent,
-  findAll,
-  isMethodCall,
-  isWithin,
-  type MethodCall,
-  skipParentheses,
-  withParentheses,
-} from "../syntax/nodes.js";
+import { findAll, isWithin, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { bridgePassed, gatherResults } from "./callbacks.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
+import { OPTION_BRIDGES } from "./option-bridges.js";
 import { rewriteOptionUse } from "./option-uses.js";
 import type { BridgeText } from "./spelling.js";
 import { bridged, withNeedlessParentheses } from "./writer.js";
 
-export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } as const satisfies Record<
-  Absent,
-  string
->;
-
 /** Makes each failing expression give its Result, and bridges the calls whose Result or Option cannot be used as it is. */
-export function rewriteCalls(job: Job, earlierBridges: readonly MethodCall[]): void {
+export function rewriteCalls(job: Job): void {
   for (const failure of job.file.failures.values()) {
     exposeResult(job, failure);
     gatherResults(job, failure);
   }
   for (const call of job.file.calls.values()) rewriteCall(job, call);
-  for (const bridge of earlierBridges) {
-    const absent = bridge.expression.name.text === OPTION_BRIDGES.null ? "null" : "undefined";
-    // `map` can put null or undefined into a Some, which only the bridge makes absent again.
-    const mayHoldAbsence = isMethodCall(skipParentheses(bridge.expression.expression), "map");
-    const hasToStay = ts.isOptionalChain(bridge) || mayHoldAbsence || ts.isExpressionStatement(bridge.parent);
-    if (hasToStay || !rewriteOptionUse(job, bridge, absent, { isBridged: true })) continue;
+  for (const [bridge, absent] of job.earlierBridges) {
+    if (!rewriteOptionUse(job, bridge, absent)) continue;
     job.writer.composer.replace(bridge, LAYER.source, () =>
       job.writer.composer.text(skipParentheses(bridge.expression.expression)),
     );
@@ -65,7 +49,7 @@ function rewriteCall(job: Job, call: Call): void {
   const failure = job.file.failures.get(value);
   if (failure && job.exits.passedOn.has(failure)) return;
   if (timing === "passed") {
-    job.bridges.push({ node, method: "unwrapOrThrow" });
+    job.bridges.push({ node: value, method: "unwrapOrThrow" });
     return bridgePassed(job, call);
   }
 

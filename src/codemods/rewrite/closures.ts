@@ -119,7 +119,8 @@ function solePromise(job: Job, value: ts.Expression, { needsPromise }: Attempt):
 function closureType(job: Job, plan: TryPlan, { values, shape }: Body): string | undefined {
   const { node, outcome } = plan;
   const dropsAbsence = shape.option !== undefined || job.exits.isOkOrNone(plan);
-  if (outcome.kind === "none" || !values.flatMap(branchesOf).some((value) => needsContext(job.context.catalog, value)))
+  const goesNowhere = outcome.kind === "none" || outcome.kind === "test";
+  if (goesNowhere || !values.flatMap(branchesOf).some((value) => needsContext(job.context.catalog, value)))
     return undefined;
   const { catalog } = job.context;
   const [first] = values;

@@ -1,12 +1,12 @@
 import { memoize } from "../../collections.js";
 import { canComplete } from "../analysis/flow.js";
 import { isOnly, UNDEFINED } from "../analysis/kinds.js";
-import { forksOf } from "../analysis/lifting.js";
 import { performs } from "../analysis/library.js";
+import { forksOf } from "../analysis/lifting.js";
 import { isVoid, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { type Context, type Failure, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
-import { valueOf } from "../plan/tries.js";
+import { valueOf } from "../plan/try-outcomes.js";
 import type { Family } from "../survey/families.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, isReturned } from "../syntax/functions.js";

@@ -8,7 +8,7 @@ import type { Family } from "../survey/families.js";
 import type { StandIn } from "../survey/stand-ins.js";
 import { callTaking } from "../syntax/callbacks.js";
 import { ancestorsInFunction, runningFunction } from "../syntax/functions.js";
-import { type Absent, type FunctionNode, isFunctionNode, skipParentheses } from "../syntax/nodes.js";
+import { type Absent, type FunctionNode, isFunctionNode, isWithin, skipParentheses } from "../syntax/nodes.js";
 
 /** The part of the plan that concerns one file. */
 export class FilePlan {
@@ -53,7 +53,8 @@ export class FilePlan {
   closureAround(node: ts.Node): TryPlan | undefined {
     for (const [parent, child] of ancestorsInFunction(node)) {
       const plan = this.tries.get(parent.parent);
-      if (plan?.node.tryBlock === parent && plan.guarded.includes(child as ts.Statement)) return plan;
+      const isGuarded = plan?.node.tryBlock === parent && plan.guarded.includes(child as ts.Statement);
+      if (isGuarded && !(plan.outcome.kind === "test" && isWithin(node, plan.outcome.exit))) return plan;
     }
     return undefined;
   }

@@ -5,13 +5,14 @@ import { bridgesIn } from "../plan/calls.js";
 import type { Context, Plan } from "../plan/plan.js";
 import type { MethodCall } from "../syntax/nodes.js";
 import { Aliases } from "./aliases.js";
-import { OPTION_BRIDGES, rewriteCalls } from "./calls.js";
+import { rewriteCalls } from "./calls.js";
 import { Exits } from "./exits.js";
 import { type FilePlan, splitByFile } from "./file-plan.js";
 import { Hoisting } from "./hoisting.js";
 import type { BridgeAt, Job } from "./job.js";
 import { rewriteLifts, rewriteLoopHeads } from "./lifts.js";
 import { withoutMarks } from "./marks.js";
+import { OPTION_BRIDGES, removableBridges } from "./option-bridges.js";
 import { rewriteReturns } from "./returns.js";
 import { rewriteSignatures } from "./signatures.js";
 import { rewriteStandIns } from "./stand-ins.js";
@@ -64,6 +65,7 @@ function rewriteFile(
     exits,
     hoisting: new Hoisting(context.catalog, file, lifted),
     bridges: [],
+    earlierBridges: removableBridges(context, earlierBridges),
     optionReturns: new Map(),
     voidReturns: new Set(),
     alreadyOptions: new Set(),
@@ -73,7 +75,7 @@ function rewriteFile(
   const leavesTypesInferred = rewriteSignatures(job, aliases);
   const staleDocs = rewriteThrowsTags(job, outcomes);
   rewriteReturns(job);
-  rewriteCalls(job, earlierBridges);
+  rewriteCalls(job);
   rewriteLifts(job);
   rewriteTries(job);
   rewriteStandIns(job);

@@ -1,6 +1,7 @@
 import type { ts } from "../compiler.js";
 import type { Bridge } from "../migration.js";
 import type { Context, Shape } from "../plan/plan.js";
+import type { Absent, MethodCall } from "../syntax/nodes.js";
 import type { Exits } from "./exits.js";
 import type { FilePlan } from "./file-plan.js";
 import type { Hoisting } from "./hoisting.js";
@@ -19,6 +20,8 @@ export interface Job {
   readonly hoisting: Hoisting;
   readonly writer: Writer;
   readonly bridges: BridgeAt[];
+  /** The `toNullable()` and `toUndefined()` of earlier runs that may go, with what None stands for. */
+  readonly earlierBridges: ReadonlyMap<MethodCall, Absent>;
   /** Returned expressions that are due to be wrapped in an Option, unless they turn out to be one. */
   readonly optionReturns: Map<ts.Expression, Shape>;
   /** Returned calls that become statements, with `return Ok()` after them. */

@@ -4,7 +4,15 @@ import { mayHoldFalsyValue, partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { isReturned } from "../syntax/functions.js";
-import { type Absent, absentLiteral, isBinary, isNegation, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import {
+  type Absent,
+  absentLiteral,
+  isBinary,
+  isMethodCall,
+  isNegation,
+  skipParentheses,
+  withParentheses,
+} from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import { fallbackCall, fitsClosure } from "./fallbacks.js";
 import type { Job } from "./job.js";
@@ -147,10 +155,12 @@ export function isFilterable({ context: { catalog } }: Job, place: ts.Node, type
   return isUnchanged && isGlobal(catalog, "Boolean", place);
 }
 
-/** What None stands for, if the expression is a call whose Option is there at once. */
-export function absenceOfCall({ context, file }: Job, expression: ts.Expression): Absent | undefined {
-  const call = file.calls.get(skipParentheses(expression));
-  const isPlain = call?.timing === "now" && !ts.isOptionalChain(call.node) && !context.withdrawn.has(call.value);
+/** What None stands for, if the expression is a call whose Option is there at once, or a bridge that may go. */
+export function absenceOfOption({ context, file, earlierBridges }: Job, expression: ts.Expression): Absent | undefined {
+  const node = skipParentheses(expression);
+  const call = file.calls.get(node);
+  if (!call) return isMethodCall(node) ? earlierBridges.get(node) : undefined;
+  const isPlain = call.timing === "now" && !ts.isOptionalChain(call.node) && !context.withdrawn.has(call.value);
   return isPlain ? file.shapeOf(call).option : undefined;
 }
 

@@ -18,7 +18,7 @@ import {
 } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
-import { absenceOfCall, directUse, filterOption, isFilterable, mayBeFalsy, type Use } from "./option-expressions.js";
+import { absenceOfOption, directUse, filterOption, isFilterable, mayBeFalsy, type Use } from "./option-expressions.js";
 import { optionMaker } from "./returns.js";
 import { canReadValue, readsValueProperty, readValue } from "./variables.js";
 
@@ -89,7 +89,8 @@ function annotationUse({ writer: { composer, imports } }: Job, annotation: ts.Ty
 function sourceUse(job: Job, value: ts.Expression, absent: Absent, uses: readonly ts.Identifier[]): Use | undefined {
   const { context, file, writer } = job;
   const call = file.calls.get(skipParentheses(value));
-  if (call && file.shapeOf(call).option) return absenceOfCall(job, value) === absent ? () => undefined : undefined;
+  const ofOption = absenceOfOption(job, value);
+  if (ofOption || (call && file.shapeOf(call).option)) return ofOption === absent ? () => undefined : undefined;
   if (absentLiteral(value) === absent)
     return () => writer.composer.replace(value, LAYER.option, () => writer.imports.value("None"));
   // The compiler takes the variable to be there after a value whose type says so, but not after `Option.from` of it.
@@ -107,7 +108,7 @@ function sourceUse(job: Job, value: ts.Expression, absent: Absent, uses: readonl
 
 function filteredSourceUse(job: Job, value: ts.Expression, absent: Absent): Use | undefined {
   if (absentLiteral(value)) return sourceUse(job, value, absent, []);
-  return absenceOfCall(job, value) === absent ? () => filterOption(job, value) : undefined;
+  return absenceOfOption(job, value) === absent ? () => filterOption(job, value) : undefined;
 }
 
 function isArithmetic(node: ts.Expression): boolean {

@@ -1,38 +1,32 @@
-import { absencesIn, hidesAbsence } from "../analysis/types.js";
+import { hidesAbsence } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { continuationOf } from "../plan/collectors.js";
-import { placeRefusal } from "../survey/signatures.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, wholeConditional } from "../syntax/functions.js";
 import { type Absent, absentLiteral, isBinary, isWritten, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import { fitsClosure } from "./fallbacks.js";
 import type { Job } from "./job.js";
-import { absenceOfCall, directUse, returnedUse, type Use } from "./option-expressions.js";
+import { mayRewriteUse } from "./option-bridges.js";
+import { absenceOfOption, directUse, returnedUse, type Use } from "./option-expressions.js";
 import { reassignedVariableUse, variableAssigned } from "./option-reassignments.js";
 import { filteredVariableUse, variableUse } from "./option-variables.js";
 import { isPlainConstant } from "./variables.js";
 import { receiver } from "./writer.js";
 
 /** Rewrites the code around a value that is now an Option. False if that code needs the nullable value back. */
-export function rewriteOptionUse(
-  job: Job,
-  value: ts.Expression,
-  absent: Absent,
-  { isPending = false, isBridged = false },
-): boolean {
+export function rewriteOptionUse(job: Job, value: ts.Expression, absent: Absent, { isPending = false } = {}): boolean {
   const { catalog } = job.context;
   const { parent } = withParentheses(value);
   if (isPending) return applied(returnedUse(job, value, absent) ?? settledUse(job, value, absent));
   if (ts.isExpressionStatement(parent)) return true;
   const whole = skipParentheses(wholeConditional(value));
-  if (whole !== value && !isBridged && !job.optionReturns.has(value)) return rewriteChoiceUse(job, whole, absent);
-  if (!isBridged && rewriteAlternativesUse(job, value)) return true;
-  if (!mayRewriteUse(job, value)) return false;
+  if (whole !== value && !job.optionReturns.has(value)) return rewriteChoiceUse(job, whole, absent);
+  if (rewriteAlternativesUse(job, value)) return true;
+  if (!mayRewriteUse(job.context, value)) return false;
   const subject = { absent, type: catalog.typeOf(value) };
-  if (hidesAbsence(subject.type, catalog.checker(value)) || (isBridged && absencesIn(subject.type).size > 1))
-    return false;
-  const variable = isBridged ? undefined : variableAssigned(job, value);
+  if (hidesAbsence(subject.type, catalog.checker(value))) return false;
+  const variable = variableAssigned(job, value);
   if (variable) {
     const { optionChoices } = job;
     const name = variable.name as ts.Identifier;
@@ -53,9 +47,9 @@ function rewriteChoiceUse(job: Job, whole: ts.Expression, absent: Absent): boole
   if (!optionChoices.has(whole)) {
     const branches = branchesOf(whole);
     const isOption = (branch: ts.Expression): boolean =>
-      (absenceOfCall(job, branch) ?? absentLiteral(branch)) === absent;
+      (absenceOfOption(job, branch) ?? absentLiteral(branch)) === absent;
     const isStored = isPlainConstant(withParentheses(whole).parent);
-    const isUsed = isStored && branches.every(isOption) && rewriteOptionUse(job, whole, absent, {});
+    const isUsed = isStored && branches.every(isOption) && rewriteOptionUse(job, whole, absent);
     for (const branch of isUsed ? branches.filter(absentLiteral) : [])
       writer.composer.replace(branch, LAYER.option, () => writer.imports.value("None"));
     optionChoices.set(whole, isUsed);
@@ -70,7 +64,7 @@ function rewriteAlternativesUse(job: Job, value: ts.Expression): boolean {
   if (!isBinary(pair, ts.SyntaxKind.QuestionQuestionToken)) return false;
   if (!optionChoices.has(pair)) {
     const absent = absenceOfAlternatives(job, pair);
-    const isUsed = absent !== undefined && rewriteOptionUse(job, pair, absent, {});
+    const isUsed = absent !== undefined && rewriteOptionUse(job, pair, absent);
     const { composer } = writer;
     const recover = (): string => writer.arrow("", composer.text(pair.right));
     if (isUsed)
@@ -82,10 +76,10 @@ function rewriteAlternativesUse(job: Job, value: ts.Expression): boolean {
 
 /** What None stands for in a row of calls joined by `??`, each of which gives an Option. */
 function absenceOfAlternatives(job: Job, node: ts.Expression): Absent | undefined {
-  if (!isBinary(node, ts.SyntaxKind.QuestionQuestionToken)) return absenceOfCall(job, node);
+  if (!isBinary(node, ts.SyntaxKind.QuestionQuestionToken)) return absenceOfOption(job, node);
   const { left, right } = node;
   const isFit = !job.hoisting.has(node, "fork") && fitsClosure(job, right) && !hasCommentOutside(node, left, right);
-  return isFit && absenceOfAlternatives(job, left) ? absenceOfCall(job, right) : undefined;
+  return isFit && absenceOfAlternatives(job, left) ? absenceOfOption(job, right) : undefined;
 }
 
 /** The parameter of `find(id).then((user) => ...)` is used like a constant. */
@@ -96,13 +90,8 @@ function settledUse(job: Job, promise: ts.Expression, absent: Absent): Use | und
   if (!callback || !parameter || parameter.type || !ts.isIdentifier(parameter.name)) return undefined;
   const type = catalog.typeOf(parameter);
   const isFixed = !catalog.usesOf(parameter).some(isWritten) && !job.file.bodies.has(callback);
-  const isOpen = mayRewriteUse(job, promise) && !hidesAbsence(type, catalog.checker(promise));
+  const isOpen = mayRewriteUse(job.context, promise) && !hidesAbsence(type, catalog.checker(promise));
   return isFixed && isOpen ? variableUse(job, parameter, { absent, type }) : undefined;
-}
-
-function mayRewriteUse({ context: { catalog, declined, withdrawn } }: Job, value: ts.Expression): boolean {
-  const isKept = declined.nodes.get(value) ?? placeRefusal(catalog, value);
-  return !isKept && !withdrawn.has(value) && !!catalog.fileOf(value)?.project.options.strictNullChecks;
 }
 
 function applied(use: Use | undefined): boolean {

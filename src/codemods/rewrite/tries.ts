@@ -1,6 +1,6 @@
 import { ts } from "../compiler.js";
 import type { TryPlan } from "../plan/plan.js";
-import { valueOf } from "../plan/tries.js";
+import { valueOf } from "../plan/try-outcomes.js";
 import { enclosingFunction } from "../syntax/nodes.js";
 import { attemptText } from "./closures.js";
 import { LAYER } from "./composer.js";
@@ -38,7 +38,7 @@ export function rewriteTries(job: Job): void {
 }
 
 function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: TryComments): () => Lines {
-  const { statements, names, spell } = job.writer;
+  const { composer, statements, names, spell } = job.writer;
   const { node, handler, outcome, after } = plan;
   const base = indentOf(node);
   const handlerEnds = !job.exits.completes(handler.block.statements);
@@ -47,6 +47,8 @@ function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: 
   const rest = (): Lines =>
     after.length > 0 ? statements.contents(node.tryBlock, base, length - after.length, length) : [];
 
+  const exitIf = (condition: string, exit: ts.Statement): string =>
+    statements.guard(condition, composer.text(exit), base);
   const inHandler = (binding: Lines): Lines => [
     ...comments.aboveHandler,
     ...binding,
@@ -69,8 +71,11 @@ function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: 
     const success = [
       ...(store ? [statements.line(`${store} ${name}.value`)] : []),
       ...(outcome.kind === "return" ? [statements.line(`return ${returnedText(job, plan, name)}`)] : []),
+      ...(outcome.kind === "test" ? [exitIf(`${name}.value`, outcome.exit)] : []),
       ...rest(),
     ];
+    if (isEmpty && outcome.kind === "test")
+      return [attempt, ...handled(), exitIf(`${name}.isOk() && ${name}.value`, outcome.exit)];
     if (isEmpty) {
       const [only = "", more] = success;
       const isShort = more === undefined && after.length === 0;
@@ -90,6 +95,7 @@ function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: 
     const failure = `if (${test}) ${statements.block(inside, base)}`;
     const [only = "", more] = inside;
     const isOneExit = more === undefined && handlerEnds && ONE_EXIT.test(only);
+    if (outcome.kind === "test") return [attempt, `${failure} else ${success.join("")}`];
     const declared = outcome.kind === "declare" ? [outcome.declaration] : [];
     if (success.length === 0 || (handlerEnds && canFlatten(job, node, [...declared, ...after])))
       return [attempt, isOneExit ? statements.guard(test, only, base) : failure, ...success];
@@ -125,6 +131,7 @@ function returnedText(job: Job, plan: TryPlan, name: string): string {
 }
 
 function namesFor(job: Job, { outcome, guarded }: TryPlan): (string | undefined)[] {
+  if (outcome.kind === "test") return ["check", "attempt"];
   const sole = guarded.length === 1 ? valueOf(guarded[0]) : undefined;
   const value = "value" in outcome ? outcome.value : sole;
   return value ? resultNames(job, value) : ["result", "attempt", "outcome", "result"];

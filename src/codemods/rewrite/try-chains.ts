@@ -2,7 +2,7 @@ import { mayBeAwaitable } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { keepsExactError } from "../plan/errors.js";
 import type { TryPlan } from "../plan/plan.js";
-import { valueOf } from "../plan/tries.js";
+import { valueOf } from "../plan/try-outcomes.js";
 import { afterTrailingComments, hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, runningFunction } from "../syntax/functions.js";
 import { hintsOn } from "../syntax/hints.js";

@@ -1,6 +1,6 @@
 import type { ts } from "../compiler.js";
 import type { TryPlan } from "../plan/plan.js";
-import { valueOf } from "../plan/tries.js";
+import { valueOf } from "../plan/try-outcomes.js";
 import { afterTrailingComments, commentsIn } from "../syntax/comments.js";
 import { soleValue } from "./closures.js";
 import type { Job } from "./job.js";

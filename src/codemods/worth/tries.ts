@@ -3,7 +3,7 @@ import { ts } from "../compiler.js";
 import { keepsExactError } from "../plan/errors.js";
 import { rethrowsOf } from "../plan/handlers.js";
 import type { Context, Plan, TryPlan } from "../plan/plan.js";
-import { valueOf } from "../plan/tries.js";
+import { valueOf } from "../plan/try-outcomes.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import { branchesOf } from "../syntax/functions.js";

@@ -117,6 +117,10 @@ function attempt(place: Place, depth: number): Piece {
       : random.chance(20)
         ? [exit(returns)]
         : block(place, depth - 1);
+  if (!assigns && random.chance(15) && !/^(return|throw|break|continue)/.test(guarded.at(-1) ?? "")) {
+    const leave = place.returns === "number" ? `return n${semicolon}` : exit(place);
+    guarded.push(`if (${number(place, 1)} > 1) ${place.isInLoop && random.chance(50) ? `break${semicolon}` : leave}`);
+  }
   const rethrow = `if (${random.pick(["", "!"])}(${error} instanceof Refused)) throw ${error}${semicolon}`;
   const opening = random.oneOf<string[]>(
     () => [],

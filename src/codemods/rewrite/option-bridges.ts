@@ -1,0 +1,31 @@
+import { absencesIn, hidesAbsence } from "../analysis/types.js";
+import { ts } from "../compiler.js";
+import type { Context } from "../plan/plan.js";
+import { placeRefusal } from "../survey/signatures.js";
+import { type Absent, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
+
+export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } as const satisfies Record<
+  Absent,
+  string
+>;
+
+/** Of the bridges that an earlier run left, those whose Option can be used like a call's, with what None stands for. */
+export function removableBridges(context: Context, bridges: readonly MethodCall[]): Map<MethodCall, Absent> {
+  const { catalog } = context;
+  const isRemovable = (bridge: MethodCall): boolean => {
+    // `map` can put null or undefined into a Some, which only the bridge makes absent again.
+    const mayHoldAbsence = isMethodCall(skipParentheses(bridge.expression.expression), "map");
+    const hasToStay = ts.isOptionalChain(bridge) || mayHoldAbsence || ts.isExpressionStatement(bridge.parent);
+    if (hasToStay || !mayRewriteUse(context, bridge)) return false;
+    const type = catalog.typeOf(bridge);
+    return !hidesAbsence(type, catalog.checker(bridge)) && absencesIn(type).size <= 1;
+  };
+  const absenceOf = ({ expression: { name } }: MethodCall): Absent =>
+    name.text === OPTION_BRIDGES.null ? "null" : "undefined";
+  return new Map(bridges.filter(isRemovable).map((bridge) => [bridge, absenceOf(bridge)]));
+}
+
+export function mayRewriteUse({ catalog, declined, withdrawn }: Context, value: ts.Expression): boolean {
+  const isKept = declined.nodes.get(value) ?? placeRefusal(catalog, value);
+  return !isKept && !withdrawn.has(value) && !!catalog.fileOf(value)?.project.options.strictNullChecks;
+}
