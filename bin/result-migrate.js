@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import module from "node:module";
+import { enableCompileCache } from "../dist/cli/compile-cache.js";
 
-// From Node 22 on, this saves compiling the TypeScript compiler at each start.
-module.enableCompileCache?.();
+enableCompileCache();
 
 const { main } = await import("../dist/cli/main.js");
 process.exitCode = await main(process.argv.slice(2));
