@@ -22,6 +22,7 @@ const fromScript =
 const SUITES = {
   speed: { about: "time and memory of a migration beside tsc --noEmit, on npm packages", run: fromModule("speed") },
   scale: { about: "the cost of ten times the input, and of --check on one file", run: fromModule("scale") },
+  hook: { about: "the time that --check --staged adds to a commit, on npm packages", run: fromModule("hook") },
   conversion: { about: "how much of each package is converted, and its tests after", run: fromModule("conversion") },
   core: { about: "the core module's speed and size", run: fromScript("core") },
   lint: { about: "the lint rules' cost; takes tsconfig files in place of a pattern", run: fromScript("lint") },
@@ -39,7 +40,7 @@ ${Object.entries(SUITES)
 The pattern is a regular expression that picks cases by name, as in \`speed xrpc\` or \`scale chain\`.
 
 Options:
-  --runs <n>  speed and scale: report the median of n runs (default: 3)
+  --runs <n>  speed, scale and hook: report the median of n runs (default: 3)
   --generate  scale: only write the generated projects and print their folders, for profiling
   --help      show this text
 

@@ -3,6 +3,7 @@ import { commit, emptyFolder, writeFiles } from "../harness/project.js";
 
 export { application, filesToCheck } from "./application.js";
 export { callChain, manyCallers } from "./call-graphs.js";
+export { oneFile } from "./one-file.js";
 
 const compilerOptions = {
   strict: true,

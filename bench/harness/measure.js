@@ -52,6 +52,13 @@ export function checkFile(root, file) {
   return check;
 }
 
+/** Throws unless the hook ends with this status. */
+export function checkStaged(root, status) {
+  const check = measure(root, [COMMAND, "--check", "--staged"], [status]);
+  if (status !== 0 && check.stdout === "") throw new Error("--check --staged listed nothing.");
+  return check;
+}
+
 /** The run in the middle by `rank`; of two, the worse. A whole run is kept so that its figures fit together. */
 export function medianRun(runs, runOnce, rank) {
   return Array.from({ length: runs }, runOnce).sort((one, other) => rank(one) - rank(other))[runs >> 1];

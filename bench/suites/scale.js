@@ -1,8 +1,8 @@
-// How the cost grows with the input, on generated projects of three shapes and two sizes.
+// How the cost grows with the input, on generated projects of four shapes and two sizes.
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { application, callChain, filesToCheck, manyCallers, writeProject } from "../generators/index.js";
+import { application, callChain, filesToCheck, manyCallers, oneFile, writeProject } from "../generators/index.js";
 import { measureEach, select } from "../harness/cases.js";
 import { checkFile, measurePair, medianRun } from "../harness/measure.js";
 import { CACHE, countLines, editedFiles, restore } from "../harness/project.js";
@@ -16,6 +16,8 @@ const CASES = [
   { name: "chain-5k", generate: () => callChain(5000), tenTimes: "chain-500" },
   { name: "callers-500", generate: () => manyCallers(500) },
   { name: "callers-5k", generate: () => manyCallers(5000), tenTimes: "callers-500" },
+  { name: "file-4k", generate: () => oneFile(4000) },
+  { name: "file-40k", generate: () => oneFile(40_000), tenTimes: "file-4k" },
 ];
 
 function measureProject(root, { generate, filesToCheck }, runs) {
