@@ -25,6 +25,17 @@ export function firstOf<T, V>(items: Iterable<T>, pick: (item: T) => V | undefin
   return undefined;
 }
 
+/** By bisection, so the test must hold for every item after the first one for which it does. The length if there is none. */
+export function firstIndexWhere<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(items[middle] as Item)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 /** `roots` and all that `next` leads to from them. Iterative, since chains can be thousands deep. */
 export function reachable<T>(roots: Iterable<T>, next: (item: T) => Iterable<T>): Set<T> {
   const found = new Set(roots);

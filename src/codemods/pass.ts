@@ -1,11 +1,11 @@
 import { UserError } from "../user-error.js";
 import { CallGraph } from "./analysis/call-graph.js";
-import { Effects } from "./analysis/effects.js";
 import { LoadOrder } from "./analysis/load-order.js";
 import { Stability } from "./analysis/stability.js";
 import { Timing } from "./analysis/timing.js";
 import { Values } from "./analysis/values.js";
 import { Choices } from "./choice/index.js";
+import { partIdOf } from "./choice/parts.js";
 import type { Choice } from "./choice/picks.js";
 import type { ts } from "./compiler.js";
 import type { Migration, MigrationOptions, Observer } from "./migration.js";
@@ -13,8 +13,10 @@ import { planMigration } from "./plan/index.js";
 import type { Change, Context, Plan } from "./plan/plan.js";
 import { migrationOf } from "./report.js";
 import { rewrite, type RewrittenFile } from "./rewrite/index.js";
+import { Proofs } from "./survey/callers/proofs.js";
 import { Catalog } from "./survey/catalog.js";
 import { Families } from "./survey/families.js";
+import { signatureOf } from "./syntax/functions.js";
 import { culpritsOf } from "./verify/culprits.js";
 import { Verifier } from "./verify/faults.js";
 import type { Project, Workspace } from "./workspace.js";
@@ -37,25 +39,24 @@ export interface Focus {
   /** The files in which sites are looked for. */
   readonly only?: ReadonlySet<string>;
   readonly choice?: Choice | undefined;
+  readonly proofs?: Proofs | undefined;
 }
 
 export interface Pass {
   readonly migration: Migration;
   /** A project's program after the pass, with whatever its checker has already worked out. */
   readonly programOf: (project: Project) => ts.Program;
+  readonly proofs: Proofs;
 }
 
 /** Surveys, plans, rewrites and verifies once. */
-export function runPass(
-  workspace: Workspace,
-  options: MigrationOptions,
-  { onStage, onFault, onDraft }: PassObserver,
-  focus: Focus,
-): Pass {
+export function runPass(workspace: Workspace, options: MigrationOptions, observer: PassObserver, focus: Focus): Pass {
+  const { onStage, onFault, onDraft } = observer;
+  const { proofs = noProofs() } = focus;
   onStage?.("index");
   const withdrawn = new Set<Change>();
   const worth = new Worth();
-  const fresh = contextOf(workspace, options, focus);
+  const fresh = contextOf(workspace, options, { ...focus, proofs });
   const context = { ...fresh, withdrawn, declined: fresh.choices.before(worth.declined) };
   const verifier = new Verifier(context);
 
@@ -63,13 +64,19 @@ export function runPass(
   for (let planned: number | undefined; ;) {
     onStage?.("plan");
     const { plan, files } = draft(context, worth, () => onStage?.("rewrite"));
+    if (files.length > 0 && proofs.wasTrusted)
+      return runPass(workspace, options, observer, { ...focus, proofs: undefined });
     planned ??= plan.shapes.size + plan.widened.size + plan.tries.size;
     onStage?.("verify");
     const { faults, programOf } = verifier.check(files);
     const [first] = faults;
     if (!first) {
       onDraft?.({ context, plan, files });
-      return { migration: { ...migrationOf(context, plan, files), planned, withdrawn: withdrawn.size }, programOf };
+      return {
+        migration: { ...migrationOf(context, plan, files), planned, withdrawn: withdrawn.size },
+        programOf,
+        proofs,
+      };
     }
 
     const fileOf = new Map(files.map((file) => [file.source, file]));
@@ -107,20 +114,25 @@ function draft(context: Context, worth: Worth, onRewrite: () => void): { plan: P
   }
 }
 
+function noProofs(): Proofs {
+  return new Proofs((member) => partIdOf(signatureOf(member) ?? member));
+}
+
 /** With nothing withdrawn, and nothing declined but what the user did not ask for. */
-export function contextOf(workspace: Workspace, options: MigrationOptions, { only, choice }: Focus = {}): Context {
+export function contextOf(workspace: Workspace, options: MigrationOptions, focus: Focus = {}): Context {
+  const { only, choice, proofs = noProofs() } = focus;
   const catalog = new Catalog(workspace, only);
-  const { graph } = catalog;
+  const { graph, effects } = catalog;
   const families = new Families(
     catalog,
     graph,
     (node) => catalog.fileOf(node)?.settings.includePublic ?? options.includePublic,
+    proofs,
   );
   const choices = new Choices(catalog, families, options, choice);
   const calls = new CallGraph(catalog, families);
   const loadOrder = new LoadOrder(catalog, graph);
   const values = new Values(catalog, calls, loadOrder);
-  const effects = new Effects(catalog);
   const stability = new Stability(catalog, graph, effects, values, loadOrder);
   const timing = new Timing({ catalog, graph, calls, effects, stability, values });
   return {

@@ -1,9 +1,8 @@
-import { once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Families } from "../survey/families.js";
-import { isPrivate, publishedDeclarations } from "../survey/published.js";
-import { holderOf } from "../syntax/functions.js";
+import { isPrivate } from "../survey/published.js";
+import { holderOf, isFree } from "../syntax/functions.js";
 import { callOf, type FunctionNode, isConstant, isInlineFunction } from "../syntax/nodes.js";
 import { calleeOf } from "./callees.js";
 
@@ -34,11 +33,17 @@ export class CallGraph {
       return immediate && [immediate];
     }
     const { refusal, calls, passes, signatures } = this.families.of(node);
-    const isPublished = (one: ts.SignatureDeclaration): boolean =>
-      !isPrivate(holderOf(one) ?? one) &&
-      [holderOf(one), one, one.parent].some((declaration) => declaration && this.published().has(declaration));
-    return refusal || passes?.length || signatures.some(isPublished) ? undefined : calls;
+    return refusal || passes?.length || signatures.some((one) => this.isPublished(one)) ? undefined : calls;
   }
 
-  private readonly published = once(() => publishedDeclarations(this.catalog));
+  private isPublished(signature: ts.SignatureDeclaration): boolean {
+    const { published } = this.catalog;
+    const holder = holderOf(signature);
+    if (isPrivate(holder ?? signature)) return false;
+    // A plain function that is only ever called gets into no type.
+    const isPlain = holder !== undefined && isFree(holder);
+    return [holder, signature, signature.parent].some(
+      (one) => one && (isPlain ? published.isExported(one) : published.has(one)),
+    );
+  }
 }

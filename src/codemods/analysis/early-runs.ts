@@ -3,7 +3,6 @@ import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { isModuleStatement, type ModuleStatement } from "../survey/imports.js";
 import { findAll, hasOwn } from "../syntax/nodes.js";
-import { Effects } from "./effects.js";
 
 /**
  * Finds the functions that may run before their module has begun to load, when its import of the core has no value yet.
@@ -15,19 +14,21 @@ export class EarlyRuns {
   /** A statement of another module that may run the code at this place so early. */
   causeOf(place: ts.Node): ts.Node | undefined {
     const owner = ts.findAncestor(place, ({ parent }) => parent !== undefined && ts.isSourceFile(parent));
-    return owner && ts.isFunctionDeclaration(owner) ? this.causes().get(owner) : undefined;
+    if (!owner || !ts.isFunctionDeclaration(owner)) return undefined;
+    const home = owner.getSourceFile();
+    const isOutOfReach = ts.isExternalModule(home) && this.catalog.graph.importersOf(home).length === 0;
+    return isOutOfReach ? undefined : this.causes().get(owner);
   }
 
   private readonly causes = once(() => {
     const { catalog } = this;
-    const effects = new Effects(catalog);
     const causes = new Map<ts.Node, ts.Node>();
     for (const source of catalog.sources) {
       const isInCycle = catalog.graph.importsOf(source).some((other) => catalog.graph.leadsTo(other, source));
       const calls = isInCycle ? source.statements.filter((one) => hasOwn(one, ts.isCallOrNewExpression)) : [];
       const started = calls.length > 0 ? this.startedBefore(source) : undefined;
       for (const statement of started ? calls : []) {
-        for (const run of effects.of([statement]).runs)
+        for (const run of catalog.effects.of([statement]).runs)
           if (!started?.has(run.getSourceFile()) || this.importsLibraryLate(run.getSourceFile()))
             causes.set(run, statement);
       }

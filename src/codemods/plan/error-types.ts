@@ -1,6 +1,7 @@
 import { partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { type Catalog, resolveAlias } from "../survey/catalog.js";
+import type { Catalog } from "../survey/catalog.js";
+import { resolveAlias } from "../survey/symbols.js";
 import { findAll, hasModifier } from "../syntax/nodes.js";
 
 /** A member of an error union, described so that it can be named in other files, and under other checkers. */
@@ -51,10 +52,7 @@ export function describeErrors(catalog: Catalog, type: ts.Type, place: ts.Node):
 
 function originOf(catalog: Catalog, name: string, place: ts.Node): Pick<ErrorType, "origin"> {
   const file = place.getSourceFile();
-  const imported = catalog
-    .mentions(name, file)
-    .find(({ parent }) => ts.isImportSpecifier(parent) && !parent.propertyName);
-  const specifier = imported && ts.findAncestor(imported, ts.isImportDeclaration)?.moduleSpecifier;
+  const specifier = catalog.importsByName(file).get(name)?.moduleSpecifier;
   return specifier && ts.isStringLiteral(specifier) && !specifier.text.startsWith(".")
     ? { origin: { specifier: specifier.text, file } }
     : {};

@@ -3,7 +3,8 @@ import { calleeOf, functionNamedBy } from "../analysis/callees.js";
 import { canComplete } from "../analysis/flow.js";
 import { isNever, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { type Catalog, resolveAlias } from "../survey/catalog.js";
+import type { Catalog } from "../survey/catalog.js";
+import { resolveAlias } from "../survey/symbols.js";
 import { callTaking } from "../syntax/callbacks.js";
 import { catchingTry, holderOf, isFree } from "../syntax/functions.js";
 import {

@@ -1,13 +1,16 @@
-import { append, memoize } from "../../collections.js";
 import type { Target } from "../../targets/target.js";
+import { append, firstIndexWhere, memoize } from "../../collections.js";
 import { EarlyRuns } from "../analysis/early-runs.js";
+import { Effects } from "../analysis/effects.js";
 import { endsInlineBridge } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import { hasLeadingComment } from "../syntax/comments.js";
 import { type FunctionNode, isFunctionNode, isPropertyName, isWritten, walk } from "../syntax/nodes.js";
 import type { Workspace, WorkspaceFile } from "../workspace.js";
 import { ImportGraph } from "./imports.js";
+import { Published } from "./published.js";
 import { Serialised } from "./serialised.js";
+import { resolveAlias } from "./symbols.js";
 
 export type Name = ts.Identifier | ts.PrivateIdentifier;
 
@@ -33,7 +36,9 @@ export class Catalog {
   readonly tries: ts.TryStatement[] = [];
   readonly functions: FunctionNode[] = [];
   readonly serialised: Serialised = new Serialised(this);
+  readonly published: Published = new Published(this);
   readonly graph: ImportGraph = new ImportGraph(this);
+  readonly effects: Effects = new Effects(this);
   readonly earlyRuns: EarlyRuns = new EarlyRuns(this);
   private readonly programs = new Map<ts.SourceFile, ts.Program>();
 
@@ -119,17 +124,20 @@ export class Catalog {
   /** Where `text` names a variable, function or type within `scope`, in source order. */
   mentions(text: string, scope: ts.Node): ts.Identifier[] {
     const all = this.variablesIn(scope.getSourceFile()).get(text) ?? [];
-    const firstEndingAfter = (position: number): number => {
-      let [low, high] = [0, all.length];
-      while (low < high) {
-        const middle = (low + high) >> 1;
-        if ((all[middle] as ts.Node).end > position) high = middle;
-        else low = middle + 1;
-      }
-      return low;
-    };
+    const firstEndingAfter = (position: number): number => firstIndexWhere(all, ({ end }) => end > position);
     return all.slice(firstEndingAfter(scope.pos), firstEndingAfter(scope.end));
   }
+
+  /** The statements that bring a name into the file as it is. */
+  readonly importsByName = memoize((source: ts.SourceFile) => {
+    const found = new Map<string, ts.ImportDeclaration>();
+    for (const statement of source.statements.filter(ts.isImportDeclaration)) {
+      const bindings = statement.importClause?.namedBindings;
+      for (const { name, propertyName } of bindings && ts.isNamedImports(bindings) ? bindings.elements : [])
+        if (!propertyName) found.set(name.text, statement);
+    }
+    return found;
+  });
 
   /** The test files in which the name of one of these declarations appears. */
   testsNaming(...declarations: ts.Node[]): ts.SourceFile[] {
@@ -194,8 +202,4 @@ export class Catalog {
       }
     });
   }
-}
-
-export function resolveAlias(checker: ts.TypeChecker, symbol: ts.Symbol): ts.Symbol {
-  return symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
 }

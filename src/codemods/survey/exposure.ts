@@ -4,13 +4,14 @@ import type { Refusal } from "../reasons.js";
 import { frameworkDirective } from "../syntax/directives.js";
 import { signatureOf } from "../syntax/functions.js";
 import { isMethodCall } from "../syntax/nodes.js";
-import { type Catalog, resolveAlias } from "./catalog.js";
+import type { Catalog } from "./catalog.js";
 import type { ImportGraph } from "./imports.js";
 import { Loads } from "./loads.js";
 import { namesTakenFrom } from "./module-objects.js";
-import { isPrivate, publishedDeclarations } from "./published.js";
+import { isPrivate } from "./published.js";
 import type { ReferenceFinder } from "./references.js";
 import { type StandIn, standInsOfSpy } from "./stand-ins.js";
+import { resolveAlias } from "./symbols.js";
 
 interface Exposed {
   readonly refusal: Refusal;
@@ -43,7 +44,9 @@ export class Exposure {
     const inherited = this.exposed().get(owner);
     if (inherited && (ts.isVariableDeclaration(owner) || (inherited.hasMembers && !isPrivate(declaration))))
       return inherited.refusal;
-    return !this.includePublic(declaration) && this.published().has(declaration) ? { reason: "published" } : undefined;
+    return !this.includePublic(declaration) && this.catalog.published.has(declaration)
+      ? { reason: "published" }
+      : undefined;
   }
 
   standInsOf(declaration: ts.Declaration): readonly StandIn[] {
@@ -56,8 +59,6 @@ export class Exposure {
     const file = this.opaqueWords().get(name);
     return file === undefined ? undefined : { reason: "unanalysed-caller", because: { file } };
   }
-
-  private readonly published = once(() => publishedDeclarations(this.catalog));
 
   private readonly opaqueWords = once(() => {
     const words = new Map<string, string>();

@@ -4,6 +4,7 @@ import { gravest, type Refusal } from "../reasons.js";
 import { type Holder, holderOf, isFree, signatureOf } from "../syntax/functions.js";
 import { callOf, type FunctionNode, hasModifier, isConstant, isFunctionNode } from "../syntax/nodes.js";
 import { Callers } from "./callers/index.js";
+import type { Proofs } from "./callers/proofs.js";
 import type { Catalog } from "./catalog.js";
 import { Exposure } from "./exposure.js";
 import type { ImportGraph } from "./imports.js";
@@ -41,11 +42,12 @@ export class Families {
     private readonly catalog: Catalog,
     graph: ImportGraph,
     private readonly includePublic: (node: ts.Node) => boolean,
+    proofs: Proofs,
   ) {
     this.references = new ReferenceFinder(catalog);
     this.members = new Members(catalog);
     this.exposure = new Exposure(catalog, graph, this.references, includePublic);
-    this.callers = new Callers(catalog, graph, this.members, this.references);
+    this.callers = new Callers(catalog, graph, this.members, this.references, proofs);
   }
 
   of(node: FunctionNode): Family {

@@ -6,6 +6,7 @@ import type { Family } from "../survey/families.js";
 import { commentsIn } from "../syntax/comments.js";
 import { signatureOf } from "../syntax/functions.js";
 import type { Project } from "../workspace.js";
+import { Regions } from "./regions.js";
 
 /** Something that the rewrite broke. */
 export interface Fault {
@@ -34,9 +35,14 @@ export class Verifier {
     }
     const faults = files.flatMap(lostComments);
     const programOf = memoize((project: Project) => catalog.workspace.compile(project, overlay));
+    // After a withdrawal, the statements that the last round changed differ too.
+    const regions = this.verified.size === 0 && byProject.size > 0 ? new Regions(this.context, files) : undefined;
     for (const [project, sources] of byProject) {
       const program = programOf(project);
-      for (const source of sources) faults.push(...this.newErrors(program, source, fileOf.get(source)));
+      for (const source of sources) {
+        const file = fileOf.get(source);
+        if (!regions || !isClean(program, regions, source, file)) faults.push(...this.newErrors(program, source, file));
+      }
     }
     this.verified = overlay;
     this.faulty = new Set(faults.map(({ source }) => source));
@@ -80,9 +86,7 @@ export class Verifier {
   }
 
   private newErrors(program: ts.Program, source: ts.SourceFile, file: RewrittenFile | undefined): Fault[] {
-    const { declaration, composite } = program.getCompilerOptions();
-    // A declaration file has to name an inferred type, which may not be possible any more.
-    const after = errorsOf(program, source.fileName, Boolean((declaration ?? composite) && file?.leavesTypesInferred));
+    const after = errorsOf(program, source.fileName, mayFailToDeclare(program, file));
     if (after.length === 0) return [];
     const known = new Set(this.earlierErrors(source));
     // A message lists a union's members in the order in which a checker met them, so the place has to count too.
@@ -104,6 +108,40 @@ export class Verifier {
     const project = catalog.fileOf(source)?.project;
     return project ? errorsOf(catalog.workspace.compile(project), source.fileName, false) : [];
   });
+}
+
+/** A declaration file has to name an inferred type, which may not be possible any more. */
+function mayFailToDeclare(program: ts.Program, file: RewrittenFile | undefined): boolean {
+  const { declaration, composite } = program.getCompilerOptions();
+  return Boolean((declaration ?? composite) && file?.leavesTypesInferred);
+}
+
+/** The compiler's check of some of a file's nodes, which editors use and its declarations leave out. */
+type CheckOfNodes = (source: ts.SourceFile, token: undefined, nodes: readonly ts.Node[]) => readonly ts.Diagnostic[];
+
+/** Whether a check of only the statements that the rewrite bears on shows that the file has gained no error. */
+function isClean(
+  program: ts.Program,
+  regions: Regions,
+  before: ts.SourceFile,
+  file: RewrittenFile | undefined,
+): boolean {
+  const after = program.getSourceFile(before.fileName);
+  if (!after || needsWholeCheck(program, after, file)) return false;
+  const nodes = regions.toCheck(before, file?.edits ?? [], after);
+  if (nodes.length === 0) return true;
+  const check = program.getSemanticDiagnostics.bind(program) as CheckOfNodes;
+  return program.getSyntacticDiagnostics(after).length + check(after, undefined, nodes).length === 0;
+}
+
+/** Only the whole file shows what is unused, and the statements of JavaScript or of a script declare more than their names. */
+function needsWholeCheck(program: ts.Program, source: ts.SourceFile, file: RewrittenFile | undefined): boolean {
+  const { noUnusedLocals, noUnusedParameters } = program.getCompilerOptions();
+  const reportsUnused = file !== undefined && Boolean(noUnusedLocals || noUnusedParameters);
+  const isTypeScriptModule = ts.isExternalModule(source) && !(source.flags & ts.NodeFlags.JavaScriptFile);
+  return (
+    reportsUnused || !isTypeScriptModule || source.text.includes("@ts-expect-error") || mayFailToDeclare(program, file)
+  );
 }
 
 function errorsOf(program: ts.Program, path: string, withDeclarations: boolean): ts.Diagnostic[] {

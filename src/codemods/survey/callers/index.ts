@@ -6,6 +6,7 @@ import type { ImportGraph } from "../imports.js";
 import type { Members } from "../members.js";
 import type { ReferenceFinder } from "../references.js";
 import { Judge } from "./judge.js";
+import type { Proofs } from "./proofs.js";
 import { Reader } from "./reader.js";
 import { Tracing } from "./tracing.js";
 import { Unresolved } from "./unresolved.js";
@@ -21,6 +22,7 @@ export class Callers {
     private readonly graph: ImportGraph,
     members: Members,
     references: ReferenceFinder,
+    private readonly proofs: Proofs,
   ) {
     this.tracing = new Tracing(catalog, members, references);
     this.reader = new Reader(this.tracing, graph);
@@ -43,7 +45,9 @@ export class Callers {
     if (queried) return { reason: "used-as-type", because: queried };
     return (
       firstOf(family, (member) => this.refusalForFunction(name, member)) ??
-      new Judge(this.tracing, this.graph, this.reader, this.unresolved, name, family, spies).verdict()
+      this.proofs.objection(family, () =>
+        new Judge(this.tracing, this.graph, this.reader, this.unresolved, name, family, spies).verdict(),
+      )
     );
   }
 }

@@ -1,4 +1,4 @@
-import { append } from "../../../collections.js";
+import { append, reachable } from "../../../collections.js";
 import type { ts } from "../../compiler.js";
 import type { Reason } from "../../reasons.js";
 import { isClassObject, type Owner, piecesOf, type Shapes } from "./shapes.js";
@@ -49,9 +49,7 @@ export class Ledger {
   /** The file that is being read, or for whose sake a task runs. */
   origin: ts.SourceFile | undefined;
   private readonly holders = new Map<Owner, Set<Owner>>();
-  private readonly wanted = new Set<Owner>();
   private readonly waiting = new Map<Owner, Task[]>();
-  private readonly due: Task[] = [];
 
   constructor(private readonly shapes: Shapes) {}
 
@@ -74,37 +72,37 @@ export class Ledger {
   /** Puts off work until one of these types, or something that it holds, is asked about. Most never are. */
   defer(owners: readonly Owner[], run: () => void): void {
     const task: Task = { run, origin: this.origin };
-    if (owners.some((owner) => this.wanted.has(owner))) this.due.push(task);
-    else for (const owner of owners) append(this.waiting, owner, task);
+    for (const owner of owners) append(this.waiting, owner, task);
   }
 
   /** Notes that the objects of `holder` lead to those of `held`. */
   hold(holder: Owner, held: readonly Owner[]): void {
-    for (const owner of held) link(this.holders, [owner], [holder]);
-    if (held.some((owner) => this.wanted.has(owner))) this.want(holder);
+    link(this.holders, held, [holder]);
   }
 
-  want(first: Owner): void {
-    const pending = [first];
-    for (const owner of pending) {
-      if (this.wanted.has(owner)) continue;
-      this.wanted.add(owner);
-      for (const task of this.waiting.get(owner) ?? []) this.due.push(task);
-      this.waiting.delete(owner);
-      for (const holder of this.holders.get(owner) ?? []) pending.push(holder);
+  /**
+   * Runs some of the tasks that wait for these types or their holders, those of the first before the others.
+   * They may bring more. Returns whether there were any.
+   */
+  work(owners: Iterable<Owner>, count: number): boolean {
+    let left = count;
+    for (const owner of reachable(owners, (one) => this.holders.get(one) ?? [])) {
+      const tasks = this.waiting.get(owner) ?? [];
+      let taken = 0;
+      for (; taken < tasks.length && left > 0; taken++) if (this.run(tasks[taken] as Task)) left--;
+      tasks.splice(0, taken);
+      if (left === 0) break;
     }
+    return left < count;
   }
 
-  /** Runs the next of the tasks that are due, which may bring others. Returns whether there were any. */
-  work(count: number): boolean {
-    const tasks = this.due.splice(0, count);
-    for (const task of tasks) {
-      const { run } = task;
-      task.run = undefined;
-      this.origin = task.origin;
-      run?.();
-    }
-    return tasks.length > 0;
+  /** False for a task that has already run for the sake of another type. */
+  private run(task: Task): boolean {
+    const { run } = task;
+    task.run = undefined;
+    this.origin = task.origin;
+    run?.();
+    return run !== undefined;
   }
 }
 

@@ -1,4 +1,4 @@
-import { append, reachable } from "../../../collections.js";
+import { memoize, reachable, remembered } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { isFunctionNode } from "../../syntax/nodes.js";
 import type { ImportGraph } from "../imports.js";
@@ -9,16 +9,16 @@ import type { Owner } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
 
 /** How many tasks run, or statements are read, between two looks at the findings. */
-const TASKS_AT_ONCE = 500;
-const STATEMENTS_AT_ONCE = 20;
+const TASKS_AT_ONCE = 50;
+const STATEMENTS_AT_ONCE = 5;
+const TYPES_PER_STRIDE = 20;
 
 /** Reads the code that bears on a type, the nearest first and each statement only once. */
 export class Reader {
   private readonly relevance: Relevance;
   private readonly done = new Set<ts.Node>();
-  private readonly due: ts.Node[] = [];
   /** The statements of each test that are read once a method that it names is asked about. */
-  private readonly inTests = new Map<ts.SourceFile, ts.Node[]>();
+  private readonly inTests = new Map<ts.SourceFile, Set<ts.Node>>();
 
   constructor(
     private readonly tracing: Tracing,
@@ -46,23 +46,22 @@ export class Reader {
     return reachable(containers, (owner) => this.tracing.ledger.heirs.get(owner) ?? []);
   }
 
-  /** Reads until nothing more bears on these types, and pauses whenever there may be news. */
+  /**
+   * Reads until nothing more bears on these types, and pauses whenever there may be news.
+   * What an earlier question left unread stays so, unless it bears on these types too.
+   */
   *stages(containers: readonly Owner[], tests: ReadonlySet<ts.SourceFile>): Generator<void> {
     const { ledger } = this.tracing;
-    const seen = new Set<Owner>();
     for (const owner of containers) this.readOnce(statementOf(owner));
     for (let isComplete = false; !isComplete;) {
-      // Reading may show that the objects are used as further types, whose code then has to be read too.
-      const fresh = [...reachable(this.carriers(containers), ledger.relatedTo)].filter((owner) => !seen.has(owner));
-      for (const owner of fresh) {
-        seen.add(owner);
-        this.schedule(owner);
-      }
-      const isWorking = ledger.work(TASKS_AT_ONCE);
-      const statements = isWorking ? [] : this.nextStatements(tests);
-      for (const statement of statements) this.readOnce(statement);
-      isComplete = !isWorking && fresh.length + statements.length === 0;
       yield;
+      // Reading may show that the objects are used as further types, whose code then has to be read too.
+      const owners = reachable(this.carriers(containers), ledger.relatedTo);
+      // A look at the findings costs more with each type, so looks get rarer.
+      const stride = Math.ceil(owners.size / TYPES_PER_STRIDE);
+      const hasWorked = ledger.work(owners, TASKS_AT_ONCE * stride);
+      const hasRead = this.readSome(owners, STATEMENTS_AT_ONCE * stride);
+      isComplete = !hasWorked && !hasRead && !this.readTest(tests);
     }
   }
 
@@ -70,22 +69,37 @@ export class Reader {
     Array.from(this.stages(containers, tests));
   }
 
-  private schedule(owner: Owner): void {
-    const { catalog, ledger } = this.tracing;
-    ledger.want(owner);
+  private readSome(owners: Iterable<Owner>, count: number): boolean {
+    let left = count;
+    for (const owner of owners) {
+      const unread = this.unreadFor(owner);
+      while (left > 0) {
+        const next = unread.next();
+        if (next.done) break;
+        this.readOnce(next.value);
+        left--;
+      }
+    }
+    return left < count;
+  }
+
+  private readonly unreadFor = memoize((owner: Owner) => this.findUnread(owner));
+
+  private *findUnread(owner: Owner): Generator<ts.Node> {
     // Only a function's own body can see its type parameter.
     const isLocal = ts.isTypeParameterDeclaration(owner) && isFunctionNode(owner.parent);
     for (const statement of isLocal ? [statementOf(owner)] : this.relevance.statementsFor(owner)) {
       if (this.done.has(statement)) continue;
-      if (catalog.fileOf(statement)?.isTest) append(this.inTests, statement.getSourceFile(), statement);
-      else this.due.push(statement);
+      if (!this.tracing.catalog.fileOf(statement)?.isTest) yield statement;
+      else remembered(this.inTests, statement.getSourceFile(), () => new Set()).add(statement);
     }
   }
 
-  private nextStatements(tests: ReadonlySet<ts.SourceFile>): ts.Node[] {
-    if (this.due.length > 0) return this.due.splice(0, STATEMENTS_AT_ONCE);
-    const test = [...tests].find((one) => this.inTests.get(one)?.length);
-    return (test && this.inTests.get(test)?.splice(0)) ?? [];
+  private readTest(tests: ReadonlySet<ts.SourceFile>): boolean {
+    const test = [...tests].find((one) => this.inTests.has(one));
+    if (!test) return false;
+    for (const statement of this.inTests.get(test) ?? []) this.readOnce(statement);
+    return this.inTests.delete(test);
   }
 
   private readOnce(statement: ts.Node): void {

@@ -9,26 +9,26 @@ import type { ImportGraph } from "../imports.js";
  * or something whose own type does, through any number of steps.
  */
 export class Relevance {
-  private readonly followed = new Set<ts.Node>();
+  private readonly exhausted = new Set<ts.Node>();
 
   constructor(
     private readonly catalog: Catalog,
     private readonly graph: ImportGraph,
   ) {}
 
-  /** Those for the type that is declared here, but for the ones that an earlier call has given. */
+  /** Those for the type that is declared here, the nearest first, but for the ones of a search that ran to its end. */
   *statementsFor(declaration: ts.Node): Generator<ts.Node> {
-    const pending = [statementOf(declaration)];
-    for (const statement of pending) {
-      if (this.followed.has(statement)) continue;
-      this.followed.add(statement);
+    const followed = new Set([statementOf(declaration)]);
+    for (const statement of followed) {
+      if (this.exhausted.has(statement)) continue;
       yield statement;
       for (const mention of this.mentionsOf(statement)) {
         const user = statementOf(mention);
-        if (showsInType(mention, user)) pending.push(user);
+        if (showsInType(mention, user)) followed.add(user);
         else yield user;
       }
     }
+    for (const statement of followed) this.exhausted.add(statement);
   }
 
   /** The exports of the declaration's own file through which its type can be had. */
@@ -149,7 +149,7 @@ function namesDeclaredBy(statement: ts.Node): string[] {
 }
 
 /** Whether the mention may bear on the type of what the statement declares. Under an annotation it does not. */
-function showsInType(mention: ts.Node, statement: ts.Node): boolean {
+export function showsInType(mention: ts.Node, statement: ts.Node): boolean {
   for (let child = mention; child !== statement; child = child.parent) {
     const { parent } = child;
     const isBody = isFunctionNode(parent) && parent.body === child;
