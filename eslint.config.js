@@ -25,6 +25,11 @@ export default defineConfig(
     "Codemods are pure.",
   ),
   forbid(["src/workspace/**"], ["**/cli/*", "**/run/*"], "Loading knows nothing of the run that asks for it."),
+  forbid(
+    ["src/workspace/{disk,layout,roles}/**"],
+    ["**/cli/*", "**/run/*", "../modules/*"],
+    "What a file is and where it lies is known before any is compiled.",
+  ),
   forbid(["src/run/**"], ["**/cli/*"], "A run knows nothing of the command line."),
   forbid(["src/rules/**"], ["ts-morph", "**/codemods/*", "**/run/*", "**/cli/*"], "The plugin never loads ts-morph."),
 );

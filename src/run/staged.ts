@@ -17,6 +17,8 @@ import { createReport, EMPTY_REPORT, type Report } from "./report.js";
 /** The compiler ends a line at each of these, and git only at a line feed. */
 const LINE_END = /\r\n|[\n\r\u2028\u2029]/g;
 
+const ENCODING_BY_MARK: Readonly<Record<string, string>> = { fffe: "utf-16le", feff: "utf-16be" };
+
 /** A site that is kept for one of these may be free to change once other files can change with it. */
 const DEPENDS_ON_PATHS: readonly Site["reason"][] = ["outside-paths", "already-result", "too-many-bridges", "no-gain"];
 
@@ -62,7 +64,7 @@ export async function checkStaged(settings: Settings): Promise<Report> {
 /** The text with plain line feeds, and the staged lines renumbered to match it. */
 function asTheCompilerReads({ bytes, lines: gitLines }: StagedFile): { text: string; lines: Set<number> } {
   const mark = bytes.toString("hex", 0, 2);
-  const text = new TextDecoder(mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8").decode(bytes);
+  const text = new TextDecoder(ENCODING_BY_MARK[mark] ?? "utf-8").decode(bytes);
   const lines = new Set<number>();
   let gitLine = 1;
   [...(text.match(LINE_END) ?? []), ""].forEach((end, index) => {

@@ -62,12 +62,15 @@ function detect([first, second, third]: Buffer): [codec: Codec, markLength: numb
   return [UTF_8, 0];
 }
 
+/** The lowest first bytes of UTF-8 sequences of two, three and four bytes. */
+const LONGER_SEQUENCE_LEADS = [0xc0, 0xe0, 0xf0];
+
 function decodeWithEscapes(bytes: Buffer): string {
   let text = "";
   let validFrom = 0;
   for (let at = 0; at < bytes.length;) {
     const lead = bytes.readUInt8(at);
-    const length = lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    const length = 1 + LONGER_SEQUENCE_LEADS.filter((first) => lead >= first).length;
     if (lead < 0x80 || isUtf8(bytes.subarray(at, at + length))) {
       at += length;
     } else {

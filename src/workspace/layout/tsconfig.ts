@@ -64,12 +64,16 @@ export function readConfig(disk: Disk, packages: Packages, path: string): Config
     sourceFolder: commonFolder(files.filter((file) => !isDeclaration(file))),
     references: (parsed?.projectReferences ?? []).map((to) => disk.realPath(ts.resolveProjectReferencePath(to))),
     bases: unique(json.extendedSourceFiles ?? []).map((base) => resolve(base)),
-    listing:
-      stringsIn(include).length > 0 ? "include" : named === undefined && include === undefined ? "default" : "files",
+    listing: listingOf(named, include),
     fault: parsed ? fatal && describe(fatal, path) : "cannot be read",
     warnings: fatal ? [] : errors.map((error) => describe(error, path)),
     wouldInclude: (file) => match?.((inner) => entriesTowards(file, inner)).includes(file) ?? false,
   };
+}
+
+function listingOf(files: unknown, include: unknown): Config["listing"] {
+  if (stringsIn(include).length > 0) return "include";
+  return files === undefined && include === undefined ? "default" : "files";
 }
 
 /** Stands in where a package has no tsconfig. */

@@ -4,10 +4,10 @@ import { UserError } from "../../user-error.js";
 import { splitSpecifier } from "../layout/manifest.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
-import type { Compiler } from "../modules/program.js";
+import type { Compiler } from "./program.js";
 import { childOf, nearest } from "../paths.js";
 import type { Notice } from "../types.js";
-import { isTest } from "./access.js";
+import { isTest } from "../roles/access.js";
 
 /**
  * Without a dependency's types there is no telling which signatures it dictates, so a file that imports a declared but

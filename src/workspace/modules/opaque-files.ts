@@ -2,10 +2,10 @@ import { ts } from "../../codemods/compiler.js";
 import type { OpaqueFile } from "../../codemods/workspace.js";
 import { unique } from "../../collections.js";
 import { codeIn } from "../disk/embedded-code.js";
-import type { ComputedTargets } from "../modules/computed-targets.js";
-import type { ImportGraph } from "../modules/import-graph.js";
-import type { Compiler } from "../modules/program.js";
-import { computedPatternsIn } from "../modules/scan.js";
+import type { ComputedTargets } from "./computed-targets.js";
+import type { ImportGraph } from "./import-graph.js";
+import type { Compiler } from "./program.js";
+import { computedPatternsIn } from "./scan.js";
 import { isCode, isComponent, isRelative, isTypeScript } from "../paths.js";
 import type { Notice } from "../types.js";
 

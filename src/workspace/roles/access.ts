@@ -1,6 +1,5 @@
 import type { Repository } from "../layout/repository.js";
-import type { Compiler } from "../modules/program.js";
-import { isCode, isDeclaration, isJavaScript, isTypeScript, isWithin, relative } from "../paths.js";
+import { isCode, isDeclaration, isWithin, relative } from "../paths.js";
 
 const TEST_NAME =
   /(?:^|[/._-])(?:tests?|spec|e2e)(?:-d)?\.\w+$|\.(?:cy|bench|benchmark|stories|story|mocks?|fixtures?)\.\w+$/;
@@ -43,16 +42,6 @@ export function whyReadOnly(repository: Repository, file: string): string | unde
   if (isGenerated(repository, file)) return "is generated";
   if (repository.configOf(file).fault) return "has a broken tsconfig";
   return repository.packages.of(file).fault && "has a broken package.json";
-}
-
-/** JavaScript whose updated calls would meet the old functions until the next build, with no compiler to tell. */
-export function runsBuiltCode({ repository, imports }: Compiler, file: string): boolean {
-  if (!isJavaScript(file)) return false;
-  return [...(imports.get(file) ?? [])].some(([specifier, { resolvedModule, isBuilt }]) => {
-    const source = resolvedModule?.resolvedFileName ?? "";
-    const isCompiledInPlace = isTypeScript(source) && repository.disk.isFile(source.replace(/tsx?$/, "js"));
-    return isBuilt || (isCompiledInPlace && !isTypeScript(specifier));
-  });
 }
 
 function isGenerated(repository: Repository, file: string): boolean {

@@ -27,6 +27,10 @@ export interface Held {
 /** Recursion can wrap a value without end. */
 const MAX_PATH = 4;
 
+export function stepOf(name: ts.Node | undefined): Step {
+  return name && (ts.isMemberName(name) || ts.isStringLiteralLike(name)) ? `.${name.text}` : "[]";
+}
+
 export function wrapped(held: Held, ...steps: readonly Step[]): Held {
   const { path } = held;
   const isTooDeep = path[0] === "*" || steps.length + path.length > MAX_PATH;

@@ -11,7 +11,7 @@ import {
 import { containerOf } from "../members.js";
 import { handOver } from "./arguments.js";
 import { comeOutOf } from "./built-in-calls.js";
-import { type Held, opened, wrapped } from "./held.js";
+import { type Held, opened, stepOf, wrapped } from "./held.js";
 import { link } from "./ledger.js";
 import {
   alternativesOf,
@@ -24,7 +24,6 @@ import {
   propertyOf,
 } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
-import { stepOf } from "./trail.js";
 
 const { SyntaxKind: Kind } = ts;
 

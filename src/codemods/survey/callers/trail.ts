@@ -11,7 +11,7 @@ import {
 } from "../../syntax/nodes.js";
 import { isPrivate } from "../published.js";
 import { convert } from "./conversion.js";
-import { type Held, opened, type Step, typesAt, wrapped } from "./held.js";
+import { type Held, opened, type Step, stepOf, typesAt, wrapped } from "./held.js";
 import { isOnlyTested } from "./keys.js";
 import { isTypeParameter, piecesOf, typeArgumentsOf } from "./shapes.js";
 import { takeStep } from "./steps.js";
@@ -205,8 +205,4 @@ export class Trail {
     for (const part of parts) if (!this.ids.has(part)) this.ids.set(part, this.ids.size);
     return parts.map((part) => this.ids.get(part)).join();
   });
-}
-
-export function stepOf(name: ts.Node | undefined): Step {
-  return name && (ts.isMemberName(name) || ts.isStringLiteralLike(name)) ? `.${name.text}` : "[]";
 }
