@@ -14,7 +14,7 @@ type Reducer<Items extends List, T, Failed> = (
 type Flat<T> = T extends readonly (infer Item)[] ? Item : T;
 type InstanceOf<Class> = Class extends abstract new (...args: never) => infer Instance ? Instance : never;
 
-/** The value, or else throws the error itself, where `_unsafeUnwrap` would throw an object of its own. */
+/** The value, or else throws the error itself. The methods of a Result would throw an object of their own. */
 export function unwrapOrThrow<R extends AnyResult | undefined>(result: R): ValueOf<R> | Extract<R, undefined>;
 export function unwrapOrThrow(result: AnyResult | undefined): unknown {
   // An optional call that was skipped gives undefined.
