@@ -5,6 +5,7 @@ import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { commentsIn } from "../syntax/comments.js";
 import { enclosingFunction, isFunctionNode } from "../syntax/nodes.js";
+import type { FilePlan } from "./file-plan.js";
 
 /** Chooses what the library's exports are called in a file, so that no name of the user's is hidden or hides one. */
 export class ImportNames {
@@ -15,8 +16,7 @@ export class ImportNames {
     private readonly catalog: Catalog,
     private readonly source: ts.SourceFile,
     private readonly target: Target,
-    /** The places where new code may go. */
-    private readonly changed: () => readonly ts.Node[],
+    private readonly file: FilePlan,
   ) {}
 
   /** A name, or `namespace.name`. */
@@ -74,7 +74,7 @@ export class ImportNames {
   private isHiddenAtChange({ text }: ts.Identifier): boolean {
     return this.strangersNamed(text).some((mention) => {
       const scope = enclosingFunction(mention) ?? this.source;
-      return this.changed().some(({ pos, end }) => pos < scope.end && end > scope.pos);
+      return this.file.places().some(({ pos, end }) => pos < scope.end && end > scope.pos);
     });
   }
 
@@ -82,7 +82,13 @@ export class ImportNames {
     // The parameter of a function type hides nothing.
     const isOnlyLabel = ({ parent }: ts.Node): boolean =>
       ts.isParameter(parent) && !isFunctionNode(parent.parent) && !parent.initializer;
-    return this.catalog.mentions(local, this.source).filter((one) => !isOnlyLabel(one) && !this.isOurs(one));
+    const goesWithItsCatch = ({ parent }: ts.Node): boolean =>
+      ts.isVariableDeclaration(parent) &&
+      this.file.tries.has(parent.parent.parent) &&
+      this.catalog.usesOf(parent).length === 0;
+    return this.catalog
+      .mentions(local, this.source)
+      .filter((one) => !isOnlyLabel(one) && !goesWithItsCatch(one) && !this.isOurs(one));
   }
 
   private isOurs(node: ts.Node): boolean {

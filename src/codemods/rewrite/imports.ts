@@ -5,6 +5,7 @@ import type { Context } from "../plan/plan.js";
 import { isModuleStatement } from "../survey/imports.js";
 import { commentsIn } from "../syntax/comments.js";
 import { isWithin } from "../syntax/nodes.js";
+import type { FilePlan } from "./file-plan.js";
 import { ImportNames } from "./import-names.js";
 import { compareNaturally } from "./import-order.js";
 import { insertionsOf, type NewImport } from "./import-places.js";
@@ -38,9 +39,9 @@ export class Imports {
     private readonly source: ts.SourceFile,
     private readonly style: Style,
     private readonly marks: Marks,
-    changed: () => readonly ts.Node[],
+    file: FilePlan,
   ) {
-    this.names = new ImportNames(context.catalog, source, context.catalog.targetAt(source), changed);
+    this.names = new ImportNames(context.catalog, source, context.catalog.targetAt(source), file);
   }
 
   /** An export of the file's library. */

@@ -38,7 +38,7 @@ export class Writer {
     this.comments = new Comments(source, this.composer);
     this.seats = new Seats(this.comments);
     this.statements = new Statements(this.composer, this.comments, this.style, this.marks);
-    this.imports = new Imports(context, source, this.style, this.marks, () => file.places());
+    this.imports = new Imports(context, source, this.style, this.marks, file);
     this.spell = new Spelling(context.catalog, this);
     const { ok, err, aliases } = this.spell.target;
     this.names = new Names(context.catalog, [ok, err, ...Object.values(aliases)]);
