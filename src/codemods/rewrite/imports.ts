@@ -3,9 +3,18 @@ import { ts } from "../compiler.js";
 import type { TextEdit } from "../migration.js";
 import type { Context } from "../plan/plan.js";
 import { isModuleStatement } from "../survey/imports.js";
-import { commentsIn } from "../syntax/comments.js";
 import { isWithin } from "../syntax/nodes.js";
 import type { FilePlan } from "./file-plan.js";
+import {
+  canExtend,
+  elementsOf,
+  extended,
+  isTypeImport,
+  type NamedImport,
+  namedImportsIn,
+  newImport,
+  rewritten,
+} from "./import-clauses.js";
 import { ImportNames } from "./import-names.js";
 import { compareNaturally } from "./import-order.js";
 import { insertionsOf, type NewImport } from "./import-places.js";
@@ -13,12 +22,10 @@ import { withoutImport } from "./import-removal.js";
 import type { Marks } from "./marks.js";
 import type { Style } from "./style.js";
 
-type NamedImport = ts.ImportDeclaration & { readonly importClause: { readonly namedBindings: ts.NamedImports } };
-
-/** The local names that new code uses, and those of them that it uses as values. */
-interface Used {
+/** The local names that new code uses of one module, and a specifier for each that is not imported yet. */
+interface Need {
   readonly names: readonly string[];
-  readonly values: ReadonlySet<string>;
+  readonly missing: ReadonlyMap<string, string>;
 }
 
 /** What has to be done to a file's imports. */
@@ -71,17 +78,15 @@ export class Imports {
     const used = [...new Set([...values, ...marked(this.marks.coreType)])].sort(compareNaturally);
     const isOfPackage = (local: string): boolean => this.names.isOfPackage(this.names.exportedAs.get(local) ?? local);
     const ofModule = used.filter((local) => !isOfPackage(local));
-    const hosts = this.namedImports().filter((one) => this.names.isRewritable(one));
-    const packageHosts = hosts.filter((one) => this.names.isFromPackage(one));
-    const moduleHosts = hosts.filter((one) => !packageHosts.includes(one));
-    // Values join the import that has values already.
-    packageHosts.sort((a, b) => Number(isTypeImport(a)) - Number(isTypeImport(b)));
+    const imports = namedImportsIn(this.source);
+    const ofPackage = imports.filter((one) => this.names.isFromPackage(one));
+    const moduleHosts = imports.filter((one) => this.names.isRewritable(one) && !ofPackage.includes(one));
 
     const changes: Changes = { edits: [], added: [], emptied: [] };
-    const packageName = (): string | undefined => catalog.targetAt(this.source).package?.name;
-    const moduleName = (): string | undefined => catalog.workspace.coreFor(this.source.fileName)?.specifier;
-    this.importLibrary(changes, { names: used.filter(isOfPackage), values }, packageHosts, packageName);
-    this.importLibrary(changes, { names: ofModule, values }, moduleHosts, moduleName);
+    this.importPackage(changes, this.needOf(used.filter(isOfPackage), values), ofPackage);
+    const fromModule = this.needOf(ofModule, values);
+    const core = fromModule.missing.size > 0 ? catalog.workspace.coreFor(this.source.fileName) : undefined;
+    this.rewriteHosts(changes, fromModule, moduleHosts, core?.specifier);
     this.importErrorTypes(changes);
     const edits = [...changes.edits, ...insertionsOf(changes.added, this.source, graph, this.style)];
     return {
@@ -96,34 +101,45 @@ export class Imports {
     return local.includes(".") ? local : mark + local;
   }
 
-  private importLibrary(
-    changes: Changes,
-    { names, values }: Used,
-    hosts: readonly NamedImport[],
-    from: () => string | undefined,
-  ): void {
+  private needOf(names: readonly string[], values: ReadonlySet<string>): Need {
+    const elements = namedImportsIn(this.source).flatMap(elementsOf);
     const isThere = (local: string): boolean =>
-      this.namedImports()
-        .flatMap(elementsOf)
-        .some((one) => one.name.text === local && !(values.has(local) && ts.isTypeOnlyImportDeclaration(one)));
-    const missing = names.filter((local) => !isThere(local));
-    const specifiers = missing.map((local) => {
+      elements.some((one) => one.name.text === local && !(values.has(local) && ts.isTypeOnlyImportDeclaration(one)));
+    const specifierOf = (local: string): string => {
       const exported = this.names.exportedAs.get(local);
       return `${values.has(local) ? "" : "type "}${exported === local ? "" : `${exported} as `}${local}`;
-    });
-    const extended = hosts.find((one) => elementsOf(one).some(({ name }) => missing.includes(name.text))) ?? hosts[0];
-    const specifier = missing.length > 0 ? from() : undefined;
-    if (specifier && !extended) changes.added.push(this.declaration(specifiers, specifier));
+    };
+    return { names, missing: new Map(names.filter((one) => !isThere(one)).map((one) => [one, specifierOf(one)])) };
+  }
 
+  /** The user wrote these imports, so their order and their lines stay wherever they can. */
+  private importPackage(changes: Changes, need: Need, imports: readonly NamedImport[]): void {
+    const specifiers = [...need.missing.values()];
+    const losesElement = imports.flatMap(elementsOf).some((one) => this.isLeftOut(one, need));
+    const fitting = losesElement ? [] : imports.filter((one) => canExtend(one, specifiers));
+    const host = fitting.find(isTypeImport) ?? fitting[0];
+    if (host) return void changes.edits.push(...specifiers.map((one) => extended(host, one, this.style)));
+    const rewritable = imports.filter((one) => this.names.isRewritable(one));
+    this.rewriteHosts(changes, need, rewritable, this.context.catalog.targetAt(this.source).package?.name);
+  }
+
+  private rewriteHosts(changes: Changes, need: Need, hosts: readonly NamedImport[], from: string | undefined): void {
+    const specifiers = from === undefined ? [] : [...need.missing.values()];
+    const gainer = hosts.find((one) => elementsOf(one).some(({ name }) => need.missing.has(name.text))) ?? hosts[0];
+    if (from && specifiers.length > 0 && !gainer) changes.added.push(newImport(specifiers, from, this.style));
     for (const host of hosts) {
-      const gained = specifier && host === extended ? specifiers : [];
-      const isGone = (one: ts.ImportSpecifier): boolean =>
-        names.includes(one.name.text) ? host === extended && missing.includes(one.name.text) : this.isDropped(one);
-      const kept = elementsOf(host).filter((one) => !isGone(one));
+      const gained = host === gainer ? specifiers : [];
+      const kept = elementsOf(host).filter((one) => !this.isLeftOut(one, need));
       if (gained.length === 0 && kept.length === elementsOf(host).length) continue;
       if (gained.length + kept.length === 0) changes.emptied.push(host);
-      else changes.edits.push(this.merged(host, kept, gained));
+      else changes.edits.push(rewritten(host, kept, gained, this.style));
     }
+  }
+
+  /** It was imported as a type and is now needed as a value, or it is no longer used. */
+  private isLeftOut(element: ts.ImportSpecifier, { names, missing }: Need): boolean {
+    const { text } = element.name;
+    return names.includes(text) ? missing.has(text) : this.isDropped(element);
   }
 
   private isDropped({ name }: ts.ImportSpecifier): boolean {
@@ -134,22 +150,14 @@ export class Imports {
   private importErrorTypes({ edits, added }: Changes): void {
     const { workspace } = this.context.catalog;
     for (const [from, names] of this.errorTypes) {
-      const host = this.namedImports().find((one) => this.importsFrom(one, from) && elementsOf(one).length > 0);
-      const sorted = names.toSorted(compareNaturally);
-      if (host) edits.push(...sorted.map((name) => this.extended(host, name)));
+      const host = namedImportsIn(this.source).find((one) => this.importsFrom(one, from) && elementsOf(one).length > 0);
+      const types = names.toSorted(compareNaturally).map((name) => `type ${name}`);
+      if (host) edits.push(...types.map((one) => extended(host, one, this.style)));
       else {
         const specifier = typeof from === "string" ? from : workspace.specifierFor(from.fileName, this.source.fileName);
-        const types = sorted.map((name) => `type ${name}`);
-        added.push(this.declaration(types, specifier));
+        added.push(newImport(types, specifier, this.style));
       }
     }
-  }
-
-  private namedImports(): NamedImport[] {
-    return this.source.statements.filter(
-      (one): one is NamedImport =>
-        ts.isImportDeclaration(one) && one.importClause?.namedBindings?.kind === ts.SyntaxKind.NamedImports,
-    );
   }
 
   private importsFrom(declaration: NamedImport, from: string | ts.SourceFile): boolean {
@@ -157,44 +165,4 @@ export class Imports {
     const { text } = declaration.moduleSpecifier;
     return text === from || this.context.graph.resolve(text, declaration) === from;
   }
-
-  /** Adds a type to an import, in its alphabetical place. */
-  private extended(host: NamedImport, name: string): TextEdit {
-    const elements = elementsOf(host);
-    const last = elements.at(-1) as ts.ImportSpecifier;
-    const gap = /\n[ \t]*$/.exec(this.source.text.slice(last.pos, last.getStart()))?.[0];
-    const separator = `,${gap?.replace("\n", this.style.eol) ?? " "}`;
-    const specifier = (isTypeImport(host) ? "" : "type ") + name;
-    const next = elements.find((one) => compareNaturally(one.name.text, name) > 0);
-    return next && commentsIn(host).length === 0
-      ? { start: next.getStart(), end: next.getStart(), text: specifier + separator }
-      : { start: last.end, end: last.end, text: separator + specifier };
-  }
-
-  private merged(declaration: NamedImport, elements: readonly ts.ImportSpecifier[], specifiers: string[]): TextEdit {
-    const kept = elements.map((one) => (isTypeImport(declaration) ? "type " : "") + one.getText());
-    const bare = (specifier: string): string => specifier.replace(/^type /, "");
-    const all = [...kept, ...specifiers].sort((a, b) => compareNaturally(bare(a), bare(b)));
-    return { start: declaration.importClause.getStart(), end: declaration.importClause.end, text: this.clause(all) };
-  }
-
-  private clause(specifiers: string[]): string {
-    const areTypes = specifiers.every((one) => one.startsWith("type "));
-    const { braceSpace } = this.style;
-    return `${areTypes ? "type " : ""}{${braceSpace}${specifiers.map((one) => (areTypes ? one.slice("type ".length) : one)).join(", ")}${braceSpace}}`;
-  }
-
-  private declaration(specifiers: string[], from: string): NewImport {
-    const { quote, semicolon } = this.style;
-    const text = `import ${this.clause(specifiers)} from ${quote}${from.replaceAll(quote, `\\${quote}`)}${quote}${semicolon}`;
-    return { specifier: from, text, isErased: text.startsWith("import type ") };
-  }
-}
-
-function elementsOf({ importClause }: NamedImport): readonly ts.ImportSpecifier[] {
-  return importClause.namedBindings.elements;
-}
-
-function isTypeImport({ importClause }: NamedImport): boolean {
-  return importClause.phaseModifier === ts.SyntaxKind.TypeKeyword;
 }

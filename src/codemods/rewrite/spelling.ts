@@ -70,7 +70,7 @@ export class Spelling {
   /** The method call that takes a Result out of another. */
   flatten(): string {
     const { flatten } = this.target.methods;
-    return flatten ? `${flatten}()` : `andThen(${this.writer.arrow("result", "result")})`;
+    return flatten ? `${flatten}()` : `andThen(${this.writer.arrow("inner", "inner")})`;
   }
 
   /** The bridge of the callee's library, which need not be this file's. */
