@@ -1,7 +1,7 @@
 import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
+import { isDefect } from "./flow/defects.js";
 import { nextToThrow } from "./flow/escapes.js";
-import { isUnreachable } from "./flow/unreachable.js";
 import { failureConstructorAt } from "./suggestions/failure-constructor.js";
 import { acceptsError } from "./suggestions/propagation.js";
 import { callTaking, mayBeWrapper, outermost } from "./syntax/expressions.js";
@@ -43,7 +43,7 @@ export default createRule<[], MessageId>({
       for (let fn = thrower; fn && !isCaptured(file, fn) && !isBridge(fn); fn = nextToThrow(file, fn)) {
         const results = resultsOf(fn);
         if (results.length === 0) continue;
-        if (isUnreachable(file, node)) return;
+        if (isDefect(file, node)) return;
         if (fn === thrower)
           context.report({ node, messageId: "escapes", suggest: suggestionsFor(file, node, fn, results) });
         else context.report({ node, messageId: "escapesCallback" });

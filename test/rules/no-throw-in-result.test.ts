@@ -61,12 +61,24 @@ testRule(
           "if (kind !== 'a') consume(kind); throw new Error();",
         ),
         "after a partial chain": inResult("kind: 'a' | 'b'", "if (kind === 'a') return save(1); throw new Error();"),
+        "an argument that may be falsy": inResult("name: string", "if (!name) throw new Error(); return save(1);"),
+        "an argument that may be missing": inResult(
+          "day?: Date",
+          "if (day == null) throw new Error(); return save(1);",
+        ),
+        "a failure beside a misuse": inResult("day: Date", "if (!day || flag) throw new Error(); return save(1);"),
         "a cast to never": inResult("kind: string", "throw new Error(kind as never);"),
       },
     },
     quiet: {
       "a plain function": "function f(): number { throw new Error(); }",
       "a function that returns an Option": "function f() { if (flag) throw new Error(); return find(1); }",
+      "a message that reports a bug": inResult("", "throw new Error(`${flag}: this should never happen`);"),
+      "a class that reports a bug": inResult("", "class InvariantError extends Error {} throw new InvariantError();"),
+      "an argument that its type rules out": inResult(
+        "user: { id: 1 }, list: 1[], day: Date, name: string",
+        "if (!user || !Array.isArray(list) || !(day instanceof Date) || name == null) throw new Error(); return save(1);",
+      ),
       "the top level": "throw new Error();",
       "caught here": inResult("", "try { throw new Error(); } catch { return save(1); }"),
       "rethrown to an outer catch": inResult(

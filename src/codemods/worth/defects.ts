@@ -1,13 +1,10 @@
+import { BUG_CLASSES, SAYS_BUG } from "../../bug-words.js";
 import { negated } from "../../collections.js";
 import { builtInName } from "../analysis/built-ins.js";
 import { absencesIn, hidesAbsence, isNever, mayHoldFalsyValue, partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { absentLiteral, dottedName, findAll, isBinary, isNegation, skipParentheses } from "../syntax/nodes.js";
-
-const SAYS_BUG =
-  /\b(not (yet )?implemented|unimplemented|invariant|internal error|bug|impossible(?! to)|assertion failed)\b|(should|can|must) ?(never|not|n?'t) (happen|occur|be reached|get here)/i;
-const BUG_CLASSES = /^(Assertion|Invariant(Violation)?|NotImplemented|Unimplemented|Unreachable\w*)(Error|Exception)?$/;
 
 /** Whether the failure's own words, or its class, say that it reports a bug. */
 export function saysBug(failure: ts.Node): boolean {

@@ -75,7 +75,7 @@ function isExhaustive(file: TypedFile, { discriminant, cases }: TSESTree.SwitchS
 }
 
 /** The last test of a chain such as `if (k === "a") … else if (k === "b") …`, which no remaining value can fail. */
-function isImpossible(file: TypedFile, { test, holds }: Fact): boolean {
+export function isImpossible(file: TypedFile, { test, holds }: Pick<Fact, "test" | "holds">): boolean {
   if (test.type !== AST_NODE_TYPES.BinaryExpression || test.operator !== (holds ? "!==" : "===")) return false;
   const isSubject = (node: Node): boolean => isReference(node) || isTypeof(node);
   return isSubject(test.left) && isAlwaysAmong(file, test.left, [test.right]);
