@@ -28,6 +28,7 @@ testRule(
           "async function f(): Promise<Saved> { const jobs = ids.map(async () => { throw 1; }); await Promise.all(jobs); return save(1); }",
         "a step of a lazy chain":
           "async function f(): Promise<Saved> { return saveLazily(1).map(() => { throw 1; }).collect(); }",
+        "the executor of a returned promise": "const f = () => new Promise<Saved>(() => { throw 1; });",
       },
       escapes: {
         declared: inResult("", "throw new Error();"),

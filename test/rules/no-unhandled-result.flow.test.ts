@@ -62,6 +62,7 @@ declare function done(): void; declare const stored: [number, Saved][];\n`,
         "in a callback of reduce": "consume(pairs().reduce((sum, [n]) => sum + n, 0));",
         "in a step of a chain": "consume(find(1).map(pair).map(([n]) => n));",
         "before a rest": "const [, , ...rest] = pair(); consume(rest);",
+        "in a tuple with a name": "const both = pair(); const [n] = both;",
       },
       indexedPast: {
         "a tuple": "consume(pair()[0]);",
@@ -131,6 +132,13 @@ declare function done(): void; declare const stored: [number, Saved][];\n`,
       "answers that are used": "consume(ids.map((id) => save(id).isOk())); ids.every((id) => save(id).isOk());",
       "an answer after the Result was read":
         "await saveLater(1).then((saved) => { consume(saved); return saved.isOk(); });",
+      "a then that passes the Result on, on the side":
+        "const job = saveLater(1); job.then((saved) => { consume(saved); return saved; }); consume(job);",
+      "a field whose assignment is returned":
+        "class A { job?: Promise<Saved>; async stop() { await this.job; } start() { return (this.job ??= saveLater(1)); } }",
+      "a field that holds a returned promise":
+        "class A { job?: Promise<Saved>; async stop() { await this.job; } start() { const job = saveLater(1); this.job = job; return job; } }",
+      "a named tuple that is read in parts": "const both = pair(); consume(both[0], both[1]);",
     },
   },
 );

@@ -75,6 +75,9 @@ const failed = (saved: Saved): boolean => saved.isErr();\n`,
           "for (const saved of all) { if (saved.isErr()) break; } all.map((saved) => saved.unwrap());",
         "a loop that may skip":
           "for (const saved of all) { if (saved.isErr()) continue; } all.map((saved) => saved.unwrap());",
+        "a predicate asked of another value": "if (!failed(store.saved)) job.saved.unwrap();",
+        "a predicate that calls itself":
+          "function fine(saved: Saved): boolean { return fine(saved); } if (fine(job.saved)) job.saved.unwrap();",
       },
       alwaysThrows: {
         "after a call that has no hold of it":
@@ -144,6 +147,14 @@ const failed = (saved: Saved): boolean => saved.isErr();\n`,
         "declare const table: Record<string, Saved>; Object.entries(table).filter(([, saved]) => saved.isOk()).map(([key, saved]) => saved.unwrap());",
       "filtered for errors": "all.filter(failed).map((saved) => saved.unwrapErr());",
       found: "const found = jobs.find((it) => it.saved.isOk()); found?.saved.unwrap(); all.find(failed)?.unwrapErr();",
+      "a predicate with a parameter": "if (!failed(job.saved)) job.saved.unwrap();",
+      "a predicate that is a method":
+        "class A { saved = save(1); isReady() { return flag && this.saved.isOk(); } f() { if (this.isReady()) this.saved.unwrap(); } }",
+      "a predicate within a filter": "jobs.filter((it) => !failed(it.saved)).map((it) => it.saved.unwrap());",
+      "a copy of a checked list":
+        "if (!all.some(failed)) { [...all].map((saved) => saved.unwrap()); for (const [, saved] of all.entries()) saved.unwrap(); }",
+      "the values of a checked table":
+        "declare const table: Record<string, Saved>; if (!Object.values(table).some(failed)) Object.values(table).map((saved) => saved.unwrap());",
     },
   },
 );

@@ -15,11 +15,17 @@ const REJECTING_JOINS = new Set(["all", "race", "resolve"]);
 
 /** The function that an exception from `callback` is known to come out of next. */
 export function nextToThrow(file: TypedFile, callback: FunctionNode): FunctionNode | undefined {
+  const { parent } = outermost(callback);
+  if (parent && isNewPromise(file, parent)) return callback.async ? undefined : functionRejectedBy(file, parent);
   const run = callback.generator ? undefined : runOf(file, callback);
   const method = run && asMethodCall(run.call);
   if (!run || SWALLOWERS.has(method?.name ?? "")) return undefined;
   if (run.isImmediate && !callback.async) return functionThrowingAt(run.call);
   return functionRejectedBy(file, run.call);
+}
+
+function isNewPromise({ sourceCode }: TypedFile, node: Node): boolean {
+  return node.type === AST_NODE_TYPES.NewExpression && sourceCode.getText(node.callee) === "Promise";
 }
 
 function functionThrowingAt(node: Node): FunctionNode | undefined {

@@ -1,13 +1,15 @@
 import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { innermost, memberName } from "../syntax/expressions.js";
+import { asMethodCall, innermost, memberName } from "../syntax/expressions.js";
 import { enclosingFunction } from "../syntax/functions.js";
-import type { Path } from "../syntax/paths.js";
+import { extend, type Path, pathOf } from "../syntax/paths.js";
+import { returnedBy } from "../syntax/tree.js";
+import { variableOf } from "../syntax/variables.js";
 import { isUnit, propertyType } from "../types/checker.js";
 import { GUARDS, opposite, type Side } from "../types/libraries.js";
 import type { TypedFile } from "../types/typed-file.js";
-import { runsAtOnce } from "./callbacks.js";
-import { type Fact, factsAt } from "./facts.js";
+import { functionAt, runsAtOnce } from "./callbacks.js";
+import { type Fact, factsAt, split } from "./facts.js";
 import { canBeReplaced, writesBetween } from "./writes.js";
 
 type Node = TSESTree.Node;
@@ -39,18 +41,52 @@ function outerPlace(file: TypedFile, path: Path, use: Node, place: Node): Node |
   return runsAtOnce(file, fn) || !canBeReplaced(file, use) ? fn : undefined;
 }
 
-/** Reads `saved.isOk()`, `saved.ok` and `saved.tag === "Ok"`, where `isWanted` accepts that subject. */
+type Condition = Pick<Fact, "test" | "holds">;
+type Matcher = (subject: Path | undefined) => boolean;
+
+/** The side that a condition proves for the place that `isWanted` accepts, itself or through a predicate of this file. */
 export function sideTested(
   file: TypedFile,
-  { test, holds }: Pick<Fact, "test" | "holds">,
-  isWanted: (subject: Node) => boolean,
+  condition: Condition,
+  isWanted: Matcher,
+  entered: readonly Node[] = [],
 ): Side | undefined {
+  return sideAskedIn(file, condition, isWanted) ?? sideByCallee(file, condition, isWanted, entered);
+}
+
+function sideByCallee(
+  file: TypedFile,
+  { test, holds }: Condition,
+  isWanted: Matcher,
+  entered: readonly Node[],
+): Side | undefined {
+  const { sourceCode } = file;
+  if (test.type !== AST_NODE_TYPES.CallExpression) return undefined;
+  const fn = functionAt(file, test.callee);
+  const [answer, ...others] = fn && !fn.async && !entered.includes(fn) ? returnedBy(sourceCode, fn) : [];
+  if (!fn || !answer || others.length > 0) return undefined;
+  const isWantedInside = (path: Path | undefined): boolean => {
+    if (!path) return false;
+    const position = fn.params.findIndex((parameter) => variableOf(sourceCode, parameter) === path.root);
+    const given = path.root === "this" ? asMethodCall(test)?.receiver : test.arguments[position];
+    if (!given) return isWanted(path);
+    const outside = pathOf(sourceCode, given);
+    return outside !== undefined && isWanted(extend(outside, path.keys));
+  };
+  return [...split(file, answer, holds)]
+    .map((fact) => sideTested(file, fact, isWantedInside, [...entered, fn]))
+    .find((side) => side !== undefined);
+}
+
+/** Reads `saved.isOk()`, `saved.ok` and `saved.tag === "Ok"`. */
+function sideAskedIn(file: TypedFile, { test, holds }: Condition, isWanted: Matcher): Side | undefined {
   const comparison =
     test.type === AST_NODE_TYPES.BinaryExpression && /^[!=]==?$/.test(test.operator) ? test : undefined;
   const asked = innermost(comparison?.left ?? test);
   const isCall = asked.type === AST_NODE_TYPES.CallExpression;
   const member = isCall ? innermost(asked.callee) : asked;
-  if (member.type !== AST_NODE_TYPES.MemberExpression || !isWanted(member.object)) return undefined;
+  if (member.type !== AST_NODE_TYPES.MemberExpression || !isWanted(pathOf(file.sourceCode, member.object)))
+    return undefined;
   const name = memberName(member) ?? "";
   const side = comparison
     ? sideWith(file, member.object, name, file.typeOf(comparison.right))

@@ -13,7 +13,7 @@ import { writesBetween } from "./writes.js";
 type Node = TSESTree.Node;
 
 /** Methods that give some of a list's items as a new list. */
-const SELECTIONS = new Set(["filter", "slice", "sort", "toSorted", "reverse", "toReversed", "values"]);
+const SELECTIONS = new Set(["filter", "slice", "sort", "toSorted", "reverse", "toReversed"]);
 
 /** Methods that give one of a list's items. */
 const PICKS = new Set(["find", "findLast", "at", "pop", "shift"]);
@@ -57,15 +57,34 @@ function listGivingItemsTo(file: TypedFile, pattern: Node): Node | undefined {
 
 /** The side on which every item of `list` has the value that `keys` lead to. */
 function sideOfItems(file: TypedFile, list: Node, keys: readonly Key[], use: Node): Side | undefined {
+  const original = originalOf(file, list);
+  if (original !== list) return sideOfItems(file, original, keys, use);
   const method = asMethodCall(innermost(list));
+  if (method?.name === "entries" && keys[0] === "1" && isBuiltInMethod(file, method)) {
+    return sideOfItems(file, method.call.arguments[0] ?? method.receiver, keys.slice(1), use);
+  }
   if (method) return SELECTIONS.has(method.name) ? sideOfSelection(file, method, keys, use) : undefined;
   const path = pathOf(file.sourceCode, list);
   if (!path) return undefined;
   const items = extend(path, [ANY_ITEM, ...keys]);
-  const isList = (node: Node): boolean => isSamePath(pathOf(file.sourceCode, node), path);
+  const isList = (node: Node): boolean => isSamePath(pathOf(file.sourceCode, originalOf(file, node)), path);
   const checked = guardedSide(file, items, use, (fact) => sideOfAll(file, fact, isList, keys));
   const named = checked ? undefined : valueNamedBy(file.sourceCode, innermost(list));
   return named && !wasWritten(file, items, named, use) ? sideOfItems(file, named, keys, named) : checked;
+}
+
+/** The collection whose items `[...all]`, `Array.from(all)` or `Object.values(all)` lists; otherwise `list` itself. */
+function originalOf(file: TypedFile, list: Node): Node {
+  const node = innermost(list);
+  if (node.type === AST_NODE_TYPES.ArrayExpression) {
+    const [first, ...others] = node.elements;
+    return first?.type === AST_NODE_TYPES.SpreadElement && others.length === 0
+      ? originalOf(file, first.argument)
+      : list;
+  }
+  const method = asMethodCall(node);
+  const lists = method?.name === "values" || (method?.name === "from" && method.call.arguments.length === 1);
+  return lists && isBuiltInMethod(file, method) ? originalOf(file, method.call.arguments[0] ?? method.receiver) : list;
 }
 
 function sideOfSelection(file: TypedFile, method: MethodCall, keys: readonly Key[], use: Node): Side | undefined {
@@ -152,8 +171,7 @@ function sideAfterLoop(
 
 /** What the facts say of the value that `keys` lead to from the item that the pattern `item` takes. */
 function sideOfItem(file: TypedFile, facts: readonly Fact[], item: Node, keys: readonly Key[]): Side | undefined {
-  const isWanted = (subject: Node): boolean => {
-    const path = pathOf(file.sourceCode, subject);
+  const isWanted = (path: Path | undefined): boolean => {
     const name = typeof path?.root === "object" && !isReassigned(path.root) ? path.root.defs[0]?.name : undefined;
     const binding = name && bindingOf(name);
     return path !== undefined && binding?.pattern === item && areSameKeys([...binding.keys, ...path.keys], keys);

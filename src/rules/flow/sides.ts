@@ -38,7 +38,7 @@ function checkedSide(file: TypedFile, path: Path, use: Node): Side | undefined {
     file,
     path,
     use,
-    (fact) => sideTested(file, fact, isSubject) ?? sideOfAll(file, fact, listsSubject, []),
+    (fact) => sideTested(file, fact, (tested) => isSamePath(tested, path)) ?? sideOfAll(file, fact, listsSubject, []),
   );
 }
 
@@ -56,6 +56,6 @@ export function mayHaveBeenReplaced(file: TypedFile, subject: Node): boolean {
     node.type === AST_NODE_TYPES.AwaitExpression ||
     (node.type === AST_NODE_TYPES.CallExpression && [asMethodCall(node)?.receiver, ...node.arguments].some(isOwner));
   const isCheck = (test: Node): boolean =>
-    sideTested(file, { test, holds: true }, (checked) => isSamePath(pathOf(sourceCode, checked), path)) !== undefined;
+    sideTested(file, { test, holds: true }, (checked) => isSamePath(checked, path)) !== undefined;
   return nodes.findLastIndex(isChance) > nodes.findLastIndex(isCheck);
 }

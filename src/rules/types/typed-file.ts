@@ -47,7 +47,7 @@ export class TypedFile {
 
   /** Nothing for a node of another file. */
   ownNode(node: ts.Node): TSESTree.Node | undefined {
-    return this.#services.tsNodeToESTreeNodeMap.get(node as ts.Statement) as TSESTree.Node | undefined;
+    return this.#services.tsNodeToESTreeNodeMap.get(node as ts.Statement);
   }
 
   typeOf(node: TSESTree.Node): ts.Type {

@@ -3,11 +3,12 @@ import type ts from "typescript";
 import { isBuiltInMethod, ITEM_PARAMETERS } from "../flow/callbacks.js";
 import { asMethodCall, calleeName, callTaking, innermost, isReference } from "../syntax/expressions.js";
 import type { FunctionNode } from "../syntax/functions.js";
+import { valueNamedBy } from "../syntax/variables.js";
 import { propertyType, typeArgumentsOf } from "../types/checker.js";
 import { lossOf } from "../types/risk.js";
 import type { TypedFile } from "../types/typed-file.js";
 import { dropsIn } from "./dropped.js";
-import { isStored, joinedBy } from "./uses.js";
+import { isStored, isUsedElsewhere, joinedBy } from "./uses.js";
 
 type Node = TSESTree.Node;
 
@@ -60,6 +61,10 @@ function hasListPattern(pattern: Node): boolean {
 /** Whether someone else can still reach the Results in `source`. */
 function isKept(file: TypedFile, source: Node): boolean {
   const node = innermost(source);
+  const named = valueNamedBy(file.sourceCode, node);
+  if (named && innermost(named).type === AST_NODE_TYPES.CallExpression) {
+    return isUsedElsewhere(file, node) || listJoinedIn(file, named) !== undefined || isKept(file, named);
+  }
   if (isStored(file, node)) return true;
   switch (node.type) {
     case AST_NODE_TYPES.AwaitExpression:

@@ -11,7 +11,7 @@ import {
   outermost,
 } from "../syntax/expressions.js";
 import { fieldName, keysFrom, pathOf } from "../syntax/paths.js";
-import { nodesIn } from "../syntax/tree.js";
+import { nodesIn, returnedBy } from "../syntax/tree.js";
 import { declaratorOf, isShared, listLoopedBy, readsOf, valueNamedBy, variableOf } from "../syntax/variables.js";
 import { OBSERVERS } from "../types/libraries.js";
 import type { TypedFile } from "../types/typed-file.js";
@@ -58,9 +58,17 @@ export function isStored(file: TypedFile, expression: Node): boolean {
 
 /** Whether the call gives the same Result as its receiver, as `saved.tapErr(log)` and `job.finally(clean)` do. */
 export function isSideStep(file: TypedFile, method: MethodCall): boolean {
-  if (SIDE_STEPS.has(method.name)) return isBuiltInMethod(file, method);
+  if (SIDE_STEPS.has(method.name) || isThenThatPassesOn(file, method)) return isBuiltInMethod(file, method);
   const wrappers = OBSERVERS.has(method.name) ? file.wrappersOf(method.receiver) : [];
   return wrappers.length > 0 && wrappers.every(({ timing }) => timing !== "lazy");
+}
+
+function isThenThatPassesOn({ sourceCode }: TypedFile, { call, name }: MethodCall): boolean {
+  const [callback] = call.arguments;
+  if (name !== "then" || !ASTUtils.isFunction(callback)) return false;
+  const outcome = callback.params[0] && variableOf(sourceCode, callback.params[0]);
+  const returned = outcome ? returnedBy(sourceCode, callback) : [];
+  return returned.length > 0 && returned.every((node) => variableOf(sourceCode, node) === outcome);
 }
 
 /** Whether something other than `reference` may read the Results that it stands for. */
@@ -118,7 +126,8 @@ function isIdle(file: TypedFile, use: Node): boolean {
     case AST_NODE_TYPES.SpreadElement:
       return isIdle(file, parent);
     case AST_NODE_TYPES.AssignmentExpression:
-      return parent.left === node;
+      // A value that is stored may go on as the assignment's own, or under its old name.
+      return parent.left === node && isIdle(file, parent) && !isVariable(file, parent.right);
     case AST_NODE_TYPES.CallExpression:
       return joinedBy(file, asMethodCall(parent)) === node && isIdle(file, parent);
     case AST_NODE_TYPES.MemberExpression: {
@@ -129,6 +138,10 @@ function isIdle(file: TypedFile, use: Node): boolean {
     default:
       return false;
   }
+}
+
+function isVariable({ sourceCode }: TypedFile, node: Node): boolean {
+  return (variableOf(sourceCode, innermost(node))?.defs.length ?? 0) > 0;
 }
 
 /** What `list.push(…)` or `list[i] = …` adds, given that `list`. */
