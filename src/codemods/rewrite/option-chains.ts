@@ -32,14 +32,16 @@ export function chainFrom({ context: { catalog }, file }: Job, value: ts.Express
 export function mappingOf(
   job: Job,
   { value, link, whole }: Chain,
-  method: "map" | "andThen",
+  method: "map" | "andThen" | "mapOr",
 ): (text: string) => string {
   const { composer, imports, names } = job.writer;
   const nouns = ts.isIdentifier(value) ? [] : [nounOf(value), headOf(subjectOf(value) ?? "")];
   const name = names.fresh(whole, [...nouns, "found", "present"], whole);
   composer.splice(link, link.getStart(), link.name.getStart(), () => `${name}.`);
-  return (text) =>
-    `.${method}(${job.writer.arrow(name, method === "map" ? text : `${imports.value("Option")}.from(${text})`)})`;
+  return (text) => {
+    const callback = job.writer.arrow(name, method === "andThen" ? `${imports.value("Option")}.from(${text})` : text);
+    return `.${method}(${method === "mapOr" ? "false, " : ""}${callback})`;
+  };
 }
 
 function argumentsIn(chain: ts.Expression, start: ts.Expression): ts.Expression[] {

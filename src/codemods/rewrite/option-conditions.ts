@@ -11,9 +11,9 @@ import {
 } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
-import { chainFrom } from "./option-chains.js";
-import type { Use } from "./option-expressions.js";
-import { readsValueProperty } from "./variables.js";
+import { chainFrom, mappingOf } from "./option-chains.js";
+import { optionText, type Use } from "./option-expressions.js";
+import { isPlainConstant, readsValueProperty } from "./variables.js";
 
 const { AmpersandAmpersandToken, BarBarToken, EqualsEqualsEqualsToken, ExclamationEqualsEqualsToken } = ts.SyntaxKind;
 
@@ -40,6 +40,24 @@ export function testedChainUse(job: Job, value: ts.Expression): Use | undefined 
       return needsParentheses(test) ? `(${guarded})` : guarded;
     });
   };
+}
+
+/** `if (find(id)?.isAdmin)` becomes `if (find(id).mapOr(false, (user) => user.isAdmin))`. */
+export function testedCallUse(job: Job, value: ts.Expression): Use | undefined {
+  const isPlainCall = ts.isCallExpression(value) && !job.file.failures.has(value);
+  const chain = isPlainCall ? chainFrom(job, value) : undefined;
+  if (!chain || chain.whole.getText().includes("\n") || !isOnlyTested(job, chain.whole)) return undefined;
+  return () => {
+    const mapped = mappingOf(job, chain, "mapOr");
+    job.writer.composer.replace(chain.whole, LAYER.source, (text) => optionText(job, value) + mapped(text()));
+  };
+}
+
+/** Whether nothing could tell `false` from undefined. */
+function isOnlyTested({ context: { catalog } }: Job, value: ts.Expression): boolean {
+  const { parent } = value;
+  if (!isPlainConstant(parent)) return isCondition(value);
+  return catalog.usesOf(parent).every(isCondition);
 }
 
 function testAround(chain: ts.Expression): ChainTest | undefined {

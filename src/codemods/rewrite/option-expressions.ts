@@ -17,7 +17,7 @@ import { LAYER } from "./composer.js";
 import { fallbackCall, fitsClosure } from "./fallbacks.js";
 import type { Job } from "./job.js";
 import { chainFrom, mappingOf } from "./option-chains.js";
-import { testedChainUse } from "./option-conditions.js";
+import { testedCallUse, testedChainUse } from "./option-conditions.js";
 import { receiver, withNeedlessParentheses } from "./writer.js";
 
 /** Registers the rewrite of one use. Nothing is registered until every use of a variable is known to have one. */
@@ -39,6 +39,7 @@ export function directUse(job: Job, value: ts.Expression, subject: Subject): Use
     returnedUse(job, value, subject.absent) ??
     testUse(job, value, subject) ??
     defaultUse(job, value, subject) ??
+    testedCallUse(job, value) ??
     chainUse(job, value) ??
     testedChainUse(job, value)
   );
@@ -51,7 +52,7 @@ export function returnedUse(job: Job, value: ts.Expression, absent: Absent): Use
 }
 
 /** The Option's own text, fit to stand before a dot. */
-function optionText({ writer: { composer } }: Job, value: ts.Expression): string {
+export function optionText({ writer: { composer } }: Job, value: ts.Expression): string {
   return receiver(composer.text(withParentheses(value)));
 }
 

@@ -2,8 +2,8 @@ import { absenceTestOf } from "../analysis/absence.js";
 import { canComplete } from "../analysis/flow.js";
 import { absencesIn, isNever } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { catchingTry } from "../syntax/functions.js";
-import { enclosingFunction, isNegation, isWithin } from "../syntax/nodes.js";
+import { branchesOf, catchingTry } from "../syntax/functions.js";
+import { absentLiteral, enclosingFunction, isNegation, isWithin } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { directUse, filterOption, isFilterable, returnedUse, type Subject, type Use } from "./option-expressions.js";
@@ -49,15 +49,14 @@ export function variableUse(
 
 /** Where a string or number is only ever tested for truthiness, an empty one counts as None. */
 export function filteredVariableUse(job: Job, variable: ts.VariableDeclaration, subject: Subject): Use | undefined {
-  const isCall = !ts.isConditionalExpression(variable.initializer as ts.Expression);
-  const use =
-    isCall && isFilterable(job, variable, subject.type)
-      ? variableUse(job, variable, { ...subject, isFiltered: true })
-      : undefined;
+  const use = isFilterable(job, variable, subject.type)
+    ? variableUse(job, variable, { ...subject, isFiltered: true })
+    : undefined;
   return (
     use &&
     (() => {
-      filterOption(job, variable.initializer as ts.Expression);
+      for (const branch of branchesOf(variable.initializer as ts.Expression))
+        if (!absentLiteral(branch)) filterOption(job, branch);
       use();
     })
   );

@@ -30,10 +30,10 @@ function nullableReturn(draft: Draft): string {
     const relay = random.pick([`return ${call};`, `const found = ${call};\nreturn found ? found : ${absent};`]);
     call = callOf(draft.callable("relay", "n: number", returns, relay, isAsync));
   }
-  return draft.callable("use", "n: number", "unknown", nullableUse(draft, call, isRow), isAsync);
+  return draft.callable("use", "n: number", "unknown", nullableUse(draft, call, isRow, absent), isAsync);
 }
 
-function nullableUse({ random }: Draft, call: string, isRow: boolean): string {
+function nullableUse({ random }: Draft, call: string, isRow: boolean, absent: string): string {
   const member = isRow ? random.pick(["name#", "name#", "name#?.length", "name#.length"]) : "length";
   const next = call.replace("(n)", "((n + 1) % 5)");
   const promise = /^\(await (.*)\)$/.exec(call)?.[1];
@@ -49,6 +49,8 @@ function nullableUse({ random }: Draft, call: string, isRow: boolean): string {
     `const found = ${call};\nif (found?.${member}) return [found.${member}];\nreturn "default";`,
     `const found = ${call};\nif (n > 0 && !found?.${member}) return "default";\nreturn "there";`,
     `const found = ${call};\nreturn [found?.${member} ${random.pick(["===", "!=="])} ${member === "name#" ? '"ab"' : 2}];`,
+    `return ${call}?.${member} ? "there" : "default";`,
+    `const found = n > 0 ? ${call} : ${absent};\nreturn found ? [found.${member}] : "default";`,
     `return ${call} ?? ${next} ?? "default";`,
     `let found = ${call};\nif (!found) found = ${next};\nreturn found ? [found.${member}] : "default";`,
     ...(promise ? [`return ${promise}.then((found) => (found == null ? "default" : [found.${member}]));`] : []),
