@@ -45,7 +45,7 @@ export class Work {
     const nulled = new Set<ts.Node>(bridges.filter(({ method }) => method !== "unwrapOrThrow").map(({ node }) => node));
     const usesOption = ({ family, node }: Call): boolean => !!plan.shapes.get(family)?.option && !nulled.has(node);
     for (const call of calls) {
-      const isUsed = !bridged.has(call.node) || usesOption(call);
+      const isUsed = !bridged.has(call.timing === "passed" ? call.value : call.node) || usesOption(call);
       if (isUsed && context.choices.mayConvert(call.node)) this.partAt(call.node);
     }
     for (const family of [...plan.shapes.keys(), ...plan.widened]) this.addFamily(draft, family, bridged);

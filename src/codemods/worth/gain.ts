@@ -6,11 +6,9 @@ import type { Family } from "../survey/families.js";
 import { holderOf, runningFunction } from "../syntax/functions.js";
 import type { FunctionNode } from "../syntax/nodes.js";
 
-/** Fewer calls are too few to tell against their callee. A Result still says what can fail where an Option says nothing new. */
-const SEVERAL_CALLS = { result: 3, option: 2, fromOneFunction: 4 };
+/** A single call is too little to tell against its callee. */
+const SEVERAL_CALLS = 2;
 const NEARLY_ALL = 0.8;
-/** How many bridges a throw makes up for, where it can only become a return along with its callee's. */
-const BRIDGES_FOR_A_THROW = 2;
 /** One bridge less is no reason to leave a signature silent about its failures. */
 const LEAST_SAVING = 2;
 /** What reaches further than this is judged by its own calls alone. */
@@ -50,15 +48,14 @@ export class Gain {
 
   /** A call that shows why an Option would not pay. */
   againstOption(family: Family): ts.Node | undefined {
-    return this.ifNearlyAll(family, this.nulled, SEVERAL_CALLS.option);
+    return this.ifNearlyAll(family, this.nulled);
   }
 
   /** A call that shows why a Result would not pay, even with the throws of the callers that depend on it. */
   againstResult(family: Family): ts.Node | undefined {
-    const wasted = this.ifNearlyAll(family, this.unwrapped, SEVERAL_CALLS.result);
+    const wasted = this.ifNearlyAll(family, this.unwrapped);
     const stake = wasted && this.stakeOf(family);
-    const paysInCallers =
-      stake && stake.throws > this.throwsIn(family) && stake.throws * BRIDGES_FOR_A_THROW >= stake.bridgesSaved;
+    const paysInCallers = stake && stake.throws > this.throwsIn(family) && stake.throws >= stake.bridgesSaved;
     return paysInCallers ? undefined : wasted;
   }
 
@@ -74,11 +71,10 @@ export class Gain {
     return true;
   }
 
-  private ifNearlyAll(family: Family, turnedBack: ReadonlySet<ts.Node>, several: number): ts.Node | undefined {
+  private ifNearlyAll(family: Family, turnedBack: ReadonlySet<ts.Node>): ts.Node | undefined {
     const calls = this.countedCalls(family);
     const wasted = calls.filter((call) => turnedBack.has(call));
-    const least = new Set(calls.map(namedFunctionAround)).size > 1 ? several : SEVERAL_CALLS.fromOneFunction;
-    return calls.length >= least && wasted.length >= calls.length * NEARLY_ALL ? wasted[0] : undefined;
+    return calls.length >= SEVERAL_CALLS && wasted.length >= calls.length * NEARLY_ALL ? wasted[0] : undefined;
   }
 
   private stakeOf(start: Family): Stake | undefined {
@@ -103,8 +99,8 @@ export class Gain {
   }
 
   /** Top-level code and tests are where bridges belong, and a later run may take up the files outside this one's paths. */
-  private readonly countedCalls = memoize((family: Family): ts.CallExpression[] =>
-    family.calls.filter((call) => this.context.choices.mayConvert(call) && namedFunctionAround(call)),
+  private readonly countedCalls = memoize(({ calls, passes = [] }: Family): ts.Expression[] =>
+    [...calls, ...passes].filter((call) => this.context.choices.mayConvert(call) && namedFunctionAround(call)),
   );
 }
 
