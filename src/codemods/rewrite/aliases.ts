@@ -71,10 +71,12 @@ export class Aliases {
     const { catalog } = this.context;
     const { name, type, typeParameters } = declaration;
     const [value, second, third] = typeParameters ?? [];
-    if (!value || value.constraint || third || !ts.isTypeReferenceNode(type)) return undefined;
+    const takesAnyValue = value !== undefined && !value.constraint && !third;
+    if (!takesAnyValue || !ts.isTypeReferenceNode(type)) return undefined;
     const [given, failure] = type.typeArguments ?? [];
-    if (given?.getText() !== value.name.text || !failure || (second && failure.getText() !== second.name.text))
-      return undefined;
+    const handsParametersOn =
+      given?.getText() === value.name.text && (!second || failure?.getText() === second.name.text);
+    if (!handsParametersOn) return undefined;
     const library = libraryOfResultType(catalog, type);
     const error = second ? second.default : failure;
     if (!library || !error) return undefined;

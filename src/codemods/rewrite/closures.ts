@@ -51,7 +51,8 @@ function attemptOf(job: Job, plan: TryPlan, body: Body, toError: string | undefi
   const promise = value && !type && plan.isAsync ? solePromise(job, value, attempt) : undefined;
 
   const { fromPromise } = spell.target;
-  if (promise && fromPromise && !body.shape.result && givesPromiseForSure(job, promise))
+  const onlyRejects = (call: ts.Expression): boolean => !body.shape.result && givesPromiseForSure(job, call);
+  if (promise && fromPromise && onlyRejects(promise))
     return { callee: fromPromise, args: [movedTo(job, plan, promise), toError ?? job.writer.arrow("error", "error")] };
 
   const returnType = plan.isAsync ? `Promise<${type}>` : type;

@@ -69,9 +69,9 @@ export class Exits {
   isOkOrNone({ node, guarded: [first, other], after, handler, outcome }: TryPlan): boolean {
     const [fallback, more] = handler.block.statements;
     const [value, absent] = [valueOf(first), fallback && ts.isReturnStatement(fallback) && fallback.expression];
-    const areOneEach = !other && !more && after.length === 0;
+    const areOneReturnEach = outcome.kind === "return" && !other && !more && after.length === 0;
     const givesAbsence = !!absent && absentLiteral(absent) !== undefined;
-    if (outcome.kind !== "return" || !areOneEach || !value || !givesAbsence) return false;
+    if (!areOneReturnEach || !value || !givesAbsence) return false;
     return (
       this.shapeAround(node).option !== undefined &&
       !node.finallyBlock &&

@@ -49,15 +49,11 @@ function assigningPathOf(
 ): Block {
   const hoists = job.hoisting.at(path);
   const last = hoists.at(-1);
-  if (
-    last?.kind !== "fork" ||
-    last.node !== skipParentheses(path) ||
-    !isAlike(last.fork) ||
-    staysConstant(job, last.fork)
-  )
-    return pathOf(job, path, (value) => `${name} = ${convert(value)}`);
+  const fork = last?.kind === "fork" && last.node === skipParentheses(path) ? last.fork : undefined;
+  const sharesVariable = fork !== undefined && isAlike(fork) && !staysConstant(job, fork);
+  if (!sharesVariable) return pathOf(job, path, (value) => `${name} = ${convert(value)}`);
   const before = hoistAll(job, hoists.slice(0, -1));
-  const inner = spellFork(job, last.fork, { name, isDeclared: true });
+  const inner = spellFork(job, fork, { name, isDeclared: true });
   return (base) => before(base, inner(base, []));
 }
 

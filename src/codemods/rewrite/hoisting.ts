@@ -110,7 +110,8 @@ export class Hoisting {
     const isPlain = (branch: ts.Expression): boolean => {
       const failure = this.file.failureAt(branch);
       const [only, other] = this.byAnchor.get(branch) ?? [];
-      if (failure?.kind === "thrower" || other || (failure && this.file.absenceOf(failure))) return false;
+      const givesOption = failure !== undefined && this.file.absenceOf(failure) !== undefined;
+      if (failure?.kind === "thrower" || other || givesOption) return false;
       if (!only) return true;
       return (
         only.node === skipParentheses(branch) && (only.kind === "check" ? !only.mayBeMissing : this.givesResult(only))

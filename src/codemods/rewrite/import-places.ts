@@ -76,8 +76,11 @@ function insertion(added: readonly NewImport[], source: ts.SourceFile, place: nu
   const groupAt = (one: ts.Statement | undefined): number | undefined =>
     one && ts.isImportDeclaration(one) ? groupOf(specifierOf(one)) : undefined;
   const groups = added.map(({ specifier }) => groupOf(specifier));
-  const gap = (a: number | undefined, b: number | undefined): string =>
-    a === undefined || b === undefined || (style.hasImportGroups && a !== b) ? eol + eol : eol;
+  const gap = (a: number | undefined, b: number | undefined): string => {
+    const bordersOnCode = a === undefined || b === undefined;
+    const startsGroup = style.hasImportGroups && a !== b;
+    return bordersOnCode || startsGroup ? eol + eol : eol;
+  };
   const block = added.map((one, index) => (index > 0 ? gap(groups[index - 1], groups[index]) : "") + one.text).join("");
   const inFront = (at: number): TextEdit => ({ start: at, end: at, text: block + gap(groups.at(-1), groupAt(next)) });
   if (!previous) return inFront(afterHeader(source));

@@ -147,9 +147,8 @@ function variableToKeep(job: Job, hoist: Hoist): ts.VariableDeclaration | undefi
     !readsValueProperty(use) &&
     enclosingFunction(use) === enclosingFunction(parent) &&
     !isNarrowed(use);
-  return parent.name.getText() !== "value" && !isUntyped(type) && uses.length <= FEW_USES && uses.every(isFit)
-    ? parent
-    : undefined;
+  const readsWell = parent.name.getText() !== "value" && uses.length <= FEW_USES;
+  return readsWell && !isUntyped(type) && uses.every(isFit) ? parent : undefined;
 }
 
 function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<ts.Node, Render>): void {

@@ -99,7 +99,8 @@ function sourceUse(job: Job, value: ts.Expression, absent: Absent, uses: readonl
   const isAlike = [...possibleAbsences(context, value)].every((kind) => kind === absent);
   const isPlain = dottedName(value) !== undefined || isArithmetic(value);
   const isItself = uses.includes(value as ts.Identifier);
-  if (!isChecked || !isAlike || !isPlain || isItself || mayBeAwaitable(context.catalog, value)) return undefined;
+  const canBeWrapped = isChecked && isAlike && isPlain && !isItself;
+  if (!canBeWrapped || mayBeAwaitable(context.catalog, value)) return undefined;
   return () =>
     writer.composer.replace(value, LAYER.wrapInOption, (text) =>
       writer.applied(optionMaker(job, value), value, text()),

@@ -16,7 +16,8 @@ export class Seats {
     for (const hint of hintsOnSplit(whole, pieces)) {
       const home = homeOf(hint, [...pieces, whole]);
       const isSameLine = hint.form === "same-line";
-      if (!home || holds(home, hint.comment) || (isSameLine && home === whole && staysBehind)) continue;
+      const isBehindAlready = isSameLine && home === whole && staysBehind;
+      if (!home || holds(home, hint.comment) || isBehindAlready) continue;
       const text = this.comments.take(hint.comment);
       if (isSameLine) this.putBehind(home, ` ${text}`);
       else this.above.set(home, [...(this.above.get(home) ?? []), text]);

@@ -202,7 +202,8 @@ export class Statements {
   private braceClause(clause: ts.CaseOrDefaultClause): void {
     const [first] = clause.statements;
     const declares = clause.statements.some((one) => ts.isVariableStatement(one) || ts.isDeclarationStatement(one));
-    if (!first || declares || this.reshaped.has(clause) || indentOf(first) === indentOf(clause)) return;
+    const hasIndentedLines = first !== undefined && indentOf(first) !== indentOf(clause);
+    if (!hasIndentedLines || declares || this.reshaped.has(clause)) return;
     this.reshaped.add(clause);
     const end = afterTrailingComments(clause.getSourceFile().text, clause.end);
     this.composer.splice(clause, first.pos, first.pos, () => " {");

@@ -51,7 +51,8 @@ function bareLetBefore(node: ts.TryStatement): ts.VariableDeclaration | undefine
     ...commentsAt(node.getSourceFile().text, previous.end),
     ...hintsAt(previous),
   ];
-  return flags & ts.NodeFlags.Let && !other && !variable?.initializer && comments.length === 0 ? variable : undefined;
+  const isBareLet = (flags & ts.NodeFlags.Let) !== 0 && !other && !variable?.initializer;
+  return isBareLet && comments.length === 0 ? variable : undefined;
 }
 
 /** Whether what these statements declare can move into the scope around the `try` without meeting another name. */

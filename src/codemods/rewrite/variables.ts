@@ -7,7 +7,9 @@ import type { Job } from "./job.js";
 export const FEW_USES = 2;
 
 export function isPlainConstant(node: ts.Node): node is ts.VariableDeclaration {
-  if (!ts.isVariableDeclaration(node) || !ts.isIdentifier(node.name) || node.type || !isConstant(node)) return false;
+  if (!ts.isVariableDeclaration(node)) return false;
+  const isBareName = ts.isIdentifier(node.name) && !node.type;
+  if (!isBareName || !isConstant(node)) return false;
   const statement = node.parent.parent;
   const isAlone =
     ts.isVariableStatement(statement) && !statement.modifiers && statement.declarationList.declarations.length === 1;

@@ -24,7 +24,8 @@ export function rewriteVoidReturn(job: Job, { owner, shape }: Body, value: ts.Ex
   if (!isVoid(returned.type) || !isNeverSeen(job, owner, value)) return false;
 
   const mustAwait = returned.isPromise && mayBeAwaitable(catalog, value);
-  if (returned.isPromise && (!isAsync(owner) || (mustAwait && timing.hasCodeAfterReturn(value)))) return false;
+  const wouldBeNoticed = !isAsync(owner) || (mustAwait && timing.hasCodeAfterReturn(value));
+  if (returned.isPromise && wouldBeNoticed) return false;
   if (mustAwait) composer.replace(value, LAYER.wrapInResult, (text) => `await ${text()}`);
   job.voidReturns.add(value);
   statements.rewrite(parent, () => returnLines(job, value, composer.text(value)), { declares: true });
