@@ -7,7 +7,7 @@
 //
 // KINDS       all, or some of flow,positions,lies,races,objects,modules
 // PROGRAMS    how many, from FIRST_SEED on
-// LIBRARY     vendored or neverthrow; without it, each of the first 100 programs is migrated to both
+// LIBRARY     vendored or neverthrow; without it vendored, and the first 100 programs go to every library
 // THOROUGH=1  every program, not only the first 300, is compiled with `tsc` beforehand and migrated a second time
 // LOOSE=1     the project has `strict` off
 // SHOW=1      prints each program that fails as SEED does, for a fault that needs the rest of its batch
