@@ -1,7 +1,7 @@
 #!/usr/bin/env node
-import { enableCompileCache } from "../dist/cli/compile-cache.js";
+import { speedUpCompiler } from "../dist/cli/start-up.js";
 
-enableCompileCache();
+speedUpCompiler();
 
 const { main } = await import("../dist/cli/main.js");
 process.exitCode = await main(process.argv.slice(2));

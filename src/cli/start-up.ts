@@ -3,26 +3,28 @@ import fs from "node:fs";
 import module from "node:module";
 import os from "node:os";
 import path from "node:path";
+import v8 from "node:v8";
 import vm from "node:vm";
 import { crc32 } from "node:zlib";
 
 /** The compiler and ts-morph's classes. The third bundle is mostly text, which gains nothing. */
 const CACHED = /ts-morph[\\/](?:common[\\/]dist[\\/]typescript|dist[\\/]ts-morph)\.js$/;
+const FEW_CORES = 2;
+const LESS_INLINING = ["--max-inlined-bytecode-size=100", "--max-inlined-bytecode-size-cumulative=150"];
 const CHECKSUM_BYTES = 4;
 const OWNER_ONLY = 0o700;
 const OTHERS = 0o077;
 
-/**
- * Keeps the compiler's bytecode from one run to the next. Node's own cache is missing from Node 20, and holds only
- * the top level of a file, where this one has every function that a run has called.
- */
-export function enableCompileCache(): void {
+/** Prepares this process for the compiler. Nothing is paid unless that is loaded. */
+export function speedUpCompiler(): void {
   (module as { enableCompileCache?: () => void }).enableCompileCache?.();
-  if (process.env.NODE_DISABLE_COMPILE_CACHE) return;
   const { extensions } = module.createRequire(import.meta.url);
   const load = extensions[".js"];
   extensions[".js"] = (loaded, file): unknown => {
-    const folder = CACHED.test(file) ? privateFolder() : undefined;
+    if (!CACHED.test(file)) return load(loaded, file);
+    // V8 optimises on other threads, which takes as long as the run itself, most of it for inlining.
+    if (os.availableParallelism() <= FEW_CORES) for (const flag of LESS_INLINING) v8.setFlagsFromString(flag);
+    const folder = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : privateFolder();
     if (folder === undefined) return load(loaded, file);
     const run = compile(file, folder).runInThisContext() as (...parts: unknown[]) => void;
     return run.call(loaded.exports, loaded.exports, module.createRequire(file), loaded, file, path.dirname(file));
@@ -42,6 +44,7 @@ function privateFolder(): string | undefined {
   });
 }
 
+/** Keeps the bytecode of every function that a run has called for the next run. Node 20 has no cache of its own. */
 function compile(file: string, folder: string): vm.Script {
   const source = fs.readFileSync(file);
   const entry = path.join(folder, [process.version, process.arch, source.length, crc32(source)].join("-"));
