@@ -28,6 +28,7 @@ export function runCodemods(workspace: Workspace, options: MigrationOptions, obs
   if (migration.changes.length === 0) return migration;
 
   const bridged = filesWithBridges(workspace, pass);
+  workspace.release();
   // Every useful pass takes away a site or a bridge, so more passes than that could only be going round in circles.
   const bridgeCount = [...bridged.values()].reduce((sum, count) => sum + count, 0);
   for (let left = migration.sites.length + bridgeCount; left > 0; left--) {

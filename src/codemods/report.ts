@@ -45,15 +45,19 @@ function kindOf(node: ts.Node): Site["kind"] {
   return ts.isTryStatement(node) ? "catch" : "nullable";
 }
 
+function causeOf({ because }: Refusal): Omit<Place, "column"> | undefined {
+  if (!because || !("kind" in because)) return because && { ...because, line: 1 };
+  // The compiler's own library files are not on disk.
+  return isStandardLibrary(because) ? undefined : placeOf(because);
+}
+
 function siteOf(node: ts.Node, refusal: Refusal | undefined): Site {
   const kind = kindOf(node);
   const place = placeOf(ts.isTryStatement(node) ? (node.catchClause ?? node) : node);
   const site = { ...place, name: displayName(node), kind } as const;
   if (!refusal) return { ...site, status: "migrated" };
-  const { reason, because } = refusal;
-  // The compiler's own library files are not on disk.
-  const isShowable = because && !("kind" in because && isStandardLibrary(because));
-  const { file, line } = !isShowable ? place : "kind" in because ? placeOf(because) : { ...because, line: 1 };
+  const { reason } = refusal;
+  const { file, line } = causeOf(refusal) ?? place;
   const isElsewhere = file !== place.file || line !== place.line;
   return { ...site, status: "kept", reason, ...(isElsewhere && { because: { file, line } }) };
 }

@@ -27,6 +27,8 @@ export interface Workspace {
    * imports of a sibling package resolve to its source, so a declaration is one node throughout the workspace.
    */
   compile(project: Project, overlay?: ReadonlyMap<string, string>): ts.Program;
+  /** Lets go of the programs for the text on disk, whose checkers take much memory. `compile` makes them anew. */
+  release(): void;
 }
 
 /** The known parts of a specifier or an absolute path, between which stands any text. One part is the whole. */

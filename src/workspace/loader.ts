@@ -111,6 +111,7 @@ export class Loader {
           throw new Error(`${project.name} is not a project of this workspace`);
         return project.compile(overlay);
       },
+      release: () => new Set(projects.values()).forEach((project) => project.release()),
       resolveModule(specifier, from) {
         const { resolvedModule, unseen = [] } =
           compiler.imports.get(from)?.get(specifier) ?? compiler.resolver.resolve(specifier, from);

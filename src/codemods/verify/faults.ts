@@ -5,7 +5,7 @@ import type { RewrittenFile } from "../rewrite/index.js";
 import type { Family } from "../survey/families.js";
 import { commentsIn } from "../syntax/comments.js";
 import { signatureOf } from "../syntax/functions.js";
-import type { Project } from "../workspace.js";
+import type { Project, Workspace } from "../workspace.js";
 import { Regions } from "./regions.js";
 
 /** Something that the rewrite broke. */
@@ -34,7 +34,7 @@ export class Verifier {
       if (file) append(byProject, file.project, source);
     }
     const faults = files.flatMap(lostComments);
-    const programOf = memoize((project: Project) => catalog.workspace.compile(project, overlay));
+    const programOf = programsOf(catalog.workspace, overlay);
     // After a withdrawal, the statements that the last round changed differ too.
     const regions = this.verified.size === 0 && byProject.size > 0 ? new Regions(this.context, files) : undefined;
     for (const [project, sources] of byProject) {
@@ -108,6 +108,11 @@ export class Verifier {
     const project = catalog.fileOf(source)?.project;
     return project ? errorsOf(catalog.workspace.compile(project), source.fileName, false) : [];
   });
+}
+
+/** Outside the class, so that the programs do not keep the survey and its checker alive. */
+function programsOf(workspace: Workspace, overlay: ReadonlyMap<string, string>): (project: Project) => ts.Program {
+  return memoize((project: Project) => workspace.compile(project, overlay));
 }
 
 /** A declaration file has to name an inferred type, which may not be possible any more. */

@@ -66,6 +66,10 @@ export class CompiledProject implements Project {
     return this.program !== undefined;
   }
 
+  release(): void {
+    this.program = undefined;
+  }
+
   compile(overlay?: ReadonlyMap<string, string>): ts.Program {
     const program = (this.program ??= this.create());
     const differs = ([file, text]: [string, string]): boolean => (program.getSourceFile(file)?.text ?? text) !== text;
