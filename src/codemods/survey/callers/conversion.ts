@@ -141,7 +141,20 @@ class Comparison {
     // Where the old type argument said nothing, the methods that take one are now given objects.
     const isFed = !isCollection(source) && pairs.some(([one, other]) => isOpaque(one) && this.matters(other));
     if (isFed && depth === 0) this.compareMembers(source, target, MAX_DEPTH - 2, undefined);
-    return pairs.map(([one, other]) => this.compare(one, other, depth + 1, inner)).includes(true);
+    const lost = pairs.filter(([one, other]) => this.compare(one, other, depth + 1, inner)).map(([one]) => one);
+    // An error that is passed up is one that is thrown, by another spelling, and is no more followed than that.
+    const error = this.errorIn(source);
+    if (!error || !lost.includes(error)) return lost.length > 0;
+    this.tracing.trail.release({ type: error, path: [] }, this.conversion.place);
+    return lost.length > 1;
+  }
+
+  /** What a Result of this type fails with. Every library calls that parameter `E`. */
+  private errorIn(type: ts.Type): ts.Type | undefined {
+    const [declaration] = type.getSymbol()?.declarations ?? [];
+    if (!declaration || !this.tracing.catalog.libraryOf(declaration)) return undefined;
+    const parameters = (type as Partial<ts.TypeReference>).target?.typeParameters ?? [];
+    return typeArgumentsOf(type)[parameters.findIndex(({ symbol }) => symbol.name === "E")];
   }
 
   private compareMembers(source: ts.Type, target: ts.Type, depth: number, gain: Gain): boolean {

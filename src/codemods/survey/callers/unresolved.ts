@@ -32,7 +32,7 @@ export class Unresolved {
     this.catalog.sources
       .filter((source) => !this.catalog.fileOf(source)?.isTest)
       .flatMap((source) => findAll(source, ts.isElementAccessExpression))
-      .filter((node) => isInvoked(node) && isOpaque(this.catalog.typeOf(skipTransparent(node.expression))))
+      .filter((node) => isInvoked(node) && saysNothing(this.catalog.typeOf(skipTransparent(node.expression))))
       .filter((node) => !namesOf(this.catalog.typeOf(node.argumentExpression))),
   );
 
@@ -82,6 +82,11 @@ export class Unresolved {
   private readonly evaluations = once(() =>
     (this.catalog.names.get("eval") ?? []).flatMap((name) => (ts.isIdentifier(name) && callOf(name)) || []),
   );
+}
+
+/** An `Error` may be of any class that was thrown or returned. */
+function saysNothing(type: ts.Type): boolean {
+  return isOpaque(type) || type.getSymbol()?.name === "Error";
 }
 
 function isInvoked(node: ts.Expression): boolean {
