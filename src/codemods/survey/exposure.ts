@@ -42,8 +42,8 @@ export class Exposure {
     if (direct) return direct.refusal;
     const owner = ts.isObjectLiteralExpression(declaration.parent) ? declaration.parent.parent : declaration.parent;
     const inherited = this.exposed().get(owner);
-    if (inherited && (ts.isVariableDeclaration(owner) || (inherited.hasMembers && !isPrivate(declaration))))
-      return inherited.refusal;
+    const isWithinReach = ts.isVariableDeclaration(owner) || (inherited?.hasMembers && !isPrivate(declaration));
+    if (inherited && isWithinReach) return inherited.refusal;
     return !this.includePublic(declaration) && this.catalog.published.has(declaration)
       ? { reason: "published" }
       : undefined;

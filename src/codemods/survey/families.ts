@@ -111,13 +111,8 @@ export class Families {
     const found = new Map<ts.Declaration, ts.Node>();
     for (const mention of this.catalog.names.get(name)?.toReversed() ?? []) {
       const { parent } = mention;
-      if (
-        !ts.isPropertyAccessExpression(parent) ||
-        parent.name !== mention ||
-        callOf(parent) ||
-        this.catalog.fileOf(parent)?.isTest
-      )
-        continue;
+      const isRead = ts.isPropertyAccessExpression(parent) && parent.name === mention && !callOf(parent);
+      if (!isRead || this.catalog.fileOf(parent)?.isTest) continue;
       for (const target of this.catalog.declarationsAt(mention)) found.set(target, parent);
     }
     return found;

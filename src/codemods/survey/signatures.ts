@@ -74,14 +74,9 @@ function fixedByHolder(catalog: Catalog, node: ts.SignatureDeclaration): Reason 
   if (isComponent(holder.name?.text, node)) return "component";
   if (ts.isFunctionDeclaration(holder)) return undefined;
   // Unlike a declaration, a function expression that only throws is inferred to return `never`.
-  if (
-    !node.type &&
-    isInlineFunction(node) &&
-    ts.isBlock(node.body) &&
-    !hasOwn(node.body, ts.isReturnStatement) &&
-    !canComplete(catalog, node.body.statements)
-  )
-    return "assertion";
+  const alwaysThrows = (body: ts.Node): boolean =>
+    ts.isBlock(body) && !hasOwn(body, ts.isReturnStatement) && !canComplete(catalog, body.statements);
+  if (!node.type && isInlineFunction(node) && alwaysThrows(node.body)) return "assertion";
   if (holder !== node && "type" in holder && holder.type) return "dictated-signature";
   if (ts.isVariableDeclaration(holder)) {
     return isConstant(holder) || !catalog.usesOf(holder).some(isWritten) ? undefined : "used-as-value";

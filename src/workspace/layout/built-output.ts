@@ -23,7 +23,7 @@ import type { Packages } from "./packages.js";
 /** Folder names that tell of a build or a module format. */
 const BUILD_FOLDER =
   /^[_.]?(?:(?:dist|build|lib|out|types)(?:[-_.]\w+)*|output|target|bundles?|compiled|distribution|f?esm?(?:\d+|next)?|[cm]js|commonjs|module|main|umd|dts|typings|declarations|node|browser|src|[jt]s|dev|prod|development|production)$/;
-export const SOURCE_FOLDERS = ["src", "source", "lib"];
+const SOURCE_FOLDERS = ["src", "source", "lib"];
 const SOURCE_EXTENSIONS = [".ts", ".tsx", ".mts", ".cts"];
 
 /** Tells built files from source, and finds the source of one whether or not it has been built. */

@@ -39,8 +39,7 @@ export class SourceFiles {
   /** One of the user's files. A template gives neither a tree nor a fault. */
   readonly original = memoize((path: string): Parsed => {
     const text = this.textOf(path);
-    if (text === undefined || !(isCode(path) || path.endsWith(".json") || scriptLanguage(text)))
-      return { file: undefined };
+    if (text === undefined || !isParsable(path, text)) return { file: undefined };
     const isTooLarge = text.length > MAX_CHARACTERS && isCode(path) && !isDeclaration(path);
     const tooLarge = { fault: `is longer than ${MAX_CHARACTERS.toLocaleString("en")} characters` };
     if (isTooLarge && isJavaScript(path)) return { file: undefined, ...tooLarge };
@@ -118,6 +117,10 @@ export class SourceFiles {
       return undefined;
     }
   }
+}
+
+function isParsable(path: string, text: string): boolean {
+  return isCode(path) || path.endsWith(".json") || scriptLanguage(text) !== undefined;
 }
 
 function readLibrary(path: string): string | undefined {

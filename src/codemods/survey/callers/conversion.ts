@@ -162,10 +162,11 @@ class Comparison {
     const { place, isTraced, isCast } = this.conversion;
     let isLost = false;
     const missing: ts.Symbol[] = [];
+    const mayHaveMore = (): boolean => isCast || !isLiteral(source) || source.getStringIndexType() !== undefined;
     for (const expected of isCollection(target) ? [] : propertiesOf(target)) {
       const given = propertyOf(source, expected.name);
       const [own, others] = [given?.declarations ?? [], expected.declarations ?? []];
-      if (!given && (isCast || !isLiteral(source) || source.getStringIndexType())) missing.push(expected);
+      if (!given && mayHaveMore()) missing.push(expected);
       if (!given || given === expected) continue;
       if (!own.some((one) => others.includes(one))) {
         for (const one of own.filter(signatureOf)) ledger.pose(one, others[0], place);

@@ -90,7 +90,8 @@ function lend(tracing: Tracing, call: Call, generic: ts.Signature, parameter: ts
     isStandardLibrary(generic.declaration) &&
     tracing.builtInOf(call) !== undefined;
   const wantsObject = bound !== undefined && alternativesOf(bound).some(asksForObject);
-  if (itself && (isReturned || wantsObject || isUnknownBuiltIn)) {
+  const mayWrap = isReturned || wantsObject || isUnknownBuiltIn;
+  if (itself && mayWrap) {
     const objects = [actual, ...alternativesOf(actual).filter(isCollection).flatMap(contentsOf)];
     for (const one of objects) ledger.record(one, { kind: "reached", place: call });
   }

@@ -204,13 +204,8 @@ function readCall(tracing: Tracing, call: Call): void {
   const { catalog, shapes, ledger, trail } = tracing;
   const checker = catalog.checker(call);
   const given = ts.isCallOrNewExpression(call) ? [...(call.arguments ?? [])] : [];
-  if (
-    ts.isCallOrNewExpression(call) &&
-    given.length === 0 &&
-    !call.typeArguments &&
-    ts.isExpressionStatement(call.parent)
-  )
-    return;
+  const givesNothing = ts.isCallOrNewExpression(call) && given.length === 0 && !call.typeArguments;
+  if (givesNothing && ts.isExpressionStatement(call.parent)) return;
   const builtIn = tracing.builtInOf(call);
   if (builtIn !== undefined && useBy(builtIn, 0) !== undefined) {
     given.forEach((argument, index) => {
@@ -224,7 +219,8 @@ function readCall(tracing: Tracing, call: Call): void {
   }
   const signature = checker.getResolvedSignature(call);
   const [first] = given;
-  if (!signature || (first && isPlainProvider(catalog, first) && isClassObject(catalog.typeOf(first)))) return;
+  const registersClass = first && isPlainProvider(catalog, first) && isClassObject(catalog.typeOf(first));
+  if (!signature || registersClass) return;
   instantiate(tracing, call, signature);
   const predicate = checker.getTypePredicateOfSignature(signature);
   const tested = predicate?.parameterIndex === undefined ? undefined : given[predicate.parameterIndex];
@@ -234,7 +230,8 @@ function readCall(tracing: Tracing, call: Call): void {
       convert(tracing, from, to, { place: call, gain: "asserted", isCast: true });
     });
   }
-  if (first && given.length > 1 && signature.declaration && !catalog.fileOf(signature.declaration)) {
+  const callsLibrary = signature.declaration && !catalog.fileOf(signature.declaration);
+  if (first && given.length > 1 && callsLibrary) {
     const type = catalog.typeOf(first);
     ledger.defer(shapes.mentionedBy(type), () => void recordNamedMembers(tracing, call, first, type));
   }

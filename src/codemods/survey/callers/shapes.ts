@@ -1,4 +1,4 @@
-import { memoize } from "../../../collections.js";
+import { memoize, unique } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { isStandardLibrary } from "../../syntax/nodes.js";
 import type { Catalog } from "../catalog.js";
@@ -83,7 +83,7 @@ export function isClassObject(type: ts.Type): boolean {
   return hasObjectFlag(type, ts.ObjectFlags.Anonymous) && (type.symbol?.flags & ts.SymbolFlags.Class) !== 0;
 }
 
-export function isStandard(type: ts.Type): boolean {
+function isStandard(type: ts.Type): boolean {
   return isNamed(type) && (type.getSymbol()?.declarations?.some(isStandardLibrary) ?? true);
 }
 
@@ -103,7 +103,7 @@ export function iteratedBy(type: ts.Type): ts.Type | undefined {
   return iterator && typeArgumentsOf(iterator)[0];
 }
 
-export function signaturesOf(type: ts.Type): ts.Signature[] {
+function signaturesOf(type: ts.Type): ts.Signature[] {
   return [...type.getCallSignatures(), ...type.getConstructSignatures()];
 }
 
@@ -176,7 +176,14 @@ export class Shapes {
   readonly ownersHeldBy = memoize((type: ts.Type): Owner[] => [...new Set(this.heldBy(type).flatMap(this.ownersOf))]);
 
   /** One type for each of the project's declarations that a value leads to, through properties at any depth. */
-  reachedFrom(type: ts.Type, throughMethods: boolean): ts.Type[] {
+  reachedFrom(type: ts.Type, throughMethods: boolean): readonly ts.Type[] {
+    return throughMethods ? this.reachedThroughMethods(type) : this.reachedThroughFields(type);
+  }
+
+  private readonly reachedThroughMethods = memoize((type: ts.Type) => this.findReached(type, true));
+  private readonly reachedThroughFields = memoize((type: ts.Type) => this.findReached(type, false));
+
+  private findReached(type: ts.Type, throughMethods: boolean): ts.Type[] {
     const seen = new Set<Owner>();
     const found: ts.Type[] = [];
     const pending = [...this.heldBy(type)];
@@ -192,19 +199,21 @@ export class Shapes {
   }
 
   /** The types of the properties that the project declares for it. */
-  fieldsOf(type: ts.Type): ts.Type[] {
-    return propertiesOf(type)
+  readonly fieldsOf = memoize((type: ts.Type): readonly ts.Type[] =>
+    propertiesOf(type)
       .filter(({ declarations }) =>
         declarations?.some((one) => this.catalog.fileOf(one) && !listsProviders(this.catalog, one)),
       )
-      .map((property) => typeOfMember(type, property));
-  }
+      .map((property) => typeOfMember(type, property)),
+  );
+
+  private readonly piecesOf = memoize(piecesOf);
 
   private typesIn(root: ts.Type, withParameters: boolean): ts.Type[] {
     const found = new Set<ts.Type>();
     let level = [root];
     for (let depth = 0; depth < MAX_NESTING; depth++) {
-      const fresh = [...new Set(level.flatMap(piecesOf))].filter((one) => !found.has(one));
+      const fresh = unique(unique(level).flatMap(this.piecesOf)).filter((one) => !found.has(one));
       for (const one of fresh) found.add(one);
       level = fresh.flatMap((one) => this.insideOf(one, withParameters));
     }

@@ -118,12 +118,11 @@ function receive(tracing: Tracing, call: ts.CallExpression, name: string, held: 
     else trail.from(call, held);
   } else if (name === "call" || name === "apply") for (const one of opened(held, "()")) trail.from(call, one);
   else if (name === "bind") trail.from(call, held);
-  else if (
-    held.path[0] === "[]" ||
-    held.path[0] === "*" ||
-    (held.path.length === 0 && alternativesOf(held.type).some(isCollection))
-  )
-    for (const one of opened(held, "[]")) comeOutOf(tracing, call, one);
+  else if (mayBeInItems(held)) for (const one of opened(held, "[]")) comeOutOf(tracing, call, one);
+}
+
+function mayBeInItems({ type, path: [first] }: Held): boolean {
+  return first === undefined ? alternativesOf(type).some(isCollection) : first === "[]" || first === "*";
 }
 
 function putInLiteral(tracing: Tracing, node: ts.Node, held: Held): boolean {
