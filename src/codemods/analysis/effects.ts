@@ -27,14 +27,20 @@ import { isVariable } from "./variables.js";
 /** Code that reaches more functions than this may do anything. */
 const MAX_FUNCTIONS = 200;
 
+interface Omissions {
+  /** Picks the calls of which only the operands count. */
+  readonly isLeftOut?: (call: ts.CallExpression) => boolean;
+  /** A part of which nothing counts. */
+  readonly skipped?: ts.Node | undefined;
+}
+
 /** Sums up what code touches, through the project's own functions. A call that cannot be followed is `calls-unknown`. */
 export class Effects {
   constructor(private readonly catalog: Catalog) {}
 
-  /** `isLeftOut` picks calls of which only the operands count. */
-  of(nodes: readonly ts.Node[], isLeftOut: (call: ts.CallExpression) => boolean = () => false): Touches {
+  of(nodes: readonly ts.Node[], omissions: Omissions = {}): Touches {
     const touches = new Touches();
-    for (const node of nodes) this.collect(node, touches, isLeftOut);
+    for (const node of nodes) this.collect(node, touches, omissions);
     // The set grows while it is read.
     for (const body of touches.runs) {
       if (touches.runs.size > MAX_FUNCTIONS) {
@@ -55,9 +61,9 @@ export class Effects {
     return touches;
   });
 
-  private collect(root: ts.Node, touches: Touches, isLeftOut?: (call: ts.CallExpression) => boolean): void {
+  private collect(root: ts.Node, touches: Touches, { isLeftOut, skipped }: Omissions = {}): void {
     walk(root, (node) => {
-      if (ts.isTypeNode(node) || ts.isFunctionLike(node)) return false;
+      if (node === skipped || ts.isTypeNode(node) || ts.isFunctionLike(node)) return false;
       if (isAwaiting(node) || ts.isYieldExpression(node)) touches.flags.add("waits");
       if (ts.isIdentifier(node)) this.noteVariable(node, touches);
       else if (ts.isPropertyAccessExpression(node)) this.noteProperty(node.expression, node.name.text, node, touches);

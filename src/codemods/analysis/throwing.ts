@@ -15,6 +15,7 @@ import {
   isPrimitiveLiteral,
   isTransparent,
   isWritten,
+  type MethodCall,
   skipParentheses,
 } from "../syntax/nodes.js";
 import { builtInCalledBy, builtInClass, builtInName, isAsyncOfNode } from "./built-ins.js";
@@ -84,29 +85,48 @@ export class ThrowProof {
 
   /** Whether evaluating the expression cannot throw, though the promise that it gives may reject. */
   failsOnlyByRejecting(expression: ts.Expression): boolean {
+    return this.startsSafely(expression, (node) => this.cannotThrow(node));
+  }
+
+  /** The same, if no value typed as a string or number is an object. Enough to add a pause, but not to drop a `catch`. */
+  isTakenToReachAwait(expression: ts.Expression): boolean {
+    return this.startsSafely(expression, (node) => this.cannotThrow(node) || this.isTextOfPrimitives(node));
+  }
+
+  private startsSafely(expression: ts.Expression, isSafe: (node: ts.Expression) => boolean): boolean {
     const node = skipParentheses(expression);
-    if (!ts.isCallOrNewExpression(node)) return this.cannotThrow(node);
-    if (!(node.arguments ?? []).every((one) => this.cannotThrow(one) || this.isTextOfPrimitives(one))) return false;
+    if (isSafe(node)) return true;
+    if (ts.isArrayLiteralExpression(node)) return node.elements.every((one) => this.startsSafely(one, isSafe));
+    if (!ts.isCallOrNewExpression(node)) return false;
+    if (!(node.arguments ?? []).every((one) => this.startsSafely(one, isSafe))) return false;
     const { catalog, calls } = this.facts;
     if (node.expression.kind === ts.SyntaxKind.ImportKeyword) return true;
-    if (dottedName(node.expression) && catalog.declarationsAt(node.expression).some(isAsyncOfNode)) return true;
-    if (builtInCalledBy(catalog, node)?.rejects)
-      return !builtInName(catalog, node.expression)?.includes("#") || this.isChainedToPromise(node);
+    if (this.callsAsyncOfNode(node)) return true;
+    if (builtInCalledBy(catalog, node)?.rejects) {
+      if (!builtInName(catalog, node.expression)?.includes("#")) return true;
+      return this.isChainedToPromise(node) && this.startsSafely(node.expression.expression, isSafe);
+    }
     return (
       ts.isCallExpression(node) && this.reachesCallee(node, NONE_RETURNED) && !!calls.bodiesOf(node)?.every(isAsync)
     );
   }
 
-  /** Whatever is typed as a string or number is taken to be no object with a `toString`, though it may be missing. */
   private isTextOfPrimitives(node: ts.Expression): boolean {
     const isPrimitiveValue = ({ expression }: ts.TemplateSpan): boolean =>
       this.cannotThrow(expression) && isPrimitive(this.facts.catalog.typeOf(expression));
     return ts.isTemplateExpression(node) && node.templateSpans.every(isPrimitiveValue);
   }
 
-  private isChainedToPromise(call: ts.Expression): boolean {
-    if (!isMethodCall(call)) return false;
-    return this.facts.values.hasProvenReceiver(call) && this.failsOnlyByRejecting(call.expression.expression);
+  private isChainedToPromise(call: ts.Expression): call is MethodCall {
+    if (!isMethodCall(call, "then", "catch", "finally")) return false;
+    const { expression: receiver } = call.expression;
+    const isPromise = this.facts.values.hasProvenReceiver(call) || this.callsAsyncOfNode(receiver);
+    return isPromise || this.isChainedToPromise(receiver);
+  }
+
+  private callsAsyncOfNode(node: ts.Expression): boolean {
+    if (!ts.isCallOrNewExpression(node) || !dottedName(node.expression)) return false;
+    return this.facts.catalog.declarationsAt(node.expression).some(isAsyncOfNode);
   }
 
   private check(node: ts.Node | undefined, isReturned: IsReturned): boolean {

@@ -55,6 +55,8 @@ interface Facts {
 interface Break {
   /** The part of the block that runs just before it. */
   readonly before: readonly ts.Node[];
+  /** An `await` in that part whose operand is sure to have been followed by a pause already. */
+  readonly awaited?: ts.AwaitExpression | undefined;
   /** Whether the block may not have waited at all yet. */
   readonly isEarly: boolean;
   readonly after: readonly ts.Node[];
@@ -104,14 +106,20 @@ export class Timing {
     const mayFailEarly =
       index < 0 ||
       !opening.slice(0, -1).every((one) => isBinding(one) || throwProof.cannotThrow(one)) ||
-      !throwProof.failsOnlyByRejecting(opening.at(-1) as ts.Expression);
+      !throwProof.isTakenToReachAwait(opening.at(-1) as ts.Expression);
     const tail = lastStretchOf(guarded);
     const returns = guarded.slice(0, -1).some((one) => hasOwn(one, ts.isReturnStatement));
     const returnsEarly = opening.some((one) => hasOwn(one, ts.isReturnStatement));
     return [
-      { before: tail.nodes, isEarly: tail.isOpen, after: thenOn(rest) },
+      {
+        before: tail.nodes,
+        awaited: tail.nodes[0] && certainAwaitIn(tail.nodes[0]),
+        isEarly: tail.isOpen,
+        after: thenOn(rest),
+      },
       {
         before: guarded.slice(mayFailEarly ? 0 : index),
+        awaited: mayFailEarly ? undefined : certainAwaitIn(guarded[index] as ts.Statement),
         isEarly: mayFailEarly,
         after: thenOn(node.catchClause?.block.statements ?? []),
       },
@@ -119,10 +127,10 @@ export class Timing {
     ];
   }
 
-  private isNoticed(node: ts.TryStatement, { before, isEarly, after }: Break): boolean {
+  private isNoticed(node: ts.TryStatement, { before, awaited, isEarly, after }: Break): boolean {
     const later = this.facts.effects.of(after);
     if (!this.isObservable(later) && !this.readsArguments(node, after, later)) return false;
-    if (this.conflicts(before, later)) return true;
+    if (this.conflicts(before, later, awaited)) return true;
     // The stretch goes back through every caller that has not waited yet. The set grows while it is read.
     const places = new Set<ts.Node>(isEarly ? [node] : []);
     for (const place of places) {
@@ -144,15 +152,19 @@ export class Timing {
 
   /** Whether the code looks into an object from before the `try`, which its caller or another call may change. */
   private readsArguments(node: ts.TryStatement, after: readonly ts.Node[], { reads }: Touches): boolean {
-    const { catalog, stability, values } = this.facts;
+    const { catalog, effects, stability, values } = this.facts;
     const isEarlierObject = (name: ts.Identifier): boolean =>
       !isPropertyName(name) &&
       catalog.declarationsAt(name).some((one) => isVariable(one) && one.end <= node.pos && !!catalog.fileOf(one)) &&
       !isOnly(values.kindsOf(name), SCALAR) &&
       !isPrimitive(catalog.typeOf(name));
-    return (
-      [...reads].some(stability.mayChange) && after.some((one) => findAll(one, ts.isIdentifier).some(isEarlierObject))
-    );
+    const mayChange = (name: ts.Identifier): boolean => {
+      const { parent } = name;
+      // A string or number that is read off it leads nowhere else.
+      const isLeaf = ts.isPropertyAccessExpression(parent) && isPrimitive(catalog.typeOf(parent));
+      return [...(isLeaf ? effects.of([parent]).reads : reads)].some(stability.mayChange);
+    };
+    return after.some((one) => findAll(one, ts.isIdentifier).filter(isEarlierObject).some(mayChange));
   }
 
   private checksState({ kept }: Touches): boolean {
@@ -160,8 +172,11 @@ export class Timing {
   }
 
   /** Whether something could come between what runs before the break and what relies on it afterwards. */
-  private conflicts(nodes: readonly ts.Node[], later: Touches): boolean {
-    const earlier = this.facts.effects.of(nodes, (call) => this.endsInPause(call));
+  private conflicts(nodes: readonly ts.Node[], later: Touches, awaited?: ts.AwaitExpression): boolean {
+    const earlier = this.facts.effects.of(nodes, {
+      isLeftOut: (call) => this.endsInPause(call),
+      skipped: awaited?.expression,
+    });
     const usesState = (touches: Touches): boolean => touches.writes.size > 0 || this.checksState(touches);
     const isUnknown = ({ flags }: Touches): boolean => flags.has("calls-unknown");
     const mayShareLibrary =

@@ -75,7 +75,7 @@ function mayThrowAtOnce(context: Context, node: ts.Node): boolean {
   // What an earlier pass has made of a throw counts as that throw.
   const isThrow = (one: ts.Node): boolean => ts.isThrowStatement(one) || isBridge(one);
   const rejects = (call: ts.CallExpression): boolean => isPromise(catalog.typeOf(call));
-  const bodies = [...effects.of([node], rejects).runs].map((one) => (isFunctionNode(one) ? one.body : one));
+  const bodies = [...effects.of([node], { isLeftOut: rejects }).runs].map((one) => (isFunctionNode(one) ? one.body : one));
   return [node, ...bodies].some((one) => hasOwn(one, isThrow));
 }
 
