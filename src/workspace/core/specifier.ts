@@ -49,7 +49,8 @@ export class Specifiers {
     const isRunByNode =
       isNodeModule(module) || (isEsm && ((outDir !== undefined && !noEmit) || config.path === config.folder));
     if (!isRunByNode) return "none";
-    return allowsTs ? "ts" : isEsm ? "js" : "none";
+    if (allowsTs) return "ts";
+    return isEsm ? "js" : "none";
   }
 
   private isInModulePackage(file: string): boolean {
