@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { BODY_SUFFIX } from "../codemods/choice/parts.js";
+import { SUFFIXES } from "../codemods/choice/parts.js";
 import { type Batch, cut } from "../codemods/steps/cut.js";
 import type { Part } from "../codemods/steps/work.js";
 import { groupBy, unique } from "../collections.js";
@@ -32,8 +32,12 @@ export function stepsOf(analysis: Analysis, settings: Settings, changedFiles: re
   // The bridges between two steps may need a module that one whole run does without.
   const changed = new Set([...changedFiles, ...parts.flatMap(({ file }) => newCoreOf(file) ?? [])]);
   const batches = cut(parts, { maxFiles, changed, newCoreOf });
-  const targetOf = ({ id, declaredIn }: Part): string =>
-    work.unpaying.has(id) && declaredIn.size === 0 ? id + BODY_SUFFIX : id;
+  const targetOf = ({ id, declaredIn }: Part): string => {
+    const unpaying = work.unpaying.get(id);
+    if (!unpaying) return id;
+    const kept = declaredIn.size === 0 ? ["throw", "nullable"] : unpaying;
+    return id + ([...SUFFIXES].find(([, kinds]) => kinds.join() === kept.join())?.[0] ?? "");
+  };
   return batches.map((batch, index) => {
     const later = batches.slice(index + 1).flatMap(({ parts }) => parts.map(({ file }) => file));
     return {

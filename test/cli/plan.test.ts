@@ -50,6 +50,44 @@ test("the steps have the sizes that they promise, and add up to one whole run", 
   expect(snapshot(cwd)).toEqual(snapshot(whole));
 });
 
+test("steps spell what a whole run spells, where one of a function's two changes does not pay", async () => {
+  const files: Files = {
+    ...SAMPLE,
+    "src/find.ts": `export async function find(text: string): Promise<{ id: number } | null> {
+  if (text === "") throw new RangeError("no text");
+  return text === "none" ? null : (JSON.parse(text) as { id: number });
+}
+`,
+    "src/load.ts": `import { find } from "./find.js";
+
+export async function load(text: string): Promise<number> {
+  const found = await find(text);
+  return found ? found.id : 0;
+}
+`,
+    "src/relay.ts":
+      'import { load } from "./load.js";\n\nexport async function relay(): Promise<number> {\n  return load("1");\n}\n',
+    "src/size.ts": `export function size(text: string): number | null {
+  if (text === "") throw new RangeError("no text");
+  return text === "none" ? null : text.length;
+}
+`,
+    "src/sizes.ts": `import { size } from "./size.js";
+
+export function* sizes(text: string): Generator<number> {
+  yield size(text) ?? 0;
+  yield size(text.trim()) ?? 0;
+}
+`,
+  };
+  const [cwd, whole] = [folderWith(files), folderWith(files)];
+  const { steps = [] } = await migrate({ cwd, paths: ["src"], plan: true, maxFiles: 2 });
+  expect(steps.flatMap(({ args }) => args)).toContain("src/size.ts:size-option");
+  for (const { args } of steps) await migrate({ cwd, paths: args });
+  await migrate({ cwd: whole });
+  expect(snapshot(cwd)).toEqual(snapshot(whole));
+});
+
 test("the plan shows commands with the same flags, a step that cannot be cut, and the blockers", () => {
   const box = `export class Box {
   constructor(size: number) {

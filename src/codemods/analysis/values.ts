@@ -41,6 +41,7 @@ import { MAKES_CASE, performs } from "./library.js";
 import type { LoadOrder } from "./load-order.js";
 import { isUntyped, mayBeAwaitable } from "./types.js";
 import { Variables } from "./variables.js";
+import { wrappedSourcesOf } from "./wrapped-sources.js";
 
 const MAX_DEPTH = 60;
 const OTHER_WRAPPER_MAKERS = /^(Some|None|from|try)$/;
@@ -202,11 +203,24 @@ export class Values {
 
   private ofCall(call: ts.CallExpression): Kinds {
     if (this.isWrapperMaker(call.expression)) return WRAPPER;
+    if (isMethodCall(call, "toNullable", "toUndefined") && this.wrapsForged(call.expression.expression))
+      return ANYTHING | FORGED;
     const builtIn = builtInCalledBy(this.catalog, call);
     if (builtIn && builtIn.gives !== ANYTHING && this.hasProvenReceiver(call)) return builtIn.gives;
     const receiver = isMethodCall(call) ? this.kindsOf(call.expression.expression) : 0;
     const bodies = builtIn || receiver & FORGED ? undefined : this.calls.bodiesOf(call);
     return bodies ? unionOf(bodies, (body) => this.returnedBy(body, false)) : ANYTHING | (receiver & FORGED);
+  }
+
+  /** Whether what an earlier run put into this Option or Result came by way of `any` or a cast. */
+  private wrapsForged(wrapper: ts.Expression): boolean {
+    // The set grows while it is read.
+    const sources = new Set([wrapper]);
+    for (const source of sources) {
+      if (sources.size > MAX_DEPTH || this.settledKindsOf(source) & FORGED) return true;
+      for (const one of wrappedSourcesOf(this.catalog, source)) sources.add(one);
+    }
+    return false;
   }
 
   private returnedBy(node: FunctionNode, isAwaited: boolean): Kinds {

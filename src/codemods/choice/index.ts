@@ -10,7 +10,7 @@ import { holderOf, isFree } from "../syntax/functions.js";
 import { isMethodCall, isWithin } from "../syntax/nodes.js";
 import { throwsOneOf } from "./error-classes.js";
 import { ownerOf, partIdOf } from "./parts.js";
-import type { Choice } from "./picks.js";
+import { changesSignature, type Choice } from "./picks.js";
 
 const NOT_ASKED_FOR: Refusal = { reason: "outside-paths" };
 
@@ -50,7 +50,9 @@ export class Choices {
   /** A function that is asked for by itself is converted whatever its callers make of it. */
   isPicked({ bodies }: Family): boolean {
     const { choice } = this;
-    return !!choice && bodies.map(partIdOf).some((id) => choice.parts.has(id) && !choice.bodiesOnly.has(id));
+    return (
+      !!choice && bodies.map(partIdOf).some((id) => choice.parts.has(id) && changesSignature(choice.keptKinds.get(id)))
+    );
   }
 
   listsErrors(node: ts.Node): boolean {
@@ -71,7 +73,7 @@ export class Choices {
 
   private familyRefusal({ bodies }: Family, kind: SiteKind): Refusal | undefined {
     const isAskedFor = (body: ts.Node): boolean =>
-      this.asksFor(body, kind) && !this.choice?.bodiesOnly.has(partIdOf(body));
+      this.asksFor(body, kind) && !this.choice?.keptKinds.get(partIdOf(body))?.includes(kind);
     if (!bodies.some(isAskedFor)) return NOT_ASKED_FOR;
     return bodies.some((body) => this.isHeldBack(body)) ? { reason: "verify-failed" } : undefined;
   }

@@ -1,12 +1,15 @@
-// A part is a named function without the named functions in it, or the rest of a file. Lines move with each pass and
-// each step, but no rewrite adds, drops or renames such a function, so a part is known by its name.
 import { ts } from "../compiler.js";
+import type { SiteKind } from "../migration.js";
 import { holderOf } from "../syntax/functions.js";
 import { findAll, type FunctionNode, isFunctionNode } from "../syntax/nodes.js";
 
 export const TOP_LEVEL = "top-level";
-/** After a name, this picks the code in a function and leaves its signature. */
-export const BODY_SUFFIX = "-body";
+/** After a name, these pick the code in a function, and leave its signature as it is for these kinds of site. */
+export const SUFFIXES: ReadonlyMap<string, readonly SiteKind[]> = new Map([
+  ["-body", ["throw", "nullable"]],
+  ["-option", ["throw"]],
+  ["-result", ["nullable"]],
+]);
 
 const namesBySource = new WeakMap<ts.SourceFile, ReadonlyMap<FunctionNode, string>>();
 

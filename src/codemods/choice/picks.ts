@@ -1,17 +1,17 @@
 import { UserError } from "../../user-error.js";
 import { ts } from "../compiler.js";
-import type { Picked, Selection } from "../migration.js";
+import type { Picked, Selection, SiteKind } from "../migration.js";
 import { holderOf, isFree } from "../syntax/functions.js";
 import { findAll, type FunctionNode } from "../syntax/nodes.js";
 import type { Workspace } from "../workspace.js";
-import { BODY_SUFFIX, isNamedFunction, partId, partIdOf, partNamesIn, TOP_LEVEL } from "./parts.js";
+import { isNamedFunction, partId, partIdOf, partNameOf, partNamesIn, SUFFIXES, TOP_LEVEL } from "./parts.js";
 
 /** What the user pointed at, in a form that outlasts a pass. */
 export interface Choice {
   readonly takesWhole: (file: string) => boolean;
   readonly parts: ReadonlySet<string>;
-  /** Those of the parts that keep their signature. */
-  readonly bodiesOnly: ReadonlySet<string>;
+  /** The kinds of site for which some of the parts keep their signature. */
+  readonly keptKinds: ReadonlyMap<string, readonly SiteKind[]>;
   /** `try` and `throw` statements, which are gone once they are converted. */
   readonly statements: ReadonlySet<ts.Node>;
   /** A method may have to change together with declarations in any other file. */
@@ -20,7 +20,7 @@ export interface Choice {
 
 export function resolvePicks(workspace: Workspace, { picks, takesWhole }: Selection): Choice {
   const parts = new Set<string>();
-  const bodiesOnly = new Set<string>();
+  const keptKinds = new Map<string, readonly SiteKind[]>();
   const statements = new Set<ts.Node>();
   let hasMethod = false;
   for (const pick of picks) {
@@ -28,11 +28,16 @@ export function resolvePicks(workspace: Workspace, { picks, takesWhole }: Select
     if (ts.isSourceFile(node)) parts.add(partId(pick.file, TOP_LEVEL));
     else if (isNamedFunction(node)) {
       parts.add(partIdOf(node));
-      if ("name" in pick && pick.name.endsWith(BODY_SUFFIX)) bodiesOnly.add(partIdOf(node));
-      else hasMethod ||= !isFree(holderOf(node) ?? node);
+      const kept = ("name" in pick && SUFFIXES.get(pick.name.slice(partNameOf(node).length))) || [];
+      if (kept.length > 0) keptKinds.set(partIdOf(node), kept);
+      hasMethod ||= changesSignature(kept) && !isFree(holderOf(node) ?? node);
     } else statements.add(node);
   }
-  return { takesWhole, parts, bodiesOnly, statements, hasMethod };
+  return { takesWhole, parts, keptKinds, statements, hasMethod };
+}
+
+export function changesSignature(keptKinds: readonly SiteKind[] = []): boolean {
+  return !keptKinds.includes("throw") || !keptKinds.includes("nullable");
 }
 
 function nodeOf(workspace: Workspace, pick: Picked): ts.Node {
@@ -40,10 +45,8 @@ function nodeOf(workspace: Workspace, pick: Picked): ts.Node {
   const source = file?.access === "convert" && !file.isTest && workspace.compile(file.project).getSourceFile(file.path);
   if (!source) throw new UserError(`${pick.typed}: the file is not one that is converted.`);
   if ("name" in pick) {
-    const named =
-      pick.name === TOP_LEVEL
-        ? source
-        : [...partNamesIn(source)].find(([, one]) => [one, one + BODY_SUFFIX].includes(pick.name))?.[0];
+    const isTyped = (name: string): boolean => ["", ...SUFFIXES.keys()].some((suffix) => name + suffix === pick.name);
+    const named = pick.name === TOP_LEVEL ? source : [...partNamesIn(source)].find(([, name]) => isTyped(name))?.[0];
     if (!named) throw new UserError(`${pick.typed}: the file has no function of that name.`);
     return named;
   }

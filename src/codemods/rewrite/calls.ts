@@ -1,5 +1,6 @@
 import { ts } from "../compiler.js";
 import type { Call, Failure } from "../plan/plan.js";
+import { isReturned, wholeConditional } from "../syntax/functions.js";
 import { findAll, isWithin, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { bridgePassed, gatherResults } from "./callbacks.js";
 import { LAYER } from "./composer.js";
@@ -24,7 +25,11 @@ export function rewriteCalls(job: Job): void {
   }
 }
 
-function exposeResult({ exits, writer: { composer, imports } }: Job, failure: Failure): void {
+function exposeResult(job: Job, failure: Failure): void {
+  const {
+    exits,
+    writer: { composer, imports },
+  } = job;
   if (failure.kind === "call" && exits.chained.has(failure)) {
     const { expression, arguments: args } = failure.call.node;
     composer.replace(
@@ -35,11 +40,26 @@ function exposeResult({ exits, writer: { composer, imports } }: Job, failure: Fa
   }
   if (failure.kind !== "bridge") return;
   const { node, result } = failure;
-  composer.replace(node, LAYER.source, () => composer.text(result));
+  const isHandedBack = exits.passedOn.has(failure) && ts.isAwaitExpression(result) && waitedOnlyToBridge(job, node);
+  composer.replace(node, LAYER.source, () => composer.text(isHandedBack ? result.expression : result));
   for (const part of findAll(node, ts.isIdentifier)) if (!isWithin(part, result)) imports.drop(part);
   if (!exits.throughOk.has(failure)) return;
   composer.replace(node.parent, LAYER.source, () => composer.text(node));
   imports.drop((node.parent as ts.CallExpression).expression);
+}
+
+/** A bridge put an `await` behind the `return`, unless something runs afterwards or the file writes it that way itself. */
+function waitedOnlyToBridge({ context: { timing } }: Job, bridge: ts.Expression): boolean {
+  const isNeedless = (value: ts.Expression): boolean =>
+    isReturned(wholeConditional(value)) && !timing.hasCodeAfterReturn(value);
+  return isNeedless(bridge) && !awaitsIn(bridge.getSourceFile()).some(isNeedless);
+}
+
+const AWAITS = new WeakMap<ts.SourceFile, ts.AwaitExpression[]>();
+
+function awaitsIn(source: ts.SourceFile): ts.AwaitExpression[] {
+  if (!AWAITS.has(source)) AWAITS.set(source, findAll(source, ts.isAwaitExpression).filter(isReturned));
+  return AWAITS.get(source) ?? [];
 }
 
 function rewriteCall(job: Job, call: Call): void {

@@ -58,6 +58,8 @@ export function subjectOf(expression: ts.Expression): string | undefined {
 /** The variable or property in which the value is stored. */
 export function destinationOf(value: ts.Expression): string | undefined {
   const { parent } = withParentheses(value);
+  // An earlier run's bridge hands the value on under the same name.
+  if (isMethodCall(parent.parent, "toNullable", "toUndefined")) return destinationOf(parent.parent);
   const isNamed = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent);
   if (isNamed) return ts.isIdentifier(parent.name) ? camelCase(parent.name.text) || undefined : undefined;
   return isAssignment(parent) && !ts.isElementAccessExpression(parent.left) ? subjectOf(parent.left) : undefined;

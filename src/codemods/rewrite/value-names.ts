@@ -66,7 +66,8 @@ function twinsOf({ file }: Job, value: ts.Expression): ts.CallExpression[] {
   const owner = enclosingFunction(value);
   const others = owner ? (file.failuresByTarget.get(owner) ?? []) : [];
   return others.flatMap((failure) => {
-    const other = failure.kind === "call" ? failure.call.node : undefined;
+    const bridgedCall = failure.kind === "bridge" ? callIn(failure.result) : undefined;
+    const other = failure.kind === "call" ? failure.call.node : bridgedCall;
     return other && other !== call && subjectOf(other) === subjectOf(value) ? other : [];
   });
 }

@@ -1,5 +1,6 @@
 import { ownerOf, partIdOf, partNameOf } from "../choice/parts.js";
 import { ts } from "../compiler.js";
+import type { SiteKind } from "../migration.js";
 import type { Draft } from "../pass.js";
 import type { Call } from "../plan/plan.js";
 import type { Family } from "../survey/families.js";
@@ -27,8 +28,8 @@ export class Work {
   readonly parts = new Map<string, Part>();
   /** The files in which what pays depends on which callers are converted in the same run. */
   readonly weighed = new Set<string>();
-  /** The ids of the functions that do not pay, though picking them would convert them. */
-  readonly unpaying = new Set<string>();
+  /** The kinds of site for which a function does not pay, though picking it would convert it, by its id. */
+  readonly unpaying = new Map<string, readonly SiteKind[]>();
   private isFirstPass = true;
 
   add(draft: Draft): void {
@@ -53,10 +54,11 @@ export class Work {
       for (const body of family.bodies) this.parts.get(partIdOf(body))?.callers.set(partIdOf(node), fileOf(node));
 
     for (const family of context.families.found()) {
-      const reasons = [context.declined.results.get(family), context.declined.options.get(family)];
-      if (!reasons.some((one) => one?.reason === "no-gain")) continue;
+      const refusals = { throw: context.declined.results.get(family), nullable: context.declined.options.get(family) };
+      const kinds = (["throw", "nullable"] as const).filter((kind) => refusals[kind]?.reason === "no-gain");
+      if (kinds.length === 0) continue;
       this.markWeighed(family);
-      for (const body of family.bodies) this.unpaying.add(partIdOf(body));
+      for (const body of family.bodies) this.unpaying.set(partIdOf(body), kinds);
     }
     this.isFirstPass = false;
   }

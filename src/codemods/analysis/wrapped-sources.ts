@@ -1,0 +1,29 @@
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { branchesOf, returnedExpressions } from "../syntax/functions.js";
+import { isInlineFunction, isMethodCall, skipTransparent } from "../syntax/nodes.js";
+import { calleeOf } from "./callees.js";
+import { performs } from "./library.js";
+
+/** One step back from a Result or an Option, or from the value taken out of one, towards the code that made that value. */
+export function wrappedSourcesOf(catalog: Catalog, expression: ts.Expression): readonly ts.Expression[] {
+  const node = skipTransparent(expression);
+  if (ts.isAwaitExpression(node)) return [node.expression];
+  if (ts.isConditionalExpression(node)) return branchesOf(node);
+  if (isInlineFunction(node)) return returnedExpressions(node);
+  const isOfLibrary = (name: ts.Expression): boolean =>
+    catalog.declarationsAt(name).some((one) => catalog.libraryOf(one));
+  if (ts.isPropertyAccessExpression(node))
+    return node.name.text === "value" && isOfLibrary(node) ? [node.expression] : [];
+  if (ts.isIdentifier(node)) {
+    const variable = catalog.declarationsAt(node).find(ts.isVariableDeclaration);
+    return variable?.initializer && catalog.fileOf(variable) && !catalog.libraryOf(variable)
+      ? [variable.initializer]
+      : [];
+  }
+  if (!ts.isCallExpression(node) || performs(catalog, node.expression, ({ err }) => [err])) return [];
+  if (isOfLibrary(node.expression))
+    return [...(isMethodCall(node) ? [node.expression.expression] : []), ...node.arguments];
+  const callee = calleeOf(catalog, node);
+  return callee ? returnedExpressions(callee) : [];
+}
