@@ -56,7 +56,8 @@ export function stepsBefore(node: ts.Node): Step[] | undefined {
     return [{ node: parent.expression, use: "callee" }, ...earlier(parent.arguments ?? []).map(asValue)];
   }
   if (ts.isElementAccessExpression(parent)) {
-    return parent.expression === node ? [] : ts.isOptionalChain(parent) ? undefined : [asValue(parent.expression)];
+    if (parent.expression === node) return [];
+    return ts.isOptionalChain(parent) ? undefined : [asValue(parent.expression)];
   }
   if (ts.isBinaryExpression(parent)) return stepsBeforeOperand(parent, node);
   if (ts.isArrayLiteralExpression(parent))

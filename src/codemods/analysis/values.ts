@@ -41,7 +41,7 @@ import { MAKES_CASE, performs } from "./library.js";
 import type { LoadOrder } from "./load-order.js";
 import { isUntyped, mayBeAwaitable } from "./types.js";
 import { Variables } from "./variables.js";
-import { wrappedSourcesOf } from "./wrapped-sources.js";
+import { wrappedSourcesOf, wrapperBehind } from "./wrapped-sources.js";
 
 const MAX_DEPTH = 60;
 const OTHER_WRAPPER_MAKERS = /^(Some|None|from|try)$/;
@@ -161,6 +161,8 @@ export class Values {
   private ofReference(node: ts.Expression): Kinds {
     if (node.kind === ts.SyntaxKind.ThisKeyword) return this.ofThis(node);
     if (ts.isIdentifier(node)) return this.isWrapperMaker(node) ? WRAPPER : this.variables.kindsAt(node);
+    const wrapper = wrapperBehind(this.catalog, node);
+    if (wrapper && this.wrapsForged(wrapper)) return ANYTHING | FORGED;
     const ifSkipped = ts.isOptionalChain(node) ? UNDEFINED : 0;
     if (ts.isCallExpression(node)) return this.ofCall(node) | ifSkipped;
     if (!ts.isPropertyAccessExpression(node) && !ts.isElementAccessExpression(node)) return ANYTHING;
@@ -203,8 +205,6 @@ export class Values {
 
   private ofCall(call: ts.CallExpression): Kinds {
     if (this.isWrapperMaker(call.expression)) return WRAPPER;
-    if (isMethodCall(call, "toNullable", "toUndefined") && this.wrapsForged(call.expression.expression))
-      return ANYTHING | FORGED;
     const builtIn = builtInCalledBy(this.catalog, call);
     if (builtIn && builtIn.gives !== ANYTHING && this.hasProvenReceiver(call)) return builtIn.gives;
     const receiver = isMethodCall(call) ? this.kindsOf(call.expression.expression) : 0;

@@ -3,7 +3,14 @@ import type { Catalog } from "../survey/catalog.js";
 import { branchesOf, returnedExpressions } from "../syntax/functions.js";
 import { isInlineFunction, isMethodCall, skipTransparent } from "../syntax/nodes.js";
 import { calleeOf } from "./callees.js";
-import { performs } from "./library.js";
+import { bridgedBy, performs } from "./library.js";
+
+/** The Result or Option out of which the expression takes the value. */
+export function wrapperBehind(catalog: Catalog, node: ts.Expression): ts.Expression | undefined {
+  if (isMethodCall(node, "toNullable", "toUndefined")) return node.expression.expression;
+  const readsValue = ts.isPropertyAccessExpression(node) && node.name.text === "value" && isOfLibrary(catalog, node);
+  return readsValue ? node.expression : bridgedBy(node);
+}
 
 /** One step back from a Result or an Option, or from the value taken out of one, towards the code that made that value. */
 export function wrappedSourcesOf(catalog: Catalog, expression: ts.Expression): readonly ts.Expression[] {
@@ -11,10 +18,8 @@ export function wrappedSourcesOf(catalog: Catalog, expression: ts.Expression): r
   if (ts.isAwaitExpression(node)) return [node.expression];
   if (ts.isConditionalExpression(node)) return branchesOf(node);
   if (isInlineFunction(node)) return returnedExpressions(node);
-  const isOfLibrary = (name: ts.Expression): boolean =>
-    catalog.declarationsAt(name).some((one) => catalog.libraryOf(one));
-  if (ts.isPropertyAccessExpression(node))
-    return node.name.text === "value" && isOfLibrary(node) ? [node.expression] : [];
+  const wrapper = wrapperBehind(catalog, node);
+  if (wrapper) return [wrapper];
   if (ts.isIdentifier(node)) {
     const variable = catalog.declarationsAt(node).find(ts.isVariableDeclaration);
     return variable?.initializer && catalog.fileOf(variable) && !catalog.libraryOf(variable)
@@ -22,8 +27,12 @@ export function wrappedSourcesOf(catalog: Catalog, expression: ts.Expression): r
       : [];
   }
   if (!ts.isCallExpression(node) || performs(catalog, node.expression, ({ err }) => [err])) return [];
-  if (isOfLibrary(node.expression))
+  if (isOfLibrary(catalog, node.expression))
     return [...(isMethodCall(node) ? [node.expression.expression] : []), ...node.arguments];
   const callee = calleeOf(catalog, node);
   return callee ? returnedExpressions(callee) : [];
+}
+
+function isOfLibrary(catalog: Catalog, name: ts.Expression): boolean {
+  return catalog.declarationsAt(name).some((one) => catalog.libraryOf(one));
 }
