@@ -33,11 +33,12 @@ export function variableUse(
   }
   const needsName = reads.length > FEW_USES || reads.some(readsValueProperty);
   const guard = needsName && ts.isVariableDeclaration(variable) ? guardAfter(job, variable) : undefined;
-  const isSplit =
-    guard &&
-    others.every(([use]) => isWithin(use, guard) || job.optionReturns.has(use)) &&
-    !reads.some((use) => isWithin(use, guard)) &&
-    !catalog.usesOf(variable).some((use) => use.pos < variable.end || mayRunEarly(use, variable));
+  const canSplitAt = (test: ts.IfStatement): boolean => {
+    const onlyGuardNeedsOption = others.every(([use]) => isWithin(use, test) || job.optionReturns.has(use));
+    const mayReadEarly = catalog.usesOf(variable).some((use) => use.pos < variable.end || mayRunEarly(use, variable));
+    return onlyGuardNeedsOption && !mayReadEarly && !reads.some((use) => isWithin(use, test));
+  };
+  const isSplit = guard && canSplitAt(guard);
   // Rather a bridge than `token.value.value`.
   if (!isSplit && reads.some(readsValueProperty)) return undefined;
   return () => {

@@ -48,14 +48,16 @@ export class Gain {
 
   /** A call that shows why an Option would not pay. */
   againstOption(family: Family): ts.Node | undefined {
-    return this.ifNearlyAll(family, this.nulled);
+    return this.ifNearlyAll(family, this.nulled, SEVERAL_CALLS);
   }
 
   /** A call that shows why a Result would not pay, even with the throws of the callers that depend on it. */
   againstResult(family: Family): ts.Node | undefined {
-    const wasted = this.ifNearlyAll(family, this.unwrapped);
+    const ownThrows = this.throwsIn(family);
+    // Two calls outweigh no more than two throws.
+    const wasted = this.ifNearlyAll(family, this.unwrapped, SEVERAL_CALLS + Number(ownThrows > SEVERAL_CALLS));
     const stake = wasted && this.stakeOf(family);
-    const paysInCallers = stake && stake.throws > this.throwsIn(family) && stake.throws >= stake.bridgesSaved;
+    const paysInCallers = stake && stake.throws > ownThrows && stake.throws >= stake.bridgesSaved;
     return paysInCallers ? undefined : wasted;
   }
 
@@ -71,10 +73,10 @@ export class Gain {
     return true;
   }
 
-  private ifNearlyAll(family: Family, turnedBack: ReadonlySet<ts.Node>): ts.Node | undefined {
+  private ifNearlyAll(family: Family, turnedBack: ReadonlySet<ts.Node>, several: number): ts.Node | undefined {
     const calls = this.countedCalls(family);
     const wasted = calls.filter((call) => turnedBack.has(call));
-    return calls.length >= SEVERAL_CALLS && wasted.length >= calls.length * NEARLY_ALL ? wasted[0] : undefined;
+    return calls.length >= several && wasted.length >= calls.length * NEARLY_ALL ? wasted[0] : undefined;
   }
 
   private stakeOf(start: Family): Stake | undefined {
