@@ -1,6 +1,6 @@
 import { ts } from "./compiler.js";
 import { byPlace, type Migration, type Place, type Site } from "./migration.js";
-import { type Leak, leaksOf } from "./plan/leaks.js";
+import { type Leak, leaksOf, resultsAround } from "./plan/leaks.js";
 import type { Context, Plan } from "./plan/plan.js";
 import type { Refusal } from "./reasons.js";
 import type { RewrittenFile } from "./rewrite/index.js";
@@ -13,6 +13,9 @@ export function migrationOf(
   files: readonly RewrittenFile[],
 ): Omit<Migration, "planned" | "withdrawn"> {
   const coresOf = (users: readonly RewrittenFile[]): string[] => [...new Set(users.flatMap(({ core }) => core ?? []))];
+  const unwrapped = files.flatMap(({ bridges }) =>
+    bridges.flatMap(({ node, method }) => (method === "unwrapOrThrow" ? node : [])),
+  );
   return {
     changes: files.map(({ path, edits, text, core, dropsCore }) => ({ path, edits, text, core, dropsCore })),
     coreFiles: coresOf(files),
@@ -25,7 +28,7 @@ export function migrationOf(
       .flatMap(({ bridges }) => bridges.map(({ node, method }) => ({ ...placeOf(node), method })))
       .sort(byPlace),
     staleDocs: files.flatMap(staleDocsOf).sort(byPlace),
-    leaks: leaksOf(context, plan).map(leakAt).sort(byPlace),
+    leaks: leaksOf(context, plan, resultsAround(context, unwrapped)).map(leakAt).sort(byPlace),
   };
 }
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { migrate, type MigrateOptions } from "../../src/index.js";
+import { vendoredSource } from "../../src/vendor/index.js";
 import { type Files, folderWith, PORT, read, SAMPLE } from "./support.js";
 
 const SHELF = `export class ShopError extends Error {}
@@ -46,6 +47,20 @@ test.each([false, true])("only the listed classes are failures, and the rest do 
   expect(read(cwd, "src/shelf.ts")).toMatch(/Result<number, SoldOut> \{\n {2}whole\(count\);\n.*\) misuse\(\);/);
   expect(report.sites.map(({ reason }) => reason)).toEqual(["defect", "defect", "defect", undefined]);
   expect(report.leaks).toEqual([]);
+});
+
+test("a function that returned a Result already, and gets a bridge, is listed as a leak", async () => {
+  const age = `import { parsePort } from "./port.js";
+import { Err, Ok, type Result } from "./result.js";
+
+export function ageFrom(text: string): Result<number, "too-old"> {
+  const years = parsePort(text);
+  return years > 150 ? Err("too-old") : Ok(years);
+}
+export const isAge = (text: string): boolean => ageFrom(text).isOk();
+`;
+  const { report } = await run({ "src/age.ts": age, "src/result.ts": vendoredSource() }, {});
+  expect(report.leaks.map(({ name, because }) => [name, because.line])).toEqual([["ageFrom", 5]]);
 });
 
 test("a built-in class covers its subclasses, and an unknown one is an error", async () => {

@@ -1,7 +1,7 @@
 import { memoize, once, reachable } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { isModuleStatement, type ModuleStatement } from "../survey/imports.js";
+import { isModuleStatement, isTypeOnlyStatement } from "../survey/imports.js";
 import { findAll, hasOwn } from "../syntax/nodes.js";
 
 /**
@@ -61,10 +61,10 @@ export class EarlyRuns {
   }
 
   private readonly loads = memoize((source: ts.SourceFile): ts.SourceFile[] => {
-    const isErased = (one: ModuleStatement): boolean =>
-      ts.isImportDeclaration(one) ? one.importClause?.phaseModifier === ts.SyntaxKind.TypeKeyword : one.isTypeOnly;
     return source.statements
       .filter(isModuleStatement)
-      .flatMap((one) => (isErased(one) ? [] : (this.catalog.graph.resolve(one.moduleSpecifier.text, one) ?? [])));
+      .flatMap((one) =>
+        isTypeOnlyStatement(one) ? [] : (this.catalog.graph.resolve(one.moduleSpecifier.text, one) ?? []),
+      );
   });
 }

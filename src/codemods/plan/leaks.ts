@@ -3,13 +3,14 @@ import { builtInName } from "../analysis/built-ins.js";
 import { calleeOf, classNamedBy, functionNamedBy } from "../analysis/callees.js";
 import { isUnreachable, neverReturns } from "../analysis/flow.js";
 import { isBridge, isGivenToAttempt, performs, RUNS_CALLBACK } from "../analysis/library.js";
+import { libraryOfResult, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { baseClassOf } from "../survey/members.js";
 import { arityAt } from "../survey/passes.js";
 import { COLLECTION_HELPERS } from "../syntax/callbacks.js";
-import { catchingTry } from "../syntax/functions.js";
+import { catchingTry, holderOf, runningFunction } from "../syntax/functions.js";
 import {
   findOwn,
   type FunctionNode,
@@ -30,8 +31,9 @@ export interface Leak {
 }
 
 /** Finds the Result functions whose signature would not be whole. Defects and rethrows of unknown values do not count. */
-export function leaksOf(context: Context, plan: Plan): Leak[] {
-  const families = [...[...plan.shapes].flatMap(([family, { result }]) => (result ? family : [])), ...plan.widened];
+export function leaksOf(context: Context, plan: Plan, others: readonly Family[] = []): Leak[] {
+  const converted = [...plan.shapes].flatMap(([family, { result }]) => (result ? family : []));
+  const families = [...new Set([...converted, ...plan.widened, ...others])];
   const escapes = escapesFrom(
     context,
     plan,
@@ -43,6 +45,14 @@ export function leaksOf(context: Context, plan: Plan): Leak[] {
       return because ? { body, family, because } : [];
     }),
   );
+}
+
+/** The functions that return a Result as they are, and into which these bridges go. */
+export function resultsAround({ catalog, families }: Context, bridges: readonly ts.Node[]): Family[] {
+  const owners = new Set(bridges.filter((one) => catalog.isSelected(one)).flatMap((one) => runningFunction(one) ?? []));
+  const returnsResult = (owner: FunctionNode): boolean =>
+    holderOf(owner) !== undefined && libraryOfResult(catalog, returnedBy(catalog, owner).type) !== undefined;
+  return [...owners].filter(returnsResult).map((owner) => families.of(owner));
 }
 
 /** For each function that these run, one cause of an exception that can leave it. */

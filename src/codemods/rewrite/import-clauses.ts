@@ -1,5 +1,6 @@
 import { ts } from "../compiler.js";
 import type { TextEdit } from "../migration.js";
+import { isTypeOnlyStatement } from "../survey/imports.js";
 import { commentsIn } from "../syntax/comments.js";
 import { compareNaturally } from "./import-order.js";
 import type { NewImport } from "./import-places.js";
@@ -20,10 +21,6 @@ export function elementsOf({ importClause }: NamedImport): readonly ts.ImportSpe
   return importClause.namedBindings.elements;
 }
 
-export function isTypeImport({ importClause }: NamedImport): boolean {
-  return importClause.phaseModifier === ts.SyntaxKind.TypeKeyword;
-}
-
 export function newImport(specifiers: readonly string[], from: string, style: Style): NewImport {
   const { quote, semicolon } = style;
   const text = `import ${clauseOf(specifiers, style)} from ${quote}${from.replaceAll(quote, `\\${quote}`)}${quote}${semicolon}`;
@@ -34,7 +31,7 @@ export function newImport(specifiers: readonly string[], from: string, style: St
 export function canExtend(host: NamedImport, specifiers: readonly string[]): boolean {
   const last = elementsOf(host).at(-1);
   const endsInComment = commentsIn(host).some(({ pos }) => last && pos >= last.end);
-  return last !== undefined && !endsInComment && (!isTypeImport(host) || specifiers.every(isType));
+  return last !== undefined && !endsInComment && (!isTypeOnlyStatement(host) || specifiers.every(isType));
 }
 
 /** Adds a specifier to an import, in its alphabetical place. */
@@ -43,7 +40,7 @@ export function extended(host: NamedImport, specifier: string, { eol }: Style): 
   const last = elements.at(-1) as ts.ImportSpecifier;
   const gap = /\n[ \t]*$/.exec(host.getSourceFile().text.slice(last.pos, last.getStart()))?.[0];
   const separator = `,${gap?.replace("\n", eol) ?? " "}`;
-  const text = isTypeImport(host) ? bare(specifier) : specifier;
+  const text = isTypeOnlyStatement(host) ? bare(specifier) : specifier;
   const local = specifier.slice(specifier.lastIndexOf(" ") + 1);
   const next = elements.find((one) => compareNaturally(one.name.text, local) > 0);
   return next && commentsIn(host).length === 0
@@ -58,7 +55,7 @@ export function rewritten(
   specifiers: readonly string[],
   style: Style,
 ): TextEdit {
-  const kept = elements.map((one) => (isTypeImport(host) ? "type " : "") + one.getText());
+  const kept = elements.map((one) => (isTypeOnlyStatement(host) ? "type " : "") + one.getText());
   const all = [...kept, ...specifiers].sort((a, b) => compareNaturally(bare(a), bare(b)));
   return { start: host.importClause.getStart(), end: host.importClause.end, text: clauseOf(all, style) };
 }

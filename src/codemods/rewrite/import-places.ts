@@ -1,6 +1,6 @@
 import { ts } from "../compiler.js";
 import type { TextEdit } from "../migration.js";
-import { type ImportGraph, isModuleStatement } from "../survey/imports.js";
+import { type ImportGraph, isModuleStatement, isTypeOnlyStatement } from "../survey/imports.js";
 import { afterTrailingComments, endsLine } from "../syntax/comments.js";
 import { hintsOf } from "../syntax/hints.js";
 import { compareSpecifiers, groupOf, specifierOf } from "./import-order.js";
@@ -44,7 +44,8 @@ function placeOf({ specifier, isErased }: NewImport, source: ts.SourceFile, grap
   const head = statements.slice(0, end < 0 ? undefined : end);
   // Through an import cycle, another module may call this one's functions before its later imports have run.
   const leadsBack = (one: ts.Statement): boolean => {
-    const imported = isModuleStatement(one) && !isTypeOnly(one) && graph.resolve(one.moduleSpecifier.text, one);
+    const imported =
+      isModuleStatement(one) && !isTypeOnlyStatement(one) && graph.resolve(one.moduleSpecifier.text, one);
     return imported ? graph.leadsTo(imported, source) : false;
   };
   const latest = isErased ? -1 : head.findIndex(leadsBack);
@@ -52,7 +53,7 @@ function placeOf({ specifier, isErased }: NewImport, source: ts.SourceFile, grap
   const imports = head.filter(ts.isImportDeclaration).filter((one) => one.importClause);
   const inGroup = imports.filter((one) => groupOf(specifierOf(one)) === groupOf(specifier));
   // Some projects keep `import type` apart.
-  const alike = inGroup.filter((one) => isTypeOnly(one) === isErased);
+  const alike = inGroup.filter((one) => isTypeOnlyStatement(one) === isErased);
   const isApart = alike.length > 0 && areTypesApart(imports);
   const peers = [isApart ? alike : inGroup, imports].find((list) => list.length > 0) ?? [];
   const before = peers.findLast((one) => compareSpecifiers(specifierOf(one), specifier) <= 0);
@@ -64,7 +65,7 @@ function placeOf({ specifier, isErased }: NewImport, source: ts.SourceFile, grap
 
 function areTypesApart(imports: readonly ts.ImportDeclaration[]): boolean {
   const changes = imports.filter(
-    (one, index) => index > 0 && isTypeOnly(one) !== isTypeOnly(imports[index - 1] ?? one),
+    (one, index) => index > 0 && isTypeOnlyStatement(one) !== isTypeOnlyStatement(imports[index - 1] ?? one),
   );
   return changes.length === 1 && changes.every((one) => BLANK_LINE.test(one.getFullText()));
 }
@@ -125,8 +126,4 @@ function afterHeader(source: ts.SourceFile): number {
 
 function isDirective(statement: ts.Statement): boolean {
   return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
-}
-
-function isTypeOnly(statement: ts.Statement): boolean {
-  return ts.isImportDeclaration(statement) && statement.importClause?.phaseModifier === ts.SyntaxKind.TypeKeyword;
 }

@@ -2,14 +2,13 @@ import { append } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { TextEdit } from "../migration.js";
 import type { Context } from "../plan/plan.js";
-import { isModuleStatement } from "../survey/imports.js";
+import { isModuleStatement, isTypeOnlyStatement } from "../survey/imports.js";
 import { isWithin } from "../syntax/nodes.js";
 import type { FilePlan } from "./file-plan.js";
 import {
   canExtend,
   elementsOf,
   extended,
-  isTypeImport,
   type NamedImport,
   namedImportsIn,
   newImport,
@@ -117,7 +116,7 @@ export class Imports {
     const specifiers = [...need.missing.values()];
     const losesElement = imports.flatMap(elementsOf).some((one) => this.isLeftOut(one, need));
     const fitting = losesElement ? [] : imports.filter((one) => canExtend(one, specifiers));
-    const host = fitting.find(isTypeImport) ?? fitting[0];
+    const host = fitting.find(isTypeOnlyStatement) ?? fitting[0];
     if (host) return void changes.edits.push(...specifiers.map((one) => extended(host, one, this.style)));
     const rewritable = imports.filter((one) => this.names.isRewritable(one));
     this.rewriteHosts(changes, need, rewritable, this.context.catalog.targetAt(this.source).package?.name);

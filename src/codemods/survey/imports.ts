@@ -11,6 +11,12 @@ export function isModuleStatement(node: ts.Node): node is ModuleStatement {
   return isEither && node.moduleSpecifier !== undefined && ts.isStringLiteral(node.moduleSpecifier);
 }
 
+/** `import type` or `export type`, which loads nothing. */
+export function isTypeOnlyStatement(node: ts.Statement): boolean {
+  if (ts.isExportDeclaration(node)) return node.isTypeOnly;
+  return ts.isImportDeclaration(node) && node.importClause?.phaseModifier === ts.SyntaxKind.TypeKeyword;
+}
+
 /** Which of the workspace's files import which. */
 export class ImportGraph {
   constructor(private readonly catalog: Catalog) {}
