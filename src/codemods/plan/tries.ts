@@ -13,6 +13,7 @@ import {
   findAll,
   findOwn,
   hasOwn,
+  isAssignment,
   isAsync,
   isBinary,
   isConstant,
@@ -60,9 +61,13 @@ export function planTry(
     throwProof.failsOnlyByResult(call) || (filtered !== undefined && givesOnlyAsErr(context, outlook, call, filtered));
   const splitAt = (start: number, end: number): TryPlan | Refusal => {
     const [before, guarded, after] = [statements.slice(0, start), statements.slice(start, end), statements.slice(end)];
-    const outcome = outcomeOf(context, node, guarded, after);
+    const outcome = outcomeOf(context, node, guarded, after, failures);
     if ("reason" in outcome) return outcome;
     const isAsync = guarded.some((statement) => hasOwn(statement, isAwaiting));
+    // An assignment that is not handed on has to stay inside a closure.
+    const [first] = guarded;
+    const storesInside =
+      outcome.kind === "none" && !!first && ts.isExpressionStatement(first) && isAssignment(first.expression);
     const plan: TryPlan = {
       node,
       handler,
@@ -71,7 +76,9 @@ export function planTry(
       after,
       outcome,
       isAsync,
-      direct: failures.find((one) => isWholeOf(guarded, one) && needsNoClosure(one.call.node)),
+      direct: storesInside
+        ? undefined
+        : failures.find((one) => isWholeOf(guarded, one) && needsNoClosure(one.call.node)),
     };
     return (plan.direct ? undefined : (closureRefusal(context, plan) ?? timingRefusal(plan))) ?? plan;
   };
