@@ -88,9 +88,12 @@ export class ThrowProof {
     return this.startsSafely(expression, (node) => this.cannotThrow(node));
   }
 
-  /** The same, if no value typed as a string or number is an object. Enough to add a pause, but not to drop a `catch`. */
+  /**
+   * The same, if `this` is no proxy and no value typed as a string or number is an object.
+   * That is enough to add a pause, but not to drop a `catch`.
+   */
   isTakenToReachAwait(expression: ts.Expression): boolean {
-    return this.startsSafely(expression, (node) => this.cannotThrow(node) || this.isTextOfPrimitives(node));
+    return this.startsSafely(expression, (node) => this.isPlainRead(node) || this.isTextOfPrimitives(node));
   }
 
   private startsSafely(expression: ts.Expression, isSafe: (node: ts.Expression) => boolean): boolean {
@@ -111,9 +114,18 @@ export class ThrowProof {
     );
   }
 
+  private isPlainRead(node: ts.Expression): boolean {
+    if (this.cannotThrow(node)) return true;
+    // A `#name` throws on any object but the one that was made with it.
+    if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name)) return false;
+    const { expression: owner } = node;
+    const isThis = owner.kind === ts.SyntaxKind.ThisKeyword && this.cannotThrow(owner);
+    return isThis && this.facts.values.kindsOf(owner) === OBJECT && this.facts.stability.isPlainField(node.name);
+  }
+
   private isTextOfPrimitives(node: ts.Expression): boolean {
     const isPrimitiveValue = ({ expression }: ts.TemplateSpan): boolean =>
-      this.cannotThrow(expression) && isPrimitive(this.facts.catalog.typeOf(expression));
+      this.isPlainRead(expression) && isPrimitive(this.facts.catalog.typeOf(expression));
     return ts.isTemplateExpression(node) && node.templateSpans.every(isPrimitiveValue);
   }
 
@@ -182,11 +194,7 @@ export class ThrowProof {
     const owner = this.facts.values.kindsOf(expression);
     if (name.text === "length") return isOnly(owner, STRING | ARRAY);
     if (owner === WRAPPER) return NEVER_THROWING_CORE_MEMBERS.test(name.text);
-    if (owner !== OBJECT) return false;
-    // A `#name` throws on any object but the one that was made with it.
-    if (expression.kind === ts.SyntaxKind.ThisKeyword)
-      return ts.isIdentifier(name) && this.facts.stability.isPlainField(name);
-    return this.facts.catalog.declarationsAt(name).some(ts.isEnumMember);
+    return owner === OBJECT && this.facts.catalog.declarationsAt(name).some(ts.isEnumMember);
   }
 
   private awaitCannotThrow(awaited: ts.Expression, isReturned: IsReturned): boolean {

@@ -5,7 +5,7 @@ import type { Catalog } from "../survey/catalog.js";
 import { hasCommentOutside } from "../syntax/comments.js";
 import { declaresUsing, isAwaiting, runningFunction } from "../syntax/functions.js";
 import { findOwn, hasOwn, isBinary, isPrimitiveLiteral, isWithin, skipParentheses } from "../syntax/nodes.js";
-import type { Context, Outcome } from "./plan.js";
+import type { Context, Failure, Outcome } from "./plan.js";
 
 /** What the statement evaluates last and hands on: by returning it, storing it, or dropping it. */
 export function valueOf(statement: ts.Statement | undefined): ts.Expression | undefined {
@@ -27,9 +27,12 @@ export function outcomeOf(
   node: ts.TryStatement,
   guarded: readonly ts.Statement[],
   after: readonly ts.Statement[],
+  failures: readonly Failure[],
 ): Outcome | Refusal {
   const { catalog, effects } = context;
-  const test = after.length === 0 ? finalTestOf(context, node, guarded) : undefined;
+  // A fork in the condition takes the `if` apart, and leaves no one value to hand on.
+  const isForked = failures.some(({ node: failing, lift }) => lift?.outer && failing.pos >= (guarded.at(-1)?.pos ?? 0));
+  const test = after.length === 0 && !isForked ? finalTestOf(context, node, guarded) : undefined;
   if (test) return test;
   const [jump] = guarded.flatMap(jumpsOutOf);
   if (jump) return { reason: "needs-flags", because: jump };

@@ -74,5 +74,7 @@ function testAround(chain: ts.Expression): ChainTest | undefined {
 function needsParentheses({ node: { parent }, holdsForNone }: ChainTest): boolean {
   if (isBinary(parent, holdsForNone ? BarBarToken : AmpersandAmpersandToken)) return false;
   if (ts.isBinaryExpression(parent)) return !isAssignment(parent);
-  return ts.isPrefixUnaryExpression(parent) || ts.isAssertionExpression(parent) || ts.isSatisfiesExpression(parent);
+  const isList = ts.isArrayLiteralExpression(parent) || ts.isCallOrNewExpression(parent);
+  const isEnclosing = ts.isParenthesizedExpression(parent) || ts.isJsxExpression(parent) || ts.isArrowFunction(parent);
+  return ts.isExpression(parent) && !isList && !isEnclosing && !ts.isConditionalExpression(parent);
 }

@@ -3,7 +3,7 @@ import { canComplete } from "../analysis/flow.js";
 import { absencesIn, isNever } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { branchesOf, catchingTry } from "../syntax/functions.js";
-import { absentLiteral, enclosingFunction, isNegation, isWithin } from "../syntax/nodes.js";
+import { absentLiteral, enclosingFunction, isNegation, isWithin, skipParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { directUse, filterOption, isFilterable, returnedUse, type Subject, type Use } from "./option-expressions.js";
@@ -63,8 +63,13 @@ export function filteredVariableUse(job: Job, variable: ts.VariableDeclaration, 
   );
 }
 
-function guardAfter({ context: { catalog } }: Job, variable: ts.VariableDeclaration): ts.IfStatement | undefined {
+function guardAfter(
+  { context: { catalog }, hoisting }: Job,
+  variable: ts.VariableDeclaration,
+): ts.IfStatement | undefined {
   const statement = variable.parent.parent as ts.Statement;
+  // The `if` that a conditional becomes stores into the variable under its own name.
+  if (variable.initializer && hoisting.has(skipParentheses(variable.initializer), "fork")) return undefined;
   const siblings = siblingsOf(statement);
   const next = siblings?.[siblings.indexOf(statement) + 1];
   if (!next || !ts.isIfStatement(next) || next.elseStatement || canComplete(catalog, [next.thenStatement]))

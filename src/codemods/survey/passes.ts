@@ -39,7 +39,17 @@ export function isPassedToBeCalled(
     node.kind === ts.SyntaxKind.ThisKeyword ||
     (ts.isIdentifier(node) && /^(arguments|this)$/.test(node.text)) ||
     (ts.isParameter(node) && node.parent === signature && node.dotDotDotToken !== undefined);
-  return catalog.isEditable(use) && arityAt(catalog, use) !== undefined && findAll(signature, seesMore).length === 0;
+  const arity = catalog.isEditable(use) ? arityAt(catalog, use) : undefined;
+  if (arity === undefined || findAll(signature, seesMore).length > 0) return false;
+  return Math.min(arity, signature.parameters.length) <= declaredArity(catalog, use);
+}
+
+/** How many parameters the type that is expected here lets an arrow have. */
+function declaredArity(catalog: Catalog, use: ts.Expression): number {
+  const checker = catalog.checker(use);
+  const [expected] = checker.getContextualType(use)?.getNonNullableType().getCallSignatures() ?? [];
+  const hasRest = expected?.declaration?.parameters.some((one) => ts.isParameter(one) && one.dotDotDotToken);
+  return hasRest ? Infinity : (expected?.parameters.length ?? 0);
 }
 
 /** The most arguments with which the function that is passed here gets called, if nothing else is done with it. */
