@@ -3,8 +3,8 @@ import { SITE_KINDS, type Picked, type SiteKind } from "../codemods/migration.js
 import type { FileSettings } from "../codemods/workspace.js";
 import { LIBRARY_NAMES, type LibraryName, targetNamed } from "../targets/index.js";
 import { UserError } from "../user-error.js";
+import { isClassName } from "../workspace/class-names.js";
 import { isTypeScript } from "../workspace/paths.js";
-import { isClassName } from "../workspace/spelling.js";
 import { isFolder, realPath } from "./paths.js";
 import { pickOf } from "./picks.js";
 import { type Invocation, parseCommand } from "./verify/command-line.js";

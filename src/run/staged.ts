@@ -3,7 +3,6 @@ import path from "node:path";
 import type { Site } from "../codemods/migration.js";
 import { UserError } from "../user-error.js";
 import { isTypeScript, isWithin } from "../workspace/paths.js";
-import { analyse } from "./analyse.js";
 import { refuseIfUnsettled } from "./disk/lock.js";
 import { findStore } from "./disk/store.js";
 import { stagedContents } from "./git/index-entries.js";
@@ -46,6 +45,7 @@ export async function checkStaged(settings: Settings): Promise<Report> {
 
   const request = { isCheck: true, contents: stagedContents(repository) };
   const isStaged = ({ file, line }: Site): boolean => suspects.get(file)?.has(line) ?? false;
+  const { analyse } = await import("./analyse.js");
   const alone = await analyse(settings, { ...request, only: new Set(suspects.keys()) });
   const isOpen = alone.migration.sites.some((site) => isStaged(site) && DEPENDS_ON_PATHS.includes(site.reason));
   // Whether a site pays is judged by its callers, and only those count that could be converted with it.

@@ -1,7 +1,5 @@
 import { diffChars } from "diff";
 
-export const isClassName = (text: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text);
-
 /** The known word that shares the most letters, in order, with a mistyped one. */
 export function nearestWord(typed: string, known: readonly string[]): string | undefined {
   const unlikeness = (word: string): number => {

@@ -1,7 +1,7 @@
 import type { SiteKind } from "../../codemods/migration.js";
 import { findStore } from "../../run/disk/store.js";
 import { findRepository } from "../../run/git/repository.js";
-import { modeOf, runMigration, storeFor, type Outcome } from "../../run/migrate.js";
+import type { Outcome } from "../../run/migrate.js";
 import { settle, type Settings } from "../../run/options.js";
 import { hasWork } from "../../run/report.js";
 import { checkStaged } from "../../run/staged.js";
@@ -42,6 +42,8 @@ export async function migrateCommand(paths: readonly string[], flags: Flags): Pr
 
   const outcome = await withProgress(process.stderr, async (onProgress): Promise<Outcome> => {
     if (flags.staged) return { report: await checkStaged({ ...settings, onProgress }), writes: [] };
+    // Loaded only now, so that a hook with nothing to check starts fast.
+    const { modeOf, runMigration } = await import("../../run/migrate.js");
     return runMigration({ ...settings, onProgress, onTrial }, modeOf(flags));
   });
 
@@ -66,8 +68,10 @@ async function print({ report, writes }: Outcome, settings: Settings, flags: Fla
     // Colour in a pipe would break `git apply`, even if FORCE_COLOR asks for it.
     process.stdout.write(createPatch(root, writes, process.stdout.isTTY ? painterFor(process.stdout) : unpainted));
     elsewhere = relative(cwd, root) || undefined;
-  } else if (storeFor(settings).folder !== findStore(cwd).folder) {
-    elsewhere = relative(cwd, storeFor(settings).root);
+  } else if (!flags.check) {
+    const { storeFor } = await import("../../run/migrate.js");
+    const { folder, root } = storeFor(settings);
+    if (folder !== findStore(cwd).folder) elsewhere = relative(cwd, root);
   }
 
   if (flags.format === "github") stream.write(formatAnnotations(report, cwd, findRepository(cwd)?.root ?? cwd));

@@ -5,9 +5,10 @@ import type { FileSettings } from "../../codemods/workspace.js";
 import { memoize } from "../../collections.js";
 import { LIBRARY_NAMES, type LibraryName, targetNamed } from "../../targets/index.js";
 import { UserError } from "../../user-error.js";
+import { isClassName } from "../class-names.js";
 import type { Disk } from "../disk/disk.js";
 import { childOf, folderOf, isTypeScript, isWithin, relative, upwards } from "../paths.js";
-import { isClassName, nearestWord } from "../spelling.js";
+import { nearestWord } from "../spelling.js";
 import { isRecord, readManifest } from "./manifest.js";
 
 interface Stored extends FileSettings {
