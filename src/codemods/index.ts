@@ -37,7 +37,7 @@ export function runCodemods(workspace: Workspace, options: MigrationOptions, obs
       ...migration.sites.filter(({ reason }) => !SETTLED.has(reason)).map(({ file }) => file),
       ...bridged.keys(),
     ]);
-    const focus = { only: open, choice, proofs: pass.proofs.forNextPass() };
+    const focus = { only: open, choice, proofs: pass.proofs };
     pass = runPass(after(workspace, migration, pass), options, { onDraft: observer.onDraft }, focus);
     if (pass.migration.changes.length === 0) break;
     migration = combine(workspace, migration, pass.migration);

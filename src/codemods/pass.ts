@@ -5,7 +5,7 @@ import { Stability } from "./analysis/stability.js";
 import { Timing } from "./analysis/timing.js";
 import { Values } from "./analysis/values.js";
 import { Choices } from "./choice/index.js";
-import { partIdOf } from "./choice/parts.js";
+import { ownerOf, partIdOf } from "./choice/parts.js";
 import type { Choice } from "./choice/picks.js";
 import type { ts } from "./compiler.js";
 import type { Migration, MigrationOptions, Observer } from "./migration.js";
@@ -14,6 +14,7 @@ import type { Change, Context, Plan } from "./plan/plan.js";
 import { migrationOf } from "./report.js";
 import { rewrite, type RewrittenFile } from "./rewrite/index.js";
 import { Proofs } from "./survey/callers/proofs.js";
+import { statementOf } from "./survey/callers/relevance.js";
 import { Catalog } from "./survey/catalog.js";
 import { Families } from "./survey/families.js";
 import { signatureOf } from "./syntax/functions.js";
@@ -46,6 +47,7 @@ export interface Pass {
   readonly migration: Migration;
   /** A project's program after the pass, with whatever its checker has already worked out. */
   readonly programOf: (project: Project) => ts.Program;
+  /** What the next pass may take on trust. */
   readonly proofs: Proofs;
 }
 
@@ -75,7 +77,7 @@ export function runPass(workspace: Workspace, options: MigrationOptions, observe
       return {
         migration: { ...migrationOf(context, plan, files), planned, withdrawn: withdrawn.size },
         programOf,
-        proofs,
+        proofs: proofs.forNextPass((cause) => isRewritten(cause, files)),
       };
     }
 
@@ -103,15 +105,16 @@ function draft(context: Context, worth: Worth, onRewrite: () => void): { plan: P
     if (!isAnnounced) onRewrite();
     isAnnounced = true;
     const files = rewrite(context, plan);
-    if (
-      !worth.weighBridges(
-        context,
-        plan,
-        files.flatMap(({ bridges }) => bridges),
-      )
-    )
-      return { plan, files };
+    const bridges = files.flatMap((file) => file.bridges);
+    if (!worth.weighBridges(context, plan, bridges)) return { plan, files };
   }
+}
+
+/** Whether an edit falls in the named function, or else the top-level statement, that the node is part of. */
+function isRewritten(node: ts.Node, files: readonly RewrittenFile[]): boolean {
+  const { pos, end } = ownerOf(node) ?? statementOf(node);
+  const file = files.find(({ source }) => source === node.getSourceFile());
+  return file?.edits.some((edit) => edit.start <= end && edit.end >= pos) ?? false;
 }
 
 function noProofs(): Proofs {
