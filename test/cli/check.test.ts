@@ -43,6 +43,19 @@ export function parse(texts: string[]): void {
     expect(await check(files)).toEqual({ loaded: ["other1.ts", "port.ts"], verdicts: ["callback"] });
   });
 
+  test.each([
+    ["leaves out the imports of globals that it does not use", "", "{ bridge: Bridge }", []],
+    ["loads the imports of a global that it names", "self.bridge.open();", "{ bridge: Bridge }", ["bridge.ts"]],
+    ["loads the imports of globals that have no name of their own", "", "extends Bridge {}", ["bridge.ts"]],
+  ])("%s", async (_, use, members, imported) => {
+    const { loaded } = await check({
+      "src/port.ts": `${PORT}${use}`,
+      "src/bridge.ts": "export interface Bridge { open(): void }",
+      "src/window.ts": `import type { Bridge } from "./bridge";\ndeclare global { interface Window ${members} }`,
+    });
+    expect(loaded).toEqual([...imported, "index.ts", "port.ts", "window.ts"]);
+  });
+
   test("keeps a catch whose function another file turns into text", async () => {
     const files = {
       "src/port.ts": 'export function parse() {\n  try { return JSON.parse("1"); } catch { return 0; }\n}',

@@ -11,6 +11,18 @@ export function globalNames(file: ts.SourceFile): string[] {
   return scopes.flatMap((scope) => namesBelow(scope, isOffered, (node) => !ts.isBlock(node)));
 }
 
+/** Whether all that the file adds to the globals has a name in `globalNames`, by which any use of it shows. */
+export function addsOnlyNamedGlobals(file: ts.SourceFile): boolean {
+  const addsUnnamed = (node: ts.Node): boolean => {
+    const { name } = node as ts.NamedDeclaration;
+    const isSignature = ts.isTypeElement(node) && name === undefined;
+    if (isSignature || ts.isHeritageClause(node) || ts.isExportDeclaration(node)) return true;
+    return (name !== undefined && !ts.isIdentifier(name)) || (ts.forEachChild(node, addsUnnamed) ?? false);
+  };
+  const isModuleOnly = ts.isExternalModule(file) && !file.statements.some(ts.isNamespaceExportDeclaration);
+  return isModuleOnly && !file.statements.filter(ts.isModuleDeclaration).some(addsUnnamed);
+}
+
 /** The names of methods, which can be called on a value that arrived by any route. */
 export function methodNames(file: ts.SourceFile): string[] {
   const isFunction = (node: ts.Node | undefined): boolean => node !== undefined && ts.isFunctionLike(node);

@@ -1,6 +1,7 @@
 import type { ChangingNames } from "../../codemods/workspace.js";
 import { reachable } from "../../collections.js";
 import { isCode } from "../paths.js";
+import { addsOnlyNamedGlobals, globalNames } from "./declared-names.js";
 import { allBut, findDependents, methodsOf, namingMethods, restOfProjects, withComputedImports } from "./dependents.js";
 import { followExports } from "./export-routes.js";
 import type { ImportGraph } from "./import-graph.js";
@@ -56,10 +57,30 @@ export function narrowScope(
 
   // Every project takes in the files that may declare globals.
   const global = [...compiler.repository.files].filter((file) => isCode(file) && mayDeclareGlobals(file, textOf(file)));
-  const whole = reachable(
-    [...typed, ...global.filter((file) => mayDeclareGlobalTypes(file, textOf(file)))],
-    graph.importsOf,
-  );
+  const declaring = global.filter((file) => mayDeclareGlobalTypes(file, textOf(file)));
+  const whole = withTypesUsedBy(compiler, graph, typed, declaring);
   const partial = new Set([...files, ...global].filter((file) => !whole.has(file)));
   return { files, leavesOut: (from, target) => partial.has(from) && !whole.has(target) && !files.has(target) };
+}
+
+/** The files, those of `declaring` whose globals they may use, and what all of these import. */
+function withTypesUsedBy(
+  { repository, sourceFiles }: Compiler,
+  graph: ImportGraph,
+  files: readonly string[],
+  declaring: readonly string[],
+): Set<string> {
+  const always: string[] = [];
+  const unused = new Map<string, ReadonlySet<string>>();
+  for (const file of declaring) {
+    const parsed = sourceFiles.original(file).file;
+    if (parsed && addsOnlyNamedGlobals(parsed)) unused.set(file, new Set(globalNames(parsed)));
+    else always.push(file);
+  }
+  return reachable([...files, ...always], (file) => {
+    const text = repository.disk.text(file) ?? "";
+    const used = [...unused].filter(([, names]) => mentionsAny(text, names)).map(([home]) => home);
+    for (const home of used) unused.delete(home);
+    return [...graph.importsOf(file), ...used];
+  });
 }
