@@ -1,5 +1,6 @@
-// Compiles src to ES modules in dist, and the plugin and the core to CommonJS in dist/cjs.
+// Compiles src to ES modules in dist, the plugin and the core to CommonJS in dist/cjs, and the command to a few files.
 // A file is replaced only if it differs, and in one step, so that dist stays usable during a build.
+import { buildSync } from "esbuild";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -26,6 +27,25 @@ function compile(configName) {
   return [...(error ? [error] : []), ...ts.getPreEmitDiagnostics(program), ...diagnostics];
 }
 
+/** Node takes longer to find and link hundreds of modules than the hook may take in all. */
+function bundleCommand() {
+  const { outputFiles } = buildSync({
+    entryPoints: [path.join(dist, "cli/main.js")],
+    // As deep as the modules that find the package's root from their own place.
+    outdir: path.join(dist, "command"),
+    absWorkingDir: dist,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    packages: "external",
+    write: false,
+  });
+  // The entry goes last, so that it never names a file that is not there yet.
+  const isEntry = (file) => Number(path.basename(file.path) === "main.js");
+  for (const file of outputFiles.sort((a, b) => isEntry(a) - isEntry(b))) emit(file.path, file.text);
+}
+
 const leftovers = fs.existsSync(dist) ? fs.readdirSync(dist, { recursive: true }) : [];
 emit(path.join(dist, "cjs/package.json"), '{ "type": "commonjs" }\n');
 const faults = ts.sortAndDeduplicateDiagnostics(["tsconfig.build.json", "tsconfig.cjs.json"].flatMap(compile));
@@ -35,6 +55,7 @@ if (faults.length > 0) {
   console.error(ts.formatDiagnostics(faults, host));
   process.exitCode = 1;
 } else {
+  bundleCommand();
   // The output of a source that is gone would otherwise be published.
   for (const file of leftovers.map((name) => path.join(dist, name))) {
     if (/\.c?[jt]s$/.test(file) && !outputs.has(file)) fs.rmSync(file, { force: true });
