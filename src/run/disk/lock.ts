@@ -5,7 +5,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { UserError } from "../../user-error.js";
 import { errorCode, errorMessage, isSystemError } from "../errors.js";
-import { listSlots } from "./records.js";
+import { listSlots } from "./slots.js";
 import { createStore, removeStoreIfEmpty, storedNames, type Store } from "./store.js";
 
 const ATTEMPTS = 4;

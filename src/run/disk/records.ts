@@ -5,7 +5,8 @@ import { UserError } from "../../user-error.js";
 import { isCode, relative } from "../../workspace/paths.js";
 import { draftPath, flushFolder, removeDraft, sha256, writeDraft } from "./files.js";
 import { isWithinReach, reachOf } from "./reach.js";
-import { storedNames, type Store } from "./store.js";
+import { listSlots, type Slot, slotPath } from "./slots.js";
+import type { Store } from "./store.js";
 
 export interface RecordedFile {
   readonly path: string;
@@ -19,12 +20,6 @@ export interface UndoRecord {
   readonly createdFolders: readonly string[];
 }
 
-/** A record's place in the store. It is pending for as long as files are being replaced, in either direction. */
-export interface Slot {
-  readonly number: number;
-  readonly isPending: boolean;
-}
-
 interface StoredFile {
   readonly path: string;
   readonly before: string | null;
@@ -33,20 +28,7 @@ interface StoredFile {
 }
 
 const FORMAT_VERSION = 1;
-const RECORDS_KEPT = 10;
 const OWNER_ONLY = 0o600;
-
-export function slotPath(store: Store, { number, isPending }: Slot): string {
-  return path.join(store.folder, `run-${number}${isPending ? ".pending" : ""}.json`);
-}
-
-/** Newest first. */
-export function listSlots(store: Store): Slot[] {
-  return storedNames(store)
-    .map((name) => /^run-([1-9]\d*)(\.pending)?\.json$/.exec(name))
-    .flatMap((match) => (match ? [{ number: Number(match[1]), isPending: match[2] !== undefined }] : []))
-    .sort((one, other) => other.number - one.number);
-}
 
 export function savePending(store: Store, record: UndoRecord): Slot {
   const files = record.files.map((file): StoredFile => ({
@@ -70,21 +52,6 @@ export function savePending(store: Store, record: UndoRecord): Slot {
     throw error;
   }
   return slot;
-}
-
-export function setPending(store: Store, slot: Slot, isPending: boolean): Slot {
-  const moved = { ...slot, isPending };
-  if (slot.isPending !== isPending) fs.renameSync(slotPath(store, slot), slotPath(store, moved));
-  return moved;
-}
-
-export function removeRecord(store: Store, slot: Slot): void {
-  fs.rmSync(slotPath(store, slot));
-}
-
-/** Makes room for one more record. */
-export function dropOldRecords(store: Store): void {
-  for (const slot of listSlots(store).slice(RECORDS_KEPT - 1)) removeRecord(store, slot);
 }
 
 export function readRecord(store: Store, slot: Slot): UndoRecord {

@@ -8,6 +8,7 @@ import { isFolder } from "../paths.js";
 import { readIfPresent, removeDraft, sameBytes, sha256 } from "./files.js";
 import * as records from "./records.js";
 import { HalfWrittenError, replaceAll, type Replacement } from "./replace.js";
+import * as slots from "./slots.js";
 import type { Store } from "./store.js";
 
 export interface Write extends Replacement {
@@ -29,14 +30,14 @@ export function writeAll(store: Store, writes: readonly Write[], { isTrial = fal
   const createdFolders = [...folders].filter((folder) => !fs.existsSync(folder));
 
   uninterrupted(() => {
-    if (!isTrial) records.dropOldRecords(store);
+    if (!isTrial) slots.dropOldRecords(store);
     const slot = records.savePending(store, { files, createdFolders });
     try {
-      replaceAll(store.root, writes, () => records.setPending(store, slot, isTrial));
+      replaceAll(store.root, writes, () => slots.setPending(store, slot, isTrial));
     } catch (error) {
       if (error instanceof HalfWrittenError) throw error;
       removeEmptyFolders(createdFolders);
-      records.removeRecord(store, slot);
+      slots.removeRecord(store, slot);
       throw error;
     }
   });
@@ -44,7 +45,7 @@ export function writeAll(store: Store, writes: readonly Write[], { isTrial = fal
 
 /** Restores the newest record, whether its run finished or not. */
 export function undoLast(store: Store, { force }: { readonly force: boolean }): Undone {
-  const [slot] = records.listSlots(store);
+  const [slot] = slots.listSlots(store);
   if (!slot) throw new UserError(`There is no run to undo in ${store.root}`);
   const { files, createdFolders } = records.readRecord(store, slot);
 
@@ -57,28 +58,28 @@ export function undoLast(store: Store, { force }: { readonly force: boolean }): 
 
   return uninterrupted(() => {
     const editsSavedIn = saveEdits(store, edited);
-    const pending = records.setPending(store, slot, true);
+    const pending = slots.setPending(store, slot, true);
     try {
       for (const file of files) removeDraft(file.path);
       replaceAll(store.root, replacements, () => {
         removeEmptyFolders(createdFolders);
-        records.removeRecord(store, pending);
+        slots.removeRecord(store, pending);
       });
     } catch (error) {
-      if (!(error instanceof HalfWrittenError)) records.setPending(store, pending, slot.isPending);
+      if (!(error instanceof HalfWrittenError)) slots.setPending(store, pending, slot.isPending);
       throw error;
     }
     return { restored: replacements.map((replacement) => replacement.path), editsSavedIn };
   });
 }
 
-function editedSince(store: Store, slot: records.Slot, edited: readonly { path: string }[]): UserError {
+function editedSince(store: Store, slot: slots.Slot, edited: readonly { path: string }[]): UserError {
   return new UserError(
     [
       "Nothing was undone, because these files have been edited since the run:",
       ...edited.map((file) => `  ${relative(store.root, file.path)}`),
       "`result-migrate undo --force` saves a copy of each and restores them anyway.",
-      `To keep things as they are and forget the run, delete ${records.slotPath(store, slot)}`,
+      `To keep things as they are and forget the run, delete ${slots.slotPath(store, slot)}`,
     ].join("\n"),
   );
 }

@@ -10,11 +10,26 @@ interface RawEntry {
   readonly newBlob: string | undefined;
 }
 
+interface Diff {
+  readonly entries: readonly RawEntry[];
+  /** Byte for character. */
+  readonly patch: string;
+}
+
 const isAnalysed = (file: string): boolean =>
   [isCode, isTemplate, isMarkdown, mayBeScript].some((test) => test(file)) || /\.(json|ya?ml)$/.test(file);
 
-export function rawDiff(repository: Repository, command: string, args: readonly string[]): RawEntry[] {
-  const fields = gitFields(repository, [command, "--raw", "-z", "--no-abbrev", ...args]);
+/** The files that a git diff lists, and the patch, if `args` ask for one. Starting git costs more than either. */
+export function diff(repository: Repository, command: string, args: readonly string[]): Diff {
+  const output = git(repository, [command, "--raw", "-z", "--no-abbrev", ...args]);
+  // No field of the list is empty, so an empty one ends it.
+  const gap = output.indexOf("\0\0");
+  const listEnd = gap === -1 ? output.length : gap + 1;
+  const fields = output.toString("utf8", 0, listEnd).split("\0").slice(0, -1);
+  return { entries: entriesIn(repository, fields), patch: output.toString("latin1", listEnd + 1) };
+}
+
+function entriesIn(repository: Repository, fields: readonly string[]): RawEntry[] {
   const entries: RawEntry[] = [];
   for (let at = 0; at < fields.length; at++) {
     const [oldMode, newMode, oldBlob, newBlob, status] = (fields[at] ?? "").slice(1).split(" ");
@@ -56,7 +71,8 @@ export function stagedContents(repository: Repository): Map<string, Buffer | nul
   ]);
   for (const name of untracked.filter(isAnalysed)) contents.set(resolve(repository.root, name), null);
 
-  const differing = rawDiff(repository, "diff-files", ["--ignore-submodules"]).filter(({ file }) => isAnalysed(file));
+  const { entries } = diff(repository, "diff-files", ["--ignore-submodules"]);
+  const differing = entries.filter(({ file }) => isAnalysed(file));
   const blobs = readBlobs(
     repository,
     differing.flatMap(({ oldBlob }) => oldBlob ?? []),

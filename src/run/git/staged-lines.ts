@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { rawDiff, readBlobs } from "./index-entries.js";
-import { git, type Repository } from "./repository.js";
+import { diff, readBlobs } from "./index-entries.js";
+import type { Repository } from "./repository.js";
 
 export interface StagedFile {
   readonly bytes: Buffer;
@@ -14,6 +14,7 @@ type Additions = Map<string, { readonly blob: string; readonly lines: readonly n
 // JavaScript too, so that renaming a file to .ts does not make all of its lines new.
 const SCRIPT_PATTERNS = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs"].map((extension) => `*.${extension}`);
 const PLAIN_PATCH = [
+  "--patch",
   "--unified=0",
   "--full-index",
   "--text",
@@ -44,11 +45,9 @@ export function stagedFiles(repository: Repository): Map<string, StagedFile> {
 
 function additionsSince(repository: Repository, commit: readonly string[]): Additions {
   const selection = ["--cached", "--find-renames", ...commit, "--", ...SCRIPT_PATTERNS];
-  const entries = rawDiff(repository, "diff", selection);
+  const { entries, patch } = diff(repository, "diff", [...PLAIN_PATCH, ...selection]);
   const additions: Additions = new Map();
-  if (entries.length === 0) return additions;
-
-  const added = addedLines(git(repository, ["diff", ...PLAIN_PATCH, ...selection]).toString("latin1"));
+  const added = addedLines(patch);
   for (const { file, oldBlob, newBlob } of entries) {
     if (!newBlob) continue;
     const lines = added.get(`${oldBlob ?? "0".repeat(newBlob.length)}..${newBlob}`);
