@@ -67,6 +67,24 @@ test("Prettier needs no config where the package depends on it", async () => {
   expect((await format(files, { before: "f();\n", after: "{ f('a') }" })).text).toBe('{\n        f("a");\n}\n');
 });
 
+test.each([
+  ["formats a new file beside files with its quotes", ['import "a";\n', "import 'a';\n"], "f();\n"],
+  ["formats a new file beside files that show no quotes", ["f( )"], "f();\n"],
+  ["is not run beside files with other quotes", ["// Licence\nimport { a,\n b } from 'a';\n", "f();\n"], "f( )"],
+  ["takes no sign from an import that it would skip", ["// prettier-ignore\nimport 'a';\n"], "f();\n"],
+])("Prettier without a config %s", async (_case, neighbours, expected) => {
+  const root = folderWith({ "package.json": { devDependencies: { prettier: "3" } } });
+  linkDependency(root, "prettier");
+  const { writes } = await keepFormatted(
+    [null, ...neighbours].map((text, index) => ({
+      path: path.join(root, `${index}.ts`),
+      before: text === null ? null : Buffer.from(text),
+      after: Buffer.from(text ?? "f( )"),
+    })),
+  );
+  expect(writes[0]?.after.toString()).toBe(expected);
+});
+
 test.each<[string, Files]>([
   ["npx dprint fmt", { "dprint.json": {} }],
   ["npx oxfmt", { "package.json": { devDependencies: { oxfmt: "1" } } }],

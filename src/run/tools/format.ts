@@ -4,11 +4,11 @@ import type { Notice } from "../../workspace/types.js";
 import type { Write } from "../disk/transaction.js";
 import { errorMessage } from "../errors.js";
 import { biomeFormatter, findBiome } from "./biome.js";
-import { type Formatter, UnreadableConfig } from "./formatter.js";
+import { type Formatter, type Tidy, UnreadableConfig } from "./formatter.js";
 import { configFinder } from "./prettier/config.js";
 import { prettierFormatter } from "./prettier/index.js";
+import { quoteIn } from "./prettier/quotes.js";
 import { Signs } from "./signs.js";
-import { Tidying } from "./tidying.js";
 
 export interface Formatted {
   readonly writes: Write[];
@@ -33,15 +33,13 @@ const SUPPRESSED_LINE = /@ts-(?:expect-error|ignore)\b.*\r?\n\s*(.*)/g;
 export async function keepFormatted(writes: readonly Write[]): Promise<Formatted> {
   const notices = new Map<string, Notice>();
   const notify: Notify = (file, message) => void notices.set(`${file}\n${message}`, { file, message });
-  const formattersOf = formatterFinder(notify);
-  const tidying = new Tidying();
+  const formattersOf = formatterFinder(writes, notify);
   const formatted = [...writes];
   const queue = writes.entries();
   const work = async (): Promise<void> => {
     for (const [index, write] of queue) {
       let { after } = write;
-      for (const formatter of formattersOf(write))
-        after = await format({ ...write, after }, formatter, tidying, notify);
+      for (const formatter of formattersOf(write)) after = await format({ ...write, after }, formatter, notify);
       formatted[index] = { ...write, after };
     }
   };
@@ -51,15 +49,18 @@ export async function keepFormatted(writes: readonly Write[]): Promise<Formatted
 }
 
 /** Gives a file's formatters, the one that has the last word last. */
-function formatterFinder(notify: Notify): (write: Write) => Formatter[] {
+function formatterFinder(writes: readonly Write[], notify: Notify): (write: Write) => Formatter[] {
   const signs = new Signs();
   const findConfig = configFinder();
+  // A dependency may be there for another purpose, which all the files together show.
+  const presumed = { isConfigured: false, quotes: new Set(writes.map(({ before }) => quoteIn(before))) };
   return ({ path, before }) => {
     const biome = findBiome(signs, path);
     const [config, manifest] = [findConfig(path), signs.declaring(path, "prettier")];
     const formatters = biome ? [biomeFormatter(biome, path, before === null)] : [];
-    if (config !== undefined) formatters.push(prettierFormatter(config, path, { isConfigured: true }));
-    else if (manifest !== undefined) formatters.unshift(prettierFormatter(manifest, path, { isConfigured: false }));
+    const configured = { isConfigured: true, quotes: new Set([quoteIn(before)]) };
+    if (config !== undefined) formatters.push(prettierFormatter(config, path, configured));
+    else if (manifest !== undefined) formatters.unshift(prettierFormatter(manifest, path, presumed));
 
     for (const { command, config: name, packages } of OTHER_FORMATTERS) {
       const sign = (name && signs.config(path, name)) ?? signs.declaring(path, ...packages);
@@ -72,19 +73,14 @@ function formatterFinder(notify: Notify): (write: Write) => Formatter[] {
   };
 }
 
-async function format(
-  { path, before, after }: Write,
-  formatter: Formatter,
-  tidying: Tidying,
-  notify: Notify,
-): Promise<Buffer> {
+async function format({ path, before, after }: Write, formatter: Formatter, notify: Notify): Promise<Buffer> {
   // Formatters read only UTF-8, and would mangle anything else.
   if (!isUtf8(after)) return after;
   const { name, config } = formatter;
   const migrated = after.toString();
   try {
     const tidiers = await formatter.tidiers((message) => notify(config, message));
-    const tidied = await tidying.applyFirstThatHeld(tidiers, before?.toString(), migrated);
+    const tidied = await applyFirstThatHeld(tidiers, before?.toString(), migrated);
     if (suppressedLines(tidied) === suppressedLines(migrated)) return Buffer.from(tidied);
     notify(path, "was not formatted, because that would move code from under a @ts-expect-error or @ts-ignore");
   } catch (error) {
@@ -98,6 +94,27 @@ async function format(
   return after;
 }
 
+/** Only what the old text already satisfied is applied, so that the lines which the migration left alone stay. */
+async function applyFirstThatHeld(
+  tidiers: readonly Tidy[],
+  old: string | undefined,
+  migrated: string,
+): Promise<string> {
+  for (const tidy of tidiers) {
+    // The new text goes first: when it needs nothing, the old one need not be looked at.
+    const once = await tidy(migrated);
+    if (once === migrated) break;
+    if (old !== undefined && (await tidy(old)) !== old) continue;
+    // A formatter keeps an object open once it has broken it, which can change its mind about the code around.
+    return openBraces(once) > openBraces(migrated) ? tidy(once) : once;
+  }
+  return migrated;
+}
+
 function suppressedLines(text: string): string {
   return [...text.matchAll(SUPPRESSED_LINE)].map((match) => match[1]).join("\n");
+}
+
+function openBraces(text: string): number {
+  return text.match(/\{$/gm)?.length ?? 0;
 }
