@@ -39,6 +39,13 @@ export function link(): URL {
 let label: string | undefined;
 label = "set";
 export const size = label.length;
+
+const title: string | undefined = "given";
+export const width = title.length;
+
+let note: string | undefined;
+export const copy = (note = "noted");
+export const height = note.length;
 `;
 
 const projects = [tsconfig(), tsconfig().replace('"noEmit"', '"noUnusedLocals":true,"noEmit"')].map(
@@ -67,6 +74,8 @@ it.each([
   ["the use of an import that is gone", "{ unit }", "{}", ["TS2304"]],
   ["a global that a new import hides", "{ unit }", "{ unit, unit as URL }", ["TS2351"]],
   ["a narrowing that top-level code has lost", 'label = "set"', "label = process.env.LABEL", ["TS18048"]],
+  ["one that an initial value gave", '"given"', "process.env.TITLE", ["TS18048"]],
+  ["one that an assignment inside a declaration gave", '"noted"', "process.env.NOTE", ["TS18048"]],
 ])("verification finds %s", (_, old, replacement, codes) => {
   expect(faultsWith(old, replacement)).toEqual(codes);
 });

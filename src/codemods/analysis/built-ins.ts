@@ -21,8 +21,12 @@ const neverThrows = (gives: Kinds): BuiltIn => ({ gives, cannotThrow: true });
 const reading = (gives: Kinds): BuiltIn => ({ gives, effect: "reads-receiver" });
 const WRITING: BuiltIn = { gives: ANYTHING, effect: "writes-receiver" };
 
+export const CONTEXT_METHODS: readonly string[] = ["enterWith", "disable"];
+
 /** By owner: `A.` for statics, `A#` for methods and `new ` for constructors. `*` stands for the members not named. */
-const ROWS: readonly (readonly [owner: string, members: string, BuiltIn])[] = [
+type Row<Fact> = readonly [owner: string, members: string, Fact];
+
+const ROWS: readonly Row<BuiltIn>[] = [
   ["", "Number parseInt parseFloat", neverThrows(NUMBER)],
   ["", "String", neverThrows(STRING)],
   ["", "Boolean isNaN isFinite", neverThrows(BOOLEAN)],
@@ -75,12 +79,46 @@ const ROWS: readonly (readonly [owner: string, members: string, BuiltIn])[] = [
   ["Set#", "add delete clear", WRITING],
   ["Set#", "has forEach keys values entries", reading(ANYTHING)],
   ["Date#", "getTime toISOString toJSON", reading(ANYTHING)],
-  ["AsyncLocalStorage#", "enterWith disable", { gives: ANYTHING, effect: "enters-context" }],
+  ["AsyncLocalStorage#", CONTEXT_METHODS.join(" "), { gives: ANYTHING, effect: "enters-context" }],
 ];
 
-const TABLE = new Map(
-  ROWS.flatMap(([owner, members, builtIn]) => members.split(" ").map((member) => [owner + member, builtIn] as const)),
-);
+/** How many arguments a built-in gives to the function that is its first, from how many it was given itself. */
+type Arity = (given: number) => number | undefined;
+
+/** A further argument would be the callback's `this`, or a second callback. */
+const upTo =
+  (most: number, arity: number): Arity =>
+  (given) =>
+    given <= most ? arity : undefined;
+const allBut =
+  (own: number): Arity =>
+  (given) =>
+    Math.max(0, given - own);
+
+/** Those that do nothing with that function but call it. */
+const ARITIES = tableOf<Arity>([
+  ["Array#", "map flatMap forEach filter find findIndex findLast findLastIndex some every", upTo(1, 3)],
+  ["Array#", "reduce reduceRight", upTo(2, 4)],
+  ["Array#", "sort toSorted", upTo(1, 2)],
+  ["Map#", "forEach", upTo(1, 3)],
+  ["Set#", "forEach", upTo(1, 3)],
+  ["Promise#", "then catch", upTo(1, 1)],
+  ["Promise#", "finally", upTo(1, 0)],
+  ["", "queueMicrotask", upTo(1, 0)],
+  ["", "setTimeout setInterval", allBut(2)],
+  ["", "setImmediate", allBut(1)],
+]);
+
+const TABLE = tableOf(ROWS);
+
+function tableOf<Fact>(rows: readonly Row<Fact>[]): ReadonlyMap<string, Fact> {
+  return new Map(rows.flatMap(([owner, members, fact]) => members.split(" ").map((member) => [owner + member, fact])));
+}
+
+/** How many arguments this call of the named built-in gives to its first, if it only calls that. */
+export function callbackArityOf(name: string, call: ts.CallExpression): number | undefined {
+  return ARITIES.get(name)?.(call.arguments.length);
+}
 
 /** Whether it is a function of `node:fs/promises` or the like, all of which are `async`. */
 export function isAsyncOfNode(declaration: ts.Node): boolean {

@@ -2,8 +2,8 @@ import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Families } from "../survey/families.js";
 import { isPrivate } from "../survey/published.js";
-import { holderOf, isFree } from "../syntax/functions.js";
-import { callOf, type FunctionNode, isConstant, isInlineFunction } from "../syntax/nodes.js";
+import { holderOf, isFixed, isFree } from "../syntax/functions.js";
+import { callOf, type FunctionNode, isInlineFunction } from "../syntax/nodes.js";
 import { calleeOf } from "./callees.js";
 
 /** Who calls whom, wherever the survey has shown that nobody else does. */
@@ -18,10 +18,9 @@ export class CallGraph {
     const callee = calleeOf(this.catalog, call);
     const holder = callee && holderOf(callee);
     if (!callee || !holder) return callee && [callee];
-    const isFixed = ts.isFunctionDeclaration(holder) || isConstant(holder);
     const isExported = (ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) !== 0;
     // No mock can take the place of a function that stays in its file.
-    if (isFixed && !isExported && holder.getSourceFile() === call.getSourceFile()) return [callee];
+    if (isFixed(holder) && !isExported && holder.getSourceFile() === call.getSourceFile()) return [callee];
     const { refusal, bodies, standIns } = this.families.of(callee);
     return refusal || standIns?.length ? undefined : bodies;
   }

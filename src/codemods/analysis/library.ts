@@ -2,7 +2,14 @@ import { TARGETS } from "../../targets/index.js";
 import { type Attempt, type Callee, memberOf, type Target } from "../../targets/target.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { callOf, isMethodCall, type MethodCall, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import {
+  type Absent,
+  callOf,
+  isMethodCall,
+  type MethodCall,
+  skipParentheses,
+  withParentheses,
+} from "../syntax/nodes.js";
 
 // Reads what the rewrites write, from the same descriptions. A run reads its own output, and that of earlier runs.
 
@@ -17,6 +24,17 @@ const ATTEMPTS_ASYNC: Operation = ({ attemptAsync, fromPromise }) => [
   fromPromise,
 ];
 const BRIDGES: Operation = ({ bridge }) => ["method" in bridge ? bridge.method : bridge.callee];
+
+/** The methods that turn an Option back, by what None stands for. */
+export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } as const satisfies Record<
+  Absent,
+  string
+>;
+
+/** By the name alone. */
+export function isOptionBridge(node: ts.Node): node is MethodCall {
+  return isMethodCall(node, ...Object.values(OPTION_BRIDGES));
+}
 
 /** Whether the callee is the function that one of the libraries has for this operation. */
 export function performs(catalog: Catalog, callee: ts.Expression, operation: Operation): boolean {

@@ -20,7 +20,7 @@ import {
   skipTransparent,
   withParentheses,
 } from "../syntax/nodes.js";
-import { builtInCalledBy, builtInName } from "./built-ins.js";
+import { builtInCalledBy, builtInName, CONTEXT_METHODS } from "./built-ins.js";
 import type { CallGraph } from "./call-graph.js";
 import { calleeOf } from "./callees.js";
 import type { Effects } from "./effects.js";
@@ -80,6 +80,8 @@ export class Timing {
   /** A context entered inside a closure is gone once the closure has been awaited. */
   private mayEnterContext(node: ts.Node, guarded: readonly ts.Statement[]): boolean {
     const { catalog, effects, graph } = this.facts;
+    // Following the block's calls takes their types, and most projects name neither of the two methods.
+    if (!CONTEXT_METHODS.some((name) => catalog.names.has(name))) return false;
     const { flags } = effects.of(guarded);
     const isNear = (name: ts.Node): boolean => graph.mayMeet(name.getSourceFile(), node.getSourceFile());
     return (

@@ -3,11 +3,11 @@ import type { Catalog } from "../survey/catalog.js";
 import { branchesOf, returnedExpressions } from "../syntax/functions.js";
 import { isInlineFunction, isMethodCall, skipTransparent } from "../syntax/nodes.js";
 import { calleeOf } from "./callees.js";
-import { bridgedBy, performs } from "./library.js";
+import { bridgedBy, isOptionBridge, performs } from "./library.js";
 
 /** The Result or Option out of which the expression takes the value. */
 export function wrapperBehind(catalog: Catalog, node: ts.Expression): ts.Expression | undefined {
-  if (isMethodCall(node, "toNullable", "toUndefined")) return node.expression.expression;
+  if (isOptionBridge(node)) return node.expression.expression;
   const readsValue = ts.isPropertyAccessExpression(node) && node.name.text === "value" && isOfLibrary(catalog, node);
   return readsValue ? node.expression : bridgedBy(node);
 }

@@ -1,5 +1,5 @@
 import { memoize } from "../../collections.js";
-import { isBridge } from "../analysis/library.js";
+import { isBridge, isOptionBridge } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { MigrationOptions, SiteKind } from "../migration.js";
 import type { Declined } from "../plan/plan.js";
@@ -7,7 +7,7 @@ import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Families, Family } from "../survey/families.js";
 import { holderOf, isFree } from "../syntax/functions.js";
-import { isMethodCall, isWithin } from "../syntax/nodes.js";
+import { isWithin } from "../syntax/nodes.js";
 import { throwsOneOf } from "./error-classes.js";
 import { ownerOf, partIdOf } from "./parts.js";
 import { changesSignature, type Choice } from "./picks.js";
@@ -95,6 +95,6 @@ export class Choices {
 
 function kindOf(node: ts.Node): SiteKind | undefined {
   if (ts.isTryStatement(node)) return "catch";
-  if (isMethodCall(node, "toNullable", "toUndefined")) return "nullable";
+  if (isOptionBridge(node)) return "nullable";
   return ts.isStatement(node) || isBridge(node) ? "throw" : undefined;
 }

@@ -9,6 +9,7 @@ import { placeRefusal } from "../survey/signatures.js";
 import {
   ancestorsInFunction,
   catchingTry,
+  holderOf,
   isReturned,
   runningFunction,
   wholeConditional,
@@ -39,12 +40,12 @@ export function routeOf(
   const owner = runningFunction(cause.node);
   const target = catchingTry(cause.node) ?? owner;
   if (!target) return { reason: "top-level" };
-  const isDeferred = target === owner && returnsPromiseWithoutAsync(catalog, owner);
 
   if (cause.kind === "throw" || cause.kind === "thrower") {
     const { node } = cause;
     if (ts.isStatement(node) && isUnreachable(catalog, node)) return { reason: "unreachable" };
-    if (isDeferred) return families.of(owner).refusal ?? { reason: "not-async" };
+    if (target === owner && returnsPromiseWithoutAsync(catalog, owner))
+      return families.of(owner).refusal ?? { reason: "not-async" };
     if (ts.isStatement(node) || isReturned(wholeConditional(node))) return { ...cause, target };
     // A `return` can take the place of a whole path of a fork, but of no part of one.
     const lift = context.withdrawn.has(node) ? undefined : findLift(context, withParentheses(node));
@@ -69,7 +70,10 @@ export function routeOf(
       return { ...cause, target: owner };
     if (timingOf(catalog, cause) === "later") return undefined;
   }
-  if (isDeferred || (cause.kind === "bridge" && isOptional)) return undefined;
+  if (cause.kind === "bridge" && isOptional) return undefined;
+  if (target === owner && returnsPromiseWithoutAsync(catalog, owner)) return undefined;
+  // Whether the call can be lifted takes far longer to tell, and is of no use in a function that stays as it is.
+  if (target === owner && holderOf(owner) && families.of(owner).refusal) return undefined;
   const lift = findLift(context, withParentheses(cause.node));
   return lift && { ...cause, target, lift };
 }

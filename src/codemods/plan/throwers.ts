@@ -6,7 +6,7 @@ import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { resolveAlias } from "../survey/symbols.js";
 import { callTaking } from "../syntax/callbacks.js";
-import { catchingTry, holderOf, isFree } from "../syntax/functions.js";
+import { catchingTry, holderOf, isFixed, isFree } from "../syntax/functions.js";
 import {
   callOf,
   findOwn,
@@ -81,10 +81,8 @@ function staysAsItIs({ catalog, families }: Context, node: FunctionNode): boolea
   if (!holder?.name || !(isNever(type) || type.flags & ts.TypeFlags.Any)) return false;
   const isRival = ({ parent }: ts.Node): boolean =>
     parent !== holder && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent) || isWritten(parent));
-  const isFixed = isFree(holder)
-    ? ts.isFunctionDeclaration(holder) || isConstant(holder)
-    : !catalog.names.get(holder.name.getText())?.some(isRival);
-  return isFixed && families.of(node).refusal !== undefined;
+  const hasNoRival = isFree(holder) ? isFixed(holder) : !catalog.names.get(holder.name.getText())?.some(isRival);
+  return hasNoRival && families.of(node).refusal !== undefined;
 }
 
 /** Every error that the function makes and throws, itself or through others like it, if it can end in no other way. */

@@ -3,6 +3,7 @@ import {
   attemptRunning,
   bridgedBy,
   isFlattened,
+  isOptionBridge,
   libraryOfBridge,
   libraryOfResultType,
   passesErrorOn,
@@ -68,7 +69,7 @@ function isSettledByBridge(catalog: Catalog, promise: ts.Expression): boolean {
   const [callback] = isMethodCall(call, "then") && call.expression === promise.parent ? call.arguments : [];
   if (!callback || !ts.isArrowFunction(callback)) return false;
   const { body, parameters } = callback;
-  const bridge = isMethodCall(body, "toNullable", "toUndefined") ? body.expression.expression : body;
+  const bridge = isOptionBridge(body) ? body.expression.expression : body;
   return libraryOfBridge(catalog, bridge) !== undefined && bridgedBy(bridge)?.getText() === parameters[0]?.getText();
 }
 

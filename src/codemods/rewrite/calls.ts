@@ -1,11 +1,11 @@
+import { OPTION_BRIDGES } from "../analysis/library.js";
 import { ts } from "../compiler.js";
-import type { Call, Failure } from "../plan/plan.js";
+import type { Call, Context, Failure } from "../plan/plan.js";
 import { isReturned, wholeConditional } from "../syntax/functions.js";
 import { findAll, isWithin, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { bridgePassed, gatherResults } from "./callbacks.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
-import { OPTION_BRIDGES } from "./option-bridges.js";
 import { rewriteOptionUse } from "./option-uses.js";
 import type { BridgeText } from "./spelling.js";
 import { bridged, withNeedlessParentheses } from "./writer.js";
@@ -49,17 +49,17 @@ function exposeResult(job: Job, failure: Failure): void {
 }
 
 /** A bridge put an `await` behind the `return`, unless something runs afterwards or the file writes it that way itself. */
-function waitedOnlyToBridge({ context: { timing } }: Job, bridge: ts.Expression): boolean {
-  const isNeedless = (value: ts.Expression): boolean =>
-    isReturned(wholeConditional(value)) && !timing.hasCodeAfterReturn(value);
-  return isNeedless(bridge) && !awaitsIn(bridge.getSourceFile()).some(isNeedless);
+function waitedOnlyToBridge(job: Job, bridge: ts.Expression): boolean {
+  return isLastStep(job.context, wholeConditional(bridge)) && !job.returnsAwaited();
 }
 
-const AWAITS = new WeakMap<ts.SourceFile, ts.AwaitExpression[]>();
+/** Whether the file has a `return await` where a `return` would do. */
+export function returnsAwaited(context: Context, source: ts.SourceFile): boolean {
+  return findAll(source, ts.isAwaitExpression).some((one) => isLastStep(context, one));
+}
 
-function awaitsIn(source: ts.SourceFile): ts.AwaitExpression[] {
-  if (!AWAITS.has(source)) AWAITS.set(source, findAll(source, ts.isAwaitExpression).filter(isReturned));
-  return AWAITS.get(source) ?? [];
+function isLastStep({ timing }: Context, value: ts.Expression): boolean {
+  return isReturned(value) && !timing.hasCodeAfterReturn(value);
 }
 
 function rewriteCall(job: Job, call: Call): void {

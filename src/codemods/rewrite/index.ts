@@ -1,18 +1,19 @@
-import { append } from "../../collections.js";
+import { append, once } from "../../collections.js";
+import { OPTION_BRIDGES } from "../analysis/library.js";
 import type { ts } from "../compiler.js";
 import type { FileChange, TextEdit } from "../migration.js";
 import { bridgesIn } from "../plan/calls.js";
 import type { Context, Plan } from "../plan/plan.js";
 import type { MethodCall } from "../syntax/nodes.js";
 import { Aliases } from "./aliases.js";
-import { rewriteCalls } from "./calls.js";
+import { returnsAwaited, rewriteCalls } from "./calls.js";
 import { Exits } from "./exits.js";
 import { type FilePlan, splitByFile } from "./file-plan.js";
 import { Hoisting } from "./hoisting.js";
 import type { BridgeAt, Job } from "./job.js";
 import { rewriteLifts, rewriteLoopHeads } from "./lifts.js";
 import { withoutMarks } from "./marks.js";
-import { OPTION_BRIDGES, removableBridges } from "./option-bridges.js";
+import { removableBridges } from "./option-bridges.js";
 import { rewriteReturns } from "./returns.js";
 import { rewriteSignatures } from "./signatures.js";
 import { rewriteStandIns } from "./stand-ins.js";
@@ -67,6 +68,7 @@ function rewriteFile(
     bridges: [],
     earlierBridges: removableBridges(context, earlierBridges),
     optionReturns: new Map(),
+    returnsAwaited: once(() => returnsAwaited(context, source)),
     voidReturns: new Set(),
     alreadyOptions: new Set(),
     optionForks: new Set(),

@@ -24,6 +24,7 @@ export interface Job {
   readonly earlierBridges: ReadonlyMap<MethodCall, Absent>;
   /** Returned expressions that are due to be wrapped in an Option, unless they turn out to be one. */
   readonly optionReturns: Map<ts.Expression, Shape>;
+  readonly returnsAwaited: () => boolean;
   /** Returned calls that become statements, with `return Ok()` after them. */
   readonly voidReturns: Set<ts.Expression>;
   readonly alreadyOptions: Set<ts.Expression>;

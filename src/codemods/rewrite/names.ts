@@ -1,5 +1,5 @@
 import { append } from "../../collections.js";
-import { bridgedBy } from "../analysis/library.js";
+import { bridgedBy, isOptionBridge } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { callTaking } from "../syntax/callbacks.js";
@@ -43,7 +43,7 @@ export function subjectOf(expression: ts.Expression): string | undefined {
   if (isMethodCall(node, "all") && node.arguments[0]) return subjectOf(node.arguments[0]) ?? "all";
   const bridged = bridgedBy(node);
   if (bridged) return subjectOf(bridged);
-  if (isMethodCall(node, "toNullable", "toUndefined", "then", "catch", "finally"))
+  if (isOptionBridge(node) || isMethodCall(node, "then", "catch", "finally"))
     return subjectOf(node.expression.expression);
   if (ts.isConditionalExpression(node)) return subjectOf(node.whenTrue) ?? subjectOf(node.whenFalse);
   if (ts.isBinaryExpression(node)) return subjectOf(isShortCircuit(node) ? node.right : node.left);
@@ -59,7 +59,7 @@ export function subjectOf(expression: ts.Expression): string | undefined {
 export function destinationOf(value: ts.Expression): string | undefined {
   const { parent } = withParentheses(value);
   // An earlier run's bridge hands the value on under the same name.
-  if (isMethodCall(parent.parent, "toNullable", "toUndefined")) return destinationOf(parent.parent);
+  if (isOptionBridge(parent.parent)) return destinationOf(parent.parent);
   const isNamed = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent);
   if (isNamed) return ts.isIdentifier(parent.name) ? camelCase(parent.name.text) || undefined : undefined;
   return isAssignment(parent) && !ts.isElementAccessExpression(parent.left) ? subjectOf(parent.left) : undefined;

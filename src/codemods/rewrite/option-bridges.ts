@@ -1,13 +1,9 @@
+import { OPTION_BRIDGES } from "../analysis/library.js";
 import { absencesIn, hidesAbsence } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Context } from "../plan/plan.js";
 import { placeRefusal } from "../survey/signatures.js";
 import { type Absent, isMethodCall, type MethodCall, skipParentheses } from "../syntax/nodes.js";
-
-export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } as const satisfies Record<
-  Absent,
-  string
->;
 
 /** Of the bridges that an earlier run left, those whose Option can be used like a call's, with what None stands for. */
 export function removableBridges(context: Context, bridges: readonly MethodCall[]): Map<MethodCall, Absent> {

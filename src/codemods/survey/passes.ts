@@ -1,31 +1,9 @@
-import { builtInName } from "../analysis/built-ins.js";
+import { builtInName, callbackArityOf } from "../analysis/built-ins.js";
 import { calleeOf } from "../analysis/callees.js";
 import { ts } from "../compiler.js";
-import { arityOf, callTaking } from "../syntax/callbacks.js";
-import { holderOf } from "../syntax/functions.js";
-import {
-  callOf,
-  findAll,
-  type FunctionNode,
-  isConstant,
-  isFunctionNode,
-  isMethodCall,
-  type MethodCall,
-} from "../syntax/nodes.js";
+import { holderOf, isFixed } from "../syntax/functions.js";
+import { callOf, findAll, type FunctionNode, isFunctionNode, isMethodCall, type MethodCall } from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
-
-/** How many arguments the methods give to a callback, of those that `callTaking` does not know. */
-const ARITIES: Readonly<Record<string, number>> = {
-  "Array#sort": 2,
-  "Array#toSorted": 2,
-  "Array#findLast": 3,
-  "Array#findLastIndex": 3,
-  "Array#reduceRight": 4,
-  "Promise#finally": 0,
-  queueMicrotask: 0,
-};
-/** The timers, by how many arguments they take before those that they hand on. */
-const TIMERS: Readonly<Record<string, number>> = { setTimeout: 2, setInterval: 2, setImmediate: 1 };
 
 /** Whether an arrow could take the place of this use of a function's name, with neither it nor its taker the wiser. */
 export function isPassedToBeCalled(
@@ -59,7 +37,7 @@ export function arityAt(catalog: Catalog, use: ts.Node, takers: readonly ts.Node
   const index = call.arguments.indexOf(use);
   if (call.arguments.some(ts.isSpreadElement)) return undefined;
   const builtIn = builtInName(catalog, call.expression);
-  if (builtIn !== undefined) return index === 0 ? arityOfBuiltIn(builtIn, use) : undefined;
+  if (builtIn !== undefined) return index === 0 ? callbackArityOf(builtIn, call) : undefined;
 
   const taker = fixedCallee(catalog, call);
   const parameter = taker?.parameters.filter(({ name }) => name.getText() !== "this")[index];
@@ -77,19 +55,11 @@ function isArgument(node: ts.Node): node is ts.Identifier & { readonly parent: t
   return ts.isIdentifier(node) && ts.isCallExpression(node.parent) && node.parent.expression !== node;
 }
 
-function arityOfBuiltIn(name: string, use: ts.Identifier & { readonly parent: ts.CallExpression }): number | undefined {
-  const collecting = /^(Array|Map|Set|Promise)#/.test(name) ? callTaking(use) : undefined;
-  if (collecting) return arityOf(collecting);
-  if (Object.hasOwn(TIMERS, name)) return Math.max(0, use.parent.arguments.length - (TIMERS[name] ?? 0));
-  return Object.hasOwn(ARITIES, name) ? ARITIES[name] : undefined;
-}
-
 /** A function of the project's that is not a method, and so has no override. */
 function fixedCallee(catalog: Catalog, call: ts.CallExpression): FunctionNode | undefined {
   const callee = calleeOf(catalog, call);
   const holder = callee && holderOf(callee);
-  const isFixed = holder && (ts.isFunctionDeclaration(holder) || isConstant(holder));
-  return isFixed && catalog.declarationsAt(call.expression).length === 1 ? callee : undefined;
+  return holder && isFixed(holder) && catalog.declarationsAt(call.expression).length === 1 ? callee : undefined;
 }
 
 /** Only then do the arrow's parameters get types. Behind a bare type parameter, its own type would change. */

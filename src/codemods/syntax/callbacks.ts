@@ -17,9 +17,3 @@ export function callTaking(callback: ts.Node): MethodCall | undefined {
     return undefined;
   return call.arguments.length <= (call.expression.name.text === "reduce" ? 2 : 1) ? call : undefined;
 }
-
-/** How many arguments that call gives to its callback. */
-export function arityOf({ expression: { name } }: MethodCall): number {
-  if (name.text === "reduce") return 4;
-  return COLLECTION_HELPERS.has(name.text) ? 3 : 1;
-}

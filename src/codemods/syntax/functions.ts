@@ -2,6 +2,7 @@ import { ts } from "../compiler.js";
 import {
   findOwn,
   type FunctionNode,
+  isConstant,
   isFunctionNode,
   isInlineFunction,
   skipParentheses,
@@ -30,6 +31,11 @@ export function holderOf(node: ts.SignatureDeclaration): Holder | undefined {
 /** Whether the holder is a function or variable of its own, and no member of an object or class. */
 export function isFree(holder: ts.Node): boolean {
   return ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
+}
+
+/** Whether no assignment or override can put another function in its place. */
+export function isFixed(holder: Holder): boolean {
+  return ts.isFunctionDeclaration(holder) || isConstant(holder);
 }
 
 /** The one signature that a declaration spells out, if it does. */

@@ -4,16 +4,20 @@ import type { TextEdit } from "../migration.js";
 import type { Context } from "../plan/plan.js";
 import type { RewrittenFile } from "../rewrite/index.js";
 import { Relevance, showsInType, statementOf } from "../survey/callers/relevance.js";
+import type { Catalog } from "../survey/catalog.js";
 import { isModuleStatement } from "../survey/imports.js";
-import { isInlineFunction } from "../syntax/nodes.js";
+import { hasOwn, isAssignment, isInlineFunction } from "../syntax/nodes.js";
 
 const WORD = /[\p{ID_Continue}$]+/gu;
+const SPECIFIER = /\bfrom\s*(["']).*?\1/g;
 
 /** Tells the top-level statements in which a rewrite can cause an error from those that need no check. */
 export class Regions {
   private readonly affected = new Set<ts.Node>();
+  private readonly catalog: Catalog;
 
   constructor({ catalog, graph }: Context, files: readonly RewrittenFile[]) {
+    this.catalog = catalog;
     const relevance = new Relevance(catalog, graph);
     const retyped = new Set<ts.Node>();
     for (const { source, edits, plan } of files) {
@@ -25,7 +29,7 @@ export class Regions {
         const isAmongStatements = ts.isSourceFile(statement) || ts.isImportDeclaration(statement);
         // A new import or declaration may hide a global, and one that is gone may have been in use.
         const text = isAmongStatements ? `${source.text.slice(edit.start, edit.end)} ${edit.text}` : "";
-        for (const word of text.match(WORD) ?? []) declared.add(word);
+        for (const word of text.replace(SPECIFIER, "").match(WORD) ?? []) declared.add(word);
         const edited = ts.isSourceFile(node) ? statementsAt(source, edit) : [statement];
         for (const one of edited) {
           this.affected.add(one);
@@ -54,8 +58,16 @@ export class Regions {
   }
 
   private readonly hasLooseCode = memoize((source: ts.SourceFile): boolean =>
-    source.statements.some((one) => this.affected.has(one) && !isDeclaration(one) && !isSuite(one)),
+    source.statements.some((one) => this.affected.has(one) && this.mayNarrow(one)),
   );
+
+  /** Whether it can bear on later statements that do not name what it declares, or whose declared types stay. */
+  private mayNarrow(statement: ts.Statement): boolean {
+    if (!ts.isVariableStatement(statement)) return !isDeclaration(statement) && !isSuite(statement);
+    const isNarrowedByValue = ({ type }: ts.VariableDeclaration): boolean =>
+      type !== undefined && this.catalog.typeOf(type).isUnion();
+    return hasOwn(statement, isAssignment) || statement.declarationList.declarations.some(isNarrowedByValue);
+  }
 }
 
 function isDeclaration(node: ts.Statement): boolean {

@@ -4,6 +4,15 @@ import { findAll, hasModifier, isFunctionNode, isPropertyName } from "../../synt
 import type { Catalog, Name } from "../catalog.js";
 import type { ImportGraph } from "../imports.js";
 
+/** Under these a namespace is only declared, exported by its name, or asked for one export. */
+const PARENTS_THAT_NAME_EXPORTS = [
+  ts.isPropertyAccessExpression,
+  ts.isQualifiedName,
+  ts.isNamespaceImport,
+  ts.isNamespaceExport,
+  ts.isExportSpecifier,
+];
+
 /**
  * Finds by syntax the top-level statements in which a value of some type can occur. Such a statement names the type,
  * or something whose own type does, through any number of steps.
@@ -69,17 +78,16 @@ export class Relevance {
 
   /** The places at which a module's exports are passed on together, without being named. */
   private readonly wholeModules = once((): ts.Node[] => {
-    const { namespaceImports, dynamicImports } = this.catalog;
-    const isWhole = ({ parent }: ts.Node): boolean =>
-      !ts.isPropertyAccessExpression(parent) && !ts.isQualifiedName(parent) && !ts.isNamespaceImport(parent);
-    const own = namespaceImports.filter((name) =>
-      this.catalog.declarationsAt(name).some((one) => this.catalog.fileOf(one)),
-    );
-    const uses = own.flatMap((name) => this.catalog.mentions(name.text, name.getSourceFile()));
-    return [
-      ...uses.filter((use) => isWhole(use) && !ts.isNamespaceExport(use.parent) && !ts.isExportSpecifier(use.parent)),
-      ...dynamicImports,
-    ];
+    const { catalog, graph } = this;
+    const isWhole = ({ parent }: ts.Node): boolean => !PARENTS_THAT_NAME_EXPORTS.some((isKind) => isKind(parent));
+    const wholeUsesOf = (name: ts.Identifier): ts.Node[] => {
+      const modules = catalog.declarationsAt(name).filter((one) => catalog.fileOf(one));
+      const mentions = modules.length > 0 ? catalog.mentions(name.text, name.getSourceFile()) : [];
+      return mentions.filter((use) => isWhole(use) && catalog.declarationsAt(use).some((one) => modules.includes(one)));
+    };
+    const mayLoadOwnCode = ({ arguments: [specifier] }: ts.CallExpression): boolean =>
+      !specifier || !ts.isStringLiteralLike(specifier) || graph.resolve(specifier.text, specifier) !== undefined;
+    return [...catalog.namespaceImports.flatMap(wholeUsesOf), ...catalog.dynamicImports.filter(mayLoadOwnCode)];
   });
 
   /** The places at which another file may get at an export of this name. */
