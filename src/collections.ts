@@ -13,6 +13,15 @@ export function memoize<K, V>(compute: (key: K) => V): (key: K) => V {
   };
 }
 
+/** For a module's own cache, which must not keep a finished run's trees alive. */
+export function memoizeWeakly<K extends object, V>(compute: (key: K) => V): (key: K) => V {
+  const known = new WeakMap<K, V>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as V;
+  };
+}
+
 export function once<V>(compute: () => V): () => V {
   const get = memoize<undefined, V>(compute);
   return () => get(undefined);

@@ -12,8 +12,6 @@ const CACHED = /ts-morph[\\/](?:common[\\/]dist[\\/]typescript|dist[\\/]ts-morph
 const FEW_CORES = 2;
 /** V8 optimises on other threads, which takes as long as the run itself, most of it for inlining. */
 const LESS_INLINING = ["--max-inlined-bytecode-size=100", "--max-inlined-bytecode-size-cumulative=150"];
-/** While those threads are busy, the run would only wait for their share of a collection. */
-const FLAGS_FOR_FEW_CORES = [...LESS_INLINING, "--no-parallel-scavenge"];
 const CHECKSUM_BYTES = 4;
 const OWNER_ONLY = 0o700;
 const OTHERS = 0o077;
@@ -25,7 +23,7 @@ export function speedUpCompiler(): void {
   const load = extensions[".js"];
   extensions[".js"] = (loaded, file): unknown => {
     if (!CACHED.test(file)) return load(loaded, file);
-    if (os.availableParallelism() <= FEW_CORES) for (const flag of FLAGS_FOR_FEW_CORES) v8.setFlagsFromString(flag);
+    if (os.availableParallelism() <= FEW_CORES) for (const flag of LESS_INLINING) v8.setFlagsFromString(flag);
     const folder = process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : privateFolder();
     if (folder === undefined) return load(loaded, file);
     const run = compile(file, folder).runInThisContext() as (...parts: unknown[]) => void;

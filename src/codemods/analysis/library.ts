@@ -1,5 +1,6 @@
 import { TARGETS } from "../../targets/index.js";
 import { type Attempt, type Callee, memberOf, type Target } from "../../targets/target.js";
+import { memoizeWeakly } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import {
@@ -58,18 +59,16 @@ function namesIn(target: Target, operation: Operation): string[] {
   return operation(target).flatMap((callee) => (callee === undefined ? [] : memberOf(callee)));
 }
 
-const RENAMED = new WeakMap<ts.SourceFile, ReadonlyMap<string, string>>();
+const declaredNamesIn = memoizeWeakly(
+  (source: ts.SourceFile): ReadonlyMap<string, string> =>
+    new Map(importSpecifiersIn(source).map(({ name, propertyName = name }) => [name.text, propertyName.text])),
+);
 
 /** The last name in a callee, seen through `import { a as b }`. */
 function declaredNameOf(callee: ts.Expression): string {
   if (ts.isPropertyAccessExpression(callee)) return callee.name.text;
   if (!ts.isIdentifier(callee)) return "";
-  const source = callee.getSourceFile();
-  const renamed =
-    RENAMED.get(source) ??
-    new Map(importSpecifiersIn(source).map(({ name, propertyName = name }) => [name.text, propertyName.text]));
-  RENAMED.set(source, renamed);
-  return renamed.get(callee.text) ?? callee.text;
+  return declaredNamesIn(callee.getSourceFile()).get(callee.text) ?? callee.text;
 }
 
 export function importSpecifiersIn({ statements }: ts.SourceFile): ts.ImportSpecifier[] {

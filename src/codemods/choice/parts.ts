@@ -1,3 +1,4 @@
+import { memoizeWeakly } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { SiteKind } from "../migration.js";
 import { holderOf } from "../syntax/functions.js";
@@ -11,8 +12,6 @@ export const SUFFIXES: ReadonlyMap<string, readonly SiteKind[]> = new Map([
   ["-result", ["nullable"]],
 ]);
 
-const namesBySource = new WeakMap<ts.SourceFile, ReadonlyMap<FunctionNode, string>>();
-
 export function isNamedFunction(node: ts.Node): node is FunctionNode {
   return isFunctionNode(node) && (holderOf(node) !== undefined || ts.isClassElement(node) || ts.isAccessor(node));
 }
@@ -23,9 +22,7 @@ export function ownerOf(node: ts.Node): FunctionNode | undefined {
 }
 
 /** Such as `parse` or `Store.get`, and `Store.get.2` for the second of that name. */
-export function partNamesIn(source: ts.SourceFile): ReadonlyMap<FunctionNode, string> {
-  const known = namesBySource.get(source);
-  if (known) return known;
+export const partNamesIn = memoizeWeakly((source: ts.SourceFile): ReadonlyMap<FunctionNode, string> => {
   const counts = new Map<string, number>();
   const names = new Map<FunctionNode, string>();
   for (const node of findAll(source, isNamedFunction)) {
@@ -34,9 +31,8 @@ export function partNamesIn(source: ts.SourceFile): ReadonlyMap<FunctionNode, st
     counts.set(name, count);
     names.set(node, count > 1 ? `${name}.${count}` : name);
   }
-  namesBySource.set(source, names);
   return names;
-}
+});
 
 export function partNameOf(node: ts.Node): string {
   const owner = ownerOf(node);

@@ -41,6 +41,13 @@ function hasStrictNulls(catalog: Catalog, node: ts.Node): boolean {
   return catalog.fileOf(node)?.project.options.strictNullChecks ?? false;
 }
 
+/** A call in TypeScript that is compiled without strict null checks. Most workspaces need no look at the calls. */
+function looseCallOf(catalog: Catalog, family: Family): ts.Node | undefined {
+  const isLoose = (node: ts.Node): boolean =>
+    !hasStrictNulls(catalog, node) && /\.[cm]?tsx?$/.test(node.getSourceFile().fileName);
+  return family.refusal && !catalog.sources.some(isLoose) ? undefined : family.calls.find(isLoose);
+}
+
 function returnsNullable(catalog: Catalog, node: FunctionNode): boolean {
   if (!node.type) {
     const returned = holderOf(node) ? returnedExpressions(node).flatMap(branchesOf) : [];
@@ -80,9 +87,7 @@ function isNullableAlias(catalog: Catalog, reference: ts.TypeReferenceNode, anno
 function judge(context: Context, family: Family, site: FunctionNode): Absent | Refusal {
   const { catalog } = context;
   if (!catalog.targetAt(site).hasOption) return { reason: "no-option" };
-  const loose = [site, ...family.calls].find(
-    (node) => !hasStrictNulls(catalog, node) && (node === site || /\.[cm]?tsx?$/.test(node.getSourceFile().fileName)),
-  );
+  const loose = hasStrictNulls(catalog, site) ? looseCallOf(catalog, family) : site;
   if (loose) return { reason: "strict-null-checks-off", because: loose };
   const refusal = wrappingRefusal(context, family);
   if (refusal) return refusal;

@@ -6,10 +6,10 @@ import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { placeRefusal } from "../survey/signatures.js";
+import { callTaking } from "../syntax/callbacks.js";
 import {
   ancestorsInFunction,
   catchingTry,
-  holderOf,
   isReturned,
   runningFunction,
   wholeConditional,
@@ -17,6 +17,7 @@ import {
 import { type Absent, type FunctionNode, isAsync, isMethodCall, withParentheses } from "../syntax/nodes.js";
 import { cleanupRefusal } from "./cleanup.js";
 import { continuationOf } from "./collectors.js";
+import { hookRefusal } from "./hooks.js";
 import type { Call, Cause, Context, Failure, Reference } from "./plan.js";
 
 /**
@@ -28,7 +29,7 @@ export function routeOf(
   absences: ReadonlyMap<Family, Absent>,
   cause: Cause,
 ): Failure | Refusal | undefined {
-  const { catalog, families } = context;
+  const { catalog } = context;
   if (cause.kind === "call" && !catalog.sharesLibrary(cause.node, cause.call.family.signatures[0] ?? cause.node))
     return undefined;
   const isPassed =
@@ -37,45 +38,71 @@ export function routeOf(
     return context.withdrawn.has(cause.node as Reference) ? undefined : { ...cause, target: cause.node as Reference };
   const refusal = placeRefusal(catalog, cause.node) ?? cleanupRefusal(context, cause.node);
   if (refusal) return refusal;
-  const owner = runningFunction(cause.node);
-  const target = catchingTry(cause.node) ?? owner;
+  const target = catchingTry(cause.node) ?? runningFunction(cause.node);
   if (!target) return { reason: "top-level" };
+  if (cause.kind === "throw" || cause.kind === "thrower") return routeOfThrow(context, cause, target);
+  const isHopeless = context.withdrawn.has(cause.node) || refusalOfTarget(context, target) !== undefined;
+  return isHopeless ? undefined : routeOfResult(context, absences, cause, target);
+}
 
-  if (cause.kind === "throw" || cause.kind === "thrower") {
-    const { node } = cause;
-    if (ts.isStatement(node) && isUnreachable(catalog, node)) return { reason: "unreachable" };
-    if (target === owner && returnsPromiseWithoutAsync(catalog, owner))
-      return families.of(owner).refusal ?? { reason: "not-async" };
-    if (ts.isStatement(node) || isReturned(wholeConditional(node))) return { ...cause, target };
-    // A `return` can take the place of a whole path of a fork, but of no part of one.
-    const lift = context.withdrawn.has(node) ? undefined : findLift(context, withParentheses(node));
-    return lift?.outer && lift.outer.fork.kind !== "label" && lift.anchor === withParentheses(node)
-      ? { ...cause, target, lift }
-      : undefined;
-  }
-  if (context.withdrawn.has(cause.node)) return undefined;
+type Thrown = Cause & { readonly kind: "throw" | "thrower" };
+type Catcher = ts.TryStatement | FunctionNode;
+
+/** Asked before any route is looked for, which takes far longer. A callback's fate is that of the call that takes it. */
+function refusalOfTarget(context: Context, target: Catcher): Refusal | undefined {
+  if (ts.isTryStatement(target) || callTaking(target)) return undefined;
+  return hookRefusal(context, target) ?? context.families.of(target).refusal;
+}
+
+function routeOfThrow(context: Context, cause: Thrown, target: Catcher): Failure | Refusal | undefined {
+  const { catalog, families } = context;
+  const { node } = cause;
+  if (ts.isStatement(node) && isUnreachable(catalog, node)) return { reason: "unreachable" };
+  const refusal = refusalOfTarget(context, target);
+  if (refusal) return refusal;
+  if (!ts.isTryStatement(target) && returnsPromiseWithoutAsync(catalog, target))
+    return families.of(target).refusal ?? { reason: "not-async" };
+  if (ts.isStatement(node) || isReturned(wholeConditional(node))) return { ...cause, target };
+  // A `return` can take the place of a whole path of a fork, but of no part of one.
+  const lift = context.withdrawn.has(node) ? undefined : findLift(context, withParentheses(node));
+  const isWholePath = lift?.outer && lift.outer.fork.kind !== "label" && lift.anchor === withParentheses(node);
+  return isWholePath ? { ...cause, target, lift } : undefined;
+}
+
+/** For an expression that will give a Result, or a promise of one. */
+function routeOfResult(
+  context: Context,
+  absences: ReadonlyMap<Family, Absent>,
+  cause: Exclude<Cause, Thrown>,
+  target: Catcher,
+): Failure | undefined {
+  const { catalog, families } = context;
   const absence = cause.kind === "call" ? absences.get(cause.call.family) : undefined;
-  const whole = wholeConditional(cause.node);
   const isOptional = ts.isOptionalChain(cause.kind === "call" ? cause.call.node : cause.node);
+  const timing = timingOf(catalog, cause);
 
-  if (timingOf(catalog, cause) !== "now") {
+  if (timing !== "now") {
     const { parent } = cause.node;
-    if (ts.isArrayLiteralExpression(parent)) return absence || isOptional ? undefined : { ...cause, target: parent };
-    const next = absence || isOptional ? undefined : continuationOf(cause.node);
+    const isPlain = !absence && !isOptional;
+    if (ts.isArrayLiteralExpression(parent)) return isPlain ? { ...cause, target: parent } : undefined;
+    const next = isPlain ? continuationOf(cause.node) : undefined;
     if (next) return { ...cause, target: next, receiver: returnedBy(catalog, next).isPromise ? "async" : "sync" };
-    // The promise goes straight to the caller, past any `catch`.
-    const passesOn =
-      owner && isReturned(whole) && !mayBeDropped(whole) && !isOptional && returnedBy(catalog, owner).isPromise;
-    if (passesOn && absence === absences.get(families.of(owner)) && !isWidening(context, owner))
-      return { ...cause, target: owner };
-    if (timingOf(catalog, cause) === "later") return undefined;
+    const receiver = isOptional ? undefined : functionPassingOn(catalog, cause.node);
+    if (receiver && absence === absences.get(families.of(receiver)) && !isWidening(context, receiver))
+      return { ...cause, target: receiver };
+    if (timing === "later") return undefined;
   }
   if (cause.kind === "bridge" && isOptional) return undefined;
-  if (target === owner && returnsPromiseWithoutAsync(catalog, owner)) return undefined;
-  // Whether the call can be lifted takes far longer to tell, and is of no use in a function that stays as it is.
-  if (target === owner && holderOf(owner) && families.of(owner).refusal) return undefined;
+  if (!ts.isTryStatement(target) && returnsPromiseWithoutAsync(catalog, target)) return undefined;
   const lift = findLift(context, withParentheses(cause.node));
   return lift && { ...cause, target, lift };
+}
+
+/** The function whose caller gets this promise straight away, past any `catch`. */
+function functionPassingOn(catalog: Catalog, promise: ts.Expression): FunctionNode | undefined {
+  const [owner, whole] = [runningFunction(promise), wholeConditional(promise)];
+  const passesOn = owner && isReturned(whole) && !mayBeDropped(whole) && returnedBy(catalog, owner).isPromise;
+  return passesOn ? owner : undefined;
 }
 
 /** A `finally` that leaves in its own way discards the promise, whose rejection is then reported as unhandled. */

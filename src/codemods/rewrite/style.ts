@@ -1,4 +1,4 @@
-import { memoize } from "../../collections.js";
+import { memoize, memoizeWeakly } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { walk } from "../syntax/nodes.js";
@@ -27,14 +27,12 @@ type Question =
 /** For each question that some code answers, by how much yes leads. */
 type Votes = Map<Question, number>;
 
-const HABITS = new WeakMap<Catalog, (project: Project | undefined) => Votes>();
-
 /** What the file does not show is taken from the rest of its project. */
 export function styleOf(catalog: Catalog, source: ts.SourceFile): Style {
   const { text } = source;
-  const own = votesOf([source]);
+  const own = votesIn(source);
   const isUsual = (question: Question): boolean =>
-    (own.get(question) ?? habitsOf(catalog, source).get(question) ?? 0) > 0;
+    (own.get(question) ?? habitsOf(catalog)(catalog.fileOf(source)?.project).get(question) ?? 0) > 0;
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   return {
     eol: count(/\r\n/g) * 2 > count(/\n/g) ? "\r\n" : "\n",
@@ -52,25 +50,33 @@ export function styleOf(catalog: Catalog, source: ts.SourceFile): Style {
 /** More files than this would cost time and tell nothing new. */
 const SAMPLE_SIZE = 200;
 
-function habitsOf(catalog: Catalog, source: ts.SourceFile): Votes {
-  const sampleOf = (project: Project | undefined): ts.SourceFile[] =>
-    catalog.sources
-      .filter((one) => catalog.fileOf(one)?.project === project && catalog.isEditable(one))
-      .slice(0, SAMPLE_SIZE);
-  const habits = HABITS.get(catalog) ?? memoize((project: Project | undefined) => votesOf(sampleOf(project)));
-  HABITS.set(catalog, habits);
-  return habits(catalog.fileOf(source)?.project);
-}
+const habitsOf = memoizeWeakly((catalog: Catalog) =>
+  memoize((project: Project | undefined): Votes => {
+    const sources = catalog.sources.filter(
+      (one) => catalog.fileOf(one)?.project === project && catalog.isEditable(one),
+    );
+    return votesOf(sources.slice(0, SAMPLE_SIZE));
+  }),
+);
 
 function votesOf(sources: readonly ts.SourceFile[]): Votes {
   const votes: Votes = new Map();
-  for (const source of sources) {
-    walk(source, (node) => {
-      const [question, answer] = voteOf(node, source) ?? [];
-      if (question) votes.set(question, (votes.get(question) ?? 0) + (answer ? 1 : -1));
-    });
-  }
+  for (const [question, lead] of sources.flatMap((source) => [...votesIn(source)])) cast(votes, question, lead);
   return votes;
+}
+
+/** Every draft of every pass asks again. */
+const votesIn = memoizeWeakly((source: ts.SourceFile): Votes => {
+  const votes: Votes = new Map();
+  walk(source, (node) => {
+    const vote = voteOf(node, source);
+    if (vote) cast(votes, vote[0], vote[1] ? 1 : -1);
+  });
+  return votes;
+});
+
+function cast(votes: Votes, question: Question, lead: number): void {
+  votes.set(question, (votes.get(question) ?? 0) + lead);
 }
 
 function voteOf(node: ts.Node, { text, statements }: ts.SourceFile): [Question, boolean] | undefined {

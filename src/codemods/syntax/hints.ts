@@ -1,4 +1,5 @@
-import { ts } from "../compiler.js";
+import { memoizeWeakly } from "../../collections.js";
+import type { ts } from "../compiler.js";
 import { commentAround, startsLine } from "./comments.js";
 
 /** A comment that tells another tool to leave some code alone. */
@@ -33,13 +34,7 @@ const FORMS: readonly (readonly [RegExp, Hint["tool"], Hint["form"]])[] = [
 
 const TELLTALE = /lint-(?:dis|en)able|-ignore\b| ignore (?:next|if|else|st|file)|@ts-expect|NOSONAR|node:coverage/g;
 
-const HINTS = new WeakMap<ts.SourceFile, readonly Hint[]>();
-
-export function hintsOf(source: ts.SourceFile): readonly Hint[] {
-  const known = HINTS.get(source) ?? findHints(source);
-  HINTS.set(source, known);
-  return known;
-}
+export const hintsOf: (source: ts.SourceFile) => readonly Hint[] = memoizeWeakly(findHints);
 
 /** The hints that speak of some of this stretch of the file, or that stand in it. */
 export function hintsOn(source: ts.SourceFile, { pos, end }: ts.TextRange): Hint[] {

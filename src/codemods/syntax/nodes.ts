@@ -1,3 +1,4 @@
+import { memoizeWeakly } from "../../collections.js";
 import { ts } from "../compiler.js";
 
 export type FunctionNode = ts.FunctionLikeDeclaration & { readonly body: ts.ConciseBody };
@@ -168,19 +169,17 @@ export function absentLiteral(expression: ts.Expression): Absent | undefined {
   return ts.isIdentifier(node) && node.text === "undefined" && !isUndefinedShadowed(node) ? "undefined" : undefined;
 }
 
-const scopesOfUndefined = new WeakMap<ts.SourceFile, ts.Node[]>();
-
-function isUndefinedShadowed(place: ts.Node): boolean {
-  const source = place.getSourceFile();
+const scopesOfUndefined = memoizeWeakly((source: ts.SourceFile): ts.Node[] => {
   const declaresIt = (node: ts.Node): node is ts.Node =>
     ts.isIdentifier(node) &&
     node.text === "undefined" &&
     (node.parent as ts.NamedDeclaration).name === node &&
     !isPropertyName(node);
-  const scopes =
-    scopesOfUndefined.get(source) ?? findAll(source, declaresIt).map((name) => enclosingFunction(name) ?? source);
-  scopesOfUndefined.set(source, scopes);
-  return scopes.some((scope) => isWithin(place, scope));
+  return findAll(source, declaresIt).map((name) => enclosingFunction(name) ?? source);
+});
+
+function isUndefinedShadowed(place: ts.Node): boolean {
+  return scopesOfUndefined(place.getSourceFile()).some((scope) => isWithin(place, scope));
 }
 
 export function isHoistedVariable(declaration: ts.Node): boolean {
