@@ -67,7 +67,7 @@ async function main() {
     if (suite !== "scale") throw new Error("--generate goes with the scale suite.");
     return (await import("./suites/scale.js")).generateOnly(options);
   }
-  if (!fs.existsSync(here("../dist/command/main.js"))) throw new Error("Nothing is built yet. Run `npm run build`.");
+  if (!fs.existsSync(here("../dist/cli/bundle.cjs"))) throw new Error("Nothing is built yet. Run `npm run build`.");
 
   console.log(describeMachine());
   for (const name of suite ? [suite] : Object.keys(SUITES)) {

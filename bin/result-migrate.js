@@ -1,7 +1,4 @@
 #!/usr/bin/env node
-import { speedUpCompiler } from "../dist/cli/start-up.js";
+import { start } from "../dist/cli/start-up.js";
 
-speedUpCompiler();
-
-const { main } = await import("../dist/command/main.js");
-process.exitCode = await main(process.argv.slice(2));
+await start(process.argv.slice(2));

@@ -1,4 +1,4 @@
-// Compiles src to ES modules in dist, the plugin and the core to CommonJS in dist/cjs, and the command to a few files.
+// Compiles src to ES modules in dist, the plugin and the core to CommonJS in dist/cjs, and the command to one file.
 // A file is replaced only if it differs, and in one step, so that dist stays usable during a build.
 import { buildSync } from "esbuild";
 import fs from "node:fs";
@@ -27,23 +27,21 @@ function compile(configName) {
   return [...(error ? [error] : []), ...ts.getPreEmitDiagnostics(program), ...diagnostics];
 }
 
-/** Node takes longer to find and link hundreds of modules than the hook may take in all. */
 function bundleCommand() {
   const { outputFiles } = buildSync({
     entryPoints: [path.join(dist, "cli/main.js")],
     // As deep as the modules that find the package's root from their own place.
-    outdir: path.join(dist, "command"),
+    outfile: path.join(dist, "cli/bundle.cjs"),
     absWorkingDir: dist,
     bundle: true,
-    splitting: true,
-    format: "esm",
+    format: "cjs",
     platform: "node",
     packages: "external",
+    define: { "import.meta.dirname": "__dirname", "import.meta.url": "bundleUrl" },
+    banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
     write: false,
   });
-  // The entry goes last, so that it never names a file that is not there yet.
-  const isEntry = (file) => Number(path.basename(file.path) === "main.js");
-  for (const file of outputFiles.sort((a, b) => isEntry(a) - isEntry(b))) emit(file.path, file.text);
+  for (const file of outputFiles) emit(file.path, file.text);
 }
 
 const leftovers = fs.existsSync(dist) ? fs.readdirSync(dist, { recursive: true }) : [];

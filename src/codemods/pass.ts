@@ -7,7 +7,7 @@ import { Values } from "./analysis/values.js";
 import { Choices } from "./choice/index.js";
 import { ownerOf, partIdOf } from "./choice/parts.js";
 import type { Choice } from "./choice/picks.js";
-import type { ts } from "./compiler.js";
+import { ts } from "./compiler.js";
 import type { Migration, MigrationOptions, Observer } from "./migration.js";
 import { planMigration } from "./plan/index.js";
 import type { Change, Context, Plan } from "./plan/plan.js";
@@ -77,7 +77,7 @@ export function runPass(workspace: Workspace, options: MigrationOptions, observe
       return {
         migration: { ...migrationOf(context, plan, files), planned, withdrawn: withdrawn.size },
         programOf,
-        proofs: proofs.forNextPass((cause) => isRewritten(cause, files)),
+        proofs: proofs.forNextPass((cause) => isRewritten(context, cause, files)),
       };
     }
 
@@ -110,9 +110,10 @@ function draft(context: Context, worth: Worth, onRewrite: () => void): { plan: P
   }
 }
 
-/** Whether an edit falls in the named function, or else the top-level statement, that the node is part of. */
-function isRewritten(node: ts.Node, files: readonly RewrittenFile[]): boolean {
-  const { pos, end } = ownerOf(node) ?? statementOf(node);
+/** Whether an edit may bear on the node. Where only calls are bridged, the rest of a function keeps its types. */
+function isRewritten({ catalog }: Context, node: ts.Node, files: readonly RewrittenFile[]): boolean {
+  const around = catalog.isSelected(node) ? ownerOf(node) : ts.findAncestor(node, ts.isStatement);
+  const { pos, end } = around ?? statementOf(node);
   const file = files.find(({ source }) => source === node.getSourceFile());
   return file?.edits.some((edit) => edit.start <= end && edit.end >= pos) ?? false;
 }

@@ -5,7 +5,7 @@ import path from "node:path";
 import { afterEach, beforeEach, expect, it } from "vitest";
 
 const dist = (name: string) => JSON.stringify(new URL(`../../dist/${name}.js`, import.meta.url).href);
-const SCRIPT = `(await import(${dist("cli/start-up")})).speedUpCompiler();
+const SCRIPT = `(await import(${dist("cli/start-up")})).speedUpLoading();
 const { ts } = await import(${dist("codemods/compiler")});
 console.log(ts.createSourceFile("a.ts", "a; b;", 99).statements.length);`;
 
@@ -17,7 +17,7 @@ beforeEach(() => {
 });
 afterEach(() => fs.rmSync(temporary, { recursive: true }));
 
-function expectCompilerToWork(settings = {}) {
+function expectCompilerToWork(settings = {}, seconds = 1) {
   const env = {
     ...process.env,
     TMPDIR: temporary,
@@ -25,7 +25,12 @@ function expectCompilerToWork(settings = {}) {
     NODE_DISABLE_COMPILE_CACHE: undefined,
     ...settings,
   };
-  expect(execFileSync(process.execPath, ["--input-type=module", "-e", SCRIPT], { env, encoding: "utf8" })).toBe("2\n");
+  expect(
+    execFileSync(process.execPath, ["--input-type=module", "-e", `process.uptime = () => ${seconds};${SCRIPT}`], {
+      env,
+      encoding: "utf8",
+    }),
+  ).toBe("2\n");
 }
 
 const entries = () => fs.readdirSync(folder).map((name) => path.join(folder, name));
@@ -42,6 +47,12 @@ it("uses the bytecode of an earlier run, and replaces it if it is damaged", () =
   entries().forEach((entry, index) => fs.writeFileSync(entry, damaged[index]!));
   expectCompilerToWork();
   expect(entries().map((entry, index) => fs.readFileSync(entry).equals(damaged[index]!))).toEqual([false, false]);
+}, 60_000);
+
+it("replaces the bytecode of a run that was much shorter", () => {
+  const written = () => entries().map((entry) => fs.readFileSync(entry).readUInt32LE(4));
+  const afterRuns = [1, 2, 4, 1].map((seconds) => (expectCompilerToWork({}, seconds), written()[0]));
+  expect(afterRuns).toEqual([1000, 1000, 4000, 4000]);
 }, 60_000);
 
 it.runIf(process.getuid)(

@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { ts } from "../../src/codemods/compiler.js";
+import { Proofs } from "../../src/codemods/survey/callers/proofs.js";
 import { migrate } from "../../src/index.js";
 import { folderWith, SAMPLE } from "../cli/support.js";
 
@@ -15,4 +17,21 @@ test("a run reaches the end of a chain in which each rewrite clears the way for 
   const { sites } = await migrate({ cwd, all: true });
   expect(sites.filter(({ status }) => status === "kept")).toEqual([]);
   expect((await migrate({ cwd, all: true })).changedFiles).toEqual([]);
+});
+
+type Class = ts.ClassDeclaration;
+
+test("a later pass trusts a proof and a refusal, but not a refusal whose cause was rewritten", () => {
+  const [proven, refused, freed] = ts
+    .createSourceFile("a.ts", "class A {} class B {} class C {}", 99)
+    .statements.filter(ts.isClassDeclaration) as [Class, Class, Class];
+  const first = new Proofs(({ pos }) => String(pos));
+  first.objection([proven], () => undefined);
+  for (const because of [refused, freed]) first.objection([because], () => ({ reason: "reflection", because }));
+  expect(first.wasTrusted).toBe(false);
+
+  const next = first.forNextPass((cause) => cause === freed);
+  const reasonFor = (member: ts.Declaration) => next.objection([member], () => ({ reason: "structural" }))?.reason;
+  expect([reasonFor(freed), next.wasTrusted]).toEqual(["structural", false]);
+  expect([reasonFor(proven), reasonFor(refused), next.wasTrusted]).toEqual([undefined, "reflection", true]);
 });

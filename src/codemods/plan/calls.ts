@@ -90,19 +90,18 @@ export function isOpenEnded(catalog: Catalog, node: FunctionNode): boolean {
 
 /** Whether the family calls itself by way of functions whose return types all stay inferred. */
 export function isInferredInCycle({ catalog, families }: Context, start: Family): boolean {
-  const staysInferred = ({ refusal, signatures }: Family): boolean =>
-    !refusal &&
-    signatures.some((one) => !one.type && printType(catalog, returnedBy(catalog, one).type, one) === undefined);
   const callersOf = ({ calls }: Family): Family[] =>
     calls
       .flatMap((call) => runningFunction(call) ?? [])
       .filter(({ type }) => !type)
-      .map((caller) => families.of(caller));
-  const isCyclic = start.signatures.some(({ type }) => !type) && reachable(callersOf(start), callersOf).has(start);
-  return (
-    isCyclic &&
-    reachable(callersOf(start).filter(staysInferred), (one) => callersOf(one).filter(staysInferred)).has(start)
-  );
+      .map((caller) => families.of(caller))
+      .filter(({ refusal }) => !refusal);
+  const staysInferred = ({ signatures }: Family): boolean =>
+    signatures.some((one) => !one.type && printType(catalog, returnedBy(catalog, one).type, one) === undefined);
+  const inferredCallersOf = (family: Family): Family[] => callersOf(family).filter(staysInferred);
+  const leadsBack = (next: (family: Family) => Family[]): boolean => reachable(next(start), next).has(start);
+  // Printing types takes long, so that waits until there is a cycle at all.
+  return start.signatures.some(({ type }) => !type) && leadsBack(callersOf) && leadsBack(inferredCallersOf);
 }
 
 /** A call that takes a type argument from where its value goes, since no argument supplies one. */
