@@ -15,8 +15,8 @@ import { migrationOf } from "./report.js";
 import { rewrite, type RewrittenFile } from "./rewrite/index.js";
 import { Proofs } from "./survey/callers/proofs.js";
 import { statementOf } from "./survey/callers/relevance.js";
-import { Catalog } from "./survey/catalog.js";
 import { Families } from "./survey/families.js";
+import { Survey } from "./survey/survey.js";
 import { signatureOf } from "./syntax/functions.js";
 import { culpritsOf } from "./verify/culprits.js";
 import { Verifier } from "./verify/faults.js";
@@ -125,7 +125,7 @@ function noProofs(): Proofs {
 /** With nothing withdrawn, and nothing declined but what the user did not ask for. */
 export function contextOf(workspace: Workspace, options: MigrationOptions, focus: Focus = {}): Context {
   const { only, choice, proofs = noProofs() } = focus;
-  const catalog = new Catalog(workspace, only);
+  const catalog = new Survey(workspace, only);
   const { graph, effects } = catalog;
   const families = new Families(
     catalog,

@@ -5,15 +5,25 @@ import { reachable } from "../../src/collections.js";
 
 const SOURCE = path.join(import.meta.dirname, "../../src");
 const LOADS = /^(?:import|export) (?!type )[^;]*?from "(\.[^"]*)\.js"/gm;
+const IMPORTS = /^(?:import|export) [^;]*?from "(\.[^"]*)\.js"/gm;
+/** Following a value is recursive, so the steps take the type of the object that holds them. */
+const TRACING = path.join(SOURCE, "codemods/survey/callers/tracing.ts");
 
-const loadedBy = (file: string) =>
-  [...fs.readFileSync(file, "utf8").matchAll(LOADS)].map(([, target]) => path.join(file, "..", `${target}.ts`));
+const targetsOf = (pattern: RegExp) => (file: string) =>
+  [...fs.readFileSync(file, "utf8").matchAll(pattern)].map(([, target]) => path.join(file, "..", `${target}.ts`));
 
-it.each(["codemods/survey", "codemods/verify", "workspace", "run"])("no file in %s loads itself", (folder) => {
+function circlesIn(folder: string, next: (file: string) => string[]) {
   const files = fs
     .readdirSync(path.join(SOURCE, folder), { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".ts"))
     .map((name) => path.join(SOURCE, folder, name));
-  expect(files.flatMap(loadedBy)).not.toEqual([]);
-  expect(files.filter((file) => reachable(loadedBy(file), loadedBy).has(file))).toEqual([]);
+  expect(files.flatMap(next)).not.toEqual([]);
+  return files.filter((file) => reachable(next(file), next).has(file));
+}
+
+const FOLDERS = ["survey", "analysis", "plan", "worth", "choice", "verify"].map((name) => `codemods/${name}`);
+
+it.each([...FOLDERS, "workspace", "run"])("no file in %s imports itself, even for a type", (folder) => {
+  expect(circlesIn(folder, targetsOf(LOADS))).toEqual([]);
+  expect(circlesIn(folder, (file) => targetsOf(IMPORTS)(file).filter((one) => one !== TRACING))).toEqual([]);
 });

@@ -1,7 +1,7 @@
 import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
 import type { Families } from "../survey/families.js";
 import { isPrivate } from "../survey/published.js";
+import type { Survey } from "../survey/survey.js";
 import { holderOf, isFixed, isFree } from "../syntax/functions.js";
 import { callOf, type FunctionNode, isInlineFunction } from "../syntax/nodes.js";
 import { calleeOf } from "./callees.js";
@@ -9,7 +9,7 @@ import { calleeOf } from "./callees.js";
 /** Who calls whom, wherever the survey has shown that nobody else does. */
 export class CallGraph {
   constructor(
-    private readonly catalog: Catalog,
+    private readonly catalog: Survey,
     private readonly families: Families,
   ) {}
 

@@ -13,6 +13,7 @@ import {
   isMethodCall,
   isPropertyName,
   isTransparent,
+  isVariable,
   isWritten,
   skipTransparent,
   walk,
@@ -22,7 +23,6 @@ import { classNamedBy, functionNamedBy } from "./callees.js";
 import { attemptRunning, MAKES_CASE, performs } from "./library.js";
 import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, Touches } from "./touches.js";
 import { isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "./types.js";
-import { isVariable } from "./variables.js";
 
 /** Code that reaches more functions than this may do anything. */
 const MAX_FUNCTIONS = 200;

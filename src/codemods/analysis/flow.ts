@@ -122,24 +122,13 @@ function isExhaustive(catalog: Catalog, { expression, caseBlock }: ts.SwitchStat
 
 /** Whether the types, or the author's own words, say that this statement never runs. */
 export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolean {
-  if (
-    /\bunreachable\b/i.test(
-      findAll(statement, ts.isStringLiteralLike)
-        .map(({ text }) => text)
-        .join(" "),
-    )
-  )
-    return true;
+  const texts = findAll(statement, ts.isStringLiteralLike).map(({ text }) => text);
+  if (texts.some((text) => /\bunreachable\b/i.test(text))) return true;
   const list =
     ts.isBlock(statement.parent) || ts.isCaseOrDefaultClause(statement.parent) ? statement.parent : undefined;
   const clause = list && ts.isBlock(list) ? list.parent : list;
-  if (
-    clause &&
-    ts.isDefaultClause(clause) &&
-    !isFallenInto(catalog, clause) &&
-    isExhaustive(catalog, clause.parent.parent)
-  )
-    return true;
+  const isLoneDefault = clause !== undefined && ts.isDefaultClause(clause) && !isFallenInto(catalog, clause);
+  if (isLoneDefault && isExhaustive(catalog, clause.parent.parent)) return true;
   const previous = list?.statements[list.statements.indexOf(statement) - 1];
   if (previous && ts.isSwitchStatement(previous) && leavesInEveryCase(catalog, previous)) return true;
   const mentionsNever = (node: ts.Node): boolean =>
@@ -149,10 +138,8 @@ export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolea
   // A failed check of an argument leaves it `never` too, but that is validation of what the types only claim.
   const owner = (list ?? statement).parent;
   const isValidation = ts.isCatchClause(owner) || (ts.isIfStatement(owner) && isWithin(statement, owner.thenStatement));
-  return (
-    (!isValidation && mentionsNever(statement)) ||
-    (previous !== undefined && isNeverCheck(previous) && mentionsNever(previous))
-  );
+  if (!isValidation && mentionsNever(statement)) return true;
+  return previous !== undefined && isNeverCheck(previous) && mentionsNever(previous);
 }
 
 function leavesInEveryCase(catalog: Catalog, node: ts.SwitchStatement): boolean {

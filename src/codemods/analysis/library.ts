@@ -3,6 +3,7 @@ import { type Attempt, type Callee, memberOf, type Target } from "../../targets/
 import { memoizeWeakly } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
+import { isInlineBridge } from "../syntax/inline-bridges.js";
 import {
   type Absent,
   callOf,
@@ -89,20 +90,6 @@ export function bridgedBy(node: ts.Node): ts.Expression | undefined {
 
 export function isBridge(node: ts.Node): boolean {
   return bridgedBy(node) !== undefined;
-}
-
-/** `result.match((value) => value, (error) => { throw error; })`, for where nothing can be imported. */
-function isInlineBridge(call: ts.CallExpression): call is MethodCall {
-  const isNamed = TARGETS.some(({ bridge }) => "byCases" in bridge && isMethodCall(call, bridge.byCases));
-  if (!isNamed) return false;
-  const cases = call.arguments.map((one) => one.getText().replace(/[\s();]/g, ""));
-  return /^(\w+)=>\1,(\w+)=>\{throw\2\}$/.test(cases.join());
-}
-
-/** Whether the statement is the second half of such a bridge, and so no site. */
-export function endsInlineBridge({ parent: block }: ts.ThrowStatement): boolean {
-  const call = block.parent?.parent;
-  return call !== undefined && ts.isCallExpression(call) && isInlineBridge(call);
 }
 
 /** The library whose bridge this is, if it throws the error as it is. */

@@ -107,13 +107,9 @@ function canGoBefore(catalog: Catalog, anchor: ts.Node, pieces: readonly ts.Node
 /** Whether each declaration of the list can be a statement. */
 function canSplit(list: ts.VariableDeclarationList): boolean {
   const { parent: statement, declarations, flags } = list;
-  return (
-    ts.isVariableStatement(statement) &&
-    (ts.isBlock(statement.parent) || ts.isCaseOrDefaultClause(statement.parent)) &&
-    !(flags & ts.NodeFlags.Using) &&
-    !hasCommentOutside(list, ...declarations) &&
-    hintsOnSplit(statement, declarations).length === 0
-  );
+  if (!ts.isVariableStatement(statement) || flags & ts.NodeFlags.Using) return false;
+  const hasRoom = ts.isBlock(statement.parent) || ts.isCaseOrDefaultClause(statement.parent);
+  return hasRoom && !hasCommentOutside(list, ...declarations) && hintsOnSplit(statement, declarations).length === 0;
 }
 
 /** The variables of a loop's head, or of a switch's clauses, do not exist in front of it. */

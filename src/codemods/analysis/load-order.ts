@@ -104,8 +104,9 @@ export class LoadOrder {
       }
       const owner = deferredIn(statement, place);
       const isExported = hasModifier(statement, ts.SyntaxKind.ExportKeyword);
-      if (!owner || (isExported && (!ts.isSourceFile(scope) || this.mayRunEarly(source)))) return false;
-      if (!ts.isExternalModule(source)) return false;
+      if (!owner || !ts.isExternalModule(source)) return false;
+      const mayBeCalledFromOutside = isExported && (!ts.isSourceFile(scope) || this.mayRunEarly(source));
+      if (mayBeCalledFromOutside) return false;
       for (const mention of this.catalog.usesOf(owner)) if (!ts.isPartOfTypeNode(mention)) places.add(mention);
     }
     return true;

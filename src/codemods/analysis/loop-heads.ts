@@ -3,9 +3,8 @@ import type { Catalog } from "../survey/catalog.js";
 import { commentsIn } from "../syntax/comments.js";
 import { ancestorsInFunction, declaresUsing } from "../syntax/functions.js";
 import { hintsOn } from "../syntax/hints.js";
-import { enclosingFunction, findAll, findOwn, hasOwn, isPropertyName } from "../syntax/nodes.js";
+import { enclosingFunction, findAll, findOwn, hasOwn, isPropertyName, isVariable } from "../syntax/nodes.js";
 import { canComplete, jumpsOutOf } from "./flow.js";
-import { isVariable } from "./variables.js";
 
 export type Loop = ts.WhileStatement | ts.DoStatement | ts.ForStatement;
 

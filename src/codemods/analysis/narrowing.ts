@@ -38,13 +38,10 @@ export function narrowedOutside(catalog: Catalog, nodes: readonly ts.Node[]): ts
     const [declared, actual] = [checker.getTypeOfSymbol(symbol), catalog.typeOf(reference)];
     if (root === reference && variable && isEvolving(variable))
       return enclosingFunction(variable) === enclosingFunction(root);
-    if (
-      declared === actual ||
-      isUntyped(actual) ||
-      checker.isTypeAssignableTo(declared, actual) ||
-      checker.getBaseConstraintOfType(declared) === actual
-    )
-      return false;
+    if (declared === actual || isUntyped(actual)) return false;
+    const isNoNarrower =
+      checker.isTypeAssignableTo(declared, actual) || checker.getBaseConstraintOfType(declared) === actual;
+    if (isNoNarrower) return false;
     return !references
       .filter((one) => dottedName(one) === name)
       .every((one) => toleratesType(checker, one as ts.Expression, declared, actual));
@@ -80,7 +77,6 @@ export function isEvolving(variable: ts.Declaration): boolean {
   if (!ts.isVariableDeclaration(variable) || variable.type || !ts.isVariableStatement(variable.parent.parent))
     return false;
   const start = variable.initializer?.getText();
-  return (
-    start === "[]" || (!isConstant(variable) && (start === undefined || start === "null" || start === "undefined"))
-  );
+  const startsAbsent = start === undefined || start === "null" || start === "undefined";
+  return start === "[]" || (startsAbsent && !isConstant(variable));
 }

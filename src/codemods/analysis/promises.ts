@@ -32,13 +32,8 @@ export function certainUseOf(facts: Facts, value: ts.Expression): ts.Identifier 
   if (!isAlone || !isConstant(variable) || variable.parent.flags & ts.NodeFlags.Using || !ts.isBlock(statement.parent))
     return undefined;
   const [use, other] = catalog.usesOf(variable);
-  if (
-    !use ||
-    other ||
-    runningFunction(use) !== runningFunction(variable) ||
-    ts.isShorthandPropertyAssignment(use.parent)
-  )
-    return undefined;
+  const isOnlyUse = use !== undefined && !other && runningFunction(use) === runningFunction(variable);
+  if (!isOnlyUse || ts.isShorthandPropertyAssignment(use.parent)) return undefined;
 
   const later = statement.parent.statements.filter(({ pos }) => pos >= statement.end && pos <= use.pos);
   const user = later.at(-1);

@@ -8,6 +8,7 @@ import {
   findAll,
   hasModifier,
   isConstant,
+  isVariable,
   isWithin,
   isWritten,
   skipTransparent,
@@ -20,7 +21,6 @@ import type { LoadOrder } from "./load-order.js";
 import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, type Touches } from "./touches.js";
 import { isShapeless, partsOf } from "./types.js";
 import type { Values } from "./values.js";
-import { isVariable } from "./variables.js";
 
 /**
  * Tells whether a read gives the same before a call as after it. Throughout, `moved` is the call, which will run before

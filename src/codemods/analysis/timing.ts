@@ -17,6 +17,7 @@ import {
   isAsync,
   isMethodCall,
   isPropertyName,
+  isVariable,
   skipTransparent,
   withParentheses,
 } from "../syntax/nodes.js";
@@ -40,7 +41,6 @@ import type { ThrowProof } from "./throwing.js";
 import { mayChangeAny, type Touches } from "./touches.js";
 import { isBuiltInCollection, isPrimitive, mayBeAwaitable } from "./types.js";
 import type { Values } from "./values.js";
-import { isVariable } from "./variables.js";
 
 interface Facts {
   readonly catalog: Catalog;
@@ -181,18 +181,17 @@ export class Timing {
     });
     const usesState = (touches: Touches): boolean => touches.writes.size > 0 || this.checksState(touches);
     const isUnknown = ({ flags }: Touches): boolean => flags.has("calls-unknown");
-    const mayShareLibrary =
+    const sharesLibrary =
       [...earlier.libraries, ...earlier.inspected].some((name) => later.libraries.has(name)) ||
-      [...earlier.libraries].some((name) => later.inspected.has(name)) ||
-      (earlier.callsOut && later.callsOut && (isUnknown(earlier) || isUnknown(later)));
-    return (
+      [...earlier.libraries].some((name) => later.inspected.has(name));
+    const mayCallTheSame = earlier.callsOut && later.callsOut && [earlier, later].some(isUnknown);
+    const sharesLocation =
       mayChangeAny(later.writes, earlier.reads) ||
       mayChangeAny(later.writes, earlier.writes) ||
-      mayChangeAny(earlier.writes, later.reads) ||
-      (usesState(earlier) && later.callsOut) ||
-      (earlier.callsOut && later.writes.size > 0) ||
-      mayShareLibrary
-    );
+      mayChangeAny(earlier.writes, later.reads);
+    const mayShowWriteToCall = earlier.callsOut && later.writes.size > 0;
+    if (sharesLibrary || mayCallTheSame || sharesLocation || mayShowWriteToCall) return true;
+    return later.callsOut && usesState(earlier);
   }
 
   /** What an awaited call does is followed by a pause as it is, unless it is known to be able to throw at once. */

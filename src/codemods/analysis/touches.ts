@@ -38,5 +38,6 @@ export function mayChangeAny(writes: ReadonlySet<Location>, locations: ReadonlyS
   const isProperty = (one: Location): boolean => typeof one === "string";
   if (writes.has(ANY_PROPERTY) && [...locations].some(isProperty)) return true;
   const coversProperties = locations.has(ANY_PROPERTY);
-  return [...writes].some((one) => locations.has(one) || (coversProperties && isProperty(one) && one !== CONTENTS));
+  const isCovered = (one: Location): boolean => coversProperties && isProperty(one) && one !== CONTENTS;
+  return [...writes].some((one) => locations.has(one) || isCovered(one));
 }

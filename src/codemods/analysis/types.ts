@@ -1,5 +1,5 @@
-import { firstOf } from "../../collections.js";
 import type { Target } from "../../targets/target.js";
+import { firstOf } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { type Absent, dottedName, isAsync, skipParentheses } from "../syntax/nodes.js";
@@ -77,12 +77,8 @@ export function isPromise(type: ts.Type): boolean {
 export function mayBeAwaitable(catalog: Catalog, expression: ts.Expression): boolean {
   const node = skipParentheses(expression);
   if (ts.isAwaitExpression(node) || isJsonParse(node)) return false;
-  if (
-    ts.isAssertionExpression(node) &&
-    !ts.isConstTypeReference(node.type) &&
-    !mayBeAwaitable(catalog, node.expression)
-  )
-    return false;
+  const isCast = ts.isAssertionExpression(node) && !ts.isConstTypeReference(node.type);
+  if (isCast && !mayBeAwaitable(catalog, node.expression)) return false;
   const checker = catalog.checker(node);
   const type = catalog.typeOf(node);
   if (isThenable(type, checker)) return true;

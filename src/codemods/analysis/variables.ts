@@ -6,8 +6,10 @@ import {
   isConstant,
   isFunctionNode,
   isHoistedVariable,
+  isVariable,
   isWritten,
   skipTransparent,
+  type Variable,
 } from "../syntax/nodes.js";
 import type { CallGraph } from "./call-graph.js";
 import { kindsPastGuards } from "./guards.js";
@@ -26,12 +28,6 @@ import {
   unionOf,
 } from "./kinds.js";
 import type { LoadOrder } from "./load-order.js";
-
-type Variable = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
-
-export function isVariable(node: ts.Node): node is Variable {
-  return ts.isVariableDeclaration(node) || ts.isParameter(node) || ts.isBindingElement(node);
-}
 
 /** What a name may hold: all that is ever put into it, less what the checks before its use rule out. */
 export class Variables {

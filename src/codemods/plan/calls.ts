@@ -129,7 +129,8 @@ function callInferredFromContext(
       : checker.getContextualType(ts.isAwaitExpression(parent) ? parent : call);
     const given = checker.getAwaitedType(catalog.typeOf(call));
     // Where the call gives `any`, as its default has it, the context supplied nothing.
-    if (!expected || (areAllAny && given && given.flags & ts.TypeFlags.Any)) return false;
+    const usesDefault = areAllAny && given !== undefined && (given.flags & ts.TypeFlags.Any) !== 0;
+    if (!expected || usesDefault) return false;
     return !haveDefaults || checker.getAwaitedType(expected) === given;
   });
 }

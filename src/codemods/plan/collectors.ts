@@ -28,15 +28,14 @@ export function collectorOf(context: Context, source: Source): Cause | undefined
   if (ts.isArrayLiteralExpression(source)) return listOf(context, source);
   const call = callTaking(source);
   const callback = isFunctionNode(source) ? source : functionNamedBy(catalog, source);
-  if (!call || !callback || ts.isOptionalChain(call) || (callback === source && !canWrap(context, callback)))
-    return undefined;
+  if (!call || !callback || ts.isOptionalChain(call)) return undefined;
+  const isInline = callback === source;
+  if (isInline && !canWrap(context, callback)) return undefined;
   if (isMethodCall(call, "then", "catch")) return chainOf(context, call, source, callback);
   if (!returnedBy(catalog, callback).isPromise) return traversalOf(context, call, source, callback);
-  if (
-    !mapsToPromises(context, call) ||
-    (callback === source && !isAsync(callback) && mayThrowAtOnce(context, callback.body))
-  )
-    return undefined;
+  if (!mapsToPromises(context, call)) return undefined;
+  const mayFailWhileMapping = isInline && !isAsync(callback) && mayThrowAtOnce(context, callback.body);
+  if (mayFailWhileMapping) return undefined;
   if (ts.isSpreadElement(call.parent)) return { kind: "spread", node: call.parent, source };
   const cause = promiseAllAround(context, call, source);
   return cause && !needsContext(context, cause.node, source) ? cause : undefined;
@@ -75,7 +74,9 @@ function mayThrowAtOnce(context: Context, node: ts.Node): boolean {
   // What an earlier pass has made of a throw counts as that throw.
   const isThrow = (one: ts.Node): boolean => ts.isThrowStatement(one) || isBridge(one);
   const rejects = (call: ts.CallExpression): boolean => isPromise(catalog.typeOf(call));
-  const bodies = [...effects.of([node], { isLeftOut: rejects }).runs].map((one) => (isFunctionNode(one) ? one.body : one));
+  const bodies = [...effects.of([node], { isLeftOut: rejects }).runs].map((one) =>
+    isFunctionNode(one) ? one.body : one,
+  );
   return [node, ...bodies].some((one) => hasOwn(one, isThrow));
 }
 
@@ -166,13 +167,8 @@ function needsContext({ catalog }: Context, whole: ts.Node, source: Source): boo
 
 function promiseAllAround(context: Context, list: ts.Expression, source: Source): Cause | undefined {
   const call = (certainUseOf(context, list) ?? list).parent;
-  if (
-    !ts.isCallExpression(call) ||
-    builtInName(context.catalog, call.expression) !== "Promise.all" ||
-    call.typeArguments ||
-    call.arguments.length !== 1
-  )
-    return undefined;
+  const isPlainCall = ts.isCallExpression(call) && !call.typeArguments && call.arguments.length === 1;
+  if (!isPlainCall || builtInName(context.catalog, call.expression) !== "Promise.all") return undefined;
   return { kind: "all", node: valueOfPromise(context, call), call, source };
 }
 

@@ -7,31 +7,22 @@ import type { Stability } from "../analysis/stability.js";
 import type { ThrowProof } from "../analysis/throwing.js";
 import type { Timing } from "../analysis/timing.js";
 import type { Values } from "../analysis/values.js";
+import type { Declined } from "../choice/declined.js";
 import type { Choices } from "../choice/index.js";
 import type { ts } from "../compiler.js";
 import type { MigrationOptions } from "../migration.js";
 import type { Refusal } from "../reasons.js";
-import type { Catalog } from "../survey/catalog.js";
 import type { Families, Family } from "../survey/families.js";
 import type { ImportGraph } from "../survey/imports.js";
+import type { Survey } from "../survey/survey.js";
 import type { Absent, FunctionNode, MethodCall } from "../syntax/nodes.js";
 import type { ErrorType } from "./error-types.js";
 
 /** A change that can be withdrawn by itself: a family's signature, a `try`, or how one call's value is used. */
 export type Change = Family | ts.TryStatement | ts.Expression;
 
-type Refusals<Key> = Pick<ReadonlyMap<Key, Refusal>, "get">;
-
-/** What is safe to convert but does not pay or was not asked for, with the reason. */
-export interface Declined {
-  /** Throws, bridges and `try` statements. */
-  readonly nodes: Refusals<ts.Node>;
-  readonly results: Refusals<Family>;
-  readonly options: Refusals<Family>;
-}
-
 export interface Context {
-  readonly catalog: Catalog;
+  readonly catalog: Survey;
   readonly graph: ImportGraph;
   readonly families: Families;
   readonly calls: CallGraph;

@@ -1,6 +1,5 @@
 import { isEvolving, narrowedOutside } from "../analysis/narrowing.js";
 import { isThenable, isUntyped, mayBeAwaitable } from "../analysis/types.js";
-import { isVariable } from "../analysis/variables.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
@@ -20,6 +19,7 @@ import {
   isHoistedVariable,
   isInlineFunction,
   isPropertyName,
+  isVariable,
   isWithin,
   isWritten,
   skipParentheses,
@@ -111,13 +111,8 @@ function isWholeOf(
   failure: Failure,
 ): failure is Failure & { kind: "call" } {
   const value = other ? undefined : valueOf(statement);
-  if (
-    failure.kind !== "call" ||
-    !value ||
-    skipParentheses(value) !== failure.node ||
-    ts.isOptionalChain(failure.call.node)
-  )
-    return false;
+  const isTheValue = value !== undefined && skipParentheses(value) === failure.node;
+  if (!isTheValue || failure.kind !== "call" || ts.isOptionalChain(failure.call.node)) return false;
   // A `finally` between the call and its `await` may throw too.
   const { node, timing } = failure.call;
   return timing === "now" && (failure.node === node || withParentheses(node).parent === failure.node);

@@ -1,11 +1,10 @@
 import { isPromise } from "../analysis/types.js";
-import { isVariable } from "../analysis/variables.js";
 import { ts } from "../compiler.js";
 import { returnsPromise } from "../plan/calls.js";
 import type { Call, Failure } from "../plan/plan.js";
 import { arityAt } from "../survey/passes.js";
 import { commentsIn } from "../syntax/comments.js";
-import { findAll, isWritten, type MethodCall } from "../syntax/nodes.js";
+import { findAll, isVariable, isWritten, type MethodCall } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import { earlyReturn, type Render } from "./hoists.js";
 import type { Job } from "./job.js";

@@ -5,9 +5,8 @@ import { hasOwn, isAssignment, isPrimitiveLiteral, isWritten, skipTransparent } 
 import type { Job } from "./job.js";
 
 export function stopsClosure(node: ts.Node): boolean {
-  return (
-    isAwaiting(node) || ts.isYieldExpression(node) || isAssignment(node) || (ts.isIdentifier(node) && isWritten(node))
-  );
+  const writes = isAssignment(node) || (ts.isIdentifier(node) && isWritten(node));
+  return writes || isAwaiting(node) || ts.isYieldExpression(node);
 }
 
 export function fitsClosure({ context: { catalog } }: Job, expression: ts.Expression): boolean {

@@ -41,10 +41,9 @@ export function declarationOf(job: Job, fork: Fork, name: string, start?: { text
   // Where the chain's own call changes, what it gives before the `await` is no longer of the old type.
   const isChainChanged = fork.kind === "chain" && job.file.calls.has(withParentheses(node).parent);
   const isStale = isChainChanged || job.optionChoices.get(node);
-  const isPrintable =
-    !isStale &&
-    texts.every((text) => text !== undefined && !text.includes("{}") && (types.length === 1 || !text.includes("=>")));
-  if (!isPrintable)
+  const needsParentheses = (text: string): boolean => types.length > 1 && text.includes("=>");
+  const isPrintable = texts.every((text) => text !== undefined && !text.includes("{}") && !needsParentheses(text));
+  if (isStale || !isPrintable)
     return [`let ${name}`, ...(start ? [`${name} = ${start.text}`] : [])].map((line) => statements.line(line));
   const members = texts.some((text) => /[<({[]/.test(text ?? "")) ? texts : texts.flatMap((text) => text?.split(" | "));
   return [statements.line(`let ${name}: ${[...new Set(members)].join(" | ")}${start ? ` = ${start.text}` : ""}`)];

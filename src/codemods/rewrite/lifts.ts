@@ -129,12 +129,12 @@ function variableToKeep(job: Job, hoist: Hoist): ts.VariableDeclaration | undefi
   const { parent } = withParentheses(hoist.node);
   if (hoist.kind === "spill" || !isPlainConstant(parent)) return undefined;
   if (hoist.kind === "fork") {
+    const readsLater = (use: ts.Identifier): boolean =>
+      use.pos >= parent.end && !mayRunEarly(use, parent) && !ts.isTypeQueryNode(use.parent);
+    const isInSameFlow = (use: ts.Identifier): boolean =>
+      enclosingFunction(use) === enclosingFunction(parent) && catchingTry(use) === catchingTry(parent);
     const isFit = (use: ts.Identifier): boolean =>
-      use.pos >= parent.end &&
-      !mayRunEarly(use, parent) &&
-      !ts.isTypeQueryNode(use.parent) &&
-      (staysConstant(job, hoist.fork) ||
-        (enclosingFunction(use) === enclosingFunction(parent) && catchingTry(use) === catchingTry(parent)));
+      readsLater(use) && (staysConstant(job, hoist.fork) || isInSameFlow(use));
     return catalog.usesOf(parent).every(isFit) ? parent : undefined;
   }
   const failure = file.failureAt(hoist.node);

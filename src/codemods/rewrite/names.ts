@@ -114,13 +114,14 @@ export class Names {
     const base = names.at(-1) ?? "value";
     const owner = ts.findAncestor(scope, (up) => ts.isSourceFile(up.parent ?? up)) ?? scope;
     const key = (name: string): string => `${ts.isSourceFile(owner) ? "" : owner.pos} ${name}`;
+    const overlaps = (other: ts.Node): boolean => isWithin(other, scope) || isWithin(scope, other);
+    const isGiven = (name: string): boolean =>
+      this.given.has(` ${name}`) || !!this.given.get(key(name))?.some(overlaps);
+    const isInUse = (name: string): boolean =>
+      this.catalog.mentions(name, scope).length > 0 ||
+      this.catalog.checker(place).resolveName(name, place, ts.SymbolFlags.Value, true) !== undefined;
     const isFree = (name: string): boolean =>
-      isIdentifier(name) &&
-      !this.reserved.includes(name) &&
-      !this.given.has(` ${name}`) &&
-      !this.given.get(key(name))?.some((other) => isWithin(other, scope) || isWithin(scope, other)) &&
-      this.catalog.mentions(name, scope).length === 0 &&
-      !this.catalog.checker(place).resolveName(name, place, ts.SymbolFlags.Value, true);
+      isIdentifier(name) && !this.reserved.includes(name) && !isGiven(name) && !isInUse(name);
     const counts = this.counts.get(scope) ?? new Map<string, number>();
     this.counts.set(scope, counts);
     let name = names.find(isFree);

@@ -122,11 +122,9 @@ function chainUse(job: Job, value: ts.Expression): Use | undefined {
   const { whole } = chain;
   const { parent } = whole;
   const asOption = returnedUse(job, whole, "undefined");
-  const isHandedOn =
-    ts.isVariableDeclaration(parent) ||
-    ts.isPropertyAssignment(parent) ||
-    (isReturned(whole) && !job.optionReturns.has(whole)) ||
-    (ts.isCallOrNewExpression(parent) && parent.expression !== whole);
+  const isStored = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent);
+  const isArgument = ts.isCallOrNewExpression(parent) && parent.expression !== whole;
+  const isHandedOn = isStored || isArgument || (isReturned(whole) && !job.optionReturns.has(whole));
   // A variable is better turned back once than at each of its uses.
   const isWorthIt =
     isHandedOn && ts.isCallExpression(value) && !job.file.failures.has(value) && !whole.getText().includes("\n");

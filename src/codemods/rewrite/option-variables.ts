@@ -27,8 +27,9 @@ export function variableUse(
     // Narrowing of a property does not reach into a closure, as that of a constant does.
     const isInClosure =
       enclosingFunction(use) !== enclosingFunction(variable) || catchingTry(use) !== catchingTry(variable);
+    const keepsItsType = !isInClosure || type === present;
     if (rewrite) others.push([use, rewrite]);
-    else if (isPresent && canReadValue(use) && (!isInClosure || type === present)) reads.push(use);
+    else if (isPresent && canReadValue(use) && keepsItsType) reads.push(use);
     else return undefined;
   }
   const needsName = reads.length > FEW_USES || reads.some(readsValueProperty);
@@ -75,9 +76,9 @@ function guardAfter(
   if (!next || !ts.isIfStatement(next) || next.elseStatement || canComplete(catalog, [next.thenStatement]))
     return undefined;
   const [tested, other] = catalog.usesOf(variable).filter((use) => isWithin(use, next.expression));
-  return tested && !other && (isNegation(next.expression) || absenceTestOf(tested)?.node === next.expression)
-    ? next
-    : undefined;
+  if (!tested || other) return undefined;
+  const testsAbsence = isNegation(next.expression) || absenceTestOf(tested)?.node === next.expression;
+  return testsAbsence ? next : undefined;
 }
 
 /** Names the Option `userOption`, so that `user` is still the value after the guard. */

@@ -2,8 +2,8 @@ import type { Attempt, Callee, CollectionHelper, Target } from "../../targets/ta
 import { isNewerVersion } from "../../vendor/header.js";
 import { ts } from "../compiler.js";
 import type { Call } from "../plan/plan.js";
-import type { Catalog } from "../survey/catalog.js";
 import { importRefusal } from "../survey/signatures.js";
+import type { Survey } from "../survey/survey.js";
 import { isMethodCall } from "../syntax/nodes.js";
 import type { Writer } from "./writer.js";
 
@@ -19,7 +19,7 @@ export class Spelling {
   private readonly version: string | undefined;
 
   constructor(
-    private readonly catalog: Catalog,
+    private readonly catalog: Survey,
     private readonly writer: Writer,
   ) {
     ({ target: this.target, version: this.version } = catalog.workspace.libraryFor(writer.source.fileName));

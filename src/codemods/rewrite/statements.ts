@@ -227,7 +227,8 @@ function followsExits(statement: ts.Statement): boolean {
     last !== undefined &&
     (ts.isReturnStatement(last) || ts.isThrowStatement(last) || ts.isBreakOrContinueStatement(last));
   const hasComment = statement.getSourceFile().text.slice(branch.end, statement.getStart()).trim() !== "else";
-  return leaves && !hasComment && hintsAt(parent).length === 0 && (ts.isBlock(parent.parent) || followsExits(parent));
+  if (!leaves || hasComment || hintsAt(parent).length > 0) return false;
+  return ts.isBlock(parent.parent) || followsExits(parent);
 }
 
 function isInlineClauseBody(statement: ts.Statement): boolean {

@@ -105,14 +105,9 @@ function isMovable(job: Job, { node }: TryPlan, fallback: ts.Expression): boolea
   const mayWait =
     owner !== undefined && isAsync(owner) && !ts.isThrowStatement(fallback.parent) && mayBeAwaitable(catalog, fallback);
   const isNeverCall = (catalog.typeOf(fallback).flags & ts.TypeFlags.Never) !== 0;
-  return (
-    fitsClosure(job, fallback) &&
-    !mayWait &&
-    !isNeverCall &&
-    branchesOf(fallback).length === 1 &&
-    !hasOwn(fallback, (one) => job.file.failures.has(one)) &&
-    !job.file.failures.has(fallback.parent) === !ts.isThrowStatement(fallback.parent)
-  );
+  const isPlain = branchesOf(fallback).length === 1 && !hasOwn(fallback, (one) => job.file.failures.has(one));
+  const failsIfThrown = job.file.failures.has(fallback.parent) === ts.isThrowStatement(fallback.parent);
+  return isPlain && failsIfThrown && !mayWait && !isNeverCall && fitsClosure(job, fallback);
 }
 
 /** The handler's variable as it has to be declared, or nothing if it is not used. */

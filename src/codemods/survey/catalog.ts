@@ -1,15 +1,10 @@
 import type { Target } from "../../targets/target.js";
 import { append, firstIndexWhere, memoize } from "../../collections.js";
-import { EarlyRuns } from "../analysis/early-runs.js";
-import { Effects } from "../analysis/effects.js";
-import { endsInlineBridge } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import { hasLeadingComment } from "../syntax/comments.js";
+import { endsInlineBridge } from "../syntax/inline-bridges.js";
 import { type FunctionNode, isFunctionNode, isPropertyName, isWritten, walk } from "../syntax/nodes.js";
 import type { Workspace, WorkspaceFile } from "../workspace.js";
-import { ImportGraph } from "./imports.js";
-import { Published } from "./published.js";
-import { Serialised } from "./serialised.js";
 import { resolveAlias } from "./symbols.js";
 
 export type Name = ts.Identifier | ts.PrivateIdentifier;
@@ -35,11 +30,6 @@ export class Catalog {
   readonly throws: ts.ThrowStatement[] = [];
   readonly tries: ts.TryStatement[] = [];
   readonly functions: FunctionNode[] = [];
-  readonly serialised: Serialised = new Serialised(this);
-  readonly published: Published = new Published(this);
-  readonly graph: ImportGraph = new ImportGraph(this);
-  readonly effects: Effects = new Effects(this);
-  readonly earlyRuns: EarlyRuns = new EarlyRuns(this);
   private readonly programs = new Map<ts.SourceFile, ts.Program>();
 
   constructor(
@@ -157,10 +147,8 @@ export class Catalog {
     const { name } = declaration;
     if (!name || !ts.isIdentifier(name)) return [];
     const isHoisted = (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.BlockScoped) === 0;
-    const scope = ts.findAncestor(
-      declaration.parent,
-      (up) => ts.isFunctionLike(up) || (!isHoisted && ts.isBlock(up)) || ts.isSourceFile(up),
-    );
+    const isScope = (up: ts.Node): boolean => ts.isFunctionLike(up) || (!isHoisted && ts.isBlock(up));
+    const scope = ts.findAncestor(declaration.parent, isScope);
     return this.mentions(name.text, scope ?? declaration.getSourceFile()).filter(
       (use) => use !== name && this.declarationsAt(use).includes(declaration),
     );

@@ -4,13 +4,13 @@ import type { Refusal } from "../reasons.js";
 import { frameworkDirective } from "../syntax/directives.js";
 import { signatureOf } from "../syntax/functions.js";
 import { isMethodCall } from "../syntax/nodes.js";
-import type { Catalog } from "./catalog.js";
 import type { ImportGraph } from "./imports.js";
 import { Loads } from "./loads.js";
 import { namesTakenFrom } from "./module-objects.js";
 import { isPrivate } from "./published.js";
 import type { ReferenceFinder } from "./references.js";
 import { type StandIn, standInsOfSpy } from "./stand-ins.js";
+import type { Survey } from "./survey.js";
 import { resolveAlias } from "./symbols.js";
 
 interface Exposed {
@@ -28,7 +28,7 @@ export class Exposure {
   private readonly standIns = new Map<ts.Node, StandIn[]>();
 
   constructor(
-    private readonly catalog: Catalog,
+    private readonly catalog: Survey,
     private readonly graph: ImportGraph,
     private readonly references: ReferenceFinder,
     private readonly includePublic: (node: ts.Node) => boolean,
@@ -144,14 +144,14 @@ export class Exposure {
 
 type Expose = (source: ts.SourceFile, how: Exposed, isUsed: (name: string) => boolean) => void;
 
-function exportSymbols(catalog: Catalog, source: ts.SourceFile): ts.Symbol[] {
+function exportSymbols(catalog: Survey, source: ts.SourceFile): ts.Symbol[] {
   if (!catalog.fileOf(source)) return [];
   const checker = catalog.checker(source);
   const module = checker.getSymbolAtLocation(source);
   return module ? checker.getExportsOfModule(module) : [];
 }
 
-function exportsOf(catalog: Catalog, source: ts.SourceFile): [string, ts.Declaration[]][] {
+function exportsOf(catalog: Survey, source: ts.SourceFile): [string, ts.Declaration[]][] {
   return exportSymbols(catalog, source).map((symbol) => [
     symbol.name,
     resolveAlias(catalog.checker(source), symbol).declarations ?? [],

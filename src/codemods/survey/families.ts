@@ -5,7 +5,6 @@ import { type Holder, holderOf, isFree, signatureOf } from "../syntax/functions.
 import { callOf, type FunctionNode, hasModifier, isConstant, isFunctionNode } from "../syntax/nodes.js";
 import { Callers } from "./callers/index.js";
 import type { Proofs } from "./callers/proofs.js";
-import type { Catalog } from "./catalog.js";
 import { Exposure } from "./exposure.js";
 import type { ImportGraph } from "./imports.js";
 import { type Access, baseClassOf, Members } from "./members.js";
@@ -14,6 +13,7 @@ import { isPrivate } from "./published.js";
 import { isInType, ReferenceFinder } from "./references.js";
 import { placeRefusal, signatureRefusal } from "./signatures.js";
 import { type StandIn, standInsOfSpy, standInsThrough } from "./stand-ins.js";
+import type { Survey } from "./survey.js";
 
 /** Signatures that change together or not at all: overloads, or a method with all that it overrides and implements. */
 export interface Family {
@@ -39,7 +39,7 @@ export class Families {
   private readonly callers: Callers;
 
   constructor(
-    private readonly catalog: Catalog,
+    private readonly catalog: Survey,
     graph: ImportGraph,
     private readonly includePublic: (node: ts.Node) => boolean,
     proofs: Proofs,

@@ -11,8 +11,9 @@ export function isPassedToBeCalled(
   use: ts.Expression,
   [signature, overload]: readonly ts.SignatureDeclaration[],
 ): boolean {
-  if (!isArgument(use) || !signature || overload || !isFunctionNode(signature) || signature.typeParameters)
-    return false;
+  const isPlainFunction =
+    signature !== undefined && !overload && isFunctionNode(signature) && !signature.typeParameters;
+  if (!isArgument(use) || !isPlainFunction) return false;
   const seesMore = (node: ts.Node): node is ts.Node =>
     node.kind === ts.SyntaxKind.ThisKeyword ||
     (ts.isIdentifier(node) && /^(arguments|this)$/.test(node.text)) ||

@@ -3,24 +3,24 @@ import { strandsHint } from "../analysis/hinted-sites.js";
 import { ts } from "../compiler.js";
 import type { Reason, Refusal } from "../reasons.js";
 import { holderOf } from "../syntax/functions.js";
-import { hasOwn, isConstant, isFunctionNode, isInlineFunction, isWritten } from "../syntax/nodes.js";
+import { hasModifier, hasOwn, isConstant, isFunctionNode, isInlineFunction, isWritten } from "../syntax/nodes.js";
 import { isComponent } from "../syntax/react.js";
 import { isDecorated } from "./callers/injection.js";
-import type { Catalog } from "./catalog.js";
 import { baseClassOf } from "./members.js";
+import type { Survey } from "./survey.js";
 
 const PROTOCOL_METHODS = new Set(["toJSON", "toString", "toLocaleString", "valueOf", "then", "handleEvent"]);
 const ITERATOR_METHODS = new Set(["next", "return", "throw"]);
 
 /** Why nothing at this place may be converted, whatever it is. */
-export function placeRefusal(catalog: Catalog, node: ts.Node): Refusal | undefined {
+export function placeRefusal(catalog: Survey, node: ts.Node): Refusal | undefined {
   if (!catalog.isSelected(node)) return { reason: "outside-paths" };
   if (catalog.isIgnored(node)) return { reason: "ignored" };
   return strandsHint(node) ? { reason: "hint" } : importRefusal(catalog, node);
 }
 
 /** Why code at this place cannot use an import of the core module. */
-export function importRefusal(catalog: Catalog, node: ts.Node): Refusal | undefined {
+export function importRefusal(catalog: Survey, node: ts.Node): Refusal | undefined {
   const sent = catalog.serialised.around(node);
   if (sent) return { reason: "serialised", because: sent };
   const early = catalog.earlyRuns.causeOf(node);
@@ -38,19 +38,18 @@ function isModuleSyntax(statement: ts.Statement): boolean {
     ts.isImportEqualsDeclaration(statement) ||
     ts.isExportDeclaration(statement) ||
     ts.isExportAssignment(statement) ||
-    (ts.canHaveModifiers(statement) &&
-      (statement.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.ExportKeyword) ?? false))
+    hasModifier(statement, ts.SyntaxKind.ExportKeyword)
   );
 }
 
 /** The compiler may count a CommonJS file without imports as a module, but an import would change what it is. */
-function isLoadedAsModule(catalog: Catalog, source: ts.SourceFile): boolean {
+function isLoadedAsModule(catalog: Survey, source: ts.SourceFile): boolean {
   const isForced = catalog.fileOf(source)?.project.options.moduleDetection === ts.ModuleDetectionKind.Force;
   return isForced || source.impliedNodeFormat === ts.ModuleKind.ESNext;
 }
 
 /** Why this signature has to stay, going by its own declaration. */
-export function signatureRefusal(catalog: Catalog, node: ts.SignatureDeclaration): Refusal | undefined {
+export function signatureRefusal(catalog: Survey, node: ts.SignatureDeclaration): Refusal | undefined {
   const reason = fixedByKind(node) ?? (isFunctionNode(node) ? fixedByHolder(catalog, node) : undefined);
   return reason && { reason };
 }
@@ -66,7 +65,7 @@ function isNever(type: ts.TypeNode): boolean {
   return /^(never|Promise<never>)$/.test(type.getText());
 }
 
-function fixedByHolder(catalog: Catalog, node: ts.SignatureDeclaration): Reason | undefined {
+function fixedByHolder(catalog: Survey, node: ts.SignatureDeclaration): Reason | undefined {
   const holder = holderOf(node);
   if (!holder) return "callback";
   if (holder.name && !ts.isMemberName(holder.name) && !ts.isStringLiteral(holder.name)) return "protocol";
@@ -87,7 +86,7 @@ function fixedByHolder(catalog: Catalog, node: ts.SignatureDeclaration): Reason 
   return base && catalog.typeOf(base).flags & ts.TypeFlags.Any ? "dictated-signature" : undefined;
 }
 
-function isIterator(catalog: Catalog, node: ts.SignatureDeclaration): boolean {
+function isIterator(catalog: Survey, node: ts.SignatureDeclaration): boolean {
   const checker = catalog.checker(node);
   const returned = checker.getSignatureFromDeclaration(node)?.getReturnType();
   return (returned && checker.getAwaitedType(returned))?.getProperty("done") !== undefined;

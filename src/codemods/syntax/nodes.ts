@@ -204,3 +204,9 @@ export function callOf(callee: ts.Expression): ts.CallExpression | undefined {
 export function isStandardLibrary(node: ts.Node): boolean {
   return /\/typescript\/lib\/lib\.[\w.]+$/.test(node.getSourceFile().fileName);
 }
+
+export type Variable = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
+
+export function isVariable(node: ts.Node): node is Variable {
+  return ts.isVariableDeclaration(node) || ts.isParameter(node) || ts.isBindingElement(node);
+}

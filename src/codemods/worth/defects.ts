@@ -34,8 +34,9 @@ function verdictOfTypes(catalog: Catalog, condition: ts.Expression): boolean | u
   const holdsFor = (subject: ts.Expression | undefined, test: (part: ts.Type) => boolean): true | undefined => {
     const isParameter = subject && ts.isIdentifier(subject) && catalog.declarationsAt(subject).some(ts.isParameter);
     const type = isParameter ? catalog.typeOf(subject) : undefined;
+    if (!type || hidesAbsence(type, checker)) return undefined;
     // An earlier operand may have narrowed it to nothing.
-    return (type && !hidesAbsence(type, checker) && (isNever(type) || partsOf(type).every(test))) || undefined;
+    return isNever(type) || partsOf(type).every(test) || undefined;
   };
   const isPresent = (part: ts.Type): boolean => absencesIn(part).size === 0;
 

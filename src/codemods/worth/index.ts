@@ -1,8 +1,9 @@
+import type { Declined } from "../choice/declined.js";
 import type { Choices } from "../choice/index.js";
 import { ts } from "../compiler.js";
 import { failsWithUnknown } from "../plan/errors.js";
 import { leaksOf } from "../plan/leaks.js";
-import type { Context, Declined, Failure, Plan } from "../plan/plan.js";
+import type { Context, Failure, Plan } from "../plan/plan.js";
 import type { Refusal } from "../reasons.js";
 import type { BridgeAt } from "../rewrite/job.js";
 import type { Family } from "../survey/families.js";

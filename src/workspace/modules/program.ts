@@ -5,7 +5,6 @@ import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";
 import { isJavaScript, isRelative } from "../paths.js";
 import { canonicalName, type Resolution, type Resolver } from "./resolver.js";
-import type { Scope } from "./scope.js";
 import { isLibrary, LIBRARY_FOLDER, type SourceFiles } from "./source-files.js";
 
 /** What all the programs of a workspace have in common. */
@@ -16,6 +15,9 @@ export interface Compiler {
   /** For each of the user's files that has been compiled, its imports as they are on disk, by specifier. */
   readonly imports: Map<string, ReadonlyMap<string, Resolution>>;
 }
+
+/** Whether an import is left unresolved, so that its target is not loaded on its account. */
+export type LeavesOut = (from: string, target: string) => boolean;
 
 export const isUsersFile = (repository: Repository, file: string): boolean =>
   !isLibrary(file) && !repository.isDependency(file);
@@ -44,7 +46,7 @@ export class CompiledProject implements Project {
     private readonly compiler: Compiler,
     private readonly config: Config,
     readonly name: string,
-    private readonly leavesOut: Scope["leavesOut"],
+    private readonly leavesOut: LeavesOut,
   ) {
     this.options = forAnalysis(
       config.options,

@@ -5,14 +5,13 @@ import { addsOnlyNamedGlobals, globalNames } from "./declared-names.js";
 import { allBut, findDependents, methodsOf, namingMethods, restOfProjects, withComputedImports } from "./dependents.js";
 import { followExports } from "./export-routes.js";
 import type { ImportGraph } from "./import-graph.js";
-import type { Compiler } from "./program.js";
+import type { Compiler, LeavesOut } from "./program.js";
 import { mayDeclareGlobals, mayDeclareGlobalTypes, mentionsAny } from "./scan.js";
 
 /** Which of the user's files to load. What they import is left to the compiler. */
 export interface Scope {
   readonly files: ReadonlySet<string>;
-  /** Whether an import is left unresolved, so that its target is not loaded on its account. */
-  readonly leavesOut: (from: string, target: string) => boolean;
+  readonly leavesOut: LeavesOut;
 }
 
 export const NO_NAMES: ChangingNames = { functions: new Set(), members: new Set(), owners: new Set() };

@@ -107,7 +107,8 @@ class Comparison {
       if (this.conversion.isCast) this.gain(target, gain);
       // An object that is cast to a type parameter comes out as whatever a caller takes that for.
       const { isCast, isTraced, place } = this.conversion;
-      return (isCast || (isTraced && !ts.isParameter(place)) || sources.length === 0) && this.matters(source);
+      const isUnchecked = isCast || (isTraced && !ts.isParameter(place));
+      return (isUnchecked || sources.length === 0) && this.matters(source);
     }
     // Only a class can have methods that a literal's own members do not show.
     const mayHaveMethods = isLiteral(source)

@@ -47,8 +47,8 @@ export function opened(held: Held, step: Step): Held[] {
       { type, path },
       { type, path: [] },
     ];
-  const isProperty = (one: Step): boolean => one.startsWith(".");
-  const mayBeSame = first === step || (first === "[]" && isProperty(step)) || (step === "[]" && isProperty(first));
+  const covers = (one: Step, other: Step): boolean => one === "[]" && other.startsWith(".");
+  const mayBeSame = first === step || covers(first, step) || covers(step, first);
   return mayBeSame ? [{ ...held, path: rest }] : [];
 }
 

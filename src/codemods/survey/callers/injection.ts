@@ -46,14 +46,10 @@ function isInTemplate(catalog: Catalog, name: string): boolean {
 export function injectsOwnClass(catalog: Catalog, decorator: ts.Decorator, type: ts.TypeNode | undefined): boolean {
   if (!isRegistering(catalog, decorator)) return false;
   const [token] = (decorator.expression as ts.CallExpression).arguments;
-  const named = token && findAll(token, ts.isIdentifier).at(-1);
-  return (
-    !token ||
-    (named !== undefined &&
-      named.text === type?.getText() &&
-      isPlainProvider(catalog, named) &&
-      catalog.declarationsAt(named).some(ts.isClassLike))
-  );
+  if (!token) return true;
+  const named = findAll(token, ts.isIdentifier).at(-1);
+  if (!named || named.text !== type?.getText()) return false;
+  return isPlainProvider(catalog, named) && catalog.declarationsAt(named).some(ts.isClassLike);
 }
 
 function wordsIn(node: ts.Node): string[] {

@@ -1,0 +1,15 @@
+import { EarlyRuns } from "../analysis/early-runs.js";
+import { Effects } from "../analysis/effects.js";
+import { Catalog } from "./catalog.js";
+import { ImportGraph } from "./imports.js";
+import { Published } from "./published.js";
+import { Serialised } from "./serialised.js";
+
+/** The catalog, with what can be worked out from it without knowing any function's callers. */
+export class Survey extends Catalog {
+  readonly serialised: Serialised = new Serialised(this);
+  readonly published: Published = new Published(this);
+  readonly graph: ImportGraph = new ImportGraph(this);
+  readonly effects: Effects = new Effects(this);
+  readonly earlyRuns: EarlyRuns = new EarlyRuns(this, this.graph, this.effects);
+}
