@@ -12,6 +12,8 @@ const COMPILER = /ts-morph[\\/](?:common[\\/]dist[\\/]typescript|dist[\\/]ts-mor
 const FEW_CORES = 2;
 /** V8 optimises on other threads, which takes as long as the run itself, most of it for inlining. */
 const LESS_INLINING = ["--max-inlined-bytecode-size=100", "--max-inlined-bytecode-size-cumulative=150"];
+/** Node 20 also optimises code that the run will hardly use again. Later versions have other flags, and complain of these. */
+const LATER_OPTIMISING = ["--interrupt-budget=130000", "--max-bytecode-size-for-early-opt=0"];
 /** A long run would forget its start-up code before the cache could have it. */
 const KEEP_BYTECODE = "--no-flush-bytecode";
 
@@ -29,6 +31,12 @@ export async function start(args: readonly string[]): Promise<never> {
   process.exit();
 }
 
+function engineFlags(): string[] {
+  if (os.availableParallelism() > FEW_CORES) return [KEEP_BYTECODE];
+  const isNode20 = process.versions.node.startsWith("20.");
+  return [KEEP_BYTECODE, ...LESS_INLINING, ...(isNode20 ? LATER_OPTIMISING : [])];
+}
+
 /** Once all that was written has gone out, or the stream has reported why not. */
 function drained(stream: NodeJS.WriteStream): Promise<void> {
   return new Promise((resolve) => {
@@ -41,8 +49,7 @@ function drained(stream: NodeJS.WriteStream): Promise<void> {
 export function speedUpLoading(): void {
   (module as { enableCompileCache?: () => void }).enableCompileCache?.();
   // Bytecode is valid only under the flags with which it was saved, so they are set once, and first.
-  const flags = [KEEP_BYTECODE, ...(os.availableParallelism() <= FEW_CORES ? LESS_INLINING : [])];
-  for (const flag of flags) v8.setFlagsFromString(flag);
+  for (const flag of engineFlags()) v8.setFlagsFromString(flag);
   const { extensions } = require;
   const load = extensions[".js"];
   extensions[".js"] = (loaded, file): unknown => {
