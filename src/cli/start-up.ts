@@ -12,7 +12,7 @@ const COMPILER = /ts-morph[\\/](?:common[\\/]dist[\\/]typescript|dist[\\/]ts-mor
 const FEW_CORES = 2;
 /** V8 optimises on other threads, which takes as long as the run itself, most of it for inlining. */
 const LESS_INLINING = ["--max-inlined-bytecode-size=100", "--max-inlined-bytecode-size-cumulative=150"];
-/** Node 20 also optimises code that the run will hardly use again. Later versions have other flags, and complain of these. */
+/** Node 20 also optimises code that the run will hardly use again. Later versions do not know these flags. */
 const LATER_OPTIMISING = ["--interrupt-budget=130000", "--max-bytecode-size-for-early-opt=0"];
 /** A long run would forget its start-up code before the cache could have it. */
 const KEEP_BYTECODE = "--no-flush-bytecode";
