@@ -19,7 +19,7 @@ export function changingNames(workspace: Workspace, options: MigrationOptions): 
   const { catalog, families } = context;
   const { absences } = planOptions(context);
   const { converted, widened } = planResults(context, absences);
-  const relevance = new Relevance(catalog, context.graph);
+  const relevance = new Relevance(catalog, context.graph, catalog.references);
   const provisional = families.found().filter(({ refusal }) => PROVISIONAL.includes(refusal?.reason));
   const [functions, members, owners] = [new Set<string>(), new Set<string>(), new Set<string>()];
 

@@ -131,6 +131,10 @@ export const REASONS = {
     why: "its object is used as another type that has this method, or the other way round",
     advice: "Declare the relation with `implements`, so that both change together.",
   },
+  untraceable: {
+    why: "its object can get to more untyped places than can be followed",
+    advice: "Make it `#private` or a plain function, or migrate it by hand.",
+  },
   "no-direct-caller": {
     why: "nothing calls the method directly, so something unseen may",
     advice: "Delete it if it is unused, or migrate it by hand.",

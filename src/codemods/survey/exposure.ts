@@ -4,14 +4,12 @@ import type { Refusal } from "../reasons.js";
 import { frameworkDirective } from "../syntax/directives.js";
 import { signatureOf } from "../syntax/functions.js";
 import { isMethodCall } from "../syntax/nodes.js";
+import { exportsOf, exportSymbols } from "./exports.js";
 import type { ImportGraph } from "./imports.js";
-import { Loads } from "./loads.js";
 import { namesTakenFrom } from "./module-objects.js";
 import { isPrivate } from "./published.js";
-import type { ReferenceFinder } from "./references.js";
 import { type StandIn, standInsOfSpy } from "./stand-ins.js";
 import type { Survey } from "./survey.js";
-import { resolveAlias } from "./symbols.js";
 
 interface Exposed {
   readonly refusal: Refusal;
@@ -30,7 +28,6 @@ export class Exposure {
   constructor(
     private readonly catalog: Survey,
     private readonly graph: ImportGraph,
-    private readonly references: ReferenceFinder,
     private readonly includePublic: (node: ts.Node) => boolean,
   ) {}
 
@@ -111,7 +108,7 @@ export class Exposure {
   }
 
   private exposeLoaded(expose: Expose): void {
-    for (const { paths, names, isComputed, refusal, standInsFor } of new Loads(this.catalog).all()) {
+    for (const { paths, names, isComputed, refusal, standInsFor } of this.catalog.loads()) {
       const hasMembers = isComputed || refusal.reason === "mocked";
       for (const source of names?.size === 0 ? [] : paths.flatMap((path) => this.graph.sourceAt(path) ?? []))
         expose(source, { refusal, hasMembers, standInsFor }, (name) => names?.has(name) ?? true);
@@ -119,15 +116,9 @@ export class Exposure {
   }
 
   private exposeNamespaces(expose: Expose): void {
-    const namesByModule = new Map<ts.SourceFile, string[]>();
-    for (const name of this.catalog.namespaceImports) {
-      const module = this.catalog.declarationsAt(name).find(ts.isSourceFile);
-      if (module && this.catalog.fileOf(module)) append(namesByModule, module, name.text);
-    }
-    for (const [module, names] of namesByModule) {
-      for (const use of this.references.find(module, [...new Set(names)]).uses) {
+    for (const [module, uses] of this.catalog.references.wholeModuleUses()) {
+      for (const use of uses) {
         const { parent } = use;
-        if (ts.isPropertyAccessExpression(parent) || ts.isQualifiedName(parent)) continue;
         const spied = isMethodCall(parent, ...SPIES) ? parent.arguments[1] : undefined;
         const taken =
           spied && ts.isStringLiteralLike(spied) ? new Set([spied.text]) : namesTakenFrom(this.catalog, use);
@@ -143,20 +134,6 @@ export class Exposure {
 }
 
 type Expose = (source: ts.SourceFile, how: Exposed, isUsed: (name: string) => boolean) => void;
-
-function exportSymbols(catalog: Survey, source: ts.SourceFile): ts.Symbol[] {
-  if (!catalog.fileOf(source)) return [];
-  const checker = catalog.checker(source);
-  const module = checker.getSymbolAtLocation(source);
-  return module ? checker.getExportsOfModule(module) : [];
-}
-
-function exportsOf(catalog: Survey, source: ts.SourceFile): [string, ts.Declaration[]][] {
-  return exportSymbols(catalog, source).map((symbol) => [
-    symbol.name,
-    resolveAlias(catalog.checker(source), symbol).declarations ?? [],
-  ]);
-}
 
 function wordsOf(text: string): Set<string> {
   return new Set(text.match(/[\p{ID_Continue}$]+/gu));

@@ -10,7 +10,7 @@ import type { ImportGraph } from "./imports.js";
 import { type Access, baseClassOf, Members } from "./members.js";
 import { isPassedToBeCalled } from "./passes.js";
 import { isPrivate } from "./published.js";
-import { isInType, ReferenceFinder } from "./references.js";
+import { isInType } from "./references.js";
 import { placeRefusal, signatureRefusal } from "./signatures.js";
 import { type StandIn, standInsOfSpy, standInsThrough } from "./stand-ins.js";
 import type { Survey } from "./survey.js";
@@ -33,7 +33,6 @@ export interface Family {
 /** Works out a function's family and callers when first asked, so that the cost follows the number of sites. */
 export class Families {
   private readonly known = new Map<ts.Node, Family>();
-  private readonly references: ReferenceFinder;
   private readonly members: Members;
   private readonly exposure: Exposure;
   private readonly callers: Callers;
@@ -44,10 +43,9 @@ export class Families {
     private readonly includePublic: (node: ts.Node) => boolean,
     proofs: Proofs,
   ) {
-    this.references = new ReferenceFinder(catalog);
     this.members = new Members(catalog);
-    this.exposure = new Exposure(catalog, graph, this.references, includePublic);
-    this.callers = new Callers(catalog, graph, this.members, this.references, proofs);
+    this.exposure = new Exposure(catalog, graph, includePublic);
+    this.callers = new Callers(catalog, graph, this.members, proofs);
   }
 
   of(node: FunctionNode): Family {
@@ -121,7 +119,7 @@ export class Families {
   private ofFunction(name: string, holder: Holder, node: FunctionNode): Family {
     const declarations = holder.name ? this.catalog.declarationsAt(holder.name) : [holder];
     const values = declarations.filter((one) => !ts.isTypeAliasDeclaration(one) && !ts.isInterfaceDeclaration(one));
-    const { uses, unresolved } = this.references.find(holder, [name]);
+    const { uses, unresolved } = this.catalog.references.find(holder, [name]);
     const selfUses = ts.isFunctionExpression(node) && node.name ? this.catalog.mentions(node.name.text, node.body) : [];
     const allUses = [...uses, ...selfUses.filter((use) => this.catalog.declarationsAt(use).includes(node))];
     const namespace = ts.findAncestor(holder, ts.isModuleDeclaration);
@@ -218,7 +216,7 @@ export class Families {
   }
 
   private escapeOf(declaration: ts.VariableDeclaration | ts.ModuleDeclaration): Refusal | undefined {
-    const { uses } = this.references.find(declaration, [declaration.name.getText()]);
+    const { uses } = this.catalog.references.find(declaration, [declaration.name.getText()]);
     const escape = uses.find(({ parent }) => !ts.isPropertyAccessExpression(parent) && !ts.isQualifiedName(parent));
     return escape ? { reason: "used-as-value", because: escape } : this.exposure.refusalFor(declaration);
   }

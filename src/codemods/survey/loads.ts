@@ -10,6 +10,7 @@ import { type StandIn, standInsOfExport } from "./stand-ins.js";
 
 /** A place at which modules are had as a whole, and not by an import statement. */
 export interface Load {
+  readonly place: ts.Node;
   readonly paths: readonly string[];
   /** The exports that are used; undefined if any may be. */
   readonly names: ReadonlySet<string> | undefined;
@@ -50,6 +51,7 @@ export class Loads {
   private load(node: ts.Node, patterns: readonly SpecifierPattern[], names?: ReadonlySet<string>): Load {
     const { fileName } = node.getSourceFile();
     return {
+      place: node,
       paths: patterns.flatMap((pattern) => this.catalog.workspace.modulesMatching(pattern, fileName)),
       names,
       isComputed: patterns.length > 0 && !isSpelledOut(node),
@@ -140,6 +142,11 @@ export class Loads {
         return callOf(isMember ? name.parent : name) ?? [];
       });
   }
+}
+
+/** Whether what it gives may be `any`, so that the types lose sight of every object that the module exports. */
+export function mayBeUntyped({ place, isComputed, refusal }: Load): boolean {
+  return refusal.reason === "dynamic-import" && (isComputed || !isImportCall(place));
 }
 
 function isAnchored([start]: SpecifierPattern): boolean {

@@ -1,4 +1,4 @@
-import { append, memoize, once } from "../../collections.js";
+import { append, memoize, once, unique } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { hasModifier, isPropertyName } from "../syntax/nodes.js";
 import type { Catalog, Name } from "./catalog.js";
@@ -34,6 +34,20 @@ export class ReferenceFinder {
     }
     return { uses, unresolved };
   }
+
+  /** For each of the project's modules, the places at which its object is used other than to name one export. */
+  readonly wholeModuleUses = once((): Map<ts.SourceFile, ts.Expression[]> => {
+    const namesByModule = new Map<ts.SourceFile, string[]>();
+    for (const name of this.catalog.namespaceImports) {
+      const module = this.catalog.declarationsAt(name).find(ts.isSourceFile);
+      if (module && this.catalog.fileOf(module)) append(namesByModule, module, name.text);
+    }
+    const isWhole = ({ parent }: ts.Node): boolean =>
+      !ts.isPropertyAccessExpression(parent) && !ts.isQualifiedName(parent);
+    return new Map(
+      [...namesByModule].map(([module, names]) => [module, this.find(module, unique(names)).uses.filter(isWhole)]),
+    );
+  });
 
   private mayLeaveFile(declaration: ts.Declaration, names: readonly string[]): boolean {
     const source = declaration.getSourceFile();
@@ -102,8 +116,13 @@ export class ReferenceFinder {
 function aliasGivenBy(name: Name): string | undefined {
   const { parent } = wholeReference(name);
   if (ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent)) return parent.name.text;
-  if (ts.isImportEqualsDeclaration(parent)) return parent.name.text;
+  if (ts.isImportEqualsDeclaration(parent) && !isMemberOfNamespace(parent)) return parent.name.text;
   return ts.isExportAssignment(parent) && !parent.isExportEquals ? "default" : undefined;
+}
+
+/** Such an alias is a property of an object, which can be passed around. */
+function isMemberOfNamespace(alias: ts.ImportEqualsDeclaration): boolean {
+  return ts.isModuleBlock(alias.parent) && hasModifier(alias, ts.SyntaxKind.ExportKeyword);
 }
 
 function isDeclarationName(name: Name): boolean {

@@ -18,7 +18,7 @@ export class Regions {
 
   constructor({ catalog, graph }: Context, files: readonly RewrittenFile[]) {
     this.catalog = catalog;
-    const relevance = new Relevance(catalog, graph);
+    const relevance = new Relevance(catalog, graph, catalog.references);
     const retyped = new Set<ts.Node>();
     for (const { source, edits, plan } of files) {
       for (const signature of plan.signatures.keys()) retyped.add(statementOf(signature));

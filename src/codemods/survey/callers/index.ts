@@ -1,10 +1,9 @@
 import { firstOf } from "../../../collections.js";
 import type { ts } from "../../compiler.js";
 import type { Refusal } from "../../reasons.js";
-import type { Catalog } from "../catalog.js";
 import type { ImportGraph } from "../imports.js";
 import type { Members } from "../members.js";
-import type { ReferenceFinder } from "../references.js";
+import type { Survey } from "../survey.js";
 import { Judge } from "./judge.js";
 import type { Proofs } from "./proofs.js";
 import { Reader } from "./reader.js";
@@ -18,13 +17,12 @@ export class Callers {
   private readonly unresolved: Unresolved;
 
   constructor(
-    catalog: Catalog,
+    catalog: Survey,
     private readonly graph: ImportGraph,
     members: Members,
-    references: ReferenceFinder,
     private readonly proofs: Proofs,
   ) {
-    this.tracing = new Tracing(catalog, members, references);
+    this.tracing = new Tracing(catalog, members, catalog.references);
     this.reader = new Reader(this.tracing, graph);
     this.unresolved = new Unresolved(catalog, graph, members);
   }

@@ -1,4 +1,4 @@
-import { reachable } from "../../../collections.js";
+import { reachable, unique } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import type { Reason, Refusal } from "../../reasons.js";
 import { signatureOf } from "../../syntax/functions.js";
@@ -16,6 +16,8 @@ import type { Unresolved } from "./unresolved.js";
 export class Judge {
   private readonly containers: readonly Owner[];
   private readonly tests: ReadonlySet<ts.SourceFile>;
+  private readonly homes: readonly ts.SourceFile[];
+  private readonly loaders: readonly ts.SourceFile[];
 
   constructor(
     private readonly tracing: Tracing,
@@ -28,16 +30,18 @@ export class Judge {
   ) {
     this.containers = [...family].map(containerOf);
     this.tests = reader.testsOf(family);
+    this.homes = unique(this.containers.map((one) => one.getSourceFile()));
+    this.loaders = this.homes.flatMap(unresolved.loadersOf);
   }
 
   verdict(): Refusal | undefined {
     const untyped = this.unresolved.usesOf(this.name).find((place) => this.mayMeet(place));
     if (untyped) return this.refusal("reflection", untyped);
     // Reading costs as much as a type check, so it stops at the first sign.
-    const stages = this.reader.stages(this.containers, this.tests);
-    while (!stages.next().done) {
+    for (const { isSpent } of this.reader.stages(this.containers, this.tests)) {
       const refusal = this.hiddenCaller() ?? this.madeUpImplementation();
       if (refusal) return refusal;
+      if (isSpent) return { reason: "untraceable", because: this.containers[0] };
     }
     return this.callerOfReleased() ?? this.namesake();
   }
@@ -57,9 +61,10 @@ export class Judge {
     return forged && this.mayRunOnStandIn() ? this.refusal("reflection", forged.place) : undefined;
   }
 
-  /** What a library is given may come back untyped, or as any type that nothing vouches for. */
+  /** What a library is given or a loader fetches may come back untyped, or as any type that nothing vouches for. */
   private callerOfReleased(): Refusal | undefined {
-    if (this.incidents(this.views(), "released").length === 0) return undefined;
+    const isReleased = this.loaders.length > 0 || this.incidents(this.views(), "released").length > 0;
+    if (!isReleased) return undefined;
     const blind = this.unresolved.blindCalls().find((place) => this.mayMeet(place));
     if (blind) return this.refusal("reflection", blind);
     const { accessesTo } = this.tracing.members.named(this.name);
@@ -93,8 +98,7 @@ export class Judge {
     const fits = (own: string[]): boolean =>
       expected.every((name) => own.includes(name)) || own.every((name) => expected.includes(name));
     if (![...this.carriers()].map(methodsOf).some(fits)) return false;
-    this.reader.readAll([other], this.tests);
-    return this.uncheckedGain([other]) !== undefined;
+    return !this.reader.readAll([other], this.tests) || this.uncheckedGain([other]) !== undefined;
   }
 
   private uncheckedGain(owners: Iterable<Owner>): Entry | undefined {
@@ -158,7 +162,7 @@ export class Judge {
   }
 
   private mayMeet(place: ts.Node): boolean {
-    return [...this.family].some((member) => this.graph.mayMeet(member.getSourceFile(), place.getSourceFile()));
+    return [...this.homes, ...this.loaders].some((source) => this.graph.mayMeet(source, place.getSourceFile()));
   }
 
   private refusal(reason: Reason, because: ts.Node): Refusal {

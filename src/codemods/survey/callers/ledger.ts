@@ -82,9 +82,9 @@ export class Ledger {
 
   /**
    * Runs some of the tasks that wait for these types or their holders, those of the first before the others.
-   * They may bring more. Returns whether there were any.
+   * They may bring more. Returns how many ran.
    */
-  work(owners: Iterable<Owner>, count: number): boolean {
+  work(owners: Iterable<Owner>, count: number): number {
     let left = count;
     for (const owner of reachable(owners, (one) => this.holders.get(one) ?? [])) {
       const tasks = this.waiting.get(owner) ?? [];
@@ -93,7 +93,7 @@ export class Ledger {
       tasks.splice(0, taken);
       if (left === 0) break;
     }
-    return left < count;
+    return count - left;
   }
 
   /** False for a task that has already run for the sake of another type. */

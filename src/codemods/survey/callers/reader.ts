@@ -12,6 +12,9 @@ import type { Tracing } from "./tracing.js";
 const TASKS_AT_ONCE = 50;
 const STATEMENTS_AT_ONCE = 5;
 const TYPES_PER_STRIDE = 20;
+/** How many tasks one question may run. A count, since a clock would give another answer on a busy machine. */
+const TASKS_PER_QUESTION = 20_000;
+const FURTHER_TASKS_PER_FILE = 50;
 
 /** Reads the code that bears on a type, the nearest first and each statement only once. */
 export class Reader {
@@ -24,7 +27,7 @@ export class Reader {
     private readonly tracing: Tracing,
     private readonly graph: ImportGraph,
   ) {
-    this.relevance = new Relevance(tracing.catalog, graph);
+    this.relevance = new Relevance(tracing.catalog, graph, tracing.references);
   }
 
   /** Through a barrel every test sees everything, but it deals only with what it names. */
@@ -49,24 +52,29 @@ export class Reader {
   /**
    * Reads until nothing more bears on these types, and pauses whenever there may be news.
    * What an earlier question left unread stays so, unless it bears on these types too.
+   * Each pause tells whether the question has used up its tasks, and had better be given up.
    */
-  *stages(containers: readonly Owner[], tests: ReadonlySet<ts.SourceFile>): Generator<void> {
-    const { ledger } = this.tracing;
+  *stages(containers: readonly Owner[], tests: ReadonlySet<ts.SourceFile>): Generator<{ isSpent: boolean }> {
+    const { ledger, catalog } = this.tracing;
+    let tasksLeft = TASKS_PER_QUESTION + FURTHER_TASKS_PER_FILE * catalog.sources.length;
     for (const owner of containers) this.readOnce(statementOf(owner));
     for (let isComplete = false; !isComplete;) {
-      yield;
+      yield { isSpent: tasksLeft < 0 };
       // Reading may show that the objects are used as further types, whose code then has to be read too.
       const owners = reachable(this.carriers(containers), ledger.relatedTo);
       // A look at the findings costs more with each type, so looks get rarer.
       const stride = Math.ceil(owners.size / TYPES_PER_STRIDE);
-      const hasWorked = ledger.work(owners, TASKS_AT_ONCE * stride);
+      const tasksRun = ledger.work(owners, TASKS_AT_ONCE * stride);
+      tasksLeft -= tasksRun;
       const hasRead = this.readSome(owners, STATEMENTS_AT_ONCE * stride);
-      isComplete = !hasWorked && !hasRead && !this.readTest(tests);
+      isComplete = tasksRun === 0 && !hasRead && !this.readTest(tests);
     }
   }
 
-  readAll(containers: readonly Owner[], tests: ReadonlySet<ts.SourceFile>): void {
-    Array.from(this.stages(containers, tests));
+  /** False if there is too much to read. */
+  readAll(containers: readonly Owner[], tests: ReadonlySet<ts.SourceFile>): boolean {
+    for (const { isSpent } of this.stages(containers, tests)) if (isSpent) return false;
+    return true;
   }
 
   private readSome(owners: Iterable<Owner>, count: number): boolean {

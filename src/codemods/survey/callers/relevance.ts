@@ -2,16 +2,11 @@ import { append, memoize, once, reachable } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { findAll, hasModifier, isFunctionNode, isPropertyName } from "../../syntax/nodes.js";
 import type { Catalog, Name } from "../catalog.js";
+import { filesBehind } from "../exports.js";
 import type { ImportGraph } from "../imports.js";
+import type { ReferenceFinder } from "../references.js";
 
-/** Under these a namespace is only declared, exported by its name, or asked for one export. */
-const PARENTS_THAT_NAME_EXPORTS = [
-  ts.isPropertyAccessExpression,
-  ts.isQualifiedName,
-  ts.isNamespaceImport,
-  ts.isNamespaceExport,
-  ts.isExportSpecifier,
-];
+const NAMED_IN_IMPORTS = [ts.isImportOrExportSpecifier, ts.isImportClause, ts.isNamespaceImport];
 
 /**
  * Finds by syntax the top-level statements in which a value of some type can occur. Such a statement names the type,
@@ -23,6 +18,7 @@ export class Relevance {
   constructor(
     private readonly catalog: Catalog,
     private readonly graph: ImportGraph,
+    private readonly references: ReferenceFinder,
   ) {}
 
   /** Those for the type that is declared here, the nearest first, but for the ones of a search that ran to its end. */
@@ -57,37 +53,43 @@ export class Relevance {
     const home = statement.getSourceFile();
     const everywhere = (text: string): Name[] => catalog.names.get(text) ?? [];
     // What is added to the globals or to a library's types needs no import, and may be a member of anything.
-    if (ts.isModuleDeclaration(statement) && hasModifier(statement, ts.SyntaxKind.DeclareKeyword))
+    if (isAugmentation(statement))
       return findAll(statement, isAmbientValue).flatMap(namesDeclaredBy).flatMap(everywhere);
     const names = namesDeclaredBy(statement);
     if (!ts.isExternalModule(home)) return names.flatMap(everywhere);
     const local = names.flatMap((text) => catalog.mentions(text, home));
     if (!isExported(statement)) return local;
-    const named = [...names.flatMap(this.importsOf), ...this.wholeModules()];
+    const named = names.flatMap(this.importsOf).filter((one) => graph.leadsTo(one.getSourceFile(), home));
     const renamed = names.includes("default") ? this.importersByDefault().get(home) : undefined;
-    return [...local, ...named.filter((one) => graph.leadsTo(one.getSourceFile(), home)), ...(renamed ?? [])];
+    return [...local, ...named, ...(this.wholeUses().get(home) ?? []), ...(renamed ?? [])];
   }
 
   private readonly importersByDefault = once(() => {
+    const { catalog, graph } = this;
     const found = new Map<ts.SourceFile, ts.Node[]>();
-    const required = this.catalog.namespaceImports.filter(({ parent }) => ts.isImportEqualsDeclaration(parent));
-    for (const name of [...this.catalog.defaultImports, ...required])
-      for (const source of this.graph.importsOf(name.getSourceFile())) append(found, source, name);
+    // Whichever way it is imported, a module with `export =` is that value.
+    const mayBeAssigned = (name: ts.Identifier): boolean =>
+      ts.isImportEqualsDeclaration(name.parent) ||
+      catalog.declarationsAt(name).some((one) => catalog.fileOf(one) && !ts.isSourceFile(one));
+    for (const name of [...catalog.defaultImports, ...catalog.namespaceImports.filter(mayBeAssigned)])
+      for (const source of graph.importsOf(name.getSourceFile())) append(found, source, name);
     return found;
   });
 
-  /** The places at which a module's exports are passed on together, without being named. */
-  private readonly wholeModules = once((): ts.Node[] => {
-    const { catalog, graph } = this;
-    const isWhole = ({ parent }: ts.Node): boolean => !PARENTS_THAT_NAME_EXPORTS.some((isKind) => isKind(parent));
-    const wholeUsesOf = (name: ts.Identifier): ts.Node[] => {
-      const modules = catalog.declarationsAt(name).filter((one) => catalog.fileOf(one));
-      const mentions = modules.length > 0 ? catalog.mentions(name.text, name.getSourceFile()) : [];
-      return mentions.filter((use) => isWhole(use) && catalog.declarationsAt(use).some((one) => modules.includes(one)));
+  /** For each file, the places at which its exports are passed on together, without being named. */
+  private readonly wholeUses = once(() => {
+    const { catalog, graph, references } = this;
+    const found = new Map<ts.SourceFile, ts.Node[]>();
+    const behind = memoize((module: ts.SourceFile) => filesBehind(catalog, module));
+    const add = (module: ts.SourceFile | undefined, use: ts.Node): void => {
+      for (const source of module ? behind(module) : []) append(found, source, use);
     };
-    const mayLoadOwnCode = ({ arguments: [specifier] }: ts.CallExpression): boolean =>
-      !specifier || !ts.isStringLiteralLike(specifier) || graph.resolve(specifier.text, specifier) !== undefined;
-    return [...catalog.namespaceImports.flatMap(wholeUsesOf), ...catalog.dynamicImports.filter(mayLoadOwnCode)];
+    for (const [module, uses] of references.wholeModuleUses()) for (const use of uses) add(module, use);
+    for (const load of [...catalog.dynamicImports, ...catalog.moduleTypes]) {
+      const specifier = specifierOf(load);
+      if (specifier && ts.isStringLiteralLike(specifier)) add(graph.resolve(specifier.text, load), load);
+    }
+    return found;
   });
 
   /** The places at which another file may get at an export of this name. */
@@ -121,8 +123,19 @@ export class Relevance {
 /** An import or export counts name by name. */
 export function statementOf(node: ts.Node): ts.Node {
   const isUnit = (up: ts.Node): boolean =>
-    ts.isSourceFile(up) || ts.isSourceFile(up.parent) || ts.isImportOrExportSpecifier(up) || ts.isImportClause(up);
+    ts.isSourceFile(up) || ts.isSourceFile(up.parent) || NAMED_IN_IMPORTS.some((isKind) => isKind(up));
   return ts.findAncestor(node, isUnit) as ts.Node;
+}
+
+/** An exported namespace is not one: it has to be named like any other export. */
+function isAugmentation(statement: ts.Node): boolean {
+  const isAmbient = ts.isModuleDeclaration(statement) && hasModifier(statement, ts.SyntaxKind.DeclareKeyword);
+  return isAmbient && !hasModifier(statement, ts.SyntaxKind.ExportKeyword);
+}
+
+function specifierOf(load: ts.CallExpression | ts.ImportTypeNode): ts.Node | undefined {
+  if (ts.isCallExpression(load)) return load.arguments[0];
+  return ts.isLiteralTypeNode(load.argument) ? load.argument.literal : undefined;
 }
 
 function isExported(statement: ts.Node): boolean {

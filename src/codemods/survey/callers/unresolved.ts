@@ -1,15 +1,16 @@
-import { memoize, once } from "../../../collections.js";
+import { memoize, once, unique } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { callOf, findAll, isWritten, skipTransparent } from "../../syntax/nodes.js";
-import type { Catalog } from "../catalog.js";
 import type { ImportGraph } from "../imports.js";
+import { mayBeUntyped } from "../loads.js";
 import { type Access, type Members, propertyDeclarations } from "../members.js";
+import type { Survey } from "../survey.js";
 import { isOpaque, namesOf } from "./shapes.js";
 
 /** The uses that the compiler ties to no declaration, and whose object may have come by a way that cannot be followed. */
 export class Unresolved {
   constructor(
-    private readonly catalog: Catalog,
+    private readonly catalog: Survey,
     private readonly graph: ImportGraph,
     private readonly members: Members,
   ) {}
@@ -48,6 +49,16 @@ export class Unresolved {
           : Boolean(type.getStringIndexType()?.getCallSignatures().length);
       }),
   );
+
+  /** The files that load this one, or one that imports it, without its types. */
+  readonly loadersOf = memoize((source: ts.SourceFile): ts.SourceFile[] => {
+    const leadsHere = (path: string): boolean => {
+      const loaded = this.graph.sourceAt(path);
+      return loaded !== undefined && this.graph.leadsTo(loaded, source);
+    };
+    const loads = this.catalog.loads().filter((load) => mayBeUntyped(load) && load.paths.some(leadsHere));
+    return unique(loads.map(({ place }) => place.getSourceFile()));
+  });
 
   /** An `eval` whose text may use the declaration: it sees all that its own file does. */
   evaluationOf(name: string, declaration: ts.Node): ts.Node | undefined {
