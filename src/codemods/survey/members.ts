@@ -1,4 +1,4 @@
-import { append, memoize, once, reachable } from "../../collections.js";
+import { append, groupBy, memoize, once, reachable } from "../../collections.js";
 import { partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { hasModifier } from "../syntax/nodes.js";
@@ -39,11 +39,17 @@ export class Members {
   /** The accesses to a member in the files that pass the test. */
   accessesIn(member: ts.Declaration, text: string, isWanted: (source: ts.SourceFile) => boolean): Access[] {
     const related = this.overriding(text)(member);
-    return this.spellingsOf(text)
-      .filter((name) => isWanted(name.getSourceFile()))
-      .flatMap((name) => this.accessBy(name) ?? [])
+    return this.accessesByFile(text)
+      .flatMap(([source, accesses]) => (isWanted(source) ? accesses() : []))
       .filter(({ targets }) => targets.some((target) => related.has(target)));
   }
+
+  /** Each file's accesses are resolved when first wanted. */
+  private readonly accessesByFile = memoize((text: string) =>
+    [...groupBy(this.spellingsOf(text), (name) => name.getSourceFile())].map(
+      ([source, names]) => [source, once(() => names.flatMap((name) => this.accessBy(name) ?? []))] as const,
+    ),
+  );
 
   private spellingsOf(text: string): (Name | ts.StringLiteralLike)[] {
     return [...(this.catalog.names.get(text) ?? []), ...(this.catalog.strings.get(text) ?? [])];
