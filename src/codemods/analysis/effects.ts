@@ -2,7 +2,7 @@ import { memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { baseClassOf } from "../survey/members.js";
-import { isAwaiting, signatureOf } from "../syntax/functions.js";
+import { branchesOf, isAwaiting, signatureOf } from "../syntax/functions.js";
 import {
   callOf,
   enclosingFunction,
@@ -133,6 +133,7 @@ export class Effects {
 
   /** Going through an object's own properties looks into no array, unless the object is one. */
   private noteEnumeration(owner: ts.Expression, touches: Touches): void {
+    if (branchesOf(owner).every((branch) => this.isPrivateToCall(branch))) return;
     const checker = this.catalog.checker(owner);
     const mayBeArray = (part: ts.Type): boolean => isShapeless(part) || checker.isArrayLikeType(part);
     if (partsOf(this.catalog.typeOf(owner)).some(mayBeArray)) this.noteAnyRead(owner, touches);

@@ -77,12 +77,13 @@ export class Judge {
     const [others, views] = [this.others(), this.views()];
     const viewed = others.find((one) => views.has(containerOf(one)) && isStatic(one) === this.isStatic());
     if (viewed) return this.refusal("structural", viewed);
-    const implementations = others.filter((one) => this.mayImplement(one));
-    const override = this.incidents(views, "extended").length > 0 ? implementations.find(isOwnProperty) : undefined;
+    const mayImplement = (member: ts.Declaration): boolean => this.mayImplement(member);
+    const isExtended = this.incidents(views, "extended").length > 0;
+    const override = isExtended ? others.filter(isOwnProperty).find(mayImplement) : undefined;
     if (override) return this.refusal("structural", override);
     const unchecked = this.uncheckedGain(this.carriers());
     if (!unchecked || !this.mayRunOnStandIn()) return undefined;
-    const impostor = implementations[0] ?? this.unresolved.madeUpObjects().find((place) => this.mayMeet(place));
+    const impostor = others.find(mayImplement) ?? this.unresolved.madeUpObjects().find((place) => this.mayMeet(place));
     return impostor && this.refusal("structural", this.isInTest(impostor) ? impostor : unchecked.place);
   }
 
