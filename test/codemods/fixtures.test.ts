@@ -122,8 +122,10 @@ describe.each(fixtures)("$name", (fixture) => {
   );
 });
 
-// Only a command of the user's can give the other reason: see test/cli/verify.test.ts.
-test.each(Object.keys(REASONS).filter((reason) => reason !== "verify-failed"))(
+// One takes a command of the user's (test/cli/verify.test.ts), the other a generated program (untraceable.test.ts).
+const TESTED_ELSEWHERE = ["verify-failed", "untraceable"];
+
+test.each(Object.keys(REASONS).filter((reason) => !TESTED_ELSEWHERE.includes(reason)))(
   "some fixture is kept for the reason %s",
   (reason) => {
     const lists = fixtures
