@@ -11,7 +11,9 @@ import { type Files, TestProject } from "./project.js";
 // `npx vitest run test/codemods -u` rewrites both. A folder with a `src` is a project of its own.
 // Cases run with the option `all`, but for those named `tidy-` or `whole-`, which are about what it turns off.
 // Those that share a project are also migrated to neverthrow. Only the ones named `neverthrow-` have that text as expected.
+// `FIXTURES=^option-` in the environment runs only the cases whose names match.
 const FIXTURES = path.resolve(import.meta.dirname, "../fixtures");
+const WANTED = process.env["FIXTURES"];
 
 interface Fixture {
   name: string;
@@ -25,7 +27,7 @@ interface Fixture {
 
 const fixtures = fs
   .readdirSync(FIXTURES, { withFileTypes: true })
-  .filter((entry) => entry.isDirectory())
+  .filter((entry) => entry.isDirectory() && new RegExp(WANTED ?? "").test(entry.name))
   .map(({ name }): Fixture => {
     const inputs = fs
       .readdirSync(path.join(FIXTURES, name), { recursive: true, encoding: "utf8" })
@@ -125,7 +127,7 @@ describe.each(fixtures)("$name", (fixture) => {
 // One takes a command of the user's (test/cli/verify.test.ts), the other a generated program (untraceable.test.ts).
 const TESTED_ELSEWHERE = ["verify-failed", "untraceable"];
 
-test.each(Object.keys(REASONS).filter((reason) => !TESTED_ELSEWHERE.includes(reason)))(
+test.skipIf(WANTED).each(Object.keys(REASONS).filter((reason) => !TESTED_ELSEWHERE.includes(reason)))(
   "some fixture is kept for the reason %s",
   (reason) => {
     const lists = fixtures
