@@ -1,0 +1,66 @@
+import { memoizeWeakly, remembered } from "../../collections.js";
+import { ts } from "../compiler.js";
+import type { Families } from "../survey/families.js";
+import type { Survey } from "../survey/survey.js";
+import { type Holder, holderOf, isFree } from "../syntax/functions.js";
+import { callOf, enclosingFunction, type FunctionNode, isInlineFunction, isMethodCall } from "../syntax/nodes.js";
+import { runnerOf } from "./callback-runners.js";
+import type { Context } from "./plan.js";
+
+/**
+ * Whether the node is at the program's edge: in a test, at the top level, or in a function that the project itself
+ * does not call, such as a route, a listener, `main` or the published API. That is where a bridge belongs.
+ * A callback that runs during a call, as those of `map` and of a transaction do, is where that call is.
+ */
+export function isAtEdge(context: Pick<Context, "catalog" | "families">, node: ts.Node): boolean {
+  const { catalog, families } = context;
+  if (catalog.fileOf(node)?.isTest) return true;
+  const owner = enclosingFunction(node);
+  if (!owner) return true;
+  const runner = isInlineFunction(owner) && !holderOf(owner) ? runnerOf(catalog, owner) : undefined;
+  if (runner) return isAtEdge(context, runner);
+  return !remembered(calledFunctions(families), owner, () => isCalledByProject(catalog, families, owner));
+}
+
+const calledFunctions = memoizeWeakly<Families, Map<FunctionNode, boolean>>(() => new Map());
+
+function isCalledByProject(catalog: Survey, families: Families, owner: FunctionNode): boolean {
+  const isOutsideTests = (node: ts.Node): boolean => !catalog.fileOf(node)?.isTest;
+  if (ts.isAccessor(owner)) return readsOf(catalog, owner, [owner]).some(isOutsideTests);
+  if (ts.isConstructorDeclaration(owner)) return constructionsOf(catalog, owner.parent).some(isOutsideTests);
+  const holder = holderOf(owner);
+  if (!holder) return false;
+  const { refusal, calls, passes = [], signatures } = families.of(owner);
+  // The survey stops looking for the calls of a function that it refuses.
+  const uses = refusal && calls.length === 0 ? callsByName(catalog, holder, signatures) : [...calls, ...passes];
+  const [first, second] = uses.filter(isOutsideTests);
+  return first !== undefined && (second !== undefined || !startsProgram(first));
+}
+
+function callsByName(catalog: Survey, holder: Holder, signatures: readonly ts.Node[]): ts.Expression[] {
+  const uses = isFree(holder)
+    ? catalog.references.find(holder, [holder.name?.getText() ?? "default"]).uses
+    : readsOf(catalog, holder, [holder, ...signatures]);
+  return uses.flatMap((use) => callOf(use) ?? []);
+}
+
+function readsOf(catalog: Survey, { name }: ts.NamedDeclaration, members: readonly ts.Node[]): ts.Expression[] {
+  return (catalog.names.get(name?.getText() ?? "") ?? []).flatMap((mention) => {
+    const { parent } = mention;
+    const isAccess = ts.isPropertyAccessExpression(parent) && parent.name === mention;
+    return isAccess && catalog.declarationsAt(mention).some((one) => members.includes(one)) ? parent : [];
+  });
+}
+
+function constructionsOf(catalog: Survey, owner: ts.ClassLikeDeclaration): ts.Expression[] {
+  const { uses } = catalog.references.find(owner, [owner.name?.text ?? "default"]);
+  return uses.filter(({ parent }) => ts.isNewExpression(parent) || ts.isExpressionWithTypeArguments(parent));
+}
+
+/** `main();`, `await main();` or `main().catch(report);` as a statement of the file. */
+function startsProgram({ parent }: ts.Node): boolean {
+  if (ts.isExpressionStatement(parent)) return ts.isSourceFile(parent.parent);
+  if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent)) return startsProgram(parent);
+  const next = parent.parent;
+  return ts.isPropertyAccessExpression(parent) && isMethodCall(next, "then", "catch", "finally") && startsProgram(next);
+}
