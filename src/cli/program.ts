@@ -21,9 +21,13 @@ Put "// result-migrate-ignore" above a declaration or statement to spare it,
 or "// result-migrate-ignore-file" in a file to spare all of it.
 
 "result-migrate" in package.json holds all, errors, only, ignore, includePublic,
-library and core. A flag overrides it.
+trustTypes, knownFailures, nameErrors, library and core. A flag overrides it, and
+--no-all, --no-trust-types and so on turn a setting off.
 
 Exit status: 0 done, 1 --check found work, 2 could not run (nothing written).`;
+
+/** The flags that package.json can turn on, and that therefore have a `--no-` form. */
+const SWITCHES = ["all", "include-public", "trust-types", "known-failures", "name-errors"];
 
 /** The grammar of the command line. Each command is imported when it runs, so that --help starts at once. */
 export function createProgram(setStatus: (status: number) => void): Command {
@@ -62,9 +66,10 @@ export function createProgram(setStatus: (status: number) => void): Command {
     )
     .option("--only <kinds>", `comma-separated: ${SITE_KINDS.join(", ")}`, addToList)
     .option("--all", "convert whatever can be converted safely, whether or not it pays")
-    .option("--no-all", "override that setting of package.json")
     .option("--include-public", "also change the published API")
-    .option("--no-include-public", "override that setting of package.json")
+    .option("--trust-types", "believe declared types, and drop the defences that only a wrong type could need")
+    .option("--known-failures", "treat what JSON.parse, fetch, node:fs and the like throw as failures")
+    .option("--name-errors", 'give each converted `throw new Error("...")` a class of its own')
     .option("--project <tsconfig>", "the tsconfig to use (default: the nearest one to each path)")
     .option("--library <name>", `${LIBRARY_NAMES.join(" or ")} (default: the one that the package has, else vendored)`)
     .option("--core <file>", "where the vendored file lives (default: an existing copy, else in the source root)")
@@ -78,6 +83,8 @@ export function createProgram(setStatus: (status: number) => void): Command {
       const { migrateCommand } = await import("./commands/migrate.js");
       setStatus(await migrateCommand(paths, flags));
     });
+
+  for (const flag of SWITCHES) program.addOption(new Option(`--no-${flag}`).hideHelp());
 
   program
     .command("init")

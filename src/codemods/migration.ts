@@ -3,7 +3,23 @@ import type { Reason } from "./reasons.js";
 export const SITE_KINDS = ["throw", "catch", "nullable"] as const;
 export type SiteKind = (typeof SITE_KINDS)[number];
 
-export interface MigrationOptions {
+/** Ways to convert more, each off unless the user asks for it. */
+export const OPT_INS = ["trustTypes", "knownFailures", "nameErrors"] as const;
+
+/**
+ * In `MigrationOptions`, one is true if it is set for every file to convert. Packages can differ, so where the file
+ * is known, its own `settings` come first.
+ */
+export interface OptIns {
+  /** Believe declared types, except `any`, and drop the defences that only a wrong type could need. */
+  readonly trustTypes?: boolean | undefined;
+  /** Treat what `JSON.parse`, `fetch` and the like are documented to throw as failures. */
+  readonly knownFailures?: boolean | undefined;
+  /** Give each converted `throw new Error("…")` a class of its own. */
+  readonly nameErrors?: boolean | undefined;
+}
+
+export interface MigrationOptions extends OptIns {
   readonly kinds: ReadonlySet<SiteKind>;
   readonly includePublic: boolean;
   /** Convert whatever is safe, whether or not it pays. */
@@ -55,6 +71,13 @@ export interface Bridge extends Place {
   readonly method: "unwrapOrThrow" | "toNullable" | "toUndefined";
 }
 
+/** A place where a migrated failure stops being passed up. */
+export interface Ending extends Place {
+  readonly name: string;
+  /** `edge` is a bridge in code that the project itself does not call, and `inner` one in code that it does. */
+  readonly kind: "handled" | "edge" | "inner";
+}
+
 /** Replaces `[start, end)` of the text before migration. */
 export interface TextEdit {
   readonly start: number;
@@ -83,6 +106,9 @@ export interface Migration {
   readonly helperFiles: readonly string[];
   readonly sites: readonly Site[];
   readonly bridges: readonly Bridge[];
+  readonly endings: readonly Ending[];
+  /** The defences that `trustTypes` dropped. */
+  readonly trusted: readonly (Place & { readonly name: string })[];
   /** `@throws` tags on functions that now return those errors. */
   readonly staleDocs: readonly (Place & { readonly name: string })[];
   /** Functions that return a Result, and can still throw one of the project's own failures. */

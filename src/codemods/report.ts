@@ -27,6 +27,8 @@ export function migrationOf(
     bridges: files
       .flatMap(({ bridges }) => bridges.map(({ node, method }) => ({ ...placeOf(node), method })))
       .sort(byPlace),
+    endings: [],
+    trusted: [],
     staleDocs: files.flatMap(staleDocsOf).sort(byPlace),
     leaks: leaksOf(context, plan, resultsAround(context, unwrapped)).map(leakAt).sort(byPlace),
   };

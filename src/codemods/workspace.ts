@@ -1,6 +1,6 @@
 import type { Callee, Target } from "../targets/target.js";
 import type { ts } from "./compiler.js";
-import type { SiteKind } from "./migration.js";
+import type { OptIns, SiteKind } from "./migration.js";
 
 /** All that the codemods know of the outside. Paths are absolute, real, and use forward slashes, as the compiler's do. */
 export interface Workspace {
@@ -51,7 +51,7 @@ export interface Project {
 }
 
 /** What the flags, or else the nearest package.json files, say about a file. It wins over the options of the run. */
-export interface FileSettings {
+export interface FileSettings extends OptIns {
   readonly all?: boolean | undefined;
   readonly includePublic?: boolean | undefined;
   readonly only?: readonly SiteKind[] | undefined;

@@ -1,4 +1,4 @@
-import { type Migration, type MigrationOptions, SITE_KINDS } from "../codemods/migration.js";
+import { type Migration, type MigrationOptions, OPT_INS, SITE_KINDS } from "../codemods/migration.js";
 import type { Work } from "../codemods/steps/work.js";
 import { UserError } from "../user-error.js";
 import { vendoredSource } from "../vendor/index.js";
@@ -64,8 +64,13 @@ export async function analyse(settings: Settings, request: Request): Promise<Ana
   return { workspace, migration, work, without: (heldBack) => runCodemods(workspace, { ...options, heldBack }) };
 }
 
-/** Each file carries its own settings, so all that is left to say is which kinds of site to look for at all. */
+/** Each file carries its own settings, so this says only which kinds of site to look for, and what holds for all files. */
 function optionsFor({ files }: Pick<LoadedWorkspace, "files">): MigrationOptions {
   const converted = [...files.values()].filter(({ access }) => access === "convert");
-  return { kinds: new Set(converted.flatMap(({ settings }) => settings.only ?? SITE_KINDS)), includePublic: false };
+  const optIns = OPT_INS.map((key) => [key, converted.every(({ settings }) => settings[key])] as const);
+  return {
+    kinds: new Set(converted.flatMap(({ settings }) => settings.only ?? SITE_KINDS)),
+    includePublic: false,
+    ...Object.fromEntries(optIns),
+  };
 }

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { SITE_KINDS, type Picked, type SiteKind } from "../codemods/migration.js";
+import { SITE_KINDS, type OptIns, type Picked, type SiteKind } from "../codemods/migration.js";
 import type { FileSettings } from "../codemods/workspace.js";
 import { LIBRARY_NAMES, type LibraryName, targetNamed } from "../targets/index.js";
 import { UserError } from "../user-error.js";
@@ -11,8 +11,8 @@ import { type Invocation, parseCommand } from "./verify/command-line.js";
 
 export type Progress = "load" | "index" | "plan" | "rewrite" | "verify" | "format" | "write";
 
-/** Where `only`, `errors`, `all`, `includePublic`, `library` or `core` is left out, the settings in package.json hold. */
-export interface MigrateOptions {
+/** Where an option that is also a setting is left out, package.json decides. */
+export interface MigrateOptions extends OptIns {
   /** What relative paths start from, here and in the report. Default: the process's working directory. */
   readonly cwd?: string | undefined;
   /** The files and folders to convert, or `file:line[:column]` or `file:name`. Callers are updated anywhere. Default: `cwd`. */
@@ -110,7 +110,8 @@ export function settle(options: MigrateOptions): Settings {
   };
 }
 
-function overridesOf({ only, errors, all, includePublic }: MigrateOptions): FileSettings {
+function overridesOf(options: MigrateOptions): FileSettings {
+  const { only, errors, all, includePublic, trustTypes, knownFailures, nameErrors } = options;
   const unknown = only?.length === 0 ? "" : only?.find((kind) => !SITE_KINDS.includes(kind));
   if (unknown !== undefined) {
     throw new UserError(`--only takes a comma-separated list of ${SITE_KINDS.join(", ")}, not "${unknown}".`);
@@ -119,7 +120,7 @@ function overridesOf({ only, errors, all, includePublic }: MigrateOptions): File
   if (malformed !== undefined) {
     throw new UserError(`--errors takes a comma-separated list of class names, not "${malformed}".`);
   }
-  return { only, errors, all, includePublic };
+  return { only, errors, all, includePublic, trustTypes, knownFailures, nameErrors };
 }
 
 function maxFilesOf({ plan, maxFiles }: MigrateOptions): number {

@@ -12,7 +12,10 @@ export interface Step {
 }
 
 /** What a run did or would do. Paths are relative to the working directory, with forward slashes. */
-export interface Report extends Pick<Migration, "sites" | "bridges" | "staleDocs" | "leaks" | "planned" | "withdrawn"> {
+export interface Report extends Pick<
+  Migration,
+  "sites" | "bridges" | "endings" | "trusted" | "staleDocs" | "leaks" | "planned" | "withdrawn"
+> {
   readonly version: 1;
   /** Core modules that the run creates are among them. */
   readonly changedFiles: readonly string[];
@@ -31,6 +34,8 @@ export const EMPTY_REPORT: Report = {
   changedFiles: [],
   sites: [],
   bridges: [],
+  endings: [],
+  trusted: [],
   staleDocs: [],
   leaks: [],
   libraries: [],
@@ -54,6 +59,8 @@ export function createReport(
     changedFiles: changedFiles.map(show).sort(),
     sites: sites.map(shown).sort(byPlace),
     bridges: migration.bridges.map(shown).sort(byPlace),
+    endings: migration.endings.map(shown).sort(byPlace),
+    trusted: migration.trusted.map(shown).sort(byPlace),
     staleDocs: migration.staleDocs.map(shown).sort(byPlace),
     leaks: migration.leaks.map((leak) => ({ ...shown(leak), because: shown(leak.because) })).sort(byPlace),
     libraries: libraries.map(shown),

@@ -57,7 +57,7 @@ export async function checkStaged(settings: Settings): Promise<Report> {
   const sites = migration.sites.filter(isStaged);
   const files = new Set(sites.filter(({ status }) => status === "migrated").map(({ file }) => file));
   const notices = workspace.notices.filter(({ file }) => !file || staged.has(file));
-  const found = { ...migration, sites, bridges: [], staleDocs: [], leaks: [] };
+  const found = { ...migration, sites, bridges: [], endings: [], trusted: [], staleDocs: [], leaks: [] };
   return createReport(cwd, found, [...files], notices, workspace.librariesOf([...files]));
 }
 

@@ -79,7 +79,8 @@ function asArgument(path: string): string {
   return /^(?:-|(?:init|undo)$)/.test(path) ? `./${path}` : path || ".";
 }
 
-function flagsOf({ overrides: { only, errors, all, includePublic }, project, core, library }: Settings): string[] {
+function flagsOf({ overrides, project, core, library }: Settings): string[] {
+  const { only, errors, all, includePublic, trustTypes, knownFailures, nameErrors } = overrides;
   const valued = (flag: string, value: string | undefined): string[] =>
     value === undefined ? [] : [`--${flag}`, value];
   const toggle = (flag: string, isOn: boolean | undefined): string[] =>
@@ -89,6 +90,9 @@ function flagsOf({ overrides: { only, errors, all, includePublic }, project, cor
     ...valued("errors", errors?.join(",")),
     ...toggle("all", all),
     ...toggle("include-public", includePublic),
+    ...toggle("trust-types", trustTypes),
+    ...toggle("known-failures", knownFailures),
+    ...toggle("name-errors", nameErrors),
     ...valued("project", project),
     ...valued("library", library),
     ...valued("core", core),

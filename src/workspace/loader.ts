@@ -141,13 +141,8 @@ export class Loader {
 
   private settingsOf(file: string): FileSettings {
     const stored = this.repository.settings.in(folderOf(this.repository.placeOf(file)));
-    const {
-      all = stored.all,
-      includePublic = stored.includePublic,
-      only = stored.only,
-      errors = stored.errors,
-    } = this.options.overrides ?? {};
-    return { all, includePublic, only, errors };
+    const given = Object.entries(this.options.overrides ?? {}).filter(([, value]) => value !== undefined);
+    return { ...stored, ...Object.fromEntries(given) };
   }
 
   private accessOf(file: string, spared: ReadonlySet<string>): WorkspaceFile["access"] {

@@ -124,6 +124,8 @@ test("the report has relative paths, in order", () => {
     coreFiles: [],
     helperFiles: [],
     bridges: [],
+    endings: [],
+    trusted: [],
     staleDocs: [],
     leaks: [leakIn(at("a.ts"))],
     planned: 2,

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { migrate, type MigrateOptions } from "../../src/index.js";
+import { migrate, type MigrateOptions, type Report } from "../../src/index.js";
 import { cli, type Files, folderWith, git, PORT, repositoryWith, SAMPLE, write } from "./support.js";
 
 const PICK = 'export function pick(id: number): string | null {\n  return id > 0 ? "one" : null;\n}\n';
@@ -69,4 +69,10 @@ test("the hook follows the staged settings", () => {
   expect(cli(root, "--check", "--staged").status).toBe(1);
   git(root, "add", ".");
   expect(cli(root, "--check", "--staged").status).toBe(0);
+});
+
+test("each step of a plan repeats the opt-ins that were given as flags", () => {
+  const flags = ["--no-trust-types", "--known-failures", "--name-errors"];
+  const { steps } = JSON.parse(cli(project({ trustTypes: true }), "--plan", "--json", ...flags).stdout) as Report;
+  expect(steps?.map(({ args }) => args)).toEqual([[".", ...flags]]);
 });

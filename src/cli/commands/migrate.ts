@@ -1,4 +1,4 @@
-import type { SiteKind } from "../../codemods/migration.js";
+import type { OptIns, SiteKind } from "../../codemods/migration.js";
 import { findStore } from "../../run/disk/store.js";
 import { findRepository } from "../../run/git/repository.js";
 import type { Outcome } from "../../run/migrate.js";
@@ -13,7 +13,7 @@ import { formatPlan } from "../output/plan.js";
 import { formatSummary } from "../output/summary.js";
 import { painterFor, trialPrinter, unpainted, withProgress } from "../output/terminal.js";
 
-export interface Flags {
+export interface Flags extends OptIns {
   readonly dryRun?: boolean;
   readonly check?: boolean;
   readonly staged?: boolean;

@@ -37,6 +37,9 @@ const BOOLEAN: Expectation = { wanted: "true or false", holds: (value) => typeof
 const KEYS: Readonly<Record<keyof Stored, Expectation>> = {
   all: BOOLEAN,
   includePublic: BOOLEAN,
+  trustTypes: BOOLEAN,
+  knownFailures: BOOLEAN,
+  nameErrors: BOOLEAN,
   only: {
     wanted: `a list of one or more of ${SITE_KINDS.map((kind) => `"${kind}"`).join(", ")}`,
     holds: listOf((item) => SITE_KINDS.some((kind) => kind === item), 1),
@@ -67,6 +70,9 @@ export class StoredSettings {
   readonly in: (folder: string) => FileSettings = memoize((folder) => ({
     all: this.find(folder, "all")?.value,
     includePublic: this.find(folder, "includePublic")?.value,
+    trustTypes: this.find(folder, "trustTypes")?.value,
+    knownFailures: this.find(folder, "knownFailures")?.value,
+    nameErrors: this.find(folder, "nameErrors")?.value,
     only: this.find(folder, "only")?.value,
     errors: this.find(folder, "errors")?.value,
   }));
