@@ -32,6 +32,22 @@ export async function tryAsync(run: () => unknown, toError?: (thrown: unknown) =
   }
 }
 
+/** Calls `run`, and gives an error of one of `classes` as an `Err`. Anything else is still thrown. It does not await. */
+export function catching<Classes extends readonly ErrorClass[] | [], T>(
+  classes: Classes,
+  run: () => T,
+): Result<T, InstanceOf<Classes[number]>> {
+  return trySync(run, (thrown) => listedOrThrow<Classes[number]>(classes, thrown));
+}
+
+/** Like `catching`, but awaits `run`, and takes a rejection as it does a throw. */
+export function catchingAsync<Classes extends readonly ErrorClass[] | [], T>(
+  classes: Classes,
+  run: () => T,
+): Promise<Result<Awaited<T>, InstanceOf<Classes[number]>>> {
+  return tryAsync(run, (thrown) => listedOrThrow<Classes[number]>(classes, thrown));
+}
+
 /** Makes `run` return a Result. Only the listed error classes are caught, or everything if none is listed. */
 export function wrap<This, Args extends unknown[], T, Classes extends ErrorClass[]>(
   run: (this: This, ...args: Args) => T,
@@ -53,8 +69,10 @@ export function wrapAsync<This, Args extends unknown[], T, Classes extends Error
 }
 
 function rethrowUnless<Classes extends ErrorClass[]>(classes: Classes): (thrown: unknown) => Caught<Classes> {
-  return (thrown) => {
-    if (classes.length > 0 && !classes.some((listed) => thrown instanceof listed)) throw thrown;
-    return thrown as Caught<Classes>;
-  };
+  return (thrown) => (classes.length > 0 ? listedOrThrow(classes, thrown) : thrown) as Caught<Classes>;
+}
+
+function listedOrThrow<Class extends ErrorClass>(classes: readonly Class[], thrown: unknown): InstanceOf<Class> {
+  if (!classes.some((listed) => thrown instanceof listed)) throw thrown;
+  return thrown as InstanceOf<Class>;
 }

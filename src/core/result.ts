@@ -9,7 +9,7 @@ import {
   someItem,
   traverse,
 } from "./callbacks.js";
-import { tryAsync, trySync, wrap, wrapAsync } from "./capture.js";
+import { catching, catchingAsync, tryAsync, trySync, wrap, wrapAsync } from "./capture.js";
 import { allAsync, allResults, collect, partition } from "./combine.js";
 import { gen } from "./gen.js";
 import { reviveErrors } from "./json.js";
@@ -24,6 +24,8 @@ export type Result<T, E> = Ok<T> | Err<E>;
 export const Result: {
   readonly try: typeof trySync;
   readonly tryAsync: typeof tryAsync;
+  readonly catching: typeof catching;
+  readonly catchingAsync: typeof catchingAsync;
   readonly wrap: typeof wrap;
   readonly wrapAsync: typeof wrapAsync;
   readonly all: typeof allResults;
@@ -46,6 +48,8 @@ export const Result: {
 } = {
   try: trySync,
   tryAsync,
+  catching,
+  catchingAsync,
   wrap,
   wrapAsync,
   all: allResults,

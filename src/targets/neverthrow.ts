@@ -38,6 +38,8 @@ export const NEVERTHROW = {
   fromPromise: "ResultAsync.fromPromise",
   mapsErrorInAttempt: true,
   wrap: { callee: "fromThrowable", filter: "rethrowUnless" },
+  catching: "catching",
+  catchingAsync: "catchingAsync",
   // `combine` takes Results that have all been made, and waits for every promise.
   helpers: {
     allAsync: "tryAll",

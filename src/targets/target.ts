@@ -65,6 +65,10 @@ export interface Target {
   readonly mapsErrorInAttempt: boolean;
   /** Makes a function give the errors of some classes as an Err: by taking them, or a `filter` made of them. */
   readonly wrap: { readonly callee: Callee; readonly filter?: Callee };
+  /** Takes an array of classes and a closure, runs the closure, and gives only errors of those classes as an Err. */
+  readonly catching: Callee;
+  /** The same for a closure that is awaited. It gives a promise of a Result. */
+  readonly catchingAsync: Callee;
   /** `allAsync` is `Promise.all` up to the first Err. */
   readonly helpers: Readonly<Record<CollectionHelper | "allAsync", Callee>>;
   /** The methods that not every library has. */

@@ -28,6 +28,8 @@ export const VENDORED = {
   attemptAsync: [{ callee: "Result.tryAsync" }],
   mapsErrorInAttempt: false,
   wrap: { callee: "Result.wrap" },
+  catching: "Result.catching",
+  catchingAsync: "Result.catchingAsync",
   helpers: {
     allAsync: "Result.allAsync",
     traverse: "Result.traverse",

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, expectTypeOf, test } from "vitest";
 import { Err, Ok, Result } from "../../src/core/index.js";
 import { Invalid, Missing, notCalled, thrownBy } from "./support.js";
 
@@ -66,4 +66,26 @@ describe.each([
 
 test("wrapAsync catches a rejection", async () => {
   expect(await Result.wrapAsync(() => Promise.reject(missing), Missing)()).toStrictEqual(Err(missing));
+});
+
+describe.each([
+  ["catching", Result.catching],
+  ["catchingAsync", Result.catchingAsync as unknown as typeof Result.catching],
+])("%s", (_, catching) => {
+  test("gives the value, or an error of a listed class or of its subclass", async () => {
+    expect(await catching([Missing], () => 1)).toStrictEqual(Ok(1));
+    expect((await catching([Invalid, Missing], () => raise(missing))).unwrapErr()).toBe(missing);
+    expect((await catching([Error], () => raise(missing))).unwrapErr()).toBe(missing);
+  });
+
+  test("lets anything else through, and everything when no class is listed", async () => {
+    await expect(async () => catching([Invalid], () => raise(missing))).rejects.toBe(missing);
+    await expect(async () => catching([], () => raise(missing))).rejects.toBe(missing);
+  });
+});
+
+test("catchingAsync catches a rejection, and types it by the listed classes", async () => {
+  const caught = await Result.catchingAsync([Invalid, Missing], () => Promise.reject<number>(missing));
+  expect(caught.unwrapErr()).toBe(missing);
+  expectTypeOf(caught).toEqualTypeOf<Result<number, Invalid | Missing>>();
 });

@@ -5,7 +5,7 @@ import { NEVERTHROW } from "../../src/targets/neverthrow.js";
 import { inspectVendored, vendoredFor, vendoredSource } from "../../src/vendor/index.js";
 import { Invalid, Missing, pathOf, thrownBy, typeErrors } from "../core/support.js";
 
-const { attemptAsync, rethrowUnless, tryAll, tryMap, tryReduce, unwrapOrThrow } = helpers;
+const { attemptAsync, catching, catchingAsync, rethrowUnless, tryAll, tryMap, tryReduce, unwrapOrThrow } = helpers;
 const failure = new Missing();
 const positive = (count: number): Result<number, Missing> => (count > 0 ? ok(count) : err(failure));
 
@@ -27,6 +27,16 @@ test("rethrowUnless lets only the listed classes become an Err", () => {
   expect(raise(failure)._unsafeUnwrapErr()).toBe(failure);
   expect(() => raise(new Invalid())).toThrow(Invalid);
   expectTypeOf(raise).returns.toEqualTypeOf<Result<never, Missing>>();
+});
+
+test("catching and catchingAsync give only the listed classes as an Err", async () => {
+  const raise = (): number => unwrapOrThrow(positive(0));
+  expect(catching([Missing], () => 1)).toEqual(ok(1));
+  expect(catching([Invalid, Missing], raise)._unsafeUnwrapErr()).toBe(failure);
+  expect(thrownBy(() => catching([Invalid], raise))).toBe(failure);
+  expectTypeOf(catching([Invalid, Missing], raise)).toEqualTypeOf<Result<number, Invalid | Missing>>();
+  expect((await catchingAsync([Missing], () => Promise.reject(failure)))._unsafeUnwrapErr()).toBe(failure);
+  await expect(catchingAsync([Invalid], raise)).rejects.toBe(failure);
 });
 
 test("attemptAsync runs at once, and catches a throw as well as a rejection", async () => {

@@ -12,6 +12,7 @@ type Reducer<Items extends List, T, Failed> = (
   items: Items,
 ) => Ok<T, unknown> | Failed;
 type Flat<T> = T extends readonly (infer Item)[] ? Item : T;
+type ErrorClass = abstract new (...args: never) => unknown;
 type InstanceOf<Class> = Class extends abstract new (...args: never) => infer Instance ? Instance : never;
 
 /** The value, or else throws the error itself. The methods of a Result would throw an object of their own. */
@@ -24,13 +25,33 @@ export function unwrapOrThrow(result: AnyResult | undefined): unknown {
 }
 
 /** For the second argument of `fromThrowable`: only errors of these classes become an `Err`. */
-export function rethrowUnless<Classes extends (abstract new (...args: never) => unknown)[]>(
+export function rethrowUnless<Classes extends ErrorClass[]>(
   ...classes: Classes
 ): (thrown: unknown) => InstanceOf<Classes[number]> {
   return (thrown) => {
     if (!classes.some((listed) => thrown instanceof listed)) throw thrown;
     return thrown as InstanceOf<Classes[number]>;
   };
+}
+
+/** Calls `run`, and gives an error of one of `classes` as an `Err`. Anything else is still thrown. */
+export function catching<Classes extends ErrorClass[] | [], T>(
+  classes: Classes,
+  run: () => T,
+): Result<T, InstanceOf<Classes[number]>> {
+  try {
+    return ok(run());
+  } catch (thrown) {
+    return err(rethrowUnless<Classes>(...classes)(thrown));
+  }
+}
+
+/** Like `catching`, but awaits `run`, and takes a rejection as it does a throw. */
+export function catchingAsync<Classes extends ErrorClass[] | [], T>(
+  classes: Classes,
+  run: () => T,
+): Promise<Result<Awaited<T>, InstanceOf<Classes[number]>>> {
+  return attemptAsync(run, rethrowUnless<Classes>(...classes));
 }
 
 /** `fromAsyncThrowable(run, toError)()`, for the versions before 6.2. */
