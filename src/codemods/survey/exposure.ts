@@ -4,12 +4,14 @@ import type { Refusal } from "../reasons.js";
 import { frameworkDirective } from "../syntax/directives.js";
 import { signatureOf } from "../syntax/functions.js";
 import { isMethodCall } from "../syntax/nodes.js";
+import { BaseClasses } from "./base-classes.js";
 import { exportsOf, exportSymbols } from "./exports.js";
 import type { ImportGraph } from "./imports.js";
 import { namesTakenFrom } from "./module-objects.js";
 import { isPrivate } from "./published.js";
 import { type StandIn, standInsOfSpy } from "./stand-ins.js";
 import type { Survey } from "./survey.js";
+import { Templates, wordsOf } from "./templates.js";
 
 interface Exposed {
   readonly refusal: Refusal;
@@ -24,16 +26,23 @@ const SPIES = ["spyOn", "stub", "spy", "replace", "method", "replaceProperty"];
 /** Finds the declarations that code can reach other than by naming them: through a module object, or from outside. */
 export class Exposure {
   private readonly standIns = new Map<ts.Node, StandIn[]>();
+  private readonly templates: Templates;
+  private readonly baseClasses: BaseClasses;
 
   constructor(
     private readonly catalog: Survey,
     private readonly graph: ImportGraph,
     private readonly includePublic: (node: ts.Node) => boolean,
-  ) {}
+  ) {
+    this.templates = new Templates(catalog);
+    this.baseClasses = new BaseClasses(catalog);
+  }
 
   refusalFor(declaration: ts.Declaration): Refusal | undefined {
     const framework =
-      frameworkDirective(signatureOf(declaration) ?? declaration) ?? this.catalog.serialised.captureOf(declaration);
+      frameworkDirective(signatureOf(declaration) ?? declaration) ??
+      this.catalog.serialised.captureOf(declaration) ??
+      this.baseThatOffers(declaration);
     if (framework) return { reason: "convention", because: framework };
     const direct = this.exposed().get(declaration);
     if (direct) return direct.refusal;
@@ -51,10 +60,18 @@ export class Exposure {
     return this.standIns.get(declaration) ?? [];
   }
 
-  /** A file that cannot be analysed and has this word in it. */
+  /** A template, or a file that cannot be analysed, that has this word in it. */
   opaqueMention(name: string): Refusal | undefined {
     const file = this.opaqueWords().get(name);
-    return file === undefined ? undefined : { reason: "unanalysed-caller", because: { file } };
+    const because = file === undefined ? this.templates.mentionOf(name) : { file };
+    return because && { reason: "unanalysed-caller", because };
+  }
+
+  private baseThatOffers(member: ts.Declaration): ts.Node | undefined {
+    const { Protected, Static } = ts.ModifierFlags;
+    if (!ts.isClassLike(member.parent) || isPrivate(member)) return undefined;
+    const isOffered = (ts.getCombinedModifierFlags(member) & (Protected | Static)) === 0;
+    return isOffered ? this.baseClasses.unknownBaseOf(member.parent) : undefined;
   }
 
   private readonly opaqueWords = once(() => {
@@ -134,7 +151,3 @@ export class Exposure {
 }
 
 type Expose = (source: ts.SourceFile, how: Exposed, isUsed: (name: string) => boolean) => void;
-
-function wordsOf(text: string): Set<string> {
-  return new Set(text.match(/[\p{ID_Continue}$]+/gu));
-}

@@ -25,6 +25,8 @@ const MOCKERS = ["mock", "doMock", "unstable_mockModule", "setMock", "module", "
 const LOADERS = ["require", "requireActual", "importActual", "tsImport"];
 const LOADER_FACTORIES = ["createRequire", "createJiti"];
 const GLOB_SYNTAX = /[*?]+|[@+!]?[{[(].*[}\])]/;
+/** A relative path, or what looks like an alias for one. */
+const OWN_SPECIFIER = /^(?:\.\.?|[@~#$][\w-]*|src)\/\S*$/;
 const SCRIPT_NAME = /\.[cm]?[jt]sx?$/;
 
 export class Loads {
@@ -41,6 +43,7 @@ export class Loads {
     const isOpen = (node: ts.Node): boolean => !originals.has(node);
     return [
       ...mocks.flatMap(({ call, factory }) => this.mocked(call, factory)),
+      ...this.loadedByTestTools(new Set([...loaders, ...mocks.map(({ call }) => call)])),
       ...loaders.filter(isOpen).flatMap((call) => this.loaded(call)),
       ...this.callsNamed(["glob", "globEager", "context"]).flatMap((call) => this.globbed(call)),
       ...this.pathsOfScripts(loaders).map((node) => this.load(node, this.patterns.of(node).filter(isAnchored))),
@@ -71,6 +74,44 @@ export class Loads {
     return [
       { ...this.load(call, patterns, factory?.names), refusal: { reason: "mocked", because: call }, standInsFor },
     ];
+  }
+
+  /**
+   * A test that hands a module's path to a library has that module loaded without its types, or replaced. So are the
+   * modules whose paths the test uses as keys: `proxyquire("./greet", { "./geo": { cityOf: () => "Oslo" } })`.
+   */
+  private loadedByTestTools(known: ReadonlySet<ts.Node>): Load[] {
+    const { catalog } = this;
+    const paths = [...catalog.strings]
+      .flatMap(([text, literals]) => (OWN_SPECIFIER.test(text) ? literals : []))
+      .filter((literal) => catalog.fileOf(literal)?.isTest);
+    const loads = paths.flatMap((path): Load[] => {
+      const { parent: call } = path;
+      if (!ts.isCallExpression(call) || call.arguments[0] !== path || known.has(call)) return [];
+      const load = this.load(call, [[path.text]]);
+      return load.paths.length > 0 && !this.takesPlainPath(call) ? [{ ...load, isComputed: true }] : [];
+    });
+    const keys = paths.filter((path) => ts.isObjectLiteralElement(path.parent) && path.parent.name === path);
+    const stubs = keys.flatMap((key): Load[] => {
+      const test = key.getSourceFile();
+      const loaded = loads.flatMap((load) => (load.place.getSourceFile() === test ? load.paths : []));
+      if (loaded.length === 0) return [];
+      // One tool reads the key from where the loaded module is, and another from where the test is.
+      const replaced = [test.fileName, ...loaded].flatMap((from) =>
+        catalog.workspace.modulesMatching([key.text], from),
+      );
+      const refusal: Refusal = { reason: "mocked", because: key };
+      return [{ place: key, paths: replaced, names: undefined, isComputed: false, refusal }];
+    });
+    return [...loads, ...stubs];
+  }
+
+  /** Whether the call takes the path as a title or a value, or as a file to be read. */
+  private takesPlainPath({ expression }: ts.CallExpression): boolean {
+    const callee = expression.getText();
+    return (
+      /^(?:describe|it|test|expect|assert|path|fs|vi|jest)\b/.test(callee) || /\.(?:to[A-Z]\w+|includes)$/.test(callee)
+    );
   }
 
   private loaded(call: ts.CallExpression): Load[] {

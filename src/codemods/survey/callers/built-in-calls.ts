@@ -28,8 +28,10 @@ export function giveToBuiltIn(tracing: Tracing, call: Invocation, index: number,
       return passThrough(tracing, call, expected, held);
     case "returns":
       return trail.from(call, held);
+    case "describes":
     case "enumerates":
-      if (held.path.length === 0) ledger.record(held.type, { kind: "reached", place: call, ownOnly: true });
+      if (held.path.length === 0)
+        ledger.record(held.type, { kind: "reached", place: call, ownOnly: use === "enumerates" });
       if (first && index > 0) trail.store(first, held, true);
       return opened(held, "[]").forEach((one) => comeOutOf(tracing, call, one));
     case "keyed":
@@ -62,6 +64,12 @@ function assignTo({ catalog, ledger }: Tracing, call: Invocation, target: ts.Typ
 function signaturesAt({ catalog }: Tracing, value: ts.Expression): ts.Declaration[] {
   const signatures = catalog.typeOf(value).getCallSignatures();
   return signatures.flatMap(({ declaration }) => declaration ?? []);
+}
+
+/** The `T` of a function that returns `value is T`. */
+function typesClaimedBy({ catalog }: Tracing, value: ts.Expression): ts.Type[] {
+  const signatures = catalog.typeOf(value).getCallSignatures();
+  return signatures.flatMap((signature) => catalog.checker(value).getTypePredicateOfSignature(signature)?.type ?? []);
 }
 
 function bind(tracing: Tracing, callee: ts.Expression, held: Held): void {
@@ -114,6 +122,8 @@ export function comeOutOf(tracing: Tracing, call: Invocation, held: Held): void 
     isOpaque(type) || isTypeParameter(type) || (shapes.ownersOf(type).length === 0 && mayFit(type));
   for (const path of blindSpotsIn(catalog.typeOf(call), isBlind)) trail.from(call, wrapped(held, ...path));
   for (const argument of call.arguments ?? []) {
+    // `items.filter(isProbe)` casts what it lets through.
+    for (const type of typesClaimedBy(tracing, argument)) trail.isLostIn(type, held, argument);
     const signatures = signaturesAt(tracing, skipTransparent(argument));
     const bodies = signatures.flatMap(tracing.implementationsOf);
     if (bodies.length === 0 && signatures.some((one) => tracing.isOwnCode(one))) trail.expose(held, argument);

@@ -14,6 +14,8 @@ export type Use =
   | "returns"
   /** Takes the values of its own properties. */
   | "enumerates"
+  /** The same, enumerable or not. The object may be a prototype, whose own properties are the methods of its class. */
+  | "describes"
   /** Reads or writes the property that the next argument names. */
   | "keyed"
   /** Writes to it the properties of the other arguments. */
@@ -47,7 +49,8 @@ const ROWS: readonly (readonly [owner: string, members: string, ...uses: Use[]])
   ["Object.", "groupBy fromEntries", "passes"],
   ["Object.", "keys getOwnPropertyNames getOwnPropertySymbols hasOwn is isFrozen isSealed isExtensible", "looks"],
   ["Object.", "freeze seal preventExtensions getPrototypeOf create", "returns", "reflects"],
-  ["Object.", "values entries getOwnPropertyDescriptors", "enumerates"],
+  ["Object.", "values entries", "enumerates"],
+  ["Object.", "getOwnPropertyDescriptors", "describes"],
   ["Object.", "defineProperty getOwnPropertyDescriptor", "keyed", "keeps"],
   ["Object.", "assign", "assigns", "enumerates"],
   ["Object.", "defineProperties", "assigns", "keeps"],

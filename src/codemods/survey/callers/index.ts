@@ -29,6 +29,8 @@ export class Callers {
 
   /** A plain function cannot be got at but by its name, which leaves only code that is made at run time. */
   refusalForFunction(name: string, declaration: ts.Node): Refusal | undefined {
+    const rewiring = this.unresolved.rewiringOf(name, declaration);
+    if (rewiring) return { reason: "mocked", because: rewiring };
     const because = this.unresolved.evaluationOf(name, declaration) ?? this.unresolved.calleeIn(declaration);
     return because && { reason: "reflection", because };
   }

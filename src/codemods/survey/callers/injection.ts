@@ -32,14 +32,8 @@ export function isDecorated(
   const decorators = name.startsWith("#") ? [] : decoratorsOf(method.parent);
   if (decorators.length === 0) return false;
   // `useMocker` makes a stand-in for every provider that a test leaves out.
-  const isCalledByFramework = HOOKS.test(name) || catalog.names.has("useMocker") || isInTemplate(catalog, name);
+  const isCalledByFramework = HOOKS.test(name) || catalog.names.has("useMocker");
   return isCalledByFramework || !decorators.every((one) => isRegistering(catalog, one));
-}
-
-/** A component's inline template may call the services that the component holds. */
-function isInTemplate(catalog: Catalog, name: string): boolean {
-  const templates = (catalog.names.get("template") ?? []).map(({ parent }) => parent).filter(ts.isPropertyAssignment);
-  return templates.some(({ initializer }) => wordsIn(initializer).includes(name));
 }
 
 /** Whether what the decorator injects is an instance of the very class that the type names. */
@@ -50,10 +44,6 @@ export function injectsOwnClass(catalog: Catalog, decorator: ts.Decorator, type:
   const named = findAll(token, ts.isIdentifier).at(-1);
   if (!named || named.text !== type?.getText()) return false;
   return isPlainProvider(catalog, named) && catalog.declarationsAt(named).some(ts.isClassLike);
-}
-
-function wordsIn(node: ts.Node): string[] {
-  return node.getText().split(/[^\w$]+/);
 }
 
 export function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {

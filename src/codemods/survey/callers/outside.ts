@@ -17,6 +17,9 @@ import type { Call, Tracing } from "./tracing.js";
 const OBSERVERS =
   /^(expect|expectTypeOf|assertType|assert|strict|inspect|format|isDeepStrictEqual|util\.(inspect|format|isDeepStrictEqual|types))\b/;
 
+/** These take an object as `any` and still get at its methods: to replace them, or to serve them to another thread. */
+const TAKES_METHODS = /(?:^|\.)(?:\w*(?:mock|stub|spy|fake)\w*|expose\w*|proxy|promisifyAll|autoBind)$/i;
+
 export function isObserver({ catalog }: Tracing, call: Call): boolean {
   if (!ts.isCallOrNewExpression(call) || !OBSERVERS.test(call.expression.getText())) return false;
   const declaration = catalog.checker(call).getResolvedSignature(call)?.declaration;
@@ -44,8 +47,14 @@ export function handOutside(
   if (!expected) return held.path.length === 0 ? ledger.record(held.type, { kind: "reached", place }) : undefined;
   const wanted = typesAt(expected, held.path)?.flatMap(alternativesOf) ?? [];
   const takesAnything = (type: ts.Type): boolean => (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
-  if (wanted.some(takesAnything)) ledger.record(held.type, { kind: "reached", place, ownOnly: true });
+  if (wanted.some(takesAnything))
+    ledger.record(held.type, { kind: "reached", place, ownOnly: !getsAtMethods(call, place) });
   else if (wanted.some(asksForObject)) ledger.record(held.type, { kind: "reached", place });
+}
+
+function getsAtMethods(call: Call, argument: ts.Node): boolean {
+  const isPrototype = ts.isPropertyAccessExpression(argument) && argument.name.text === "prototype";
+  return isPrototype || (ts.isCallExpression(call) && TAKES_METHODS.test(call.expression.getText()));
 }
 
 export function asksForObject(type: ts.Type): boolean {

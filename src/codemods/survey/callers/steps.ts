@@ -5,6 +5,7 @@ import {
   type FunctionNode,
   isAssignment,
   isBinary,
+  isMethodCall,
   isShortCircuit,
   isTransparent,
 } from "../../syntax/nodes.js";
@@ -112,7 +113,10 @@ function classesOf(instance: Held): Held[] {
 
 /** The value is the receiver of a built-in method, or of one that may be. */
 function receive(tracing: Tracing, call: ts.CallExpression, name: string, held: Held): void {
-  const { trail } = tracing;
+  const { trail, catalog } = tracing;
+  // A type predicate may have narrowed `unknown[]` to a list of some interface.
+  if (held.path.length > 0 && isMethodCall(call))
+    trail.isLostIn(catalog.typeOf(call.expression.expression), held, call);
   if (/^(then|catch|finally)$/.test(name)) {
     if (name === "then") comeOutOf(tracing, call, held);
     else trail.from(call, held);

@@ -7,6 +7,8 @@ import { type Access, type Members, propertyDeclarations } from "../members.js";
 import type { Survey } from "../survey.js";
 import { isOpaque, namesOf } from "./shapes.js";
 
+const REWIRE_METHODS = ["__get__", "__set__", "__with__"];
+
 /** The uses that the compiler ties to no declaration, and whose object may have come by a way that cannot be followed. */
 export class Unresolved {
   constructor(
@@ -66,6 +68,18 @@ export class Unresolved {
       const [text] = call.arguments;
       const mayName = text !== undefined && (!ts.isStringLiteralLike(text) || text.text.includes(name));
       return mayName && this.graph.leadsTo(call.getSourceFile(), declaration.getSourceFile());
+    });
+  }
+
+  /** rewire lets a test read and replace what a module does not export: `loaded.__get__("parse")`. */
+  rewiringOf(name: string, declaration: ts.Node): ts.Node | undefined {
+    const { names, strings } = this.catalog;
+    const rewirings = REWIRE_METHODS.flatMap((method) => names.get(method) ?? []);
+    return rewirings.find((place) => {
+      const test = place.getSourceFile();
+      const isInTest = (word: ts.Node): boolean => word.getSourceFile() === test;
+      const isNamed = strings.get(name)?.some(isInTest) || names.get(name)?.some(isInTest);
+      return isNamed && this.loadersOf(declaration.getSourceFile()).includes(test);
     });
   }
 
