@@ -13,6 +13,8 @@ interface AsyncSteps<Y, R> extends AsyncIterator<Y, R, undefined> {
   return(value: never): Promise<IteratorResult<Y, R>>;
 }
 
+type Misuse = "a generator that returns Ok(...) or Err(...), and uses yield* only on Results";
+
 /** Runs a generator in which `yield* result` gives the value, or ends it with the error. `finally` blocks run. */
 export function gen<Y extends Failure, R extends AnyResult>(
   // Nothing matches the second member. It is here because the first overload tells any body what to return.
@@ -22,8 +24,12 @@ export function gen<Y extends Failure, R extends AnyResult>(
 export function gen<Y extends Failure, R extends AnyResult>(
   body: AsyncBody<Y, R>,
 ): Promise<Result<ValueOf<R>, ErrorOf<Y> | ErrorOf<R>>>;
-export function gen(body: SyncBody<Failure, unknown> | AsyncBody<Failure, unknown>): unknown {
-  const steps = body();
+// No call is meant to fit these two. With four overloads the compiler reports a wrong body against the last alone,
+// in three lines, where it would otherwise explain each mismatch down to the generator's `next` method.
+export function gen(body: never): never;
+export function gen(body: Misuse): never;
+export function gen(body: SyncBody<Failure, unknown> | AsyncBody<Failure, unknown> | Misuse): unknown {
+  const steps = (body as Exclude<typeof body, Misuse>)();
   // A `finally` block may fail in turn while the generator closes. As with exceptions, the later error wins.
   const finish = (step: ReturnType<typeof steps.next>): unknown => {
     if ("then" in step) return step.then(finish);

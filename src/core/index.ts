@@ -5,6 +5,7 @@ export { None, Some, type SomeOf } from "./some-none.js";
 export { Either, Left, Right, type LeftOf, type RightOf } from "./either.js";
 export { LazyResult } from "./lazy-result.js";
 export { LazyOption } from "./lazy-option.js";
+export { matchError, TaggedError, type TaggedErrorClass } from "./tagged-error.js";
 export { UnwrapError } from "./unwrap-error.js";
 export { type AbortError, type RetryOptions } from "./retry.js";
 export { type OptionJSON, type ResultJSON } from "./json.js";

@@ -12,7 +12,13 @@ export const Option: {
   readonly all: typeof allOptions;
   readonly is: typeof isOption;
   readonly fromJSON: typeof optionFromJSON;
-} = { from: fromNullable, wrap: wrapNullable, all: allOptions, is: isOption, fromJSON: optionFromJSON };
+} = {
+  from: fromNullable,
+  wrap: wrapNullable,
+  all: allOptions,
+  is: isOption,
+  fromJSON: optionFromJSON,
+};
 
 /** `None` for null and undefined, `Some` for everything else. */
 function fromNullable<T>(value: T | null | undefined): Option<NonNullable<T>> {

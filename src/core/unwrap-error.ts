@@ -9,7 +9,7 @@ const ErrorWithCause: new (message: string) => Error & { readonly cause?: unknow
 /** Thrown by `unwrap`, `expect` and their like on the wrong case. Its `cause` is the error of an `Err`. */
 export class UnwrapError extends ErrorWithCause {
   override readonly name = "UnwrapError";
-  /** The Result, Option or Either that was unwrapped. */
+  /** What was unwrapped. */
   readonly result: AnyResult | AnyOption | AnyEither;
 
   constructor(message: string, result: AnyResult | AnyOption | AnyEither, cause?: unknown) {

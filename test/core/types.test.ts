@@ -38,6 +38,18 @@ describe("exact types", () => {
   });
 });
 
+test.each(["function*", "async function*"])("a forgotten Ok in a %s of Result.gen gets a short error", (keyword) => {
+  const file = pathOf("types/api.ts");
+  const source = `import { Ok, Result } from "./result.js";\nResult.gen(${keyword} () { return yield* Ok(1); });`;
+  const copies = { [file]: source, [pathOf("types/result.ts")]: vendoredSource() };
+  const lines = typeErrors([file], { strict: true, lib: ["es2022"] }, copies)
+    .join("")
+    .trim()
+    .split("\n");
+  expect(lines).toHaveLength(3);
+  expect(lines.at(-1)).toContain("a generator that returns Ok(...) or Err(...)");
+});
+
 describe("the vendored file compiles", () => {
   test.each([
     ["under the strictest options", { ...STRICTEST, target: "esnext", lib: ["esnext"], isolatedDeclarations: true }],
