@@ -30,7 +30,6 @@ export function combine(workspace: Workspace, first: Migration, second: Migratio
     // The second pass plans again whatever the first withdrew.
     planned: first.planned + second.planned - second.withdrawn,
     changes: [...changes.values()].sort((a, b) => (a.path < b.path ? -1 : 1)),
-    helperFiles: coreFiles.filter((core) => first.helperFiles.includes(core) || second.helperFiles.includes(core)),
     coreFiles,
     sites: first.sites.map((site) => {
       const { file, line, column, name, kind } = site;

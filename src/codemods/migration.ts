@@ -102,8 +102,6 @@ export interface Migration {
   readonly changes: readonly FileChange[];
   /** The core modules that the changed files import; those not on disk must be written with them. */
   readonly coreFiles: readonly string[];
-  /** Those of them whose helpers for callbacks and promises are used, which an older copy may lack. */
-  readonly helperFiles: readonly string[];
   readonly sites: readonly Site[];
   readonly bridges: readonly Bridge[];
   readonly endings: readonly Ending[];

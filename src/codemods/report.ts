@@ -12,14 +12,12 @@ export function migrationOf(
   plan: Plan,
   files: readonly RewrittenFile[],
 ): Omit<Migration, "planned" | "withdrawn"> {
-  const coresOf = (users: readonly RewrittenFile[]): string[] => [...new Set(users.flatMap(({ core }) => core ?? []))];
   const unwrapped = files.flatMap(({ bridges }) =>
     bridges.flatMap(({ node, method }) => (method === "unwrapOrThrow" ? node : [])),
   );
   return {
     changes: files.map(({ path, edits, text, core, dropsCore }) => ({ path, edits, text, core, dropsCore })),
-    coreFiles: coresOf(files),
-    helperFiles: coresOf(files.filter(({ needsHelpers }) => needsHelpers)),
+    coreFiles: [...new Set(files.flatMap(({ core }) => core ?? []))],
     sites: [...plan.sites]
       .filter(([node]) => context.choices.asksFor(node, kindOf(node)))
       .map(([node, refusal]) => siteOf(node, refusal))

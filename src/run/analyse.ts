@@ -1,7 +1,6 @@
 import { type Migration, type MigrationOptions, OPT_INS, SITE_KINDS } from "../codemods/migration.js";
 import type { Work } from "../codemods/steps/work.js";
 import { UserError } from "../user-error.js";
-import { vendoredSource } from "../vendor/index.js";
 import { isWithin, resolve } from "../workspace/paths.js";
 import type { LoadedWorkspace, LoadOptions } from "../workspace/types.js";
 import type { Settings } from "./options.js";
@@ -43,7 +42,6 @@ export async function analyse(settings: Settings, request: Request): Promise<Ana
       contents,
       only,
       seek,
-      coreSource: vendoredSource(),
     });
   const whole = wholePaths.map((path) => realPath(resolve(cwd, path)));
   const takesWhole = (file: string): boolean => whole.some((path) => isWithin(path, file));

@@ -74,7 +74,11 @@ async function preparedFor(settings: Settings, store: Store, mode: Mode): Promis
 }
 
 async function carryOut(settings: Settings, store: Store, mode: Mode): Promise<Outcome> {
-  const { migration, libraries, writes, notices, runs, refuseIfChanged } = await preparedFor(settings, store, mode);
+  const { migration, libraries, modules, writes, notices, runs, refuseIfChanged } = await preparedFor(
+    settings,
+    store,
+    mode,
+  );
   const hasBytes = mode !== "check" && writes.length > 0;
   const uncommitted = hasBytes ? uncommittedEdits(settings.cwd, store, writes) : [];
   if (mode === "write" && hasBytes) {
@@ -83,13 +87,13 @@ async function carryOut(settings: Settings, store: Store, mode: Mode): Promise<O
     writeAll(store, writes);
   }
   const changedFiles = writes.map(({ path }) => path);
-  const report = createReport(settings.cwd, migration, changedFiles, [...notices, ...uncommitted], libraries);
+  const report = createReport(settings.cwd, migration, changedFiles, [...notices, ...uncommitted], libraries, modules);
   return { report: runs === undefined ? report : { ...report, verifyRuns: runs }, writes };
 }
 
 async function plan(settings: Settings): Promise<Outcome> {
   const analysis = await analyse(settings, { isCheck: false, gathersWork: true });
-  const { migration, libraries, writes, notices } = unformatted(analysis);
+  const { migration, libraries, modules, writes, notices } = unformatted(analysis);
   const changedFiles = writes.map(({ path }) => path);
   // It loads the compiler, which a hook with nothing to check has to do without.
   const { stepsOf } = await import("./steps.js");
@@ -99,7 +103,7 @@ async function plan(settings: Settings): Promise<Outcome> {
     const message = `Step ${index + 1} has ${files} files, more than the limit of ${settings.maxFiles}, and cannot be cut: ${cause}.`;
     return files > settings.maxFiles ? { message } : [];
   });
-  const report = createReport(settings.cwd, migration, changedFiles, [...notices, ...tooLarge], libraries);
+  const report = createReport(settings.cwd, migration, changedFiles, [...notices, ...tooLarge], libraries, modules);
   return { report: { ...report, steps, blockers: blockersOf(report.sites) }, writes: [] };
 }
 

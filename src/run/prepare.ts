@@ -1,16 +1,18 @@
 import fs from "node:fs";
 import type { Migration } from "../codemods/migration.js";
 import { DEFAULT_TARGET } from "../targets/index.js";
-import type { ChosenLibrary, Notice } from "../workspace/types.js";
+import type { ChosenLibrary, ModuleContents, Notice } from "../workspace/types.js";
 import type { Analysis } from "./analyse.js";
 import type { Write } from "./disk/transaction.js";
 import type { Settings } from "./options.js";
+import type { ModuleChange } from "./report.js";
 import { coreWrite, exemptionNotices, inspectCore } from "./tools/core-module.js";
 
 /** A migration as bytes to write. */
 export interface Prepared {
   readonly migration: Migration;
   readonly libraries: readonly ChosenLibrary[];
+  readonly modules: readonly ModuleChange[];
   readonly writes: readonly Write[];
   readonly notices: readonly Notice[];
 }
@@ -19,12 +21,19 @@ export interface Prepared {
 export function unformatted(analysis: Analysis): Prepared {
   const { workspace, migration } = analysis;
   const converted = migration.sites.filter(({ status }) => status === "migrated").map(({ file }) => file);
+  const modules = modulesToWrite(analysis);
   const notices = [
     ...workspace.notices,
     ...workspace.libraryNotices(converted),
-    ...outdatedCores(migration.coreFiles.filter((file) => !migration.helperFiles.includes(file))),
+    ...outdatedCores(migration.coreFiles.filter((file) => !modules.some(({ path }) => path === file))),
   ];
-  return { migration, libraries: workspace.librariesOf(converted), writes: plannedWrites(analysis), notices };
+  return {
+    migration,
+    libraries: workspace.librariesOf(converted),
+    modules: modules.map(changeOf),
+    writes: plannedWrites(analysis, modules),
+    notices,
+  };
 }
 
 /** With the final bytes. */
@@ -39,20 +48,31 @@ export async function prepare(analysis: Analysis, { onProgress }: Settings): Pro
   return { ...plain, writes, notices: [...plain.notices, ...exemptions, ...notices] };
 }
 
-function plannedWrites({ workspace, migration }: Analysis): Write[] {
+/** The vendored modules that are new, and those that lack a part which the migrated code uses. */
+function modulesToWrite({ workspace, migration }: Analysis): ModuleContents[] {
+  const growing = workspace.modulesGrowingFor(new Map(migration.changes.map(({ path, text }) => [path, text])));
+  const basic = migration.coreFiles
+    .filter((file) => !fs.existsSync(file) && !growing.some(({ path }) => path === file))
+    .map((path) => ({ path, target: workspace.libraryDeclaredIn(path) ?? DEFAULT_TARGET, parts: [] }));
+  return [...basic, ...growing];
+}
+
+function changeOf({ path, target }: ModuleContents): ModuleChange {
+  return { file: path, change: fs.existsSync(path) ? "updated" : "added", description: target.module.contents };
+}
+
+function plannedWrites({ workspace, migration }: Analysis, modules: readonly ModuleContents[]): Write[] {
   const edited = migration.changes.map(({ path, edits }) => {
     const source = workspace.source(path);
     return { path, before: source.bytes, after: source.encode(edits) };
   });
   const neighbours = edited.map(({ before }) => before);
-  const moduleAt = (file: string, beside: readonly Buffer[]): Write =>
-    coreWrite(file, workspace.libraryDeclaredIn(file) ?? DEFAULT_TARGET, beside);
-  const created = migration.coreFiles.filter((file) => !fs.existsSync(file)).map((file) => moduleAt(file, neighbours));
-  const updated = migration.helperFiles.filter(isOutdated).map((file) => {
-    const before = workspace.source(file).bytes;
-    return { ...moduleAt(file, [before]), before };
+  const vendored = modules.map((module) => {
+    if (!fs.existsSync(module.path)) return coreWrite(module, neighbours);
+    const before = workspace.source(module.path).bytes;
+    return { ...coreWrite(module, [before]), before };
   });
-  return [...created, ...updated, ...edited.filter(({ before, after }) => !before.equals(after))];
+  return [...vendored, ...edited.filter(({ before, after }) => !before.equals(after))];
 }
 
 function isOutdated(core: string): boolean {

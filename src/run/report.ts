@@ -11,6 +11,14 @@ export interface Step {
   readonly sites: number;
 }
 
+/** A vendored module that a run writes. */
+export interface ModuleChange {
+  readonly file: string;
+  readonly change: "added" | "updated";
+  /** What it holds. */
+  readonly description: string;
+}
+
 /** What a run did or would do. Paths are relative to the working directory, with forward slashes. */
 export interface Report extends Pick<
   Migration,
@@ -21,6 +29,7 @@ export interface Report extends Pick<
   readonly changedFiles: readonly string[];
   /** One for each package in which a site is converted. */
   readonly libraries: readonly ChosenLibrary[];
+  readonly modules: readonly ModuleChange[];
   readonly notices: readonly Notice[];
   /** With `plan`. */
   readonly steps?: readonly Step[];
@@ -39,6 +48,7 @@ export const EMPTY_REPORT: Report = {
   staleDocs: [],
   leaks: [],
   libraries: [],
+  modules: [],
   notices: [],
   planned: 0,
   withdrawn: 0,
@@ -50,6 +60,7 @@ export function createReport(
   changedFiles: readonly string[],
   notices: readonly Notice[],
   libraries: readonly ChosenLibrary[],
+  modules: readonly ModuleChange[] = [],
 ): Report {
   const show = (file: string): string => relative(cwd, file);
   const shown = <T extends Pick<Place, "file">>(place: T): T => ({ ...place, file: show(place.file) });
@@ -64,6 +75,7 @@ export function createReport(
     staleDocs: migration.staleDocs.map(shown).sort(byPlace),
     leaks: migration.leaks.map((leak) => ({ ...shown(leak), because: shown(leak.because) })).sort(byPlace),
     libraries: libraries.map(shown),
+    modules: modules.map(shown),
     notices: notices.map((notice) => (notice.file ? { ...notice, file: show(notice.file) } : notice)),
     planned: migration.planned,
     withdrawn: migration.withdrawn,

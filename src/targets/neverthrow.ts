@@ -11,6 +11,7 @@ export const NEVERTHROW = {
   module: {
     mark: "neverthrow-helpers",
     description: "file of helpers for neverthrow",
+    contents: "helpers for what neverthrow lacks",
     fileNames: ["result-helpers"],
     preamble: `// What neverthrow lacks for code that has to behave as it did with exceptions. MIT licence.
 // \`npx result-migrate init\` updates this file as long as it is unedited. Reformatting it is fine.

@@ -31,12 +31,16 @@ export interface Target {
     /** Follows `// result-migrate` in its header. A stored format. */
     readonly mark: string;
     readonly description: string;
+    /** What a reviewer who meets the new file is told that it holds. */
+    readonly contents: string;
     /** For a new file, the best first. */
     readonly fileNames: readonly string[];
     /** The comments under its header. */
     readonly preamble: string;
     /** Where its source lies in this package: a file, or a folder of files to join. */
     readonly source: string;
+    /** The parts that every copy has; a migration adds those that its code uses. Without a list, a copy is whole. */
+    readonly basics?: readonly string[];
   };
   /** What an export is imported as where its name is taken, if not with `core` in front. */
   readonly aliases: Readonly<Record<string, string>>;

@@ -6,13 +6,15 @@ export const VENDORED = {
   module: {
     mark: "core",
     description: "core module",
+    contents: "Result and Option, with no dependencies",
     fileNames: ["result", "result-core"],
-    preamble: `// Result, Option and Either, with no dependencies. MIT licence.
-// \`npx result-migrate init\` updates this file as long as it is unedited. Reformatting it is fine.
+    preamble: `// Result and Option, with no dependencies. MIT licence.
+// \`npx result-migrate init\` updates this file and adds any part that it lacks, unless it was edited. Reformatting is fine.
 /// <reference lib="es2015" />
 /// <reference lib="es2018.asynciterable" />
 `,
     source: "src/core/",
+    basics: ["Result", "Ok", "Err", "Result.try", "Result.tryAsync", "Option", "Some", "None", "Option.from"],
   },
   aliases: {},
 

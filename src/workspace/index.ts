@@ -8,7 +8,7 @@ import { SMALL_PROJECT } from "./modules/dependents.js";
 import { fullScope, narrowScope, NO_NAMES } from "./modules/scope.js";
 import { refuseBrokenSettings } from "./roles/selection-faults.js";
 import { refuseUnknownClasses } from "./roles/unknown-classes.js";
-import type { LoadedWorkspace, LoadOptions } from "./types.js";
+import type { CompileError, LoadedWorkspace, LoadOptions } from "./types.js";
 
 export type { LoadedWorkspace, LoadOptions, Notice, Source } from "./types.js";
 
@@ -54,4 +54,14 @@ export function defaultCore(options: Pick<LoadOptions, "cwd" | "project" | "core
   refuseUnusable(repository, libraries, owner);
   const { target } = libraries.in(owner);
   return { path: libraries.placementOf(target).defaultIn(owner), target };
+}
+
+/** The compiler errors that `init` would add by giving the vendored module at `path` this text. */
+export function upgradeErrors(
+  options: Pick<LoadOptions, "cwd" | "project">,
+  path: string,
+  text: string,
+): CompileError[] {
+  const whole = { ...options, paths: [] };
+  return new Loader(new Repository(whole), whole).upgradeErrors(path, text);
 }

@@ -1,9 +1,11 @@
 import type { FileSettings, Project, WorkspaceFile } from "../codemods/workspace.js";
 import { unique } from "../collections.js";
+import { Copies } from "./core/copies.js";
 import { Cores } from "./core/cores.js";
 import { Libraries } from "./core/libraries.js";
 import { libraryNotices, manifestOf, refuseUnusable } from "./core/library-faults.js";
 import { Specifiers } from "./core/specifier.js";
+import { upgradeErrors } from "./core/upgrade-errors.js";
 import { PackageSources } from "./layout/package-sources.js";
 import type { Package } from "./layout/packages.js";
 import { Repository } from "./layout/repository.js";
@@ -25,13 +27,15 @@ import { Conventions } from "./roles/conventions.js";
 import { refuseIfChanged, refuseUnreadable } from "./roles/disk-faults.js";
 import { EntryPoints } from "./roles/entry-points.js";
 import { selectionNotices } from "./roles/selection-faults.js";
-import type { LoadedWorkspace, LoadOptions, Notice } from "./types.js";
+import type { CompileError, LoadedWorkspace, LoadOptions, Notice } from "./types.js";
 
 /** Makes a workspace of some of a repository's files. Its workspaces share whatever has been read and parsed. */
 export class Loader {
   readonly compiler: Compiler;
   readonly graph: ImportGraph;
   readonly converted: ReadonlySet<string>;
+  /** The compiler errors that a new text of the vendored module at `path` would add to the project. */
+  readonly upgradeErrors: (path: string, text: string) => CompileError[];
   private readonly selected: readonly string[];
   private readonly libraries: Libraries;
   private readonly entryPoints: EntryPoints;
@@ -45,14 +49,14 @@ export class Loader {
     private readonly repository: Repository,
     private readonly options: LoadOptions,
   ) {
-    const { coreSource, only } = options;
+    const { only } = options;
     const sources = new PackageSources(repository);
     const names = new FileNames(repository);
     const resolver = new Resolver(repository, sources, names);
     this.compiler = {
       repository,
       resolver,
-      sourceFiles: new SourceFiles(repository, resolver, coreSource),
+      sourceFiles: new SourceFiles(repository, resolver),
       imports: new Map(),
     };
     this.libraries = new Libraries(repository, sources, options);
@@ -63,7 +67,11 @@ export class Loader {
     this.computed = new ComputedTargets(this.compiler, this.graph, this.entryPoints);
     this.conventions = new Conventions(repository);
     this.specifiers = new Specifiers(this.compiler, this.graph);
-    this.cores = new Cores(this.compiler, this.libraries, this.specifiers, (one) => this.coreNotices.push(one));
+    this.upgradeErrors = (path, text) =>
+      upgradeErrors(this.compiler, new ImportGraph(repository, resolver, names, new Set([path])), path, text);
+    const notify = (notice: Notice): void => void this.coreNotices.push(notice);
+    const copies = new Copies(repository, this.upgradeErrors, notify);
+    this.cores = new Cores(this.compiler, this.libraries, this.specifiers, copies, notify);
   }
 
   load(scope: Scope): LoadedWorkspace {
@@ -103,13 +111,14 @@ export class Loader {
         }),
       libraryNotices: (paths) => packagesOf(paths).flatMap((owner) => libraryNotices(libraries, owner)),
       coreFor: cores.for,
+      modulesGrowingFor: (texts) => cores.growingFor(texts),
       modulesMatching: (pattern, from) => this.computed.matching(pattern, from),
       specifierFor: (target, from) => this.specifiers.between(from, target),
       libraryDeclaredIn: (path) => cores.libraryDeclaredIn(path),
       compile(project, overlay) {
         if (!(project instanceof CompiledProject))
           throw new Error(`${project.name} is not a project of this workspace`);
-        return project.compile(overlay);
+        return project.compile(overlay && cores.withModules(overlay));
       },
       release: () => new Set(projects.values()).forEach((project) => project.release()),
       resolveModule(specifier, from) {

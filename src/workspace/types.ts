@@ -1,6 +1,7 @@
 import type { TextEdit } from "../codemods/migration.js";
 import type { FileSettings, ChangingNames, Workspace } from "../codemods/workspace.js";
 import type { LibraryName } from "../targets/index.js";
+import type { Target } from "../targets/target.js";
 
 export interface LoadOptions {
   readonly cwd: string;
@@ -11,8 +12,6 @@ export interface LoadOptions {
   readonly library?: LibraryName | undefined;
   /** The flags, which win over the settings in package.json. */
   readonly overrides?: FileSettings | undefined;
-  /** The text of a core module that has yet to be written. */
-  readonly coreSource: string;
   /** Stands in for the disk, by absolute path: staged content, or `null` for a file that is not there. */
   readonly contents?: ReadonlyMap<string, Buffer | null> | undefined;
   /** Of what the paths select, only these files are converted. */
@@ -33,6 +32,8 @@ export interface LoadedWorkspace extends Workspace {
   librariesOf(files: readonly string[]): ChosenLibrary[];
   /** What the user should hear of once these files use it. */
   libraryNotices(files: readonly string[]): Notice[];
+  /** The vendored modules that have to gain parts for these new texts of files, by path. */
+  modulesGrowingFor(texts: ReadonlyMap<string, string>): ModuleContents[];
   /**
    * Looks at the disk again, and throws if any file that may call something is new, edited or gone.
    * `sourcesOnly` overlooks what a build or a test run leaves behind.
@@ -50,6 +51,20 @@ export interface ChosenLibrary {
   readonly file: string;
   readonly name: string;
   readonly because: LibraryCause;
+}
+
+/** A copy of a library's vendored module, as it is to be written. */
+export interface ModuleContents {
+  readonly path: string;
+  readonly target: Target;
+  /** Besides the basics. Undefined for every part. */
+  readonly parts: readonly string[] | undefined;
+}
+
+export interface CompileError {
+  readonly file: string;
+  readonly line: number;
+  readonly message: string;
 }
 
 export interface Notice {

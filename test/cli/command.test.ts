@@ -77,7 +77,7 @@ describe("a migration", () => {
     prettier("--write");
     expect(cli(root, "src").stdout).toContain("changed 3 files");
     expect(prettier("--list-different")).toMatchObject({ status: 0, stdout: "" });
-    expect(cli(root, "init").stdout).toContain("up to date");
+    expect(cli(root, "init").stdout).toBe("Updated src/result.ts.\n");
   });
 });
 

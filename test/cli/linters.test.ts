@@ -75,7 +75,7 @@ describe("Biome", () => {
   test("before version 2 gets no comment that it would reject, and the user is told", () => {
     const root = folderWith({ "biome.json": {}, "node_modules/@biomejs/biome/package.json": { version: "1.9.4" } });
     const core = path.join(root, "result.ts");
-    expect(coreWrite(core, VENDORED, []).after.toString()).toBe(vendoredSource());
+    expect(coreWrite({ path: core, target: VENDORED, parts: undefined }, []).after.toString()).toBe(vendoredSource());
     expect(exemptionNotices(core)).toEqual([{ file: core, message: expect.stringContaining("linter.ignore") }]);
   });
 });
@@ -121,7 +121,7 @@ test.each<[Files, string[]]>([
   [{ "deno.json": {} }, ["deno-lint-ignore-file"]],
 ])("with %j the core module has the comments %j", (files, comments) => {
   const core = path.join(folderWith(files), "src/result.ts");
-  const text = coreWrite(core, VENDORED, []).after.toString();
+  const text = coreWrite({ path: core, target: VENDORED, parts: undefined }, []).after.toString();
   expect(text).toMatch(/^\/\/ result-migrate core \S+ sha256:[0-9a-f]{16}\n/);
   expect(text.match(/(?<=^\/[/*] )[\w-]+-(?:disable|ignore-\w+)/gm) ?? []).toEqual(comments);
   expect(inspectCore(core, text)).toBe("current");

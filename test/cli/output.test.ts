@@ -122,7 +122,6 @@ test("the report has relative paths, in order", () => {
   const migration = {
     changes: [],
     coreFiles: [],
-    helperFiles: [],
     bridges: [],
     endings: [],
     trusted: [],

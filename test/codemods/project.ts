@@ -92,7 +92,7 @@ export class TestProject {
 
   migrate(paths = ["src"], { includePublic = false, all = false } = {}): Migration & { faults: string[] } {
     const faults: string[] = [];
-    const workspace = loadWorkspace({ cwd: this.root, paths, library: this.library, coreSource: vendoredSource() });
+    const workspace = loadWorkspace({ cwd: this.root, paths, library: this.library });
     const onFault: Observer["onFault"] = ({ file, text, position, message }) => {
       const lines = text.slice(0, position + 80).split("\n");
       faults.push(`${this.name(file)}: ${message}\n${lines.slice(-4).join("\n")}`);

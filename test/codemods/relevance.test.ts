@@ -2,7 +2,6 @@ import { afterAll, expect, it } from "vitest";
 import { SITE_KINDS } from "../../src/codemods/migration.js";
 import { contextOf } from "../../src/codemods/pass.js";
 import { Relevance } from "../../src/codemods/survey/callers/relevance.js";
-import { vendoredSource } from "../../src/vendor/index.js";
 import { loadWorkspace } from "../../src/workspace/index.js";
 import { TestProject, tsconfig } from "./project.js";
 
@@ -45,7 +44,7 @@ const project = new TestProject({
 afterAll(() => project.remove());
 
 it("a class can occur wherever its module is used whole, but not by way of a namesake or another module", () => {
-  const workspace = loadWorkspace({ cwd: project.root, paths: ["src"], coreSource: vendoredSource() });
+  const workspace = loadWorkspace({ cwd: project.root, paths: ["src"] });
   const { catalog, graph } = contextOf(workspace, { kinds: new Set(SITE_KINDS), includePublic: false });
   const found = [...new Relevance(catalog, graph, catalog.references).statementsFor(catalog.classes[0]!)].map((one) =>
     one.getText(),

@@ -4,7 +4,6 @@ import { contextOf } from "../../src/codemods/pass.js";
 import { planMigration } from "../../src/codemods/plan/index.js";
 import { rewrite } from "../../src/codemods/rewrite/index.js";
 import { Verifier } from "../../src/codemods/verify/faults.js";
-import { vendoredSource } from "../../src/vendor/index.js";
 import { loadWorkspace } from "../../src/workspace/index.js";
 import { TestProject, tsconfig } from "./project.js";
 
@@ -56,7 +55,7 @@ afterAll(() => projects.forEach((project) => project.remove()));
 
 /** The codes of the errors that verification finds when a faulty rewrite also makes this edit. */
 function faultsWith(old: string, replacement: string, project = projects[0]!) {
-  const workspace = loadWorkspace({ cwd: project.root, paths: ["src"], coreSource: vendoredSource() });
+  const workspace = loadWorkspace({ cwd: project.root, paths: ["src"] });
   const context = contextOf(workspace, { kinds: new Set(SITE_KINDS), includePublic: false });
   const file = rewrite(context, planMigration(context))[0]!;
   const start = SOURCE.indexOf(old);

@@ -4,7 +4,6 @@ import path from "node:path";
 import { onTestFinished } from "vitest";
 import { ts } from "../../src/codemods/compiler.js";
 import type { WorkspaceFile } from "../../src/codemods/workspace.js";
-import { vendoredSource } from "../../src/vendor/index.js";
 import { type LoadedWorkspace, type LoadOptions, loadWorkspace } from "../../src/workspace/index.js";
 
 export type Files = Readonly<Record<string, string | Buffer | object | null>>;
@@ -57,7 +56,7 @@ export class Loaded {
     readonly cwd: string,
     options: Partial<LoadOptions>,
   ) {
-    this.workspace = loadWorkspace({ cwd, paths: [], coreSource: vendoredSource(), ...options });
+    this.workspace = loadWorkspace({ cwd, paths: [], ...options });
   }
 
   readonly short = (file: string): string => path.posix.relative(this.cwd, file);

@@ -8,7 +8,8 @@ import { coreWrite, exemptionNotices, inspectCore } from "../../run/tools/core-m
 import { keepFormatted } from "../../run/tools/format.js";
 import type { Target } from "../../targets/target.js";
 import { UserError } from "../../user-error.js";
-import { defaultCore } from "../../workspace/index.js";
+import { partsMissingFrom, vendoredSource } from "../../vendor/index.js";
+import { defaultCore, upgradeErrors } from "../../workspace/index.js";
 import { relative } from "../../workspace/paths.js";
 import { painterFor, printable } from "../output/terminal.js";
 import { noticeLines, paragraphs } from "../output/wording.js";
@@ -26,18 +27,18 @@ export async function initCommand(flags: Pick<MigrateOptions, "project" | "core"
   async function vendor(file: string, target: Target): Promise<string[]> {
     const name = printable(relative(cwd, file));
     const before = readIfPresent(file);
-    switch (before && inspectCore(file, before.toString())) {
-      case "current":
-        return [`${name} is up to date.`];
-      case "newer":
-        return [`${name} comes from a newer result-migrate, and was left as it is.`];
-      case "edited":
-        throw new UserError(`${name} has been edited, and was left as it is. Move it away to get a fresh copy.`);
-      case "foreign":
-        throw new UserError(`${name} is a file of your own. Choose another place with --core <file>.`);
-    }
+    const state = before && inspectCore(file, before.toString());
+    if (state === "newer") return [`${name} comes from a newer result-migrate, and was left as it is.`];
+    if (state === "edited")
+      throw new UserError(`${name} has been edited, and was left as it is. Move it away to get a fresh copy.`);
+    if (state === "foreign")
+      throw new UserError(`${name} is a file of your own. Choose another place with --core <file>.`);
+    if (state === "current" && partsMissingFrom(String(before), target).length === 0) return [`${name} is up to date.`];
+    if (before) refuseIfBreaking(file, target);
     // The whole text is new, so it does not matter whether the old one was formatted.
-    const { writes, notices } = await keepFormatted([coreWrite(file, target, before ? [before] : [])]);
+    const { writes, notices } = await keepFormatted([
+      coreWrite({ path: file, target, parts: undefined }, before ? [before] : []),
+    ]);
     writeAll(
       store,
       writes.map((write) => ({ ...write, before })),
@@ -46,5 +47,15 @@ export async function initCommand(flags: Pick<MigrateOptions, "project" | "core"
       `${before ? "Updated" : "Created"} ${name}.`,
       ...noticeLines([...exemptionNotices(file), ...notices], painterFor(process.stdout)),
     ];
+  }
+
+  function refuseIfBreaking(file: string, target: Target): void {
+    const errors = upgradeErrors({ cwd, project }, file, vendoredSource([], target));
+    if (errors.length === 0) return;
+    const lines = errors.map((error) => `  ${relative(cwd, error.file)}:${error.line} ${error.message}`);
+    const advice =
+      "Change them so that they compile with either version, as a type annotation may, and run init again.";
+    const cause = `${relative(cwd, file)} was left as it is, because bringing it up to date would break these lines:`;
+    throw new UserError([cause, ...lines, advice].join("\n"));
   }
 }

@@ -30,7 +30,7 @@ const LIBRARY_CAUSES: Readonly<Record<LibraryCause, string>> = {
 export function formatSummary(whole: Report, options: SummaryOptions): string {
   const report = withoutEmptyRenders(whole);
   return paragraphs([
-    [...headline(report, options), ...libraryLines(report)],
+    [...headline(report, options), ...libraryLines(report), ...moduleLines(report, options)],
     table(report, options),
     keptSites(report, options),
     bridges(report, options),
@@ -88,6 +88,15 @@ function libraryLines({ libraries }: Report): string[] {
     const others = alike.length > 1 ? ` and ${count(alike.length - 1, "other package")}` : "";
     const where = libraries.length > 1 ? ` for ${printable(file)}${others}` : "";
     return `Library${where}: ${name}, because ${LIBRARY_CAUSES[because]}.`;
+  });
+}
+
+function moduleLines({ modules }: Report, { dryRun }: SummaryOptions): string[] {
+  return modules.map(({ file, change, description }) => {
+    const [adding, updating] = dryRun ? ["Would add", "Would update"] : ["Added", "Updated"];
+    return change === "added"
+      ? `${adding} ${printable(file)}: ${description}. It is vendored code, to commit with the rest.`
+      : `${updating} ${printable(file)}, since the new code needs a helper that it lacked.`;
   });
 }
 

@@ -27,8 +27,6 @@ export interface RewrittenFile extends FileChange {
   readonly plan: FilePlan;
   readonly bridges: readonly BridgeAt[];
   readonly reusedBridges: readonly ts.Expression[];
-  /** Whether it uses more of the vendored module than an older copy is sure to have. */
-  readonly needsHelpers: boolean;
   readonly leavesTypesInferred: boolean;
   /** Those whose `@throws` tag may be about an error that is now returned, and could not be rewritten. */
   readonly staleDocs: readonly ts.SignatureDeclaration[];
@@ -99,9 +97,6 @@ function rewriteFile(
     reusedBridges: earlierBridges,
     core: imports.usesCore ? context.catalog.workspace.coreFor(source.fileName)?.path : undefined,
     dropsCore: imports.dropsCore,
-    needsHelpers:
-      writer.spell.target.package !== undefined ||
-      [...file.failures.values()].some(({ kind }) => kind === "map" || kind === "all"),
     leavesTypesInferred,
     staleDocs,
   };

@@ -1,16 +1,15 @@
 import fs from "node:fs";
-import type { Target } from "../../targets/target.js";
 import type { Linter } from "../../vendor/exemptions.js";
 import { inspectVendored, vendoredSource, type VendoredState } from "../../vendor/index.js";
-import type { Notice } from "../../workspace/types.js";
+import type { ModuleContents, Notice } from "../../workspace/types.js";
 import type { Write } from "../disk/transaction.js";
 import { findBiome } from "./biome.js";
 import { Signs } from "./signs.js";
 
 /** Writes a library's module, exempt from the project's linters, with CRLF line ends if all of `neighbours` have them. */
-export function coreWrite(path: string, target: Target, neighbours: readonly Buffer[]): Write {
+export function coreWrite({ path, target, parts }: ModuleContents, neighbours: readonly Buffer[]): Write {
   const usesCrlf = neighbours.length > 0 && neighbours.every((bytes) => bytes.includes("\r\n"));
-  const source = vendoredSource(lintersOf(path), target);
+  const source = vendoredSource(lintersOf(path), target, parts);
   return { path, before: null, after: Buffer.from(source.replace(/\r?\n/g, usesCrlf ? "\r\n" : "\n")) };
 }
 

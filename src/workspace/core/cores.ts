@@ -1,8 +1,10 @@
 import type { CoreLocation } from "../../codemods/workspace.js";
-import { memoize } from "../../collections.js";
-import { memberOf, type Target } from "../../targets/target.js";
+import { memoize, memoizeWeakly } from "../../collections.js";
+import type { Target } from "../../targets/target.js";
+import { vendoredSource } from "../../vendor/index.js";
 import type { Compiler } from "../modules/program.js";
-import type { Notice } from "../types.js";
+import type { ModuleContents, Notice } from "../types.js";
+import type { Copies } from "./copies.js";
 import { CoreErrors } from "./core-errors.js";
 import type { Libraries } from "./libraries.js";
 import { isUsable } from "./library-faults.js";
@@ -11,22 +13,45 @@ import type { Specifiers } from "./specifier.js";
 /** Hands each file its library's vendored module, and makes one that has yet to be written visible to the compiler. */
 export class Cores {
   private readonly planned = new Map<string, Target>();
+  /** The module of each file that has asked for one. */
+  private readonly handedOut = new Map<string, string>();
   private readonly reported = new Set<string>();
 
   constructor(
     private readonly compiler: Compiler,
     private readonly libraries: Libraries,
     private readonly specifiers: Specifiers,
+    private readonly copies: Copies,
     private readonly notify: (notice: Notice) => void,
   ) {}
 
   readonly for = memoize((file: string): CoreLocation | undefined => {
+    const location = this.locate(file);
+    if (!location) return undefined;
+    this.handedOut.set(file, location.path);
+    return { ...location, has: (callee) => this.copies.offers(location.path, callee) };
+  });
+
+  /** The modules that have to gain parts for these new texts of files. */
+  growingFor(texts: ReadonlyMap<string, string>): ModuleContents[] {
+    return this.copies.growingFor(texts, (file) => this.handedOut.get(file));
+  }
+
+  /** Adds the modules as they would be written with these texts, so that a run verifies the two together. */
+  readonly withModules = memoizeWeakly((texts: ReadonlyMap<string, string>): ReadonlyMap<string, string> => {
+    const modules = this.growingFor(texts).map(
+      ({ path, target, parts }) => [path, vendoredSource([], target, parts)] as const,
+    );
+    return new Map([...texts, ...modules]);
+  });
+
+  private locate(file: string): Omit<CoreLocation, "has"> | undefined {
     const choice = this.libraries.for(file);
     if (!isUsable(choice)) return undefined;
     const { target } = choice;
     const placement = this.libraries.placementOf(target);
     const shared = placement.sharedWith(this.compiler.repository.packages.of(file));
-    if (shared) return { ...shared, has: this.contentsOf(shared.path) };
+    if (shared) return shared;
     const path = placement.for(file);
     if (path === undefined || (this.planned.get(path) ?? target) !== target) {
       this.reportHomeless(file, target);
@@ -34,30 +59,19 @@ export class Cores {
     }
     if (!this.wouldCompile(file, path, target)) return undefined;
     this.plan(path, target);
-    return { path, specifier: this.specifiers.between(file, path), has: this.contentsOf(path) };
-  });
+    return { path, specifier: this.specifiers.between(file, path) };
+  }
 
   libraryDeclaredIn(file: string): Target | undefined {
     return this.planned.get(file) ?? this.libraries.vendoredFor(file) ?? this.libraries.packaged(file);
   }
 
-  private readonly contentsOf = memoize((path: string): CoreLocation["has"] => {
-    const source = this.compiler.sourceFiles.textOf(path) ?? "";
-    return memoize((callee: string) => {
-      const name = memberOf(callee);
-      const declaration = name === callee ? `export function ${name}` : String.raw`readonly ${name}\s*:\s*typeof`;
-      return new RegExp(String.raw`${declaration}\b`).test(source);
-    });
-  });
-
-  private readonly errorsOf = memoize(
-    (target: Target) => new CoreErrors(this.compiler, this.compiler.sourceFiles.moduleOf(target)),
-  );
+  private readonly errorsOf = memoize((target: Target) => new CoreErrors(this.compiler, vendoredSource([], target)));
 
   private plan(path: string, target: Target): void {
     const { disk } = this.compiler.repository;
     if (disk.isFile(path)) return;
-    disk.plan(path, Buffer.from(this.compiler.sourceFiles.moduleOf(target)));
+    disk.plan(path, Buffer.from(vendoredSource([], target, [])));
     this.planned.set(path, target);
   }
 

@@ -1,8 +1,5 @@
 import { MorphProject, ts } from "../../codemods/compiler.js";
 import { memoize, remembered } from "../../collections.js";
-import { DEFAULT_TARGET } from "../../targets/index.js";
-import type { Target } from "../../targets/target.js";
-import { inspectVendored, vendoredFor, vendoredSource } from "../../vendor/index.js";
 import { getSetExternalModuleIndicator, type ParsedFile } from "../compiler-internals.js";
 import { scriptLanguage } from "../disk/embedded-code.js";
 import type { Repository } from "../layout/repository.js";
@@ -33,12 +30,11 @@ export class SourceFiles {
   constructor(
     private readonly repository: Repository,
     private readonly resolver: Resolver,
-    private readonly coreSource: string,
   ) {}
 
   /** One of the user's files. A template gives neither a tree nor a fault. */
   readonly original = memoize((path: string): Parsed => {
-    const text = this.textOf(path);
+    const text = this.repository.disk.text(path);
     if (text === undefined || !isParsable(path, text)) return { file: undefined };
     const isTooLarge = text.length > MAX_CHARACTERS && isCode(path) && !isDeclaration(path);
     const tooLarge = { fault: `is longer than ${MAX_CHARACTERS.toLocaleString("en")} characters` };
@@ -72,18 +68,6 @@ export class SourceFiles {
       const text = isLibrary(path) ? readLibrary(path) : this.repository.disk.text(path);
       return text === undefined ? undefined : ts.createSourceFile(path, text, options);
     });
-  }
-
-  /** The text of a library's vendored module, as this release has it. */
-  moduleOf(target: Target): string {
-    return target === DEFAULT_TARGET ? this.coreSource : vendoredSource([], target);
-  }
-
-  /** An unedited core of an older release is read as the current one, which a run that needs more of it writes. */
-  textOf(path: string): string | undefined {
-    const text = this.repository.disk.text(path);
-    const target = text !== undefined && inspectVendored(text) === "outdated" ? vendoredFor(text) : undefined;
-    return target ? this.moduleOf(target) : text;
   }
 
   /** With the options of the file's own config, so that it means the same in every program. */
