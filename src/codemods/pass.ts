@@ -9,6 +9,7 @@ import { ownerOf, partIdOf } from "./choice/parts.js";
 import type { Choice } from "./choice/picks.js";
 import { ts } from "./compiler.js";
 import type { Migration, MigrationOptions, Observer } from "./migration.js";
+import { Escapes } from "./plan/escapes.js";
 import { planMigration } from "./plan/index.js";
 import type { Change, Context, Plan } from "./plan/plan.js";
 import { migrationOf } from "./report.js";
@@ -151,6 +152,7 @@ export function contextOf(workspace: Workspace, options: MigrationOptions, focus
     timing,
     options,
     choices,
+    escapes: new Escapes({ catalog, choices }),
     withdrawn: new Set(),
     declined: choices.before(new Worth().declined),
   };

@@ -48,11 +48,15 @@ export const REASONS = {
     advice: "Turn on strictNullChecks and run again.",
   },
   assertion: {
-    why: "an `asserts`, `never` or type-predicate function reports bugs, not failures",
+    why: "an `asserts`, `never` or type-predicate function cannot return a Result",
     advice: "Leave it, or give the function an ordinary return type.",
   },
   unreachable: {
     why: "the branch is unreachable, so reaching it is a bug",
+    advice: "Leave it.",
+  },
+  signal: {
+    why: "what it throws steers a framework, as a redirect does, and is no failure",
     advice: "Leave it.",
   },
   "top-level": {
@@ -233,7 +237,7 @@ export const REASONS = {
     yieldsToAll: true,
   },
   "no-gain": {
-    why: "nearly all of its callers would turn the value straight back",
+    why: "most of its calls inside the project would turn the value straight back",
     advice: "Make those callers handle the case, or pass --all.",
     yieldsToAll: true,
   },

@@ -25,7 +25,17 @@ export class LoadOrder {
   /** Whether the name can be read at this place, whenever that runs. */
   isInitialised(use: ts.Identifier): boolean {
     const declaration = this.bindingOf(use);
-    if (!declaration) return use.text === "undefined";
+    return declaration ? this.hasValueAt(declaration, use) : use.text === "undefined";
+  }
+
+  /** Whether new code at this place can read the name: it is initialised, and its import is real already. */
+  canRead(name: string, place: ts.Node): boolean {
+    const symbol = this.catalog.checker(place).resolveName(name, place, ts.SymbolFlags.Value, false);
+    const declaration = symbol?.valueDeclaration ?? symbol?.declarations?.[0];
+    return declaration !== undefined && this.isLoaded(name, place) && this.hasValueAt(declaration, place);
+  }
+
+  private hasValueAt(declaration: ts.Declaration, use: ts.Node): boolean {
     if (declaration.getSourceFile() !== use.getSourceFile()) return isAlwaysThere(declaration);
     const imported = ts.findAncestor(declaration, ts.isImportDeclaration);
     if (imported) return !this.leadsBack(imported) || !(isAtLoad(use) || this.mayRunEarly(use.getSourceFile()));

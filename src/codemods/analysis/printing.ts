@@ -5,16 +5,23 @@ import { findAll } from "../syntax/nodes.js";
 /** An inferred type longer than this is left to be inferred. */
 const MAX_PRINTED_LENGTH = 70;
 
-/** The type as it could be written at `place`, if that takes no import, no `any` and little room. */
-export function printType(catalog: Catalog, type: ts.Type, place: ts.Node, quote = '"'): string | undefined {
+/** The type as it could be written at `place`, if that takes no import, no `any` and at most `room` characters. */
+export function printType(
+  catalog: Catalog,
+  type: ts.Type,
+  place: ts.Node,
+  quote = '"',
+  room = MAX_PRINTED_LENGTH,
+): string | undefined {
   const checker = catalog.checker(place);
   const quotes = quote === "'" ? ts.TypeFormatFlags.UseSingleQuotesForStringLiteralType : ts.TypeFormatFlags.None;
   const isUnfit = (text: string): boolean => /\bany\b|\bimport\(|\.\.\.|\btypeof\b|\(Anonymous/.test(text);
   // Printing for a place searches the imports for every name, so first see whether it is worth it.
-  const roughly = checker.typeToString(type);
-  if (roughly.length > MAX_PRINTED_LENGTH || isUnfit(roughly)) return undefined;
-  const text = checker.typeToString(type, place, quotes);
-  if (text.length > MAX_PRINTED_LENGTH || isUnfit(text)) return undefined;
+  const whole = room > MAX_PRINTED_LENGTH ? ts.TypeFormatFlags.NoTruncation : undefined;
+  const roughly = checker.typeToString(type, undefined, whole);
+  if (roughly.length > room || isUnfit(roughly)) return undefined;
+  const text = checker.typeToString(type, place, quotes | (whole ?? ts.TypeFormatFlags.None));
+  if (text.length > room || isUnfit(text)) return undefined;
   const parsed = ts.createSourceFile("type.ts", `type Printed = ${text}`, ts.ScriptTarget.Latest, true);
   const ownNames = new Set(findAll(parsed, ts.isTypeParameterDeclaration).map(({ name }) => name.text));
   const isInScope = ({ typeName }: ts.TypeReferenceNode): boolean => {

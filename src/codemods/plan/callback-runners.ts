@@ -4,8 +4,8 @@ import { performs, RUNS_CALLBACK } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { COLLECTION_HELPERS } from "../syntax/callbacks.js";
-import { runningFunction } from "../syntax/functions.js";
-import { callOf, type FunctionNode, isMethodCall, withParentheses } from "../syntax/nodes.js";
+import { catchingTry, runningFunction } from "../syntax/functions.js";
+import { callOf, type FunctionNode, hasOwn, isMethodCall, withParentheses } from "../syntax/nodes.js";
 
 const BUILT_IN_RUNNERS = /^((Array|Map|Set|Promise)#|String#replace|Array\.from$)/;
 /** Many drivers type these with `any`, so that the signature does not show what they do. */
@@ -35,12 +35,21 @@ export function runnerOf(
   return runsIt ? call : undefined;
 }
 
+/** Whether the node is a call of `Result.catching` or `catchingAsync`. */
+export function isCatching(catalog: Catalog, node: ts.Node): boolean {
+  return (
+    ts.isCallExpression(node) &&
+    performs(catalog, node.expression, ({ catching, catchingAsync }) => [catching, catchingAsync])
+  );
+}
+
 function isKnownRunner(catalog: Catalog, call: ts.CallExpression): boolean {
   const name = ts.isPropertyAccessExpression(call.expression) ? call.expression.name : call.expression;
   return (
     (ts.isIdentifier(name) && NAMED_RUNNERS.test(name.text)) ||
     isMethodCall(call, ...COLLECTION_HELPERS.values(), "andThen") ||
-    performs(catalog, call.expression, RUNS_CALLBACK)
+    performs(catalog, call.expression, RUNS_CALLBACK) ||
+    isCatching(catalog, call)
   );
 }
 
@@ -48,9 +57,10 @@ function isKnownRunner(catalog: Catalog, call: ts.CallExpression): boolean {
 function runsParameter(catalog: Catalog, owner: FunctionNode, index: number, visited: readonly ts.Node[]): boolean {
   const parameter = owner.parameters.filter(({ name }) => name.getText() !== "this")[index];
   if (!parameter || visited.includes(parameter)) return false;
+  const isSwallowed = (call: ts.Node): boolean => !!catchingTry(call) && !hasOwn(owner.body, ts.isThrowStatement);
   const isRunByOwner = (value: ts.Expression): boolean => {
     const runner = runnerOf(catalog, value, [...visited, parameter]);
-    const around = runner && runningFunction(runner);
+    const around = runner && !isSwallowed(runner) ? runningFunction(runner) : undefined;
     return around === owner || (around !== undefined && ts.isExpression(around) && isRunByOwner(around));
   };
   return catalog.usesOf(parameter).some(isRunByOwner);

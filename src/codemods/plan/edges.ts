@@ -37,7 +37,8 @@ function isCalledByProject(catalog: Survey, families: Families, owner: FunctionN
   return first !== undefined && (second !== undefined || !startsProgram(first));
 }
 
-function callsByName(catalog: Survey, holder: Holder, signatures: readonly ts.Node[]): ts.Expression[] {
+/** The calls that name the function, which for one that the survey refuses may not be all. */
+export function callsByName(catalog: Survey, holder: Holder, signatures: readonly ts.Node[]): ts.Expression[] {
   const uses = isFree(holder)
     ? catalog.references.find(holder, [holder.name?.getText() ?? "default"]).uses
     : readsOf(catalog, holder, [holder, ...signatures]);

@@ -1,3 +1,4 @@
+import { isOfPlatform } from "../analysis/built-ins.js";
 import { partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
@@ -96,4 +97,32 @@ export function isSameError(a: ErrorType, b: ErrorType): boolean {
 export function isSubtypeOf(error: ErrorType, other: ErrorType): boolean {
   for (let type = error.wider; type; type = type.wider) if (isSameError(type, other)) return true;
   return other === UNKNOWN && error !== UNKNOWN;
+}
+
+/** Whether the error is of one of these classes, or of a subclass. */
+export function isOneOf(error: ErrorType | undefined, classes: readonly ts.Declaration[]): boolean {
+  return error?.declaration !== undefined && (classes.includes(error.declaration) || isOneOf(error.wider, classes));
+}
+
+/** Whether the project has declared the class or taken it from a package, unlike `Error` and `TypeError`. */
+export function isOwnClass({ declaration }: ErrorType): boolean {
+  return declaration !== undefined && ts.isClassLike(declaration) && !isOfPlatform(declaration);
+}
+
+/** The error types of an expression that gives a Result, or a promise of one. */
+export function errorsOfResult(catalog: Catalog, result: ts.Expression): ts.Type[] {
+  const checker = catalog.checker(result);
+  return partsOf(checker.getAwaitedType(catalog.typeOf(result)) ?? checker.getNeverType())
+    .flatMap((part) => part.getProperty("error") ?? [])
+    .map((error) => checker.getTypeOfSymbol(error));
+}
+
+/** Whether an inferred union of these would lose one, as it does where a class has all the members of another. */
+export function wouldMerge(catalog: Catalog, errors: readonly ErrorType[], place: ts.Node): boolean {
+  const checker = catalog.checker(place);
+  const types = errors.flatMap(({ declaration, wider }) => {
+    const declared = declaration ?? wider?.declaration;
+    return declared ? checker.getTypeAtLocation(declared) : [];
+  });
+  return types.some((one, index) => types.some((other, at) => at !== index && checker.isTypeAssignableTo(one, other)));
 }

@@ -1,12 +1,21 @@
 import { append } from "../../collections.js";
 import { calleeOf } from "../analysis/callees.js";
-import { isUntyped, partsOf } from "../analysis/types.js";
+import { isUntyped } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { runningFunction } from "../syntax/functions.js";
 import { isBinary, isFunctionNode, isWritten, skipParentheses } from "../syntax/nodes.js";
-import { describeErrors, type ErrorType, isSameError, isSubtypeOf, nameableAt, UNKNOWN } from "./error-types.js";
+import {
+  describeErrors,
+  errorsOfResult,
+  type ErrorType,
+  isOneOf,
+  isSameError,
+  isSubtypeOf,
+  nameableAt,
+  UNKNOWN,
+} from "./error-types.js";
 import { classesFilteredBy, classesHandledBefore } from "./handlers.js";
 import type { Context, Failure, Plan, TryPlan } from "./plan.js";
 
@@ -40,6 +49,7 @@ export function planErrors(
     const family = families.of(target);
     const { types, from, handled } = sourcesOf(context, failure, tries);
     if (from) append(callers, from, { family, handled });
+    if (failure.kind === "catching") for (const { error } of failure.classes) arrivals.push([family, error]);
     for (const type of types)
       for (const error of describeErrors(catalog, type, failure.node)) arrivals.push([family, error]);
   }
@@ -57,10 +67,6 @@ export function planErrors(
 export function failsWithUnknown(context: Context, failure: Failure, tries: Plan["tries"]): boolean {
   const { types } = sourcesOf(context, failure, tries);
   return types.some((type) => describeErrors(context.catalog, type, failure.node).includes(UNKNOWN));
-}
-
-function isOneOf(error: ErrorType | undefined, classes: readonly ts.Declaration[]): boolean {
-  return error?.declaration !== undefined && (classes.includes(error.declaration) || isOneOf(error.wider, classes));
 }
 
 /** A subclass is listed beside its base only if some code tells the two apart. */
@@ -83,6 +89,7 @@ function sourcesOf(
   switch (failure.kind) {
     case "call":
       return { types: [], from: failure.call.family };
+    case "catching":
     case "map":
     case "spread":
     case "chain":
@@ -95,13 +102,9 @@ function sourcesOf(
         ),
       };
     case "bridge": {
-      const checker = catalog.checker(failure.node);
-      const types = partsOf(checker.getAwaitedType(catalog.typeOf(failure.result)) ?? checker.getNeverType()).flatMap(
-        (part) => part.getProperty("error") ?? [],
-      );
       const call = ts.isAwaitExpression(failure.result) ? skipParentheses(failure.result.expression) : failure.result;
       const callee = ts.isCallExpression(call) ? calleeOf(catalog, call) : undefined;
-      return { types: types.map((error) => checker.getTypeOfSymbol(error)), from: callee && families.of(callee) };
+      return { types: errorsOfResult(catalog, failure.result), from: callee && families.of(callee) };
     }
     case "throw": {
       const thrown = failure.node.expression;

@@ -70,8 +70,8 @@ function outlookOf(context: Context, results: ResultPlan): Outlook {
   const returned = new Set<ts.Node>();
   for (const [target, failures] of results.failures) {
     if (ts.isTryStatement(target)) continue;
-    // The promise at the head of a chain may still reject with anything.
-    for (const failure of failures.filter(({ kind }) => kind !== "chain"))
+    // The promise at the head of a chain may still reject with anything, and what is caught by class may throw others.
+    for (const failure of failures.filter(({ kind }) => kind !== "chain" && kind !== "catching"))
       returned.add(failure.kind === "call" ? failure.call.node : failure.node);
   }
   const converted = new Set(

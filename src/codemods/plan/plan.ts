@@ -16,7 +16,9 @@ import type { Families, Family } from "../survey/families.js";
 import type { ImportGraph } from "../survey/imports.js";
 import type { Survey } from "../survey/survey.js";
 import type { Absent, FunctionNode, MethodCall } from "../syntax/nodes.js";
+import type { CaughtClass } from "./class-values.js";
 import type { ErrorType } from "./error-types.js";
+import type { Escapes } from "./escapes.js";
 
 /** A change that can be withdrawn by itself: a family's signature, a `try`, or how one call's value is used. */
 export type Change = Family | ts.TryStatement | ts.Expression;
@@ -33,6 +35,7 @@ export interface Context {
   readonly timing: Timing;
   readonly options: MigrationOptions;
   readonly choices: Choices;
+  readonly escapes: Escapes;
   readonly withdrawn: ReadonlySet<Change>;
   readonly declined: Declined;
 }
@@ -72,6 +75,20 @@ export type Cause =
       /** The classes by which those can be caught at the call. */
       readonly classes: readonly ErrorType[];
       readonly needsThis: boolean;
+    }
+  /** An expression that goes on throwing, and whose failures are caught by their classes. */
+  | {
+      readonly kind: "catching";
+      /** The attempt, or the `await` of it. */
+      readonly node: ts.Expression;
+      /** What goes into the closure. */
+      readonly attempt: ts.Expression;
+      readonly isAsync: boolean;
+      readonly classes: readonly CaughtClass[];
+      /** The throws and bridges from which those come. */
+      readonly thrown: readonly ts.Node[];
+      /** For a validator: the later uses of the variable that it narrows. */
+      readonly narrowed: readonly ts.Identifier[];
     }
   | { readonly kind: "call"; readonly node: ts.Expression; readonly call: Call }
   /** An `unwrapOrThrow()` from an earlier run, or the `then` that holds one. */

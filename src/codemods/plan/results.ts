@@ -1,5 +1,6 @@
 import { append, memoize } from "../../collections.js";
 import { bridgedBy, earlierBridges, libraryOfBridge } from "../analysis/library.js";
+import type { Lift } from "../analysis/lifting.js";
 import { absencesIn } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
@@ -7,13 +8,15 @@ import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import { callTaking } from "../syntax/callbacks.js";
 import { catchingTry, holderOf, runningFunction } from "../syntax/functions.js";
-import { type Absent, isFunctionNode, isMethodCall, skipParentheses } from "../syntax/nodes.js";
+import { type Absent, isFunctionNode, isMethodCall, isWithin, skipParentheses } from "../syntax/nodes.js";
 import { callsTo, isInferredInCycle, isOpenEnded, wrappingRefusal } from "./calls.js";
+import { catchingsIn, firstActions, type Planned, runnerAround } from "./catching.js";
 import { collectorOf } from "./collectors.js";
 import { earlyReturnRefusal, hookRefusal } from "./hooks.js";
 import type { Cause, Context, Failure, Source } from "./plan.js";
 import { Reach } from "./reach.js";
 import { routeOf } from "./routes.js";
+import { isSignal } from "./signals.js";
 import { throwerCalls } from "./throwers.js";
 import { wideningOf } from "./widening.js";
 
@@ -28,6 +31,25 @@ export interface ResultPlan {
 
 /** Follows each throw up through the callers, as far as functions can return it. */
 export function planResults(context: Context, absences: ReadonlyMap<Family, Absent>): ResultPlan {
+  const barren = new Set<ts.Node>();
+  // Each round bars a function, so this ends. A second one is rare.
+  for (;;) {
+    const { started, ...plan } = spreadFailures(context, absences, barren);
+    const inVain = started.filter((owner) => !plan.failures.has(owner));
+    if (inVain.length === 0) return plan;
+    for (const owner of inVain) barren.add(owner);
+  }
+}
+
+/**
+ * `started` are the functions that were converted for the sake of a failure caught by class. Whether that can be done
+ * shows only at the end, when it is known which calls give Results. The `barren` ones are not tried again.
+ */
+function spreadFailures(
+  context: Context,
+  absences: ReadonlyMap<Family, Absent>,
+  barren: ReadonlySet<ts.Node>,
+): ResultPlan & { started: ts.Node[] } {
   const { catalog, choices, families, options } = context;
   const converted = new Set<Family>();
   const widened = new Map<Family, readonly Family[]>();
@@ -35,11 +57,22 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
   const refusals = new Map<ts.Node, Refusal>();
   const causes: Cause[] = options.kinds.has("throw") ? firstCauses(context) : [];
 
+  const starters = options.kinds.has("throw") ? firstActions(context) : [];
+  const resultCalls = new Set<ts.Node>();
+  const lifts = new Map<ts.Node, Lift | undefined>();
+  const optionCalls = new Set<ts.Node>([...absences.keys()].flatMap(({ calls }) => calls));
+  const planned: Planned = {
+    givesResult: (action) => resultCalls.has(action),
+    givesOption: (action) => optionCalls.has(action),
+    liftOf: (action) => lifts.get(action),
+  };
+
   const convert = memoize((family: Family): Refusal | undefined => {
     const refusal = wrappingRefusal(context, family);
     if (refusal?.reason === "already-result") {
       const widening = wideningOf(context, family);
       for (const [one, callers] of widening ?? []) widened.set(one, callers);
+      for (const { calls } of widening?.keys() ?? []) for (const call of calls) resultCalls.add(call);
       return widening ? undefined : refusal;
     }
     if (refusal) return refusal;
@@ -49,7 +82,11 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
     const declined = context.declined.results.get(family);
     if (declined) return declined;
     converted.add(family);
-    for (const call of callsTo(context, family)) causes.push({ kind: "call", node: call.value, call });
+    for (const call of callsTo(context, family)) {
+      causes.push({ kind: "call", node: call.value, call });
+      resultCalls.add(call.node);
+      starters.push(...[runnerAround(catalog, call.node) ?? []].flat());
+    }
     return undefined;
   });
   const reach = new Reach(context);
@@ -66,28 +103,55 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
     if (!isFunctionNode(target)) return accept(target);
     const refusal = hookRefusal(context, target) ?? earlyReturnRefusal(target, node);
     // Whatever a call passes up has been weighed where it was thrown.
-    const isWeighed = kind === "call" || choices.takesAll(target);
+    const isWeighed = kind === "call" || choices.takesAll(target) || (kind === "catching" && failures.has(target));
     return refusal ?? (isWeighed ? undefined : weigh(families.of(target))) ?? accept(target);
   };
+  const routeFor = (cause: Cause): Failure | Refusal | undefined => {
+    if (cause.kind === "throw" && isSignal(catalog, cause.node)) return { reason: "signal" };
+    return context.declined.nodes.get(cause.node) ?? routeOf(context, absences, cause);
+  };
   const follow = (cause: Cause): boolean => {
-    const route = context.declined.nodes.get(cause.node) ?? routeOf(context, absences, cause);
+    const route = routeFor(cause);
     if (!route) return false;
     const refusal = "reason" in route ? route : refusalOf(route);
     if (refusal) refusals.set(cause.node, refusal);
-    else if ("target" in route) append(failures, route.target, route);
+    else if ("target" in route) record(route);
     return !refusal;
   };
+  const record = (failure: Failure): void => {
+    append(failures, failure.target, failure);
+    if (failure.kind === "call") lifts.set(failure.call.node, failure.lift);
+    else if (failure.kind !== "catching") resultCalls.add("call" in failure ? failure.call : failure.node);
+  };
+  const started = new Set<ts.Node>();
+  const start = (action: ts.Node): void => {
+    const owner = runningFunction(action);
+    if (!owner || barren.has(owner) || started.has(owner) || failures.has(owner)) return;
+    if (holderOf(owner) ? families.of(owner).refusal : !callTaking(owner)) return;
+    const cause = catchingsIn(context, owner, planned).find(({ attempt }) => isWithin(action, attempt));
+    const route = cause && routeFor(cause);
+    if (route && "target" in route && !refusalOf(route)) started.add(owner);
+  };
 
-  // The list grows while it is read.
-  for (const cause of causes) follow(cause);
-  return { converted, widened, failures, refusals };
+  // Both lists grow while they are read.
+  while (causes.length + starters.length > 0) {
+    for (const cause of causes) follow(cause);
+    causes.length = 0;
+    for (const action of starters.splice(0)) start(action);
+  }
+  const owners = [...new Set([...failures.keys(), ...started])].filter(isFunctionNode);
+  for (const owner of owners) for (const cause of catchingsIn(context, owner, planned)) follow(cause);
+  return { converted, widened, failures, refusals, started: [...started] };
 }
 
 function firstCauses(context: Context): Cause[] {
   const { catalog } = context;
+  const throwers = throwerCalls(context);
+  // In `throw fail()` it is the call that throws.
+  const taken = new Set<ts.Node>(throwers.map(({ node }) => node));
   return [
-    ...catalog.throws.map((node): Cause => ({ kind: "throw", node })),
-    ...throwerCalls(context),
+    ...catalog.throws.filter((node) => !taken.has(node)).map((node): Cause => ({ kind: "throw", node })),
+    ...throwers,
     ...earlierBridges(catalog).flatMap((bridge) => bridgeCause(catalog, bridge) ?? []),
   ];
 }

@@ -38,8 +38,10 @@ export function throwerCalls(context: Context): Cause[] {
       const classes = call && thrown?.map((one) => classAt(context, one, call));
       if (!call || !thrower || !thrown || !classes?.every((one) => one !== undefined)) return [];
       const isCalled = call.expression === callee;
-      const isStatement = ts.isExpressionStatement(call.parent) || ts.isReturnStatement(call.parent);
-      const whole = isStatement ? call.parent : call;
+      const { parent } = call;
+      const isStatement =
+        ts.isExpressionStatement(parent) || ts.isReturnStatement(parent) || ts.isThrowStatement(parent);
+      const whole = isStatement ? parent : call;
       const distinct = classes.filter((one, index) => classes.findIndex((other) => isSameError(one, other)) === index);
       const needsThis = isCalled && !isFree(holderOf(thrower) ?? thrower);
       return { kind: "thrower", node: isCalled ? whole : callee, call, callee, thrown, classes: distinct, needsThis };

@@ -4,6 +4,7 @@ import type { Call, Context, Failure } from "../plan/plan.js";
 import { isReturned, wholeConditional } from "../syntax/functions.js";
 import { findAll, isWithin, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { bridgePassed, gatherResults } from "./callbacks.js";
+import { catchByClass } from "./catching.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { rewriteOptionUse } from "./option-uses.js";
@@ -38,6 +39,7 @@ function exposeResult(job: Job, failure: Failure): void {
       () => `${composer.text(args[0] as ts.Expression)}.andThen(${composer.text(expression)})`,
     );
   }
+  if (failure.kind === "catching") catchByClass(job, failure);
   if (failure.kind !== "bridge") return;
   const { node, result } = failure;
   const isHandedBack = exits.passedOn.has(failure) && ts.isAwaitExpression(result) && waitedOnlyToBridge(job, node);

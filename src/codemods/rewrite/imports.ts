@@ -37,6 +37,8 @@ interface Changes {
 /** Names what new code uses, and then writes the imports for it. */
 export class Imports {
   private readonly errorTypes = new Map<string | ts.SourceFile, string[]>();
+  /** The error types that are read at run time too. */
+  private readonly errorClasses = new Set<string>();
   private readonly dropped: ts.Node[] = [];
   private readonly names: ImportNames;
 
@@ -66,6 +68,12 @@ export class Imports {
 
   addType(name: string, from: string | ts.SourceFile): void {
     if (!this.errorTypes.get(from)?.includes(name)) append(this.errorTypes, from, name);
+  }
+
+  /** Only for a module whose loading the plan has shown to be harmless. */
+  addClass(name: string, from: string | ts.SourceFile): void {
+    this.addType(name, from);
+    this.errorClasses.add(name);
   }
 
   /** The edits that import whatever `written`, still with its marks, turned out to use. */
@@ -149,8 +157,13 @@ export class Imports {
   private importErrorTypes({ edits, added }: Changes): void {
     const { workspace } = this.context.catalog;
     for (const [from, names] of this.errorTypes) {
-      const host = namedImportsIn(this.source).find((one) => this.importsFrom(one, from) && elementsOf(one).length > 0);
-      const types = names.toSorted(compareNaturally).map((name) => `type ${name}`);
+      const hasClass = names.some((name) => this.errorClasses.has(name));
+      const host = namedImportsIn(this.source).find(
+        (one) => this.importsFrom(one, from) && elementsOf(one).length > 0 && !(hasClass && isTypeOnlyStatement(one)),
+      );
+      const types = names
+        .toSorted(compareNaturally)
+        .map((name) => (this.errorClasses.has(name) ? name : `type ${name}`));
       if (host) edits.push(...types.map((one) => extended(host, one, this.style)));
       else {
         const specifier = typeof from === "string" ? from : workspace.specifierFor(from.fileName, this.source.fileName);

@@ -47,6 +47,8 @@ export function rewriteReturns(job: Job): void {
       const keyword = ts.isExpressionStatement(node) ? "return " : "";
       const names = classes.map(({ text }) => text);
       const binding = needsThis && ts.isPropertyAccessExpression(callee) ? `.bind(${callee.expression.getText()})` : "";
+      if (ts.isThrowStatement(node))
+        composer.splice(node, node.getStart(), node.getStart() + "throw".length, () => "return");
       composer.replace(callee, LAYER.result, (name) => keyword + spell.wrapped(name() + binding, names));
     }
   }

@@ -1,7 +1,15 @@
 import { namesRule } from "../analysis/hinted-sites.js";
 import { returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { describeErrors, type ErrorType, isSameError, isSubtypeOf, namingOf, UNKNOWN } from "../plan/error-types.js";
+import {
+  describeErrors,
+  type ErrorType,
+  isSameError,
+  isSubtypeOf,
+  namingOf,
+  UNKNOWN,
+  wouldMerge,
+} from "../plan/error-types.js";
 import type { Shape } from "../plan/plan.js";
 import { errorAnnotation } from "../plan/widening.js";
 import type { Aliases } from "./aliases.js";
@@ -34,7 +42,8 @@ function wrapReturnType(
 ): boolean {
   const { composer } = job.writer;
   const { annotation, isPromise } = returnedBy(job.context.catalog, signature);
-  const value = valueTypeText(job, signature, shape.option !== undefined);
+  const room = !annotation && wouldMerge(job.context.catalog, errors, signature) ? Infinity : undefined;
+  const value = valueTypeText(job, signature, shape.option !== undefined, room);
   if (value === undefined || (!annotation && namesRule(signature, ASKS_FOR_RETURN_TYPE))) return false;
   const text = alias
     ? `${unionText(job, signature, [alias])}<${wrappedTypeText(job, value, { ...shape, result: false }, "")}>`

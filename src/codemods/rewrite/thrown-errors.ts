@@ -74,5 +74,6 @@ export class Outcomes {
 
 function thrownBy(failure: Failure): ts.Node[] {
   if (failure.kind === "throw") return [failure.node.expression];
+  if (failure.kind === "catching") return failure.thrown.filter(ts.isThrowStatement).map((one) => one.expression);
   return failure.kind === "thrower" ? [...failure.thrown] : [];
 }

@@ -8,7 +8,12 @@ import type { Job } from "./job.js";
 import { indentOf } from "./style.js";
 
 /** The type of the value that the signature returns, without its absence if that becomes an Option. */
-export function valueTypeText(job: Job, signature: ts.SignatureDeclaration, isOption: boolean): string | undefined {
+export function valueTypeText(
+  job: Job,
+  signature: ts.SignatureDeclaration,
+  isOption: boolean,
+  room?: number,
+): string | undefined {
   const { catalog } = job.context;
   const { annotation, type } = returnedBy(catalog, signature);
   if (!annotation)
@@ -17,6 +22,7 @@ export function valueTypeText(job: Job, signature: ts.SignatureDeclaration, isOp
       isOption ? catalog.checker(signature).getNonNullableType(type) : type,
       signature,
       job.writer.style.quote,
+      room,
     );
   if (!isOption || absencesIn(type).size === 0) return annotation.getText();
   const members = ts.isUnionTypeNode(annotation) ? annotation.types.filter((one) => !isAbsentType(one)) : [annotation];

@@ -3,6 +3,7 @@ import { negated } from "../../collections.js";
 import { builtInName } from "../analysis/built-ins.js";
 import { absencesIn, hidesAbsence, isNever, mayHoldFalsyValue, partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
+import { describeErrors, isOwnClass } from "../plan/error-types.js";
 import type { Catalog } from "../survey/catalog.js";
 import { absentLiteral, dottedName, findAll, isBinary, isNegation, skipParentheses } from "../syntax/nodes.js";
 
@@ -17,8 +18,13 @@ export function saysBug(failure: ts.Node): boolean {
   );
 }
 
-/** Whether the statement guards against an argument that the parameter's type already rules out. */
+/**
+ * Whether the statement guards against an argument that the parameter's type already rules out. A class of the
+ * project's own shows that somebody expects the case, as with a 422 for an upload that the type promises.
+ */
 export function checksMisuse(catalog: Catalog, statement: ts.Node): boolean {
+  const thrown = ts.isThrowStatement(statement) ? catalog.typeOf(statement.expression) : undefined;
+  if (thrown && describeErrors(catalog, thrown, statement).some(isOwnClass)) return false;
   const branch = ts.isBlock(statement.parent) ? statement.parent : statement;
   const { parent } = branch;
   if (!ts.isIfStatement(parent) || parent.thenStatement !== branch) return false;

@@ -87,7 +87,7 @@ export class Worth {
 /** Whether the user's list of errors has what is thrown here, or by the thrower that is called. */
 function isListed(choices: Choices, failure: Failure): boolean | undefined {
   const throws =
-    failure.kind === "thrower"
+    failure.kind === "thrower" || failure.kind === "catching"
       ? failure.thrown.map((one) => ts.findAncestor(one, ts.isThrowStatement) ?? one)
       : [failure.node];
   const verdicts = throws.map(choices.isFailure);
