@@ -1,10 +1,10 @@
-import { ESLintUtils, type TSESLint } from "@typescript-eslint/utils";
+import type { TSESLint } from "@typescript-eslint/utils";
 import { isVendoredModule } from "./types/brand.js";
 import { isHelperModule } from "./types/helpers.js";
 import { TypedFile } from "./types/typed-file.js";
 
-interface TypedRule<Options extends readonly unknown[], MessageId extends string> {
-  readonly meta: ESLintUtils.RuleWithMeta<Options, MessageId>["meta"];
+interface TypedRule<Options extends readonly object[], MessageId extends string> {
+  readonly meta: TSESLint.RuleMetaData<MessageId, unknown, Options>;
   readonly create: (
     context: Readonly<TSESLint.RuleContext<MessageId, Options>>,
     file: TypedFile,
@@ -13,16 +13,20 @@ interface TypedRule<Options extends readonly unknown[], MessageId extends string
 }
 
 /** Every rule needs type information, and none applies to a vendored file itself. */
-export function createRule<Options extends readonly unknown[], MessageId extends string>({
+export function createRule<Options extends readonly object[], MessageId extends string>({
   meta,
   create,
 }: TypedRule<Options, MessageId>): TSESLint.RuleModule<MessageId, Options> {
-  return ESLintUtils.RuleCreator.withoutDocs<Options, MessageId>({
+  return {
     meta,
-    create(context, options) {
-      const file = TypedFile.for(context);
-      const isVendored = isVendoredModule(context.sourceCode) || isHelperModule(context.sourceCode);
-      return isVendored ? {} : create(context, file, options);
+    create(context) {
+      if (isVendoredModule(context.sourceCode) || isHelperModule(context.sourceCode)) return {};
+      // ESLint merges `defaultOptions` in by itself only from version 9.15.
+      const options = (meta.defaultOptions ?? []).map((defaults, index) => ({
+        ...defaults,
+        ...context.options[index],
+      }));
+      return create(context, TypedFile.for(context), options as readonly object[] as Options);
     },
-  });
+  };
 }

@@ -1,14 +1,18 @@
 import type { ESLint, Linter, Rule } from "eslint";
+import noLostFailure from "./no-lost-failure.js";
 import noMisusedResult from "./no-misused-result.js";
 import noThrowInResult from "./no-throw-in-result.js";
+import noUndeclaredError from "./no-undeclared-error.js";
 import noUnhandledResult from "./no-unhandled-result.js";
 import noUnsafeUnwrap from "./no-unsafe-unwrap.js";
 import preferOption from "./prefer-option.js";
 import preferResult from "./prefer-result.js";
 
 export type RuleName =
+  | "no-lost-failure"
   | "no-misused-result"
   | "no-throw-in-result"
+  | "no-undeclared-error"
   | "no-unhandled-result"
   | "no-unsafe-unwrap"
   | "prefer-option"
@@ -22,8 +26,10 @@ export interface Plugin extends ESLint.Plugin {
 }
 
 const rules: Record<RuleName, unknown> = {
+  "no-lost-failure": noLostFailure,
   "no-misused-result": noMisusedResult,
   "no-throw-in-result": noThrowInResult,
+  "no-undeclared-error": noUndeclaredError,
   "no-unhandled-result": noUnhandledResult,
   "no-unsafe-unwrap": noUnsafeUnwrap,
   "prefer-option": preferOption,
@@ -42,6 +48,9 @@ const recommendedRules: Linter.RulesRecord = {
   "result-migrate/no-throw-in-result": "error",
   "result-migrate/no-unhandled-result": "error",
   "result-migrate/no-unsafe-unwrap": "error",
+  // These two only warn, so that upgrading the plugin fails nobody's build.
+  "result-migrate/no-lost-failure": "warn",
+  "result-migrate/no-undeclared-error": "warn",
 };
 
 /** One object rather than a list, so that it fits a plain config array as well as `extends`. */
@@ -57,6 +66,8 @@ function config(name: string, enabled: Linter.RulesRecord): Linter.Config {
 plugin.configs.recommended = config("recommended", recommendedRules);
 plugin.configs.strict = config("strict", {
   ...recommendedRules,
+  "result-migrate/no-lost-failure": "error",
+  "result-migrate/no-undeclared-error": "error",
   "result-migrate/no-unsafe-unwrap": ["error", { reportBridges: true }],
   "result-migrate/prefer-option": "error",
   "result-migrate/prefer-result": "error",

@@ -1,6 +1,7 @@
-import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
-import { assertedArgument } from "./flow/facts.js";
+import { assertedArgument } from "./flow/assertions.js";
+import { unawaitedCallback } from "./misused/async-callbacks.js";
 import {
   misusesInComparison,
   misusesInLogic,
@@ -20,8 +21,10 @@ import {
 import { type MessageId, messages, type Report, WORDS } from "./misused/messages.js";
 import { alwaysPresent } from "./misused/presence.js";
 import { misusesAs, misusesInBuiltIn, misusesInOperation } from "./misused/values.js";
+import { AST_NODE_TYPES } from "./syntax/estree.js";
 import { asMethodCall, calleeName, mayBeWrapper } from "./syntax/expressions.js";
 import { alternativesOf, isString } from "./types/checker.js";
+import { OBSERVERS } from "./types/libraries.js";
 
 const EQUALITY = new Set(["==", "===", "!=", "!=="]);
 const NUMERIC = new Set(["+", "-", "~"]);
@@ -100,7 +103,10 @@ export default createRule<[], MessageId>({
       CallExpression(call) {
         const method = asMethodCall(call);
         const chaining = method && CHAINING_FORMS.get(method.name);
-        if (chaining) report(nestingMap(file, method, chaining));
+        if (chaining) {
+          const nesting = nestingMap(file, method, chaining);
+          report(nesting.length > 0 ? nesting : unawaitedCallback(file, method));
+        } else if (method && OBSERVERS.has(method.name)) report(unawaitedCallback(file, method));
         else if (method && PREDICATE_METHODS.has(method.name)) report(misusesInPredicate(file, method));
         else if (method?.name === "join") report(misusesInJoin(file, method));
         else if (!method && calleeName(call) === "String" && call.arguments[0])

@@ -1,13 +1,20 @@
-import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import type ts from "typescript";
 import { createRule } from "./create-rule.js";
+import { runOf } from "./flow/callbacks.js";
 import { isDefect } from "./flow/defects.js";
-import { nextToThrow } from "./flow/escapes.js";
+import { isCallCaught, nextToThrow } from "./flow/escapes.js";
+import { PLACE_OPTIONS_SCHEMA, type PlaceOptions, placeTable } from "./lost/places.js";
+import { isTakenAsResult, takerOfFunction } from "./lost/takers.js";
 import { failureConstructorAt } from "./suggestions/failure-constructor.js";
 import { acceptsError } from "./suggestions/propagation.js";
-import { callTaking, mayBeWrapper, outermost } from "./syntax/expressions.js";
+import { AST_NODE_TYPES } from "./syntax/estree.js";
+import { calleeName, callTaking, invocationTaking, mayBeWrapper, outermost } from "./syntax/expressions.js";
 import { enclosingFunction, type FunctionNode, isCaught, isRethrowingMatch, owningMember } from "./syntax/functions.js";
 import { captureCalledBy } from "./types/captures.js";
-import { awaited, callSignaturesOf, isThenable } from "./types/checker.js";
+import { alternativesOf, awaited, isThenable } from "./types/checker.js";
+import { classBuiltBy, classOf, extendsClass } from "./types/classes.js";
+import { declaredReturnType } from "./types/inheritance.js";
 import type { Wrapper } from "./types/recogniser.js";
 import type { TypedFile } from "./types/typed-file.js";
 
@@ -20,33 +27,45 @@ const messages = {
 };
 type MessageId = keyof typeof messages;
 
-export default createRule<[], MessageId>({
+/** The functions that run a generator, and return the Result that it returns. */
+const GENERATOR_RUNNERS = new Set<string | undefined>(["gen", "safeTry"]);
+
+export default createRule<[PlaceOptions], MessageId>({
   meta: {
     type: "problem",
     docs: { description: "Disallow a `throw` that escapes a function returning Result" },
     hasSuggestions: true,
     messages,
-    schema: [],
+    schema: [PLACE_OPTIONS_SCHEMA],
+    defaultOptions: [{}],
   },
-  create(context, file) {
+  create(context, file, [options]) {
+    const table = placeTable(options);
     const throws: TSESTree.ThrowStatement[] = [];
     const returningValues = new Set<FunctionNode | undefined>();
 
     function resultsOf(fn: FunctionNode): Wrapper[] {
+      if (fn.generator) return resultsOfGenerator(file, fn);
       // Inferring a return type is costly, and needless where no `return` could give a Result.
       const mayReturnOne = fn.returnType !== undefined || fn.expression || returningValues.has(fn);
-      return mayReturnOne ? file.resultsReturnedBy(fn) : resultsExpectedOf(file, fn);
+      return mayReturnOne ? file.resultsReturnedBy(fn) : resultsIn(file, declaredReturnType(file, fn));
+    }
+
+    /** Whether whoever runs `fn` catches the exception, or needs it: a transaction rolls back on nothing else. */
+    function isExpectedFrom(fn: FunctionNode, node: TSESTree.ThrowStatement): boolean {
+      return isCaptured(file, fn, node.argument) || isBridge(fn) || takerOfFunction(file, table, fn) !== undefined;
     }
 
     function check(node: TSESTree.ThrowStatement): void {
       const thrower = enclosingFunction(node);
-      for (let fn = thrower; fn && !isCaptured(file, fn) && !isBridge(fn); fn = nextToThrow(file, fn)) {
+      for (let fn = thrower; fn && !isExpectedFrom(fn, node); fn = nextToThrow(file, fn)) {
         const results = resultsOf(fn);
         if (results.length === 0) continue;
-        if (isDefect(file, node)) return;
-        if (fn === thrower)
-          context.report({ node, messageId: "escapes", suggest: suggestionsFor(file, node, fn, results) });
-        else context.report({ node, messageId: "escapesCallback" });
+        const unknownRunner = unknownRunnerOf(file, fn);
+        if (isDefect(file, node) || (unknownRunner && isCallCaught(file, unknownRunner))) return;
+        // Code that does not know Results may be a transaction under another name, which a returned Err would commit.
+        const suggest = fn === thrower && !unknownRunner ? suggestionsFor(file, node, fn, results) : [];
+        context.report({ node, messageId: fn === thrower ? "escapes" : "escapesCallback", suggest });
         return;
       }
     }
@@ -63,22 +82,40 @@ export default createRule<[], MessageId>({
   },
 });
 
-/** A function that only throws has no return type of its own, but its variable or property may declare one. */
-function resultsExpectedOf(file: TypedFile, fn: FunctionNode): Wrapper[] {
-  // What a call expects of its argument is often just inferred from the other arguments.
-  if (fn.type === AST_NODE_TYPES.FunctionDeclaration || callTaking(owningMember(fn)?.parent ?? fn)) return [];
-  const expected = file.expectedTypeOf(fn);
-  const returned = expected && callSignaturesOf(file.checker, expected)[0]?.getReturnType();
-  if (!returned) return [];
-  return file.wrappersIn(awaited(file.checker, returned)).filter(({ kind }) => kind === "result");
+function resultsIn(file: TypedFile, type: ts.Type | undefined): Wrapper[] {
+  return file.wrappersIn(type && awaited(file.checker, type)).filter(({ kind }) => kind === "result");
 }
 
-/** Whether the function is the callback of `Result.try` or its like, which catches what it throws. */
-function isCaptured(file: TypedFile, fn: FunctionNode): boolean {
+function resultsOfGenerator(file: TypedFile, fn: FunctionNode): Wrapper[] {
+  const call = callTaking(fn);
+  return call && GENERATOR_RUNNERS.has(calleeName(call)) ? resultsIn(file, file.typeOf(call)) : [];
+}
+
+/** The call that is given `fn`, if nothing tells what it does with a returned Err. */
+function unknownRunnerOf(file: TypedFile, fn: FunctionNode): TSESTree.Node | undefined {
+  const member = owningMember(fn);
+  const call = invocationTaking(member?.parent ?? fn);
+  return call && !runOf(file, fn) && !isTakenAsResult(file, fn) ? call : undefined;
+}
+
+/** Whether the function is the callback of `Result.try` or its like, which catches `thrown`. */
+function isCaptured(file: TypedFile, fn: FunctionNode, thrown: TSESTree.Node): boolean {
   const member = owningMember(fn);
   const isTryOption = member?.key.type === AST_NODE_TYPES.Identifier && member.key.name === "try";
   const call = callTaking(isTryOption ? member.parent : outermost(fn));
-  return call !== undefined && captureCalledBy(file, call) !== undefined;
+  const capture = call && captureCalledBy(file, call);
+  return capture !== undefined && (!capture.byClass || mayBeListed(file, thrown, call?.arguments[0]));
+}
+
+/** Whether `thrown` may be an instance of a class in the list of `Result.catching([NotFound, Locked], …)`. */
+function mayBeListed(file: TypedFile, thrown: TSESTree.Node, list: TSESTree.Node | undefined): boolean {
+  const { checker } = file;
+  // Only `new` tells the exact class: a variable typed `Error` may hold any of them.
+  if (thrown.type !== AST_NODE_TYPES.NewExpression || list?.type !== AST_NODE_TYPES.ArrayExpression) return true;
+  const classes = list.elements.map((element) => element && classBuiltBy(checker, file.typeOf(element)));
+  return alternativesOf(checker, file.typeOf(thrown)).some(
+    (type) => !classOf(checker, type) || classes.some((listed) => !listed || extendsClass(checker, type, listed)),
+  );
 }
 
 /** Bridges are the business of no-unsafe-unwrap. */

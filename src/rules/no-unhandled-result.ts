@@ -1,16 +1,19 @@
-import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
 import { Liveness } from "./flow/liveness.js";
+import { logFailure, nameForResult } from "./suggestions/failure-check.js";
 import { earlyReturnAt } from "./suggestions/propagation.js";
 import { prefixWithVoid, semicolonOf, statementGap } from "./suggestions/text.js";
-import { asMethodCall, calleeName, innermost, mayBeWrapper, outermost } from "./syntax/expressions.js";
+import { AST_NODE_TYPES } from "./syntax/estree.js";
+import { asMethodCall, mayBeWrapper, outermost } from "./syntax/expressions.js";
 import { enclosingFunction, type FunctionNode } from "./syntax/functions.js";
 import { statementList } from "./syntax/statements.js";
-import { freshName, listLoopedBy } from "./syntax/variables.js";
+import { listLoopedBy } from "./syntax/variables.js";
 import type { TypedFile } from "./types/typed-file.js";
 import { isEffectSlot, isIgnoredReference, isReturnIgnored } from "./unhandled/callbacks.js";
 import { isThenThatSkips } from "./unhandled/continuations.js";
 import { type Drop, dropsIn } from "./unhandled/dropped.js";
+import { hidesInnerResult, isReadOnlyByStatus } from "./unhandled/inner-results.js";
 import { indexesPastResult, skippingParameters, skipsResult, skipsResultWithin } from "./unhandled/patterns.js";
 import { unreadWrites } from "./unhandled/unread.js";
 
@@ -27,7 +30,10 @@ const messages = {
   ignoredReturn: "This Result is returned to a caller that ignores it, so its error would go unnoticed.",
   ignoredFunction: "This function returns a Result to a caller that ignores it, so its error would go unnoticed.",
   ignoredByThen: "This callback runs on failure too, and never looks at the promise's Result.",
+  innerResult: "Only the outer Result is checked. The one inside is never read, so its error would go unnoticed.",
+  settled: "A promise of an Err is fulfilled, and only `status` is read here. Check the Result in `value` too.",
   propagate: "Return the error to the caller.",
+  log: "Check it, and log the error.",
   discard: "Discard it on purpose, with `void`.",
 };
 type MessageId = keyof typeof messages;
@@ -90,9 +96,12 @@ export default createRule<[], MessageId>({
         const method = asMethodCall(call);
         if (method && isThenThatSkips(file, method))
           context.report({ node: method.member.property, messageId: "ignoredByThen" });
+        if (method && isReadOnlyByStatus(file, method))
+          context.report({ node: method.member.property, messageId: "settled" });
       },
       MemberExpression(node) {
         if (indexesPastResult(file, node)) context.report({ node: node.property, messageId: "indexedPast" });
+        if (hidesInnerResult(file, node)) context.report({ node: node.property, messageId: "innerResult" });
       },
       NewExpression: (node) => node.arguments.forEach(checkPassed),
       ArrayExpression: ({ elements }) => elements.forEach(checkPassed),
@@ -127,7 +136,9 @@ function suggestionsFor(file: TypedFile, { node, loss }: Drop): Suggestion[] {
   if (loss === "lazy" || loss === "answer" || !canBeVoided(whole)) return [];
   const discard: Suggestion = { messageId: "discard", fix: (fixer) => prefixWithVoid(fixer, whole) };
   const fix = whole.parent?.type === AST_NODE_TYPES.ExpressionStatement ? propagation(file, whole.parent) : undefined;
-  return fix ? [{ messageId: "propagate", fix }, discard] : [discard];
+  if (fix) return [{ messageId: "propagate", fix }, discard];
+  const log = logFailure(file, whole);
+  return log ? [{ messageId: "log", fix: log }, discard] : [discard];
 }
 
 /** False where something still awaits, tests or spreads the value, so that `void` would change what happens. */
@@ -153,7 +164,7 @@ function canBeVoided(node: TSESTree.Node): boolean {
 function propagation(file: TypedFile, statement: TSESTree.ExpressionStatement): TSESLint.ReportFixFunction | undefined {
   const { sourceCode } = file;
   const { expression } = statement;
-  const name = freshName(sourceCode, statement, resultNameFor(expression));
+  const name = nameForResult(file, expression);
   const earlyReturn = earlyReturnAt(file, statement, name, file.typeOf(expression));
   if (!earlyReturn) return undefined;
   const [open, close] = statementList(statement) ? ["", ""] : ["{ ", " }"];
@@ -165,11 +176,4 @@ function propagation(file: TypedFile, statement: TSESTree.ExpressionStatement): 
     fixer.insertTextBefore(statement, `${open}const ${name} = `),
     fixer.insertTextAfter(statement, `${separator}${earlyReturn.text}${semicolon}${close}`),
   ];
-}
-
-function resultNameFor(expression: TSESTree.Node): string {
-  const node = innermost(expression);
-  if (node.type === AST_NODE_TYPES.AwaitExpression) return resultNameFor(node.argument);
-  const name = node.type === AST_NODE_TYPES.CallExpression ? calleeName(node) : undefined;
-  return name !== undefined && /^[a-z]\w*$/.test(name) ? `${name}Result` : "result";
 }

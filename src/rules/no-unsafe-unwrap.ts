@@ -1,7 +1,8 @@
-import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { createRule } from "./create-rule.js";
 import { mayBeOn, mayHaveBeenReplaced } from "./flow/sides.js";
 import { fallbackFor, guardBefore } from "./suggestions/safe-unwrap.js";
+import { AST_NODE_TYPES } from "./syntax/estree.js";
 import { asMethodCall, calleeName, type MethodCall } from "./syntax/expressions.js";
 import { isRethrowingMatch } from "./syntax/functions.js";
 import { isTestFile } from "./syntax/test-files.js";

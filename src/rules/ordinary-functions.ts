@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES } from "./syntax/estree.js";
 import { outermost } from "./syntax/expressions.js";
 import { type FunctionNode, functionName, type Member, owningMember } from "./syntax/functions.js";
 import { readsOf, variableOf } from "./syntax/variables.js";

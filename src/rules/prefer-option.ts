@@ -1,7 +1,8 @@
-import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { createRule } from "./create-rule.js";
 import { isIgnoredByCommand, ordinaryName } from "./ordinary-functions.js";
+import { AST_NODE_TYPES } from "./syntax/estree.js";
 import { innermost, isNullish } from "./syntax/expressions.js";
 import { enclosingFunction, type FunctionNode, functionName } from "./syntax/functions.js";
 import { isTestFile } from "./syntax/test-files.js";

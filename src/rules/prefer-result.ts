@@ -1,5 +1,5 @@
 import { createRule } from "./create-rule.js";
-import { isUnreachable } from "./flow/unreachable.js";
+import { isDefect } from "./flow/defects.js";
 import { isIgnoredByCommand, ordinaryName } from "./ordinary-functions.js";
 import { enclosingFunction, isCaught, isInFinally } from "./syntax/functions.js";
 import { isTestFile } from "./syntax/test-files.js";
@@ -23,7 +23,7 @@ export default createRule<[], "throws">({
         const name = fn && ordinaryName(file, fn)?.name;
         // A function that returns a Result already is the business of no-throw-in-result.
         if (!fn || name === undefined || file.resultsReturnedBy(fn).length > 0) return;
-        if (isUnreachable(file, node) || isIgnoredByCommand(file, node)) return;
+        if (isDefect(file, node) || isIgnoredByCommand(file, node)) return;
         context.report({ node, messageId: "throws", data: { name } });
       },
     };

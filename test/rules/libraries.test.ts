@@ -73,7 +73,12 @@ describe("async and optional types", () => {
         },
         result: { "a subclass": "class Denied extends never.Err<1, string> { map(): any {} } new Denied('');" },
       },
-      quiet: { "a matched ResultAsync": "later().match(consume, consume);", "an infallible one": "never.okAsync(1);" },
+      quiet: {
+        "better-result's async side effects":
+          "const r = Result.err(1); await r.tapAsync(async () => {}); await r.tapErrorAsync(async () => {}); consume(r);",
+        "a matched ResultAsync": "later().match(consume, consume);",
+        "an infallible one": "never.okAsync(1);",
+      },
     },
   );
   testRule(
@@ -101,6 +106,7 @@ describe("async and optional types", () => {
       reports: {
         stringified: { "String() without a toString": "consume(String(await later()));" },
         condition: { Maybe: "declare const m: myth.Maybe<1>; consume(!m);" },
+        asyncCallback: { "neverthrow's andTee": "consume(never.ok(1).andTee(async () => {}));" },
         nested: { ResultAsync: "consume(later().map(later));" },
         notAwaited: {
           fromThrowable: "consume(never.Result.fromThrowable(async () => 1));",
@@ -110,6 +116,8 @@ describe("async and optional types", () => {
       },
       quiet: {
         "ResultAsync.fromThrowable": "consume(never.ResultAsync.fromThrowable(async () => 1));",
+        "an async step of a ResultAsync": "consume(later().map(async () => 1));",
+        tapAsync: "consume(Result.ok(1).tapAsync(async () => {}));",
         "a Task's safe": "consume(myth.task.safe(async () => 1));",
       },
     },
@@ -118,8 +126,15 @@ describe("async and optional types", () => {
     "no-throw-in-result",
     { root, prelude },
     {
-      reports: { escapes: { ResultAsync: "function f() { if (flag) throw ''; return later(); }" } },
+      reports: {
+        escapes: {
+          ResultAsync: "function f() { if (flag) throw ''; return later(); }",
+          safeTry: "never.safeTry(async function* () { if (flag) throw ''; return never.ok(yield* later()); });",
+        },
+      },
       quiet: {
+        safelyTry: "myth.task.safelyTry(async () => { if (flag) throw ''; return myth.result.ok(1); });",
+        safeNullable: "myth.task.safeNullable(async () => { if (flag) throw ''; return myth.result.ok(1); });",
         "better-result's try option":
           "Result.try({ try: () => { if (flag) throw ''; return Result.ok(1); }, catch: String });",
       },

@@ -166,3 +166,28 @@ testSuggestions("no-misused-result", root, {
   tryAsync: [`${IMPORT}await Result.try(async () => 1);`, `${IMPORT}await Result.tryAsync(async () => 1);`],
   "nothing that would delete a comment": ["consume(find(1) /* legacy */ === null);"],
 });
+
+testRule(
+  "no-misused-result",
+  { root, prelude: 'import { Result } from "./result.js";\n' },
+  {
+    reports: {
+      asyncCallback: {
+        map: "consume(save(1).map(async () => await download('')));",
+        "mapErr, whose promise is thrown away": "consume(save(1).mapErr(async () => 1).unwrapOr(0));",
+        tapErr: "consume(save(1).tapErr(async () => {}));",
+        "by name": "consume(find(1).map(download));",
+        "only asked for its side": "const sent = save(1).map(async () => {}); consume(sent.isOk());",
+        "a Result that is awaited, not its promise": "consume(await save(1).map(async () => 1));",
+      },
+      notAwaited: { catching: "consume(Result.catching([Error], async () => 1));" },
+    },
+    quiet: {
+      "taken out and awaited": "consume(await save(1).map(async () => 1).unwrapOr(0));",
+      "awaited through a variable": "const sent = save(1).map(async () => 1); if (sent.isOk()) await sent.value;",
+      "declared as a promise": "const f = (): Result<Promise<number>, string> => save(1).map(async () => 1);",
+      "a step of a lazy chain": "consume(saveLazily(1).map(async () => 1));",
+      "a list's map": "consume(ids.map(async () => 1));",
+    },
+  },
+);

@@ -12,6 +12,8 @@ testRule(
   {
     reports: {
       escapesCallback: {
+        "a class that Result.catching does not list":
+          "const f = () => Result.catching([RangeError], () => { throw new TypeError(); });",
         forEach: inResult("", "ids.forEach(() => { throw new Error(); }); return save(1);"),
         "the body of an arrow": "const f = () => save(1).map((id) => { if (flag) throw new Error(); return id; });",
         "two callbacks deep":
@@ -31,6 +33,7 @@ testRule(
         "the executor of a returned promise": "const f = () => new Promise<Saved>(() => { throw 1; });",
       },
       escapes: {
+        "the body of Result.gen": "Result.gen(function* () { if (flag) throw 1; return save(yield* save(1)); });",
         declared: inResult("", "throw new Error();"),
         "declared by its variable": "const f: () => Saved = () => { throw new Error(); };",
         inferred: "const f = () => { if (flag) throw new Error(); return save(1); };",
@@ -72,6 +75,11 @@ testRule(
       },
     },
     quiet: {
+      "a class that Result.catching lists":
+        "const f = () => Result.catching([Error], () => { throw new TypeError(); });",
+      "a value that Result.catchingAsync may take":
+        "const f = (error: Error) => Result.catchingAsync([TypeError], async () => { if (flag) throw error; return save(1); });",
+      "a generator of Results": "function* f() { if (flag) throw 1; yield save(1); }",
       "a plain function": "function f(): number { throw new Error(); }",
       "a function that returns an Option": "function f() { if (flag) throw new Error(); return find(1); }",
       "a message that reports a bug": inResult("", "throw new Error(`${flag}: this should never happen`);"),

@@ -142,3 +142,39 @@ declare function done(): void; declare const stored: [number, Saved][];\n`,
     },
   },
 );
+
+testRule(
+  "no-unhandled-result",
+  { root, prelude: 'import { Result } from "./result.js"; const nested = () => Result.try(() => save(1));\n' },
+  {
+    reports: {
+      innerResult: {
+        "asked in place": "consume(nested().isOk());",
+        "only the outer Err is used": "function f() { const r = nested(); if (r.isErr()) return r; return r.isOk(); }",
+        "its error is logged": "const r = await Result.tryAsync(() => saveLater(1)); if (r.isErr()) consume(r.error);",
+        "matched without the value": "nested().match({ ok: () => consume(), err: consume });",
+      },
+      settled: {
+        counted:
+          "const all = await Promise.allSettled(ids.map(saveLater)); consume(all.filter((one) => one.status === 'rejected').length);",
+        "in a loop":
+          "for (const one of await Promise.allSettled(ids.map(saveLater))) if (one.status === 'rejected') consume(one);",
+        "in a then": "Promise.allSettled([saveLater(1)]).then(([one]) => consume(one.status));",
+        "by a pattern":
+          "consume((await Promise.allSettled(ids.map(saveLater))).every(({ status }) => status === 'fulfilled'));",
+      },
+    },
+    quiet: {
+      "the inner Result is read": "const r = nested(); consume(r.isOk() && r.value.isOk());",
+      "the whole is passed on": "const r = nested(); if (r.isOk()) consume(r);",
+      flattened: "consume(nested().flatten().isOk());",
+      "a parameter, which the caller still has": "const f = (r: ReturnType<typeof nested>) => r.isOk();",
+      "the fulfilled outcomes are passed on":
+        "const all = await Promise.allSettled(ids.map(saveLater)); consume(all.filter((one) => one.status === 'fulfilled'));",
+      "the values are read":
+        "for (const one of await Promise.allSettled(ids.map(saveLater))) if (one.status === 'fulfilled') consume(one.value);",
+      "the promises are read elsewhere":
+        "const jobs = ids.map(saveLater); consume((await Promise.allSettled(jobs))[0]?.status, jobs);",
+    },
+  },
+);

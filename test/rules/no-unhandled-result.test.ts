@@ -184,9 +184,22 @@ testRule(
 );
 
 testSuggestions("no-unhandled-result", root, {
-  "only void at the top level": ["save(1);", "void save(1);"],
-  "void around a cast": ["save(1) as Saved;", "void (save(1) as Saved);"],
-  "void in a callback": ["onClick(() => save(1));", "onClick(() => void save(1));"],
+  "a check or void at the top level": [
+    "save(1);",
+    "const saveResult = save(1);\nif (saveResult.isErr()) console.error(saveResult.error);",
+    "void save(1);",
+  ],
+  "void around a cast": ["flag && (save(1) as Saved);", "flag && (void (save(1) as Saved));"],
+  "a check or void in an event handler": [
+    "onClick(() => save(1));",
+    "onClick(() => { const saveResult = save(1); if (saveResult.isErr()) console.error(saveResult.error); });",
+    "onClick(() => void save(1));",
+  ],
+  "a check that does not hold up the handler": [
+    "onClick(() => saveLater(1));",
+    "onClick(() => void saveLater(1).then((saveLaterResult) => { if (saveLaterResult.isErr()) console.error(saveLaterResult.error); }));",
+    "onClick(() => void saveLater(1));",
+  ],
   "nothing that would stop an await": ["await (flag ? saveLater(1) : null);"],
   "propagation keeps indentation, line ends and missing semicolons": [
     "async function f(): Promise<Saved> {\r\n\tawait saveLater(1)\r\n\treturn save(2)\r\n}",
@@ -200,6 +213,7 @@ testSuggestions("no-unhandled-result", root, {
   ],
   "no propagation of an error that the function cannot return": [
     "function f(): ReturnType<typeof cannotFail> { save(1); return cannotFail(); }",
+    "function f(): ReturnType<typeof cannotFail> { const saveResult = save(1); if (saveResult.isErr()) console.error(saveResult.error); return cannotFail(); }",
     "function f(): ReturnType<typeof cannotFail> { void save(1); return cannotFail(); }",
   ],
 });

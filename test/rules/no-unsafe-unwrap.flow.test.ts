@@ -158,3 +158,31 @@ const failed = (saved: Saved): boolean => saved.isErr();\n`,
     },
   },
 );
+
+const OUTSIDE = `declare function withLock(work: () => unknown): Promise<void>;
+  declare const check: { strictEqual<T>(actual: unknown, expected: T): asserts actual is T };
+  declare function expect(actual: unknown): { toBe(expected: unknown): void; not: ReturnType<typeof expect> };
+  let r = save(1);\n`;
+
+testRule(
+  "no-unsafe-unwrap",
+  { root, prelude: OUTSIDE },
+  {
+    reports: {
+      mayThrow: {
+        "replaced in an awaited callback":
+          "if (r.isOk()) { await withLock(async () => { r = await saveLater(2); }); r.unwrap(); }",
+        "replaced in an awaited step":
+          "if (r.isOk()) { await Promise.all([download('').then(() => (r = save(2)))]); r.unwrap(); }",
+        "a negated expectation": "expect(r.isOk()).not.toBe(true); r.unwrap();",
+      },
+      alwaysThrows: { "asserted to have failed": "check.strictEqual(r.isOk(), false); r.unwrap();" },
+    },
+    quiet: {
+      "checked after the awaited callback": "await withLock(() => (r = save(2))); if (r.isOk()) r.unwrap();",
+      "a callback that is not awaited": "if (r.isOk()) { void withLock(() => (r = save(2))); r.unwrap(); }",
+      "asserted to equal true": "check.strictEqual(r.isOk(), true); r.unwrap();",
+      "expected to be false": "expect(r.isErr()).toBe(false); r.unwrap();",
+    },
+  },
+);

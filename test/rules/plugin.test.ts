@@ -20,11 +20,52 @@ const ONE_OF_EACH = `
   function b(): number { throw new Error(); }
   function c(): 1 | null { return null; }
   save(1).unwrapOrThrow();`;
+const WARNED = `
+  consume({ queryFn: saveLater });
+  const d = (r: import("./result.js").Result<1, TypeError>): import("./result.js").Result<1, RangeError> => r;`;
 const RECOMMENDED = ["no-unhandled-result", "no-unsafe-unwrap", "no-misused-result", "no-throw-in-result"];
 
 describe("configs", () => {
-  it("recommended has the four rules about mistakes", () => {
+  it("recommended has the rules about mistakes", () => {
     expect(reported(ONE_OF_EACH, recommended)).toEqual(RECOMMENDED);
+  });
+
+  it("recommended only warns of a lost failure or an undeclared error, and strict fails", () => {
+    const severities = (config: Linter.Config) => lint(root, WARNED, config).map(({ severity }) => severity);
+    expect(reported(WARNED, recommended)).toEqual(["no-lost-failure", "no-undeclared-error"]);
+    expect([severities(recommended), severities(strict)]).toEqual([
+      [1, 1],
+      [2, 2],
+    ]);
+  });
+
+  it("recommended accepts the handlers that the command writes", () => {
+    const code = `import { Err, Ok, Result } from "./result.js";
+      class Missing extends Error { id = 0; } class Locked extends Error { by = ""; }
+      declare function open(): Result<number, Missing | Locked>;
+      declare const db: { transaction<T>(work: () => Promise<T>): Promise<T> };
+      function arms(): Result<number, Locked> {
+        const opened = open();
+        if (opened.isErr()) {
+          const { error } = opened;
+          if (error instanceof Missing) return Ok(0);
+          if (error instanceof Locked) return Err(error);
+          throw error satisfies never;
+        }
+        return opened;
+      }
+      function branches() {
+        const opened = open();
+        if (opened.isErr()) console.error(opened.error);
+        else consume(opened.value);
+      }
+      async function rolledBack(): Promise<Result<void, Missing | Locked>> {
+        const saved = await Result.catchingAsync([Missing, Locked], () =>
+          db.transaction(async () => { if (flag) throw new Missing(); open().unwrapOrThrow(); }));
+        if (saved.isErr()) return saved;
+        return Ok();
+      }`;
+    expect([typeErrors(root, code), reported(code, recommended)]).toEqual([[], []]);
   });
 
   it("strict adds the preferences and reports bridges", () => {
@@ -64,10 +105,10 @@ it("survives code that does not compile", () => {
   expect(reported(code, strict)).toEqual([]);
 });
 
-it("is the plugin itself from require(), and loads neither ts-morph nor a compiler of its own", () => {
+it("is the plugin itself from require(), and loads neither ESLint, ts-morph nor a compiler of its own", () => {
   const script = `
     const { configs, rules } = require("result-migrate/eslint-plugin");
-    const compilers = Object.keys(require.cache).filter((file) => /node_modules.(@?ts-morph|typescript)\\b/.test(file));
+    const compilers = Object.keys(require.cache).filter((file) => /node_modules.(@?ts-morph|typescript|eslint)\\b/.test(file));
     console.log(JSON.stringify([Object.keys(rules), Object.keys(configs), compilers]));`;
   const output = execFileSync(process.execPath, ["--input-type=commonjs", "--eval", script], { cwd: REPOSITORY });
   expect(JSON.parse(output.toString())).toEqual([Object.keys(plugin.rules), ["recommended", "strict"], []]);

@@ -22,6 +22,8 @@ testRule(
       "a Result function": "function f(): Saved { throw new Error(); }",
       caught: "function f() { try { throw new Error(); } catch {} }",
       unreachable: "function f(k: 1) { switch (k) { case 1: return 1; default: throw new Error(); } }",
+      "not implemented": "function f(): number { throw new Error('not implemented'); }",
+      "an argument that its type rules out": "function f(day: Date) { if (!day) throw new Error(); return 1; }",
       "a callback": `ids.map(() => ${BODY});`,
       "passed as a value": `function f() ${BODY} ids.map(f);`,
       "a constructor and an accessor": `class A { constructor() { throw new Error(); } get f() ${BODY} }`,

@@ -6,6 +6,16 @@ import { vendoredSource } from "../../src/vendor/index.js";
 
 export const REPOSITORY = path.join(import.meta.dirname, "../..");
 
+/** Where each installed library exports its `Result`. */
+export const LIBRARY_MODULES = [
+  "neverthrow",
+  "true-myth/result",
+  "ts-results",
+  "ts-results-es",
+  "oxide.ts",
+  "better-result",
+];
+
 /** Names that every case may use without importing them. */
 const GLOBALS = `
 import type { Either, LazyResult, Option, Result } from "./vendor/outcomes.js";
@@ -22,6 +32,7 @@ declare global {
   function assert(condition: unknown): asserts condition;
   function download(url: string): Promise<string>;
   function fail(): never;
+  const console: { error(value: unknown): void };
   const flag: boolean;
   const ids: number[];
 }`;

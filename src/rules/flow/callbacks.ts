@@ -1,8 +1,19 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
-import { asMethodCall, callTaking, innermost, type MethodCall, outermost } from "../syntax/expressions.js";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, isFunction } from "../syntax/estree.js";
+import {
+  asMethodCall,
+  calleeName,
+  callTaking,
+  innermost,
+  invocationTaking,
+  type MethodCall,
+  methodCalledOn,
+  outermost,
+} from "../syntax/expressions.js";
 import { type FunctionNode, owningMember } from "../syntax/functions.js";
 import { isReassigned, variableOf } from "../syntax/variables.js";
 import { isBuiltIn } from "../types/checker.js";
+import { isLibrarySource } from "../types/helpers.js";
 import type { TypedFile } from "../types/typed-file.js";
 
 type Node = TSESTree.Node;
@@ -35,8 +46,9 @@ export function runOf(file: TypedFile, callback: Node): Run | undefined {
     return { call: parent, isImmediate: true };
   }
   // `match` takes its callbacks in an object.
-  const member = ASTUtils.isFunction(callback) ? owningMember(callback) : undefined;
+  const member = isFunction(callback) ? owningMember(callback) : undefined;
   const call = callTaking(member?.parent ?? callback);
+  if (call && isErrorMatch(file, call)) return { call, isImmediate: true };
   const method = call && asMethodCall(call);
   if (!call || !method) return undefined;
   const [wrapper] = file.wrappersOf(method.receiver);
@@ -46,8 +58,15 @@ export function runOf(file: TypedFile, callback: Node): Run | undefined {
   return isKnown && isBuiltInMethod(file, method) ? { call, isImmediate } : undefined;
 }
 
+/** `matchError(error, { NotFound: … })` of the vendored module or of better-result, which runs one of its handlers. */
+function isErrorMatch(file: TypedFile, call: TSESTree.CallExpression): boolean {
+  const isNamesake = /^matchError(Partial)?$/.test(calleeName(call) ?? "");
+  const declaration = isNamesake ? file.signatureCalledBy(call)?.declaration : undefined;
+  return declaration !== undefined && isLibrarySource(declaration.getSourceFile());
+}
+
 export function runsAtOnce(file: TypedFile, callback: Node): boolean {
-  const isGenerator = ASTUtils.isFunction(callback) && callback.generator;
+  const isGenerator = isFunction(callback) && callback.generator;
   return !isGenerator && runOf(file, callback)?.isImmediate === true;
 }
 
@@ -58,9 +77,9 @@ export function isBuiltInMethod(file: TypedFile, { member }: MethodCall): boolea
 /** The function of this file that `reference` is or names: in place, by a variable, or as a method. */
 export function functionAt(file: TypedFile, reference: Node): FunctionNode | undefined {
   const node = innermost(reference);
-  if (ASTUtils.isFunction(node)) return node;
+  if (isFunction(node)) return node;
   const value = valueIn(declarationOf(file, node));
-  return ASTUtils.isFunction(value) ? value : undefined;
+  return isFunction(value) ? value : undefined;
 }
 
 function declarationOf(file: TypedFile, node: Node): Node | undefined {
@@ -85,4 +104,21 @@ function valueIn(declaration: Node | undefined): Node | null | undefined {
     default:
       return declaration;
   }
+}
+
+/** Whether `callback` is given to a call that is awaited, so that it may have run by the next statement. */
+export function isGivenToAwaitedCall(callback: Node): boolean {
+  const member = isFunction(callback) ? owningMember(callback) : undefined;
+  const call = invocationTaking(member?.parent ?? callback);
+  return call !== undefined && isAwaited(call);
+}
+
+/** Also true for a part of what is awaited, as in `await Promise.all([part])` and `await part.finally(clean)`. */
+function isAwaited(expression: Node): boolean {
+  const node = outermost(expression);
+  const { parent } = node;
+  if (parent?.type === AST_NODE_TYPES.AwaitExpression) return true;
+  const list = parent?.type === AST_NODE_TYPES.ArrayExpression ? parent : undefined;
+  const whole = list ?? invocationTaking(node) ?? methodCalledOn(node)?.call;
+  return whole !== undefined && isAwaited(whole);
 }

@@ -1,9 +1,10 @@
-import { AST_NODE_TYPES, TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { BUG_CLASSES, SAYS_BUG } from "../../bug-words.js";
+import { AST_NODE_TYPES } from "../syntax/estree.js";
 import { asMethodCall, innermost, isNullish, memberName } from "../syntax/expressions.js";
 import { nodesIn } from "../syntax/tree.js";
-import { variableOf } from "../syntax/variables.js";
+import { isParameter, variableOf } from "../syntax/variables.js";
 import { alternativesOf, isNullOrUndefined, isUntyped, isVoid, tracksNull } from "../types/checker.js";
 import type { TypedFile } from "../types/typed-file.js";
 import { isImpossible, isUnreachable } from "./unreachable.js";
@@ -75,8 +76,7 @@ function isComparisonRuledOut(file: TypedFile, test: TSESTree.BinaryExpression, 
 /** Whether `subject` is a parameter that is declared to be there, and whose every type passes `test`. */
 function isAlways(file: TypedFile, subject: Node | undefined, test: (type: ts.Type) => boolean): boolean {
   const { checker } = file;
-  const definition = subject && variableOf(file.sourceCode, subject)?.defs[0];
-  if (!subject || definition?.type !== TSESLint.Scope.DefinitionType.Parameter) return false;
+  if (!subject || !isParameter(variableOf(file.sourceCode, subject))) return false;
   const mayBeAbsent = (type: ts.Type): boolean =>
     isNullOrUndefined(checker, type) || isVoid(checker, type) || type.isTypeParameter() || isUntyped(checker, type);
   return alternativesOf(checker, file.typeOf(subject)).every((type) => !mayBeAbsent(type) && test(type));

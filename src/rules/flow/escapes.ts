@@ -1,7 +1,10 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, isFunction } from "../syntax/estree.js";
 import { asMethodCall, callTaking, methodCalledOn, outermost } from "../syntax/expressions.js";
 import { enclosingFunction, type FunctionNode, isCaught } from "../syntax/functions.js";
 import { readsOf, variableOf } from "../syntax/variables.js";
+import { captureCalledBy } from "../types/captures.js";
+import { isThenable } from "../types/checker.js";
 import type { TypedFile } from "../types/typed-file.js";
 import { isBuiltInMethod, runOf } from "./callbacks.js";
 
@@ -17,11 +20,21 @@ const REJECTING_JOINS = new Set(["all", "race", "resolve"]);
 export function nextToThrow(file: TypedFile, callback: FunctionNode): FunctionNode | undefined {
   const { parent } = outermost(callback);
   if (parent && isNewPromise(file, parent)) return callback.async ? undefined : functionRejectedBy(file, parent);
+  const call = callTaking(callback);
+  const capture = call && captureCalledBy(file, call);
+  if (call && capture) return capture.awaits ? functionRejectedBy(file, call) : functionThrowingAt(call);
   const run = callback.generator ? undefined : runOf(file, callback);
   const method = run && asMethodCall(run.call);
   if (!run || SWALLOWERS.has(method?.name ?? "")) return undefined;
   if (run.isImmediate && !callback.async) return functionThrowingAt(run.call);
   return functionRejectedBy(file, run.call);
+}
+
+/** Whether a `try` around the call, or a `.catch` on its promise, takes what comes out of it. */
+export function isCallCaught(file: TypedFile, call: Node): boolean {
+  const isPromise = isThenable(file.checker, file.typeOf(call));
+  const isAwaited = outermost(call).parent?.type === AST_NODE_TYPES.AwaitExpression;
+  return isPromise && !isAwaited ? methodCalledOn(call)?.name === "catch" : isCaught(call);
 }
 
 function isNewPromise({ sourceCode }: TypedFile, node: Node): boolean {
@@ -36,7 +49,7 @@ function functionThrowingAt(node: Node): FunctionNode | undefined {
 function functionRejectedBy(file: TypedFile, promise: Node): FunctionNode | undefined {
   const node = outermost(promise);
   const { parent } = node;
-  if (ASTUtils.isFunction(parent)) return parent;
+  if (isFunction(parent)) return parent;
   switch (parent?.type) {
     case AST_NODE_TYPES.AwaitExpression:
       return functionThrowingAt(parent);

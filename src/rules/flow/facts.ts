@@ -1,10 +1,12 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, isFunction } from "../syntax/estree.js";
 import { innermost, isNullish } from "../syntax/expressions.js";
 import { statementsBefore } from "../syntax/statements.js";
 import { ownNodesOf } from "../syntax/tree.js";
 import { valueNamedBy } from "../syntax/variables.js";
-import { callSignaturesOf, isNever } from "../types/checker.js";
+import { isNever } from "../types/checker.js";
 import type { TypedFile } from "../types/typed-file.js";
+import { conditionAssertedBy } from "./assertions.js";
 
 type Node = TSESTree.Node;
 
@@ -25,7 +27,7 @@ const TRUTH_OF_COMPARISON = new Map([
 
 /** What the conditions on the way to `node` have established within its function, nearest first. */
 export function* factsAt(file: TypedFile, node: Node): Generator<Fact> {
-  for (let part = node; part.parent && !ASTUtils.isFunction(part.parent); part = part.parent) {
+  for (let part = node; part.parent && !isFunction(part.parent); part = part.parent) {
     for (const earlier of statementsBefore(part).toReversed()) yield* factsAfter(file, earlier);
     yield* factsInside(file, part.parent, part);
   }
@@ -55,8 +57,8 @@ export function* factsAfter(file: TypedFile, statement: Node): Generator<Fact> {
     if (!mayBreak(file, statement.body)) yield { test: statement, holds: true, since: statement.range[1] };
   } else if (statement.type === AST_NODE_TYPES.ExpressionStatement) {
     const { expression } = statement;
-    const asserted = expression.type === AST_NODE_TYPES.CallExpression && assertedArgument(file, expression);
-    if (asserted) yield* split(file, asserted, true);
+    const asserted = expression.type === AST_NODE_TYPES.CallExpression && conditionAssertedBy(file, expression);
+    if (asserted) yield* split(file, asserted.test, asserted.holds);
   }
 }
 
@@ -93,14 +95,6 @@ function* splitComparison(
   // `maybe?.isOk() !== undefined` holds whatever the answer is.
   const isNullTestOfAnswer = constant === "null" && left.type === AST_NODE_TYPES.ChainExpression;
   if (truth !== undefined && !isNullTestOfAnswer) yield* split(file, left, truth === holds, since);
-}
-
-/** The argument of a call to a function declared with `asserts condition`. */
-export function assertedArgument(file: TypedFile, call: TSESTree.CallExpression): Node | undefined {
-  const predicate = callSignaturesOf(file.checker, file.typeOf(call.callee))
-    .map((signature) => file.checker.getTypePredicateOfSignature(signature))
-    .find((candidate) => candidate && !candidate.type);
-  return predicate?.parameterIndex === undefined ? undefined : call.arguments[predicate.parameterIndex];
 }
 
 /** Whether control never runs on to the next statement. */

@@ -1,5 +1,6 @@
-import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
+import { AST_NODE_TYPES } from "../syntax/estree.js";
 import { asMethodCall, innermost, memberName } from "../syntax/expressions.js";
 import { enclosingFunction } from "../syntax/functions.js";
 import { extend, type Path, pathOf } from "../syntax/paths.js";

@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, isFunction } from "../syntax/estree.js";
 import { asMethodCall, callTaking, innermost, memberName, type MethodCall } from "../syntax/expressions.js";
 import { ANY_ITEM, areSameKeys, bindingOf, extend, isSamePath, type Key, type Path, pathOf } from "../syntax/paths.js";
 import { ownNodesOf } from "../syntax/tree.js";
@@ -47,7 +48,7 @@ function wasWritten(file: TypedFile, path: Path, start: Node, use: Node): boolea
 /** The list whose items a loop's variable or a callback's parameter takes. */
 function listGivingItemsTo(file: TypedFile, pattern: Node): Node | undefined {
   const { parent } = pattern;
-  if (!ASTUtils.isFunction(parent)) return listLoopedBy(pattern);
+  if (!isFunction(parent)) return listLoopedBy(pattern);
   const call = callTaking(parent);
   const method = call && asMethodCall(call);
   const position = parent.params.findIndex((parameter) => parameter === pattern);

@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, isFunction, isLoop } from "../syntax/estree.js";
 import { contains } from "../syntax/expressions.js";
 import type { TypedFile } from "../types/typed-file.js";
 import { alwaysLeaves } from "./facts.js";
@@ -13,8 +14,7 @@ export function mayRunBefore(file: TypedFile, step: Node, use: Node, check: Node
   // A `return` in a callback leaves only the callback, and a `throw` in a `try` only that.
   const ownPart = branch.slice(Math.max(branch.findLastIndex(stopsJumps), 0));
   if (ownPart.some(endsFunction)) return false;
-  const repeats = (node: Node): boolean =>
-    (ASTUtils.isLoop(node) || ASTUtils.isFunction(node)) && !contains(node, check);
+  const repeats = (node: Node): boolean => (isLoop(node) || isFunction(node)) && !contains(node, check);
   if (ancestors.slice(meeting).some(repeats)) return true;
   if (step.range[1] > use.range[0]) return false;
   const outerPart = branch.slice(Math.max(branch.findLastIndex(takesBreak), 0));
@@ -22,11 +22,11 @@ export function mayRunBefore(file: TypedFile, step: Node, use: Node, check: Node
 }
 
 function stopsJumps(node: Node): boolean {
-  return ASTUtils.isFunction(node) || node.type === AST_NODE_TYPES.TryStatement;
+  return isFunction(node) || node.type === AST_NODE_TYPES.TryStatement;
 }
 
 function takesBreak(node: Node): boolean {
-  return stopsJumps(node) || ASTUtils.isLoop(node) || node.type === AST_NODE_TYPES.SwitchStatement;
+  return stopsJumps(node) || isLoop(node) || node.type === AST_NODE_TYPES.SwitchStatement;
 }
 
 function lastStatementOf(node: Node): Node | undefined {

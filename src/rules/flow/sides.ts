@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES } from "../syntax/estree.js";
 import { asMethodCall, innermost } from "../syntax/expressions.js";
 import { enclosingFunction } from "../syntax/functions.js";
 import { isSamePath, keysFrom, type Path, pathOf } from "../syntax/paths.js";

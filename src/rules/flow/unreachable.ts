@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, constantText, isFunction } from "../syntax/estree.js";
 import { isReference, isTransparent } from "../syntax/expressions.js";
 import { statementsBefore } from "../syntax/statements.js";
 import { alternativesOf, isNever, isUnit } from "../types/checker.js";
@@ -48,7 +49,7 @@ function evaluatesNever(file: TypedFile, node: Node | null): boolean {
 }
 
 function followsExhaustiveSwitch(file: TypedFile, statement: Node): boolean {
-  for (let part = statement; part.parent && !ASTUtils.isFunction(part); part = part.parent) {
+  for (let part = statement; part.parent && !isFunction(part); part = part.parent) {
     if (part.type === AST_NODE_TYPES.SwitchCase && isSpareDefault(file, part)) return true;
     const isFinal = (node: Node): boolean =>
       node.type === AST_NODE_TYPES.SwitchStatement && neverEnds(file, node) && isExhaustive(file, node);
@@ -88,7 +89,7 @@ function isTypeof(node: Node): node is TSESTree.UnaryExpression {
 function isAlwaysAmong(file: TypedFile, subject: Node, candidates: readonly Node[]): boolean {
   const { checker } = file;
   if (isTypeof(subject)) {
-    const names = candidates.map((candidate) => ASTUtils.getStringIfConstant(candidate));
+    const names = candidates.map((candidate) => constantText(candidate));
     return alternativesOf(checker, file.typeOf(subject.argument)).every((type) =>
       names.includes(checker.typeToString(checker.getBaseTypeOfLiteralType(type))),
     );

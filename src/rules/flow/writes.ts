@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, isFunction } from "../syntax/estree.js";
 import { asMethodCall, contains, innermost, outermost } from "../syntax/expressions.js";
 import { enclosingFunction, type FunctionNode } from "../syntax/functions.js";
 import { ANY_ITEM, extend, keysFrom, type Path, pathOf, THIS } from "../syntax/paths.js";
@@ -6,7 +7,7 @@ import { nodesIn, ownNodesOf } from "../syntax/tree.js";
 import { isReassigned, variableOf } from "../syntax/variables.js";
 import { isReadonlyIn } from "../types/checker.js";
 import type { TypedFile } from "../types/typed-file.js";
-import { functionAt, runsAtOnce } from "./callbacks.js";
+import { functionAt, isGivenToAwaitedCall, runsAtOnce } from "./callbacks.js";
 import type { Fact } from "./facts.js";
 import { mayRunBefore } from "./order.js";
 
@@ -75,7 +76,11 @@ function isFixedVariable({ root, keys }: Path): boolean {
 }
 
 function isRunInPlace(file: TypedFile, node: Node): boolean {
-  return ASTUtils.isFunction(node) ? runsAtOnce(file, node) : node.type !== AST_NODE_TYPES.ClassBody;
+  return isFunction(node) ? mayRunWithinCall(file, node) : node.type !== AST_NODE_TYPES.ClassBody;
+}
+
+function mayRunWithinCall(file: TypedFile, callback: Node): boolean {
+  return isGivenToAwaitedCall(callback) || runsAtOnce(file, callback);
 }
 
 /** What `node` itself does to a place that is known by any of `paths`. */
@@ -136,9 +141,9 @@ function writesInCallees(
   entered: Set<Node>,
 ): Write[] {
   const isNamedCallback = (argument: Node): boolean =>
-    argument.type === AST_NODE_TYPES.Identifier && runsAtOnce(file, argument);
+    argument.type === AST_NODE_TYPES.Identifier && mayRunWithinCall(file, argument);
   return [call.callee, ...call.arguments.filter(isNamedCallback)].flatMap((reference) => {
-    const fn = ASTUtils.isFunction(innermost(reference)) ? undefined : functionAt(file, reference);
+    const fn = isFunction(innermost(reference)) ? undefined : functionAt(file, reference);
     if (!fn || fn.generator || entered.has(fn)) return [];
     const inner = pathsInside(file, paths, fn, reference === call.callee ? call : undefined);
     if (inner.length === 0) return [];

@@ -1,6 +1,7 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import { guardFor } from "../suggestions/propagation.js";
 import { appendMember, asArgument, asReceiver, losesComments } from "../suggestions/text.js";
+import { AST_NODE_TYPES, constantText } from "../syntax/estree.js";
 import { isNullish, isReference, type MethodCall } from "../syntax/expressions.js";
 import { isBuiltIn, tracksNull, typeArgumentsOf } from "../types/checker.js";
 import type { Side } from "../types/libraries.js";
@@ -91,7 +92,7 @@ export function misusesInComparison(file: TypedFile, node: TSESTree.BinaryExpres
 function comparedWithNothing(side: Node, other: Node): Node | undefined {
   if (isNullish(other)) return side;
   const isTypeof = side.type === AST_NODE_TYPES.UnaryExpression && side.operator === "typeof";
-  return isTypeof && ASTUtils.getStringIfConstant(other) === "undefined" ? side.argument : undefined;
+  return isTypeof && constantText(other) === "undefined" ? side.argument : undefined;
 }
 
 export function misusesInPredicate(file: TypedFile, { call, member, receiver }: MethodCall): Report[] {

@@ -1,5 +1,6 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import { appendMember } from "../suggestions/text.js";
+import { AST_NODE_TYPES, isFunction } from "../syntax/estree.js";
 import {
   asMethodCall,
   calleeName,
@@ -104,7 +105,7 @@ function chainingFormFor(outer: Wrapper, step: Wrapper | undefined, name: string
 /** An annotation such as `Result<Result<T, A>, B>` says that the nesting is meant. */
 function isNestingDeclared(file: TypedFile, call: Node): boolean {
   const { parent } = outermost(call);
-  const isReturned = parent?.type === AST_NODE_TYPES.ReturnStatement || ASTUtils.isFunction(parent);
+  const isReturned = parent?.type === AST_NODE_TYPES.ReturnStatement || isFunction(parent);
   const isAnnotated = isReturned
     ? enclosingFunction(call)?.returnType
     : parent?.type === AST_NODE_TYPES.VariableDeclarator && parent.id.typeAnnotation;
@@ -128,11 +129,11 @@ export function unawaitedCapture(file: TypedFile, call: TSESTree.CallExpression)
 function isAsyncWork(file: TypedFile, call: Node, callback: Node): boolean {
   // `Result.try(() => start())` guards the start of some work and keeps its promise, unless it is itself awaited.
   const isAwaited = outermost(call).parent?.type === AST_NODE_TYPES.AwaitExpression;
-  if (ASTUtils.isFunction(callback) && !callback.async && !isAwaited) return false;
+  if (isFunction(callback) && !callback.async && !isAwaited) return false;
   const signatures = callSignaturesOf(file.checker, file.typeOf(callback));
   return signatures.some((signature) => isThenable(file.checker, signature.getReturnType()));
 }
 
-function rename({ member }: MethodCall, name: string): Suggestion[] {
+export function rename({ member }: MethodCall, name: string): Suggestion[] {
   return member.computed ? [] : use(name, (fixer) => fixer.replaceText(member.property, name));
 }

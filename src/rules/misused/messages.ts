@@ -14,6 +14,7 @@ export const messages = {
   notCalled: "`{{name}}` is a method, and is always truthy until it is called.",
   nested: "This callback returns {{a}}, so `{{name}}` nests one inside the other rather than chaining them.",
   notAwaited: "`{{name}}` does not await, so a rejection would get past it. Use `{{instead}}`.",
+  asyncCallback: "`{{name}}` does not await its callback, so nothing waits for this work or sees it fail.",
   replace: "Use `{{text}}`.",
 };
 

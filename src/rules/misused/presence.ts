@@ -1,5 +1,6 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
+import { AST_NODE_TYPES, keyName } from "../syntax/estree.js";
 import { innermost, mayBeWrapper, memberName } from "../syntax/expressions.js";
 import { declaratorOf, variableOf } from "../syntax/variables.js";
 import { awaited, callSignaturesOf, tracksNull } from "../types/checker.js";
@@ -84,8 +85,8 @@ function isSureBefore({ identifier, from, resolved }: TSESLint.Scope.Reference, 
 function isUncheckedBinding(file: TypedFile, { parent }: Node): boolean {
   if (parent?.type === AST_NODE_TYPES.ArrayPattern) return !file.checker.isTupleType(file.typeOf(parent));
   if (parent?.type !== AST_NODE_TYPES.Property) return false;
-  const key = ASTUtils.getPropertyName(parent);
-  return !tracksNull(file.checker) || key === null || !file.typeOf(parent.parent).getProperty(key);
+  const key = keyName(parent);
+  return !tracksNull(file.checker) || key === undefined || !file.typeOf(parent.parent).getProperty(key);
 }
 
 function isUncheckedProperty(file: TypedFile, node: TSESTree.MemberExpression): boolean {

@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, constantText } from "../syntax/estree.js";
 import { asMethodCall, mayBeWrapper } from "../syntax/expressions.js";
 import { alternativesOf, isBuiltIn } from "../types/checker.js";
 import { CUSTOM } from "../types/libraries.js";
@@ -106,7 +107,5 @@ function misusesInKeyTest(file: TypedFile, key: Node, subject: Node): Report[] {
 
 function misusesInTypeof(file: TypedFile, side: Node, other: Node): Report[] {
   if (side.type !== AST_NODE_TYPES.UnaryExpression || side.operator !== "typeof") return [];
-  return PRIMITIVE_NAMES.has(ASTUtils.getStringIfConstant(other) ?? "")
-    ? misusesAs(file, side.argument, "wrongKind")
-    : [];
+  return PRIMITIVE_NAMES.has(constantText(other) ?? "") ? misusesAs(file, side.argument, "wrongKind") : [];
 }

@@ -1,5 +1,6 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
+import { AST_NODE_TYPES, findVariable } from "../syntax/estree.js";
 import { callSignaturesOf, propertyType } from "../types/checker.js";
 import type { Library } from "../types/libraries.js";
 import type { TypedFile } from "../types/typed-file.js";
@@ -23,11 +24,11 @@ export function failureConstructorAt(
     const [name = "", ...path] = spelling.split(".");
     for (const declaration of imports.filter((candidate) => provides(file, candidate, name, path, library))) {
       for (const specifier of declaration.importKind === "type" ? [] : declaration.specifiers) {
-        const isVisible = ASTUtils.findVariable(scope, specifier.local.name)?.defs[0]?.node === specifier;
+        const isVisible = findVariable(scope, specifier.local.name)?.defs[0]?.node === specifier;
         const head = isVisible ? spellingThrough(specifier, name) : undefined;
         if (head) return { text: [head, ...path].join("."), addImport: () => [] };
       }
-      if (ASTUtils.findVariable(scope, name)) continue;
+      if (findVariable(scope, name)) continue;
       importable ??= { text: spelling, addImport: (fixer) => [importName(file, fixer, declaration, name)] };
     }
   }

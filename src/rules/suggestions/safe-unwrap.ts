@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, isNodeOfTypes } from "../syntax/estree.js";
 import { asMethodCall, innermost, isReference, outermost } from "../syntax/expressions.js";
 import { statementList } from "../syntax/statements.js";
 import type { Wrapper } from "../types/recogniser.js";
@@ -38,7 +39,7 @@ export function guardBefore(
   ];
 }
 
-const alwaysEvaluatesChildren = ASTUtils.isNodeOfTypes([
+const alwaysEvaluatesChildren = isNodeOfTypes([
   AST_NODE_TYPES.ArrayExpression,
   AST_NODE_TYPES.AwaitExpression,
   AST_NODE_TYPES.BinaryExpression,

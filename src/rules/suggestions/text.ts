@@ -1,9 +1,10 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, isNodeOfTypes } from "../syntax/estree.js";
 
 type Node = TSESTree.Node;
 type Fix = TSESLint.RuleFix;
 
-const bindsTightly = ASTUtils.isNodeOfTypes([
+const bindsTightly = isNodeOfTypes([
   AST_NODE_TYPES.CallExpression,
   AST_NODE_TYPES.ChainExpression,
   AST_NODE_TYPES.Identifier,

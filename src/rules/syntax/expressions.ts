@@ -1,9 +1,10 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, constantText, isNodeOfTypes } from "./estree.js";
 
 type Node = TSESTree.Node;
 
 /** Syntax that leaves the run-time value as it is. */
-export const isTransparent = ASTUtils.isNodeOfTypes([
+export const isTransparent = isNodeOfTypes([
   AST_NODE_TYPES.ChainExpression,
   AST_NODE_TYPES.TSAsExpression,
   AST_NODE_TYPES.TSNonNullExpression,
@@ -19,7 +20,7 @@ export function outermost(node: Node): Node {
   return node.parent && isTransparent(node.parent) ? outermost(node.parent) : node;
 }
 
-const isPlainValue = ASTUtils.isNodeOfTypes([
+const isPlainValue = isNodeOfTypes([
   AST_NODE_TYPES.ArrowFunctionExpression,
   AST_NODE_TYPES.BinaryExpression,
   AST_NODE_TYPES.ClassExpression,
@@ -55,7 +56,7 @@ export function isReference(node: Node): boolean {
 /** The name in `a.name` or `a["name"]`. */
 export function memberName({ computed, property }: TSESTree.MemberExpression): string | undefined {
   if (!computed) return property.type === AST_NODE_TYPES.Identifier ? property.name : undefined;
-  return ASTUtils.getStringIfConstant(property) ?? undefined;
+  return constantText(property);
 }
 
 export interface MethodCall {
@@ -94,6 +95,22 @@ export function callTaking(node: Node): TSESTree.CallExpression | undefined {
   return parent?.type === AST_NODE_TYPES.CallExpression && parent.callee !== argument ? parent : undefined;
 }
 
+export type Invocation = TSESTree.CallExpression | TSESTree.NewExpression;
+
+/** Like `callTaking`, and `new` too. */
+export function invocationTaking(node: Node): Invocation | undefined {
+  const argument = outermost(node);
+  const { parent } = argument;
+  return parent?.type === AST_NODE_TYPES.NewExpression && parent.callee !== argument ? parent : callTaking(node);
+}
+
 export function contains(outer: Node, inner: Node): boolean {
   return outer.range[0] <= inner.range[0] && inner.range[1] <= outer.range[1];
+}
+
+/** The expressions of which one gives the value: `a` and `b` for `test ? a : b` and for `a ?? b`. */
+export function branchesOf(node: Node): Node[] {
+  if (node.type === AST_NODE_TYPES.ConditionalExpression) return [node.consequent, node.alternate].flatMap(branchesOf);
+  if (node.type !== AST_NODE_TYPES.LogicalExpression) return [node];
+  return (node.operator === "&&" ? [node.right] : [node.left, node.right]).flatMap(branchesOf);
 }

@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, isFunction, isNodeOfTypes } from "./estree.js";
 import { asMethodCall, outermost } from "./expressions.js";
 
 export type FunctionNode =
@@ -7,7 +8,7 @@ export type FunctionNode =
 /** The function whose body runs `node`; none at the top level or in a class's static block. */
 export function enclosingFunction(node: TSESTree.Node): FunctionNode | undefined {
   for (let ancestor = node.parent; ancestor; ancestor = ancestor.parent) {
-    if (ASTUtils.isFunction(ancestor)) return ancestor;
+    if (isFunction(ancestor)) return ancestor;
     if (ancestor.type === AST_NODE_TYPES.ClassBody) break;
   }
   return undefined;
@@ -15,7 +16,7 @@ export function enclosingFunction(node: TSESTree.Node): FunctionNode | undefined
 
 /** The `try` statements around `node` within its function, innermost first, each with the part that holds it. */
 export function* enclosingTries(node: TSESTree.Node): Generator<[TSESTree.TryStatement, TSESTree.Node]> {
-  for (let part = node; part.parent && !ASTUtils.isFunction(part.parent); part = part.parent) {
+  for (let part = node; part.parent && !isFunction(part.parent); part = part.parent) {
     if (part.parent.type === AST_NODE_TYPES.TryStatement) yield [part.parent, part];
   }
 }
@@ -30,7 +31,7 @@ export function isInFinally(node: TSESTree.Node): boolean {
 
 export type Member = TSESTree.MethodDefinition | TSESTree.Property | TSESTree.PropertyDefinition;
 
-const isMember = ASTUtils.isNodeOfTypes([
+const isMember = isNodeOfTypes([
   AST_NODE_TYPES.MethodDefinition,
   AST_NODE_TYPES.Property,
   AST_NODE_TYPES.PropertyDefinition,
@@ -55,8 +56,7 @@ export function functionName(fn: FunctionNode): TSESTree.Identifier | TSESTree.P
 /** `.match((value) => value, (error) => { throw error; })`, the bridge where no helper can be imported. */
 export function isRethrowingMatch(call: TSESTree.CallExpression): boolean {
   const [onValue, onError] = call.arguments;
-  if (asMethodCall(call)?.name !== "match" || !ASTUtils.isFunction(onValue) || !ASTUtils.isFunction(onError))
-    return false;
+  if (asMethodCall(call)?.name !== "match" || !isFunction(onValue) || !isFunction(onError)) return false;
   const [first] = onError.body.type === AST_NODE_TYPES.BlockStatement ? onError.body.body : [];
   const rethrows = first?.type === AST_NODE_TYPES.ThrowStatement && isParameterOf(onError, first.argument);
   return rethrows && isParameterOf(onValue, onValue.body);

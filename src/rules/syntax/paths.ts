@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, keyName } from "./estree.js";
 import { innermost, memberName } from "./expressions.js";
 import { variableOf } from "./variables.js";
 
@@ -62,12 +63,12 @@ function isSameKey(key: Key, other: Key | undefined): boolean {
 /** The whole pattern that declares a name, and the keys that lead to it: `["saved"]` in `({ saved }) => …`. */
 export function bindingOf(name: Node): { readonly pattern: Node; readonly keys: readonly string[] } {
   const { parent } = name;
-  const within = (pattern: Node, key: string | null): ReturnType<typeof bindingOf> => {
-    if (key === null) return { pattern: name, keys: [] };
+  const within = (pattern: Node, key: string | undefined): ReturnType<typeof bindingOf> => {
+    if (key === undefined) return { pattern: name, keys: [] };
     const outer = bindingOf(pattern);
     return { pattern: outer.pattern, keys: [...outer.keys, key] };
   };
-  if (parent?.type === AST_NODE_TYPES.Property) return within(parent.parent, ASTUtils.getPropertyName(parent));
+  if (parent?.type === AST_NODE_TYPES.Property) return within(parent.parent, keyName(parent));
   if (parent?.type !== AST_NODE_TYPES.ArrayPattern) return { pattern: name, keys: [] };
   return within(parent, String(parent.elements.findIndex((element) => element === name)));
 }

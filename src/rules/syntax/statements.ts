@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES } from "./estree.js";
 
 /** The list of statements that holds `node`, unless it is the lone body of an `if`, a loop or a label. */
 export function statementList({ parent }: TSESTree.Node): readonly TSESTree.Node[] | undefined {

@@ -1,4 +1,5 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, isFunction } from "./estree.js";
 import type { FunctionNode } from "./functions.js";
 
 type Node = TSESTree.Node;
@@ -19,7 +20,7 @@ export function nodesIn(sourceCode: TSESLint.SourceCode, root: Node, enters: (no
 
 /** The nodes that belong to a function or statement itself, rather than to a function or class within it. */
 export function ownNodesOf(sourceCode: TSESLint.SourceCode, root: Node): Node[] {
-  return nodesIn(sourceCode, root, (node) => !ASTUtils.isFunction(node) && node.type !== AST_NODE_TYPES.ClassBody);
+  return nodesIn(sourceCode, root, (node) => !isFunction(node) && node.type !== AST_NODE_TYPES.ClassBody);
 }
 
 export function returnedBy(sourceCode: TSESLint.SourceCode, fn: FunctionNode): Node[] {

@@ -1,15 +1,21 @@
-import { AST_NODE_TYPES, ASTUtils, TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import { AST_NODE_TYPES, findVariable } from "./estree.js";
 
 type Variable = TSESLint.Scope.Variable;
 
 export function variableOf(sourceCode: TSESLint.SourceCode, node: TSESTree.Node): Variable | undefined {
   if (node.type !== AST_NODE_TYPES.Identifier) return undefined;
-  return ASTUtils.findVariable(sourceCode.getScope(node), node) ?? undefined;
+  return findVariable(sourceCode.getScope(node), node.name);
 }
 
 export function declaratorOf(variable: Variable | undefined): TSESTree.VariableDeclarator | undefined {
-  const definition = variable?.defs[0];
-  return definition?.type === TSESLint.Scope.DefinitionType.Variable ? definition.node : undefined;
+  const node = variable?.defs[0]?.node;
+  return node?.type === AST_NODE_TYPES.VariableDeclarator ? node : undefined;
+}
+
+export function isParameter(variable: Variable | undefined): boolean {
+  const kind: string | undefined = variable?.defs[0]?.type;
+  return kind === "Parameter";
 }
 
 /** The references that read the value at run time, which `typeof name` in a type does not. */
@@ -22,7 +28,7 @@ export function readsOf(variable: Variable): TSESLint.Scope.Reference[] {
 
 /** Whether other files can read the variable. */
 export function isShared(variable: Variable): boolean {
-  if (variable.scope.type === TSESLint.Scope.ScopeType.global) return true;
+  if (variable.scope.upper === null) return true;
   const declaration = declaratorOf(variable)?.parent;
   if (declaration?.declare || declaration?.parent.type === AST_NODE_TYPES.ExportNamedDeclaration) return true;
   return variable.references.some(({ identifier }) => identifier.parent.type === AST_NODE_TYPES.ExportSpecifier);
@@ -32,7 +38,7 @@ export function isShared(variable: Variable): boolean {
 export function freshName(sourceCode: TSESLint.SourceCode, node: TSESTree.Node, wanted: string): string {
   const scope = sourceCode.getScope(node);
   const isTaken = (name: string): boolean =>
-    ASTUtils.findVariable(scope, name) !== null || scope.through.some(({ identifier }) => identifier.name === name);
+    findVariable(scope, name) !== undefined || scope.through.some(({ identifier }) => identifier.name === name);
   let name = wanted;
   for (let suffix = 2; isTaken(name); suffix++) name = `${wanted}${suffix}`;
   return name;

@@ -1,5 +1,7 @@
-import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
+import { memoizeWeakly } from "../../collections.js";
+import { AST_NODE_TYPES } from "../syntax/estree.js";
 import { propertyType } from "./checker.js";
 import { type Shape, VENDORED } from "./libraries.js";
 
@@ -28,3 +30,8 @@ export function isVendoredModule(sourceCode: TSESLint.SourceCode): boolean {
     return node?.type === AST_NODE_TYPES.ClassDeclaration && node.body.body.some(isBrand);
   });
 }
+
+/** Like `isVendoredModule`, for a file other than the one being linted. */
+export const isVendoredSource = memoizeWeakly(
+  ({ text }: ts.SourceFile) => text.includes(BRAND) && text.includes(`${BRAND_PREFIX}Result`),
+);

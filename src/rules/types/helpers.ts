@@ -1,6 +1,8 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
+import { isVendoredSource } from "./brand.js";
 import { callSignaturesOf } from "./checker.js";
+import { packageOf, PACKAGES } from "./libraries.js";
 import type { TypedFile } from "./typed-file.js";
 
 const HEADER = /^\uFEFF?\/\/ result-migrate [\w-]+-helpers \S+ sha256:/m;
@@ -18,4 +20,9 @@ export function helperNamedBy(file: TypedFile, node: TSESTree.Node): string | un
   const declaration = callSignaturesOf(file.checker, file.typeOf(node))[0]?.declaration;
   if (!declaration || !isHelperModule(declaration.getSourceFile())) return undefined;
   return (declaration as Partial<ts.FunctionDeclaration>).name?.text;
+}
+
+/** Whether a file is part of a Result library: an installed one, the vendored module, or the vendored helpers. */
+export function isLibrarySource(source: ts.SourceFile): boolean {
+  return PACKAGES.has(packageOf(source.fileName) ?? "") || isVendoredSource(source) || isHelperModule(source);
 }

@@ -26,6 +26,8 @@ export interface Capture {
   readonly awaits: boolean;
   /** The function to use for an async callback. */
   readonly instead?: string;
+  /** Whether it catches only the classes that its first argument lists. */
+  readonly byClass?: boolean;
 }
 
 const table = <T>(entries: Record<string, T>): ReadonlyMap<string, T> => new Map(Object.entries(entries));
@@ -37,6 +39,12 @@ const NONE: Shape = { kind: "option", side: "failure" };
 const ASYNC_RESULT: Shape = { kind: "result", timing: "async" };
 const AWAITS: Capture = { awaits: true };
 const sync = (instead: string): Capture => ({ awaits: false, instead });
+
+/** The vendored module has these on `Result`, and the helpers for another library have them as functions. */
+export const CAPTURES_BY_CLASS: Record<string, Capture> = {
+  catching: { ...sync("catchingAsync"), byClass: true },
+  catchingAsync: { ...AWAITS, byClass: true },
+};
 
 /** Its shapes go by a value's `tag` or brand rather than by a declared name, which a user may change. */
 export const VENDORED: Library = {
@@ -50,7 +58,13 @@ export const VENDORED: Library = {
     LazyResult: { kind: "result", timing: "lazy" },
     LazyOption: { kind: "option", timing: "lazy" },
   }),
-  captures: table({ try: sync("tryAsync"), wrap: sync("wrapAsync"), tryAsync: AWAITS, wrapAsync: AWAITS }),
+  captures: table({
+    try: sync("tryAsync"),
+    wrap: sync("wrapAsync"),
+    tryAsync: AWAITS,
+    wrapAsync: AWAITS,
+    ...CAPTURES_BY_CLASS,
+  }),
   failureConstructors: ["Err"],
 };
 
@@ -73,7 +87,15 @@ export const PACKAGES = table<Library>({
       MaybeImpl: { kind: "option" },
       TaskImpl: ASYNC_RESULT,
     }),
-    captures: table({ tryOr: sync("task.tryOr"), tryOrElse: sync("task.tryOrElse"), safe: sync("task.safe") }),
+    captures: table({
+      tryOr: sync("task.tryOr"),
+      tryOrElse: sync("task.tryOrElse"),
+      safe: sync("task.safe"),
+      safelyTry: AWAITS,
+      safelyTryOr: AWAITS,
+      safelyTryOrElse: AWAITS,
+      safeNullable: AWAITS,
+    }),
     failureConstructors: ["err", "Result.err"],
   },
   "ts-results-es": {
@@ -131,7 +153,8 @@ export const FLAGS = table<Side>({ ok: "success", some: "success", err: "failure
 
 /** Methods that run a side effect, ignore what it returns, and hand back the Result that they were called on. */
 export const OBSERVERS: ReadonlySet<string> = new Set(
-  "tap tapErr tapError tapBoth andTee orTee inspect inspectErr inspectRejected".split(" "),
+  `tap tapErr tapError tapBoth tapAsync tapErrorAsync tapBothAsync
+   andTee orTee inspect inspectErr inspectRejected`.split(/\s+/),
 );
 
 /** The members that throw on the wrong side, and the side that each needs. */

@@ -69,7 +69,7 @@ export class TypedFile {
     return this.checker.getSignatureFromDeclaration(this.compilerNode(fn) as ts.SignatureDeclaration);
   }
 
-  signatureCalledBy(call: TSESTree.CallExpression): ts.Signature | undefined {
+  signatureCalledBy(call: TSESTree.CallExpression | TSESTree.NewExpression): ts.Signature | undefined {
     return this.checker.getResolvedSignature(this.compilerNode(call) as ts.CallExpression);
   }
 

@@ -1,5 +1,6 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
+import { AST_NODE_TYPES, isNodeOfTypes } from "../syntax/estree.js";
 import { asMethodCall, calleeName, callTaking, memberName } from "../syntax/expressions.js";
 import { type FunctionNode, functionName, owningMember } from "../syntax/functions.js";
 import { declaratorOf, variableOf } from "../syntax/variables.js";
@@ -98,7 +99,7 @@ function mayTakeCallback(file: TypedFile, call: TSESTree.CallExpression): boolea
   );
 }
 
-const passesOnExpectedType = ASTUtils.isNodeOfTypes([
+const passesOnExpectedType = isNodeOfTypes([
   AST_NODE_TYPES.ArrayExpression,
   AST_NODE_TYPES.ConditionalExpression,
   AST_NODE_TYPES.LogicalExpression,

@@ -1,5 +1,6 @@
-import { AST_NODE_TYPES, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import { functionAt } from "../flow/callbacks.js";
+import { AST_NODE_TYPES } from "../syntax/estree.js";
 import { type MethodCall, methodCalledOn, outermost } from "../syntax/expressions.js";
 import { readsOf, variableOf } from "../syntax/variables.js";
 import { callSignaturesOf } from "../types/checker.js";

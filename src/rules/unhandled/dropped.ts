@@ -1,5 +1,6 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import { isBuiltInMethod, PROMISE_METHODS } from "../flow/callbacks.js";
+import { AST_NODE_TYPES, isFunction } from "../syntax/estree.js";
 import {
   asMethodCall,
   innermost,
@@ -156,7 +157,7 @@ function answersIn(file: TypedFile, method: MethodCall): Drop[] {
   if (!MAPPERS.has(name) && !PROMISE_METHODS.has(name)) return [];
   if (!isBuiltInMethod(file, method)) return [];
   if (!MAPPERS.has(name)) return answersOf(receiver);
-  const returned = ASTUtils.isFunction(first) ? returnedBy(file.sourceCode, first) : [];
+  const returned = isFunction(first) ? returnedBy(file.sourceCode, first) : [];
   return returned.flatMap(answersOf).filter(({ node }) => !asksOfUsedValue(file, node));
 }
 

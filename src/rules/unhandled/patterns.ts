@@ -1,6 +1,7 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { isBuiltInMethod, ITEM_PARAMETERS } from "../flow/callbacks.js";
+import { AST_NODE_TYPES, keyName } from "../syntax/estree.js";
 import { asMethodCall, calleeName, callTaking, innermost, isReference } from "../syntax/expressions.js";
 import type { FunctionNode } from "../syntax/functions.js";
 import { valueNamedBy } from "../syntax/variables.js";
@@ -116,7 +117,7 @@ function hasHole(
   if (pattern.type === AST_NODE_TYPES.ObjectPattern) {
     return pattern.properties.some((entry) => {
       if (entry.type !== AST_NODE_TYPES.Property) return false;
-      return hasHole(file, entry.value, propertyType(checker, type, ASTUtils.getPropertyName(entry) ?? ""));
+      return hasHole(file, entry.value, propertyType(checker, type, keyName(entry) ?? ""));
     });
   }
   if (pattern.type !== AST_NODE_TYPES.ArrayPattern) return false;

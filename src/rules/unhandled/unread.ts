@@ -1,5 +1,6 @@
-import { AST_NODE_TYPES, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type { Liveness, Write } from "../flow/liveness.js";
+import { AST_NODE_TYPES } from "../syntax/estree.js";
 import { mayBeWrapper } from "../syntax/expressions.js";
 import { declaratorOf, isShared, readsOf } from "../syntax/variables.js";
 import { lossOf } from "../types/risk.js";

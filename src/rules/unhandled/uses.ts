@@ -1,5 +1,6 @@
-import { AST_NODE_TYPES, ASTUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { isBuiltInMethod } from "../flow/callbacks.js";
+import { AST_NODE_TYPES, isFunction, keyName } from "../syntax/estree.js";
 import {
   asMethodCall,
   callTaking,
@@ -65,7 +66,7 @@ export function isSideStep(file: TypedFile, method: MethodCall): boolean {
 
 function isThenThatPassesOn({ sourceCode }: TypedFile, { call, name }: MethodCall): boolean {
   const [callback] = call.arguments;
-  if (name !== "then" || !ASTUtils.isFunction(callback)) return false;
+  if (name !== "then" || !isFunction(callback)) return false;
   const outcome = callback.params[0] && variableOf(sourceCode, callback.params[0]);
   const returned = outcome ? returnedBy(sourceCode, callback) : [];
   return returned.length > 0 && returned.every((node) => variableOf(sourceCode, node) === outcome);
@@ -99,7 +100,7 @@ function isFieldUsedElsewhere(file: TypedFile, field: TSESTree.MemberExpression)
   const declaration = file.symbolOf(field.property)?.valueDeclaration;
   const readsField = (node: Node): boolean => {
     if (node.type === AST_NODE_TYPES.Property) {
-      return node.parent.type === AST_NODE_TYPES.ObjectPattern && ASTUtils.getPropertyName(node) === name;
+      return node.parent.type === AST_NODE_TYPES.ObjectPattern && keyName(node) === name;
     }
     const isNamesake = node.type === AST_NODE_TYPES.MemberExpression && node !== field && fieldName(node) === name;
     return isNamesake && !isIdle(file, node) && file.symbolOf(node.property)?.valueDeclaration === declaration;
