@@ -76,6 +76,15 @@ export interface WorkspaceFile {
   readonly isEntryPoint: boolean;
   /** Whether a framework or tool loads this export by its name (`default` included): routes, pages, config files. */
   isLoadedByConvention(exportName: string): boolean;
+  readonly namedByConfig: NamedByConfig | undefined;
+  /** Whether a tool's configuration turns an option on for this file, as jest's does with `resetMocks: true`. */
+  hasToolOption(option: string): boolean;
+}
+
+/** A configuration has a tool load the file, or has it swap the file with another module. */
+export interface NamedByConfig {
+  readonly config: string;
+  readonly how: "loaded" | "replaced";
 }
 
 /** A file that may call into the project but cannot be analysed: a template, a shell script, unparsable or too large. */

@@ -15,7 +15,7 @@ export interface Analysis {
   readonly without: (heldBack: ReadonlySet<string>) => Migration;
 }
 
-export interface Request extends Pick<LoadOptions, "contents" | "only"> {
+export interface Request extends Pick<LoadOptions, "contents" | "only" | "regenerated"> {
   /** The changes will only be counted, so files that cannot affect a verdict need not be loaded. */
   readonly isCheck: boolean;
   readonly gathersWork?: boolean;
@@ -24,7 +24,7 @@ export interface Request extends Pick<LoadOptions, "contents" | "only"> {
 /** Loads the project and works out its migration. The compiler is imported only now, since that takes a while. */
 export async function analyse(settings: Settings, request: Request): Promise<Analysis> {
   const { cwd, paths, picks, wholePaths, project, core, library, overrides, onProgress } = settings;
-  const { isCheck, gathersWork, contents, only } = request;
+  const { isCheck, gathersWork, contents, only, regenerated } = request;
   onProgress?.("load");
   const [{ loadWorkspace }, { resolvePicks, runCodemods, changingNames, Work }] = await Promise.all([
     import("../workspace/index.js"),
@@ -41,6 +41,7 @@ export async function analyse(settings: Settings, request: Request): Promise<Ana
       overrides,
       contents,
       only,
+      regenerated,
       seek,
     });
   const whole = wholePaths.map((path) => realPath(resolve(cwd, path)));

@@ -4,6 +4,7 @@ import { select } from "../workspace/layout/root.js";
 import { isWithin, relative } from "../workspace/paths.js";
 import type { Notice } from "../workspace/types.js";
 import { analyse } from "./analyse.js";
+import { someOf } from "./count.js";
 import { refuseIfUnsettled, withLock } from "./disk/lock.js";
 import { reachOf } from "./disk/reach.js";
 import { findStore, type Store } from "./disk/store.js";
@@ -24,8 +25,6 @@ export interface Outcome {
 
 /** A migration that can be written. One that `--verify` tried has looked for other edits already. */
 type Ready = Prepared & Partial<Verified> & { readonly refuseIfChanged?: () => void };
-
-const NAMES_SHOWN = 3;
 
 /**
  * Migrates a project as the command does: all files or none, after saving what `result-migrate undo` needs.
@@ -112,7 +111,5 @@ function uncommittedEdits(cwd: string, store: Store, writes: readonly Write[]): 
   const existing = writes.filter(({ before }) => before).map(({ path }) => path);
   const files = (repository ? uncommittedAmong(repository, existing) : []).map((file) => relative(cwd, file));
   if (files.length === 0) return [];
-  const rest = files.length > NAMES_SHOWN ? ` and ${files.length - NAMES_SHOWN} more` : "";
-  const names = `${files.slice(0, NAMES_SHOWN).join(", ")}${rest}`;
-  return [{ message: `There are uncommitted edits in ${names}; git will show them mixed with the migration.` }];
+  return [{ message: `There are uncommitted edits in ${someOf(files)}; git will show them mixed with the migration.` }];
 }

@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Site } from "../codemods/migration.js";
-import { UserError } from "../user-error.js";
+import { SparseCheckoutError, UserError } from "../user-error.js";
 import { isTypeScript, isWithin } from "../workspace/paths.js";
 import { refuseIfUnsettled } from "./disk/lock.js";
 import { findStore } from "./disk/store.js";
 import { stagedContents } from "./git/index-entries.js";
-import { findRepository } from "./git/repository.js";
+import { findRepository, type Repository } from "./git/repository.js";
 import { stagedFiles, type StagedFile } from "./git/staged-lines.js";
 import { mayHoldSite } from "./may-hold-site.js";
 import type { Settings } from "./options.js";
@@ -43,6 +43,21 @@ export async function checkStaged(settings: Settings): Promise<Report> {
   }
   if (suspects.size === 0) return EMPTY_REPORT;
 
+  try {
+    return await judge(settings, repository, staged, suspects);
+  } catch (error) {
+    if (!(error instanceof SparseCheckoutError)) throw error;
+    // No run would convert anything here, so there is nothing to ask of the commit.
+    return { ...EMPTY_REPORT, notices: [{ message: `The staged lines were not checked. ${error.message}` }] };
+  }
+}
+
+async function judge(
+  settings: Settings,
+  repository: Repository,
+  staged: ReadonlyMap<string, StagedFile>,
+  suspects: ReadonlyMap<string, ReadonlySet<number>>,
+): Promise<Report> {
   const request = { isCheck: true, contents: stagedContents(repository) };
   const isStaged = ({ file, line }: Site): boolean => suspects.get(file)?.has(line) ?? false;
   const { analyse } = await import("./analyse.js");
@@ -58,7 +73,7 @@ export async function checkStaged(settings: Settings): Promise<Report> {
   const files = new Set(sites.filter(({ status }) => status === "migrated").map(({ file }) => file));
   const notices = workspace.notices.filter(({ file }) => !file || staged.has(file));
   const found = { ...migration, sites, bridges: [], endings: [], trusted: [], staleDocs: [], leaks: [] };
-  return createReport(cwd, found, [...files], notices, workspace.librariesOf([...files]));
+  return createReport(settings.cwd, found, [...files], notices, workspace.librariesOf([...files]));
 }
 
 /** The text with plain line feeds, and the staged lines renumbered to match it. */

@@ -6,6 +6,7 @@ import { Repository } from "./layout/repository.js";
 import { Loader } from "./loader.js";
 import { SMALL_PROJECT } from "./modules/dependents.js";
 import { fullScope, narrowScope, NO_NAMES } from "./modules/scope.js";
+import { refuseSparseCheckout } from "./roles/disk-faults.js";
 import { refuseBrokenSettings } from "./roles/selection-faults.js";
 import { refuseUnknownClasses } from "./roles/unknown-classes.js";
 import type { CompileError, LoadedWorkspace, LoadOptions } from "./types.js";
@@ -20,6 +21,7 @@ const LARGE_SHARE = 0.5;
 export function loadWorkspace(options: LoadOptions): LoadedWorkspace {
   const repository = new Repository(options);
   refuseBrokenSettings(repository);
+  refuseSparseCheckout(repository);
   const workspace = loadEnough(repository, options);
   // A commit's few files may not load the library that declares a class.
   if (!options.only || options.overrides?.errors)

@@ -23,6 +23,7 @@ import { SourceFiles } from "./modules/source-files.js";
 import { unloadedWriters } from "./modules/unloaded-writers.js";
 import { folderOf, isTypeScript } from "./paths.js";
 import { isTest, whyReadOnly } from "./roles/access.js";
+import { ConfiguredFiles } from "./roles/configured-files.js";
 import { Conventions } from "./roles/conventions.js";
 import { refuseIfChanged, refuseUnreadable } from "./roles/disk-faults.js";
 import { EntryPoints } from "./roles/entry-points.js";
@@ -40,6 +41,7 @@ export class Loader {
   private readonly libraries: Libraries;
   private readonly entryPoints: EntryPoints;
   private readonly computed: ComputedTargets;
+  private readonly configured: ConfiguredFiles;
   private readonly conventions: Conventions;
   private readonly specifiers: Specifiers;
   private readonly cores: Cores;
@@ -65,7 +67,8 @@ export class Loader {
     this.graph = new ImportGraph(repository, resolver, names, this.converted);
     this.entryPoints = new EntryPoints(repository, sources);
     this.computed = new ComputedTargets(this.compiler, this.graph, this.entryPoints);
-    this.conventions = new Conventions(repository);
+    this.configured = new ConfiguredFiles(repository, names, this.graph);
+    this.conventions = new Conventions(repository, this.configured);
     this.specifiers = new Specifiers(this.compiler, this.graph);
     this.upgradeErrors = (path, text) =>
       upgradeErrors(this.compiler, new ImportGraph(repository, resolver, names, new Set([path])), path, text);
@@ -145,6 +148,8 @@ export class Loader {
       isTest: isTest(this.repository, path),
       isEntryPoint: this.entryPoints.isPublished(path),
       isLoadedByConvention: (exportName) => this.conventions.loads(path, exportName),
+      namedByConfig: this.configured.namedBy(path),
+      hasToolOption: (option) => this.configured.isOn(option, path),
     };
   }
 

@@ -57,3 +57,5 @@ export const isMarkdown = (file: string): boolean => /\.(?:md|markdown)$/i.test(
 export const mayBeScript = (file: string): boolean => /^(?:\.sh|\.bash)?$/.test(path.extname(file));
 export const withoutExtension = (file: string): string => file.replace(CODE_EXTENSION, "");
 export const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier);
+/** For a path from the root of the project. */
+export const isNeverWritten = (path: string): boolean => /(?:^|\/)(?:\.git|node_modules)(?:\/|$)/i.test(path);

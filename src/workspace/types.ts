@@ -14,6 +14,8 @@ export interface LoadOptions {
   readonly overrides?: FileSettings | undefined;
   /** Stands in for the disk, by absolute path: staged content, or `null` for a file that is not there. */
   readonly contents?: ReadonlyMap<string, Buffer | null> | undefined;
+  /** Files that the user's own command writes each time it runs. They count as generated. */
+  readonly regenerated?: ReadonlySet<string> | undefined;
   /** Of what the paths select, only these files are converted. */
   readonly only?: ReadonlySet<string> | undefined;
   /**

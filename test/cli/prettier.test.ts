@@ -30,6 +30,7 @@ test.each<[string, Files]>([
   ["JSON5", { ".prettierrc.json5": "// style\n{ semi: false, singleQuote: true }" }],
   ["TOML", { ".prettierrc.toml": "semi = false\nsingleQuote = true\n" }],
   ["package.json", { "package.json": { prettier: STYLE } }],
+  ["package.yaml", { "package.yaml": "name: a\nprettier:\n  semi: false\n  singleQuote: true\nversion: 1.0.0\n" }],
   ["the nearest config", { ".prettierrc": {}, "src/.prettierrc": STYLE, "src/package.json": {} }],
   ["CommonJS", { ".prettierrc.js": `"use strict";\nmodule.exports = ${LITERAL};` }],
   ["TypeScript", { "prettier.config.ts": `const config = ${LITERAL} satisfies Config;\nexport default config;` }],
@@ -141,6 +142,7 @@ describe("the user's code never runs", () => {
     ["a module named by JSON", { ...trap, ".prettierrc.json": '"./trap.cjs"' }],
     ["a module named by YAML", { ...trap, ".prettierrc": "# shared\n./trap.cjs\n" }],
     ["a module named by package.json", { ...trap, "package.json": { prettier: "./trap.cjs" } }],
+    ["a module named by package.yaml", { ...trap, "package.yaml": "prettier:\n  ./trap.cjs\nname: a\n" }],
     ["a config that imports itself", { ".prettierrc.cjs": 'module.exports = require("./.prettierrc.cjs")' }],
   ])("%s", async (_case, files) => {
     const { text, notices } = await format(files);

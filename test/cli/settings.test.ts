@@ -76,3 +76,8 @@ test("each step of a plan repeats the opt-ins that were given as flags", () => {
   const { steps } = JSON.parse(cli(project({ trustTypes: true }), "--plan", "--json", ...flags).stdout) as Report;
   expect(steps?.map(({ args }) => args)).toEqual([[".", ...flags]]);
 });
+
+test("the core's path may have backslashes, and may not lead into .git", async () => {
+  expect(await changed(project({ core: "src\\lib\\core.ts" }))).toContain("src/lib/core.ts");
+  await expect(changed(repositoryWith(SAMPLE), { core: ".git/x.ts" })).rejects.toThrow("nothing is written into .git");
+});

@@ -46,6 +46,7 @@ test("several culprits are found, and of two that fail only together, one", asyn
 
 test.each<[string, (run: number) => boolean]>([
   ["once", (run) => run !== 1],
+  ["twice", (run) => run > 2],
   ["every other time", (run) => run % 2 === 0],
   ["from now on", () => false],
 ])("a check that fails %s blames nothing", async (_when, passes) => {
@@ -103,4 +104,40 @@ test.skipIf(process.platform === "win32")("a run that is killed during the comma
   expect(cli(root, "--check").stderr).toContain("result-migrate undo");
   cli(root, "undo");
   expect(snapshot(root)).toEqual(before);
+});
+
+const checkedBy = (script: string) => folderWith({ ...SAMPLE, "check.mjs": `import fs from "node:fs";\n${script}\n` });
+
+test("a file that the check generates is not migrated, and may change with each run", async () => {
+  const cwd = checkedBy(`fs.writeFileSync("src/stamp.ts", ${JSON.stringify(PICK)} + "// " + process.pid);`);
+  const { changedFiles, notices } = await migrate({ cwd, verify: CHECK });
+  expect(changedFiles).toEqual(["src/main.ts", "src/port.ts", "src/result.ts"]);
+  expect(notices).toEqual([{ message: expect.stringContaining("not put back: src/stamp.ts") }]);
+});
+
+test("a file that the check reformats is migrated, and a check that fails admits the reformatting", async () => {
+  const format = `const text = fs.readFileSync("src/port.ts", "utf8");
+    if (!text.includes("// neat")) fs.writeFileSync("src/port.ts", text + "// neat\\n");`;
+  expect((await migrate({ cwd: checkedBy(format), verify: CHECK })).changedFiles).toContain("src/port.ts");
+  await expect(migrate({ cwd: checkedBy(`${format} process.exit(1);`), verify: CHECK })).rejects.toThrow(
+    /Nothing was migrated\. .* not put back: src\/port\.ts\.$/,
+  );
+});
+
+test.skipIf(process.platform === "win32").each([
+  ["may clean up", "process.exit(0)"],
+  ["is killed if it will not end", ""],
+])("an interrupted command %s", (_what, exit) => {
+  const root = checkedBy(`process.on("SIGTERM", () => { fs.writeFileSync("cleaned", "yes"); ${exit} });
+    process.kill(process.ppid, "SIGINT");
+    setInterval(() => {}, 99);`);
+  expect(cli(root, "--verify", CHECK)).toMatchObject({ status: 2, stderr: expect.stringContaining("interrupted") });
+  expect(read(root, "cleaned")).toBe("yes");
+});
+
+test("Ctrl-C is not caught during the analysis, where a handler could not run", async () => {
+  const usual = process.listenerCount("SIGINT");
+  const listeners = new Set<number>();
+  await migrate({ cwd: project(""), verify: CHECK, onProgress: () => listeners.add(process.listenerCount("SIGINT")) });
+  expect([...listeners]).toEqual([usual]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Disk } from "../../src/workspace/disk/disk.js";
 import { GitRules } from "../../src/workspace/disk/git-rules.js";
-import { folderWith, git } from "../cli/support.js";
+import { folderWith, git, repositoryWith, write } from "../cli/support.js";
 
 const FILES = ["", "build/", "src/", "src/build/", "src/build/build/", "src/build/deep/", "src/[id]/build/"].flatMap(
   (folder) => [`${folder}a.ts`, `${folder}b.gen.ts`],
@@ -24,4 +24,12 @@ test.each<Record<string, string>>([
   expect(FILES.filter((name) => !ours.isIgnored(`${root}/${name}`))).toEqual(
     FILES.filter((name) => kept.includes(name)),
   );
+});
+
+test("a linked work tree shares the exclusions of its repository", () => {
+  const [main, linked] = [repositoryWith({ "a.ts": "" }), folderWith({})];
+  git(main, "worktree", "add", "--quiet", linked);
+  write(main, { ".git/info/exclude": "scratch.ts" });
+  const rules = new GitRules(new Disk(), linked);
+  expect(["a.ts", "scratch.ts"].map((name) => rules.isIgnored(`${linked}/${name}`))).toEqual([false, true]);
 });

@@ -108,6 +108,11 @@ export class Exposure {
     for (const source of this.catalog.sources) {
       const file = this.catalog.fileOf(source);
       if (source.isDeclarationFile) continue;
+      if (file?.namedByConfig) {
+        const { config, how } = file.namedByConfig;
+        const refusal: Refusal = { reason: how === "loaded" ? "convention" : "mocked", because: { file: config } };
+        expose(source, { refusal, hasMembers: true }, () => true);
+      }
       const directive = frameworkDirective(source);
       const isLoaded = (name: string): boolean =>
         directive !== undefined || (file?.isLoadedByConvention(name) ?? false);

@@ -60,6 +60,7 @@ function isRewritable(catalog: Catalog, place: ts.Node): boolean {
 
 /** Whether the test, or a file that may be configuration or set-up, names the setting. */
 function isSetFor(catalog: Catalog, setting: string, place: ts.Node): boolean {
+  if (catalog.fileOf(place)?.hasToolOption(setting)) return true;
   const isTestCase = ({ fileName }: ts.SourceFile): boolean => /[._](test|spec)\.\w+$/.test(fileName);
   return (
     (catalog.names.get(setting) ?? [])

@@ -1,13 +1,12 @@
 import path from "node:path";
 import { Disk } from "../../workspace/disk/disk.js";
 import { rootAround } from "../../workspace/layout/root.js";
-import { folderOf, isWithin, relative, resolve } from "../../workspace/paths.js";
+import { folderOf, isNeverWritten, isWithin, relative, resolve } from "../../workspace/paths.js";
 import { findRepository } from "../git/repository.js";
 import { realPath } from "../paths.js";
 import type { Store } from "./store.js";
 
 const ABSOLUTE = /^[\\/]|^[a-z]:/i;
-const NEVER_WRITTEN = /(?:^|\/)(?:\.git|node_modules)(?:\/|$)/i;
 
 /**
  * The folder within which the runs of a store write. It is told from the disk, since a record may come from anywhere.
@@ -26,7 +25,7 @@ export function isWithinReach(store: Store, reach: string, recorded: string): bo
   // A link may have come to stand where the run found a folder.
   const real = realPath(path.resolve(store.root, recorded));
   const isBelow = real !== reach && isWithin(reach, real);
-  return isBelow && !ABSOLUTE.test(recorded) && !NEVER_WRITTEN.test(relative(reach, real));
+  return isBelow && !ABSOLUTE.test(recorded) && !isNeverWritten(relative(reach, real));
 }
 
 function superprojectOf(folder: string): string | undefined {

@@ -5,6 +5,7 @@ import { UserError } from "../../user-error.js";
 import { isCode, relative } from "../../workspace/paths.js";
 import { draftPath, flushFolder, removeDraft, sha256, writeDraft } from "./files.js";
 import { isWithinReach, reachOf } from "./reach.js";
+import { renamePatiently } from "./rename.js";
 import { listSlots, type Slot, slotPath } from "./slots.js";
 import type { Store } from "./store.js";
 
@@ -44,7 +45,7 @@ export function savePending(store: Store, record: UndoRecord): Slot {
   const target = slotPath(store, slot);
   try {
     writeDraft(target, Buffer.from(`${text}\n`), OWNER_ONLY);
-    fs.renameSync(draftPath(target), target);
+    renamePatiently(draftPath(target), target);
     flushFolder(store.folder);
   } catch (error) {
     removeDraft(target);

@@ -3,6 +3,7 @@ import { UserError } from "../../user-error.js";
 import { relative } from "../../workspace/paths.js";
 import { errorMessage } from "../errors.js";
 import { draftPath, readIfPresent, removeDraft, sameBytes, writeDraft } from "./files.js";
+import { renamePatiently } from "./rename.js";
 
 /** One file's two states; `null` stands for no file. */
 export interface Replacement {
@@ -50,7 +51,7 @@ function refuseIfEdited(root: string, file: string, expected: Buffer | null): vo
 }
 
 function putInPlace({ path, after }: Replacement): void {
-  if (after) fs.renameSync(draftPath(path), path);
+  if (after) renamePatiently(draftPath(path), path);
   else fs.rmSync(path);
 }
 

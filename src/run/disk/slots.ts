@@ -1,6 +1,7 @@
 // The names of the undo records, which are part of the stored format.
 import fs from "node:fs";
 import path from "node:path";
+import { renamePatiently } from "./rename.js";
 import { storedNames, type Store } from "./store.js";
 
 /** A record's place in the store. It is pending for as long as files are being replaced, in either direction. */
@@ -25,7 +26,7 @@ export function listSlots(store: Store): Slot[] {
 
 export function setPending(store: Store, slot: Slot, isPending: boolean): Slot {
   const moved = { ...slot, isPending };
-  if (slot.isPending !== isPending) fs.renameSync(slotPath(store, slot), slotPath(store, moved));
+  if (slot.isPending !== isPending) renamePatiently(slotPath(store, slot), slotPath(store, moved));
   return moved;
 }
 

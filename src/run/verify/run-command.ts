@@ -1,4 +1,5 @@
 import { type ChildProcess, spawnSync } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import { x as start } from "tinyexec";
 import { errorCode } from "../errors.js";
@@ -14,6 +15,9 @@ const KEPT_CHARACTERS = 4000;
 const KEPT_LINES = 20;
 /** How long output may take to arrive after the exit. A process that was left behind could hold the pipes for ever. */
 const DRAIN_MS = 1000;
+/** How long a command that is told to end may take to remove its containers, locks and test data. */
+const GRACE_MS = 3000;
+const POLL_MS = 25;
 const HAS_PROCESS_GROUPS = process.platform !== "win32";
 
 /** Runs the commands in turn until one fails. `signal` ends the running one with all that it started. */
@@ -37,7 +41,8 @@ function run(
     nodeOptions: { cwd, env, detached: HAS_PROCESS_GROUPS, stdio: ["ignore", "pipe", "pipe"], windowsHide: true },
   });
   if (!child) return Promise.resolve(false);
-  const end = (): void => endTree(child);
+  let ending: Promise<void> | undefined;
+  const end = (): void => void (ending = endTree(child));
   signal.addEventListener("abort", end);
   const streams = [child.stdout, child.stderr];
   for (const stream of streams) stream?.setEncoding("utf8").on("data", print);
@@ -46,17 +51,33 @@ function run(
   return new Promise((resolve) => {
     child.on("close", (status) => {
       signal.removeEventListener("abort", end);
-      resolve(status === 0);
+      // A command that was told to end may exit with 0, and has not passed.
+      resolve(ending ? ending.then(() => false) : status === 0);
     });
   });
 }
 
-function endTree({ pid }: ChildProcess): void {
+async function endTree({ pid }: ChildProcess): Promise<void> {
   if (pid === undefined) return;
+  if (!HAS_PROCESS_GROUPS) {
+    // Windows has no signal with which to ask a program that has no window to end.
+    spawnSync("taskkill", ["/pid", String(pid), "/T", "/F"], { windowsHide: true });
+    return;
+  }
+  let isAlive = signalGroup(pid, "SIGTERM");
+  for (let waited = 0; isAlive && waited < GRACE_MS; waited += POLL_MS) {
+    await sleep(POLL_MS);
+    isAlive = signalGroup(pid, 0);
+  }
+  if (isAlive) signalGroup(pid, "SIGKILL");
+}
+
+/** False if no process of the group is left. macOS answers EPERM for a group whose processes have all just exited. */
+function signalGroup(leader: number, signal: NodeJS.Signals | 0): boolean {
   try {
-    if (HAS_PROCESS_GROUPS) process.kill(-pid, "SIGKILL");
-    else spawnSync("taskkill", ["/pid", String(pid), "/T", "/F"], { windowsHide: true });
+    return process.kill(-leader, signal);
   } catch (error) {
-    if (errorCode(error) !== "ESRCH") throw error;
+    if (errorCode(error) === "ESRCH" || errorCode(error) === "EPERM") return false;
+    throw error;
   }
 }

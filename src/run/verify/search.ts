@@ -29,9 +29,10 @@ export async function findCulprits<Change>(
       if (await passesUpTo(middle)) good = middle;
       else bad = middle;
     }
-    if (bad < changes.length || culprits.length > 0) await expect(bad, false);
     // Nothing has passed since the search began, so the command may have broken for good.
-    if (good === cleared && bad < changes.length) await expect(good, true);
+    if (good === cleared) await expect(good, true);
+    // The suspect must fail once more after a pass, or its first failure may have been an outage that is now over.
+    await expect(bad, false);
     culprits.push(...changes.slice(good, bad));
     cleared = bad;
   }

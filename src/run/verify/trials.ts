@@ -5,39 +5,35 @@ import { STOP_SIGNALS, undoLast, type Write, writeAll } from "../disk/transactio
 import type { Settings, Verification } from "../options.js";
 import { runCommands, type Verdict } from "./run-command.js";
 
+export const NOTHING_CHANGED = "Nothing was changed.";
+
 /** Runs the user's command on versions of the project. Between two runs, the files are as they were at the start. */
 export class Trials {
   runs = 0;
   private readonly interruption = new AbortController();
 
-  private constructor(
+  constructor(
     private readonly settings: Settings,
     private readonly verification: Verification,
     private readonly store: Store,
   ) {}
 
-  /** While `work` goes on, Ctrl-C ends the command and lets the files be put back. */
-  static async during<T>(
-    settings: Settings,
-    verification: Verification,
-    store: Store,
-    work: (trials: Trials) => Promise<T>,
-  ): Promise<T> {
-    const trials = new Trials(settings, verification, store);
-    const interrupt = (): void => trials.interruption.abort();
+  /**
+   * Ctrl-C ends the command and lets the files be put back. Between two runs there is nothing to put back, so the
+   * signal is not caught there: a handler would have to wait until the analysis is over.
+   */
+  async run(writes: readonly Write[], subject: string): Promise<Verdict> {
+    const interrupt = (): void => this.interruption.abort();
     for (const signal of STOP_SIGNALS) process.on(signal, interrupt);
     try {
-      const outcome = await work(trials);
-      await trials.refuseIfInterrupted();
-      return outcome;
+      return await this.runOn(writes, subject);
     } finally {
       for (const signal of STOP_SIGNALS) process.off(signal, interrupt);
     }
   }
 
-  async run(writes: readonly Write[], subject: string): Promise<Verdict> {
+  private async runOn(writes: readonly Write[], subject: string): Promise<Verdict> {
     const { commands, seconds } = this.verification;
-    await this.refuseIfInterrupted();
     this.runs++;
     this.settings.onTrial?.({ run: this.runs, subject });
     if (writes.length > 0) writeAll(this.store, writes, { isTrial: true });
@@ -58,7 +54,7 @@ export class Trials {
 
   failure(what: string, verdict?: Verdict): UserError {
     const output = verdict?.output ? `\n${verdict.output.replace(/^/gm, "  | ")}` : "";
-    return new UserError(`--verify: \`${this.verification.text}\` ${what}${output}\nNothing was changed.`);
+    return new UserError(`--verify: \`${this.verification.text}\` ${what}${output}\n${NOTHING_CHANGED}`);
   }
 
   private restore(): void {
@@ -70,7 +66,7 @@ export class Trials {
   }
 
   private async refuseIfInterrupted(): Promise<void> {
-    // A signal that came during the analysis is delivered only once the event loop has polled.
+    // A signal that came while the files were put back is delivered only once the event loop has polled.
     await nextTurn();
     await nextTurn();
     if (this.interruption.signal.aborted) throw this.failure("was interrupted.");

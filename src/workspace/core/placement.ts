@@ -6,7 +6,17 @@ import type { PackageSources } from "../layout/package-sources.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";
-import { childOf, commonFolder, folderOf, isTypeScript, isWithin, nearest, resolve } from "../paths.js";
+import {
+  childOf,
+  commonFolder,
+  folderOf,
+  isNeverWritten,
+  isTypeScript,
+  isWithin,
+  nearest,
+  relative,
+  resolve,
+} from "../paths.js";
 import { isTest } from "../roles/access.js";
 import { isScanned, mayBeScanned } from "./scanned-folders.js";
 
@@ -21,7 +31,7 @@ export class CorePlacement {
     typed: string | undefined,
     private readonly vendoredFor: (file: string) => Target | undefined,
   ) {
-    this.flagged = typed === undefined ? undefined : this.validate(resolve(repository.cwd, typed), `--core ${typed}`);
+    this.flagged = typed === undefined ? undefined : this.validate(repository.cwd, typed, `--core ${typed}`);
   }
 
   /** The file that `--core` or the package's settings name. */
@@ -29,7 +39,7 @@ export class CorePlacement {
     const { settings } = this.repository;
     const stored = this.flagged === undefined ? settings.find(folder, "core") : undefined;
     if (!stored) return this.flagged;
-    return this.validate(resolve(stored.folder, stored.value), settings.describe(stored.folder, "core"));
+    return this.validate(stored.folder, stored.value, settings.describe(stored.folder, "core"));
   });
 
   readonly isVendored = (file: string): boolean => this.vendoredFor(file) === this.target;
@@ -172,13 +182,15 @@ export class CorePlacement {
     return childOf(folder, name + extension);
   }
 
-  private validate(path: string, origin: string): string {
+  private validate(folder: string, written: string, origin: string): string {
     const { disk, root } = this.repository;
-    const core = disk.realPath(path);
+    // A setting that was written on Windows is read on every system.
+    const core = disk.realPath(resolve(folder, written.replaceAll("\\", "/")));
     const refuse = (cause: string): UserError => new UserError(`${origin}: ${cause}`);
     if (disk.isFolder(core) || !isTypeScript(core)) throw refuse("name a TypeScript file, such as src/result.ts");
     if (!isWithin(root, core) || this.repository.isDependency(core))
       throw refuse(`it lies outside the project at ${root}`);
+    if (isNeverWritten(relative(root, core))) throw refuse("nothing is written into .git or node_modules");
     if (disk.isFile(core) && !this.vendoredFor(core))
       throw refuse("the file exists and is not the result-migrate module");
     return core;

@@ -59,13 +59,7 @@ export class Disk {
   }
 
   /** With links followed as far as the path exists. */
-  readonly realPath: (path: string) => string = memoize((path) => {
-    try {
-      return slash(fs.realpathSync.native(path));
-    } catch {
-      return folderOf(path) === path ? path : childOf(this.realPath(folderOf(path)), nameOf(path));
-    }
-  });
+  readonly realPath: (path: string) => string = memoize(followLinks);
 
   /** By name, in an order that does not depend on the file system. Pipes, sockets and dangling links are left out. */
   readonly entries = memoize((folder: string): ReadonlyMap<string, Entry> => {
@@ -126,6 +120,18 @@ export class Disk {
       if (code !== "ENOENT" && code !== "ENOTDIR") this.unreadable.set(path, code);
       return undefined;
     }
+  }
+}
+
+/**
+ * Follows links as far as the path exists. Every path that is compared with another goes through here: on Windows,
+ * Node's two ways to do this disagree about mapped drives and short names.
+ */
+export function followLinks(path: string): string {
+  try {
+    return slash(fs.realpathSync.native(path));
+  } catch {
+    return folderOf(path) === path ? path : childOf(followLinks(folderOf(path)), nameOf(path));
   }
 }
 

@@ -1,8 +1,11 @@
 import { spawnSync } from "node:child_process";
 import ignore, { type Ignore } from "ignore";
 import { memoize } from "../../collections.js";
-import { childOf, folderOf, isWithin, upwards } from "../paths.js";
+import { childOf, folderOf, isCode, isTemplate, isWithin, resolve, upwards } from "../paths.js";
 import type { Disk } from "./disk.js";
+
+/** How `git ls-files -t` marks a file that git does not expect in the work tree. */
+const SKIPPED_TAG = "S ";
 
 /** What .gitignore and .gitattributes files say. They are read directly, so they also count where git is absent. */
 export class GitRules {
@@ -27,12 +30,30 @@ export class GitRules {
 
   /** Files that were committed although a rule ignores them. Only git knows those. */
   trackedDespiteRules(): string[] {
+    return this.listed("--ignored", "--exclude-standard").map((name) => childOf(this.root, name));
+  }
+
+  /** Code that is tracked, but that a sparse checkout leaves off the disk. */
+  codeNotCheckedOut(): string[] {
+    return this.listed("-t")
+      .filter((entry) => entry.startsWith(SKIPPED_TAG))
+      .map((entry) => childOf(this.root, entry.slice(SKIPPED_TAG.length)))
+      .filter((file) => (isCode(file) || isTemplate(file)) && !this.disk.isFile(file));
+  }
+
+  private listed(...flags: string[]): string[] {
     if (!this.disk.exists(childOf(this.root, ".git"))) return [];
     // A file system monitor is a program named by the repository, and loading runs none of the user's code.
-    const args = ["-c", "core.fsmonitor=false", "ls-files", "-z", "--cached", "--ignored", "--exclude-standard"];
+    const args = ["-c", "core.fsmonitor=false", "ls-files", "-z", "--cached", ...flags];
     const { status, stdout } = spawnSync("git", args, { cwd: this.root, encoding: "utf8", maxBuffer: Infinity });
-    const names = status === 0 ? stdout.split("\0").filter((name) => name !== "") : [];
-    return names.map((name) => childOf(this.root, name));
+    return status === 0 ? stdout.split("\0").filter((name) => name !== "") : [];
+  }
+
+  /** `.git`, or for a linked work tree or a submodule the folder that it leads to. */
+  private sharedGitFolder(): string {
+    const linked = /^gitdir: (.+)/.exec(this.lines(this.root, ".git")[0] ?? "")?.[1];
+    const own = resolve(this.root, linked ?? ".git");
+    return resolve(own, this.lines(own, "commondir")[0] ?? ".");
   }
 
   private isBelowRoot(path: string): boolean {
@@ -56,7 +77,7 @@ export class GitRules {
 
   private readonly byDepth = memoize((folder: string) => {
     const patterns = [
-      ...(folder === this.root ? this.lines(folder, ".git/info/exclude") : []),
+      ...(folder === this.root ? this.lines(this.sharedGitFolder(), "info/exclude") : []),
       ...this.lines(folder, ".gitignore"),
     ];
     return memoize((depth: number) =>

@@ -21,6 +21,7 @@ export class Repository {
   readonly root: string;
   /** The files and folders that the user named. */
   readonly given: ReadonlySet<string>;
+  readonly regenerated: ReadonlySet<string>;
   readonly rules: GitRules;
   readonly settings: StoredSettings;
   readonly packages: Packages;
@@ -35,7 +36,8 @@ export class Repository {
   private readonly otherRepositories: readonly string[];
   private readonly filesByPackage: ReadonlyMap<Package, readonly string[]>;
 
-  constructor(options: Pick<LoadOptions, "cwd" | "paths" | "project" | "contents">) {
+  constructor(options: Pick<LoadOptions, "cwd" | "paths" | "project" | "contents" | "regenerated">) {
+    this.regenerated = options.regenerated ?? new Set();
     const disk = (this.disk = new Disk(options.contents));
     this.cwd = disk.realPath(resolve(options.cwd));
     const { root, paths } = select(disk, this.cwd, options.paths);

@@ -31,14 +31,17 @@ export interface Config {
 
 const NO_INPUTS = new Set([18002, 18003]);
 const UNKNOWN_OPTION = new Set([5023, 5025, 6046]);
+/** A value of `target` or `lib`, such as "es2022" or "es2022.array". */
+const EDITION = /"es(\d{4})(?:\.[\w.]+)?"/gi;
 
 export function readConfig(disk: Disk, packages: Packages, path: string): Config {
   const folder = folderOf(path);
   let match: ((entriesOf: (folder: string) => FolderEntries) => string[]) | undefined;
+  const readFile = (file: string): string | undefined => disk.text(file)?.replace(EDITION, knownEdition);
   const host: ts.ParseConfigHost = {
     useCaseSensitiveFileNames: ts.sys.useCaseSensitiveFileNames,
     fileExists: (file) => disk.isFile(file),
-    readFile: (file) => disk.text(file),
+    readFile,
     realpath: disk.realPath,
     readDirectory(base, extensions, excludes, includes, depth) {
       const isCaseSensitive = ts.sys.useCaseSensitiveFileNames;
@@ -47,7 +50,7 @@ export function readConfig(disk: Disk, packages: Packages, path: string): Config
       return match((inner) => entriesOnDisk(disk, inner));
     },
   };
-  const json = ts.readJsonConfigFile(path, (file) => disk.text(file));
+  const json = ts.readJsonConfigFile(path, readFile);
   const parsed =
     disk.text(path) === undefined
       ? undefined
@@ -69,6 +72,11 @@ export function readConfig(disk: Disk, packages: Packages, path: string): Config
     warnings: fatal ? [] : errors.map((error) => describe(error, path)),
     wouldInclude: (file) => match?.((inner) => entriesTowards(file, inner)).includes(file) ?? false,
   };
+}
+
+/** The bundled compiler would drop an edition that is newer than itself, and be left with no standard library. */
+function knownEdition(written: string, year: string): string {
+  return `ES${year}` in ts.ScriptTarget ? written : '"esnext"';
 }
 
 function listingOf(files: unknown, include: unknown): Config["listing"] {

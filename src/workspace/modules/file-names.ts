@@ -26,7 +26,11 @@ export class FileNames {
 
   /** The files that a relative specifier names, whatever their extension. */
   beside(from: string, specifier: string): string[] {
-    const path = resolve(folderOf(this.repository.placeOf(from)), withoutQuery(specifier));
+    return this.at(resolve(folderOf(this.repository.placeOf(from)), withoutQuery(specifier)));
+  }
+
+  /** The files that an absolute path names, whatever their extension. */
+  at(path: string): string[] {
     return (this.byStem.get(withoutExtension(path)) ?? []).map(({ file }) => file);
   }
 

@@ -15,8 +15,10 @@ export class ImportGraph {
     private readonly converted: ReadonlySet<string>,
   ) {}
 
+  readonly specifiersOf = memoize((file: string): ReadonlySet<string> => specifiersIn(this.text(file)));
+
   readonly importsOf = memoize((file: string): readonly string[] => {
-    const specifiers = [...specifiersIn(this.text(file))];
+    const specifiers = [...this.specifiersOf(file)];
     const places = [file, ...this.repository.links.placesOf(file)];
     const imported = places.flatMap((place) => specifiers.flatMap((specifier) => this.targetsOf(specifier, place)));
     return unique([...imported, ...this.componentsBehind(file)]);
@@ -45,7 +47,7 @@ export class ImportGraph {
   computedFolders(file: string): string[] | undefined {
     const text = this.text(file);
     if (!hasComputedImport(text)) return undefined;
-    return [...specifiersIn(text)]
+    return [...this.specifiersOf(file)]
       .filter(isRelative)
       .map((specifier) =>
         resolve(folderOf(this.repository.placeOf(file)), specifier.replace(/[^/]*(?:[*{]|\$\{).*/, "")),

@@ -44,7 +44,8 @@ export function whyReadOnly(repository: Repository, file: string): string | unde
   return repository.packages.of(file).fault && "has a broken package.json";
 }
 
-function isGenerated(repository: Repository, file: string): boolean {
+export function isGenerated(repository: Repository, file: string): boolean {
+  if (repository.regenerated.has(file)) return true;
   if (GENERATED_PATH.test(relative(repository.root, file)) || repository.rules.isMarkedGenerated(file)) return true;
   const start = repository.disk.text(file)?.slice(0, 10_000) ?? "";
   return GENERATED_HEADER.test(LEADING_COMMENTS.exec(start)?.[0] ?? "");

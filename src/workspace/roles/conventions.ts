@@ -2,6 +2,7 @@ import { groupBy, memoize } from "../../collections.js";
 import { dependsOnAny, type Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import { childOf, isCode, isDeclaration, relative, upwards, withoutExtension } from "../paths.js";
+import type { ConfiguredFiles } from "./configured-files.js";
 import { type Convention, CONVENTIONS } from "./convention-table.js";
 
 /** A bundler picks one of `a.ts`, `a.ios.ts` and `a.web.ts`, while the checker always sees the same one. */
@@ -11,7 +12,10 @@ const DEPLOYMENT_FILES = /^(?:serverless|template|sam|sst\.config)\.(?:ya?ml|jso
 const HANDLER_SETTING = /\bhandler["']?\s*:\s*["'`]?[^\s"'`,]*?([\w$]+)(?=["'`,\s]|$)/gi;
 
 export class Conventions {
-  constructor(private readonly repository: Repository) {}
+  constructor(
+    private readonly repository: Repository,
+    private readonly configured: ConfiguredFiles,
+  ) {}
 
   loads(file: string, exportName: string): boolean {
     const owner = this.repository.packages.of(file);
@@ -25,6 +29,7 @@ export class Conventions {
     const paths = [owner.folder, this.repository.configOf(file).folder].map((folder) =>
       withoutExtension(relative(folder, file)),
     );
+    paths.push(...this.configured.defaultPathsOf(file));
     return this.inUse(owner).filter(({ path }) => paths.some((form) => !form.startsWith("../") && path.test(form)));
   });
 

@@ -1,6 +1,7 @@
-import { UserError } from "../../user-error.js";
+import { SparseCheckoutError, UserError } from "../../user-error.js";
 import type { Repository } from "../layout/repository.js";
 import { isTypeScript, isWithin, relative } from "../paths.js";
+import { isGenerated } from "./access.js";
 
 /** There is no telling what an unreadable file calls, so nothing can be proven safe while there is one. */
 export function refuseUnreadable(repository: Repository): void {
@@ -17,12 +18,23 @@ export function refuseUnreadable(repository: Repository): void {
   }
 }
 
+/** A caller that is not on disk can be neither seen nor updated. */
+export function refuseSparseCheckout(repository: Repository): void {
+  const [first, ...others] = repository.rules.codeNotCheckedOut();
+  if (first === undefined) return;
+  const more = others.length > 0 ? ` (and ${others.length} more)` : "";
+  throw new SparseCheckoutError(
+    `${repository.show(first)}${more}: is outside this sparse checkout, and may call what would change. ` +
+      "Migrate in a full checkout, or run `git sparse-checkout disable` first.",
+  );
+}
+
 /** Even a file that the run leaves alone, or did not know of, may have gained a call to a function that it changes. */
 export function refuseIfChanged(before: Repository, now: Repository, sourcesOnly: boolean): void {
   for (const file of new Set([...now.files, ...before.files])) {
     // A development server may be at work in its own hidden folder.
     const isToolsOwn = now.rules.isIgnored(file) && /(?:^|\/)\.[^/]+\//.test(relative(now.root, file));
-    const isOverlooked = sourcesOnly && (!isTypeScript(file) || now.rules.isIgnored(file));
+    const isOverlooked = sourcesOnly && (!isTypeScript(file) || now.rules.isIgnored(file) || isGenerated(now, file));
     const change = isToolsOwn || isOverlooked ? undefined : changeOf(file, before, now);
     if (change === undefined) continue;
     throw new UserError(

@@ -16,21 +16,21 @@ const scripts = (...extensions: string[]): string[] =>
 /** In Prettier's order of precedence. */
 const CONFIG_NAMES = [
   "package.json",
+  "package.yaml",
   ...["", ".json", ".yaml", ".yml", ".json5"].map((extension) => `.prettierrc${extension}`),
   ...scripts("js", "ts", "mjs", "mts", "cjs", "cts"),
   ".prettierrc.toml",
 ];
 
 const YAML_PREAMBLE = /^(\s|#[^\r\n]*|---)*/;
+const YAML_FIELD = /^["']?prettier["']?:(.*(?:[\r\n]+[ \t#].*)*)/m;
 const JSON5_PREAMBLE = /^(\s|\/\/.*|\/\*[^]*?\*\/)*/;
 const EMPTY_OR_MAPPING = /^($|\{|(\$?\w+|"\$?\w+"|'\$?\w+')\s*:\s)/;
 
 /** Gives the config of a file, looking into each folder once. */
 export function configFinder(): (file: string) => string | undefined {
   const configIn = memoize((folder: string) =>
-    CONFIG_NAMES.map((name) => path.join(folder, name)).find(
-      (config) => fs.existsSync(config) && (!isManifest(config) || Boolean(manifestConfig(config))),
-    ),
+    CONFIG_NAMES.map((name) => path.join(folder, name)).find((config) => fs.existsSync(config) && setsOptions(config)),
   );
   return (file) => firstOf(upwards(path.dirname(file)), configIn);
 }
@@ -75,7 +75,10 @@ function sharedConfigName(config: string): string | undefined {
     const value = manifestConfig(config);
     return typeof value === "string" ? value : undefined;
   }
-  const content = readText(config).replace(config.endsWith(".json5") ? JSON5_PREAMBLE : YAML_PREAMBLE, "");
+  const content = (yamlManifestConfig(config) ?? readText(config)).replace(
+    config.endsWith(".json5") ? JSON5_PREAMBLE : YAML_PREAMBLE,
+    "",
+  );
   return EMPTY_OR_MAPPING.test(content) ? undefined : content.trim().replace(/^(["'])(.*)\1$/, "$2");
 }
 
@@ -84,6 +87,17 @@ function matches(name: string, patterns: unknown): boolean {
     .flat()
     .filter((pattern) => typeof pattern === "string")
     .some((pattern) => minimatch(name, pattern.replace(/^\.\//, ""), { dot: true, matchBase: !pattern.includes("/") }));
+}
+
+/** A manifest counts only if it has a `prettier` key. */
+function setsOptions(config: string): boolean {
+  if (isManifest(config)) return Boolean(manifestConfig(config));
+  return path.basename(config) !== "package.yaml" || yamlManifestConfig(config) !== undefined;
+}
+
+/** The text under the `prettier` key of a package.yaml. */
+function yamlManifestConfig(config: string): string | undefined {
+  return path.basename(config) === "package.yaml" ? YAML_FIELD.exec(readText(config))?.[1] : undefined;
 }
 
 function isManifest(config: string): boolean {
