@@ -19,10 +19,6 @@ export function stepsOf(analysis: Analysis, settings: Settings, changedFiles: re
     ...flagsOf(settings),
   ];
   if (changedFiles.length === 0) return [];
-  if (changedFiles.length <= maxFiles) {
-    const sites = migration.sites.filter(({ status }) => status === "migrated").length;
-    return [{ args: argsFor(given), files: changedFiles.length, sites }];
-  }
 
   const newCoreOf = (file: string): string | undefined => {
     const core = workspace.coreFor(file)?.path;
@@ -31,7 +27,12 @@ export function stepsOf(analysis: Analysis, settings: Settings, changedFiles: re
   const parts = work.finish();
   // The bridges between two steps may need a module that one whole run does without.
   const changed = new Set([...changedFiles, ...parts.flatMap(({ file }) => newCoreOf(file) ?? [])]);
-  const batches = cut(parts, { maxFiles, changed, newCoreOf });
+  const isTest = (file: string): boolean => workspace.files.get(file)?.isTest ?? false;
+  const batches = cut(parts, { maxFiles, changed, newCoreOf, isTest });
+  if (batches.length <= 1 && changedFiles.length <= maxFiles) {
+    const sites = migration.sites.filter(({ status }) => status === "migrated").length;
+    return [{ args: argsFor(given), files: changedFiles.length, sites }];
+  }
   const targetOf = ({ id, declaredIn }: Part): string => {
     const unpaying = work.unpaying.get(id);
     if (!unpaying) return id;

@@ -123,3 +123,28 @@ test.each([
 ])("%j is refused", (args, message) => {
   expect(cli(folderWith(SAMPLE), ...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });
+
+test("each step is a slice from a controller down, and what stays in one file comes last", async () => {
+  const feature = (name: string, below: string, from: string): Files => ({
+    [`src/${name}-service.ts`]: caller(`${name}Service`, below, from),
+    [`src/${name}-controller.ts`]: caller(`${name}Controller`, `${name}Service`, `${name}-service`),
+  });
+  const files: Files = {
+    ...SAMPLE,
+    "src/main.ts": "export {};\n",
+    ...feature("blog", "parsePort", "port"),
+    ...feature("user", "parsePort", "port"),
+    "src/alone.ts": PORT,
+    "src/pick.ts": PICK,
+  };
+  const [cwd, whole] = [folderWith(files), folderWith(files)];
+  const { steps = [] } = await migrate({ cwd, paths: ["src"], plan: true });
+  expect(steps.map(({ args }) => args.join(" ").replace(/src\/|\.ts/g, ""))).toEqual([
+    "blog-controller blog-service port",
+    "user-controller user-service",
+    "src",
+  ]);
+  for (const step of steps) expect((await migrate({ cwd, paths: step.args })).changedFiles).toHaveLength(step.files);
+  await migrate({ cwd: whole });
+  expect(snapshot(cwd)).toEqual(snapshot(whole));
+});

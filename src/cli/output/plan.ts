@@ -12,7 +12,7 @@ export function formatPlan(report: Report, { paint, maxFiles }: { paint: Paint; 
   const headline =
     steps.length === 0
       ? "Nothing to migrate."
-      : `${count(sites, "site")} and ${count(changedFiles.length, "file")} in ${count(steps.length, "step")}, callees first.`;
+      : `${count(sites, "site")} and ${count(changedFiles.length, "file")} in ${count(steps.length, "step")}, to run in this order.`;
   const fullBar = Math.max(maxFiles, ...steps.map(({ files }) => files));
   const describe = ({ args, files, sites }: Step, index: number): string[] => {
     const filled = Math.ceil((files / fullBar) * BAR_WIDTH);

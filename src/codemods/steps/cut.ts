@@ -1,4 +1,5 @@
 import { inOrder } from "./order.js";
+import { slicesOf } from "./slices.js";
 import type { Part } from "./work.js";
 
 export interface Batch {
@@ -13,6 +14,7 @@ export interface Limits {
   readonly changed: ReadonlySet<string>;
   /** The core module that a file would import, if it has yet to be written. */
   readonly newCoreOf: (file: string) => string | undefined;
+  readonly isTest: (file: string) => boolean;
 }
 
 interface Group {
@@ -23,12 +25,18 @@ interface Group {
   readonly waitsFor: Set<string>;
 }
 
-/** Cuts the work into batches, callees first. Each takes next whatever adds the fewest files, and so stays in one area. */
+/** Cuts the work into batches: one for each slice, or several where a slice has too many files. */
 export function cut(parts: readonly Part[], limits: Limits): Batch[] {
-  const ids = new Set(parts.map(({ id }) => id));
-  const pending = new Set(inOrder(parts).map((group) => groupOf(group, ids, limits)));
   const written = new Set<string>();
   const batches: Batch[] = [];
+  for (const slice of slicesOf(parts, limits.isTest)) addBatches(slice, limits, batches, written);
+  return batches;
+}
+
+/** Callees first. A batch takes next whatever adds the fewest files, and so stays in one area. */
+function addBatches(slice: readonly Part[], limits: Limits, batches: Batch[], written: Set<string>): void {
+  const ids = new Set(slice.map(({ id }) => id));
+  const pending = new Set(inOrder(slice).map((group) => groupOf(group, ids, limits)));
   while (pending.size > 0) {
     const taken: Part[] = [];
     const files = new Set<string>();
@@ -45,7 +53,6 @@ export function cut(parts: readonly Part[], limits: Limits): Batch[] {
     }
     batches.push({ parts: taken, files: withoutUntouched(files, taken, batches, limits) });
   }
-  return batches;
 }
 
 function groupOf(parts: readonly Part[], all: ReadonlySet<string>, { newCoreOf }: Limits): Group {

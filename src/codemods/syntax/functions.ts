@@ -48,15 +48,7 @@ export function signatureOf(declaration: ts.Node): ts.SignatureDeclaration | und
   return value && isInlineFunction(value) ? value : undefined;
 }
 
-/** The name of the nearest named function or class around or at the node. */
-export function displayName(node: ts.Node): string {
-  for (let up: ts.Node | undefined = node; up; up = up.parent) {
-    if (!ts.isFunctionLike(up) && !ts.isClassLike(up)) continue;
-    const name = ts.getNameOfDeclaration(up);
-    if (name) return name.getText();
-  }
-  return "(top level)";
-}
+export { displayName } from "./display-name.js";
 
 /** What the function's own `return`s return, or its expression body. */
 export function returnedExpressions({ body }: FunctionNode): ts.Expression[] {

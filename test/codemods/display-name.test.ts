@@ -1,0 +1,17 @@
+import { expect, test } from "vitest";
+import { ts } from "../../src/codemods/compiler.js";
+import { displayName } from "../../src/codemods/syntax/display-name.js";
+import { findAll } from "../../src/codemods/syntax/nodes.js";
+
+test.each([
+  ['app.get("/users/:id", auth, wrap(async (req) => { rows.map((row) => { throw row; }); }));', "GET /users/:id"],
+  ['function mount(app) { app.post("/a", () => { throw 1; }); }', "POST /a"],
+  ['function load() { cache.get("key", (miss) => { throw miss; }); }', "load"],
+  ["export const login = wrap(async (req) => { throw req; });", "login"],
+  ['socket.on("data", (chunk) => { throw chunk; });', 'the callback of on("data")'],
+  ["const read = Result.try(() => { throw 1; });", "(top level)"],
+  ["throw 1;", "(top level)"],
+])("%s is in %s", (code, name) => {
+  const source = ts.createSourceFile("a.ts", code, ts.ScriptTarget.Latest, true);
+  expect(findAll(source, ts.isThrowStatement).map(displayName)).toEqual([name]);
+});
