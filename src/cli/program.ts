@@ -22,7 +22,7 @@ or "// result-migrate-ignore-file" in a file to spare all of it.
 
 "result-migrate" in package.json holds all, errors, only, ignore, includePublic,
 trustTypes, knownFailures, nameErrors, library and core. A flag overrides it, and
---no-all, --no-trust-types and so on turn a setting off.
+--no-all, --no-include-public and so on turn a setting off.
 
 Exit status: 0 done, 1 --check found work, 2 could not run (nothing written).`;
 
