@@ -1,17 +1,25 @@
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { dottedName, isStandardLibrary } from "../syntax/nodes.js";
+import { dottedName, isConstant, isStandardLibrary, type Variable } from "../syntax/nodes.js";
 import { ANYTHING, ARRAY, BIGINT, BOOLEAN, FOREIGN, type Kinds, NUMBER, OBJECT, PROMISE, STRING } from "./kinds.js";
 
 /** What a function of the language or the platform does. One that is not listed may do anything. */
 export interface BuiltIn {
   readonly gives: Kinds;
-  /** It cannot throw, given scalar arguments. */
+  /** It cannot throw, given a true receiver, scalars for the arguments that it uses, and a callback that cannot. */
   readonly cannotThrow?: true;
+  /** Its first argument is a function that it calls. */
+  readonly callsBack?: true;
   /** It fails only by rejecting. */
   readonly rejects?: true;
   /** It calls the functions that it is given only after it has returned. */
   readonly defers?: true;
+  /** It keeps a function that it is given, and does not call it. */
+  readonly stores?: true;
+  /** What it does with an argument that is an object. Unless this says otherwise, it may `coerce` it. */
+  readonly uses?: readonly ("coerce" | "copy" | "serialise" | "iterate" | "await")[];
+  /** It turns the items of its receiver into strings. */
+  readonly coercesItems?: true;
   /** What it does to state that outlives the call, besides calling the functions that it is given. */
   readonly effect?:
     "reads-receiver" | "writes-receiver" | "writes-argument" | "prints" | "schedules" | "enters-context" | "io";
@@ -19,7 +27,12 @@ export interface BuiltIn {
 
 const neverThrows = (gives: Kinds): BuiltIn => ({ gives, cannotThrow: true });
 const reading = (gives: Kinds): BuiltIn => ({ gives, effect: "reads-receiver" });
-const WRITING: BuiltIn = { gives: ANYTHING, effect: "writes-receiver" };
+const searching = (gives: Kinds): BuiltIn => ({ ...reading(gives), uses: [] });
+const finding = (gives: Kinds): BuiltIn => ({ ...searching(gives), cannotThrow: true });
+const visiting = (gives: Kinds): BuiltIn => ({ ...finding(gives), callsBack: true });
+const STORING: BuiltIn = { gives: ANYTHING, effect: "writes-receiver", stores: true, uses: [] };
+const PATCHING = { effect: "writes-argument", stores: true, uses: ["copy"] } as const;
+const PRINTING: BuiltIn = { gives: ANYTHING, effect: "prints", stores: true, uses: ["serialise"] };
 
 export const CONTEXT_METHODS: readonly string[] = ["enterWith", "disable"];
 
@@ -29,15 +42,18 @@ type Row<Fact> = readonly [owner: string, members: string, Fact];
 const ROWS: readonly Row<BuiltIn>[] = [
   ["", "Number parseInt parseFloat", neverThrows(NUMBER)],
   ["", "String", neverThrows(STRING)],
-  ["", "Boolean isNaN isFinite", neverThrows(BOOLEAN)],
+  ["", "isNaN isFinite", neverThrows(BOOLEAN)],
+  ["", "Boolean", { ...neverThrows(BOOLEAN), uses: [] }],
   ["", "BigInt", { gives: BIGINT }],
   ["", "encodeURI encodeURIComponent decodeURI decodeURIComponent atob btoa", { gives: STRING }],
-  ["", "structuredClone Symbol", { gives: ANYTHING }],
-  ["", "fetch", { gives: PROMISE, rejects: true, effect: "io" }],
+  ["", "Symbol", { gives: ANYTHING }],
+  ["", "structuredClone", { gives: ANYTHING, uses: ["serialise"] }],
+  ["", "fetch", { gives: PROMISE, rejects: true, effect: "io", uses: ["coerce", "copy", "iterate"] }],
   ["", "setTimeout setImmediate queueMicrotask", { gives: ANYTHING, defers: true, effect: "schedules" }],
   ["new ", "Error RangeError TypeError SyntaxError ReferenceError URIError EvalError Date", neverThrows(OBJECT)],
-  ["new ", "Map Set WeakMap WeakSet RegExp URL URLSearchParams TextEncoder TextDecoder Uint8Array", { gives: OBJECT }],
-  ["new ", "AggregateError AbortController ArrayBuffer DataView", { gives: OBJECT }],
+  ["new ", "Map Set WeakMap WeakSet Uint8Array AggregateError", { gives: OBJECT, uses: ["iterate"] }],
+  ["new ", "URLSearchParams", { gives: OBJECT, uses: ["iterate", "copy", "coerce"] }],
+  ["new ", "RegExp URL TextEncoder TextDecoder AbortController ArrayBuffer DataView", { gives: OBJECT }],
   ["new ", "Array", { gives: ARRAY }],
   ["new ", "Promise", { gives: PROMISE, rejects: true }],
   ["Math.", "abs ceil floor round trunc sign sqrt pow min max log log2 log10 exp hypot random", neverThrows(NUMBER)],
@@ -45,18 +61,21 @@ const ROWS: readonly Row<BuiltIn>[] = [
   ["Number.", "isInteger isSafeInteger isFinite isNaN", neverThrows(BOOLEAN)],
   ["Number.", "parseInt parseFloat", neverThrows(NUMBER)],
   ["Date.", "now parse", neverThrows(NUMBER)],
-  ["Array.", "isArray", neverThrows(BOOLEAN)],
-  ["Array.", "from of", { gives: ARRAY }],
-  ["JSON.", "parse stringify", { gives: ANYTHING }],
-  ["Object.", "keys values entries", { gives: ARRAY }],
-  ["Object.", "fromEntries", { gives: OBJECT }],
-  ["Object.", "is hasOwn", { gives: BOOLEAN }],
-  ["Object.", "assign defineProperty defineProperties setPrototypeOf", { gives: ANYTHING, effect: "writes-argument" }],
-  ["Reflect.", "set defineProperty deleteProperty setPrototypeOf", { gives: BOOLEAN, effect: "writes-argument" }],
-  ["Promise.", "resolve reject all allSettled any race", { gives: PROMISE, rejects: true }],
+  ["Array.", "isArray", { ...neverThrows(BOOLEAN), uses: [] }],
+  ["Array.", "from", { gives: ARRAY, uses: ["iterate"] }],
+  ["Array.", "of", { gives: ARRAY, uses: [] }],
+  ["JSON.", "parse", { gives: ANYTHING }],
+  ["JSON.", "stringify", { gives: ANYTHING, uses: ["serialise"] }],
+  ["Object.", "keys", { gives: ARRAY, uses: [] }],
+  ["Object.", "values entries", { gives: ARRAY, uses: ["copy"] }],
+  ["Object.", "fromEntries", { gives: OBJECT, uses: ["iterate"] }],
+  ["Object.", "is hasOwn", { gives: BOOLEAN, uses: [] }],
+  ["Object.", "assign defineProperty defineProperties setPrototypeOf", { ...PATCHING, gives: ANYTHING }],
+  ["Reflect.", "set defineProperty deleteProperty setPrototypeOf", { ...PATCHING, gives: BOOLEAN }],
+  ["Promise.", "resolve reject all allSettled any race", { gives: PROMISE, rejects: true, uses: ["iterate", "await"] }],
   ["Buffer.", "from concat alloc", { gives: FOREIGN }],
-  ["console.", "log info warn error debug", { gives: ANYTHING, cannotThrow: true, effect: "prints" }],
-  ["console.", "*", { gives: ANYTHING, effect: "prints" }],
+  ["console.", "log info warn error debug", { ...PRINTING, cannotThrow: true }],
+  ["console.", "*", PRINTING],
   ["String#", "trim trimStart trimEnd toUpperCase toLowerCase slice substring charAt toString", neverThrows(STRING)],
   ["String#", "startsWith endsWith includes", neverThrows(BOOLEAN)],
   ["String#", "indexOf lastIndexOf charCodeAt", neverThrows(NUMBER)],
@@ -68,16 +87,26 @@ const ROWS: readonly Row<BuiltIn>[] = [
   ["RegExp#", "exec", { gives: ANYTHING }],
   ["Object#", "toString hasOwnProperty", { gives: ANYTHING }],
   ["Promise#", "then catch finally", { gives: PROMISE, rejects: true, defers: true }],
-  ["Array#", "push pop shift unshift splice sort reverse fill copyWithin", WRITING],
-  ["Array#", "map flatMap filter slice concat flat toSorted toReversed", reading(ARRAY)],
-  ["Array#", "includes some every", reading(BOOLEAN)],
-  ["Array#", "indexOf lastIndexOf findIndex findLastIndex", reading(NUMBER)],
-  ["Array#", "join", reading(STRING)],
-  ["Array#", "at find findLast forEach reduce reduceRight keys values entries", reading(ANYTHING)],
-  ["Map#", "set delete clear", WRITING],
-  ["Map#", "get has forEach keys values entries", reading(ANYTHING)],
-  ["Set#", "add delete clear", WRITING],
-  ["Set#", "has forEach keys values entries", reading(ANYTHING)],
+  ["Array#", "push pop shift unshift", { ...STORING, cannotThrow: true }],
+  ["Array#", "splice reverse fill copyWithin", STORING],
+  ["Array#", "sort", { gives: ANYTHING, effect: "writes-receiver", coercesItems: true }],
+  ["Array#", "toSorted", { ...reading(ARRAY), coercesItems: true }],
+  ["Array#", "map flatMap filter", visiting(ARRAY)],
+  ["Array#", "some every", visiting(BOOLEAN)],
+  ["Array#", "findIndex findLastIndex", visiting(NUMBER)],
+  ["Array#", "find findLast forEach", visiting(ANYTHING)],
+  ["Array#", "slice", { ...reading(ARRAY), cannotThrow: true }],
+  ["Array#", "concat flat toReversed", searching(ARRAY)],
+  ["Array#", "includes", finding(BOOLEAN)],
+  ["Array#", "indexOf lastIndexOf", finding(NUMBER)],
+  ["Array#", "join toString", { ...reading(STRING), coercesItems: true }],
+  ["Array#", "at reduce reduceRight keys values entries", searching(ANYTHING)],
+  ["Map#", "set delete clear", { ...STORING, cannotThrow: true }],
+  ["Map#", "get has", finding(ANYTHING)],
+  ["Map#", "forEach keys values entries", searching(ANYTHING)],
+  ["Set#", "add delete clear", { ...STORING, cannotThrow: true }],
+  ["Set#", "has", finding(ANYTHING)],
+  ["Set#", "forEach keys values entries", searching(ANYTHING)],
   ["Date#", "getTime toISOString toJSON", reading(ANYTHING)],
   ["AsyncLocalStorage#", CONTEXT_METHODS.join(" "), { gives: ANYTHING, effect: "enters-context" }],
 ];
@@ -133,6 +162,7 @@ const STATELESS_PACKAGES = new Map<string, "computes" | "prints">([
   ...["winston", "pino", "consola", "loglevel", "log4js", "@types/bunyan", "@types/debug"].map(
     (name) => [name, "prints"] as const,
   ),
+  ...["sonner", "react-hot-toast", "react-toastify"].map((name) => [name, "prints"] as const),
 ]);
 
 /** The package that declares it. Each module of Node counts as one, and the language's own globals as `""`. */
@@ -173,4 +203,29 @@ export function isGlobal(catalog: Catalog, name: string, place: ts.Node): boolea
 
 export function isOfPlatform(declaration: ts.Node): boolean {
   return isStandardLibrary(declaration) || declaration.getSourceFile().fileName.includes("/@types/node/");
+}
+
+/** Whether the variable holds a function that a framework hands out: Express's `next`, React's setters, or a `resolve`. */
+export function isMadeOnlyByLibrary(catalog: Catalog, variable: Variable): boolean {
+  if (promiseSettledBy(catalog, variable) || isStateSetter(catalog, variable)) return true;
+  const type = catalog.typeOf(variable);
+  const [declaration] = (type.aliasSymbol ?? type.getSymbol())?.declarations ?? [];
+  const name = declaration && !catalog.fileOf(declaration) ? ts.getNameOfDeclaration(declaration)?.getText() : "";
+  return name === "NextFunction";
+}
+
+/** The `new Promise` whose `resolve` or `reject` this is. */
+export function promiseSettledBy(catalog: Catalog, declaration: ts.Node): ts.NewExpression | undefined {
+  const made = ts.isParameter(declaration) ? declaration.parent.parent : undefined;
+  return made && ts.isNewExpression(made) && builtInName(catalog, made.expression) === "Promise" ? made : undefined;
+}
+
+/** The `setName` of React's `const [name, setName] = useState()`, or the `dispatch` of its `useReducer`. */
+export function isStateSetter(catalog: Catalog, declaration: ts.Node): boolean {
+  if (!ts.isBindingElement(declaration) || !isConstant(declaration)) return false;
+  const { parent: pattern } = declaration;
+  const { initializer: hook } = pattern.parent;
+  if (!ts.isArrayBindingPattern(pattern) || pattern.elements[1] !== declaration) return false;
+  if (!hook || !ts.isCallExpression(hook) || !/\buse(State|Reducer)$/.test(hook.expression.getText())) return false;
+  return catalog.declarationsAt(hook.expression).some((one) => /^(@types\/react|preact)$/.test(packageOf(one).name));
 }

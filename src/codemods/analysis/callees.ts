@@ -11,12 +11,16 @@ export function calleeOf(catalog: Catalog, call: ts.CallExpression): FunctionNod
 export function functionNamedBy(catalog: Catalog, expression: ts.Expression): FunctionNode | undefined {
   const node = skipTransparent(expression);
   if (isInlineFunction(node)) return node;
-  const signatures = catalog.declarationsAt(node).flatMap((one) => (catalog.fileOf(one) && signatureOf(one)) ?? []);
+  // The default of `{ onSaved = () => {} }` is only one of the functions that the name may hold.
+  const declarations = catalog.declarationsAt(node).filter((one) => catalog.fileOf(one) && !ts.isBindingElement(one));
+  const signatures = declarations.flatMap((one) => signatureOf(one) ?? []);
   return signatures.find(isFunctionNode);
 }
 
 /** The workspace class that a `new`, an `extends` or an `instanceof` names. */
 export function classNamedBy(catalog: Catalog, expression: ts.Expression): ts.ClassDeclaration | undefined {
+  // `new this()` may build any subclass.
+  if (expression.kind === ts.SyntaxKind.ThisKeyword) return undefined;
   const node = catalog.declarationsAt(expression).find(ts.isClassDeclaration);
   return node && catalog.fileOf(node) && !node.getSourceFile().isDeclarationFile ? node : undefined;
 }

@@ -1,86 +1,78 @@
+import { remembered } from "../../collections.js";
 import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
 import { baseClassOf } from "../survey/members.js";
-import { branchesOf, returnedExpressions } from "../syntax/functions.js";
+import type { Survey } from "../survey/survey.js";
+import { branchesOf, catchingTry, returnedExpressions } from "../syntax/functions.js";
 import {
-  absentLiteral,
+  callOf,
   dottedName,
   type FunctionNode,
-  isAssignment,
+  hasModifier,
   isAsync,
-  isBinary,
   isConstant,
   isInlineFunction,
   isMethodCall,
-  isPrimitiveLiteral,
-  isTransparent,
+  isWithin,
   isWritten,
   type MethodCall,
   skipParentheses,
+  skipTransparent,
 } from "../syntax/nodes.js";
-import { builtInCalledBy, builtInClass, builtInName, isAsyncOfNode } from "./built-ins.js";
+import { type Action, actionsIn } from "./actions.js";
+import { type BuiltIn, builtInCalledBy, builtInName, isAsyncOfNode } from "./built-ins.js";
 import type { CallGraph } from "./call-graph.js";
 import { classNamedBy } from "./callees.js";
-import { ARRAY, FOREIGN, isOnly, OBJECT, PROMISE, SCALAR, STRING, WRAPPER } from "./kinds.js";
+import { OBJECT, WRAPPER } from "./kinds.js";
 import { MAKES_CASE, performs } from "./library.js";
 import type { LoadOrder } from "./load-order.js";
+import { Operations, QUIET_WRAPPER_MEMBERS } from "./operations.js";
 import type { Stability } from "./stability.js";
 import { isPrimitive } from "./types.js";
 import type { Values } from "./values.js";
 
-const NEVER_THROWING_CORE_FUNCTIONS = /^(Some|from)$/;
-const NEVER_THROWING_CORE_MEMBERS = /^(value|error|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
-const NEVER_COERCING = /^(=|[!=]==|,|(&&|\|\||\?\?)=?)$/;
+const QUIET_CORE_FUNCTIONS = /^(Some|from)$/;
 const MAX_CALL_DEPTH = 20;
 
-const CONTAINERS = new Set([
-  ts.SyntaxKind.Block,
-  ts.SyntaxKind.ExpressionStatement,
-  ts.SyntaxKind.ReturnStatement,
-  ts.SyntaxKind.IfStatement,
-  ts.SyntaxKind.ForStatement,
-  ts.SyntaxKind.WhileStatement,
-  ts.SyntaxKind.SwitchStatement,
-  ts.SyntaxKind.CaseBlock,
-  ts.SyntaxKind.CaseClause,
-  ts.SyntaxKind.DefaultClause,
-  ts.SyntaxKind.VariableStatement,
-  ts.SyntaxKind.TypeOfExpression,
-  ts.SyntaxKind.VoidExpression,
-  ts.SyntaxKind.ArrayLiteralExpression,
-  ts.SyntaxKind.ObjectLiteralExpression,
-]);
-
 interface Facts {
-  readonly catalog: Catalog;
+  readonly catalog: Survey;
   readonly calls: CallGraph;
   readonly values: Values;
   readonly loadOrder: LoadOrder;
   readonly stability: Stability;
 }
 
-/** Picks out the throw statements and calls whose failure will be returned. */
-type IsReturned = (failure: ts.Node) => boolean;
-const NONE_RETURNED: IsReturned = () => false;
+/** Picks out the throw statements and calls whose failure becomes a value. */
+type IsTaken = (failure: ts.Node) => boolean;
+const NONE_TAKEN: IsTaken = () => false;
 
-/** Answers "can this code throw?". Whatever is not listed here is taken to be able to. */
+/** Answers "can this code throw?". Each of its actions has to be one that is known not to. */
 export class ThrowProof {
-  private readonly verdicts = new Map<ts.Node, boolean>();
+  private readonly operations: Operations;
+  /** By the body, and by whether its returned failures are taken and its promise is awaited. */
+  private readonly verdicts = new Map<ts.Node, Map<string, boolean>>();
   private depth = 0;
 
   constructor(
     private readonly facts: Facts,
-    private readonly isReturnedFailure: IsReturned,
-  ) {}
+    private readonly isReturnedFailure: IsTaken,
+  ) {
+    this.operations = new Operations(facts.catalog, facts.values);
+  }
 
   /** Whether the node cannot fail at all. */
   cannotThrow(node: ts.Node): boolean {
-    return this.check(node, NONE_RETURNED);
+    return this.check(node, NONE_TAKEN);
+  }
+
+  /** Whether nothing in the code can fail but these throws, and these calls by the failures that their callees return. */
+  throwsOnlyAt(code: readonly ts.Node[], isTaken: IsTaken): boolean {
+    return code.every((one) => this.check(one, isTaken));
   }
 
   /** Whether the call can fail only by returning an Err. */
   failsOnlyByResult(call: ts.CallExpression): boolean {
-    return this.callCannotThrow(call, NONE_RETURNED, true);
+    const isTaken: IsTaken = (node) => node === call;
+    return this.check(call, isTaken) && this.settlesQuietly(call, isTaken);
   }
 
   /** Whether evaluating the expression cannot throw, though the promise that it gives may reject. */
@@ -109,9 +101,8 @@ export class ThrowProof {
       if (!builtInName(catalog, node.expression)?.includes("#")) return true;
       return this.isChainedToPromise(node) && this.startsSafely(node.expression.expression, isSafe);
     }
-    return (
-      ts.isCallExpression(node) && this.reachesCallee(node, NONE_RETURNED) && !!calls.bodiesOf(node)?.every(isAsync)
-    );
+    if (!ts.isCallExpression(node) || !this.cannotThrow(node.expression) || !this.hasOwnReceiver(node)) return false;
+    return calls.bodiesOf(node)?.every(isAsync) ?? false;
   }
 
   private isPlainRead(node: ts.Expression): boolean {
@@ -141,48 +132,33 @@ export class ThrowProof {
     return this.facts.catalog.declarationsAt(node.expression).some(isAsyncOfNode);
   }
 
-  private check(node: ts.Node | undefined, isReturned: IsReturned): boolean {
-    const all = (...nodes: (ts.Node | undefined)[]): boolean => nodes.every((one) => this.check(one, isReturned));
-    const scalars = (...nodes: ts.Expression[]): boolean => all(...nodes) && nodes.every((one) => this.isScalar(one));
-    if (!node || ts.isBreakOrContinueStatement(node) || isInlineFunction(node)) return true;
-    if (node.kind === ts.SyntaxKind.ThisKeyword) return !isBeforeSuper(node);
-    if (CONTAINERS.has(node.kind)) return !ts.forEachChild(node, (child) => !all(child));
-    if (isTransparent(node)) return all(node.expression);
-    if (ts.isExpression(node) && isPrimitiveLiteral(node)) return true;
-    if (ts.isIdentifier(node)) return this.isUsable(node);
-    if (ts.isVariableDeclarationList(node)) {
-      const isPlain = (one: ts.VariableDeclaration): boolean => ts.isIdentifier(one.name) && all(one.initializer);
-      return !(node.flags & ts.NodeFlags.Using) && node.declarations.every(isPlain);
+  private check(root: ts.Node, isTaken: IsTaken): boolean {
+    return actionsIn(root).every((action) => isCaughtWithin(action.node, root) || this.isQuiet(action, isTaken));
+  }
+
+  private isQuiet(action: Action, isTaken: IsTaken): boolean {
+    switch (action.kind) {
+      case "variable":
+        return this.isUsable(action.node);
+      case "this":
+        return !isBeforeSuper(action.node);
+      case "throw":
+        return isTaken(action.node);
+      case "call":
+        if (ts.isNewExpression(action.node))
+          return this.canConstruct(action.node.expression, action.node.arguments ?? []);
+        return ts.isCallExpression(action.node) && this.canCall(action.node, isTaken);
+      case "get":
+        // Whether a method can be looked up is part of whether it can be called.
+        return (ts.isExpression(action.node) && !!callOf(action.node)) || this.operations.cannotThrow(action);
+      case "await":
+        return ts.isAwaitExpression(action.node) && this.settlesQuietly(action.node.expression, isTaken);
+      case "yield":
+      case "unknown":
+        return false;
+      default:
+        return this.operations.cannotThrow(action);
     }
-    if (ts.isThrowStatement(node)) return isReturned(node) && all(node.expression);
-    if (ts.isConditionalExpression(node)) return all(node.condition, node.whenTrue, node.whenFalse);
-    if (ts.isShorthandPropertyAssignment(node)) return all(node.name);
-    if (ts.isPropertyAssignment(node)) return !ts.isComputedPropertyName(node.name) && all(node.initializer);
-    if (ts.isTemplateExpression(node)) return scalars(...node.templateSpans.map(({ expression }) => expression));
-    if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node))
-      return node.operator === ts.SyntaxKind.ExclamationToken ? all(node.operand) : scalars(node.operand);
-    if (ts.isBinaryExpression(node)) {
-      const operator = node.operatorToken.getText();
-      if ((isAssignment(node) && !ts.isIdentifier(node.left)) || operator.startsWith("in")) return false;
-      const isNullTest = /^[!=]=$/.test(operator) && absentLiteral(node.right);
-      return NEVER_COERCING.test(operator) || isNullTest ? all(node.left, node.right) : scalars(node.left, node.right);
-    }
-    if (ts.isPropertyAccessExpression(node)) return all(node.expression) && this.readCannotThrow(node);
-    if (ts.isAwaitExpression(node)) return this.awaitCannotThrow(skipParentheses(node.expression), isReturned);
-    if (ts.isNewExpression(node))
-      return (
-        all(node.expression, ...(node.arguments ?? [])) && this.constructionCannotThrow(node, node.arguments ?? [])
-      );
-    if (!ts.isCallExpression(node)) return false;
-    if (performs(this.facts.catalog, node.expression, MAKES_CASE)) return all(...node.arguments);
-    if (this.isCoreName(node.expression, NEVER_THROWING_CORE_FUNCTIONS)) return all(...node.arguments);
-    if (this.isCoreName(node.expression, NEVER_THROWING_CORE_MEMBERS)) return all(node.expression, ...node.arguments);
-    const builtIn = builtInCalledBy(this.facts.catalog, node);
-    if (!builtIn) return this.callCannotThrow(node, isReturned, isReturned(node));
-    const receiver = isMethodCall(node) ? node.expression.expression : node.expression;
-    return (
-      !!builtIn.cannotThrow && all(receiver) && this.facts.values.hasProvenReceiver(node) && scalars(...node.arguments)
-    );
   }
 
   private isUsable(name: ts.Identifier): boolean {
@@ -190,86 +166,89 @@ export class ThrowProof {
     return loadOrder.isInitialised(name) && !(isWritten(name) && catalog.declarationsAt(name).some(isConstant));
   }
 
-  private readCannotThrow({ expression, name }: ts.PropertyAccessExpression): boolean {
-    const owner = this.facts.values.kindsOf(expression);
-    if (name.text === "length") return isOnly(owner, STRING | ARRAY);
-    if (owner === WRAPPER) return NEVER_THROWING_CORE_MEMBERS.test(name.text);
-    return owner === OBJECT && this.facts.catalog.declarationsAt(name).some(ts.isEnumMember);
-  }
-
-  private awaitCannotThrow(awaited: ts.Expression, isReturned: IsReturned): boolean {
-    if (!ts.isCallExpression(awaited)) return this.check(awaited, isReturned) && !this.mayBePromise(awaited);
-    if (builtInName(this.facts.catalog, awaited.expression) === "Promise.resolve")
-      return awaited.arguments.every((one) => this.check(one, isReturned) && this.isScalar(one));
-    return this.callCannotThrow(awaited, isReturned, isReturned(awaited));
-  }
-
-  private callCannotThrow(call: ts.CallExpression, isReturned: IsReturned, isHandled: boolean): boolean {
-    if (!call.arguments.every((one) => this.check(one, isReturned)) || !this.reachesCallee(call, isReturned))
-      return false;
-    return this.facts.calls.bodiesOf(call)?.every((body) => this.bodyCannotThrow(body, isHandled)) ?? false;
-  }
-
-  private reachesCallee(call: ts.CallExpression, isReturned: IsReturned): boolean {
-    if (!isMethodCall(call)) return this.check(call.expression, isReturned);
-    const { expression: receiver } = call.expression;
-    return this.check(receiver, isReturned) && this.facts.values.kindsOf(receiver) === OBJECT;
-  }
-
-  private bodyCannotThrow(node: FunctionNode, isHandled: boolean): boolean {
-    const isReturned = isHandled ? this.isReturnedFailure : NONE_RETURNED;
-    return this.remember(isHandled ? node : node.body, () => {
-      if (!this.parametersCannotThrow(node) || node.asteriskToken || !this.check(node.body, isReturned)) return false;
-      // A promise that the function hands back may reject.
-      return !returnedExpressions(node)
-        .flatMap(branchesOf)
-        .some((value) => !isReturned(skipParentheses(value)) && this.mayBePromise(value));
+  /** Whether waiting for the value cannot fail, given that evaluating it cannot. */
+  private settlesQuietly(value: ts.Expression, isTaken: IsTaken): boolean {
+    const { catalog, calls } = this.facts;
+    return branchesOf(value).every((branch) => {
+      const node = skipTransparent(branch);
+      if (!ts.isCallExpression(node)) return !this.operations.mayBePromise(node);
+      if (builtInName(catalog, node.expression) === "Promise.resolve")
+        return node.arguments.every((one) => this.settlesQuietly(one, isTaken));
+      const bodies = builtInCalledBy(catalog, node) ? undefined : calls.bodiesOf(node);
+      return (
+        bodies?.every((body) => this.bodyIsQuiet(body, isTaken(node), true)) ?? !this.operations.mayBePromise(node)
+      );
     });
   }
 
-  private parametersCannotThrow({ parameters }: ts.SignatureDeclaration): boolean {
-    return parameters.every(({ name, initializer }) => ts.isIdentifier(name) && this.check(initializer, NONE_RETURNED));
+  private canCall(call: ts.CallExpression, isTaken: IsTaken): boolean {
+    const { catalog, calls, values } = this.facts;
+    const { expression: callee } = call;
+    if (callee.kind === ts.SyntaxKind.SuperKeyword) {
+      const base = baseClassOf(ts.findAncestor(call, ts.isClassLike) as ts.ClassLikeDeclaration);
+      return base !== undefined && this.canConstruct(base.expression, call.arguments);
+    }
+    if (performs(catalog, callee, MAKES_CASE) || this.isCoreName(callee, QUIET_CORE_FUNCTIONS)) return true;
+    if (isMethodCall(call) && this.isCoreName(callee, QUIET_WRAPPER_MEMBERS))
+      return values.kindsOf(call.expression.expression) === WRAPPER;
+    if (this.operations.isErrorSetup(call) || this.operations.isQuietLibraryCall(call)) return true;
+    const builtIn = builtInCalledBy(catalog, call);
+    if (builtIn) return this.canCallBuiltIn(call, builtIn, isTaken(call));
+    const bodies = this.hasOwnReceiver(call) ? calls.bodiesOf(call) : undefined;
+    // A taken call of an async function may be awaited elsewhere, as in the list of a `Promise.all`.
+    return bodies?.every((body) => this.bodyIsQuiet(body, isTaken(call), isAsync(body))) ?? false;
+  }
+
+  private canCallBuiltIn(call: ts.CallExpression, builtIn: BuiltIn, isTaken: boolean): boolean {
+    const { catalog, values } = this.facts;
+    if (builtInName(catalog, call.expression) === "Promise.resolve")
+      return call.arguments.every((one) => this.settlesQuietly(one, NONE_TAKEN));
+    if (!builtIn.cannotThrow || !values.hasProvenReceiver(call)) return false;
+    if (builtIn.effect === "writes-receiver" && catalog.names.has("freeze")) return false;
+    const [callback] = call.arguments;
+    if (!builtIn.callsBack) return this.operations.acceptsArguments(call, builtIn);
+    return !!callback && isInlineFunction(callback) && this.bodyIsQuiet(callback, isTaken, isAsync(callback));
+  }
+
+  /** Whether the call is of a plain function, or of a method on an object that the project made. */
+  private hasOwnReceiver(call: ts.CallExpression): boolean {
+    const callee = skipTransparent(call.expression);
+    if (!ts.isPropertyAccessExpression(callee)) return !ts.isElementAccessExpression(callee);
+    return this.facts.values.kindsOf(callee.expression) === OBJECT;
+  }
+
+  private bodyIsQuiet(node: FunctionNode, isCallTaken: boolean, isAwaited: boolean): boolean {
+    const isTaken = isCallTaken ? this.isReturnedFailure : NONE_TAKEN;
+    return this.remember(node, `${isCallTaken} ${isAwaited}`, () => {
+      const runs = node.parameters.every((one) => this.cannotThrow(one)) && this.check(node.body, isTaken);
+      if (!runs || node.asteriskToken) return false;
+      return !isAwaited || returnedExpressions(node).every((value) => this.settlesQuietly(value, isTaken));
+    });
   }
 
   /** `args` are those that reach the class, which a subclass without a constructor hands on. */
-  private constructionCannotThrow(
-    { expression }: ts.NewExpression | ts.ExpressionWithTypeArguments,
-    args: readonly ts.Expression[],
-  ): boolean {
-    const { catalog } = this.facts;
-    const node = classNamedBy(catalog, expression);
-    if (!node) {
-      const isFit = (one: ts.Expression, index: number): boolean =>
-        this.isScalar(one) || (index > 0 && ts.isObjectLiteralExpression(one));
-      return !!builtInClass(catalog, expression)?.cannotThrow && args.every(isFit);
-    }
+  private canConstruct(name: ts.Expression, args: readonly ts.Expression[]): boolean {
+    const node = classNamedBy(this.facts.catalog, name);
+    if (!node) return this.operations.canConstruct(name, args);
+    const isQuietField = (one: ts.ClassElement): boolean =>
+      !ts.isPropertyDeclaration(one) ||
+      hasModifier(one, ts.SyntaxKind.StaticKeyword) ||
+      (!ts.getDecorators(one) && (!one.initializer || this.cannotThrow(one.initializer)));
+    if (ts.getDecorators(node) || !this.remember(node, "fields", () => node.members.every(isQuietField))) return false;
+    const constructor = node.members.find((one) => ts.isConstructorDeclaration(one) && one.body);
+    if (constructor) return this.bodyIsQuiet(constructor as FunctionNode, false, false);
     const base = baseClassOf(node);
-    const constructor = node.members.filter(ts.isConstructorDeclaration).find(({ body }) => body);
-    const memberCannotThrow = (one: ts.ClassElement): boolean =>
-      !ts.isAccessor(one) && (!ts.isPropertyDeclaration(one) || this.check(one.initializer, NONE_RETURNED));
-    const isSetup = (statement: ts.Statement): boolean => {
-      const action = ts.isExpressionStatement(statement) ? statement.expression : statement;
-      if (ts.isCallExpression(action) && action.expression.kind === ts.SyntaxKind.SuperKeyword && base) {
-        // The constructor's own parameters hold what this `new` gives them.
-        const given = action.arguments.map((one) => argumentBehind(catalog, one, args));
-        return action.arguments.every((one) => this.cannotThrow(one)) && this.constructionCannotThrow(base, given);
-      }
-      const setsField = isBinary(action, ts.SyntaxKind.EqualsToken) && /^this\.\w+$/.test(action.left.getText());
-      return setsField && this.cannotThrow(action.right);
-    };
-    if (ts.getDecorators(node) || !this.remember(node, () => node.members.every(memberCannotThrow))) return false;
-    if (!constructor?.body) return !base || this.constructionCannotThrow(base, args);
-    const { statements } = constructor.body;
-    return this.parametersCannotThrow(constructor) && this.descend(() => statements.every(isSetup));
+    return !base || this.descend(() => this.canConstruct(base.expression, args));
   }
 
   /** Recursion, and chains too deep to follow, count as able to throw. */
-  private remember(key: ts.Node, judge: () => boolean): boolean {
-    if (!this.verdicts.has(key) && this.depth < MAX_CALL_DEPTH) {
-      this.verdicts.set(key, false);
-      this.verdicts.set(key, this.descend(judge));
+  private remember(node: ts.Node, question: string, judge: () => boolean): boolean {
+    const verdicts = remembered(this.verdicts, node, () => new Map<string, boolean>());
+    if (!verdicts.has(question) && this.depth < MAX_CALL_DEPTH) {
+      verdicts.set(question, false);
+      verdicts.set(question, this.descend(judge));
     }
-    return this.verdicts.get(key) ?? false;
+    return verdicts.get(question) ?? false;
   }
 
   private descend(judge: () => boolean): boolean {
@@ -284,20 +263,12 @@ export class ThrowProof {
     const declaration = catalog.declarationsAt(callee).find((one) => catalog.isCore(one));
     return declaration !== undefined && names.test(ts.getNameOfDeclaration(declaration)?.getText() ?? "");
   }
-
-  private isScalar(node: ts.Expression): boolean {
-    return isOnly(this.facts.values.kindsOf(node), SCALAR);
-  }
-
-  private mayBePromise(node: ts.Expression): boolean {
-    return (this.facts.values.kindsOf(node) & (PROMISE | FOREIGN)) !== 0;
-  }
 }
 
-function argumentBehind(catalog: Catalog, value: ts.Expression, args: readonly ts.Expression[]): ts.Expression {
-  const parameter = ts.isIdentifier(value) ? catalog.declarationsAt(value).find(ts.isParameter) : undefined;
-  if (!parameter || parameter.initializer || catalog.usesOf(parameter).some(isWritten)) return value;
-  return args[parameter.parent.parameters.indexOf(parameter)] ?? value;
+/** Whether a `catch` inside `root` receives what the node throws. What the handler does is checked by itself. */
+function isCaughtWithin(node: ts.Node, root: ts.Node): boolean {
+  const catcher = catchingTry(node);
+  return catcher !== undefined && isWithin(catcher, root);
 }
 
 /** In the constructor of a subclass, `this` throws until `super()` has returned. */

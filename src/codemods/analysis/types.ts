@@ -154,7 +154,7 @@ export function returnedBy(catalog: Catalog, signature: ts.SignatureDeclaration)
 }
 
 /** Whether, by its type, iterating it runs none of the project's code and leaving early needs no cleanup. */
-export function isBuiltInCollection(catalog: Catalog, items: ts.Expression): boolean {
+export function isBuiltInCollection(catalog: Catalog, items: ts.Node): boolean {
   const checker = catalog.checker(items);
   const type = checker.getApparentType(checker.getNonNullableType(catalog.typeOf(items)));
   return (type.isUnion() ? type.types : [type]).every((part) => {

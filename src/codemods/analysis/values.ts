@@ -6,6 +6,7 @@ import {
   type FunctionNode,
   isAssignment,
   isAsync,
+  isConstant,
   isFunctionNode,
   isInlineFunction,
   isMethodCall,
@@ -121,8 +122,16 @@ export class Values {
     const [owner = "", method] = builtInName(this.catalog, call.expression)?.split("#") ?? [];
     if (method === undefined || !isMethodCall(call)) return true;
     const { expression: receiver } = call.expression;
-    if (owner === "RegExp") return ts.isRegularExpressionLiteral(receiver);
-    return Object.hasOwn(RECEIVERS, owner) && isOnly(this.kindsOf(receiver), RECEIVERS[owner] ?? 0);
+    if (Object.hasOwn(RECEIVERS, owner)) return isOnly(this.kindsOf(receiver), RECEIVERS[owner] ?? 0);
+    const made =
+      this.kindsOf(receiver) === OBJECT ? skipTransparent(this.initializerOf(receiver) ?? receiver) : receiver;
+    if (ts.isRegularExpressionLiteral(made)) return owner === "RegExp";
+    return ts.isNewExpression(made) && builtInName(this.catalog, made.expression) === owner;
+  }
+
+  private initializerOf(name: ts.Expression): ts.Expression | undefined {
+    const [variable] = ts.isIdentifier(name) ? this.catalog.declarationsAt(name) : [];
+    return variable && ts.isVariableDeclaration(variable) && isConstant(variable) ? variable.initializer : undefined;
   }
 
   /** A cycle, or a chain too deep to follow, proves nothing. */

@@ -1,6 +1,9 @@
 import { once } from "../../collections.js";
+import { Dispatch } from "../analysis/dispatch.js";
 import { EarlyRuns } from "../analysis/early-runs.js";
 import { Effects } from "../analysis/effects.js";
+import { Handovers } from "../analysis/handovers.js";
+import { HiddenRuns } from "../analysis/hidden-runs.js";
 import { Catalog } from "./catalog.js";
 import { ImportGraph } from "./imports.js";
 import { type Load, Loads } from "./loads.js";
@@ -15,6 +18,9 @@ export class Survey extends Catalog {
   readonly serialised: Serialised = new Serialised(this);
   readonly published: Published = new Published(this);
   readonly graph: ImportGraph = new ImportGraph(this);
+  readonly dispatch: Dispatch = new Dispatch(this, this.references, this.published);
+  readonly hiddenRuns: HiddenRuns = new HiddenRuns(this, this.graph);
+  readonly handovers: Handovers = new Handovers(this, this.graph, this.dispatch, this.published);
   readonly effects: Effects = new Effects(this);
   readonly earlyRuns: EarlyRuns = new EarlyRuns(this, this.graph, this.effects);
 }

@@ -1,0 +1,398 @@
+import { append, memoize, once } from "../../collections.js";
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { baseClassOf, typeOfContainer } from "../survey/members.js";
+import type { Published } from "../survey/published.js";
+import { isInType, type ReferenceFinder } from "../survey/references.js";
+import { resolveAlias } from "../survey/symbols.js";
+import { holderOf, isFree, returnedExpressions } from "../syntax/functions.js";
+import {
+  callOf,
+  type FunctionNode,
+  hasModifier,
+  isAssignment,
+  isConstant,
+  isFunctionNode,
+  isInlineFunction,
+  isPrimitiveLiteral,
+  isShortCircuit,
+  isVariable,
+  isWritten,
+  skipTransparent,
+  type Variable,
+} from "../syntax/nodes.js";
+import {
+  argumentsOf,
+  calleeExpressionOf,
+  type Invocation,
+  isAccess,
+  keyOf,
+  keyOfAccess,
+  type Operand,
+} from "./actions.js";
+import { builtInCalledBy, builtInName, isMadeOnlyByLibrary } from "./built-ins.js";
+import { lineageOf, mayPassFor } from "./shapes.js";
+import { isShapeless, partsOf } from "./types.js";
+
+/** What calling a value may run. */
+export interface Targets {
+  /** The project's functions, and the initializers of a class's fields. */
+  readonly code: ReadonlySet<ts.Node>;
+  /** Declarations of the platform or of a library. */
+  readonly outside: ReadonlySet<ts.Node>;
+  /** Whether it may also be a function that could not be traced. */
+  readonly isOpen: boolean;
+}
+
+interface Search extends Targets {
+  readonly code: Set<ts.Node>;
+  readonly outside: Set<ts.Node>;
+  isOpen: boolean;
+  readonly seen: Set<ts.Node>;
+}
+
+/** A function that takes more steps than this to trace is taken to be any function. */
+const MAX_STEPS = 300;
+const UNTRACED: Targets = { code: new Set(), outside: new Set(), isOpen: true };
+
+/**
+ * Traces a function value back to where it is made, through constants, parameters, properties and returns:
+ * `lines.map(counting(tally))` runs the arrow that `counting` returns. A form that is not listed leaves the search open.
+ */
+export class Dispatch {
+  private readonly traced = new Map<ts.Node, Targets>();
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly references: ReferenceFinder,
+    private readonly published: Published,
+  ) {}
+
+  calleesOf(call: Invocation): Targets {
+    return this.functionsBehind(calleeExpressionOf(call));
+  }
+
+  functionsBehind(value: ts.Expression): Targets {
+    const known = this.traced.get(value);
+    if (known) return known;
+    // A value that is made from itself, as in `next = next()`, is left open.
+    this.traced.set(value, UNTRACED);
+    const targets = this.search((one) => this.trace(value, one));
+    this.traced.set(value, targets);
+    return targets;
+  }
+
+  /** The functions among the call's arguments, also those inside a literal, and the methods that its callee asks for. */
+  readonly givenTo = memoize((call: Invocation): Targets => this.search((one) => this.traceArguments(call, one)));
+
+  /** Every use of a function that is no method, unless there may be others. */
+  readonly usesOf = memoize((node: FunctionNode): readonly ts.Expression[] | undefined => {
+    const holder = holderOf(node);
+    if (!holder) return isInlineFunction(node) && !node.name ? [node] : undefined;
+    if (!isFree(holder) || this.published.isExported(holder)) return undefined;
+    const { uses, unresolved } = this.references.find(holder, [holder.name?.getText() ?? "default"]);
+    return unresolved ? undefined : uses.filter((use) => !isInType(use) && !this.catalog.fileOf(use)?.isTest);
+  });
+
+  /** The call of the platform or of a library that is given the value as an argument. */
+  outsideCallTaking(value: ts.Node): ts.CallExpression | ts.NewExpression | undefined {
+    const { parent } = value;
+    if (!ts.isCallOrNewExpression(parent) || parent.expression === value) return undefined;
+    const declarations = this.catalog.declarationsAt(parent.expression);
+    return declarations.length > 0 && declarations.every((one) => this.isOutside(one)) ? parent : undefined;
+  }
+
+  /** The class and those of the project that extend it. */
+  descendantsOf(ancestor: ts.Node): readonly ts.ClassLikeDeclaration[] {
+    return this.descendants().get(ancestor) ?? [];
+  }
+
+  /** Whether it has no body in the project: it is a library's, the platform's, or only declared. */
+  isOutside(declaration: ts.Node): boolean {
+    return !this.catalog.fileOf(declaration) || isAmbient(declaration);
+  }
+
+  private search(start: (search: Search) => void): Targets {
+    const search: Search = { code: new Set(), outside: new Set(), isOpen: false, seen: new Set() };
+    start(search);
+    return { code: search.code, outside: search.outside, isOpen: search.isOpen };
+  }
+
+  private isNew(node: ts.Node, search: Search): boolean {
+    if (search.seen.size > MAX_STEPS) search.isOpen = true;
+    return search.seen.size <= MAX_STEPS && search.seen.size < search.seen.add(node).size;
+  }
+
+  private trace(value: ts.Expression, search: Search): void {
+    const node = skipTransparent(value);
+    if (!this.isNew(node, search) || isPlainData(node)) return;
+    if (isInlineFunction(node) || ts.isClassExpression(node)) this.traceDeclaration(node, search);
+    else if (ts.isConditionalExpression(node))
+      for (const one of [node.whenTrue, node.whenFalse]) this.trace(one, search);
+    else if (isShortCircuit(node)) for (const one of [node.left, node.right]) this.trace(one, search);
+    else if (ts.isCallExpression(node)) this.traceResult(node, search);
+    else if (isAccess(node)) this.traceAccess(node, search);
+    else if (node.kind === ts.SyntaxKind.SuperKeyword) this.traceBase(ts.findAncestor(node, ts.isClassLike), search);
+    else if (node.kind === ts.SyntaxKind.ImportKeyword) search.outside.add(node);
+    else if (node.kind === ts.SyntaxKind.ThisKeyword) this.traceThis(node, search);
+    else if (ts.isIdentifier(node)) this.traceName(node, search);
+    else search.isOpen = true;
+  }
+
+  private traceName(name: ts.Identifier, search: Search): void {
+    const declarations = this.catalog.declarationsAt(name);
+    if (declarations.length === 0 && name.text !== "undefined") search.isOpen = true;
+    for (const declaration of declarations) this.traceDeclaration(declaration, search);
+  }
+
+  /** In a static method, `new this()` builds whichever subclass the method was called on. */
+  private traceThis(node: ts.Node, search: Search): void {
+    const member = ts.findAncestor(
+      node,
+      (up) => ts.isClassElement(up) || (isFunctionNode(up) && !ts.isArrowFunction(up)),
+    );
+    if (!member || !hasModifier(member, ts.SyntaxKind.StaticKeyword)) search.isOpen = true;
+    else for (const one of this.descendantsOf(member.parent)) this.traceDeclaration(one, search);
+  }
+
+  private traceDeclaration(node: ts.Node, search: Search): void {
+    if (this.isOutside(node)) return void search.outside.add(node);
+    // A decorator may put another function in its place.
+    const mayBeReplaced = ts.canHaveDecorators(node) && ts.getDecorators(node)?.some((one) => this.isOwnDecorator(one));
+    if (mayBeReplaced) search.isOpen = true;
+    if (ts.isGetAccessor(node) && isFunctionNode(node))
+      for (const one of returnedExpressions(node)) this.trace(one, search);
+    else if (isFunctionNode(node)) search.code.add(node);
+    else if (ts.isClassLike(node)) this.traceConstruction(node, search);
+    else if (isVariable(node)) this.traceVariable(node, search);
+    else if (ts.isShorthandPropertyAssignment(node)) this.trace(node.name, search);
+    else if (ts.isExportAssignment(node)) this.trace(node.expression, search);
+    else if (ts.isPropertyAssignment(node) || ts.isPropertyDeclaration(node) || ts.isJsxAttribute(node)) {
+      const { initializer } = node;
+      const value = initializer && ts.isJsxExpression(initializer) ? initializer.expression : initializer;
+      if (value) this.trace(value, search);
+    } else if (!isOnlySignature(node)) search.isOpen = true;
+  }
+
+  private isOwnDecorator({ expression }: ts.Decorator): boolean {
+    const name = ts.isCallExpression(expression) ? expression.expression : expression;
+    return this.catalog.declarationsAt(name).some((one) => !this.isOutside(one));
+  }
+
+  private traceConstruction(node: ts.ClassLikeDeclaration, search: Search): void {
+    const constructor = node.members.find((one) => ts.isConstructorDeclaration(one) && one.body);
+    for (const field of node.members.filter(ts.isPropertyDeclaration)) {
+      const isRun = !hasModifier(field, ts.SyntaxKind.StaticKeyword);
+      if (isRun && field.initializer && !isInlineFunction(field.initializer)) search.code.add(field.initializer);
+    }
+    if (constructor) search.code.add(constructor);
+    else this.traceBase(node, search);
+  }
+
+  private traceBase(node: ts.ClassLikeDeclaration | undefined, search: Search): void {
+    const base = node && baseClassOf(node);
+    if (base) this.trace(base.expression, search);
+  }
+
+  private traceVariable(node: Variable, search: Search): void {
+    if (!this.isNew(node, search)) return;
+    if (node.initializer) this.trace(node.initializer, search);
+    for (const { parent } of isConstant(node) ? [] : this.catalog.usesOf(node).filter(isWritten)) {
+      if (isAssignment(parent)) this.trace(parent.right, search);
+      else search.isOpen = true;
+    }
+    if (ts.isParameter(node)) this.traceParameter(node, search);
+    else if (ts.isBindingElement(node)) this.traceBinding(node, search);
+    else if (!node.initializer && !ts.isVariableStatement(node.parent.parent)) search.isOpen = true;
+  }
+
+  private traceBinding(node: ts.BindingElement, search: Search): void {
+    const { parent: pattern } = node;
+    if (isMadeOnlyByLibrary(this.catalog, node)) search.outside.add(node);
+    else if (ts.isArrayBindingPattern(pattern) || node.dotDotDotToken) search.isOpen = true;
+    else this.traceMember(pattern, keyOf(node.propertyName ?? node.name), search);
+  }
+
+  private traceParameter(node: ts.ParameterDeclaration, search: Search): void {
+    const { parent: owner } = node;
+    if (isMadeOnlyByLibrary(this.catalog, node)) return void search.outside.add(node);
+    const uses = isFunctionNode(owner) && !node.dotDotDotToken ? this.usesOf(owner) : undefined;
+    const index = owner.parameters.filter(({ name }) => name.getText() !== "this").indexOf(node);
+    if (!uses?.length) search.isOpen = true;
+    for (const use of uses ?? []) {
+      const args = callOf(use)?.arguments;
+      if (!args || args.some(ts.isSpreadElement)) search.isOpen = true;
+      else if (args[index]) this.trace(args[index], search);
+    }
+  }
+
+  private traceAccess(node: ts.PropertyAccessExpression | ts.ElementAccessExpression, search: Search): void {
+    const key = keyOfAccess(node);
+    const isIndirect = (key === "call" || key === "apply") && this.mayBeFunction(node.expression);
+    if (isIndirect) this.trace(node.expression, search);
+    else this.traceMember(node.expression, key, search);
+  }
+
+  /** Any member of that name may be behind it, if its object has all that the type of this one requires. */
+  private traceMember(object: Operand, key: string | undefined, search: Search): void {
+    if (key === undefined) return void (search.isOpen = true);
+    const checker = this.catalog.checker(object);
+    const type = checker.getApparentType(checker.getNonNullableType(this.catalog.typeOf(object)));
+    const declared = partsOf(type).flatMap((part) => declarationsOfProperty(checker, part, key));
+    const isAbstract = (one: ts.Node): boolean => !this.isOutside(one) && isOnlySignature(one);
+    const isSuper = object.kind === ts.SyntaxKind.SuperKeyword;
+    const namesakes = isSuper ? [] : this.membersNamed(key).filter((one) => this.mayStandIn(one, type, declared));
+    for (const member of new Set([...declared, ...namesakes])) {
+      if (isAssignment(member)) this.trace(member.right, search);
+      else this.traceDeclaration(member, search);
+    }
+    // Users of a published interface bring their own implementations.
+    const isUnseen = (one: ts.Node): boolean => isAbstract(one) && (namesakes.length === 0 || this.published.has(one));
+    const isUnset = (one: ts.Node): boolean =>
+      ts.isPropertyDeclaration(one) && !one.initializer && !this.isOutside(one);
+    if (declared.length === 0 || declared.some(isUnseen) || (declared.some(isUnset) && !namesakes.some(isAssignment)))
+      search.isOpen = true;
+  }
+
+  private mayStandIn(member: ts.Node, type: ts.Type, declared: readonly ts.Declaration[]): boolean {
+    const { catalog } = this;
+    if (declared.includes(member as ts.Declaration) || isShapeless(type)) return true;
+    if (isAssignment(member)) {
+      const written = catalog.declarationsAt(member.left);
+      return written.length === 0 || written.some((one) => declared.includes(one)) || declared.some(ts.isTypeElement);
+    }
+    const container = ts.isParameter(member) ? member.parent.parent : member.parent;
+    const checker = catalog.checker(member);
+    if (ts.isClassLike(container)) {
+      const isStatic = hasModifier(member, ts.SyntaxKind.StaticKeyword);
+      const fits = (one: ts.Node): boolean => mayPassFor(typeOfContainer(one, isStatic, catalog.checker(one)), type);
+      return this.descendantsOf(container).some(fits);
+    }
+    // A literal may be spread into an object that has the rest.
+    const isOwnInterface = declared.some((one) => ts.isTypeElement(one) && !this.isOutside(one));
+    return isOwnInterface || mayPassFor(checker.getTypeAtLocation(container), type);
+  }
+
+  private traceResult(call: ts.CallExpression, search: Search): void {
+    const { expression: callee } = call;
+    if (ts.isPropertyAccessExpression(callee) && callee.name.text === "bind" && this.mayBeFunction(callee.expression)) {
+      this.trace(callee.expression, search);
+      return this.traceArguments(call, search);
+    }
+    const makers = this.functionsBehind(callee);
+    if (makers.isOpen) search.isOpen = true;
+    for (const maker of [...makers.code].filter(isFunctionNode))
+      for (const value of returnedExpressions(maker)) this.trace(value, search);
+    if (makers.outside.size === 0) return;
+    // `debounce(save)` runs what it was given. `handlers.get(name)` gives whatever was put there.
+    const signatures = this.catalog.typeOf(call).getNonNullableType().getCallSignatures();
+    const isOwnWork =
+      signatures.length > 0 && signatures.every(({ declaration }) => declaration && this.isOutside(declaration));
+    const wraps = call.arguments.some((one) => this.mayBeFunction(one));
+    if (builtInCalledBy(this.catalog, call) || !(isOwnWork || wraps)) search.isOpen = true;
+    for (const maker of makers.outside) search.outside.add(maker);
+    this.traceArguments(call, search);
+  }
+
+  private traceArguments(call: Invocation, search: Search): void {
+    const isData = ts.isCallOrNewExpression(call) && builtInName(this.catalog, call.expression) !== undefined;
+    for (const argument of argumentsOf(call)) this.traceContents(argument, isData, search);
+  }
+
+  /** `isData`: the callee is of the platform, which calls no method of an argument that is not written in place. */
+  private traceContents(value: ts.Expression, isData: boolean, search: Search): void {
+    const node = skipTransparent(ts.isSpreadElement(value) ? value.expression : value);
+    if (ts.isArrayLiteralExpression(node)) for (const one of node.elements) this.traceContents(one, isData, search);
+    else if (ts.isObjectLiteralExpression(node)) {
+      for (const member of node.properties) {
+        if (isFunctionNode(member)) search.code.add(member);
+        else if (ts.isPropertyAssignment(member)) this.traceContents(member.initializer, isData, search);
+        else if (ts.isSpreadAssignment(member)) this.traceContents(member.expression, isData, search);
+        else if (ts.isShorthandPropertyAssignment(member)) this.traceContents(member.name, isData, search);
+      }
+    } else if (isPlainData(node)) return;
+    else if (this.mayBeFunction(node)) this.trace(node, search);
+    else if (!isData) this.traceExpectedMethods(node, search);
+  }
+
+  /** Of an object of the project's, a library is taken to call the methods that its parameter's type names. */
+  private traceExpectedMethods(object: ts.Expression, search: Search): void {
+    const checker = this.catalog.checker(object);
+    const type = this.catalog.typeOf(object).getNonNullableType();
+    const element = checker.isArrayLikeType(type) ? type.getNumberIndexType() : undefined;
+    if (element?.getCallSignatures().length) search.isOpen = true;
+    for (const property of type.getProperties()) {
+      const [declaration] = property.declarations ?? [];
+      if (!declaration || this.isOutside(declaration)) continue;
+      if (checker.getTypeOfSymbol(property).getNonNullableType().getCallSignatures().length === 0) continue;
+      const expected = checker.getContextualType(object);
+      const isAsked = expected && partsOf(expected).some((part) => part.getProperty(property.name));
+      if (isAsked || ts.isObjectLiteralExpression(declaration.parent)) this.traceMember(object, property.name, search);
+    }
+  }
+
+  private mayBeFunction(node: ts.Expression): boolean {
+    if (isInlineFunction(node)) return true;
+    const isCallable = (type: ts.Type): boolean =>
+      type.getCallSignatures().length + type.getConstructSignatures().length > 0 ||
+      type.getSymbol()?.name === "Function";
+    const type = this.catalog.typeOf(node);
+    return partsOf(this.catalog.checker(node).getBaseConstraintOfType(type) ?? type).some(isCallable);
+  }
+
+  /** The members of that name outside tests, and the assignments to a property of that name. */
+  private readonly membersNamed = memoize((text: string): ts.Node[] =>
+    [...(this.catalog.names.get(text) ?? []), ...(this.catalog.strings.get(text) ?? [])].flatMap((name): ts.Node[] => {
+      const { parent } = name;
+      if (this.catalog.fileOf(name)?.isTest || this.isOutside(name)) return [];
+      if (isAccess(parent))
+        return parent.expression !== name && isAssignment(parent.parent) && parent.parent.left === parent
+          ? [parent.parent]
+          : [];
+      const isMember =
+        ts.isClassElement(parent) ||
+        ts.isObjectLiteralElement(parent) ||
+        ts.isParameterPropertyDeclaration(parent, parent.parent);
+      return isMember && parent.name === name && !isOnlySignature(parent) ? [parent] : [];
+    }),
+  );
+
+  private readonly descendants = once(() => {
+    const found = new Map<ts.Node, ts.ClassLikeDeclaration[]>();
+    for (const node of this.catalog.classes) {
+      const lineage = baseClassOf(node) ? lineageOf(typeOfContainer(node, false, this.catalog.checker(node))) : [];
+      for (const ancestor of new Set([node, ...lineage])) append(found, ancestor, node);
+    }
+    return found;
+  });
+}
+
+function declarationsOfProperty(checker: ts.TypeChecker, type: ts.Type, key: string): readonly ts.Declaration[] {
+  // The checker files a `#name` under a name of its own making.
+  const property = key.startsWith("#")
+    ? type.getProperties().find(({ name }) => name === key)
+    : checker.getPropertyOfType(type, key);
+  return (property && resolveAlias(checker, property).declarations) ?? [];
+}
+
+function isAmbient(node: ts.Node): boolean {
+  const isDeclared = (up: ts.Node): boolean => hasModifier(up, ts.SyntaxKind.DeclareKeyword) && !ts.isClassElement(up);
+  return node.getSourceFile().isDeclarationFile || ts.findAncestor(node, isDeclared) !== undefined;
+}
+
+/** An overload, a member of a type, or a type or namespace that shares a function's name. */
+function isOnlySignature(node: ts.Node): boolean {
+  if (ts.isFunctionLike(node)) return !isFunctionNode(node);
+  return (
+    ts.isTypeElement(node) ||
+    ts.isInterfaceDeclaration(node) ||
+    ts.isTypeAliasDeclaration(node) ||
+    ts.isModuleDeclaration(node)
+  );
+}
+
+/** It is no function, by its syntax alone. */
+function isPlainData(node: ts.Expression): boolean {
+  const isLiteral = isPrimitiveLiteral(node) || ts.isTemplateExpression(node);
+  return isLiteral || ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node);
+}
