@@ -6,6 +6,7 @@ import { ThrowProof } from "../../src/codemods/analysis/throwing.js";
 import type { ts } from "../../src/codemods/compiler.js";
 import { contextOf } from "../../src/codemods/pass.js";
 import { planMigration } from "../../src/codemods/plan/index.js";
+import { loadWorkspace } from "../../src/workspace/index.js";
 import { TestProject } from "./project.js";
 
 const program = (setup: string, block: string) => `import { EventEmitter } from "node:events";
@@ -69,7 +70,7 @@ const MAY: Record<string, [setup: string, block: string]> = {
   "a getter that a pattern runs": ["const line = { get total() { return check(1); } };", "const { total } = line;"],
   "a getter that a spread runs": ["const line = { get total() { return check(1); } };", "console.log({ ...line });"],
   toJSON: ["class Row { toJSON() { return check(1); } }", "JSON.stringify([new Row()]);"],
-  toString: ["class Row { toString() { return `${check(1)}`; } }", "`${new Row()}`;"],
+  "a template": ["class Row { toString() { return `${check(1)}`; } }", "`${new Row()}`;"],
   "a stored generator": ["function* ages() { yield check(1); } const source = ages();", "Array.from(source);"],
   "a proxy": ["const config = new Proxy({ a: 1 }, { get: () => check(1) });", "config.a;"],
   "a stored promise": [
@@ -104,12 +105,11 @@ const project = new TestProject(
 );
 afterAll(() => project.remove());
 
-const context = contextOf(project.load(), { kinds: new Set(["throw"]), includePublic: false, all: true });
+const context = contextOf(loadWorkspace({ cwd: project.root, paths: ["src"] }), { kinds: new Set(["throw"]), includePublic: false, all: true });
 const plan = planMigration(context);
-const returned = new Set(plan.failures.map((one) => (one.kind === "call" ? one.call.node : one.node)));
-const converted = new Set<ts.Node>(plan.calls.map(({ node }) => node));
+const returned = new Set<ts.Node>(plan.failures.map((one) => (one.kind === "call" ? one.call.node : one.node)));
 const throwProof = new ThrowProof(context, (node) => returned.has(node));
-const sources = new ErrorSources(context, { returned, converted, throwProof });
+const sources = new ErrorSources(context, { returned, throwProof });
 
 it.each(cases.map(([name], index) => ({ name, index, may: name in MAY })))("$name: $may", ({ index, may }) => {
   const isOfCase = (node: ts.Node) => node.getSourceFile().fileName.endsWith(`/case${index}.ts`);

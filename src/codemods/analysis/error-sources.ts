@@ -26,10 +26,8 @@ type IsTaken = (node: ts.Node) => boolean;
 
 /** What the plan has decided about failures. */
 interface Decisions {
-  /** The throws and calls whose failure their function returns. */
+  /** The throws and calls whose failure their function returns. Any other call of such a function is a bridge. */
   readonly returned: ReadonlySet<ts.Node>;
-  /** Every call that gives a Result. One that is not returned is a bridge. */
-  readonly converted: ReadonlySet<ts.Node>;
   readonly throwProof: ThrowProof;
 }
 

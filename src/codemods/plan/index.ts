@@ -1,4 +1,5 @@
 import { reachable } from "../../collections.js";
+import { ErrorSources } from "../analysis/error-sources.js";
 import { ThrowProof } from "../analysis/throwing.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
@@ -77,5 +78,6 @@ function outlookOf(context: Context, results: ResultPlan): Outlook {
   const converted = new Set(
     [...results.converted].flatMap(({ calls, passes = [] }) => [...calls, ...passes.map(({ parent }) => parent)]),
   );
-  return { returned, converted, throwProof: new ThrowProof(context, (node) => returned.has(node)) };
+  const throwProof = new ThrowProof(context, (node) => returned.has(node));
+  return { returned, converted, throwProof, errorSources: new ErrorSources(context, { returned, throwProof }) };
 }

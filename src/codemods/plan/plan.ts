@@ -1,6 +1,7 @@
 import type { CollectionHelper } from "../../targets/target.js";
 import type { CallGraph } from "../analysis/call-graph.js";
 import type { Effects } from "../analysis/effects.js";
+import type { ErrorSources } from "../analysis/error-sources.js";
 import type { Lift } from "../analysis/lifting.js";
 import type { LoadOrder } from "../analysis/load-order.js";
 import type { Stability } from "../analysis/stability.js";
@@ -119,6 +120,7 @@ export type Failure = Cause & {
 /** What can still throw once the functions return their failures. */
 export interface Outlook {
   readonly throwProof: ThrowProof;
+  readonly errorSources: ErrorSources;
   /** The throws and calls whose failure is returned. */
   readonly returned: ReadonlySet<ts.Node>;
   /** Every call that will give a Result. */

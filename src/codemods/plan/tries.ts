@@ -28,7 +28,6 @@ import {
 import { isHookCall } from "../syntax/react.js";
 import { classesFilteredBy } from "./handlers.js";
 import type { Context, Failure, Outlook, TryPlan } from "./plan.js";
-import { givesOnlyAsErr } from "./thrown-classes.js";
 import { outcomeOf, valueOf } from "./try-outcomes.js";
 
 /** Decides how a `try` becomes a branch. `failures` are those that its block could return, if it were a closure. */
@@ -58,7 +57,8 @@ export function planTry(
   const filtered = classesFilteredBy(catalog, handler);
   // What the handler would only throw on may as well be thrown past it.
   const needsNoClosure = (call: ts.CallExpression): boolean =>
-    throwProof.failsOnlyByResult(call) || (filtered !== undefined && givesOnlyAsErr(context, outlook, call, filtered));
+    throwProof.failsOnlyByResult(call) ||
+    (filtered !== undefined && !outlook.errorSources.mayThrow([withAwait(call)], filtered, (one) => one === call));
   const splitAt = (start: number, end: number): TryPlan | Refusal => {
     const [before, guarded, after] = [statements.slice(0, start), statements.slice(start, end), statements.slice(end)];
     const outcome = outcomeOf(context, node, guarded, after, failures);
@@ -191,4 +191,9 @@ function untypedErrorUse(catalog: Catalog, { variableDeclaration: variable }: ts
   };
   const because = catalog.usesOf(variable).find(needsAny);
   return because && { reason: "untyped-error", because };
+}
+
+function withAwait(call: ts.CallExpression): ts.Node {
+  const { parent } = withParentheses(call);
+  return ts.isAwaitExpression(parent) ? parent : call;
 }
