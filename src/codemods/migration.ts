@@ -111,6 +111,10 @@ export interface Migration {
   readonly staleDocs: readonly (Place & { readonly name: string })[];
   /** Functions that return a Result, and can still throw one of the project's own failures. */
   readonly leaks: readonly (Place & { readonly name: string; readonly because: Pick<Place, "file" | "line"> })[];
+  /** New Result functions whose error type is a plain `Error`, which hides the other classes that they fail with. */
+  readonly plainErrors: readonly (Place & { readonly name: string })[];
+  /** New Result functions that still throw what `knownFailures` would put in their signatures. */
+  readonly unlistedFailures: readonly (Place & { readonly name: string })[];
   /** Changes (a family of functions, or a `try`) that were planned, and those of them that verification withdrew. */
   readonly planned: number;
   readonly withdrawn: number;

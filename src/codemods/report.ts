@@ -1,5 +1,6 @@
 import { ts } from "./compiler.js";
 import { byPlace, type Migration, type Place, type Site } from "./migration.js";
+import { type Caveat, swallowedUnions, unlistedKnownFailures } from "./plan/caveats.js";
 import { type Leak, leaksOf, resultsAround } from "./plan/leaks.js";
 import type { Context, Plan } from "./plan/plan.js";
 import type { Refusal } from "./reasons.js";
@@ -29,7 +30,13 @@ export function migrationOf(
     trusted: [],
     staleDocs: files.flatMap(staleDocsOf).sort(byPlace),
     leaks: leaksOf(context, plan, resultsAround(context, unwrapped)).map(leakAt).sort(byPlace),
+    plainErrors: swallowedUnions(context, plan).map(caveatAt).sort(byPlace),
+    unlistedFailures: unlistedKnownFailures(context, plan).map(caveatAt).sort(byPlace),
   };
+}
+
+function caveatAt({ body, name }: Caveat): Place & { name: string } {
+  return { ...placeOf(body), name };
 }
 
 function leakAt({ body, family, because }: Leak): Migration["leaks"][number] {

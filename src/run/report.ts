@@ -22,7 +22,16 @@ export interface ModuleChange {
 /** What a run did or would do. Paths are relative to the working directory, with forward slashes. */
 export interface Report extends Pick<
   Migration,
-  "sites" | "bridges" | "endings" | "trusted" | "staleDocs" | "leaks" | "planned" | "withdrawn"
+  | "sites"
+  | "bridges"
+  | "endings"
+  | "trusted"
+  | "staleDocs"
+  | "leaks"
+  | "plainErrors"
+  | "unlistedFailures"
+  | "planned"
+  | "withdrawn"
 > {
   readonly version: 1;
   /** Core modules that the run creates are among them. */
@@ -47,6 +56,8 @@ export const EMPTY_REPORT: Report = {
   trusted: [],
   staleDocs: [],
   leaks: [],
+  plainErrors: [],
+  unlistedFailures: [],
   libraries: [],
   modules: [],
   notices: [],
@@ -74,6 +85,8 @@ export function createReport(
     trusted: migration.trusted.map(shown).sort(byPlace),
     staleDocs: migration.staleDocs.map(shown).sort(byPlace),
     leaks: migration.leaks.map((leak) => ({ ...shown(leak), because: shown(leak.because) })).sort(byPlace),
+    plainErrors: migration.plainErrors.map(shown).sort(byPlace),
+    unlistedFailures: migration.unlistedFailures.map(shown).sort(byPlace),
     libraries: libraries.map(shown),
     modules: modules.map(shown),
     notices: notices.map((notice) => (notice.file ? { ...notice, file: show(notice.file) } : notice)),

@@ -72,7 +72,17 @@ async function judge(
   const sites = migration.sites.filter(isStaged);
   const files = new Set(sites.filter(({ status }) => status === "migrated").map(({ file }) => file));
   const notices = workspace.notices.filter(({ file }) => !file || staged.has(file));
-  const found = { ...migration, sites, bridges: [], endings: [], trusted: [], staleDocs: [], leaks: [] };
+  const found = {
+    ...migration,
+    sites,
+    bridges: [],
+    endings: [],
+    trusted: [],
+    staleDocs: [],
+    leaks: [],
+    plainErrors: [],
+    unlistedFailures: [],
+  };
   return createReport(settings.cwd, found, [...files], notices, workspace.librariesOf([...files]));
 }
 

@@ -77,6 +77,14 @@ Next:
     );
   });
 
+  test("names the flags that would make a signature say more", () => {
+    const functions = [{ file: "src/a.ts", line: 7, column: 1, name: "greeting" }];
+    expect(formatSummary({ ...REPORT, plainErrors: functions }, PLAIN)).toMatch(/1 Result function\. --name-errors/);
+    expect(formatSummary({ ...REPORT, unlistedFailures: functions }, { ...PLAIN, verbose: true })).toMatch(
+      /1 Result function\. --known-failures.*\n {2}src\/a\.ts:7:1 greeting/,
+    );
+  });
+
   test("offers no undo when nothing was written", () => {
     expect(formatSummary(REPORT, { ...PLAIN, dryRun: true })).toMatch(/^Would migrate(?![^]*undo)/);
     expect(formatSummary(EMPTY_REPORT, PLAIN)).toMatch(/^Nothing to migrate.*\n$/);
@@ -127,6 +135,8 @@ test("the report has relative paths, in order", () => {
     trusted: [],
     staleDocs: [],
     leaks: [leakIn(at("a.ts"))],
+    plainErrors: [],
+    unlistedFailures: [],
     planned: 2,
     withdrawn: 1,
     sites,

@@ -35,6 +35,7 @@ export function formatSummary(whole: Report, options: SummaryOptions): string {
     keptSites(report, options),
     bridges(report, options),
     leaks(report, options),
+    errorTypes(report, options),
     staleDocs(report, options),
     noticeLines(report.notices, options.paint),
     nextSteps(report, options),
@@ -129,6 +130,26 @@ function leaks({ leaks: all }: Report, { paint, verbose }: SummaryOptions): stri
   return [
     `${paint("bold", "Leaks")} remain in ${functions}, which can still throw a failure of the project's own${verbose ? ":" : "."}`,
     ...(verbose ? lines : []),
+  ];
+}
+
+/** Where a new signature says less than a flag would make it say. */
+function errorTypes({ plainErrors, unlistedFailures }: Report, { paint, verbose }: SummaryOptions): string[] {
+  const paragraph = (functions: Report["plainErrors"], text: (howMany: string) => string): string[] => {
+    if (functions.length === 0) return [];
+    const lines = functions.map((one) => `  ${paint("cyan", location(one))} ${printable(one.name)}`);
+    return [text(count(functions.length, "Result function")), ...(verbose ? lines : [])];
+  };
+  return [
+    ...paragraph(
+      plainErrors,
+      (howMany) => `A plain Error hides the other error classes of ${howMany}. --name-errors gives each a class.`,
+    ),
+    ...paragraph(
+      unlistedFailures,
+      (howMany) =>
+        `JSON.parse, fetch or the like can still throw in ${howMany}. --known-failures returns those errors.`,
+    ),
   ];
 }
 

@@ -32,6 +32,17 @@ export function planErrors(
   tries: ReadonlyMap<ts.TryStatement, TryPlan>,
   widened: ReadonlyMap<Family, readonly Family[]>,
 ): Map<Family, ErrorType[]> {
+  const errors = arrivingErrors(context, failures, tries, widened);
+  return new Map([...errors].map(([family, union]) => [family, minimal(context.catalog, union)]));
+}
+
+/** The same, with each subclass still listed beside its base. */
+export function arrivingErrors(
+  context: Context,
+  failures: readonly Failure[],
+  tries: ReadonlyMap<ts.TryStatement, TryPlan>,
+  widened: ReadonlyMap<Family, readonly Family[]>,
+): Map<Family, ErrorType[]> {
   const { catalog, families } = context;
   const errors = new Map<Family, ErrorType[]>();
   const callers = new Map<Family, Receiver[]>(
@@ -61,7 +72,7 @@ export function planErrors(
     for (const { family: caller, handled = [] } of callers.get(family) ?? [])
       if (!isOneOf(error, handled)) arrivals.push([caller, error]);
   }
-  return new Map([...errors].map(([family, union]) => [family, minimal(catalog, union)]));
+  return errors;
 }
 
 export function failsWithUnknown(context: Context, failure: Failure, tries: Plan["tries"]): boolean {

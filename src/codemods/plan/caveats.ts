@@ -1,0 +1,43 @@
+import { isOfPlatform } from "../analysis/built-ins.js";
+import type { ts } from "../compiler.js";
+import type { Family } from "../survey/families.js";
+import type { ErrorType } from "./error-types.js";
+import { arrivingErrors } from "./errors.js";
+import { actionsIn, mayLeaveFunction } from "./escapes.js";
+import { knownFailuresOf, takesKnownFailures } from "./known-failures.js";
+import type { Context, Plan } from "./plan.js";
+
+/** A new Result function whose signature says less than a flag would make it say. */
+export interface Caveat {
+  readonly body: ts.Node;
+  readonly name: string;
+}
+
+/** The functions whose error type is a plain `Error`, which hides the other classes that they fail with. */
+export function swallowedUnions(context: Context, plan: Plan): Caveat[] {
+  const isPlain = ({ text, declaration }: ErrorType): boolean =>
+    text === "Error" && declaration !== undefined && isOfPlatform(declaration);
+  const arriving = arrivingErrors(context, plan.failures, plan.tries, new Map());
+  return resultFamilies(plan)
+    .filter((family) => {
+      const union = arriving.get(family) ?? [];
+      return union.length > 1 && union.some(isPlain);
+    })
+    .flatMap(({ bodies, name }) => bodies.slice(0, 1).map((body) => ({ body, name })));
+}
+
+/** The functions that still throw what `--known-failures` would put in their signatures. */
+export function unlistedKnownFailures(context: Context, plan: Plan): Caveat[] {
+  const { catalog } = context;
+  const throwsKnown = (action: ts.Node): boolean =>
+    mayLeaveFunction(catalog, action) && knownFailuresOf(catalog, action).length > 0;
+  return resultFamilies(plan).flatMap(({ bodies, name }) =>
+    bodies
+      .filter((body) => !takesKnownFailures(context, body) && actionsIn(body).some(throwsKnown))
+      .map((body) => ({ body, name })),
+  );
+}
+
+function resultFamilies({ shapes }: Plan): Family[] {
+  return [...shapes].flatMap(([family, { result }]) => (result ? family : []));
+}
