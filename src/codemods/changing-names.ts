@@ -23,10 +23,13 @@ export function changingNames(workspace: Workspace, options: MigrationOptions): 
   const provisional = families.found().filter(({ refusal }) => PROVISIONAL.includes(refusal?.reason));
   const [functions, members, owners] = [new Set<string>(), new Set<string>(), new Set<string>()];
 
-  for (const { name, signatures } of [...absences.keys(), ...converted, ...widened.keys(), ...provisional]) {
+  for (const family of [...absences.keys(), ...converted, ...widened.keys(), ...provisional]) {
+    const { name, signatures, tableHolders = [] } = family;
+    // The users of a table are found like those of a function, by the name that it is exported under.
+    for (const holder of tableHolders.filter(isTopLevel)) functions.add(nameOf(holder) ?? "default");
     for (const holder of signatures.map((one) => holderOf(one) ?? one)) {
       if (isFree(holder) && !ts.findAncestor(holder, ts.isModuleDeclaration)) {
-        if (isTopLevel(holder)) functions.add(name);
+        if (isTopLevel(holder)) functions.add(nameOf(holder) ?? name);
       } else if (!name.startsWith("#")) {
         members.add(name);
         for (const exported of relevance.exportsLeadingTo(holder)) owners.add(exported);

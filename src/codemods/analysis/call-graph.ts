@@ -1,5 +1,6 @@
 import { ts } from "../compiler.js";
 import type { Families } from "../survey/families.js";
+import { functionsBehind } from "../survey/function-groups.js";
 import { isPrivate } from "../survey/published.js";
 import type { Survey } from "../survey/survey.js";
 import { holderOf, isFixed, isFree } from "../syntax/functions.js";
@@ -16,8 +17,9 @@ export class CallGraph {
   /** Every function that the call may run, if they are known. */
   bodiesOf(call: ts.CallExpression): readonly FunctionNode[] | undefined {
     const callee = calleeOf(this.catalog, call);
-    const holder = callee && holderOf(callee);
-    if (!callee || !holder) return callee && [callee];
+    if (!callee) return this.bodiesInTable(call);
+    const holder = holderOf(callee);
+    if (!holder) return [callee];
     const isExported = (ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) !== 0;
     // No mock can take the place of a function that stays in its file.
     if (isFixed(holder) && !isExported && holder.getSourceFile() === call.getSourceFile()) return [callee];
@@ -31,8 +33,18 @@ export class CallGraph {
       const immediate = isInlineFunction(node) && !node.name ? callOf(node) : undefined;
       return immediate && [immediate];
     }
-    const { refusal, calls, passes, signatures } = this.families.of(node);
+    const { refusal, calls, passes, signatures, tableHolders = [] } = this.families.of(node);
+    if (tableHolders.some((one) => this.catalog.published.isExported(one))) return undefined;
     return refusal || passes?.length || signatures.some((one) => this.isPublished(one)) ? undefined : calls;
+  }
+
+  /** For `repo.find(id)` and `handlers[kind](id)`, where the entries name functions that are declared elsewhere. */
+  private bodiesInTable(call: ts.CallExpression): readonly FunctionNode[] | undefined {
+    const [first] = functionsBehind(this.catalog, call);
+    const family = first && this.families.of(first);
+    return family && !family.refusal && !family.standIns?.length && family.calls.includes(call)
+      ? family.bodies
+      : undefined;
   }
 
   private isPublished(signature: ts.SignatureDeclaration): boolean {

@@ -2,10 +2,11 @@ import { firstOf, memoize, once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { gravest, type Refusal } from "../reasons.js";
 import { type Holder, holderOf, isFree, signatureOf } from "../syntax/functions.js";
-import { callOf, type FunctionNode, hasModifier, isConstant, isFunctionNode } from "../syntax/nodes.js";
+import { callOf, type FunctionNode, hasModifier, isFunctionNode } from "../syntax/nodes.js";
 import { Callers } from "./callers/index.js";
 import type { Proofs } from "./callers/proofs.js";
 import { Exposure } from "./exposure.js";
+import { groupOf } from "./function-groups.js";
 import type { ImportGraph } from "./imports.js";
 import { type Access, baseClassOf, Members } from "./members.js";
 import { isPassedToBeCalled } from "./passes.js";
@@ -14,8 +15,12 @@ import { isInType } from "./references.js";
 import { placeRefusal, signatureRefusal } from "./signatures.js";
 import { type StandIn, standInsOfSpy, standInsThrough } from "./stand-ins.js";
 import type { Survey } from "./survey.js";
+import { type Table, Tables } from "./tables.js";
 
-/** Signatures that change together or not at all: overloads, or a method with all that it overrides and implements. */
+/**
+ * Signatures that change together or not at all: overloads, a method with all that it overrides and implements, or the
+ * functions of a table that is called by a computed key.
+ */
 export interface Family {
   readonly name: string;
   readonly signatures: readonly ts.SignatureDeclaration[];
@@ -26,6 +31,8 @@ export interface Family {
   readonly standIns?: readonly StandIn[];
   /** Where it is given by name to code that does nothing with it but call it. */
   readonly passes?: readonly ts.Expression[];
+  /** The constants, default exports and factories that give it out as an entry of a table. */
+  readonly tableHolders?: readonly ts.Declaration[];
   /** Why the signatures have to stay as they are. */
   readonly refusal: Refusal | undefined;
 }
@@ -36,6 +43,7 @@ export class Families {
   private readonly members: Members;
   private readonly exposure: Exposure;
   private readonly callers: Callers;
+  private readonly tables: Tables;
 
   constructor(
     private readonly catalog: Survey,
@@ -45,6 +53,7 @@ export class Families {
   ) {
     this.members = new Members(catalog);
     this.exposure = new Exposure(catalog, graph, includePublic);
+    this.tables = new Tables(catalog, this.exposure);
     this.callers = new Callers(catalog, graph, this.members, proofs);
   }
 
@@ -75,7 +84,8 @@ export class Families {
     const name = holder?.name && "text" in holder.name ? holder.name.text : "default";
     const refusal = placeRefusal(this.catalog, node) ?? signatureRefusal(this.catalog, node);
     if (refusal || !holder) return { name, signatures: [node], bodies: [node], calls: [], refusal };
-    if (isFree(holder)) return this.ofFunction(name, holder, node);
+    const table = this.tableOf(holder);
+    if (isFree(holder) || (table && !table.refusal)) return this.ofGroup(name, holder);
     const obvious = this.obviousRefusal(name, holder);
     if (!obvious) return this.ofMember(name, holder);
     const calls = once(() =>
@@ -100,7 +110,7 @@ export class Families {
     const refusal = gravest([holder, ...dictating].map((one) => this.declarationRefusal(one)));
     if (refusal) return refusal;
     if (dictating.every((one) => one === holder) && ts.isObjectLiteralExpression(holder.parent))
-      return this.literalEscape(holder.parent);
+      return this.tables.of(holder.parent).refusal;
     const value = this.valueUses(name).get(holder);
     return value && { reason: "used-as-value", because: value };
   }
@@ -116,19 +126,34 @@ export class Families {
     return found;
   });
 
-  private ofFunction(name: string, holder: Holder, node: FunctionNode): Family {
-    const declarations = holder.name ? this.catalog.declarationsAt(holder.name) : [holder];
-    const values = declarations.filter((one) => !ts.isTypeAliasDeclaration(one) && !ts.isInterfaceDeclaration(one));
-    const { uses, unresolved } = this.catalog.references.find(holder, [name]);
-    const selfUses = ts.isFunctionExpression(node) && node.name ? this.catalog.mentions(node.name.text, node.body) : [];
-    const allUses = [...uses, ...selfUses.filter((use) => this.catalog.declarationsAt(use).includes(node))];
-    const namespace = ts.findAncestor(holder, ts.isModuleDeclaration);
-    const isExported = (ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) !== 0;
-    return this.assemble(name, values, allUses, () => {
-      if (unresolved) return { reason: "unanalysed-caller", because: unresolved };
-      const escape = namespace && isExported ? this.escapeOf(namespace) : undefined;
-      return escape ?? this.callers.refusalForFunction(name, holder);
+  /** For a plain function, or an entry of a table that can be followed. */
+  private ofGroup(name: string, holder: Holder): Family {
+    const { declarations, uses, spies, tables, refusal } = groupOf(this.catalog, this.tables, holder);
+    const answers = spies.map((spy) => standInsOfSpy(this.catalog, spy));
+    const opaqueSpy = spies.find((_, index) => !answers[index]);
+    const holders = tables.flatMap((table) => table.holders);
+    const family = this.assemble(name, declarations, uses, () => {
+      if (refusal) return refusal;
+      if (opaqueSpy) return { reason: "mocked", because: opaqueSpy };
+      // A table that the project never opens is there for a tool that loads it.
+      if (tables.some((table) => !this.isReadOutsideTests(table))) return { reason: "no-direct-caller" };
+      return firstOf([...declarations, ...holders], (one) => this.hiddenCallerOf(one));
     });
+    const standIns = [...(family.standIns ?? []), ...answers.flatMap((found) => found ?? [])];
+    return { ...family, standIns, tableHolders: holders };
+  }
+
+  private isReadOutsideTests({ reads, holders }: Table): boolean {
+    const isPublished = holders.some((one) => this.catalog.published.isExported(one));
+    return isPublished || [...reads.values()].flat().some(({ node }) => !this.catalog.fileOf(node)?.isTest);
+  }
+
+  private hiddenCallerOf(declaration: ts.Declaration): Refusal | undefined {
+    const namespace = ts.findAncestor(declaration, ts.isModuleDeclaration);
+    const isExported = (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0;
+    const escape = namespace && isExported ? this.escapeOf(namespace) : undefined;
+    const name = ts.getNameOfDeclaration(declaration)?.getText() ?? "default";
+    return escape ?? this.callers.refusalForFunction(name, declaration);
   }
 
   private ofMember(name: string, holder: Holder): Family {
@@ -139,7 +164,7 @@ export class Families {
     const spies = this.spiesOn(name, members);
     const family = this.assemble(name, [...members], uses, () => {
       const isDeclared = [...members].some((member) => !ts.isObjectLiteralExpression(member.parent));
-      const escape = isDeclared ? undefined : firstOf(members, (member) => this.literalEscape(member.parent));
+      const escape = isDeclared ? undefined : firstOf(members, (member) => this.tableOf(member)?.refusal);
       if (escape || name.startsWith("#")) return escape;
       return (
         this.exposure.opaqueMention(name) ??
@@ -206,16 +231,12 @@ export class Families {
     return this.catalog.isEditable(use) ? undefined : { reason: "unanalysed-caller", because: use };
   }
 
-  /** An object literal with no declared type is safe only as a constant whose properties are all that is ever used. */
-  private literalEscape(literal: ts.Node): Refusal | undefined {
-    let { parent } = literal;
-    if (ts.isAsExpression(parent) && ts.isConstTypeReference(parent.type)) parent = parent.parent;
-    if (!ts.isVariableDeclaration(parent) || !ts.isIdentifier(parent.name) || !isConstant(parent))
-      return { reason: "callback" };
-    return parent.type ? { reason: "dictated-signature", because: parent.type } : this.escapeOf(parent);
+  /** The table that the member is an entry of, if it is one. */
+  private tableOf({ parent }: ts.Declaration): Table | undefined {
+    return ts.isObjectLiteralExpression(parent) ? this.tables.of(parent) : undefined;
   }
 
-  private escapeOf(declaration: ts.VariableDeclaration | ts.ModuleDeclaration): Refusal | undefined {
+  private escapeOf(declaration: ts.ModuleDeclaration): Refusal | undefined {
     const { uses } = this.catalog.references.find(declaration, [declaration.name.getText()]);
     const escape = uses.find(({ parent }) => !ts.isPropertyAccessExpression(parent) && !ts.isQualifiedName(parent));
     return escape ? { reason: "used-as-value", because: escape } : this.exposure.refusalFor(declaration);

@@ -51,7 +51,7 @@ export class ReferenceFinder {
 
   private mayLeaveFile(declaration: ts.Declaration, names: readonly string[]): boolean {
     const source = declaration.getSourceFile();
-    if (declaration === source || !ts.isExternalModule(source)) return true;
+    if (declaration === source || ts.isExportAssignment(declaration) || !ts.isExternalModule(source)) return true;
     if (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) return true;
     return names.some((text) => this.catalog.mentions(text, source).some((name) => aliasGivenBy(name) !== undefined));
   }
