@@ -1,7 +1,9 @@
 export { migrate } from "./run/migrate.js";
+export { migrateProject, type MigrateProjectOptions } from "./run/morph/index.js";
+export type { MorphProject } from "./run/morph/types.js";
 export type { MigrateOptions, Progress, Trial } from "./run/options.js";
 export type { Report, Step } from "./run/report.js";
-export type { Bridge, Place, Site, SiteKind } from "./codemods/migration.js";
+export type { Bridge, Ending, Place, Site, SiteKind } from "./codemods/migration.js";
 export type { Reason } from "./codemods/reasons.js";
 export type { Blocker } from "./codemods/steps/blockers.js";
 export { UserError } from "./user-error.js";

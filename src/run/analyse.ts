@@ -15,7 +15,10 @@ export interface Analysis {
   readonly without: (heldBack: ReadonlySet<string>) => Migration;
 }
 
-export interface Request extends Pick<LoadOptions, "contents" | "only" | "regenerated"> {
+export interface Request extends Pick<
+  LoadOptions,
+  "contents" | "only" | "regenerated" | "fileSystem" | "compilerOptions"
+> {
   /** The changes will only be counted, so files that cannot affect a verdict need not be loaded. */
   readonly isCheck: boolean;
   readonly gathersWork?: boolean;
@@ -24,7 +27,7 @@ export interface Request extends Pick<LoadOptions, "contents" | "only" | "regene
 /** Loads the project and works out its migration. The compiler is imported only now, since that takes a while. */
 export async function analyse(settings: Settings, request: Request): Promise<Analysis> {
   const { cwd, paths, picks, wholePaths, project, core, library, overrides, onProgress } = settings;
-  const { isCheck, gathersWork, contents, only, regenerated } = request;
+  const { isCheck, gathersWork, ...loading } = request;
   onProgress?.("load");
   const [{ loadWorkspace }, { resolvePicks, runCodemods, changingNames, Work }] = await Promise.all([
     import("../workspace/index.js"),
@@ -32,18 +35,7 @@ export async function analyse(settings: Settings, request: Request): Promise<Ana
   ]);
   const seek: LoadOptions["seek"] = isCheck ? (alone) => changingNames(alone, optionsFor(alone)) : undefined;
   const load = (given: readonly string[]): LoadedWorkspace =>
-    loadWorkspace({
-      cwd,
-      paths: given,
-      project,
-      core,
-      library,
-      overrides,
-      contents,
-      only,
-      regenerated,
-      seek,
-    });
+    loadWorkspace({ cwd, paths: given, project, core, library, overrides, seek, ...loading });
   const whole = wholePaths.map((path) => realPath(resolve(cwd, path)));
   const takesWhole = (file: string): boolean => whole.some((path) => isWithin(path, file));
   const selection = picks.length > 0 ? { picks, takesWhole } : undefined;

@@ -4,8 +4,8 @@ import type { FileSettings } from "../codemods/workspace.js";
 import { LIBRARY_NAMES, type LibraryName, targetNamed } from "../targets/index.js";
 import { UserError } from "../user-error.js";
 import { isClassName } from "../workspace/class-names.js";
-import { isTypeScript } from "../workspace/paths.js";
-import { isFolder, realPath } from "./paths.js";
+import { type FileSystem, NODE_FILE_SYSTEM } from "../workspace/disk/file-system.js";
+import { isTypeScript, resolve } from "../workspace/paths.js";
 import { pickOf } from "./picks.js";
 import { type Invocation, parseCommand } from "./verify/command-line.js";
 
@@ -80,9 +80,9 @@ export const DEFAULT_VERIFY_SECONDS = 600;
 /** Timers count milliseconds in 31 bits. */
 const MOST_SECONDS = 2_000_000;
 
-export function settle(options: MigrateOptions): Settings {
+export function settle(options: MigrateOptions, fileSystem: FileSystem = NODE_FILE_SYSTEM): Settings {
   const { cwd = ".", paths: typed = [], project, core, library, onProgress, onTrial } = options;
-  if (!isFolder(cwd)) throw new UserError(`${path.resolve(cwd)} is not a folder.`);
+  if (fileSystem.kindOf(resolve(cwd)) !== "folder") throw new UserError(`${path.resolve(cwd)} is not a folder.`);
   // An unset shell variable must not come to mean the whole project.
   if (typed.includes("")) throw new UserError('A path is empty. Write "." for the current folder.');
   if (core !== undefined && !isTypeScript(core)) {
@@ -95,7 +95,7 @@ export function settle(options: MigrateOptions): Settings {
   const picks = picked.filter((pick) => pick !== undefined);
   if (options.plan && picks[0]) throw new UserError(`--plan takes files and folders, not ${picks[0].typed}.`);
   return {
-    cwd: realPath(cwd),
+    cwd: fileSystem.realPath(resolve(cwd)),
     paths: typed.map((one, index) => picked[index]?.path ?? one),
     wholePaths: typed.filter((_one, index) => !picked[index]),
     picks,

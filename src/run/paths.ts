@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { followLinks } from "../workspace/disk/disk.js";
+import { followLinks } from "../workspace/disk/file-system.js";
 import { resolve } from "../workspace/paths.js";
 
 /** Resolves the links in as much of `file` as exists, and spells it as the workspace does. */

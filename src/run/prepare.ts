@@ -1,7 +1,6 @@
-import fs from "node:fs";
 import type { Migration } from "../codemods/migration.js";
 import { DEFAULT_TARGET } from "../targets/index.js";
-import type { ChosenLibrary, ModuleContents, Notice } from "../workspace/types.js";
+import type { ChosenLibrary, LoadedWorkspace, ModuleContents, Notice } from "../workspace/types.js";
 import type { Analysis } from "./analyse.js";
 import type { Write } from "./disk/transaction.js";
 import type { Settings } from "./options.js";
@@ -25,12 +24,15 @@ export function unformatted(analysis: Analysis): Prepared {
   const notices = [
     ...workspace.notices,
     ...workspace.libraryNotices(converted),
-    ...outdatedCores(migration.coreFiles.filter((file) => !modules.some(({ path }) => path === file))),
+    ...outdatedCores(
+      workspace,
+      migration.coreFiles.filter((file) => !modules.some(({ path }) => path === file)),
+    ),
   ];
   return {
     migration,
     libraries: workspace.librariesOf(converted),
-    modules: modules.map(changeOf),
+    modules: modules.map((module) => changeOf(workspace, module)),
     writes: plannedWrites(analysis, modules),
     notices,
   };
@@ -52,13 +54,13 @@ export async function prepare(analysis: Analysis, { onProgress }: Settings): Pro
 function modulesToWrite({ workspace, migration }: Analysis): ModuleContents[] {
   const growing = workspace.modulesGrowingFor(new Map(migration.changes.map(({ path, text }) => [path, text])));
   const basic = migration.coreFiles
-    .filter((file) => !fs.existsSync(file) && !growing.some(({ path }) => path === file))
+    .filter((file) => !workspace.exists(file) && !growing.some(({ path }) => path === file))
     .map((path) => ({ path, target: workspace.libraryDeclaredIn(path) ?? DEFAULT_TARGET, parts: [] }));
   return [...basic, ...growing];
 }
 
-function changeOf({ path, target }: ModuleContents): ModuleChange {
-  return { file: path, change: fs.existsSync(path) ? "updated" : "added", description: target.module.contents };
+function changeOf(workspace: LoadedWorkspace, { path, target }: ModuleContents): ModuleChange {
+  return { file: path, change: workspace.exists(path) ? "updated" : "added", description: target.module.contents };
 }
 
 function plannedWrites({ workspace, migration }: Analysis, modules: readonly ModuleContents[]): Write[] {
@@ -68,18 +70,16 @@ function plannedWrites({ workspace, migration }: Analysis, modules: readonly Mod
   });
   const neighbours = edited.map(({ before }) => before);
   const vendored = modules.map((module) => {
-    if (!fs.existsSync(module.path)) return coreWrite(module, neighbours);
+    if (!workspace.exists(module.path)) return coreWrite(module, neighbours);
     const before = workspace.source(module.path).bytes;
     return { ...coreWrite(module, [before]), before };
   });
   return [...vendored, ...edited.filter(({ before, after }) => !before.equals(after))];
 }
 
-function isOutdated(core: string): boolean {
-  return fs.existsSync(core) && inspectCore(core, fs.readFileSync(core, "utf8")) === "outdated";
-}
-
-function outdatedCores(coreFiles: readonly string[]): Notice[] {
+function outdatedCores(workspace: LoadedWorkspace, coreFiles: readonly string[]): Notice[] {
+  const isOutdated = (core: string): boolean =>
+    workspace.exists(core) && inspectCore(core, workspace.source(core).text) === "outdated";
   return coreFiles.filter(isOutdated).map((file) => ({
     file,
     message:

@@ -1,4 +1,3 @@
-import fs from "node:fs";
 import { SUFFIXES } from "../codemods/choice/parts.js";
 import { type Batch, cut } from "../codemods/steps/cut.js";
 import type { Part } from "../codemods/steps/work.js";
@@ -22,7 +21,7 @@ export function stepsOf(analysis: Analysis, settings: Settings, changedFiles: re
 
   const newCoreOf = (file: string): string | undefined => {
     const core = workspace.coreFor(file)?.path;
-    return core !== undefined && !fs.existsSync(core) ? core : undefined;
+    return core !== undefined && !workspace.exists(core) ? core : undefined;
   };
   const parts = work.finish();
   // The bridges between two steps may need a module that one whole run does without.

@@ -131,6 +131,7 @@ export class Loader {
       },
       refuseIfChanged: (options) =>
         refuseIfChanged(repository, new Repository(this.options), options?.sourcesOnly ?? false),
+      exists: (path) => repository.disk.isFile(path) && !repository.disk.isPlanned(path),
       source(path) {
         const source = repository.disk.source(path);
         if (!source) throw new Error(`${path} is not a file of this workspace`);

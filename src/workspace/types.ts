@@ -2,6 +2,7 @@ import type { TextEdit } from "../codemods/migration.js";
 import type { FileSettings, ChangingNames, Workspace } from "../codemods/workspace.js";
 import type { LibraryName } from "../targets/index.js";
 import type { Target } from "../targets/target.js";
+import type { FileSystem } from "./disk/file-system.js";
 
 export interface LoadOptions {
   readonly cwd: string;
@@ -12,6 +13,10 @@ export interface LoadOptions {
   readonly library?: LibraryName | undefined;
   /** The flags, which win over the settings in package.json. */
   readonly overrides?: FileSettings | undefined;
+  /** Default: the real disk. */
+  readonly fileSystem?: FileSystem | undefined;
+  /** For the files that no tsconfig covers. */
+  readonly compilerOptions?: object | undefined;
   /** Stands in for the disk, by absolute path: staged content, or `null` for a file that is not there. */
   readonly contents?: ReadonlyMap<string, Buffer | null> | undefined;
   /** Files that the user's own command writes each time it runs. They count as generated. */
@@ -41,6 +46,8 @@ export interface LoadedWorkspace extends Workspace {
    * `sourcesOnly` overlooks what a build or a test run leaves behind.
    */
   refuseIfChanged(options?: { readonly sourcesOnly: boolean }): void;
+  /** Whether the file was there when the workspace was loaded, unlike a vendored module that is only planned. */
+  exists(path: string): boolean;
   /** A file of `files` as it was read. */
   source(path: string): Source;
 }

@@ -1,12 +1,10 @@
-import fs from "node:fs";
 import { memoize, remembered } from "../../collections.js";
-import { childOf, folderOf, nameOf, resolve, slash, upwards } from "../paths.js";
+import { childOf, folderOf, nameOf, resolve, upwards } from "../paths.js";
 import type { Source } from "../types.js";
 import { decodeSource } from "./encoding.js";
+import { type FileSystem, type Kind, NODE_FILE_SYSTEM } from "./file-system.js";
 
 const START_LENGTH = 65_536;
-
-export type Kind = "file" | "folder";
 
 export interface Entry {
   readonly kind: Kind;
@@ -18,10 +16,14 @@ export class Disk {
   /** Files and folders that are there but could not be read, with the system's error code. */
   readonly unreadable = new Map<string, string>();
   private readonly replaced = new Map<string, Buffer | null>();
+  private readonly planned = new Set<string>();
   /** For each folder on the way to a replaced file, its children on that way. */
   private readonly added = new Map<string, Map<string, Kind>>();
 
-  constructor(contents: ReadonlyMap<string, Buffer | null> = new Map()) {
+  constructor(
+    contents: ReadonlyMap<string, Buffer | null> = new Map(),
+    private readonly fileSystem: FileSystem = NODE_FILE_SYSTEM,
+  ) {
     for (const [given, bytes] of contents) {
       const file = resolve(given);
       const real = childOf(this.realPath(folderOf(file)), nameOf(file));
@@ -34,6 +36,11 @@ export class Disk {
   plan(file: string, bytes: Buffer): void {
     this.entries(folderOf(file));
     this.replace(file, bytes);
+    this.planned.add(file);
+  }
+
+  isPlanned(file: string): boolean {
+    return this.planned.has(file);
   }
 
   private replace(file: string, bytes: Buffer | null): void {
@@ -59,17 +66,16 @@ export class Disk {
   }
 
   /** With links followed as far as the path exists. */
-  readonly realPath: (path: string) => string = memoize(followLinks);
+  readonly realPath: (path: string) => string = memoize((path) => this.fileSystem.realPath(path));
 
   /** By name, in an order that does not depend on the file system. Pipes, sockets and dangling links are left out. */
   readonly entries = memoize((folder: string): ReadonlyMap<string, Entry> => {
     const entries = new Map<string, Entry>();
     for (const [name, kind] of this.added.get(folder) ?? []) entries.set(name, { kind, isLink: false });
-    for (const found of this.attempt(folder, () => fs.readdirSync(folder, { withFileTypes: true })) ?? []) {
-      const path = childOf(folder, found.name);
-      const isLink = found.isSymbolicLink();
-      const kind = isLink ? this.kindOnDisk(path) : kindOf(found);
-      if (kind && !this.replaced.has(path)) entries.set(found.name, { kind, isLink });
+    for (const [name, found] of this.attempt(folder, () => this.fileSystem.list(folder)) ?? []) {
+      const path = childOf(folder, name);
+      const kind = found === "link" ? this.kindOnDisk(path) : found;
+      if (kind && !this.replaced.has(path)) entries.set(name, { kind, isLink: found === "link" });
     }
     return new Map([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
   });
@@ -84,33 +90,19 @@ export class Disk {
 
   /** The beginning of a file that may be a huge binary, byte for character. */
   start(file: string): string | undefined {
-    const replaced = this.replaced.get(file);
-    if (replaced) return replaced.toString("latin1", 0, START_LENGTH);
-    let descriptor: number | undefined;
     try {
-      descriptor = fs.openSync(file, "r");
-      const buffer = Buffer.allocUnsafe(START_LENGTH);
-      return buffer.toString("latin1", 0, fs.readSync(descriptor, buffer));
+      return (this.replaced.get(file) ?? this.fileSystem.read(file, START_LENGTH)).toString("latin1", 0, START_LENGTH);
     } catch {
       return undefined;
-    } finally {
-      if (descriptor !== undefined) fs.closeSync(descriptor);
     }
   }
 
   private readonly read = memoize((file: string): Source | undefined => {
     const bytes = this.replaced.get(file);
-    return this.attempt(file, () => decodeSource(bytes ?? fs.readFileSync(file)));
+    return this.attempt(file, () => decodeSource(bytes ?? this.fileSystem.read(file)));
   });
 
-  private readonly kindOnDisk = memoize((path: string): Kind | undefined => {
-    try {
-      const stats = fs.statSync(path, { throwIfNoEntry: false });
-      return stats && kindOf(stats);
-    } catch {
-      return undefined;
-    }
-  });
+  private readonly kindOnDisk = memoize((path: string) => this.fileSystem.kindOf(path));
 
   private attempt<Value>(path: string, read: () => Value): Value | undefined {
     try {
@@ -121,21 +113,4 @@ export class Disk {
       return undefined;
     }
   }
-}
-
-/**
- * Follows links as far as the path exists. Every path that is compared with another goes through here: on Windows,
- * Node's two ways to do this disagree about mapped drives and short names.
- */
-export function followLinks(path: string): string {
-  try {
-    return slash(fs.realpathSync.native(path));
-  } catch {
-    return folderOf(path) === path ? path : childOf(followLinks(folderOf(path)), nameOf(path));
-  }
-}
-
-function kindOf(found: fs.Dirent | fs.Stats): Kind | undefined {
-  if (found.isFile()) return "file";
-  return found.isDirectory() ? "folder" : undefined;
 }

@@ -1,3 +1,4 @@
+import type { ts } from "../../codemods/compiler.js";
 import { groupBy, memoize, remembered, unique } from "../../collections.js";
 import type { Disk } from "../disk/disk.js";
 import { isConfigName } from "../disk/walk.js";
@@ -23,6 +24,8 @@ export class Configs {
     private readonly root: string,
     files: readonly string[],
     project: string | undefined,
+    /** The options for files that no tsconfig covers. */
+    private readonly fallback: ts.CompilerOptions,
   ) {
     const found = files.filter(isConfigName).map((path) => this.read(path));
     this.chosen = this.withReferences(project === undefined ? [] : [this.read(project)]);
@@ -110,7 +113,7 @@ export class Configs {
     return this.all.filter((config) => reached.has(config));
   });
 
-  private readonly inferred = memoize((folder: string) => inferredConfig(this.packages, folder));
+  private readonly inferred = memoize((folder: string) => inferredConfig(this.packages, folder, this.fallback));
 
   /** A config without files says little about how code runs, but its aliases and strictness still apply. */
   private readonly inferredFrom = memoize((config: Config | undefined) => {

@@ -36,9 +36,9 @@ export class Repository {
   private readonly otherRepositories: readonly string[];
   private readonly filesByPackage: ReadonlyMap<Package, readonly string[]>;
 
-  constructor(options: Pick<LoadOptions, "cwd" | "paths" | "project" | "contents" | "regenerated">) {
+  constructor(options: LoadOptions) {
     this.regenerated = options.regenerated ?? new Set();
-    const disk = (this.disk = new Disk(options.contents));
+    const disk = (this.disk = new Disk(options.contents, options.fileSystem));
     this.cwd = disk.realPath(resolve(options.cwd));
     const { root, paths } = select(disk, this.cwd, options.paths);
     this.root = root;
@@ -50,7 +50,8 @@ export class Repository {
       ? repositories.filter((folder) => !paths.some((path) => isWithin(folder, path)))
       : [];
     this.packages = new Packages(disk, root, files);
-    this.configs = new Configs(disk, this.packages, root, files, this.findProject(options.project));
+    const project = this.findProject(options.project);
+    this.configs = new Configs(disk, this.packages, root, files, project, { ...options.compilerOptions });
     this.output = new BuiltOutput(disk, this.rules, this.packages, this.configs, files);
     this.links = new Links(disk, links);
     this.buildRules = new BuildRules(this.configs, this.packages, this.links);

@@ -3,7 +3,7 @@ import { unique } from "../../collections.js";
 import { type FolderEntries, matchFiles } from "../compiler-internals.js";
 import type { Disk } from "../disk/disk.js";
 import { childOf, commonFolder, folderOf, isCode, isDeclaration, isWithin, nameOf, resolve } from "../paths.js";
-import { UNCONFIGURED, withDefaults } from "./compiler-options.js";
+import { isNodeModule, UNCONFIGURED, withDefaults } from "./compiler-options.js";
 import { fieldsOf, stringsIn } from "./manifest.js";
 import type { Packages } from "./packages.js";
 
@@ -86,10 +86,12 @@ function listingOf(files: unknown, include: unknown): Config["listing"] {
 
 /** Stands in where a package has no tsconfig. */
 export function inferredConfig(packages: Packages, folder: string, inherited: ts.CompilerOptions = {}): Config {
+  // Node's module formats allow only their own resolution.
+  const resolution = isNodeModule(inherited.module) ? { moduleResolution: ts.ModuleResolutionKind.NodeNext } : {};
   return {
     path: folder,
     folder,
-    options: withDefaults({ ...UNCONFIGURED, ...inherited }, packages.typescriptMajor(folder)),
+    options: withDefaults({ ...UNCONFIGURED, ...resolution, ...inherited }, packages.typescriptMajor(folder)),
     files: new Set(),
     sourceFolder: undefined,
     references: [],
