@@ -122,6 +122,8 @@ function isExhaustive(catalog: Catalog, { expression, caseBlock }: ts.SwitchStat
 
 /** Whether the types, or the author's own words, say that this statement never runs. */
 export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolean {
+  // In `throw redirect()` the call does not return, so the `throw` is never reached.
+  if (ts.isThrowStatement(statement) && isNever(catalog.typeOf(statement.expression))) return true;
   const texts = findAll(statement, ts.isStringLiteralLike).map(({ text }) => text);
   if (texts.some((text) => /\bunreachable\b/i.test(text))) return true;
   const list =

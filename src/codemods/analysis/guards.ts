@@ -70,20 +70,26 @@ export function kindsPastGuards(catalog: Catalog, use: ts.Identifier, variable: 
       return builtInName(catalog, node.expression) === "Array.isArray" ? ARRAY | FORGED : UNCHECKED;
     return isVariable(startOfChain(node)) ? UNCHECKED & ~ABSENT : UNCHECKED;
   };
+  // Reading a property of an absent value would have thrown.
+  const afterReads = (code: ts.Node): Kinds =>
+    uses.some((one) => isWithin(one, code) && isDereferenced(one) && isCertainIn(code, one))
+      ? UNCHECKED & ~ABSENT
+      : UNCHECKED;
+  const afterTest = (condition: ts.Expression, outcome: boolean): Kinds =>
+    afterReads(condition) & after(condition, outcome);
   const afterStatement = (statement: ts.Statement): Kinds => {
-    const inside = uses.filter((one) => isWithin(one, statement));
-    if (inside.length === 0) return UNCHECKED;
-    const isRead = inside.some((one) => isDereferenced(one) && isCertainIn(statement, one));
+    if (!uses.some((one) => isWithin(one, statement))) return UNCHECKED;
     const leaves = ts.isIfStatement(statement) && !canComplete(catalog, [statement.thenStatement]);
-    return (isRead ? UNCHECKED & ~ABSENT : UNCHECKED) & (leaves ? after(statement.expression, false) : UNCHECKED);
+    return afterReads(statement) & (leaves ? after(statement.expression, false) : UNCHECKED);
   };
   const within = (parent: ts.Node, child: ts.Node): Kinds => {
     if (ts.isIfStatement(parent) && child !== parent.expression)
-      return after(parent.expression, child === parent.thenStatement);
+      return afterTest(parent.expression, child === parent.thenStatement);
     if (ts.isConditionalExpression(parent) && child !== parent.condition)
-      return after(parent.condition, child === parent.whenTrue);
+      return afterTest(parent.condition, child === parent.whenTrue);
     if (isBinary(parent, AmpersandAmpersandToken, BarBarToken) && child === parent.right)
-      return after(parent.left, isBinary(parent, AmpersandAmpersandToken));
+      return afterTest(parent.left, isBinary(parent, AmpersandAmpersandToken));
+    if (ts.isSwitchStatement(parent) && child === parent.caseBlock) return afterReads(parent.expression);
     const earlier = ts.isBlock(parent) || ts.isCaseOrDefaultClause(parent) ? parent.statements : [];
     return earlier.reduce((kinds, one) => (one.end <= child.pos ? kinds & afterStatement(one) : kinds), UNCHECKED);
   };

@@ -1,12 +1,14 @@
 import { OPTION_BRIDGES } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { Call, Context, Failure } from "../plan/plan.js";
+import { hasCommentOutside } from "../syntax/comments.js";
 import { isReturned, wholeConditional } from "../syntax/functions.js";
-import { findAll, isWithin, skipParentheses, withParentheses } from "../syntax/nodes.js";
+import { findAll, isMethodCall, isWithin, type MethodCall, skipParentheses, withParentheses } from "../syntax/nodes.js";
 import { bridgePassed, gatherResults } from "./callbacks.js";
 import { catchByClass } from "./catching.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
+import { returnedUse } from "./option-expressions.js";
 import { rewriteOptionUse } from "./option-uses.js";
 import type { BridgeText } from "./spelling.js";
 import { bridged, withNeedlessParentheses } from "./writer.js";
@@ -19,11 +21,27 @@ export function rewriteCalls(job: Job): void {
   }
   for (const call of job.file.calls.values()) rewriteCall(job, call);
   for (const [bridge, absent] of job.earlierBridges) {
-    if (!rewriteOptionUse(job, bridge, absent)) continue;
+    if (dropSettlingBridge(job, bridge) || !rewriteOptionUse(job, bridge, absent)) continue;
     job.writer.composer.replace(bridge, LAYER.source, () =>
       job.writer.composer.text(skipParentheses(bridge.expression.expression)),
     );
   }
+}
+
+/** `return find(id).then((option) => option.toNullable())` loses its `then` once the function returns an Option too. */
+function dropSettlingBridge(job: Job, bridge: MethodCall): boolean {
+  const { composer } = job.writer;
+  const { parent: arrow } = bridge;
+  const { parent: then } = arrow;
+  const isSettling =
+    ts.isArrowFunction(arrow) && arrow.parameters[0]?.getText() === bridge.expression.expression.getText();
+  if (!isSettling || !isMethodCall(then, "then") || then.arguments.length > 1) return false;
+  const promise = then.expression.expression;
+  const use = hasCommentOutside(then, promise) ? undefined : returnedUse(job, then);
+  if (!use) return false;
+  use();
+  composer.replace(then, LAYER.source, () => composer.text(promise));
+  return true;
 }
 
 function exposeResult(job: Job, failure: Failure): void {

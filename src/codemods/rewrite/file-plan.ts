@@ -7,8 +7,9 @@ import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import type { StandIn } from "../survey/stand-ins.js";
 import { callTaking } from "../syntax/callbacks.js";
-import { ancestorsInFunction, runningFunction } from "../syntax/functions.js";
+import { ancestorsInFunction, catchingTry, runningFunction } from "../syntax/functions.js";
 import { type Absent, type FunctionNode, isFunctionNode, isWithin, skipParentheses } from "../syntax/nodes.js";
+import { isPlainConstant } from "./variables.js";
 
 /** The part of the plan that concerns one file. */
 export class FilePlan {
@@ -23,7 +24,10 @@ export class FilePlan {
 
   readonly standIns: { readonly standIn: StandIn; readonly shape: Shape; readonly isPromise: boolean }[] = [];
 
-  constructor(readonly whole: Plan) {}
+  constructor(
+    private readonly catalog: Catalog,
+    readonly whole: Plan,
+  ) {}
 
   /** The nodes in which something changes. */
   places(): ts.Node[] {
@@ -41,7 +45,22 @@ export class FilePlan {
   failureAt(expression: ts.Expression): Failure | undefined {
     const node = skipParentheses(expression);
     const returned = ts.isReturnStatement(node.parent) ? this.failures.get(node.parent) : undefined;
-    return this.failures.get(node) ?? returned;
+    return this.failures.get(node) ?? returned ?? this.storedFailureAt(node);
+  }
+
+  /** In `const user = load(id); return user;` the constant can hold the Result, and neither line has to change. */
+  private storedFailureAt(name: ts.Expression): Failure | undefined {
+    const { parent: statement } = name;
+    if (!ts.isIdentifier(name) || !ts.isReturnStatement(statement) || catchingTry(statement)) return undefined;
+    const previous = ts.isBlock(statement.parent)
+      ? statement.parent.statements.find(({ end }) => end === statement.pos)
+      : undefined;
+    const [variable] = previous && ts.isVariableStatement(previous) ? previous.declarationList.declarations : [];
+    if (!variable?.initializer || !isPlainConstant(variable)) return undefined;
+    const failure = this.failures.get(skipParentheses(variable.initializer));
+    if (!failure?.lift || failure.kind === "thrower") return undefined;
+    const [use, other] = this.catalog.usesOf(variable);
+    return use === name && !other ? failure : undefined;
   }
 
   /** What None stands for inside the failure's Ok. */
@@ -72,7 +91,7 @@ export function splitByFile(
 ): Map<ts.SourceFile, FilePlan> {
   const files = new Map<ts.SourceFile, FilePlan>();
   const planOf = memoize((source: ts.SourceFile) => {
-    const created = new FilePlan(plan);
+    const created = new FilePlan(catalog, plan);
     files.set(source, created);
     return created;
   });

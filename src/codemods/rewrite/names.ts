@@ -2,7 +2,6 @@ import { append } from "../../collections.js";
 import { bridgedBy, isOptionBridge } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { callTaking } from "../syntax/callbacks.js";
 import {
   dottedName,
   isAssignment,
@@ -12,24 +11,10 @@ import {
   skipTransparent,
   withParentheses,
 } from "../syntax/nodes.js";
-import { camelCase, capitalised, joined, nounIn } from "./words.js";
+import { camelCase, joined, nounIn } from "./words.js";
 
 /** For a name that is taken and that nothing tells apart from its like. */
 const FURTHER = ["next", "other", "another", "further"];
-/** What a method that runs a callback gives, as a word before the name of its collection. */
-const OUTCOMES = new Map(
-  Object.entries({
-    map: "mapped",
-    flatMap: "mapped",
-    filter: "filtered",
-    forEach: "visited",
-    reduce: "reduced",
-    find: "foundIn",
-    findIndex: "indexIn",
-    some: "anyOf",
-    every: "allOf",
-  }),
-);
 const RESERVED = new Set(["arguments", "await", "eval", "undefined"]);
 
 /** The last name in the expression: what it calls, reads or builds. */
@@ -37,9 +22,6 @@ export function subjectOf(expression: ts.Expression): string | undefined {
   const node = skipTransparent(expression);
   if (ts.isIdentifier(node)) return camelCase(node.text) || undefined;
   if (ts.isPropertyAccessExpression(node)) return camelCase(node.name.text) || undefined;
-  const outcome = isMethodCall(node) && node.arguments.length > 0 ? OUTCOMES.get(node.expression.name.text) : undefined;
-  if (outcome && isMethodCall(node) && callTaking(node.arguments[0] ?? node))
-    return outcome + capitalised(subjectOf(node.expression.expression)?.replace(/^(mapped|filtered)/, "") ?? "items");
   if (isMethodCall(node, "all") && node.arguments[0]) return subjectOf(node.arguments[0]) ?? "all";
   const bridged = bridgedBy(node);
   if (bridged) return subjectOf(bridged);
@@ -79,17 +61,14 @@ export function callIn(value: ts.Expression): ts.CallExpression | undefined {
   return ts.isCallExpression(node) ? node : undefined;
 }
 
-/** Words from a call's arguments and receiver with the rarest among `twins` first: `port` for `requireKey(env, "PORT")`. */
-export function qualifiersOf(value: ts.Expression, twins: readonly ts.CallExpression[]): string[] {
+/** The arguments and the receiver of the call that gives the value. */
+export function inputsOf(value: ts.Expression): ts.Expression[] {
   const call = callIn(value);
-  if (!call) return [];
-  const inputsOf = (one: ts.CallExpression): ts.Expression[] => [
-    ...one.arguments,
-    ...(isMethodCall(one) ? [one.expression.expression] : []),
-  ];
-  const timesGiven = (input: ts.Expression): number =>
-    twins.filter((twin) => inputsOf(twin).some((one) => one.getText() === input.getText())).length;
-  const inputs = inputsOf(call).sort((a, b) => timesGiven(a) - timesGiven(b));
+  return call ? [...call.arguments, ...(isMethodCall(call) ? [call.expression.expression] : [])] : [];
+}
+
+/** A word for each input that is a name or a short string: `env` and `port` for `requireKey(env, "PORT")`. */
+export function wordsFor(inputs: readonly ts.Expression[]): string[] {
   const wordOf = (node: ts.Expression): string | undefined => {
     if (ts.isStringLiteral(node)) return /^[a-z][\w-]{0,15}$/i.test(node.text) ? camelCase(node.text) : undefined;
     return dottedName(skipTransparent(node)) ? subjectOf(node) : undefined;
@@ -135,7 +114,8 @@ export class Names {
   }
 }
 
-function scopeOf(place: ts.Node): ts.Node {
+/** The block in which a constant for this place would be declared. */
+export function scopeOf(place: ts.Node): ts.Node {
   const isScope = (up: ts.Node): boolean =>
     ts.isBlock(up) || ts.isCaseBlock(up) || ts.isModuleBlock(up) || ts.isFunctionLike(up);
   const isBareBody = (up: ts.Node): boolean =>

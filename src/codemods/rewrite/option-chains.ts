@@ -4,8 +4,7 @@ import { commentsIn } from "../syntax/comments.js";
 import { hasOwn, isWithin, withParentheses } from "../syntax/nodes.js";
 import { stopsClosure } from "./fallbacks.js";
 import type { Job } from "./job.js";
-import { nounOf, subjectOf } from "./names.js";
-import { headOf } from "./words.js";
+import { nounOf } from "./names.js";
 
 /** `value?.a.b()`, of which all but the value can move into a callback. */
 export interface Chain {
@@ -35,8 +34,8 @@ export function mappingOf(
   method: "map" | "andThen" | "mapOr",
 ): (text: string) => string {
   const { composer, imports, names } = job.writer;
-  const nouns = ts.isIdentifier(value) ? [] : [nounOf(value), headOf(subjectOf(value) ?? "")];
-  const name = names.fresh(whole, [...nouns, "found", "present"], whole);
+  const noun = ts.isIdentifier(value) ? undefined : nounOf(value);
+  const name = names.fresh(whole, [noun, "found", "present"], whole);
   composer.splice(link, link.getStart(), link.name.getStart(), () => `${name}.`);
   return (text) => {
     const callback = job.writer.arrow(name, method === "andThen" ? `${imports.value("Option")}.from(${text})` : text);

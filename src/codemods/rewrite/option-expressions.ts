@@ -1,5 +1,6 @@
 import { absenceTestOf, isCondition } from "../analysis/absence.js";
 import { isGlobal } from "../analysis/built-ins.js";
+import { isTruthyOrAbsent } from "../analysis/truthiness.js";
 import { mayHoldFalsyValue, partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { hasCommentOutside } from "../syntax/comments.js";
@@ -36,7 +37,8 @@ export interface Subject {
 export function directUse(job: Job, value: ts.Expression, subject: Subject): Use | undefined {
   if (subject.isFiltered) return isCondition(value) ? testUse(job, value, subject) : undefined;
   return (
-    returnedUse(job, value, subject.absent) ??
+    returnedUse(job, value) ??
+    rewrappedUse(job, value) ??
     testUse(job, value, subject) ??
     defaultUse(job, value, subject) ??
     testedCallUse(job, value) ??
@@ -45,10 +47,24 @@ export function directUse(job: Job, value: ts.Expression, subject: Subject): Use
   );
 }
 
-export function returnedUse(job: Job, value: ts.Expression, absent: Absent): Use | undefined {
-  const hasDefault = isBinary(withParentheses(value).parent, ts.SyntaxKind.QuestionQuestionToken);
-  const option = job.optionReturns.get(value)?.option;
-  return option && (option === absent || hasDefault) ? () => job.alreadyOptions.add(value) : undefined;
+/** An Option that is returned as one. It does not matter whether each None stands for null or for undefined. */
+export function returnedUse(job: Job, value: ts.Expression): Use | undefined {
+  return job.optionReturns.get(value)?.option ? () => job.alreadyOptions.add(value) : undefined;
+}
+
+/** `Option.from(find(id))`, from a time when `find` gave a nullable value, becomes `find(id)`. */
+function rewrappedUse(job: Job, value: ts.Expression): Use | undefined {
+  const { catalog } = job.context;
+  const { composer, imports } = job.writer;
+  const { parent: call } = value;
+  if (!isMethodCall(call, "from") || call.arguments[0] !== value || call.typeArguments) return undefined;
+  const isOfCore = catalog.declarationsAt(call.expression.name).some((one) => catalog.isCore(one));
+  if (!isOfCore || hasCommentOutside(call, value)) return undefined;
+  return () => {
+    const isReceiver = ts.isPropertyAccessExpression(call.parent);
+    composer.replace(call, LAYER.source, () => (isReceiver ? optionText(job, value) : composer.text(value)));
+    imports.drop(call.expression.expression);
+  };
 }
 
 /** The Option's own text, fit to stand before a dot. */
@@ -121,7 +137,7 @@ function chainUse(job: Job, value: ts.Expression): Use | undefined {
   if (!chain) return undefined;
   const { whole } = chain;
   const { parent } = whole;
-  const asOption = returnedUse(job, whole, "undefined");
+  const asOption = returnedUse(job, whole);
   const isStored = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent);
   const isArgument = ts.isCallOrNewExpression(parent) && parent.expression !== whole;
   const isHandedOn = isStored || isArgument || (isReturned(whole) && !job.optionReturns.has(whole));
@@ -141,8 +157,11 @@ function chainUse(job: Job, value: ts.Expression): Use | undefined {
   };
 }
 
-export function mayBeFalsy({ context: { catalog, values } }: Job, value: ts.Expression, type: ts.Type): boolean {
-  return mayHoldFalsyValue(type, catalog.checker(value)) || values.mayHideFalsyValue(value);
+/** Whether the value may be there and yet count as false, as `""` and `0` do. */
+export function mayBeFalsy({ context }: Job, value: ts.Expression, type: ts.Type): boolean {
+  const { catalog, values } = context;
+  const isPossible = mayHoldFalsyValue(type, catalog.checker(value)) || values.mayHideFalsyValue(value);
+  return isPossible && !isTruthyOrAbsent(context, value);
 }
 
 /** Filtering does not narrow, which makes no difference to strings, numbers and what is never falsy by its type. */

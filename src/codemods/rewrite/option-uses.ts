@@ -18,7 +18,7 @@ import { receiver } from "./writer.js";
 export function rewriteOptionUse(job: Job, value: ts.Expression, absent: Absent, { isPending = false } = {}): boolean {
   const { catalog } = job.context;
   const { parent } = withParentheses(value);
-  if (isPending) return applied(returnedUse(job, value, absent) ?? settledUse(job, value, absent));
+  if (isPending) return applied(returnedUse(job, value) ?? settledUse(job, value, absent));
   if (ts.isExpressionStatement(parent)) return true;
   const whole = skipParentheses(wholeConditional(value));
   if (whole !== value && !job.optionReturns.has(value)) return rewriteChoiceUse(job, whole, absent);

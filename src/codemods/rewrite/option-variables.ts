@@ -23,7 +23,7 @@ export function variableUse(
   for (const use of catalog.usesOf(variable)) {
     const type = catalog.typeOf(use);
     const isPresent = absencesIn(type).size === 0 && !isNever(type);
-    const rewrite = isPresent ? returnedUse(job, use, subject.absent) : directUse(job, use, subject);
+    const rewrite = isPresent ? returnedUse(job, use) : directUse(job, use, subject);
     // Narrowing of a property does not reach into a closure, as that of a constant does.
     const isInClosure =
       enclosingFunction(use) !== enclosingFunction(variable) || catchingTry(use) !== catchingTry(variable);

@@ -9,6 +9,7 @@ import { absentLiteral, dottedName, isAsync, isBinary, skipParentheses } from ".
 import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
 import type { Job } from "./job.js";
+import { mayBeFalsy } from "./option-expressions.js";
 import { indentOf, shift } from "./style.js";
 import { valueTypeText } from "./type-text.js";
 import { rewriteVoidReturn } from "./void-returns.js";
@@ -119,10 +120,7 @@ function typeArgument(job: Job, { owner, shape }: Body, value: ts.Expression): s
 function wrapInOption(job: Job, value: ts.Expression, shape: Shape): void {
   const { composer, imports } = job.writer;
   const node = skipParentheses(value);
-  const hasNeedlessDefault =
-    isBinary(node, ts.SyntaxKind.QuestionQuestionToken) &&
-    absentLiteral(node.right) &&
-    !hasCommentOutside(value, node.left);
+  const hasNeedlessDefault = isAbsentByDefault(job, node) && !hasCommentOutside(value, node.left);
   const subject = skipParentheses(hasNeedlessDefault ? node.left : node);
   job.optionReturns.set(subject, shape);
   composer.replace(value, LAYER.wrapInOption, (whole) => {
@@ -135,6 +133,16 @@ function wrapInOption(job: Job, value: ts.Expression, shape: Shape): void {
     const [expression, text] = hasNeedlessDefault ? [node.left, composer.text(node.left)] : [value, whole()];
     return job.alreadyOptions.has(subject) ? text : job.writer.applied(optionMaker(job, value), expression, text);
   });
+}
+
+/** `found ?? null`, or `found || null` where nothing else is falsy. `Option.from(found)` says the same. */
+function isAbsentByDefault(job: Job, node: ts.Expression): node is ts.BinaryExpression {
+  const { QuestionQuestionToken, BarBarToken } = ts.SyntaxKind;
+  if (!isBinary(node, QuestionQuestionToken, BarBarToken) || !absentLiteral(node.right)) return false;
+  return (
+    node.operatorToken.kind === QuestionQuestionToken ||
+    !mayBeFalsy(job, node.left, job.context.catalog.typeOf(node.left))
+  );
 }
 
 export function optionMaker({ context, writer: { imports } }: Job, value: ts.Expression): string {

@@ -31,13 +31,16 @@ type Votes = Map<Question, number>;
 export function styleOf(catalog: Catalog, source: ts.SourceFile): Style {
   const { text } = source;
   const own = votesIn(source);
-  const isUsual = (question: Question): boolean =>
-    (own.get(question) ?? habitsOf(catalog)(catalog.fileOf(source)?.project).get(question) ?? 0) > 0;
+  const habit = (question: Question): number => habitsOf(catalog)(catalog.fileOf(source)?.project).get(question) ?? 0;
+  const isUsual = (question: Question): boolean => (own.get(question) ?? habit(question)) > 0;
+  const quoteLead = own.get("singleQuote") ?? 0;
+  // A lead of one string may be a slip, but a new import has to match the imports beside it.
+  const showsQuotes = Math.abs(quoteLead) > 1 || (quoteLead !== 0 && source.statements.some(ts.isImportDeclaration));
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   return {
     eol: count(/\r\n/g) * 2 > count(/\n/g) ? "\r\n" : "\n",
     indent: indentUnitOf(source),
-    quote: isUsual("singleQuote") ? "'" : '"',
+    quote: (showsQuotes ? quoteLead : habit("singleQuote")) > 0 ? "'" : '"',
     semicolon: isUsual("noSemicolon") ? "" : ";",
     trailingComma: isUsual("noComma") ? "" : ",",
     isCurly: (own.has("block") && !own.has("curly")) || isUsual("curly"),
@@ -80,8 +83,11 @@ function cast(votes: Votes, question: Question, lead: number): void {
 }
 
 function voteOf(node: ts.Node, { text, statements }: ts.SourceFile): [Question, boolean] | undefined {
-  if (ts.isStringLiteral(node))
-    return ts.isJsxAttribute(node.parent) ? undefined : ["singleQuote", text[node.end - 1] === "'"];
+  if (ts.isStringLiteral(node)) {
+    // Formatters switch the quotes of a string that holds one, and treat JSX apart.
+    const isChoice = !/["']/.test(node.text) && !ts.isJsxAttribute(node.parent);
+    return isChoice ? ["singleQuote", text[node.end - 1] === "'"] : undefined;
+  }
   if (ENDED_BY_SEMICOLON.has(node.kind)) return ["noSemicolon", text[node.end - 1] !== ";"];
   if (ts.isNamedImports(node)) return ["tightBraces", /\w/.test(text[node.end - 2] ?? "")];
   if (ts.isIfStatement(node)) {

@@ -26,11 +26,31 @@ export function valueTypeText(
     );
   if (!isOption || absencesIn(type).size === 0) return annotation.getText();
   const members = ts.isUnionTypeNode(annotation) ? annotation.types.filter((one) => !isAbsentType(one)) : [annotation];
-  const [only, other] = members;
-  const isParenthesised = only && !other && ts.isParenthesizedTypeNode(only) && !hasCommentOutside(only, only.type);
-  const joined = isParenthesised ? only.type.getText() : members.map((one) => one.getText()).join(" | ");
-  const text = hasCommentOutside(annotation, ...members) ? withOnly(members, annotation, job.writer.style.eol) : joined;
+  const present = members.map((one) => presentPartOf(job, one));
+  const hasComment = hasCommentOutside(annotation, ...members);
+  if (!hasComment && present.every((one) => one !== undefined)) {
+    const [only, other] = members;
+    const isParenthesised = only && !other && ts.isParenthesizedTypeNode(only) && !hasCommentOutside(only, only.type);
+    return isParenthesised ? only.type.getText() : present.join(" | ");
+  }
+  const text = hasComment
+    ? withOnly(members, annotation, job.writer.style.eol)
+    : members.map((one) => one.getText()).join(" | ");
   return members.some((one) => absencesIn(catalog.typeOf(one)).size > 0) ? `NonNullable<${text}>` : text;
+}
+
+/** The type's text without null and undefined, where that can be written: `Pet` for `Maybe<Pet>`. */
+function presentPartOf(job: Job, node: ts.TypeNode): string | undefined {
+  const { catalog } = job.context;
+  const type = catalog.typeOf(node);
+  if (absencesIn(type).size === 0) return node.getText();
+  if (!ts.isTypeReferenceNode(node) || hasCommentOutside(node)) return undefined;
+  const present = catalog.checker(node).getNonNullableType(type);
+  const [argument, other] = node.typeArguments ?? [];
+  if (argument && !other && catalog.typeOf(argument) === present) return argument.getText();
+  // Printing would copy out an object type or a union that has no name.
+  const printed = printType(catalog, present, node, job.writer.style.quote);
+  return printed && !/[{|]|NonNullable/.test(printed) ? printed : undefined;
 }
 
 /** The union without its other members, and with each comment where it was. */

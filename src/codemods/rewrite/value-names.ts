@@ -1,53 +1,37 @@
+import { memoizeWeakly } from "../../collections.js";
 import { isDropped } from "../analysis/forks.js";
 import { isVoid } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { enclosingFunction, isMethodCall, withParentheses } from "../syntax/nodes.js";
+import { withParentheses } from "../syntax/nodes.js";
+import type { FilePlan } from "./file-plan.js";
 import type { Job } from "./job.js";
-import { callIn, destinationOf, nounOf, qualifiersOf, subjectOf } from "./names.js";
-import { actionOf, camelCase, headOf, joined } from "./words.js";
+import { destinationOf, inputsOf, nounOf, scopeOf, subjectOf, wordsFor } from "./names.js";
+import { camelCase, checkIn, joined } from "./words.js";
 
 type Candidates = (string | undefined)[];
 
-/** Names for the Result that holds this value, the best first. */
+/**
+ * Names for the Result that holds this value, the best first: after the variable, property or parameter that the value
+ * goes to, or the thing that the callee says it gives, and else `result`.
+ */
 export function resultNames(job: Job, value: ts.Expression): Candidates {
-  const { parent } = withParentheses(value);
   const isUnused = isDropped(value) || isVoid(job.context.catalog.typeOf(value));
+  const isProperty = ts.isPropertyAssignment(withParentheses(value).parent);
   const destination = telling(destinationOf(value));
-  const subject = subjectOf(value) ?? "";
-  const noun = isUnused ? undefined : nounOf(value);
-  const action = noun ? undefined : actionOf(subject, isUnused);
-  const own = telling(
-    noun ?? action ?? (isUnused || !callIn(value) ? undefined : (headOf(subject) ?? getterOf(value))),
-  );
-  const twins = twinsOf(job, value);
-  const qualifiers = qualifiersOf(value, twins);
-  const qualified = qualifiers.map((qualifier) => {
-    if (!own) return resultOf(qualifier);
-    return action && !isUnused ? joined(own, qualifier) : joined(qualifier, own);
-  });
   const parameter = telling(parameterOf(job, value));
-  const isStored = !ts.isPropertyAssignment(parent);
+  const noun = isUnused ? undefined : telling(nounOf(value));
+  const callee = subjectOf(value) ?? "step";
   return [
-    isStored ? undefined : destination,
+    isProperty ? destination : undefined,
     resultOf(destination),
-    job.file.failureAt(value)?.kind === "map" ? subject : undefined,
-    // Where one function is called several times, its arguments tell the values apart.
-    ...(twins.length > 0 ? qualified.slice(0, 1) : []),
-    ...(noun ? [own, parameter] : [parameter, own]),
-    action ? undefined : resultOf(own),
+    isUnused || destination ? undefined : amongTwins(job, value, noun ?? "result"),
+    noun,
+    parameter,
+    resultOf(noun),
     resultOf(parameter),
-    ...(own ? qualified : []),
     "result",
-    ...qualifiers.map(resultOf),
-    "outcome",
-    own ?? (isUnused ? "step" : resultOf(subject || "step")),
+    checkIn(callee) ?? resultOf(callee),
   ];
-}
-
-/** `layer` for `walker.layer()`, which reads like a property. */
-function getterOf(value: ts.Expression): string | undefined {
-  const call = callIn(value);
-  return call && isMethodCall(call) && call.arguments.length === 0 ? subjectOf(call) : undefined;
 }
 
 /** The name, unless it would say nothing or read badly before `.value`. */
@@ -60,16 +44,39 @@ function resultOf(name: string | undefined): string | undefined {
   return name && (name.endsWith("Result") ? name.replace(/Result$/, "Outcome") : `${name}Result`);
 }
 
-/** The other failing calls of the same function nearby. */
-function twinsOf({ file }: Job, value: ts.Expression): ts.CallExpression[] {
-  const call = callIn(value);
-  const owner = enclosingFunction(value);
-  const others = owner ? (file.failuresByTarget.get(owner) ?? []) : [];
-  return others.flatMap((failure) => {
-    const bridgedCall = failure.kind === "bridge" ? callIn(failure.result) : undefined;
-    const other = failure.kind === "call" ? failure.call.node : bridgedCall;
-    return other && other !== call && subjectOf(other) === subjectOf(value) ? other : [];
-  });
+/** `sourceAccount` for `loadAccount(source)`, if its block has other failing calls of `loadAccount`. */
+function amongTwins({ file }: Job, value: ts.Expression, noun: string): string | undefined {
+  const twins = twinsIn(file).get(twinKey(value));
+  if (!twins || twins.calls.length < 2) return undefined;
+  const timesGiven = (input: ts.Expression): number => twins.timesGiven.get(input.getText()) ?? 0;
+  const rarestFirst = inputsOf(value).sort((a, b) => timesGiven(a) - timesGiven(b));
+  const [qualifier] = wordsFor(rarestFirst);
+  return qualifier && joined(qualifier, noun);
+}
+
+/** The failing calls of one function in one block. */
+interface Twins {
+  readonly calls: ts.Expression[];
+  /** By the text of an argument or receiver. */
+  readonly timesGiven: Map<string, number>;
+}
+
+const twinsIn = memoizeWeakly((file: FilePlan): ReadonlyMap<string, Twins> => {
+  const all = new Map<string, Twins>();
+  for (const { kind, node } of file.failures.values()) {
+    if (kind !== "call" && kind !== "bridge") continue;
+    const key = twinKey(node);
+    const twins = all.get(key) ?? { calls: [], timesGiven: new Map<string, number>() };
+    all.set(key, twins);
+    twins.calls.push(node);
+    for (const text of new Set(inputsOf(node).map((input) => input.getText())))
+      twins.timesGiven.set(text, (twins.timesGiven.get(text) ?? 0) + 1);
+  }
+  return all;
+});
+
+function twinKey(call: ts.Expression): string {
+  return `${scopeOf(call).pos} ${subjectOf(call)}`;
 }
 
 /** The parameter to which the value is passed, if it is one of the project's own. */
@@ -96,7 +103,7 @@ export function spillNames(job: Job, value: ts.Expression): Candidates {
     isRead ? subject : nounOf(value),
     parameterOf(job, value),
     fallback,
-    ...qualifiersOf(value, []).map((qualifier) => joined(qualifier, fallback)),
+    ...wordsFor(inputsOf(value)).map((qualifier) => joined(qualifier, fallback)),
     fallback,
   ];
 }

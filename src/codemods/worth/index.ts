@@ -11,6 +11,7 @@ import { holderOf } from "../syntax/functions.js";
 import { isFunctionNode } from "../syntax/nodes.js";
 import { checksMisuse, saysBug } from "./defects.js";
 import { Gain } from "./gain.js";
+import { clumsyHoists } from "./hoists.js";
 import { tryDecline } from "./tries.js";
 
 /**
@@ -35,6 +36,7 @@ export class Worth {
       const refusal = choices.takesAll(one.node) ? undefined : tryDecline(context, plan, one);
       if (refusal) nodes.set(one.node, refusal);
     }
+    for (const { node } of clumsyHoists(plan)) if (!choices.takesAll(node)) nodes.set(node, { reason: "no-gain" });
     const returned = plan.failures.filter(({ target }) => !ts.isTryStatement(target));
     const isMisuse = (one: Failure): boolean =>
       one.kind !== "call" &&

@@ -1,0 +1,50 @@
+import { append } from "../../collections.js";
+import type { Lift } from "../analysis/lifting.js";
+import type { Spill } from "../analysis/spills.js";
+import { ts } from "../compiler.js";
+import type { Failure, Plan } from "../plan/plan.js";
+import { withParentheses } from "../syntax/nodes.js";
+
+/**
+ * The failing calls that read better behind a bridge than in statements of their own. To hoist the calls of a statement,
+ * at most one earlier operand may be saved, as it is, and no chain of calls may be cut in two.
+ *
+ * ```ts
+ * return { started: Date.now(), port: parsePort(text) }; // hoisted, after `const started = Date.now()`
+ * return { ...rest, title: saved.title, theme: await load(name) }; // bridged
+ * ```
+ */
+export function clumsyHoists({ failures }: Plan): Failure[] {
+  const byStatement = new Map<ts.Node, Failure[]>();
+  for (const failure of failures) {
+    const outermost = liftsOf(failure).at(-1);
+    if (outermost) append(byStatement, outermost.anchor, failure);
+  }
+  return [...byStatement.values()].flatMap((together) => {
+    const lifts = together.flatMap(liftsOf);
+    // These get a name anyway.
+    const hoisted = new Set<ts.Node>([
+      ...together.map(({ node }) => node),
+      ...lifts.flatMap(({ outer }) => outer?.fork.node ?? []),
+    ]);
+    const isSaved = ({ node, keeps }: Spill): boolean =>
+      keeps !== "nothing" && !(keeps === "value" && hoisted.has(node));
+    const savedFor = (failure: Failure): Spill[] => liftsOf(failure).flatMap(({ spills }) => spills.filter(isSaved));
+    const saved = together.flatMap(savedFor);
+    const readsWell = new Set(saved.map(({ node }) => node)).size <= 1 && saved.every(isPlain);
+    return readsWell ? [] : together.filter((failure) => savedFor(failure).length > 0);
+  });
+}
+
+/** From the call outwards, one for each conditional around it and one for its statement. */
+function liftsOf({ lift }: Failure): Lift[] {
+  const lifts: Lift[] = [];
+  for (let one = lift; one; one = one.outer?.lift) lifts.push(one);
+  return lifts;
+}
+
+function isPlain({ node, keeps }: Spill): boolean {
+  const { parent } = withParentheses(node);
+  const cutsChain = ts.isCallExpression(node) && ts.isPropertyAccessExpression(parent);
+  return (keeps === "value" || keeps === "target") && !cutsChain;
+}
