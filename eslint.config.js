@@ -34,5 +34,10 @@ export default defineConfig(
     "What a file is and where it lies is known before any is compiled.",
   ),
   forbid(["src/run/**"], ["**/cli/*"], "A run knows nothing of the command line."),
-  forbid(["src/rules/**"], ["ts-morph", "**/codemods/*", "**/run/*", "**/cli/*"], "The plugin never loads ts-morph."),
+  forbid(
+    ["src/rules/**"],
+    ["ts-morph", "**/codemods/*", "**/workspace/*", "**/oxlint/*", "**/run/*", "**/cli/*"],
+    "The plugin never loads ts-morph.",
+  ),
+  forbid(["src/shared/**"], ["ts-morph", "../*/*"], "Both the command and the plugin load these."),
 );

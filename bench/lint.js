@@ -1,10 +1,12 @@
 // The recommended rules' cost beside no-floating-promises plus no-misused-promises, on the same files. Needs a build.
+// Then the whole of a run of ESLint beside one of oxlint, each with those rules.
 // Usage: node bench/lint.js [tsconfig.json ...]. Without one it measures a generated project full of Results.
 import { Linter } from "eslint";
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 import ts from "typescript";
 import tseslint from "typescript-eslint";
 import results from "../dist/rules/index.js";
@@ -87,19 +89,76 @@ function measure(tsconfig, contender) {
   return { milliseconds: (user + system) / 1000, lines };
 }
 
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
 function compare(title, tsconfig) {
   const names = Object.keys(CONTENDERS);
   // A process for each run, so that none inherits another's optimised code.
   const run = (name) => JSON.parse(execFileSync(process.execPath, [import.meta.filename, "--run", name, tsconfig]));
   const rounds = Array.from({ length: ROUNDS }, () => names.map(run));
-  const median = (index) => rounds.map((round) => round[index].milliseconds).sort((a, b) => a - b)[ROUNDS >> 1];
-  const [baseline, promises, recommended] = names.map((_, index) => median(index));
+  const [baseline, promises, recommended] = names.map((_, index) =>
+    median(rounds.map((round) => round[index].milliseconds)),
+  );
   const cost = (milliseconds) => `${Math.round(milliseconds - baseline)} ms`;
   const ratio = ((recommended - baseline) / (promises - baseline)).toFixed(2);
   console.log(
     `${title}, ${rounds[0][0].lines} lines: recommended ${cost(recommended)}, promise rules ${cost(promises)}, ` +
       `ratio ${ratio} (processor time over a run with no rules, median of ${ROUNDS})`,
   );
+  compareLinters(title, tsconfig);
+}
+
+const REPOSITORY = path.join(import.meta.dirname, "..");
+const REPORT_TIME = `data:text/javascript,process.on("exit", () => console.error(JSON.stringify(process.cpuUsage())))`;
+
+/** Writes each linter's config into `folder`, and gives the arguments that run it. */
+function linterCommands(folder, tsconfig) {
+  const url = (file) => JSON.stringify(pathToFileURL(path.join(REPOSITORY, file)).href);
+  const eslintConfig = path.join(folder, "eslint.config.mjs");
+  const oxlintConfig = path.join(folder, "oxlintrc.json");
+  const parserOptions = { project: tsconfig, tsconfigRootDir: path.dirname(tsconfig) };
+  fs.writeFileSync(
+    eslintConfig,
+    `import results from ${url("dist/rules/index.js")};
+     import tseslint from ${JSON.stringify(import.meta.resolve("typescript-eslint"))};
+     const languageOptions = { parser: tseslint.parser, parserOptions: ${JSON.stringify(parserOptions)} };
+     export default { ...results.configs.recommended, languageOptions };`,
+  );
+  const jsPlugins = [path.join(REPOSITORY, "dist/oxlint/index.js")];
+  const { rules } = results.configs.recommended;
+  fs.writeFileSync(oxlintConfig, JSON.stringify({ plugins: [], categories: { correctness: "off" }, jsPlugins, rules }));
+  return {
+    ESLint: [path.join(REPOSITORY, "node_modules/eslint/bin/eslint.js"), "--no-inline-config", "-c", eslintConfig],
+    oxlint: [path.join(REPOSITORY, "node_modules/oxlint/bin/oxlint"), "-c", oxlintConfig],
+  };
+}
+
+function compareLinters(title, tsconfig) {
+  const cwd = path.dirname(tsconfig);
+  const { fileNames } = ts.getParsedCommandLineOfConfigFile(tsconfig, {}, ts.sys);
+  const files = fileNames.filter((name) => /\.[cm]?tsx?$/.test(name)).map((name) => path.relative(cwd, name));
+  const seconds = (command) => {
+    const options = { cwd, encoding: "utf8", maxBuffer: Infinity };
+    const { status, stdout, stderr } = spawnSync(
+      process.execPath,
+      ["--import", REPORT_TIME, ...command, ...files],
+      options,
+    );
+    // Status 1 only says that a rule has reported something.
+    if (status > 1 || /(Error running|Failed to load) JS plugin/.test(stdout)) throw new Error(stdout + stderr);
+    const { user, system } = JSON.parse(stderr.trim().split("\n").at(-1));
+    return (user + system) / 1e6;
+  };
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "result-migrate-bench-"));
+  try {
+    const times = Object.entries(linterCommands(folder, tsconfig)).map(([name, command]) => {
+      const runs = Array.from({ length: ROUNDS }, () => seconds(command));
+      return `${name} ${median(runs).toFixed(1)} s`;
+    });
+    console.log(`${title}, a whole run: ${times.join(", ")} (processor time, median of ${ROUNDS})`);
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
 }
 
 const args = process.argv.slice(2);

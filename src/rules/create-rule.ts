@@ -1,6 +1,5 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import { isVendoredModule } from "./types/brand.js";
-import { isHelperModule } from "./types/helpers.js";
+import { isVendoredFile } from "./types/helpers.js";
 import { TypedFile } from "./types/typed-file.js";
 
 interface TypedRule<Options extends readonly object[], MessageId extends string> {
@@ -20,7 +19,7 @@ export function createRule<Options extends readonly object[], MessageId extends 
   return {
     meta,
     create(context) {
-      if (isVendoredModule(context.sourceCode) || isHelperModule(context.sourceCode)) return {};
+      if (isVendoredFile(context.sourceCode)) return {};
       // ESLint merges `defaultOptions` in by itself only from version 9.15.
       const options = (meta.defaultOptions ?? []).map((defaults, index) => ({
         ...defaults,

@@ -10,7 +10,14 @@ import { failureConstructorAt } from "./suggestions/failure-constructor.js";
 import { acceptsError } from "./suggestions/propagation.js";
 import { AST_NODE_TYPES } from "./syntax/estree.js";
 import { calleeName, callTaking, invocationTaking, mayBeWrapper, outermost } from "./syntax/expressions.js";
-import { enclosingFunction, type FunctionNode, isCaught, isRethrowingMatch, owningMember } from "./syntax/functions.js";
+import {
+  enclosingFunction,
+  type FunctionNode,
+  hasReturnType,
+  isCaught,
+  isRethrowingMatch,
+  owningMember,
+} from "./syntax/functions.js";
 import { captureCalledBy } from "./types/captures.js";
 import { alternativesOf, awaited, isThenable } from "./types/checker.js";
 import { classBuiltBy, classOf, extendsClass } from "./types/classes.js";
@@ -47,7 +54,7 @@ export default createRule<[PlaceOptions], MessageId>({
     function resultsOf(fn: FunctionNode): Wrapper[] {
       if (fn.generator) return resultsOfGenerator(file, fn);
       // Inferring a return type is costly, and needless where no `return` could give a Result.
-      const mayReturnOne = fn.returnType !== undefined || fn.expression || returningValues.has(fn);
+      const mayReturnOne = hasReturnType(fn) || fn.expression || returningValues.has(fn);
       return mayReturnOne ? file.resultsReturnedBy(fn) : resultsIn(file, declaredReturnType(file, fn));
     }
 

@@ -4,7 +4,7 @@ import { createRule } from "./create-rule.js";
 import { isIgnoredByCommand, ordinaryName } from "./ordinary-functions.js";
 import { AST_NODE_TYPES } from "./syntax/estree.js";
 import { innermost, isNullish } from "./syntax/expressions.js";
-import { enclosingFunction, type FunctionNode, functionName } from "./syntax/functions.js";
+import { enclosingFunction, type FunctionNode, functionName, hasReturnType } from "./syntax/functions.js";
 import { isTestFile } from "./syntax/test-files.js";
 import { isNullOrUndefined, isVoid, membersOf } from "./types/checker.js";
 import { payloadOf } from "./types/risk.js";
@@ -26,7 +26,7 @@ export default createRule<[], "nullable">({
     const returningNothing = new Set<FunctionNode | undefined>();
 
     function checkFunction(fn: FunctionNode): void {
-      const isCandidate = fn.returnType !== undefined || returningNothing.has(fn) || spellsNothing(fn.body);
+      const isCandidate = hasReturnType(fn) || returningNothing.has(fn) || spellsNothing(fn.body);
       const outcome = isCandidate && functionName(fn) ? file.outcomeOf(fn) : undefined;
       const name = outcome && isSometimesAbsent(file, outcome) ? ordinaryName(file, fn) : undefined;
       if (name && !isIgnoredByCommand(file, fn)) {

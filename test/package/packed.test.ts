@@ -35,8 +35,24 @@ test("publint has nothing to say", async () => {
 });
 
 test("the types resolve under every module resolution", () => {
-  const { status, stdout } = tool("@arethetypeswrong/cli/dist/index.js", TARBALL, "--no-definitely-typed");
-  expect(status, stdout).toBe(0);
+  const check = (...args: string[]) => {
+    const { status, stdout } = tool("@arethetypeswrong/cli/dist/index.js", TARBALL, "--no-definitely-typed", ...args);
+    expect(status, stdout).toBe(0);
+  };
+  check("--exclude-entrypoints", "oxlint");
+  // Oxlint loads its plugins as ES modules.
+  check("--entrypoints", "oxlint", "--profile", "esm-only");
+});
+
+test("the rules run under oxlint, with neither ESLint nor TypeScript installed", () => {
+  write(root, {
+    ".oxlintrc.json": JSON.stringify({
+      jsPlugins: ["result-migrate/oxlint"],
+      rules: { "result-migrate/prefer-result": "error" },
+    }),
+  });
+  const { status, stdout } = tool("oxlint/bin/oxlint", "src");
+  expect([status, stdout]).toEqual([1, expect.stringContaining("which its signature does not show")]);
 });
 
 test("the command runs", () => {

@@ -3,7 +3,8 @@ import { lint, only, testRule, testSuggestions } from "./harness.js";
 import { createProject } from "./project.js";
 
 const root = createProject();
-const prelude = 'import { Result } from "./result.js";\nenum Mode { A, B }\n';
+const prelude =
+  'import { matchError, Result, TaggedError } from "./result.js";\nenum Mode { A, B }\nclass Gone extends TaggedError("Gone") {}\n';
 const inResult = (parameters: string, body: string) => `function f(${parameters}): Saved { ${body} }`;
 
 testRule(
@@ -12,6 +13,10 @@ testRule(
   {
     reports: {
       escapesCallback: {
+        "a handler of matchError": inResult(
+          "gone: Gone",
+          "return save(matchError(gone, { Gone: (): number => { throw gone; } }));",
+        ),
         "a class that Result.catching does not list":
           "const f = () => Result.catching([RangeError], () => { throw new TypeError(); });",
         forEach: inResult("", "ids.forEach(() => { throw new Error(); }); return save(1);"),
@@ -80,6 +85,12 @@ testRule(
       "a value that Result.catchingAsync may take":
         "const f = (error: Error) => Result.catchingAsync([TypeError], async () => { if (flag) throw error; return save(1); });",
       "a generator of Results": "function* f() { if (flag) throw 1; yield save(1); }",
+      "a tagged class that Result.catching lists":
+        "const f = () => Result.catching([Gone], () => { throw new Gone(); });",
+      "after a switch on every tag": inResult(
+        "gone: Gone",
+        "switch (gone._tag) { case 'Gone': return save(1); default: throw gone; }",
+      ),
       "a plain function": "function f(): number { throw new Error(); }",
       "a function that returns an Option": "function f() { if (flag) throw new Error(); return find(1); }",
       "a message that reports a bug": inResult("", "throw new Error(`${flag}: this should never happen`);"),

@@ -7,7 +7,7 @@ const DECLARATIONS = `
   class Missing extends Error {} class Locked extends Error {} class Deleted extends Missing {}
   declare function get(): Result<number, Missing>; declare function open(): Result<number, Locked>;
   declare function either(): Result<number, Missing | Locked>; declare function purge(): Result<number, Deleted>;\n`;
-const prelude = `import { Err, Ok, Result } from "./result.js";${DECLARATIONS}`;
+const prelude = `import { Err, Ok, Result, TaggedError } from "./result.js";${DECLARATIONS}`;
 const missing = (body: string) => `function f(): Result<number, Missing> { ${body} }`;
 
 testRule(
@@ -25,6 +25,7 @@ testRule(
         "the base of the declared class": "const f = (): Result<number, Deleted> => get();",
         promised: "async function f(): Promise<Result<number, Missing>> { return open(); }",
         "classes of the platform": "function f(): Result<number, RangeError> { return Err(new TypeError()); }",
+        "a tag that was copied": `class A extends TaggedError("A") {} class B extends TaggedError("A") {} const f = (): Result<1, A> => Err(new B());`,
         "a variable": "const r: Result<number, Missing> = open();",
         "a field": "class A { r: Result<number, Missing> = open(); }",
         "declared by its variable": "const f: () => Result<number, Missing> = () => open();",
@@ -44,6 +45,8 @@ testRule(
       "a class that implements it": `class Fake extends Error implements Missing {} ${missing("return Err(new Fake());")}`,
       "a generic class":
         "class Of<T> extends Error { v?: T } function f(): Result<1, Of<unknown>> { return Err(new Of<1>()); }",
+      "tagged classes": `class A extends TaggedError("A")<{ id: number }> {} class B extends A {} class C extends TaggedError("C") {}
+        const f = (): Result<1, A | C> => (flag ? Err(new B({ id: 1 })) : Err(new C()));`,
       "any error": "function f(): Result<number, Missing | Error> { return open(); }",
       "an interface":
         "interface Told { message: string } function f(): Result<number, Missing | Told> { return open(); }",

@@ -54,6 +54,16 @@ describe("configs", () => {
         }
         return opened;
       }
+      function forOnlyThrowError(): Result<number, never> {
+        const opened = open();
+        if (opened.isErr()) {
+          const { error } = opened;
+          if (error instanceof Missing || error instanceof Locked) return Ok(0);
+          error satisfies never;
+          throw opened.error;
+        }
+        return opened;
+      }
       function branches() {
         const opened = open();
         if (opened.isErr()) console.error(opened.error);

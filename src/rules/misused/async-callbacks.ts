@@ -2,7 +2,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { AST_NODE_TYPES, isFunction } from "../syntax/estree.js";
 import { type MethodCall, methodCalledOn, outermost } from "../syntax/expressions.js";
-import { enclosingFunction } from "../syntax/functions.js";
+import { enclosingFunction, hasReturnType } from "../syntax/functions.js";
 import { readsOf, variableOf } from "../syntax/variables.js";
 import { awaited, callSignaturesOf, isThenable } from "../types/checker.js";
 import { OBSERVERS } from "../types/libraries.js";
@@ -56,7 +56,7 @@ function isPromiseTakenOut(file: TypedFile, wrapper: Node): boolean {
       const fn = enclosingFunction(node);
       // A union such as `number | Promise<number>` is what the mistake looks like, unless the function is async.
       if (isPromise) return fn?.async === true || !file.typeOf(node).isUnion();
-      return fn?.returnType !== undefined && holdsPromise(file, file.outcomeOf(fn));
+      return fn !== undefined && hasReturnType(fn) && holdsPromise(file, file.outcomeOf(fn));
     }
     case AST_NODE_TYPES.VariableDeclarator: {
       if (parent.id.typeAnnotation) return holdsPromise(file, file.expectedTypeOf(node));

@@ -14,6 +14,11 @@ export function enclosingFunction(node: TSESTree.Node): FunctionNode | undefined
   return undefined;
 }
 
+/** Where there is none, typescript-eslint has `undefined` and oxlint has `null`. */
+export function hasReturnType(fn: FunctionNode): boolean {
+  return Boolean(fn.returnType);
+}
+
 /** The `try` statements around `node` within its function, innermost first, each with the part that holds it. */
 export function* enclosingTries(node: TSESTree.Node): Generator<[TSESTree.TryStatement, TSESTree.Node]> {
   for (let part = node; part.parent && !isFunction(part.parent); part = part.parent) {

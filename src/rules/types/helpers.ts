@@ -1,6 +1,6 @@
-import type { TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { isVendoredSource } from "./brand.js";
+import { isVendoredModule, isVendoredSource } from "./brand.js";
 import { callSignaturesOf } from "./checker.js";
 import { packageOf, PACKAGES } from "./libraries.js";
 import type { TypedFile } from "./typed-file.js";
@@ -11,8 +11,13 @@ const HEADER = /^\uFEFF?\/\/ result-migrate [\w-]+-helpers \S+ sha256:/m;
 const HEADER_REACH = 2000;
 
 /** Whether this is the file of helpers that the command vendors for another library, such as neverthrow. */
-export function isHelperModule({ text }: { readonly text: string }): boolean {
+function isHelperModule({ text }: { readonly text: string }): boolean {
   return HEADER.test(text.slice(0, HEADER_REACH));
+}
+
+/** Whether the file being linted is one that the command wrote. */
+export function isVendoredFile(sourceCode: TSESLint.SourceCode): boolean {
+  return isVendoredModule(sourceCode) || isHelperModule(sourceCode);
 }
 
 /** The declared name of the vendored helper that `node` stands for, however it was imported. */

@@ -56,7 +56,7 @@ export function indexesPastResult(file: TypedFile, { computed, object, property 
 
 function hasListPattern(pattern: Node): boolean {
   if (pattern.type !== AST_NODE_TYPES.ObjectPattern) return pattern.type === AST_NODE_TYPES.ArrayPattern;
-  return pattern.properties.some(({ value }) => value !== undefined && hasListPattern(value));
+  return pattern.properties.some((entry) => entry.type === AST_NODE_TYPES.Property && hasListPattern(entry.value));
 }
 
 /** Whether someone else can still reach the Results in `source`. */
