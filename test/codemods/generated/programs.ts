@@ -6,6 +6,7 @@ import { objectsProgram } from "./objects.js";
 import { positionsProgram } from "./positions.js";
 import { racesProgram } from "./races.js";
 import { Random } from "./random.js";
+import { slicesProgram } from "./slices.js";
 
 const GENERATORS = {
   flow: flowProgram,
@@ -14,6 +15,7 @@ const GENERATORS = {
   races: racesProgram,
   objects: objectsProgram,
   modules: modulesProgram,
+  slices: slicesProgram,
 };
 
 export type Kind = keyof typeof GENERATORS;
