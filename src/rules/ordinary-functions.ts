@@ -1,4 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import { IGNORE_FILE, IGNORE_NEXT } from "../shared/ignore-comments.js";
+import { ITERATOR_METHODS, PROTOCOL_METHODS } from "../shared/protocol-methods.js";
+import { PROMISE_METHODS } from "./flow/callbacks.js";
 import { AST_NODE_TYPES } from "./syntax/estree.js";
 import { outermost } from "./syntax/expressions.js";
 import { type FunctionNode, functionName, type Member, owningMember } from "./syntax/functions.js";
@@ -10,18 +13,8 @@ import type { TypedFile } from "./types/typed-file.js";
 
 type Node = TSESTree.Node;
 
-/** Methods that the language or Node calls. */
-const PROTOCOL_METHODS = new Set([
-  "toJSON",
-  "toString",
-  "valueOf",
-  "then",
-  "catch",
-  "finally",
-  "next",
-  "return",
-  "throw",
-]);
+/** The rules do not check that the object is an iterator or a promise, so they spare these on any object. */
+const DICTATED_METHODS = new Set([...PROTOCOL_METHODS, ...ITERATOR_METHODS, ...PROMISE_METHODS]);
 
 /** Exports that web frameworks load by name. */
 const CONVENTIONAL_EXPORT =
@@ -44,7 +37,7 @@ export function ordinaryName(file: TypedFile, fn: FunctionNode): ReturnType<type
 }
 
 function isDictatedMember(file: TypedFile, member: Member, name: string): boolean {
-  if (PROTOCOL_METHODS.has(name) || ("kind" in member && member.kind !== "method" && member.kind !== "init")) {
+  if (DICTATED_METHODS.has(name) || ("kind" in member && member.kind !== "method" && member.kind !== "init")) {
     return true;
   }
   // An object that is passed or annotated has to match someone else's type.
@@ -78,11 +71,7 @@ function isPassedAsValue(identifier: Node): boolean {
 
 /** Whether a comment tells the command to leave `node` alone, so that pointing to the command would not help. */
 export function isIgnoredByCommand({ sourceCode }: TypedFile, node: Node): boolean {
-  const says = (pattern: RegExp) => (comment: TSESTree.Comment) => pattern.test(comment.value);
-  return (
-    sourceCode.getAllComments().some(says(/^\s*result-migrate-ignore-file\b/)) ||
-    [...sourceCode.getAncestors(node).slice(1), node].some((part) =>
-      sourceCode.getCommentsBefore(part).some(says(/^\s*result-migrate-ignore\b/)),
-    )
-  );
+  const isMarked = (part: Node): boolean =>
+    sourceCode.getCommentsBefore(part).some(({ range }) => IGNORE_NEXT.test(sourceCode.text.slice(...range)));
+  return IGNORE_FILE.test(sourceCode.text) || [...sourceCode.getAncestors(node).slice(1), node].some(isMarked);
 }

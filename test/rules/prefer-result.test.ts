@@ -39,6 +39,7 @@ testRule(
       "a hook": `function useCount() ${BODY}`,
       "a route handler": `export function GET() ${BODY}`,
       "ignored by comment": `// result-migrate-ignore\nexport function f() ${BODY}`,
+      "ignored in a doc comment": `/** result-migrate-ignore */\nexport function f() ${BODY}`,
       "in an ignored file": `// result-migrate-ignore-file\nconsume();\nfunction f() ${BODY}`,
     },
   },

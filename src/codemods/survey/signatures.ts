@@ -1,3 +1,4 @@
+import { ITERATOR_METHODS, PROTOCOL_METHODS } from "../../shared/protocol-methods.js";
 import { canComplete } from "../analysis/flow.js";
 import { strandsHint } from "../analysis/hinted-sites.js";
 import { ts } from "../compiler.js";
@@ -8,9 +9,6 @@ import { isComponent } from "../syntax/react.js";
 import { isDecorated } from "./callers/injection.js";
 import { baseClassOf } from "./members.js";
 import type { Survey } from "./survey.js";
-
-const PROTOCOL_METHODS = new Set(["toJSON", "toString", "toLocaleString", "valueOf", "then", "handleEvent"]);
-const ITERATOR_METHODS = new Set(["next", "return", "throw"]);
 
 /** Why nothing at this place may be converted, whatever it is. */
 export function placeRefusal(catalog: Survey, node: ts.Node): Refusal | undefined {

@@ -1,5 +1,5 @@
-import { BUG_CLASSES, SAYS_BUG } from "../../bug-words.js";
 import { negated } from "../../collections.js";
+import { BUG_CLASSES, SAYS_BUG } from "../../shared/bug-words.js";
 import { builtInName } from "../analysis/built-ins.js";
 import { absencesIn, hidesAbsence, isNever, mayHoldFalsyValue, partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";

@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { BUG_CLASSES, SAYS_BUG } from "../../bug-words.js";
+import { BUG_CLASSES, SAYS_BUG } from "../../shared/bug-words.js";
 import { AST_NODE_TYPES } from "../syntax/estree.js";
 import { asMethodCall, innermost, isNullish, memberName } from "../syntax/expressions.js";
 import { nodesIn } from "../syntax/tree.js";

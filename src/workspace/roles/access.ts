@@ -1,20 +1,11 @@
+import { isTestPath } from "../../shared/test-paths.js";
 import type { Repository } from "../layout/repository.js";
 import { isCode, isDeclaration, isWithin, relative } from "../paths.js";
-
-const TEST_NAME =
-  /(?:^|[/._-])(?:tests?|spec|e2e)(?:-d)?\.\w+$|\.(?:cy|bench|benchmark|stories|story|mocks?|fixtures?)\.\w+$/;
-const TEST_FOLDER =
-  /(?:^|\/)(?:tests?|e2e|cypress|mocks|fixtures|testdata|bench|benchmarks?|test-(?:utils|helpers)|\.storybook|__(?:tests?|mocks?|fixtures?|stories)__)\/|^(?:specs?|stories)\//;
-const TEST_SETUP = /(?:^|\/)(?:setupTests|(?:jest|vitest|test)[.-]setup)\.\w+$/;
-/** A file with just this name is as likely to describe a format as to test one. */
-const SPECIFICATION = /(?:^|[/_-])spec\.\w+$/;
 
 /** Judged from the package down, so that a project kept in a folder named "test" is still a project. */
 export function isTest(repository: Repository, file: string): boolean {
   const place = repository.placeOf(file);
-  const path = relative(repository.packages.of(place).folder, place);
-  const isNamedAsTest = TEST_NAME.test(path) && (!SPECIFICATION.test(path) || /e2e-spec\.\w+$/.test(path));
-  return isNamedAsTest || TEST_FOLDER.test(path) || TEST_SETUP.test(path);
+  return isTestPath(relative(repository.packages.of(place).folder, place));
 }
 
 const GENERATED_PATH = /(?:^|\/)(?:__generated__|_?generated)\/|[._](?:generated|gen|min)\.\w+$/;
