@@ -201,6 +201,11 @@ export function isGlobal(catalog: Catalog, name: string, place: ts.Node): boolea
   return symbol?.valueDeclaration !== undefined && isOfPlatform(symbol.valueDeclaration);
 }
 
+/** Whether it is part of ECMAScript itself, and so is there in every environment. */
+export function isOfLanguage(declaration: ts.Node): boolean {
+  return /\/lib\.es[\w.]*\.d\.ts$/.test(declaration.getSourceFile().fileName);
+}
+
 export function isOfPlatform(declaration: ts.Node): boolean {
   return isStandardLibrary(declaration) || declaration.getSourceFile().fileName.includes("/@types/node/");
 }

@@ -42,12 +42,15 @@ export interface Targets {
   readonly outside: ReadonlySet<ts.Node>;
   /** Whether it may also be a function that could not be traced. */
   readonly isOpen: boolean;
+  /** Whether it came by way of a parameter, an assignment or an interface, where a test or a mock may put another. */
+  readonly isPassedIn?: boolean;
 }
 
 interface Search extends Targets {
   readonly code: Set<ts.Node>;
   readonly outside: Set<ts.Node>;
   isOpen: boolean;
+  isPassedIn?: boolean;
   readonly seen: Set<ts.Node>;
 }
 
@@ -115,7 +118,12 @@ export class Dispatch {
   private search(start: (search: Search) => void): Targets {
     const search: Search = { code: new Set(), outside: new Set(), isOpen: false, seen: new Set() };
     start(search);
-    return { code: search.code, outside: search.outside, isOpen: search.isOpen };
+    return {
+      code: search.code,
+      outside: search.outside,
+      isOpen: search.isOpen,
+      isPassedIn: search.isPassedIn ?? false,
+    };
   }
 
   private isNew(node: ts.Node, search: Search): boolean {
@@ -198,6 +206,7 @@ export class Dispatch {
     if (!this.isNew(node, search)) return;
     if (node.initializer) this.trace(node.initializer, search);
     for (const { parent } of isConstant(node) ? [] : this.catalog.usesOf(node).filter(isWritten)) {
+      search.isPassedIn = true;
       if (isAssignment(parent)) this.trace(parent.right, search);
       else search.isOpen = true;
     }
@@ -218,6 +227,7 @@ export class Dispatch {
     if (isMadeOnlyByLibrary(this.catalog, node)) return void search.outside.add(node);
     const uses = isFunctionNode(owner) && !node.dotDotDotToken ? this.usesOf(owner) : undefined;
     const index = owner.parameters.filter(({ name }) => name.getText() !== "this").indexOf(node);
+    search.isPassedIn = true;
     if (!uses?.length) search.isOpen = true;
     for (const use of uses ?? []) {
       const args = callOf(use)?.arguments;
@@ -246,6 +256,7 @@ export class Dispatch {
       if (isAssignment(member)) this.trace(member.right, search);
       else this.traceDeclaration(member, search);
     }
+    if (declared.some(isAbstract) && !declared.some(isFunctionNode)) search.isPassedIn = true;
     // Users of a published interface bring their own implementations.
     const isUnseen = (one: ts.Node): boolean => isAbstract(one) && (namesakes.length === 0 || this.published.has(one));
     const isUnset = (one: ts.Node): boolean =>
@@ -280,7 +291,8 @@ export class Dispatch {
       return this.traceArguments(call, search);
     }
     const makers = this.functionsBehind(callee);
-    if (makers.isOpen) search.isOpen = true;
+    search.isOpen ||= makers.isOpen;
+    search.isPassedIn ||= makers.isPassedIn ?? false;
     for (const maker of [...makers.code].filter(isFunctionNode))
       for (const value of returnedExpressions(maker)) this.trace(value, search);
     if (makers.outside.size === 0) return;

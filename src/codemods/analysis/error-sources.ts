@@ -14,7 +14,7 @@ import {
   withParentheses,
 } from "../syntax/nodes.js";
 import { type Action, actionsIn, actionsOfBody, argumentsOf, type Invocation, receiverOf } from "./actions.js";
-import { builtInCalledBy, builtInName, promiseSettledBy } from "./built-ins.js";
+import { builtInCalledBy, builtInName, isOfLanguage, promiseSettledBy } from "./built-ins.js";
 import type { Targets } from "./dispatch.js";
 import { ErrorValues, isCaughtValue, isRejectParameter } from "./error-values.js";
 import { bridgedBy } from "./library.js";
@@ -308,6 +308,5 @@ class Search {
 
 /** `super(message)` in a class that extends Error, or a method of the language that the table lacks, such as `toFixed`. */
 function isLanguage({ outside, isOpen }: Targets): boolean {
-  const isOfLanguage = (one: ts.Node): boolean => /\/lib\.es[\w.]*\.d\.ts$/.test(one.getSourceFile().fileName);
   return !isOpen && [...outside].some(isOfLanguage);
 }

@@ -7,8 +7,10 @@ import {
   findOwn,
   type FunctionNode,
   hasOwn,
+  isMethodCall,
   isPropertyName,
   isWithin,
+  isWritten,
   skipParentheses,
 } from "../syntax/nodes.js";
 import { calleeOf } from "./callees.js";
@@ -59,18 +61,39 @@ export function mayReturnNothing(catalog: Catalog, { body }: FunctionNode): bool
 
 const beingJudged = new Set<ts.Node>();
 
-/** Whether the call can only throw or reject. The project's own functions have to show it; a library's `never` is believed. */
+/** Whether the call can only throw or reject. The project's own functions have to show it; a library's `never` is believed, unless the project stubs that function. */
 export function neverReturns(catalog: Catalog, call: ts.Expression): boolean {
   if (!ts.isCallExpression(call) || ts.isOptionalChain(call)) return false;
   if (!isNever(catalog.checker(call).getAwaitedType(catalog.typeOf(call)) ?? catalog.typeOf(call))) return false;
   const callee = calleeOf(catalog, call);
-  if (!callee) return !catalog.declarationsAt(call.expression).some((one) => catalog.fileOf(one));
+  if (!callee) {
+    const isOwn = catalog.declarationsAt(call.expression).some((one) => catalog.fileOf(one));
+    return !isOwn && !mayBeStubbed(catalog, call.expression);
+  }
   if (beingJudged.has(callee)) return false;
   beingJudged.add(callee);
   const verdict =
     !mayReturnNothing(catalog, callee) && returnedExpressions(callee).every((one) => neverReturns(catalog, one));
   beingJudged.delete(callee);
   return verdict;
+}
+
+/** By `process.exit = stub`, by `spyOn(process, "exit")`, or by a mock of the module that it is imported from. */
+function mayBeStubbed(catalog: Catalog, callee: ts.Expression): boolean {
+  const path = dottedName(callee)?.split(".") ?? [];
+  const isGivenTo = (text: string | undefined, method: RegExp): boolean =>
+    (catalog.strings.get(text ?? "") ?? []).some(
+      ({ parent }) => isMethodCall(parent) && method.test(parent.expression.name.text),
+    );
+  const isAssigned = ({ parent }: ts.Node): boolean => ts.isPropertyAccessExpression(parent) && isWritten(parent);
+  const [binding] =
+    catalog.checker(callee).resolveName(path[0] ?? "", callee, ts.SymbolFlags.Value, false)?.declarations ?? [];
+  const specifier = ts.findAncestor(binding, ts.isImportDeclaration)?.moduleSpecifier;
+  return (
+    (catalog.names.get(path.at(-1) ?? "") ?? []).some(isAssigned) ||
+    isGivenTo(path.at(-1), /^(spyOn|stub|method|replace\w*|defineProperty)$/) ||
+    (specifier !== undefined && ts.isStringLiteral(specifier) && isGivenTo(specifier.text, /mock|^module$/i))
+  );
 }
 
 /** The compiler ends a path only at a call whose callee is explicitly typed. */

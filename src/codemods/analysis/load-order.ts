@@ -12,7 +12,7 @@ import {
   isHoistedVariable,
   isWithin,
 } from "../syntax/nodes.js";
-import { builtInCalledBy } from "./built-ins.js";
+import { builtInCalledBy, isOfLanguage } from "./built-ins.js";
 import { functionNamedBy } from "./callees.js";
 
 /** Answers "does it load in the same order?": whether a name is sure to have its value, and an import to be real. */
@@ -153,8 +153,7 @@ function isInIterable(use: ts.Node, loop: ts.Node): boolean {
 
 /** Reading any other ambient name throws where the environment lacks it. */
 function isAlwaysThere(declaration: ts.Declaration): boolean {
-  const isOfLanguage = /\/lib\.es[\w.]*\.d\.ts$/.test(declaration.getSourceFile().fileName);
-  return isOfLanguage || ts.getNameOfDeclaration(declaration)?.getText() === "console";
+  return isOfLanguage(declaration) || ts.getNameOfDeclaration(declaration)?.getText() === "console";
 }
 
 function isAtLoad(node: ts.Node): boolean {

@@ -44,6 +44,10 @@ export function canMoveIntoBody(catalog: Catalog, loop: Loop, head: ts.Node): bo
   // Anything else on the way out could catch a failure, take a `break`, or run code of its own afterwards.
   const leavesPlainly = (jump: ts.Node): boolean =>
     [...ancestorsInFunction(jump)].every(([up]) => up.pos <= loop.pos || ts.isBlock(up) || ts.isIfStatement(up));
+  // Each `continue` gets a copy of the head, and the migration adds no cast and no `!`.
+  const isAssertion = (node: ts.Node): node is ts.Node =>
+    ts.isAssertionExpression(node) || ts.isNonNullExpression(node);
+  if (continues.length > 0 && findAll(head, isAssertion).length > 0) return false;
   return (
     continues.length <= MAX_CONTINUES &&
     continues.every(leavesPlainly) &&

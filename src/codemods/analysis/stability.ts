@@ -1,7 +1,7 @@
 import { memoize, once } from "../../collections.js";
 import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
 import type { ImportGraph } from "../survey/imports.js";
+import type { Survey } from "../survey/survey.js";
 import {
   dottedName,
   enclosingFunction,
@@ -28,7 +28,7 @@ import type { Values } from "./values.js";
  */
 export class Stability {
   constructor(
-    private readonly catalog: Catalog,
+    private readonly catalog: Survey,
     private readonly graph: ImportGraph,
     private readonly effects: Effects,
     private readonly values: Values,
@@ -58,7 +58,9 @@ export class Stability {
     const owner = this.values.kindsOf(access.expression);
     const isPresent =
       !(owner & ABSENT) || !!access.questionDotToken || access.expression.kind === ts.SyntaxKind.ThisKeyword;
-    if (!isPresent || this.mayBeAccessor(text)) return false;
+    const runsCode =
+      this.catalog.hiddenRuns.of({ kind: "get", node: access, object: access.expression, key: text }).length > 0;
+    if (!isPresent || runsCode || this.mayBeAccessor(text)) return false;
     if (text === "length" && isOnly(owner, STRING)) return true;
     const touches = this.touchesBetween(access, moved);
     const location = text === "length" || text === "size" ? CONTENTS : text;
@@ -91,6 +93,7 @@ export class Stability {
     const properties = partsOf(
       checker.getApparentType(checker.getNonNullableType(this.catalog.typeOf(object))),
     ).flatMap((type) => type.getProperties());
+    if (this.catalog.hiddenRuns.of({ kind: "copy", node: object, object }).length > 0) return false;
     const writesProperty = [...touches.writes].some((location) => typeof location === "string");
     return !writesProperty && !letsOthersRun(touches) && !properties.some(({ name }) => this.mayBeAccessor(name));
   }
@@ -115,7 +118,7 @@ export class Stability {
       if (isWithin(node, range)) nodes.push(node);
       return !isWithin(node, range) && node.end > range.pos && node.pos < range.end;
     });
-    return this.effects.of(nodes);
+    return this.effects.of(nodes, { countsLocalObjects: true });
   }
 
   /** A field that outside code has no business with, and that nothing in the project writes after the constructor. */

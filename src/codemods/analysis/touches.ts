@@ -27,6 +27,12 @@ export class Touches {
     return this.libraries.size > 0 || this.flags.has("calls-unknown");
   }
 
+  /** For code that cannot be looked into. */
+  addAnything(): void {
+    this.flags.add("calls-unknown");
+    this.writes.add(ANY_PROPERTY).add(CONTENTS);
+  }
+
   add(other: Touches): void {
     for (const key of ["reads", "writes", "libraries", "inspected", "kept", "flags", "runs"] as const)
       for (const item of other[key]) (this[key] as Set<unknown>).add(item);

@@ -2,8 +2,18 @@ import type { Target } from "../../targets/target.js";
 import { firstOf } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { type Absent, dottedName, isAsync, skipParentheses } from "../syntax/nodes.js";
+import { returnedExpressions, signatureOf } from "../syntax/functions.js";
+import {
+  type Absent,
+  dottedName,
+  type FunctionNode,
+  isAsync,
+  isFunctionNode,
+  isMethodCall,
+  skipParentheses,
+} from "../syntax/nodes.js";
 import { isOfPlatform } from "./built-ins.js";
+import { calleeOf } from "./callees.js";
 
 const ABSENT = ts.TypeFlags.Null | ts.TypeFlags.Undefined;
 
@@ -74,24 +84,27 @@ export function isPromise(type: ts.Type): boolean {
 }
 
 /** Whether returning the value from an async function may wait for it. */
-export function mayBeAwaitable(catalog: Catalog, expression: ts.Expression): boolean {
+export function mayBeAwaitable(catalog: Catalog, expression: ts.Expression, seen = new Set<ts.Node>()): boolean {
   const node = skipParentheses(expression);
   if (ts.isAwaitExpression(node) || isJsonParse(node)) return false;
   const isCast = ts.isAssertionExpression(node) && !ts.isConstTypeReference(node.type);
-  if (isCast && !mayBeAwaitable(catalog, node.expression)) return false;
+  if (isCast && !mayBeAwaitable(catalog, node.expression, seen)) return false;
   const checker = catalog.checker(node);
   const type = catalog.typeOf(node);
   if (isThenable(type, checker)) return true;
-  const isOpen = partsOf(type).some((part) =>
-    isUntyped(
-      part.flags & ts.TypeFlags.Instantiable ? (checker.getBaseConstraintOfType(part) ?? checker.getAnyType()) : part,
-    ),
+  if (ts.isCallExpression(node) && partsOf(type).some(isVoid)) return mayGivePromiseAsVoid(catalog, node, seen);
+  const isOpen = partsOf(type).some(
+    (part) =>
+      isVoid(part) ||
+      isShapeless(
+        part.flags & ts.TypeFlags.Instantiable ? (checker.getBaseConstraintOfType(part) ?? checker.getAnyType()) : part,
+      ),
   );
   if (!isOpen)
     return (
       ts.isAssertionExpression(node) &&
       !isUntyped(catalog.typeOf(node.expression)) &&
-      mayBeAwaitable(catalog, node.expression)
+      mayBeAwaitable(catalog, node.expression, seen)
     );
   const [declaration] = ts.isIdentifier(node) ? catalog.declarationsAt(node) : [];
   const isSettled =
@@ -99,7 +112,22 @@ export function mayBeAwaitable(catalog: Catalog, expression: ts.Expression): boo
     ts.isVariableDeclaration(declaration) &&
     declaration.parent.flags & ts.NodeFlags.Const &&
     declaration.initializer;
-  return !isSettled || mayBeAwaitable(catalog, isSettled);
+  return !isSettled || mayBeAwaitable(catalog, isSettled, seen);
+}
+
+/** The compiler lets an async function pass for one that returns `void`. */
+function mayGivePromiseAsVoid(catalog: Catalog, call: ts.CallExpression, seen: Set<ts.Node>): boolean {
+  const callee = calleeOf(catalog, call);
+  const declarations = catalog.declarationsAt(call.expression);
+  if (!callee) return declarations.length === 0 || declarations.some((one) => catalog.fileOf(one));
+  // An override is found by its name alone, which can only take in too much.
+  const namesakes = isMethodCall(call) ? (catalog.names.get(call.expression.name.text) ?? []) : [];
+  const overrides = namesakes.flatMap(({ parent }) => signatureOf(parent) ?? []).filter(isFunctionNode);
+  const bodies = [callee, ...overrides].filter((one) => !seen.has(one));
+  for (const body of bodies) seen.add(body);
+  const givesPromise = (body: FunctionNode): boolean =>
+    isAsync(body) || returnedExpressions(body).some((value) => mayBeAwaitable(catalog, value, seen));
+  return bodies.some(givesPromise);
 }
 
 export function isJsonParse(node: ts.Node): boolean {

@@ -1,5 +1,5 @@
 import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
+import type { Survey } from "../survey/survey.js";
 import { returnedExpressions } from "../syntax/functions.js";
 import {
   absentLiteral,
@@ -41,6 +41,7 @@ import {
 import { MAKES_CASE, performs } from "./library.js";
 import type { LoadOrder } from "./load-order.js";
 import { isUntyped, mayBeAwaitable } from "./types.js";
+import { UncheckedValues } from "./unchecked.js";
 import { Variables } from "./variables.js";
 import { wrappedSourcesOf, wrapperBehind } from "./wrapped-sources.js";
 
@@ -76,15 +77,17 @@ const RECEIVERS: Readonly<Record<string, Kinds>> = { String: STRING, Number: NUM
  */
 export class Values {
   private readonly variables: Variables;
+  private readonly unchecked: UncheckedValues;
   private readonly known = { now: new Map<ts.Node, Kinds>(), settled: new Map<ts.Node, Kinds>() };
   private depth = 0;
 
   constructor(
-    private readonly catalog: Catalog,
+    private readonly catalog: Survey,
     private readonly calls: CallGraph,
     loadOrder: LoadOrder,
   ) {
     this.variables = new Variables(catalog, calls, loadOrder, (node) => this.kindsOf(node));
+    this.unchecked = new UncheckedValues(catalog, calls);
   }
 
   /** Whether the expression is neither null nor undefined, nor a promise of them. */
@@ -95,7 +98,15 @@ export class Values {
   /** Whether it may be `0`, `""` or `false` without its type's saying so. */
   mayHideFalsyValue(expression: ts.Expression): boolean {
     const kinds = this.settledKindsOf(expression);
-    return (kinds & FORGED) !== 0 && (kinds & MAYBE_FALSY & ~ABSENT) !== 0;
+    return (kinds & MAYBE_FALSY & ~ABSENT) !== 0 && ((kinds & FORGED) !== 0 || this.unchecked.has(expression));
+  }
+
+  /** Whether it is sure to have a `then`. A stub that is typed as a promise may give a plain value. */
+  isPromise(expression: ts.Expression): boolean {
+    const node = skipTransparent(expression);
+    const isOfPlatform =
+      ts.isCallExpression(node) && !ts.isOptionalChain(node) && builtInCalledBy(this.catalog, node)?.rejects;
+    return !!isOfPlatform || isOnly(this.kindsOf(node), PROMISE);
   }
 
   kindsOf(expression: ts.Expression): Kinds {

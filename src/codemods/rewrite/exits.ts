@@ -3,7 +3,7 @@ import { canComplete } from "../analysis/flow.js";
 import { isOnly, UNDEFINED } from "../analysis/kinds.js";
 import { performs } from "../analysis/library.js";
 import { forksOf } from "../analysis/lifting.js";
-import { isVoid, returnedBy } from "../analysis/types.js";
+import { isVoid, mayBeAwaitable, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { type Context, type Failure, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/try-outcomes.js";
@@ -101,7 +101,7 @@ export class Exits {
       const isLast = body.last !== undefined && ts.isExpressionStatement(value.parent);
       const passed = branchesOf(value)
         .flatMap((branch) => this.file.failureAt(branch) ?? [])
-        .filter((failure) => isLast || this.fits(failure, body.shape));
+        .filter((failure) => isLast || (this.fits(failure, body.shape) && !this.hidesPromise(body, failure)));
       // A conditional that a closure hands on may have to become an `if` for another of its failures.
       const forksIt = (other: Failure): boolean =>
         !passed.includes(other) && forksOf(other.lift).some(({ node }) => node === skipParentheses(value));
@@ -110,6 +110,14 @@ export class Exits {
       );
       if (!isForked) for (const failure of passed) this.passedOn.add(failure);
     }
+  }
+
+  /** An async function waits for a promise that it returns, but not for one inside the Ok of a plain call. */
+  private hidesPromise({ owner }: Body, failure: Failure): boolean {
+    const { catalog } = this.context;
+    const isSettled = failure.kind === "call" ? failure.call.timing === "now" : failure.lift !== undefined;
+    if (!owner || !isSettled || !ts.isExpression(failure.node)) return false;
+    return returnedBy(catalog, owner).isPromise && mayBeAwaitable(catalog, failure.node);
   }
 
   private isRewrapped({ kind, node, target, lift }: Failure): boolean {

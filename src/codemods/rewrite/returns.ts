@@ -1,6 +1,6 @@
 import { builtInName } from "../analysis/built-ins.js";
 import { neverReturns } from "../analysis/flow.js";
-import { isPromise, mayBeAwaitable, returnedBy } from "../analysis/types.js";
+import { mayBeAwaitable, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Shape } from "../plan/plan.js";
 import { hasCommentOutside } from "../syntax/comments.js";
@@ -10,10 +10,10 @@ import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
 import type { Job } from "./job.js";
 import { mayBeFalsy } from "./option-expressions.js";
+import { asAwaitable, asPromise } from "./promises.js";
 import { indentOf, shift } from "./style.js";
 import { valueTypeText } from "./type-text.js";
 import { rewriteVoidReturn } from "./void-returns.js";
-import { operand } from "./writer.js";
 
 /** Wraps what functions and closures return, and turns their throws into returns. */
 export function rewriteReturns(job: Job): void {
@@ -174,8 +174,7 @@ function wrapPromise(job: Job, body: Body, value: ts.Expression, shape: Shape): 
       const inner = needsOption ? `${optionMaker(job, value)}(${settled})` : settled;
       return shape.result ? spell.ok(inner) : inner;
     };
-    if (mayAwait) return wrap(`await ${operand(value, text())}`);
-    const promise = isPromise(catalog.typeOf(node)) ? operand(value, text()) : `Promise.resolve(${text()})`;
-    return `${promise}.then(${job.writer.arrow("value", wrap("value"))})`;
+    if (mayAwait) return wrap(`await ${asAwaitable(job, value, text())}`);
+    return `${asPromise(job, value, text())}.then(${job.writer.arrow("value", wrap("value"))})`;
   });
 }

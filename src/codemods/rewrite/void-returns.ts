@@ -7,6 +7,7 @@ import { isAsync, withParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Body } from "./exits.js";
 import type { Job } from "./job.js";
+import { asAwaitable } from "./promises.js";
 import type { Lines } from "./statements.js";
 
 /** Turns `return voidCall()` into the call and `return Ok()`, and tells whether it could. */
@@ -26,7 +27,7 @@ export function rewriteVoidReturn(job: Job, { owner, shape }: Body, value: ts.Ex
   const mustAwait = returned.isPromise && mayBeAwaitable(catalog, value);
   const wouldBeNoticed = !isAsync(owner) || (mustAwait && timing.hasCodeAfterReturn(value));
   if (returned.isPromise && wouldBeNoticed) return false;
-  if (mustAwait) composer.replace(value, LAYER.wrapInResult, (text) => `await ${text()}`);
+  if (mustAwait) composer.replace(value, LAYER.wrapInResult, (text) => `await ${asAwaitable(job, value, text())}`);
   job.voidReturns.add(value);
   statements.rewrite(parent, () => returnLines(job, value, composer.text(value)), { declares: true });
   return true;
