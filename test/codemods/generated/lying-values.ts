@@ -3,7 +3,7 @@ import type { Draft, Helpers } from "./draft.js";
 export const LIE_HELPERS: Helpers = {
   "Row#": "interface Row# { name#: string }",
   "RAW#": `const RAW# = ['{"name#":"ab"}', '{}', '{"name#":null}', '{"name#":""}', 'null'];`,
-  "ODD#": `const ODD# = ['{"name#":"ab"}', '{"name#":5}', '{"name#":{"toString":1}}', '{}', '{'];`,
+  "ODD#": `const ODD# = ['{"name#":"ab"}', '{"name#":5}', '{"name#":{"a":1}}', '{}', '{'];`,
   "words#": 'const words# = ["ab", ""];',
   "same#": "function same#<T>(value: T): T {\nreturn value;\n}",
 };

@@ -1,5 +1,6 @@
 import type { Files } from "../project.js";
 import { flowProgram } from "./flow.js";
+import { hiddenProgram } from "./hidden.js";
 import { liesProgram } from "./lies.js";
 import { modulesProgram } from "./modules.js";
 import { objectsProgram } from "./objects.js";
@@ -12,6 +13,7 @@ const GENERATORS = {
   flow: flowProgram,
   positions: positionsProgram,
   lies: liesProgram,
+  hidden: hiddenProgram,
   races: racesProgram,
   objects: objectsProgram,
   modules: modulesProgram,
