@@ -12,7 +12,7 @@ export function combine(workspace: Workspace, first: Migration, second: Migratio
   for (const change of second.changes) {
     const { path, text, dropsCore } = change;
     const core = change.core ?? (dropsCore ? undefined : changes.get(path)?.core);
-    changes.set(path, { ...change, core, edits: editsTo(workspace, path, text) });
+    changes.set(path, { ...change, core, edits: editsBetween(originalText(workspace, path), text) });
   }
   const coreFiles = unique([...changes.values()].flatMap(({ core }) => core ?? []));
   const later = new Map<string, Site[]>();
@@ -53,12 +53,12 @@ function lineKeyOf({ file, line }: Place): string {
 }
 
 /** Finds where a place in the text that a migration wrote lay before it. */
-class Origins {
+export class Origins {
   private readonly changes: ReadonlyMap<string, FileChange>;
 
   constructor(
     private readonly workspace: Workspace,
-    { changes }: Migration,
+    { changes }: Pick<Migration, "changes">,
   ) {
     this.changes = new Map(changes.map((change) => [change.path, change]));
   }
@@ -96,7 +96,7 @@ class Origins {
   });
 }
 
-function originalText(workspace: Workspace, path: string): string {
+export function originalText(workspace: Workspace, path: string): string {
   const project = workspace.files.get(path)?.project;
   return (project && workspace.compile(project).getSourceFile(path)?.text) ?? "";
 }
@@ -105,8 +105,7 @@ function keyOf({ file, kind, name }: Site): string {
   return [file, kind, name].join("\n");
 }
 
-function editsTo(workspace: Workspace, path: string, text: string): TextEdit[] {
-  const original = originalText(workspace, path);
+export function editsBetween(original: string, text: string): TextEdit[] {
   const edits: TextEdit[] = [];
   let start = 0;
   for (const { value, added, removed } of diffOfLines(original, text)) {

@@ -1,6 +1,7 @@
 import { resolvePicks } from "./choice/picks.js";
 import { combine } from "./combine.js";
 import type { Migration, MigrationOptions } from "./migration.js";
+import { migrateWithNames, namesErrors } from "./named-errors/index.js";
 import { type Pass, type PassObserver, runPass } from "./pass.js";
 import type { Reason } from "./reasons.js";
 import type { Workspace } from "./workspace.js";
@@ -17,11 +18,15 @@ const SETTLED: ReadonlySet<Reason | undefined> = new Set<Reason>([
   ...(["component", "decorated", "convention", "published"] as const),
 ]);
 
-/**
- * Plans, rewrites and verifies in memory. Touches no file.
- * One rewrite can clear the way for another, as when `let` becomes `const`, so it goes on until a pass finds nothing.
- */
+/** Plans, rewrites and verifies in memory. Touches no file. */
 export function runCodemods(workspace: Workspace, options: MigrationOptions, observer: PassObserver = {}): Migration {
+  return namesErrors(workspace, options)
+    ? migrateWithNames(runPasses, workspace, options, observer)
+    : runPasses(workspace, options, observer);
+}
+
+/** One rewrite can clear the way for another, as when `let` becomes `const`, so this goes on until a pass finds nothing. */
+function runPasses(workspace: Workspace, options: MigrationOptions, observer: PassObserver): Migration {
   const choice = options.selection && resolvePicks(workspace, options.selection);
   let pass = runPass(workspace, options, observer, { choice });
   let { migration } = pass;

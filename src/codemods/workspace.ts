@@ -19,6 +19,10 @@ export interface Workspace {
   libraryFor(path: string): Library;
   /** Where `path` gets that library's vendored module from. Asked only for files that need it. */
   coreFor(path: string): CoreLocation | undefined;
+  /** Where the classes for the plain errors of `path` go. Asked only for files that need it. */
+  errorsFileFor(path: string): ErrorsFile | undefined;
+  /** Set where the files are not as they are on disk, because a step before the migration has edited them. */
+  readonly lineOnDisk?: (file: string, line: number) => number;
   /** The library of which `path` is a part: a vendored module, existing or planned, or a package's declarations. */
   libraryDeclaredIn(path: string): Target | undefined;
   /**
@@ -101,6 +105,16 @@ export interface CoreLocation {
   readonly specifier: string;
   /** Whether it has this function, or will once an unedited copy has been brought up to date. */
   has(callee: Callee): boolean;
+}
+
+/** A module with no imports that holds the classes of `--name-errors`. The same object for all who share it. */
+export interface ErrorsFile {
+  readonly path: string;
+  /** Empty if it has yet to be written. */
+  readonly text: string;
+  /** The lines that a new one starts with. */
+  readonly header: readonly string[];
+  readonly allowsDeclaredFields: boolean;
 }
 
 export interface Library {

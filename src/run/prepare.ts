@@ -46,7 +46,7 @@ export async function prepare(analysis: Analysis, { onProgress }: Settings): Pro
   // It parses configs with the compiler, which must stay out of this module's start-up.
   const { keepFormatted } = await import("./tools/format.js");
   const { writes, notices } = await keepFormatted(plain.writes);
-  const exemptions = writes.filter(({ before }) => !before).flatMap(({ path }) => exemptionNotices(path));
+  const exemptions = plain.modules.flatMap(({ file, change }) => (change === "added" ? exemptionNotices(file) : []));
   return { ...plain, writes, notices: [...plain.notices, ...exemptions, ...notices] };
 }
 
@@ -66,15 +66,15 @@ function changeOf(workspace: LoadedWorkspace, { path, target }: ModuleContents):
 function plannedWrites({ workspace, migration }: Analysis, modules: readonly ModuleContents[]): Write[] {
   const edited = migration.changes.map(({ path, edits }) => {
     const source = workspace.source(path);
-    return { path, before: source.bytes, after: source.encode(edits) };
+    return { path, before: workspace.exists(path) ? source.bytes : null, after: source.encode(edits) };
   });
-  const neighbours = edited.map(({ before }) => before);
+  const neighbours = edited.flatMap(({ before }) => before ?? []);
   const vendored = modules.map((module) => {
     if (!workspace.exists(module.path)) return coreWrite(module, neighbours);
     const before = workspace.source(module.path).bytes;
     return { ...coreWrite(module, [before]), before };
   });
-  return [...vendored, ...edited.filter(({ before, after }) => !before.equals(after))];
+  return [...vendored, ...edited.filter(({ before, after }) => !before?.equals(after))];
 }
 
 function outdatedCores(workspace: LoadedWorkspace, coreFiles: readonly string[]): Notice[] {

@@ -2,6 +2,7 @@ import type { FileSettings, Project, WorkspaceFile } from "../codemods/workspace
 import { unique } from "../collections.js";
 import { Copies } from "./core/copies.js";
 import { Cores } from "./core/cores.js";
+import { ErrorsFiles } from "./core/errors-files.js";
 import { Libraries } from "./core/libraries.js";
 import { libraryNotices, manifestOf, refuseUnusable } from "./core/library-faults.js";
 import { Specifiers } from "./core/specifier.js";
@@ -45,6 +46,7 @@ export class Loader {
   private readonly conventions: Conventions;
   private readonly specifiers: Specifiers;
   private readonly cores: Cores;
+  private readonly errorsFiles: ErrorsFiles;
   private readonly coreNotices: Notice[] = [];
 
   constructor(
@@ -75,6 +77,9 @@ export class Loader {
     const notify = (notice: Notice): void => void this.coreNotices.push(notice);
     const copies = new Copies(repository, this.upgradeErrors, notify);
     this.cores = new Cores(this.compiler, this.libraries, this.specifiers, copies, notify);
+    this.errorsFiles = new ErrorsFiles(repository, (file) =>
+      this.libraries.placementOf(this.libraries.for(file).target),
+    );
   }
 
   load(scope: Scope): LoadedWorkspace {
@@ -114,6 +119,7 @@ export class Loader {
         }),
       libraryNotices: (paths) => packagesOf(paths).flatMap((owner) => libraryNotices(libraries, owner)),
       coreFor: cores.for,
+      errorsFileFor: this.errorsFiles.for,
       modulesGrowingFor: (texts) => cores.growingFor(texts),
       modulesMatching: (pattern, from) => this.computed.matching(pattern, from),
       specifierFor: (target, from) => this.specifiers.between(from, target),

@@ -102,7 +102,7 @@ function rewriteFile(
   };
 }
 
-function applyEdits(original: string, edits: readonly TextEdit[]): string {
+export function applyEdits(original: string, edits: readonly TextEdit[]): string {
   let [text, position] = ["", 0];
   for (const edit of edits) {
     if (edit.start < position) throw new Error("Two edits overlap");

@@ -4,6 +4,7 @@ import type { SiteKind } from "../migration.js";
 import type { Draft } from "../pass.js";
 import type { Call } from "../plan/plan.js";
 import type { Family } from "../survey/families.js";
+import type { Workspace } from "../workspace.js";
 
 /** What a migration does to one named function, or to the rest of a file. */
 export interface Part {
@@ -31,9 +32,11 @@ export class Work {
   /** The kinds of site for which a function does not pay, though picking it would convert it, by its id. */
   readonly unpaying = new Map<string, readonly SiteKind[]>();
   private isFirstPass = true;
+  private lineOnDisk: Workspace["lineOnDisk"];
 
   add(draft: Draft): void {
     const { context, plan, files } = draft;
+    this.lineOnDisk = context.catalog.workspace.lineOnDisk;
     const bridges = files.flatMap((file) => file.bridges);
     const bridged = new Set<ts.Node>(bridges.map(({ node }) => node));
     for (const [node, refusal] of plan.sites) if (!refusal) this.partAt(node).sites++;
@@ -97,11 +100,12 @@ export class Work {
     const known = this.parts.get(id);
     if (known) return known;
     const start = (ownerOf(node) ?? node).getStart();
+    const line = node.getSourceFile().getLineAndCharacterOfPosition(start).line + 1;
     const part: Part = {
       id,
       file: fileOf(node),
       name: partNameOf(node),
-      line: this.isFirstPass ? node.getSourceFile().getLineAndCharacterOfPosition(start).line + 1 : undefined,
+      line: this.isFirstPass ? (this.lineOnDisk?.(fileOf(node), line) ?? line) : undefined,
       sites: 0,
       declaredIn: new Set(),
       callers: new Map(),

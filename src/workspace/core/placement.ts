@@ -91,6 +91,19 @@ export class CorePlacement {
     return undefined;
   }
 
+  /** A free path with one of these names that `file` can import, in the folder that a new module would get. */
+  otherFileFor(file: string, names: readonly string[]): string | undefined {
+    const { repository } = this;
+    const owner = repository.packages.of(file);
+    const configs = unique([this.mainConfig(owner) ?? [], repository.configOf(file)].flat());
+    // The module may have been given such a name, and is in no listing until it is written.
+    const isFree = (path: string): boolean => path !== this.chosenIn(owner);
+    for (const config of configs)
+      for (const path of this.places(owner, config, names))
+        if (isFree(path) && repository.buildRules.allowsImport(file, path)) return path;
+    return undefined;
+  }
+
   /** Finding them takes a look at every file of the package, and every file asks. */
   private readonly candidatesOf = memoize((owner: Package) =>
     memoize((config: Config) => replayable(this.candidates(owner, config))),
@@ -143,7 +156,7 @@ export class CorePlacement {
   });
 
   /** Free paths for a new module, the source root first. */
-  private *places(owner: Package, config: Config): Generator<string> {
+  private *places(owner: Package, config: Config, fileNames?: readonly string[]): Generator<string> {
     const { repository } = this;
     const sources =
       this.sourcesByConfig(owner).get(config) ?? repository.sourcesOf(owner).filter((file) => config.files.has(file));
@@ -162,7 +175,7 @@ export class CorePlacement {
       .map((folder) => nearest(folder, isUnscanned) ?? owner.folder);
     const leftOut: string[] = [];
     for (const folder of unique([...folders.filter(isUnscanned), ...outside, ...suspect])) {
-      const core = this.freeName(folder, extension);
+      const core = this.freeName(folder, extension, fileNames);
       if (repository.rules.isIgnored(core) || !repository.buildRules.admits(config, core)) continue;
       if (outside.includes(folder) || config.listing === "files" || config.wouldInclude(core)) yield core;
       else leftOut.push(core);
@@ -171,12 +184,11 @@ export class CorePlacement {
   }
 
   /** A namesake with any extension or case, or a folder, would compete for the import. */
-  private freeName(folder: string, extension: string): string {
+  private freeName(folder: string, extension: string, fileNames = this.target.module.fileNames): string {
     const names = [...this.repository.disk.entries(folder).keys()];
     const taken = new Set(
       names.map((name) => name.toLowerCase().replace(/(?:\.d)?\.(?:[cm]?[jt]sx?|json|vue|svelte)$/, "")),
     );
-    const { fileNames } = this.target.module;
     let name = fileNames.find((one) => !taken.has(one));
     for (let count = 2; name === undefined || taken.has(name); count++) name = `${fileNames.at(-1)}-${count}`;
     return childOf(folder, name + extension);
