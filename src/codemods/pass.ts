@@ -69,7 +69,7 @@ export function runPass(workspace: Workspace, options: MigrationOptions, observe
     const { plan, files } = draft(context, worth, () => onStage?.("rewrite"));
     if (files.length > 0 && proofs.wasTrusted)
       return runPass(workspace, options, observer, { ...focus, proofs: undefined });
-    planned ??= plan.shapes.size + plan.widened.size + plan.tries.size;
+    planned ??= plan.shapes.size + plan.widened.size + plan.tries.size + plan.handlers.size;
     onStage?.("verify");
     const { faults, programOf } = verifier.check(files);
     const [first] = faults;

@@ -216,8 +216,16 @@ export const REASONS = {
     why: "nothing in the block can throw",
     advice: "Remove the `try`.",
   },
+  "arm-cannot-move": {
+    why: "its `catch` would mean something else next to the call, because of a `finally`, a loop, a name or a throw of its own",
+    advice: "Put a `try` of its own around that call.",
+  },
+  net: {
+    why: "its calls now handle their own errors, and the `try` stays for whatever else the block can throw",
+    advice: "Leave it.",
+  },
   boundary: {
-    why: "the `try` is a last line of defence, which a closure would only spell longer",
+    why: "the `try` guards several statements that may throw anything, and says that as briefly as a Result could",
     advice: "Narrow it to the call that can fail, or pass --all.",
     yieldsToAll: true,
   },

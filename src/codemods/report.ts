@@ -1,6 +1,7 @@
 import { ts } from "./compiler.js";
-import { byPlace, type Migration, type Place, type Site } from "./migration.js";
+import { byPlace, type Ending, type Migration, type Place, type Site } from "./migration.js";
 import { type Caveat, swallowedUnions, unlistedKnownFailures } from "./plan/caveats.js";
+import { isAtEdge } from "./plan/edges.js";
 import { type Leak, leaksOf, resultsAround } from "./plan/leaks.js";
 import type { Context, Plan } from "./plan/plan.js";
 import type { Refusal } from "./reasons.js";
@@ -26,13 +27,30 @@ export function migrationOf(
     bridges: files
       .flatMap(({ bridges }) => bridges.map(({ node, method }) => ({ ...placeOf(node), method })))
       .sort(byPlace),
-    endings: [],
+    endings: endingsOf(context, plan, unwrapped).sort(byPlace),
     trusted: [],
     staleDocs: files.flatMap(staleDocsOf).sort(byPlace),
     leaks: leaksOf(context, plan, resultsAround(context, unwrapped)).map(leakAt).sort(byPlace),
-    plainErrors: swallowedUnions(context, plan).map(caveatAt).sort(byPlace),
+    plainErrors: swallowedUnions(plan).map(caveatAt).sort(byPlace),
     unlistedFailures: unlistedKnownFailures(context, plan).map(caveatAt).sort(byPlace),
   };
+}
+
+/** The calls at which a failure stops being passed up: in a handler, or as an exception again. */
+function endingsOf(context: Context, plan: Plan, unwrapped: readonly ts.Node[]): Ending[] {
+  const endingAt = (node: ts.Node, kind: Ending["kind"]): Ending => ({
+    ...placeOf(node),
+    name: displayName(node),
+    kind,
+  });
+  const inClosures = plan.failures.filter(
+    ({ kind, target }) => kind === "call" && plan.tries.has(target as ts.TryStatement),
+  );
+  const inArms = [...plan.handlers.values()].flatMap(({ calls }) => calls.map(({ failure }) => failure));
+  return [
+    ...[...inArms, ...inClosures].map(({ node }) => endingAt(node, "handled")),
+    ...unwrapped.map((node) => endingAt(node, isAtEdge(context, node) ? "edge" : "inner")),
+  ];
 }
 
 function caveatAt({ body, name }: Caveat): Place & { name: string } {

@@ -1,7 +1,7 @@
 import { reachable } from "../../collections.js";
 import { partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { rethrowsOf } from "../plan/handlers.js";
+import { rethrowsOf } from "../plan/handlers/rethrows.js";
 import type { Catalog } from "../survey/catalog.js";
 
 /**

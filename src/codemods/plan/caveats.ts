@@ -2,7 +2,6 @@ import { isOfPlatform } from "../analysis/built-ins.js";
 import type { ts } from "../compiler.js";
 import type { Family } from "../survey/families.js";
 import type { ErrorType } from "./error-types.js";
-import { arrivingErrors } from "./errors.js";
 import { actionsIn, mayLeaveFunction } from "./escapes.js";
 import { knownFailuresOf, takesKnownFailures } from "./known-failures.js";
 import type { Context, Plan } from "./plan.js";
@@ -14,13 +13,12 @@ export interface Caveat {
 }
 
 /** The functions whose error type is a plain `Error`, which hides the other classes that they fail with. */
-export function swallowedUnions(context: Context, plan: Plan): Caveat[] {
+export function swallowedUnions(plan: Plan): Caveat[] {
   const isPlain = ({ text, declaration }: ErrorType): boolean =>
     text === "Error" && declaration !== undefined && isOfPlatform(declaration);
-  const arriving = arrivingErrors(context, plan.failures, plan.tries, new Map());
   return resultFamilies(plan)
     .filter((family) => {
-      const union = arriving.get(family) ?? [];
+      const union = plan.arrivingErrors.get(family) ?? [];
       return union.length > 1 && union.some(isPlain);
     })
     .flatMap(({ bodies, name }) => bodies.slice(0, 1).map((body) => ({ body, name })));

@@ -12,6 +12,8 @@ export interface ErrorType {
   readonly declaration?: ts.Declaration;
   /** What to say where this type cannot be named. */
   readonly wider?: ErrorType;
+  /** Whether the code shows that each such error is made by `new` of this very class, and not just typed as one. */
+  readonly isExact?: true;
   /** How the file that throws it imports it from a package. */
   readonly origin?: { readonly specifier: string; readonly file: ts.SourceFile };
 }

@@ -1,83 +1,91 @@
 import { append } from "../../collections.js";
 import { calleeOf } from "../analysis/callees.js";
-import { isUntyped } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
-import { runningFunction } from "../syntax/functions.js";
-import { isBinary, isFunctionNode, isWritten, skipParentheses } from "../syntax/nodes.js";
+import { isBinary, isFunctionNode, skipParentheses } from "../syntax/nodes.js";
 import {
   describeErrors,
   errorsOfResult,
   type ErrorType,
-  isOneOf,
   isSameError,
   isSubtypeOf,
   nameableAt,
   UNKNOWN,
 } from "./error-types.js";
-import { classesFilteredBy, classesHandledBefore } from "./handlers.js";
-import type { Context, Failure, Plan, TryPlan } from "./plan.js";
+import { classesMadeBy, classIdOf } from "./handlers/error-classes.js";
+import type { Context, Failure } from "./plan.js";
 
-/** A function to which another's errors are passed up, but for the classes that it deals with itself. */
-interface Receiver {
-  readonly family: Family;
-  readonly handled?: readonly ts.Declaration[] | undefined;
+/** What a handler does with the errors of a failure that it takes: those that it `passes` go on to the `target`. */
+export interface Relay {
+  readonly target: Failure["target"] | undefined;
+  readonly passes: (error: ErrorType) => boolean;
 }
 
-/** Works out each family's error union: what it throws, and what reaches it from those it calls. */
+export interface ErrorFlow {
+  /** What each signature lists. */
+  readonly unions: ReadonlyMap<Family, readonly ErrorType[]>;
+  /** The same, with each subclass still listed beside its base. */
+  readonly arriving: ReadonlyMap<Family, readonly ErrorType[]>;
+  /** The errors of each failure that a handler takes. */
+  readonly caught: ReadonlyMap<Failure, readonly ErrorType[]>;
+}
+
+/** Where errors gather: in a function's signature, or at a call whose failure a handler takes. */
+type Sink = Family | Failure;
+
+/** Follows each error from its throw, through the callers that pass it up, to the handlers that take it. */
 export function planErrors(
   context: Context,
   failures: readonly Failure[],
-  tries: ReadonlyMap<ts.TryStatement, TryPlan>,
+  relays: ReadonlyMap<Failure, Relay>,
   widened: ReadonlyMap<Family, readonly Family[]>,
-): Map<Family, ErrorType[]> {
-  const errors = arrivingErrors(context, failures, tries, widened);
-  return new Map([...errors].map(([family, union]) => [family, minimal(context.catalog, union)]));
-}
-
-/** The same, with each subclass still listed beside its base. */
-export function arrivingErrors(
-  context: Context,
-  failures: readonly Failure[],
-  tries: ReadonlyMap<ts.TryStatement, TryPlan>,
-  widened: ReadonlyMap<Family, readonly Family[]>,
-): Map<Family, ErrorType[]> {
+): ErrorFlow {
   const { catalog, families } = context;
-  const errors = new Map<Family, ErrorType[]>();
-  const callers = new Map<Family, Receiver[]>(
-    [...widened].map(([family, next]) => [family, next.map((one) => ({ family: one }))]),
-  );
-  const arrivals: [Family, ErrorType][] = [];
-  const mappings = new Map<ts.Node, Failure["target"]>(
-    failures.flatMap((one) => ("source" in one ? [[one.source, one.target]] : [])),
-  );
+  const collectors = new Map<ts.Node, Failure>(failures.flatMap((one) => ("source" in one ? [[one.source, one]] : [])));
+  const sinkAt = (target: ts.Node | undefined): Sink | undefined => {
+    const collector = target && collectors.get(target);
+    if (collector) return sinkOf(collector);
+    return target && isFunctionNode(target) ? families.of(target) : undefined;
+  };
+  const sinkOf = (failure: Failure): Sink | undefined => (relays.has(failure) ? failure : sinkAt(failure.target));
 
+  const receivers = new Map<Family, Sink[]>([...widened].map(([family, callers]) => [family, [...callers]]));
+  const arrivals: [Sink, ErrorType][] = [];
   for (const failure of failures.toSorted((a, b) => a.node.pos - b.node.pos)) {
-    let { target } = failure;
-    while (mappings.has(target)) target = mappings.get(target) ?? target;
-    if (!isFunctionNode(target)) continue;
-    const family = families.of(target);
-    const { types, from, handled } = sourcesOf(context, failure, tries);
-    if (from) append(callers, from, { family, handled });
-    if (failure.kind === "catching") for (const { error } of failure.classes) arrivals.push([family, error]);
-    for (const type of types)
-      for (const error of describeErrors(catalog, type, failure.node)) arrivals.push([family, error]);
+    const sink = sinkOf(failure);
+    if (!sink) continue;
+    const callee = calleeBehind(context, failure);
+    if (callee) append(receivers, callee, sink);
+    for (const error of errorsMadeAt(context, failure)) arrivals.push([sink, error]);
   }
+  const gathered = new Map<Family, ErrorType[]>();
+  const caught = new Map<Failure, ErrorType[]>();
+  const isNew = (error: ErrorType, known: readonly ErrorType[] = []): boolean =>
+    !known.some((one) => isSameError(one, error) && one.isExact === error.isExact);
   // The list grows while it is read.
-  for (const [family, arriving] of arrivals) {
-    const error = nameableAt(catalog, arriving, family.signatures);
-    if (errors.get(family)?.some((known) => isSameError(known, error))) continue;
-    append(errors, family, error);
-    for (const { family: caller, handled = [] } of callers.get(family) ?? [])
-      if (!isOneOf(error, handled)) arrivals.push([caller, error]);
+  for (const [sink, arriving] of arrivals) {
+    if ("signatures" in sink) {
+      const error = nameableAt(catalog, arriving, sink.signatures);
+      if (!isNew(error, gathered.get(sink))) continue;
+      append(gathered, sink, error);
+      for (const receiver of receivers.get(sink) ?? []) arrivals.push([receiver, error]);
+    } else if (isNew(arriving, caught.get(sink))) {
+      append(caught, sink, arriving);
+      const relay = relays.get(sink);
+      const next = sinkAt(relay?.target);
+      if (next && relay?.passes(arriving)) arrivals.push([next, arriving]);
+    }
   }
-  return errors;
+  const distinct = (errors: readonly ErrorType[]): ErrorType[] =>
+    errors.filter((error, index) => errors.findIndex((other) => isSameError(error, other)) === index);
+  const arriving = new Map([...gathered].map(([family, errors]) => [family, distinct(errors)]));
+  const unions = new Map([...arriving].map(([family, errors]) => [family, minimal(catalog, errors)]));
+  return { unions, arriving, caught };
 }
 
-export function failsWithUnknown(context: Context, failure: Failure, tries: Plan["tries"]): boolean {
-  const { types } = sourcesOf(context, failure, tries);
-  return types.some((type) => describeErrors(context.catalog, type, failure.node).includes(UNKNOWN));
+export function failsWithUnknown(context: Context, failure: Failure): boolean {
+  return errorsMadeAt(context, failure).includes(UNKNOWN);
 }
 
 /** A subclass is listed beside its base only if some code tells the two apart. */
@@ -91,63 +99,41 @@ function minimal(catalog: Catalog, union: readonly ErrorType[]): ErrorType[] {
     .sort((a, b) => Number(a.text > b.text) - Number(a.text < b.text));
 }
 
-function sourcesOf(
-  context: Context,
-  failure: Failure,
-  tries: ReadonlyMap<ts.TryStatement, TryPlan>,
-): { types: ts.Type[]; from?: Family | undefined; handled?: ts.Declaration[] } {
-  const { catalog, families } = context;
+/** The function whose errors the failure passes on. */
+function calleeBehind({ catalog, families }: Context, failure: Failure): Family | undefined {
+  if (failure.kind === "call") return failure.call.family;
+  if (failure.kind !== "bridge") return undefined;
+  const call = ts.isAwaitExpression(failure.result) ? skipParentheses(failure.result.expression) : failure.result;
+  const callee = ts.isCallExpression(call) ? calleeOf(catalog, call) : undefined;
+  return callee && families.of(callee);
+}
+
+/** The errors that start at the failure, or that its type has from an earlier run. */
+function errorsMadeAt(context: Context, failure: Failure): readonly ErrorType[] {
+  const { catalog } = context;
+  const describe = (type: ts.Type): ErrorType[] => describeErrors(catalog, type, failure.node);
   switch (failure.kind) {
     case "call":
-      return { types: [], from: failure.call.family };
-    case "catching":
     case "map":
     case "spread":
     case "chain":
     case "all":
-      return { types: [] };
+      return [];
+    case "catching":
+      return failure.classes.map(({ error }) => error);
     case "thrower":
-      return {
-        types: failure.classes.flatMap(({ declaration }) =>
-          declaration ? catalog.checker(failure.node).getTypeAtLocation(declaration) : [],
-        ),
-      };
-    case "bridge": {
-      const call = ts.isAwaitExpression(failure.result) ? skipParentheses(failure.result.expression) : failure.result;
-      const callee = ts.isCallExpression(call) ? calleeOf(catalog, call) : undefined;
-      return { types: errorsOfResult(catalog, failure.result), from: callee && families.of(callee) };
-    }
+      return failure.classes.flatMap(({ declaration }) =>
+        declaration ? describe(catalog.checker(failure.node).getTypeAtLocation(declaration)) : [],
+      );
+    case "bridge":
+      return errorsOfResult(catalog, failure.result).flatMap(describe);
     case "throw": {
-      const thrown = failure.node.expression;
-      const [caught] = ts.isIdentifier(thrown) ? catalog.declarationsAt(thrown) : [];
-      const plan = caught && ts.isCatchClause(caught.parent) ? tries.get(caught.parent.parent) : undefined;
-      const isExact = plan && keepsExactError(context, plan) && runningFunction(plan.node) === runningFunction(thrown);
-      return isExact && plan.direct?.kind === "call"
-        ? {
-            types: [],
-            from: plan.direct.call.family,
-            handled: classesHandledBefore(catalog, plan.handler, failure.node),
-          }
-        : { types: [catalog.typeOf(thrown)] };
+      const errors = describe(catalog.typeOf(failure.node.expression));
+      const listed = errors.map(({ declaration }) => classIdOf(declaration));
+      const isExact =
+        !listed.includes(undefined) &&
+        classesMadeBy(context, failure.node.expression)?.every((id) => listed.includes(id));
+      return isExact ? errors.map((error) => ({ ...error, isExact })) : errors;
     }
   }
-}
-
-/** Whether the handler can see the callee's own error type, where it saw `unknown`: narrowing could leave it `never`. */
-export function keepsExactError({ catalog }: Context, { direct, handler }: TryPlan): boolean {
-  const variable = handler.variableDeclaration;
-  if (!direct || !variable || variable.type?.kind === ts.SyntaxKind.AnyKeyword) return false;
-  const uses = catalog.usesOf(variable);
-  const isOpaqueUse = ({ parent }: ts.Node): boolean => ts.isThrowStatement(parent) || ts.isTemplateSpan(parent);
-  const isTest = ({ parent }: ts.Node): boolean =>
-    ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword;
-  const isUntouched = (use: ts.Identifier): boolean =>
-    isOpaqueUse(use) || ts.isCallLikeExpression(use.parent) || ts.isPropertyAssignment(use.parent);
-  const isFilter = classesFilteredBy(catalog, handler) !== undefined;
-  const isNarrowedRead = (use: ts.Identifier): boolean => isFilter && !isUntyped(catalog.typeOf(use));
-  return (
-    !uses.some(isWritten) &&
-    (isFilter || uses.filter(isTest).length <= 1) &&
-    uses.every((use) => isTest(use) || isUntouched(use) || isNarrowedRead(use))
-  );
 }

@@ -10,7 +10,7 @@ import { findOwn, isFunctionNode, isInlineFunction, isMethodCall, isWritten } fr
 import { saysBug } from "../worth/defects.js";
 import { isCatching, runnerOf } from "./callback-runners.js";
 import { describeErrors, errorsOfResult, type ErrorType, isOneOf, isOwnClass, isSameError } from "./error-types.js";
-import { classesHandledBefore, rethrowsOf } from "./handlers.js";
+import { classesHandledBefore, rethrowsOf } from "./handlers/rethrows.js";
 import type { Context } from "./plan.js";
 import { isSignal } from "./signals.js";
 

@@ -1,51 +1,131 @@
-import { reachable } from "../../collections.js";
-import { ErrorSources } from "../analysis/error-sources.js";
+import { memoizeWeakly } from "../../collections.js";
 import { ThrowProof } from "../analysis/throwing.js";
-import { ts } from "../compiler.js";
-import type { Refusal } from "../reasons.js";
+import { isUntyped } from "../analysis/types.js";
+import type { ts } from "../compiler.js";
+import { gravest, type Refusal } from "../reasons.js";
 import type { Family } from "../survey/families.js";
-import { catchingTry, holderOf } from "../syntax/functions.js";
-import { type Absent, isFunctionNode } from "../syntax/nodes.js";
+import { placeRefusal } from "../survey/signatures.js";
+import { catchingTry } from "../syntax/functions.js";
+import { type Absent, hasOwn } from "../syntax/nodes.js";
 import { callsTo } from "./calls.js";
-import { planErrors } from "./errors.js";
+import { type Handling, planHandlers } from "./handlers/index.js";
+import { isRethrow } from "./handlers/rethrows.js";
 import { planOptions } from "./options.js";
-import type { Context, Failure, Outlook, Plan, Shape, TryPlan } from "./plan.js";
+import { withGathered } from "./outlook.js";
+import type { Context, Failure, Plan, Shape, TryPlan } from "./plan.js";
 import { planResults, type ResultPlan } from "./results.js";
-import { planTry } from "./tries.js";
+import { planClosure } from "./tries.js";
 
 /** Decides everything before any text is touched. Each step depends only on those before it. */
 export function planMigration(context: Context): Plan {
   const { catalog, options } = context;
   const { absences, sites: nullables } = planOptions(context);
-  const results = planResults(context, absences);
+  const { results, handling } = planFailures(context, absences);
   const sites = new Map<ts.Node, Refusal | undefined>(nullables);
 
   const tries = new Map<ts.TryStatement, TryPlan>();
-  const outlook = outlookOf(context, results);
   for (const node of options.kinds.has("catch") ? catalog.tries : []) {
-    const candidates = (results.failures.get(node) ?? []).filter(
-      (one) => one.kind !== "call" || !absences.has(one.call.family),
-    );
-    const plan = context.declined.nodes.get(node) ?? planTry(context, outlook, node, candidates);
-    if ("reason" in plan) sites.set(node, plan);
+    const form = handling.handlers.get(node)?.form;
+    if (form) sites.set(node, form === "net" ? { reason: "net" } : undefined);
     else {
-      sites.set(node, undefined);
-      tries.set(node, plan);
+      const plan = context.declined.nodes.get(node) ?? closureOrRefusal(context, results, handling, absences, node);
+      sites.set(node, "reason" in plan ? plan : undefined);
+      if (!("reason" in plan)) tries.set(node, plan);
     }
   }
 
-  const failures = liveFailures(results, tries);
-  const live = new Set<ts.Node>(failures.map(({ node }) => node));
+  const inClosures = [...tries.keys()].flatMap((node) => results.failures.get(node) ?? []);
+  const failures = [...handling.failures, ...withGathered(results.failures, inClosures)];
+  const gone = new Set<ts.Node>([...failures.map(({ node }) => node), ...vanishingRethrows(handling)]);
   for (const node of options.kinds.has("throw") ? catalog.throws : []) {
     const catcher = catchingTry(node);
-    const caught = (catcher && context.declined.nodes.get(catcher)) ?? { reason: "caught-locally" };
-    sites.set(node, live.has(node) ? undefined : (results.refusals.get(node) ?? caught));
+    const otherwise: Refusal = { reason: isRethrow(catalog, node) ? "rethrow" : "caught-locally" };
+    const refusal = results.refusals.get(node) ?? (catcher && context.declined.nodes.get(catcher)) ?? otherwise;
+    sites.set(node, gone.has(node) ? undefined : refusal);
   }
 
   const shapes = shapesOf(results.converted, absences);
   const calls = [...shapes.keys()].flatMap((family) => callsTo(context, family));
-  const errors = planErrors(context, failures, tries, results.widened);
-  return { shapes, widened: new Set(results.widened.keys()), errors, calls, failures, tries, sites };
+  const { handlers, errors } = handling;
+  const widened = new Set(results.widened.keys());
+  return {
+    shapes,
+    widened,
+    errors: errors.unions,
+    arrivingErrors: errors.arriving,
+    calls,
+    failures,
+    tries,
+    handlers,
+    sites,
+  };
+}
+
+/**
+ * A handler's `throw error` makes its function return a Result only if a converted call's error gets to it, which shows
+ * once the handlers are planned. So each starts out as a throw that stays, and is followed when it turns out to be reached.
+ */
+function planFailures(
+  context: Context,
+  absences: ReadonlyMap<Family, Absent>,
+): { results: ResultPlan; handling: Handling } {
+  const { catalog, choices, declined } = context;
+  const staysAtFirst = (node: ts.ThrowStatement): boolean =>
+    !choices.takesAll(node) && isRethrow(catalog, node) && isUntyped(catalog.typeOf(node.expression));
+  const waiting = new Set<ts.Node>(catalog.throws.filter(staysAtFirst));
+  const idle = new Set<ts.Node>();
+  const nodes = {
+    get: (node: ts.Node): Refusal | undefined =>
+      declined.nodes.get(node) ?? (waiting.has(node) || idle.has(node) ? { reason: "rethrow" } : undefined),
+  };
+  // Each round takes a rethrow out of `waiting` or puts one into `idle`, so this ends.
+  for (;;) {
+    const results = planResults({ ...context, declined: { ...declined, nodes } }, absences);
+    const plain = [...results.converted].filter((family) => !absences.has(family));
+    const prefersClosure = (node: ts.TryStatement): boolean =>
+      choices.takesAll(node) && !("reason" in closureOf(context, results, absences, node));
+    const handling = planHandlers(context, results, plain, prefersClosure);
+    const reached = [...handling.reachedRethrows].filter((node) => waiting.delete(node));
+    if (reached.length + handling.idleRethrows.length === 0) return { results, handling };
+    if (reached.length === 0) for (const node of handling.idleRethrows) idle.add(node);
+  }
+}
+
+/** By default no closure holds a converted call, whose error would become `unknown` in it. */
+function closureOrRefusal(
+  context: Context,
+  results: ResultPlan,
+  { refusals, outlook }: Handling,
+  absences: ReadonlyMap<Family, Absent>,
+  node: ts.TryStatement,
+): TryPlan | Refusal {
+  const hasResults = results.failures.has(node) || hasOwn(node.tryBlock, (one) => outlook.converted.has(one));
+  if (!hasResults || context.choices.takesAll(node)) return closureOf(context, results, absences, node);
+  const withdrawn: Refusal | undefined = context.withdrawn.has(node) ? { reason: "withdrawn" } : undefined;
+  return withdrawn ?? gravest([placeRefusal(context.catalog, node), refusals.get(node)]) ?? { reason: "boundary" };
+}
+
+function closureOf(
+  context: Context,
+  results: ResultPlan,
+  absences: ReadonlyMap<Family, Absent>,
+  node: ts.TryStatement,
+): TryPlan | Refusal {
+  const givesOption = (one: Failure): boolean => one.kind === "call" && absences.has(one.call.family);
+  const failures = (results.failures.get(node) ?? []).filter((one) => !givesOption(one));
+  return planClosure(context, throwProofOf(context), node, failures);
+}
+
+/** A closure has to catch whatever can be thrown today, so this proof depends on no plan. */
+const throwProofOf = memoizeWeakly((context: Context) => new ThrowProof(context, () => false));
+
+/** The rethrows that become a `return`, or that no error gets to, in a handler that goes. */
+function vanishingRethrows({ handlers }: Handling): ts.Node[] {
+  return [...handlers.values()].flatMap(({ form, handler, calls }) =>
+    handler.rethrows.filter(
+      (rethrow) => form !== "net" && calls.every(({ arms, passesUp }) => passesUp || !arms.rethrows.has(rethrow)),
+    ),
+  );
 }
 
 function shapesOf(converted: ReadonlySet<Family>, absences: ReadonlyMap<Family, Absent>): Map<Family, Shape> {
@@ -55,29 +135,4 @@ function shapesOf(converted: ReadonlySet<Family>, absences: ReadonlyMap<Family, 
       { result: converted.has(family), option: absences.get(family) },
     ]),
   );
-}
-
-function liveFailures({ failures }: ResultPlan, tries: ReadonlyMap<ts.TryStatement, TryPlan>): Failure[] {
-  const roots = [...failures.keys()].filter((target) =>
-    ts.isTryStatement(target) ? tries.has(target) : isFunctionNode(target) && holderOf(target),
-  );
-  const targets = reachable(roots, (target) =>
-    (failures.get(target) ?? []).flatMap((one) => ("source" in one ? one.source : [])),
-  );
-  return [...targets].flatMap((target) => failures.get(target) ?? []);
-}
-
-function outlookOf(context: Context, results: ResultPlan): Outlook {
-  const returned = new Set<ts.Node>();
-  for (const [target, failures] of results.failures) {
-    if (ts.isTryStatement(target)) continue;
-    // The promise at the head of a chain may still reject with anything, and what is caught by class may throw others.
-    for (const failure of failures.filter(({ kind }) => kind !== "chain" && kind !== "catching"))
-      returned.add(failure.kind === "call" ? failure.call.node : failure.node);
-  }
-  const converted = new Set(
-    [...results.converted].flatMap(({ calls, passes = [] }) => [...calls, ...passes.map(({ parent }) => parent)]),
-  );
-  const throwProof = new ThrowProof(context, (node) => returned.has(node));
-  return { returned, converted, throwProof, errorSources: new ErrorSources(context, { returned, throwProof }) };
 }

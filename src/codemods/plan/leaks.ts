@@ -7,7 +7,7 @@ import { catchingTry, holderOf, runningFunction } from "../syntax/functions.js";
 import type { FunctionNode } from "../syntax/nodes.js";
 import { isOneOf } from "./error-types.js";
 import { actionsIn, type Escape, mayLeaveFunction } from "./escapes.js";
-import { rethrowsOf } from "./handlers.js";
+import { rethrowsOf } from "./handlers/rethrows.js";
 import type { Call, Context, Plan } from "./plan.js";
 
 /** A function that returns a Result, and a throw of the project's own that can still come out of it. */
@@ -45,11 +45,13 @@ export function resultsAround({ catalog, families }: Context, bridges: readonly 
 /** For each of these functions, and each callback that starts to return a Result, one exception that can leave it. */
 function causesOfLeaks(context: Context, plan: Plan, bodies: readonly FunctionNode[]): Map<ts.Node, ts.Node> {
   const { catalog, escapes } = context;
-  const failing = new Set<ts.Node>(plan.failures.map(({ node }) => node));
-  const returned = new Set([
-    ...failing,
-    ...plan.failures.flatMap((one) => ("call" in one ? callNodeOf(one.call) : [])),
-  ]);
+  const handled = [...plan.handlers.values()].flatMap(({ calls }) => calls);
+  const rethrown = new Set(
+    handled.filter((one) => one.arms.rethrows.size > 0 && !one.passesUp).map((one) => one.failure),
+  );
+  const values = plan.failures.filter((one) => !rethrown.has(one));
+  const failing = new Set<ts.Node>(values.map(({ node }) => node));
+  const returned = new Set([...failing, ...values.flatMap((one) => ("call" in one ? callNodeOf(one.call) : []))]);
   const changed = new Set<ts.Node>([...bodies, ...plan.failures.map(({ target }) => target)]);
   const isBridged = ({ node, value, family, timing }: Call): boolean =>
     !!plan.shapes.get(family)?.result && !(timing === "passed" ? failing.has(value) : returned.has(node));
@@ -109,6 +111,6 @@ function isStopped(catalog: Catalog, plan: Plan, node: ts.Node): boolean {
   const around = catchingTry(node);
   if (!around?.catchClause) return false;
   const isReturned = (rethrow: ts.Node): boolean => plan.sites.has(rethrow) && !plan.sites.get(rethrow);
-  const letsThrough = plan.tries.get(around)?.direct || !rethrowsOf(catalog, around.catchClause).every(isReturned);
+  const letsThrough = plan.handlers.has(around) || !rethrowsOf(catalog, around.catchClause).every(isReturned);
   return !letsThrough || isStopped(catalog, plan, around);
 }

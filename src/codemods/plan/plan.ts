@@ -20,6 +20,7 @@ import type { Absent, FunctionNode, MethodCall } from "../syntax/nodes.js";
 import type { CaughtClass } from "./class-values.js";
 import type { ErrorType } from "./error-types.js";
 import type { Escapes } from "./escapes.js";
+import type { HandlerPlan } from "./handlers/forms.js";
 
 /** A change that can be withdrawn by itself: a family's signature, a `try`, or how one call's value is used. */
 export type Change = Family | ts.TryStatement | ts.Expression;
@@ -109,8 +110,8 @@ export type Reference = ts.Identifier | ts.PropertyAccessExpression;
 
 /** A place where something that was thrown will be returned instead. */
 export type Failure = Cause & {
-  /** The function that returns it, the `try` whose block becomes a closure, or the source that gives it to a collector. */
-  readonly target: FunctionNode | ts.TryStatement | Source;
+  /** The function that returns it, the `try` or `.catch` that takes it, or the source that gives it to a collector. */
+  readonly target: FunctionNode | ts.TryStatement | MethodCall | Source;
   /** Set for a promise whose Result goes to the callback of its `then`, by whether that returns a promise in turn. */
   readonly receiver?: "sync" | "async";
   /** Absent for statements, and for a promise that is passed on as it is. */
@@ -135,6 +136,7 @@ export type Outcome =
   | { readonly kind: "test"; readonly value: ts.Expression; readonly exit: ts.Statement }
   | { readonly kind: "declare"; readonly declaration: ts.VariableDeclaration; readonly value: ts.Expression };
 
+/** A `try` whose block becomes the closure of a `Result.try`. */
 export interface TryPlan {
   readonly node: ts.TryStatement;
   readonly handler: ts.CatchClause;
@@ -144,8 +146,6 @@ export interface TryPlan {
   readonly after: readonly ts.Statement[];
   readonly outcome: Outcome;
   readonly isAsync: boolean;
-  /** The one call that can fail, where it cannot throw and so needs no closure. */
-  readonly direct: Failure | undefined;
 }
 
 export interface Plan {
@@ -153,9 +153,13 @@ export interface Plan {
   /** Families that already return a Result, and gain errors. */
   readonly widened: ReadonlySet<Family>;
   readonly errors: ReadonlyMap<Family, readonly ErrorType[]>;
+  /** The same, with each subclass still listed beside its base. */
+  readonly arrivingErrors: ReadonlyMap<Family, readonly ErrorType[]>;
   readonly calls: readonly Call[];
   readonly failures: readonly Failure[];
   readonly tries: ReadonlyMap<ts.TryStatement, TryPlan>;
+  /** By the `try` statement or the call of `.catch`, the handlers whose arms go to converted calls. */
+  readonly handlers: ReadonlyMap<ts.Node, HandlerPlan>;
   /** Every throw, `try` and function with a nullable return, with the reason for keeping it if it is kept. */
   readonly sites: ReadonlyMap<ts.Node, Refusal | undefined>;
 }

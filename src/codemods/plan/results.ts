@@ -99,7 +99,7 @@ function spreadFailures(
     return collector && follow(collector) ? undefined : { reason: "callback" };
   });
   const refusalOf = ({ kind, node, target }: Failure): Refusal | undefined => {
-    if (ts.isTryStatement(target)) return undefined;
+    if (ts.isTryStatement(target) || ts.isCallExpression(target)) return undefined;
     if (!isFunctionNode(target)) return accept(target);
     const refusal = hookRefusal(context, target) ?? earlyReturnRefusal(target, node);
     // Whatever a call passes up has been weighed where it was thrown.

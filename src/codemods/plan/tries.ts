@@ -1,4 +1,5 @@
 import { isEvolving, narrowedOutside } from "../analysis/narrowing.js";
+import type { ThrowProof } from "../analysis/throwing.js";
 import { isThenable, isUntyped, mayBeAwaitable } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
@@ -12,7 +13,6 @@ import {
   findAll,
   findOwn,
   hasOwn,
-  isAssignment,
   isAsync,
   isBinary,
   isConstant,
@@ -22,23 +22,19 @@ import {
   isVariable,
   isWithin,
   isWritten,
-  skipParentheses,
-  withParentheses,
 } from "../syntax/nodes.js";
 import { isHookCall } from "../syntax/react.js";
-import { classesFilteredBy } from "./handlers.js";
-import type { Context, Failure, Outlook, TryPlan } from "./plan.js";
-import { outcomeOf, valueOf } from "./try-outcomes.js";
+import type { Context, Failure, TryPlan } from "./plan.js";
+import { outcomeOf } from "./try-outcomes.js";
 
-/** Decides how a `try` becomes a branch. `failures` are those that its block could return, if it were a closure. */
-export function planTry(
+/** Decides how a `try` becomes a `Result.try` and a branch. `failures` are those that its closure could return. */
+export function planClosure(
   context: Context,
-  outlook: Outlook,
+  throwProof: ThrowProof,
   node: ts.TryStatement,
   failures: readonly Failure[],
 ): TryPlan | Refusal {
   const { catalog } = context;
-  const { throwProof } = outlook;
   const handler = node.catchClause as ts.CatchClause;
   const refusal = placeRefusal(catalog, node) ?? untypedErrorUse(catalog, handler) ?? redeclaredError(handler);
   if (refusal) return refusal;
@@ -54,33 +50,13 @@ export function planTry(
     const isDisturbed = isAsync && context.timing.isDisturbedByClosure(node, [...before, ...guarded], rest, throwProof);
     return isDisturbed ? { reason: "timing" } : undefined;
   };
-  const filtered = classesFilteredBy(catalog, handler);
-  // What the handler would only throw on may as well be thrown past it.
-  const needsNoClosure = (call: ts.CallExpression): boolean =>
-    throwProof.failsOnlyByResult(call) ||
-    (filtered !== undefined && !outlook.errorSources.mayThrow([withAwait(call)], filtered, (one) => one === call));
   const splitAt = (start: number, end: number): TryPlan | Refusal => {
     const [before, guarded, after] = [statements.slice(0, start), statements.slice(start, end), statements.slice(end)];
     const outcome = outcomeOf(context, node, guarded, after, failures);
     if ("reason" in outcome) return outcome;
     const isAsync = guarded.some((statement) => hasOwn(statement, isAwaiting));
-    // An assignment that is not handed on has to stay inside a closure.
-    const [first] = guarded;
-    const storesInside =
-      outcome.kind === "none" && !!first && ts.isExpressionStatement(first) && isAssignment(first.expression);
-    const plan: TryPlan = {
-      node,
-      handler,
-      before,
-      guarded,
-      after,
-      outcome,
-      isAsync,
-      direct: storesInside
-        ? undefined
-        : failures.find((one) => isWholeOf(guarded, one) && needsNoClosure(one.call.node)),
-    };
-    return (plan.direct ? undefined : (closureRefusal(context, plan) ?? timingRefusal(plan))) ?? plan;
+    const plan: TryPlan = { node, handler, before, guarded, after, outcome, isAsync };
+    return closureRefusal(context, plan) ?? timingRefusal(plan) ?? plan;
   };
   const leading = statements.slice(0, loudCount - 1);
   const canLead =
@@ -104,18 +80,6 @@ function canStandBefore(catalog: Catalog, node: ts.TryStatement, statements: rea
     one.declarationList.declarations.every(isOwnConstant) &&
     findAll(one, isInlineFunction).length === 0;
   return !node.finallyBlock && commentsIn(node).length === 0 && statements.every(isMovable);
-}
-
-function isWholeOf(
-  [statement, other]: readonly ts.Statement[],
-  failure: Failure,
-): failure is Failure & { kind: "call" } {
-  const value = other ? undefined : valueOf(statement);
-  const isTheValue = value !== undefined && skipParentheses(value) === failure.node;
-  if (!isTheValue || failure.kind !== "call" || ts.isOptionalChain(failure.call.node)) return false;
-  // A `finally` between the call and its `await` may throw too.
-  const { node, timing } = failure.call;
-  return timing === "now" && (failure.node === node || withParentheses(node).parent === failure.node);
 }
 
 function closureRefusal({ catalog }: Context, plan: TryPlan): Refusal | undefined {
@@ -191,9 +155,4 @@ function untypedErrorUse(catalog: Catalog, { variableDeclaration: variable }: ts
   };
   const because = catalog.usesOf(variable).find(needsAny);
   return because && { reason: "untyped-error", because };
-}
-
-function withAwait(call: ts.CallExpression): ts.Node {
-  const { parent } = withParentheses(call);
-  return ts.isAwaitExpression(parent) ? parent : call;
 }

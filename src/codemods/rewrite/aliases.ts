@@ -28,7 +28,9 @@ export class Aliases {
     const isShared = (alias: Alias): boolean =>
       !alias.errors.includes(UNKNOWN) &&
       this.fits(alias, family) &&
-      [...reachable([family], (one) => this.callers().get(one) ?? [])].every((one) => this.fits(alias, one));
+      [...reachable([family], (one) => this.callers().get(one) ?? [])].every(
+        (one) => this.fits(alias, one) && !this.handled().has(one),
+      );
     return (exact ?? this.all().find(isShared))?.type;
   }
 
@@ -46,6 +48,12 @@ export class Aliases {
   private isExact({ errors }: Alias, family: Family): boolean {
     return errors.every((error) => this.plan.errors.get(family)?.some((one) => isSameError(error, one)));
   }
+
+  /** The families whose callers have an arm for each of their errors, and for no other that a wider alias would add. */
+  private readonly handled = once((): Set<Family> => {
+    const failures = [...this.plan.handlers.values()].flatMap(({ calls }) => calls.map(({ failure }) => failure));
+    return new Set(failures.flatMap((one) => (one.kind === "call" ? one.call.family : [])));
+  });
 
   /** The families that may pass on each one's errors. */
   private readonly callers = once(() => {

@@ -4,7 +4,7 @@ import { returnsPromise } from "../plan/calls.js";
 import type { Call, Failure } from "../plan/plan.js";
 import { arityAt } from "../survey/passes.js";
 import { commentsIn } from "../syntax/comments.js";
-import { findAll, isVariable, isWritten, type MethodCall } from "../syntax/nodes.js";
+import { findAll, isMethodCall, isVariable, isWritten, type MethodCall } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import { earlyReturn, type Render } from "./hoists.js";
 import type { Job } from "./job.js";
@@ -15,7 +15,8 @@ import { bridged, operand } from "./writer.js";
 export function gatherResults(job: Job, failure: Failure): void {
   if (failure.kind === "map") useHelper(job, failure);
   else if (failure.kind === "all") useAllAsync(job, failure.call, failure.source);
-  else if (failure.kind === "chain" && failure.call.expression.name.text === "catch") wrapUncaught(job, failure.call);
+  else if (failure.kind === "chain" && isMethodCall(failure.call, "catch") && !job.file.handlers.has(failure.call))
+    wrapUncaught(job, failure.call);
 }
 
 /** `items.filter(test)` becomes `Result.filter(items, test)`. */

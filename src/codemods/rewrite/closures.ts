@@ -30,9 +30,7 @@ export const MAX_LINE_LENGTH = 120;
 export function attemptText(job: Job, plan: TryPlan, toError?: string): string {
   const { spell } = job.writer;
   const base = indentOf(plan.node);
-  const body = job.exits.bodies.get(plan);
-  if (!body) return movedTo(job, plan, plan.direct?.node as ts.Expression);
-
+  const body = job.exits.closureOf(plan);
   const { callee, args, isCurried } = attemptOf(job, plan, body, toError);
   const head = `${plan.isAsync ? "await " : ""}${spell.callee(callee)}`;
   const list = `(${args.join(", ")})`;

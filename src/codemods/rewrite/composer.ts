@@ -34,7 +34,7 @@ export class Composer {
   private readonly splices = new Map<ts.Node, Splice[]>();
   private readonly touchedChildren = new Map<ts.Node, ts.Node[]>();
   private readonly touched = new Set<ts.Node>();
-  private readonly rendered = new Map<Rule, string>();
+  private rendered = new Map<Rule, string>();
 
   constructor(
     private readonly source: ts.SourceFile,
@@ -53,6 +53,23 @@ export class Composer {
     this.touch(parent);
   }
 
+  /** Takes a stretch of `parent` out of its place, and gives its new text to be written elsewhere. */
+  take(parent: ts.Node, start: number, end: number): () => string {
+    const gap: Splice = { start, end, render: () => "" };
+    append(this.splices, parent, gap);
+    this.touch(parent);
+    return () => this.range(parent, start, end, gap);
+  }
+
+  /** Renders without the texts that rules have given so far, for rules that read differently from place to place. */
+  afresh<Text>(render: () => Text): Text {
+    const known = this.rendered;
+    this.rendered = new Map();
+    const text = render();
+    this.rendered = known;
+    return text;
+  }
+
   /** The node's new text, with those of its own rules applied that come before `layer`. */
   text(node: ts.Node, layer: number = LAYER.all): string {
     const rules = this.rules.get(node)?.filter((rule) => rule.layer < layer) ?? [];
@@ -67,10 +84,10 @@ export class Composer {
   }
 
   /** The new text of a stretch of `parent` that cuts through none of its children. */
-  range(parent: ts.Node, start: number, end: number): string {
+  range(parent: ts.Node, start: number, end: number, ignored?: Splice): string {
     let [text, position] = ["", start];
     for (const piece of this.piecesOf(parent)) {
-      if (piece.start < position || piece.end > end) continue;
+      if (piece.start < position || piece.end > end || piece === ignored) continue;
       text += this.original(position, piece.start) + piece.render();
       position = piece.end;
     }

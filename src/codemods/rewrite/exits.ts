@@ -12,6 +12,7 @@ import { hasCommentOutside } from "../syntax/comments.js";
 import { branchesOf, isReturned } from "../syntax/functions.js";
 import { absentLiteral, findOwn, type FunctionNode, skipParentheses } from "../syntax/nodes.js";
 import type { FilePlan } from "./file-plan.js";
+import { type Chain, chainOf } from "./handlers/chains.js";
 
 /** The ways out of a function or closure whose returned values get wrapped. */
 export interface Body {
@@ -33,15 +34,20 @@ export class Exits {
   readonly chained = new Set<Failure>();
   /** The bridges in `return Ok(result.unwrapOrThrow())`, left by an earlier run, which becomes `return result`. */
   readonly throughOk = new Set<Failure>();
+  /** The calls whose handler becomes a method call on their Result, such as `unwrapOr`. */
+  readonly chains = new Map<Failure, Chain>();
 
   constructor(
     private readonly context: Context,
     private readonly file: FilePlan,
   ) {
     for (const [node, shape] of file.bodies) this.add(node, this.ofFunction(node, shape));
-    for (const plan of file.tries.values()) {
-      if (plan.direct) this.passedOn.add(plan.direct);
-      else this.add(plan, this.ofClosure(plan));
+    for (const plan of file.tries.values()) this.add(plan, this.ofClosure(plan));
+    for (const plan of file.handlers.values()) {
+      const chain = chainOf(context, file, plan);
+      if (chain) this.chains.set(chain.call.failure, chain);
+      const isResultAsItIs = plan.form === "callback" || chain?.kind === "mapErr";
+      for (const { failure } of isResultAsItIs ? plan.calls : []) this.passedOn.add(failure);
     }
     for (const failure of file.failures.values()) {
       if (ts.isArrayLiteralExpression(failure.target) || failure.target === failure.node) this.passedOn.add(failure);
@@ -51,6 +57,10 @@ export class Exits {
       this.passedOn.add(inner);
       this.chained.add(failure);
     }
+  }
+
+  closureOf(plan: TryPlan): Body {
+    return this.bodies.get(plan) as Body;
   }
 
   /** The shape of whatever a `return` in place of the node returns from. */
@@ -101,6 +111,7 @@ export class Exits {
       const isLast = body.last !== undefined && ts.isExpressionStatement(value.parent);
       const passed = branchesOf(value)
         .flatMap((branch) => this.file.failureAt(branch) ?? [])
+        .filter((failure) => !this.file.handled.has(failure))
         .filter((failure) => isLast || (this.fits(failure, body.shape) && !this.hidesPromise(body, failure)));
       // A conditional that a closure hands on may have to become an `if` for another of its failures.
       const forksIt = (other: Failure): boolean =>
@@ -145,6 +156,8 @@ export class Exits {
     const isAlike =
       inner?.kind === "call" &&
       inner.target === outer.target &&
+      !this.file.handled.has(outer) &&
+      !this.file.handled.has(inner) &&
       inner.lift?.anchor === outer.lift?.anchor &&
       this.fits(inner, PLAIN) &&
       this.hasAndThen(inner.call.family);

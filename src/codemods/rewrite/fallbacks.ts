@@ -9,7 +9,7 @@ export function stopsClosure(node: ts.Node): boolean {
   return writes || isAwaiting(node) || ts.isYieldExpression(node);
 }
 
-export function fitsClosure({ context: { catalog } }: Job, expression: ts.Expression): boolean {
+export function fitsClosure({ context: { catalog } }: Pick<Job, "context">, expression: ts.Expression): boolean {
   return isInert(expression) || (!hasOwn(expression, stopsClosure) && !narrowedOutside(catalog, [expression]));
 }
 
@@ -24,7 +24,11 @@ function isInert(expression: ts.Expression): boolean {
 }
 
 /** Whether the fallback may be evaluated before it is known to be needed. */
-export function isEager({ context: { loadOrder } }: Job, fallback: ts.Expression, parameter: string): boolean {
+export function isEager(
+  { context: { loadOrder } }: Pick<Job, "context">,
+  fallback: ts.Expression,
+  parameter: string,
+): boolean {
   const node = skipTransparent(fallback);
   const isReady = !ts.isIdentifier(node) || loadOrder.isInitialised(node);
   return isInert(node) && isReady && !parameter;

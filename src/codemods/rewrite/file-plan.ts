@@ -2,6 +2,7 @@ import { append, memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { returnsPromise } from "../plan/calls.js";
 import { spreadCallbackOf } from "../plan/collectors.js";
+import type { HandledCall, HandlerPlan } from "../plan/handlers/forms.js";
 import { type Call, type Failure, PLAIN, type Plan, type Shape, type TryPlan } from "../plan/plan.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
@@ -20,6 +21,9 @@ export class FilePlan {
   readonly calls = new Map<ts.Node, Call>();
   readonly failures = new Map<ts.Node, Failure>();
   readonly tries = new Map<ts.Node, TryPlan>();
+  readonly handlers = new Map<ts.Node, HandlerPlan>();
+  /** The failures that a handler's arms take. */
+  readonly handled = new Map<Failure, HandledCall>();
   readonly failuresByTarget = new Map<ts.Node, Failure[]>();
 
   readonly standIns: { readonly standIn: StandIn; readonly shape: Shape; readonly isPromise: boolean }[] = [];
@@ -31,7 +35,7 @@ export class FilePlan {
 
   /** The nodes in which something changes. */
   places(): ts.Node[] {
-    const keys = [this.signatures, this.bodies, this.calls, this.failures, this.tries].flatMap((one) => [
+    const keys = [this.signatures, this.bodies, this.calls, this.failures, this.tries, this.handlers].flatMap((one) => [
       ...one.keys(),
     ]);
     return [...keys, ...this.standIns.map(({ standIn }) => standIn.node)];
@@ -78,6 +82,12 @@ export class FilePlan {
     return undefined;
   }
 
+  /** The arms that get the Err of this expression, if it is not returned. */
+  handledAt(node: ts.Node): HandledCall | undefined {
+    const failure = this.failures.get(node);
+    return failure && this.handled.get(failure);
+  }
+
   functionShapeAround(node: ts.Node): Shape {
     const owner = runningFunction(node);
     return (owner && this.bodies.get(owner)) ?? PLAIN;
@@ -122,6 +132,15 @@ export function splitByFile(
       file.bodies.set(failure.target, { result: true, option: undefined });
   }
   for (const [node, one] of plan.tries) at(node).tries.set(node, one);
+  for (const [node, one] of plan.handlers) {
+    const file = at(node);
+    file.handlers.set(node, one);
+    for (const call of one.calls) file.handled.set(call.failure, call);
+    // A callback may fail only through what its handler passes up.
+    const owner = runningFunction(one.handler.body);
+    const passesUp = one.calls.some((call) => call.passesUp && call.arms.rethrows.size > 0);
+    if (passesUp && owner && callTaking(owner)) file.bodies.set(owner, { result: true, option: undefined });
+  }
   for (const source of otherFiles) planOf(source);
   return files;
 }

@@ -46,6 +46,7 @@ export function spellReturnedDefault(job: Job, hoist: Hoist | undefined, value: 
     last?.kind === "check" &&
     last.node === failure.node &&
     !last.mayBeMissing &&
+    !job.file.handled.has(failure) &&
     !job.file.absenceOf(failure);
   const isPlain = !job.exits.shapeAround(value).option && !mayBeAwaitable(job.context.catalog, value);
   if (!isPassedOn || !isPlain || isBinary(fork.node, ts.SyntaxKind.AmpersandAmpersandToken)) return undefined;

@@ -111,7 +111,8 @@ export class Hoisting {
       const failure = this.file.failureAt(branch);
       const [only, other] = this.byAnchor.get(branch) ?? [];
       const givesOption = failure !== undefined && this.file.absenceOf(failure) !== undefined;
-      if (failure?.kind === "thrower" || other || givesOption) return false;
+      const hasArms = failure !== undefined && this.file.handled.has(failure);
+      if (failure?.kind === "thrower" || other || givesOption || hasArms) return false;
       if (!only) return true;
       return (
         only.node === skipParentheses(branch) && (only.kind === "check" ? !only.mayBeMissing : this.givesResult(only))

@@ -6,6 +6,7 @@ import { branchesOf } from "../syntax/functions.js";
 import { absentLiteral, isPrimitiveLiteral, withParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import { spellFork } from "./forks.js";
+import { branchOn } from "./handlers/branches.js";
 import type { Check, Hoist } from "./hoisting.js";
 import type { Job } from "./job.js";
 import { subjectOf } from "./names.js";
@@ -41,15 +42,24 @@ function check(job: Job, { node, mayBeMissing }: Check): Render {
   const name = names.fresh(outer, plain ? [`${plain}Result`] : candidates);
   composer.replace(outer, LAYER.result, () => plain ?? `${name}${mayBeMissing ? "?." : "."}value`);
   wrapOtherBranches(job, node);
+  const onFailure = checkOf(job, node, name, mayBeMissing);
   return (base, rest) => [
     ...(ts.isExpressionStatement(outer.parent) ? [] : comments.left(commentsOutside(outer, node))),
     ...seats.around(node, [
       statements.line(`const ${name} = ${shift(composer.text(node, LAYER.result), indentOf(node), base)}`),
     ]),
-    earlyReturn(job, name, mayBeMissing, base),
-    ...(plain && !isDropped(node) ? [statements.line(`const ${plain} = ${name}.value`)] : []),
-    ...rest,
+    ...onFailure(base, [
+      ...(plain && !isDropped(node) ? [statements.line(`const ${plain} = ${name}.value`)] : []),
+      ...rest,
+    ]),
   ];
+}
+
+/** What follows the constant that holds the node's Result: the arms of its handler, or else an early return. */
+export function checkOf(job: Job, node: ts.Node, name: string, mayBeMissing: boolean): Render {
+  const handled = job.file.handledAt(node);
+  if (handled) return branchOn(job, handled, name, mayBeMissing);
+  return (base, rest) => [earlyReturn(job, name, mayBeMissing, base), ...rest];
 }
 
 function spill(job: Job, { node, keeps }: Hoist & { kind: "spill" }): Render {

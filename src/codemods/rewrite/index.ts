@@ -9,6 +9,7 @@ import { Aliases } from "./aliases.js";
 import { returnsAwaited, rewriteCalls } from "./calls.js";
 import { Exits } from "./exits.js";
 import { type FilePlan, splitByFile } from "./file-plan.js";
+import { copiesOf, rewriteHandlers } from "./handlers/index.js";
 import { Hoisting } from "./hoisting.js";
 import type { BridgeAt, Job } from "./job.js";
 import { rewriteLifts, rewriteLoopHeads } from "./lifts.js";
@@ -56,11 +57,14 @@ function rewriteFile(
 ): RewrittenFile {
   const writer = new Writer(context, source, file);
   const exits = new Exits(context, file);
-  const lifted = [...file.failures.values()].filter((one) => !exits.passedOn.has(one) && !exits.throughOk.has(one));
+  const lifted = [...file.failures.values()].filter(
+    (one) => !exits.passedOn.has(one) && !exits.throughOk.has(one) && !exits.chains.has(one),
+  );
   const job: Job = {
     context,
     file,
     writer,
+    copies: copiesOf(writer, file),
     exits,
     hoisting: new Hoisting(context.catalog, file, lifted),
     bridges: [],
@@ -78,6 +82,7 @@ function rewriteFile(
   rewriteCalls(job);
   rewriteLifts(job);
   rewriteTries(job);
+  rewriteHandlers(job);
   rewriteStandIns(job);
   rewriteLoopHeads(job);
 

@@ -1,9 +1,11 @@
 import type { ts } from "../compiler.js";
 import type { Bridge } from "../migration.js";
+import type { HandlerPlan } from "../plan/handlers/forms.js";
 import type { Context, Shape } from "../plan/plan.js";
 import type { Absent, MethodCall } from "../syntax/nodes.js";
 import type { Exits } from "./exits.js";
 import type { FilePlan } from "./file-plan.js";
+import type { Copies } from "./handlers/copies.js";
 import type { Hoisting } from "./hoisting.js";
 import type { Writer } from "./writer.js";
 
@@ -19,6 +21,7 @@ export interface Job {
   readonly exits: Exits;
   readonly hoisting: Hoisting;
   readonly writer: Writer;
+  readonly copies: ReadonlyMap<HandlerPlan, Copies>;
   readonly bridges: BridgeAt[];
   /** The `toNullable()` and `toUndefined()` of earlier runs that may go, with what None stands for. */
   readonly earlierBridges: ReadonlyMap<MethodCall, Absent>;

@@ -10,7 +10,7 @@ import { LAYER } from "./composer.js";
 import { spellReturnedDefault } from "./fork-exits.js";
 import { spellFork, staysConstant } from "./forks.js";
 import type { Hoist } from "./hoisting.js";
-import { earlyReturn, hoistAll, type Render, wrapOtherBranches } from "./hoists.js";
+import { checkOf, hoistAll, type Render, wrapOtherBranches } from "./hoists.js";
 import type { Job } from "./job.js";
 import { moveIntoBody } from "./loops.js";
 import { type Lines, siblingsOf } from "./statements.js";
@@ -100,9 +100,10 @@ function liftBeforeStatement(job: Job, statement: ts.Statement, hoists: readonly
     for (const use of job.context.catalog.usesOf(variable)) readValue(job, use);
     wrapOtherBranches(job, last.node);
   }
+  const onFailure = name && !fork ? checkOf(job, last.node, name, false) : undefined;
   const rest = (own: () => Lines): Lines => {
     if (fork) return fork(base, []);
-    return [...seats.around(statement, dropped ? [] : own()), ...(name ? [earlyReturn(job, name, false, base)] : [])];
+    return [...seats.around(statement, dropped ? [] : own()), ...(onFailure?.(base, []) ?? [])];
   };
   const lines = (own: () => Lines): Lines => [
     ...(dropped || fork ? comments.left(statements.commentsBeside(statement, dropped ?? last.node)) : []),
@@ -138,6 +139,8 @@ function variableToKeep(job: Job, hoist: Hoist): ts.VariableDeclaration | undefi
     return catalog.usesOf(parent).every(isFit) ? parent : undefined;
   }
   const failure = file.failureAt(hoist.node);
+  const handler = file.handledAt(hoist.node)?.handler;
+  if (handler && catalog.mentions(parent.name.getText(), handler.scope).length > 0) return undefined;
   if (hoist.mayBeMissing || (failure && file.absenceOf(failure))) return undefined;
   const type = catalog.typeOf(parent);
   const uses = catalog.usesOf(parent);

@@ -2,6 +2,7 @@ import { append } from "../../collections.js";
 import { bridgedBy, isOptionBridge } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
+import { ancestorsInFunction } from "../syntax/functions.js";
 import {
   dottedName,
   isAssignment,
@@ -85,10 +86,12 @@ export class Names {
     private readonly catalog: Catalog,
     /** What the file may come to import. */
     private readonly reserved: readonly string[],
+    /** Picks the `try` statements whose handler moves into the block, and whose block may join the scope around it. */
+    private readonly movesHandler: (node: ts.Node) => boolean,
   ) {}
 
   /** The first free candidate, or else a variation of the last. */
-  fresh(place: ts.Node, candidates: readonly (string | undefined)[], scope: ts.Node = scopeOf(place)): string {
+  fresh(place: ts.Node, candidates: readonly (string | undefined)[], scope: ts.Node = this.scopeFor(place)): string {
     const names = candidates.filter((name) => name !== undefined);
     const base = names.at(-1) ?? "value";
     const owner = ts.findAncestor(scope, (up) => ts.isSourceFile(up.parent ?? up)) ?? scope;
@@ -111,6 +114,11 @@ export class Names {
     }
     append(this.given, key(name), scope);
     return name;
+  }
+
+  private scopeFor(place: ts.Node): ts.Node {
+    const around = [...ancestorsInFunction(place)].findLast(([up]) => ts.isTryStatement(up) && this.movesHandler(up));
+    return scopeOf(around?.[0] ?? place);
   }
 }
 

@@ -17,6 +17,7 @@ const CONTINUES = /^[([`+\-/<]/;
 export class Statements {
   private readonly rewrites = new Map<ts.Statement, Rewrite[]>();
   private readonly reshaped = new Set<ts.Node>();
+  private readonly moved = new Set<ts.Node>();
   private readonly appended = new Map<ts.Block, () => string>();
 
   constructor(
@@ -56,6 +57,37 @@ export class Statements {
     this.appended.set(block, render);
     const separator = /[;{}]/.test(text[start - 1] ?? "") ? "" : ";";
     this.composer.splice(block, start, hint?.comment.pos ?? close, () => `${separator} ${render()} `);
+  }
+
+  /** Takes the statements after this one out of their block, and gives what adds them to the end of some lines. */
+  takeFollowers(statement: ts.Statement): (lines: Lines) => Lines {
+    const { parent } = statement;
+    const followers = ts.isBlock(parent) ? parent.statements.filter(({ pos }) => pos >= statement.end) : [];
+    const last = followers.at(-1);
+    if (!last) return (lines) => lines;
+    for (const one of followers) this.moved.add(one);
+    const taken = this.composer.take(
+      parent,
+      statement.end,
+      afterTrailingComments(parent.getSourceFile().text, last.end),
+    );
+    if (isOneLine(parent)) return (lines) => [...lines, ...this.unfolded(followers)];
+    return (lines) => (lines.length > 0 ? [...lines.slice(0, -1), `${lines.at(-1)}${taken()}`] : [taken().trim()]);
+  }
+
+  /** Leaves out a statement that is not the last of its block. */
+  omit(statement: ts.Statement): void {
+    const siblings = siblingsOf(statement) ?? [];
+    const next = siblings[siblings.indexOf(statement) + 1] as ts.Statement;
+    this.moved.add(statement);
+    this.composer.splice(statement.parent, statement.getStart(), next.getStart(), () => "");
+  }
+
+  /** The block's statements and comments without its braces, indented for `base`. */
+  unwrapped(block: ts.Block, base: string): Lines {
+    return isOneLine(block)
+      ? this.unfolded(block.statements.filter((one) => !this.moved.has(one)))
+      : this.contents(block, base);
   }
 
   line(text: string): string {
@@ -100,10 +132,12 @@ export class Statements {
     if (from === to) return [];
     const start = from === 0 ? block.getStart() + 1 : boundary(from);
     const body = this.composer.range(block, start, to === undefined ? block.end - 1 : boundary(to)).trim();
-    const isOneLine = !text.slice(block.getStart(), block.statements[0]?.getStart() ?? block.end).includes("\n");
+    const startsOnBraceLine = !text
+      .slice(block.getStart(), block.statements[0]?.getStart() ?? block.end)
+      .includes("\n");
     const [first] = block.statements;
     const innerDepth = first ? indentOf(first) : indentAt(text, block.end - 1) + this.style.indent;
-    const depth = isOneLine ? indentOf(block) : innerDepth;
+    const depth = startsOnBraceLine ? indentOf(block) : innerDepth;
     return body ? [shift(body, depth, base)] : [];
   }
 
@@ -119,7 +153,8 @@ export class Statements {
     return semicolon ? this.composer.range(semicolon.parent, semicolon.pos, semicolon.end) : "";
   }
 
-  private linesOf(statement: ts.Statement): Lines {
+  /** What the statement has become. */
+  linesOf(statement: ts.Statement): Lines {
     const own = (): Lines => [
       this.composer.text(statement, LAYER.statement).slice(0, -this.tailOf(statement).length || undefined),
     ];
@@ -188,14 +223,16 @@ export class Statements {
   private unfoldBlock(block: ts.Block): void {
     if (this.reshaped.has(block)) return;
     this.reshaped.add(block);
-    if (/\n|\/\*/.test(block.getText())) return;
+    if (!isOneLine(block)) return;
     this.composer.replace(block, LAYER.source, () => {
-      const lines = block.statements.flatMap((one) =>
-        this.rewrites.has(one) ? this.linesOf(one) : this.composer.text(one),
-      );
-      const ended = lines.map((line) => (this.style.semicolon ? line : line.replace(/;$/, "")));
-      return this.block([...ended, ...[this.appended.get(block)?.() ?? []].flat()], indentOf(block));
+      const lines = this.unwrapped(block, indentOf(block));
+      return this.block([...lines, ...[this.appended.get(block)?.() ?? []].flat()], indentOf(block));
     });
+  }
+
+  private unfolded(statements: readonly ts.Statement[]): Lines {
+    const lines = statements.flatMap((one) => (this.rewrites.has(one) ? this.linesOf(one) : this.composer.text(one)));
+    return lines.map((line) => (this.style.semicolon ? line : line.replace(/;$/, "")));
   }
 
   /** Keeps new constants out of the other cases' scope, unless the clause shares some of its own already. */
@@ -215,6 +252,10 @@ export function siblingsOf({ parent }: ts.Statement): readonly ts.Statement[] | 
   const isList =
     ts.isBlock(parent) || ts.isSourceFile(parent) || ts.isModuleBlock(parent) || ts.isCaseOrDefaultClause(parent);
   return isList ? parent.statements : undefined;
+}
+
+function isOneLine(block: ts.Node): boolean {
+  return !/\n|\/\*/.test(block.getText());
 }
 
 /** Whether this is an `else if` after branches that all leave. */

@@ -5,7 +5,6 @@ import { enclosingFunction } from "../syntax/nodes.js";
 import { attemptText } from "./closures.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
-import { optionMaker } from "./returns.js";
 import type { Lines } from "./statements.js";
 import { indentOf } from "./style.js";
 import { chainOf, isReassigned, mappedAttempt, parameterText } from "./try-chains.js";
@@ -124,10 +123,7 @@ function bindError(job: Job, plan: TryPlan, name: string): Lines {
 }
 
 function returnedText(job: Job, plan: TryPlan, name: string): string {
-  const { result, option } = job.exits.shapeAround(plan.node);
-  if (!plan.direct || !option) return result ? job.writer.spell.checkedOk(name) : `${name}.value`;
-  const value = `${optionMaker(job, plan.direct.node as ts.Expression)}(${name}.value)`;
-  return result ? job.writer.spell.ok(value) : value;
+  return job.exits.shapeAround(plan.node).result ? job.writer.spell.checkedOk(name) : `${name}.value`;
 }
 
 function namesFor(job: Job, { outcome, guarded }: TryPlan): (string | undefined)[] {

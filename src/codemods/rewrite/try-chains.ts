@@ -1,6 +1,5 @@
 import { mayBeAwaitable } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { keepsExactError } from "../plan/errors.js";
 import type { TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/try-outcomes.js";
 import { afterTrailingComments, hasCommentOutside } from "../syntax/comments.js";
@@ -26,11 +25,10 @@ export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
   const inOk = (text: () => string) => () => (shape.result && outcome.kind !== "assign" ? spell.ok(text()) : text());
   if (job.exits.isOkOrNone(plan)) return inOk(chain(() => "ok()"));
 
-  const mapped = outcome.kind === "return" && !(plan.direct && shape.option) ? mappedAttempt(job, plan) : undefined;
+  const mapped = outcome.kind === "return" ? mappedAttempt(job, plan) : undefined;
   if (mapped) return mapped;
 
-  const body = job.exits.bodies.get(plan);
-  const value = body ? soleValue(job, plan, body) : valueOf(plan.guarded[0]);
+  const value = soleValue(job, plan, job.exits.closureOf(plan));
   const only = soleHandlerOf(plan);
   const fallback = valueOf(only);
   if (!value || !only || !fallback || hasCommentOutside(handler, fallback)) return undefined;
@@ -62,7 +60,7 @@ export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
       ? chain(() => fallbackCall(job, fallback, text(), parameter))
       : undefined;
   }
-  if (outcome.kind !== "return" || (plan.direct && shape.option)) return undefined;
+  if (outcome.kind !== "return") return undefined;
   return ts.isReturnStatement(only) ? inOk(chain(() => fallbackCall(job, fallback, text(), parameter))) : undefined;
 }
 
@@ -76,7 +74,7 @@ export function mappedAttempt(job: Job, plan: TryPlan): (() => string) | undefin
   if (hasCommentOutside(handler, error) || !isMovable(job, plan, error)) return undefined;
   const parameter = parameterText(job, plan);
   if (parameter === error.getText()) return () => attemptText(job, plan);
-  const isMappedInAttempt = spell.target.mapsErrorInAttempt && job.exits.bodies.get(plan)?.shape.result === false;
+  const isMappedInAttempt = spell.target.mapsErrorInAttempt && !job.exits.closureOf(plan).shape.result;
   return () => {
     const base = indentOf(node);
     const callback = job.writer.arrow(parameter, shift(composer.text(error, LAYER.wrapInResult), indentOf(only), base));
@@ -115,7 +113,7 @@ export function parameterText({ context }: Job, plan: TryPlan): string {
   const variable = plan.handler.variableDeclaration;
   if (!variable || (ts.isIdentifier(variable.name) && context.catalog.usesOf(variable).length === 0)) return "";
   if (variable.type?.kind === ts.SyntaxKind.AnyKeyword) return variable.getText();
-  return variable.name.getText() + (plan.direct && !keepsExactError(context, plan) ? ": unknown" : "");
+  return variable.name.getText();
 }
 
 export function isReassigned({ context: { catalog } }: Job, { handler: { variableDeclaration } }: TryPlan): boolean {

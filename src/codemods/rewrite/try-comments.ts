@@ -1,6 +1,5 @@
 import type { ts } from "../compiler.js";
 import type { TryPlan } from "../plan/plan.js";
-import { valueOf } from "../plan/try-outcomes.js";
 import { afterTrailingComments, commentsIn } from "../syntax/comments.js";
 import { soleValue } from "./closures.js";
 import type { Job } from "./job.js";
@@ -19,8 +18,7 @@ export function tryCommentsOf(job: Job, plan: TryPlan): TryComments {
   const { node, handler, guarded, outcome } = plan;
   const { text } = node.getSourceFile();
   const { tryBlock } = node;
-  const body = job.exits.bodies.get(plan);
-  const value = body ? soleValue(job, plan, body) : valueOf(guarded[0]);
+  const value = soleValue(job, plan, job.exits.closureOf(plan));
   const guardedEnd = (guarded.at(-1) as ts.Statement).end;
   const between = (start: number, end: number): ts.CommentRange[] =>
     commentsIn(node).filter(({ pos }) => pos >= start && pos < end);

@@ -40,7 +40,7 @@ export function storeOf(job: Job, plan: TryPlan, isChain: boolean): string | und
 }
 
 /** The `let x;` just before the `try`, unless a comment ties it to its line. */
-function bareLetBefore(node: ts.TryStatement): ts.VariableDeclaration | undefined {
+export function bareLetBefore(node: ts.TryStatement): ts.VariableDeclaration | undefined {
   const siblings = siblingsOf(node);
   const previous = siblings?.[siblings.indexOf(node) - 1];
   if (!previous || !ts.isVariableStatement(previous) || previous.modifiers) return undefined;

@@ -26,6 +26,7 @@ export class Writer {
   readonly imports: Imports;
   readonly names: Names;
   readonly spell: Spelling;
+  readonly isLintedWithTypes: boolean;
 
   constructor(
     context: Context,
@@ -41,7 +42,8 @@ export class Writer {
     this.imports = new Imports(context, source, this.style, this.marks, file);
     this.spell = new Spelling(context.catalog, this);
     const { ok, err, aliases } = this.spell.target;
-    this.names = new Names(context.catalog, [ok, err, ...Object.values(aliases)]);
+    this.names = new Names(context.catalog, [ok, err, ...Object.values(aliases)], (node) => file.handlers.has(node));
+    this.isLintedWithTypes = false;
   }
 
   /** `callee(expression)`, reusing the parentheses that the expression has. */

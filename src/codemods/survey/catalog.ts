@@ -2,6 +2,7 @@ import type { Target } from "../../targets/target.js";
 import { append, firstIndexWhere, memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { hasLeadingComment } from "../syntax/comments.js";
+import { endsExhaustiveCheck } from "../syntax/exhaustive-checks.js";
 import { endsInlineBridge } from "../syntax/inline-bridges.js";
 import { type FunctionNode, isFunctionNode, isPropertyName, isWritten, walk } from "../syntax/nodes.js";
 import type { Workspace, WorkspaceFile } from "../workspace.js";
@@ -185,7 +186,7 @@ export class Catalog {
         if (node.asteriskToken) this.generators.push(node);
         if (isSelected) this.functions.push(node);
       } else if (isSelected) {
-        if (ts.isThrowStatement(node) && !endsInlineBridge(node)) this.throws.push(node);
+        if (ts.isThrowStatement(node) && !endsInlineBridge(node) && !endsExhaustiveCheck(node)) this.throws.push(node);
         else if (ts.isTryStatement(node) && node.catchClause) this.tries.push(node);
       }
     });

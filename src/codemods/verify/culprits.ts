@@ -19,7 +19,9 @@ export function culpritsOf(context: Context, plan: Plan, fault: Fault, file: Rew
   const isNearby = (node: ts.Node): boolean => !owner || (node.pos >= owner.pos && node.end <= owner.end);
   const statementOf = (node: ts.Node): ts.Node => ts.findAncestor(node, ts.isStatement) ?? node;
 
-  const tries = [...(file?.plan.tries.values() ?? [])].map(({ node }) => node);
+  const tries = [...(file?.plan.tries.values() ?? []), ...(file?.plan.handlers.values() ?? [])]
+    .map(({ node }) => node)
+    .sort((a, b) => a.pos - b.pos);
   const calls = [...(file?.plan.calls.values() ?? [])];
   const signatures = [...(file?.plan.signatures ?? [])];
   const uses = [

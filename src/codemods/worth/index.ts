@@ -33,7 +33,7 @@ export class Worth {
     for (const one of plan.failures) if (isListed(choices, one) === false) nodes.set(one.node, { reason: "defect" });
 
     for (const one of plan.tries.values()) {
-      const refusal = choices.takesAll(one.node) ? undefined : tryDecline(context, plan, one);
+      const refusal = choices.takesAll(one.node) ? undefined : tryDecline(context, one);
       if (refusal) nodes.set(one.node, refusal);
     }
     for (const { node } of clumsyHoists(plan)) if (!choices.takesAll(node)) nodes.set(node, { reason: "no-gain" });
@@ -53,7 +53,7 @@ export class Worth {
       const mayBeDefect = isOwnThrow && !takesAll && !isListed(choices, failure);
       if (mayBeDefect && (saysBug(failure.node) || !failing.has(failure.target)))
         nodes.set(failure.node, { reason: "defect" });
-      else if (failsWithUnknown(context, failure, plan.tries)) nodes.set(failure.node, { reason: "rethrow" });
+      else if (failsWithUnknown(context, failure)) nodes.set(failure.node, { reason: "rethrow" });
     }
     if (nodes.size > before) return true;
     const leaks = takesEveryBody(context, plan)

@@ -1,36 +1,32 @@
 import { isUntyped } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { keepsExactError } from "../plan/errors.js";
-import { rethrowsOf } from "../plan/handlers.js";
-import type { Context, Plan, TryPlan } from "../plan/plan.js";
+import { rethrowsOf } from "../plan/handlers/rethrows.js";
+import type { Context, TryPlan } from "../plan/plan.js";
 import { valueOf } from "../plan/try-outcomes.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import { branchesOf } from "../syntax/functions.js";
-import { findOwn, skipParentheses, skipTransparent } from "../syntax/nodes.js";
+import { findOwn, skipTransparent } from "../syntax/nodes.js";
 
-/** A closure longer than this is the old block under a longer name. */
-const MAX_BLOCK_LINES = 8;
-/** One call may run on for longer, since its arguments read the same inside a closure. */
+/** A call that runs over more lines than this is the old block under a longer name. */
 const MAX_CALL_LINES = 15;
-/** What lifting a call adds at most: a declaration, and a guard with braces. */
-const LINES_OF_A_LIFT = 3;
 
-/** Why the `try` says as much as what it would become. */
-export function tryDecline(context: Context, plan: Plan, one: TryPlan): Refusal | undefined {
-  const { catalog } = context;
-  const [rethrow] = rethrowsOf(catalog, one.handler).filter(({ expression }) => isUntyped(catalog.typeOf(expression)));
-  if (rethrow && !keepsExactError(context, one)) return { reason: "rethrow" };
-  if (one.direct) return undefined;
-  const isDropped = one.outcome.kind === "none" && one.after.length === 0 && one.handler.block.statements.length === 0;
-  const isBoundary = isDropped || forwardsError(catalog, one.handler) || isLong(plan, one) || endsInThrow(plan, one);
-  return isBoundary ? { reason: "boundary" } : undefined;
+/** Why the `try` says as much as its closure would. By default a closure holds one expression. */
+export function tryDecline({ catalog }: Context, one: TryPlan): Refusal | undefined {
+  const { handler, guarded, outcome, after } = one;
+  if (rethrowsOf(catalog, handler).some(({ expression }) => isUntyped(catalog.typeOf(expression))))
+    return { reason: "rethrow" };
+  const isDropped = outcome.kind === "none" && after.length === 0 && handler.block.statements.length === 0;
+  return isDropped || forwardsError(catalog, handler) || !isOneExpression(guarded) ? { reason: "boundary" } : undefined;
 }
 
-/** A block of several statements whose Result would be made only to be thrown. */
-function endsInThrow({ sites }: Plan, { guarded, handler }: TryPlan): boolean {
-  const last = handler.block.statements.at(-1);
-  return guarded.length > 1 && last !== undefined && ts.isThrowStatement(last) && sites.get(last) !== undefined;
+/** A `try` of one expression inside another becomes one expression too. */
+function isOneExpression([only, other]: readonly ts.Statement[]): boolean {
+  if (!only || other) return false;
+  if (!ts.isTryStatement(only))
+    return valueOf(only) !== undefined && only.getText().split("\n").length <= MAX_CALL_LINES;
+  const blocks = [only.tryBlock, only.catchClause?.block];
+  return !only.finallyBlock && blocks.every((block) => block && isOneExpression(block.statements));
 }
 
 /** `next(error)`, `reject(error)`: whatever went wrong goes to a function that someone else supplied. */
@@ -43,16 +39,4 @@ function forwardsError(catalog: Catalog, { variableDeclaration: variable, block 
     const isError = (value: ts.Expression): boolean => uses.includes(skipTransparent(value) as ts.Identifier);
     return first !== undefined && branchesOf(first).some(isError) && isSupplied(call);
   });
-}
-
-function isLong({ failures }: Plan, { node, guarded }: TryPlan): boolean {
-  const [first, second] = guarded;
-  const text = node.getSourceFile().text.slice(node.tryBlock.getStart() + 1, guarded.at(-1)?.end);
-  const lines = text.trim().split("\n").length;
-  const last = valueOf(guarded.at(-1));
-  const isPassedOn = (value: ts.Node): boolean => last !== undefined && skipParentheses(last) === value;
-  const inside = failures.filter(({ target }) => target === node);
-  const lifts = inside.filter((one) => one.lift && !isPassedOn(one.node)).length;
-  if (!second && valueOf(first) && lifts === 0) return lines > MAX_CALL_LINES;
-  return lines + lifts * LINES_OF_A_LIFT + Math.min(inside.length, 1) > MAX_BLOCK_LINES;
 }

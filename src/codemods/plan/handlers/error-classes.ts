@@ -1,0 +1,167 @@
+import { memoizeWeakly } from "../../../collections.js";
+import { functionNamedBy } from "../../analysis/callees.js";
+import { ts } from "../../compiler.js";
+import type { Catalog } from "../../survey/catalog.js";
+import { baseClassOf } from "../../survey/members.js";
+import { branchesOf, returnedExpressions } from "../../syntax/functions.js";
+import {
+  findOwn,
+  hasModifier,
+  hasOwn,
+  isConstant,
+  isMethodCall,
+  isStandardLibrary,
+  isWritten,
+  skipParentheses,
+} from "../../syntax/nodes.js";
+import type { Context } from "../plan.js";
+
+/** A class, by its first declaration. Those of the standard library go by name, since each project has its own copy. */
+export type ClassId = ts.ClassDeclaration | string;
+
+export interface Ancestry {
+  /** The class and its base classes, the nearest first. */
+  readonly classes: readonly ClassId[];
+  /** Whether there are no others. A mixin hides its own. */
+  readonly isComplete: boolean;
+  /**
+   * Whether `new C() instanceof C` is sure to hold for each of them. It does not after
+   * `Object.setPrototypeOf(this, Base.prototype)`, or in code that was compiled to ES5, as a library may have been.
+   */
+  readonly isCertain: boolean;
+  /** The argument of a base class `TaggedError("NotFound")`. */
+  readonly tag?: string;
+}
+
+const MAX_FACTORY_DEPTH = 3;
+
+export function classIdOf(declaration: ts.Declaration | undefined): ClassId | undefined {
+  if (!declaration) return undefined;
+  if (isStandardLibrary(declaration)) return ts.getNameOfDeclaration(declaration)?.getText();
+  return ts.isClassDeclaration(declaration) ? declaration : undefined;
+}
+
+export function classIdAt(catalog: Catalog, name: ts.Expression): ClassId | undefined {
+  const declarations = catalog.declarationsAt(name);
+  return classIdOf(declarations.find(ts.isClassDeclaration) ?? declarations[0]);
+}
+
+export function ancestryOf(catalog: Catalog, id: ClassId): Ancestry {
+  if (typeof id === "string") {
+    const isError = /(Error|Exception)$/.test(id);
+    return { classes: isError && id !== "Error" ? [id, "Error"] : [id], isComplete: isError, isCertain: true };
+  }
+  const known = ancestries(catalog);
+  if (!known.has(id)) {
+    // A class that extends itself does not compile, but must not make this loop.
+    known.set(id, { classes: [id], isComplete: false, isCertain: false });
+    const base = baseAncestryOf(catalog, id);
+    const isCertain = base.isCertain && keepsItsPrototype(catalog, id, base.classes.length > 0);
+    known.set(id, { ...base, classes: [id, ...base.classes], isCertain });
+  }
+  return known.get(id) as Ancestry;
+}
+
+const ancestries = memoizeWeakly<Catalog, Map<ts.Node, Ancestry>>(() => new Map());
+
+function baseAncestryOf(catalog: Catalog, node: ts.ClassDeclaration): Ancestry {
+  const base = baseClassOf(node)?.expression;
+  if (!base) return { classes: [], isComplete: true, isCertain: true };
+  const [tag] = ts.isCallExpression(base) && isTaggedErrorOfCore(catalog, base) ? base.arguments : [];
+  if (tag && ts.isStringLiteralLike(tag)) return { ...ancestryOf(catalog, "Error"), tag: tag.text };
+  const id = ts.isCallExpression(base) ? undefined : classIdAt(catalog, base);
+  const ancestry = id === undefined ? undefined : ancestryOf(catalog, id);
+  if (!ancestry) return { classes: [], isComplete: false, isCertain: false };
+  // A base class that sets its own prototype takes that of each subclass away.
+  const resets = typeof id === "object" && prototypesSetBy(id).some((text) => text !== "new.target.prototype");
+  return resets && !restoresPrototype(node) ? { ...ancestry, isCertain: false } : ancestry;
+}
+
+function isTaggedErrorOfCore(catalog: Catalog, { expression }: ts.CallExpression): boolean {
+  return catalog
+    .declarationsAt(expression)
+    .some((one) => catalog.isCore(one) && ts.getNameOfDeclaration(one)?.getText() === "TaggedError");
+}
+
+function keepsItsPrototype(catalog: Catalog, node: ts.ClassDeclaration, hasBase: boolean): boolean {
+  const file = catalog.fileOf(node);
+  if (!file || node.getSourceFile().isDeclarationFile || ts.getDecorators(node)) return false;
+  const isEs5 = (file.project.options.target ?? ts.ScriptTarget.Latest) < ts.ScriptTarget.ES2015;
+  const body = constructorBodyOf(node);
+  const returnsOther = body !== undefined && hasOwn(body, (one) => ts.isReturnStatement(one) && !!one.expression);
+  if (returnsOther || body?.getText().includes("__proto__")) return false;
+  return prototypesSetBy(node).length > 0 ? restoresPrototype(node) : !(isEs5 && hasBase);
+}
+
+function restoresPrototype(node: ts.ClassDeclaration): boolean {
+  const own = ["new.target.prototype", `${node.name?.text}.prototype`];
+  return own.includes(prototypesSetBy(node).at(-1) ?? "");
+}
+
+function prototypesSetBy(node: ts.ClassDeclaration): string[] {
+  const body = constructorBodyOf(node);
+  const calls = body ? findOwn(body, ts.isCallExpression).filter((call) => isMethodCall(call, "setPrototypeOf")) : [];
+  return calls.map((call) => call.arguments[1]?.getText() ?? "");
+}
+
+function constructorBodyOf({ members }: ts.ClassDeclaration): ts.Block | undefined {
+  return members.filter(ts.isConstructorDeclaration).find(({ body }) => body)?.body;
+}
+
+/** Whether `instanceof` may run the class's own `[Symbol.hasInstance]`, and so give any answer. */
+export function mayRedefineInstanceOf(catalog: Catalog, id: ClassId): boolean {
+  const { classes, isComplete } = ancestryOf(catalog, id);
+  const hasStaticSymbol = (one: ClassId): boolean =>
+    typeof one !== "string" &&
+    one.members.some(
+      (member) =>
+        member.name && ts.isComputedPropertyName(member.name) && hasModifier(member, ts.SyntaxKind.StaticKeyword),
+    );
+  return !isComplete || classes.some(hasStaticSymbol);
+}
+
+/** The text of a field that every instance has for life: `readonly code = "FULL"`, or the `_tag` of a tagged error. */
+export function constantFieldOf(catalog: Catalog, id: ClassId, name: string): string | undefined {
+  const { classes, tag } = ancestryOf(catalog, id);
+  const isAssigned = ({ parent }: ts.Node): boolean => ts.isPropertyAccessExpression(parent) && isWritten(parent);
+  if (catalog.names.get(name)?.some(isAssigned)) return undefined;
+  for (const one of classes.filter((one) => typeof one !== "string")) {
+    const constructor = one.members.find(ts.isConstructorDeclaration);
+    const mayOverwrite = /\bassign\(this\b|\bdefinePropert/.test(constructor?.getText() ?? "");
+    if (mayOverwrite || constructor?.parameters.some((parameter) => parameter.name.getText() === name))
+      return undefined;
+    const field = one.members.find((member) => member.name?.getText() === name);
+    if (!field) continue;
+    const isFixed = ts.isPropertyDeclaration(field) && hasModifier(field, ts.SyntaxKind.ReadonlyKeyword);
+    const written = isFixed && !hasModifier(field, ts.SyntaxKind.StaticKeyword) ? field.initializer : undefined;
+    const value = written && ts.isAsExpression(written) ? written.expression : written;
+    return value && ts.isStringLiteralLike(value) ? value.text : undefined;
+  }
+  return name === "_tag" ? tag : undefined;
+}
+
+/** The classes of which the expression is sure to be a direct instance: it is a `new`, or is made of nothing else. */
+export function classesMadeBy(context: Context, expression: ts.Expression, depth = 0): ClassId[] | undefined {
+  const { catalog, calls } = context;
+  const sourcesOf = (node: ts.Expression): readonly ts.Expression[] | undefined => {
+    if (ts.isCallExpression(node))
+      return functionNamedBy(catalog, node.expression) && calls.bodiesOf(node)?.flatMap(returnedExpressions);
+    const [variable] = ts.isIdentifier(node) ? catalog.declarationsAt(node) : [];
+    const isOwnConstant = variable && ts.isVariableDeclaration(variable) && isConstant(variable);
+    return isOwnConstant && variable.initializer ? [variable.initializer] : undefined;
+  };
+  const made: ClassId[] = [];
+  for (const node of branchesOf(expression).map(skipParentheses)) {
+    if (ts.isNewExpression(node)) {
+      const id = classIdAt(catalog, node.expression);
+      if (id === undefined) return undefined;
+      made.push(id);
+      continue;
+    }
+    const sources = depth < MAX_FACTORY_DEPTH ? sourcesOf(node) : undefined;
+    const classes = sources?.map((source) => classesMadeBy(context, source, depth + 1));
+    if (!classes?.length || classes.includes(undefined)) return undefined;
+    made.push(...classes.flatMap((one) => one ?? []));
+  }
+  return made;
+}

@@ -1,0 +1,176 @@
+// Gives the arms of each `catch` to the converted calls that it guards.
+import { memoize, memoizeWeakly } from "../../../collections.js";
+import { ts } from "../../compiler.js";
+import { gravest, type Refusal } from "../../reasons.js";
+import type { Catalog } from "../../survey/catalog.js";
+import type { Family } from "../../survey/families.js";
+import { placeRefusal } from "../../survey/signatures.js";
+import { isMethodCall } from "../../syntax/nodes.js";
+import { callsTo } from "../calls.js";
+import { type ErrorFlow, planErrors, type Relay } from "../errors.js";
+import { liveFailures, outlookOf } from "../outlook.js";
+import type { Context, Failure, Outlook } from "../plan.js";
+import type { ResultPlan } from "../results.js";
+import type { HandlerPlan } from "./forms.js";
+import { handlerOf } from "./handler.js";
+import { isRethrow } from "./rethrows.js";
+import { catchOf, planPromiseArms } from "./promise-arms.js";
+import { Reading } from "./reading.js";
+import { armCalls, planTryArms, type Setback } from "./try-arms.js";
+
+export interface Handling {
+  readonly handlers: ReadonlyMap<ts.Node, HandlerPlan>;
+  /** Why a `try` takes none of the failures in its block. */
+  readonly refusals: ReadonlyMap<ts.Node, Refusal>;
+  /** Those that are returned or handled. The ones that a closure would return are not among them. */
+  readonly failures: readonly Failure[];
+  readonly errors: Pick<ErrorFlow, "unions" | "arriving">;
+  readonly outlook: Outlook;
+  /** The rethrows that an error of a converted call gets to. */
+  readonly reachedRethrows: ReadonlySet<ts.Node>;
+  /** The rethrows that made their function return a Result, though no error gets to them. */
+  readonly idleRethrows: readonly ts.Node[];
+}
+
+/**
+ * What a handler can take depends on the errors of its calls and on what can still be thrown, and both depend on what
+ * the other handlers take. So each starts with all of its failures, and gives up those that it cannot take until
+ * nothing changes. `prefersClosure` picks the `try` statements for which a net is only the second best.
+ */
+export function planHandlers(
+  context: Context,
+  results: ResultPlan,
+  callees: readonly Family[],
+  prefersClosure: (node: ts.TryStatement) => boolean,
+): Handling {
+  const refusals = new Map<ts.Node, Refusal>();
+  const offers = offersOf(context, results, callees, refusals);
+  const reachedRethrows = new Set<ts.Node>();
+  const giveUp = (reading: Reading, setbacks: readonly Setback[]): void => {
+    const lost = new Set(setbacks.flatMap(({ failures }) => failures));
+    const left = offers.get(reading)?.filter((failure) => !lost.has(failure)) ?? [];
+    if (left.length > 0) offers.set(reading, left);
+    else offers.delete(reading);
+    const { node } = reading.handler;
+    refusals.set(node, gravest([refusals.get(node), ...setbacks.map(({ refusal }) => refusal)]) as Refusal);
+  };
+  /** Undefined if any of them had a setback. */
+  const planEach = <Plan extends object>(
+    plan: (reading: Reading) => Plan | Setback[],
+  ): Map<Reading, Plan> | undefined => {
+    const outcomes = [...offers.keys()].map((reading) => [reading, plan(reading)] as const);
+    for (const [reading, outcome] of outcomes) if (Array.isArray(outcome)) giveUp(reading, outcome);
+    return outcomes.some(([, one]) => Array.isArray(one)) ? undefined : new Map(outcomes as [Reading, Plan][]);
+  };
+
+  // Each round gives up a failure, so this ends.
+  for (;;) {
+    const { failures, outers, relays } = flowOf(results, offers);
+    const { unions, arriving, caught } = planErrors(context, failures, relays, results.widened);
+    const armed = planEach((reading) => {
+      const errorsOf = new Map(offers.get(reading)?.map((failure) => [failure, caught.get(failure) ?? []]));
+      const isReached = [...errorsOf.values()].flat().some((error) => reading.rethrows(error));
+      if (isReached) for (const rethrow of reading.handler.rethrows) reachedRethrows.add(rethrow);
+      return armCalls(context, { reading, errorsOf, outer: outers.get(reading) });
+    });
+    if (!armed) continue;
+
+    // A rethrow that stays a `throw` makes an exception of the call's failure after all.
+    const rethrown = new Set(
+      [...armed.values()].flatMap(({ calls }) =>
+        calls.flatMap(({ failure, arms, passesUp }) => (arms.rethrows.size > 0 && !passesUp ? failure : [])),
+      ),
+    );
+    const outlook = outlookOf(context, results, failures, rethrown);
+    const plans = planEach((reading): HandlerPlan | Setback[] => {
+      const { node } = reading.handler;
+      const taken = armed.get(reading) as Pick<HandlerPlan, "calls" | "passedUp">;
+      if (!ts.isTryStatement(node)) return planPromiseArms(context, outlook, reading, taken.calls);
+      const plan = planTryArms(context, outlook, reading, taken);
+      const isSecondBest = !Array.isArray(plan) && plan.form === "net" && prefersClosure(node);
+      return isSecondBest ? [{ failures: offers.get(reading) ?? [], refusal: { reason: "boundary" } }] : plan;
+    });
+    if (!plans) continue;
+
+    const handlers = [...plans.values()];
+    const passedUp = new Map(handlers.flatMap((plan) => [...plan.passedUp]));
+    return {
+      handlers: new Map(handlers.map((plan) => [plan.node, plan])),
+      refusals,
+      failures: failures.map((one) => (passedUp.has(one) ? { ...one, target: passedUp.get(one) ?? one.target } : one)),
+      errors: { unions, arriving },
+      outlook,
+      reachedRethrows,
+      idleRethrows: idleRethrowsOf(plans, outers, failures),
+    };
+  }
+}
+
+/** The failures that each handler might take. */
+function offersOf(
+  context: Context,
+  results: ResultPlan,
+  callees: readonly Family[],
+  refusals: Map<ts.Node, Refusal>,
+): Map<Reading, readonly Failure[]> {
+  const { catalog, declined, withdrawn } = context;
+  const offers = new Map<Reading, readonly Failure[]>();
+  if (!context.options.kinds.has("catch")) return offers;
+  const offer = (scope: ts.CatchClause | ts.ArrowFunction, failures: readonly Failure[]): void => {
+    const { parent: node } = scope;
+    if (declined.nodes.get(node) ?? placeRefusal(catalog, node)) return;
+    const reading = readingsOf(catalog)(scope);
+    const because = reading.obstacle();
+    if (because) refusals.set(node, { reason: "arm-cannot-move", because });
+    else if (failures.length > 0) offers.set(reading, failures);
+  };
+  for (const [target, failures] of results.failures)
+    if (ts.isTryStatement(target) && target.catchClause && !withdrawn.has(target))
+      offer(
+        target.catchClause,
+        failures.filter(({ node }) => !isRethrow(catalog, node)),
+      );
+  const hasCatch = ({ calls }: Family): boolean => calls.some(({ parent }) => isMethodCall(parent.parent, "catch"));
+  for (const call of callees.filter(hasCatch).flatMap((family) => callsTo(context, family))) {
+    const chained = catchOf(context, call);
+    if (chained) offer(chained.callback, [chained.failure]);
+  }
+  return offers;
+}
+
+/** The plan is made many times over, and a handler reads the same each time. */
+const readingsOf = memoizeWeakly((catalog: Catalog) =>
+  memoize((scope: ts.CatchClause | ts.ArrowFunction) => new Reading(catalog, handlerOf(catalog, scope))),
+);
+
+/** The rethrow of a handler with arms is no failure of its own: it passes up those errors of the calls that get to it. */
+function flowOf(
+  results: ResultPlan,
+  offers: ReadonlyMap<Reading, readonly Failure[]>,
+): { failures: Failure[]; outers: Map<Reading, Failure["target"]>; relays: Map<Failure, Relay> } {
+  const live = liveFailures(results, [...offers.values()].flat());
+  const rethrows = new Set<ts.Node>([...offers.keys()].flatMap(({ handler }) => handler.rethrows));
+  const targets = new Map(live.filter(({ node }) => rethrows.has(node)).map(({ node, target }) => [node, target]));
+  const outers = new Map<Reading, Failure["target"]>();
+  const relays = new Map<Failure, Relay>();
+  for (const [reading, failures] of offers) {
+    const [outer, ...others] = reading.handler.rethrows.map((rethrow) => targets.get(rethrow));
+    const target = outer && !ts.isTryStatement(outer) && others.every((one) => one === outer) ? outer : undefined;
+    if (target) outers.set(reading, target);
+    for (const failure of failures) relays.set(failure, { target, passes: (error) => reading.rethrows(error) });
+  }
+  return { failures: live.filter((one) => !rethrows.has(one.node)), outers, relays };
+}
+
+function idleRethrowsOf(
+  plans: ReadonlyMap<Reading, HandlerPlan>,
+  outers: ReadonlyMap<Reading, Failure["target"]>,
+  failures: readonly Failure[],
+): ts.Node[] {
+  const failing = new Set(failures.map(({ target }) => target));
+  for (const [reading, { calls, passedUp }] of plans) {
+    const outer = outers.get(reading);
+    if (outer && (passedUp.size > 0 || calls.some(({ arms }) => arms.rethrows.size > 0))) failing.add(outer);
+  }
+  return [...outers].flatMap(([{ handler }, outer]) => (failing.has(outer) ? [] : handler.rethrows));
+}

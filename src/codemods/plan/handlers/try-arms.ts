@@ -1,0 +1,185 @@
+import { canComplete } from "../../analysis/flow.js";
+import { ts } from "../../compiler.js";
+import type { Refusal } from "../../reasons.js";
+import { hintsOn } from "../../syntax/hints.js";
+import { findOwn, hasOwn } from "../../syntax/nodes.js";
+import { isAtEdge } from "../edges.js";
+import type { ErrorType } from "../error-types.js";
+import { nodesOf } from "../outlook.js";
+import type { Context, Failure, Outlook } from "../plan.js";
+import { type Arms, isPartOf, onlyRethrows, piecesOf } from "./arms.js";
+import { ancestryOf, type ClassId, classesMadeBy } from "./error-classes.js";
+import type { HandledCall, HandlerPlan } from "./forms.js";
+import { continuationOf, obstacleTo, statementOf } from "./moves.js";
+import type { Reading } from "./reading.js";
+import { needlessCastsIn, useThatNeedsAny } from "./typing.js";
+import { losesCode, repeatingTooMuch } from "./upkeep.js";
+
+/** More `else` branches inside one another than this would make a staircase of the block. */
+const MAX_NESTED_ELSES = 2;
+
+/** A handler, with the failures that it is still thought to take. */
+export interface Candidate {
+  readonly reading: Reading;
+  readonly errorsOf: ReadonlyMap<Failure, readonly ErrorType[]>;
+  /** Where its rethrows would be returned to, if they can be. */
+  readonly outer: Failure["target"] | undefined;
+}
+
+/** The failures that cannot be taken after all, and why. The others have to be planned again without them. */
+export interface Setback {
+  readonly failures: readonly Failure[];
+  readonly refusal: Refusal;
+}
+
+/** Gives each call its arms, as far as that can be told without knowing what else the block throws. */
+export function armCalls(
+  context: Context,
+  { reading, errorsOf, outer }: Candidate,
+): Pick<HandlerPlan, "calls" | "passedUp"> | Setback[] {
+  const { catalog } = context;
+  const { handler } = reading;
+  const calls: HandledCall[] = [];
+  const passedUp = new Map<Failure, Failure["target"]>();
+  const setbacks: Setback[] = [];
+  for (const [failure, errors] of errorsOf) {
+    const refuse = (refusal: Refusal): void => void setbacks.push({ failures: [failure], refusal });
+    const { arms, types } = reading.armsFor(errors);
+    if (onlyRethrows(arms) || errors.length === 0) {
+      if (outer && errors.length > 0 && ts.isTryStatement(handler.node)) passedUp.set(failure, outer);
+      else refuse({ reason: "rethrow" });
+      continue;
+    }
+    const isInTry = ts.isTryStatement(handler.node);
+    // Arms follow a Result in a variable, and a `throw` in the block has none.
+    const isHoisted = failure.lift !== undefined && failure.kind !== "thrower";
+    const untyped = useThatNeedsAny(catalog, handler, arms, types);
+    const obstacle = isInTry ? obstacleTo(catalog, handler, failure.node, arms) : undefined;
+    const continuation = isInTry ? continuationOf(catalog, handler, failure, arms) : "none";
+    if (isInTry && !isHoisted) refuse({ reason: "boundary", because: failure.node });
+    else if (untyped) refuse({ reason: "untyped-error", because: untyped });
+    else if (obstacle) refuse({ reason: "arm-cannot-move", because: obstacle });
+    else if (!continuation) refuse({ reason: "needs-flags", because: failure.node });
+    else {
+      const needlessCasts = needlessCastsIn(catalog, handler, arms, types);
+      const passesUp = outer !== undefined;
+      calls.push({ failure, handler, arms, errorCount: types.size, continuation, passesUp, needlessCasts });
+    }
+  }
+  const nested = calls.filter(({ continuation }) => continuation === "else").map(({ failure }) => failure);
+  const depthOf = (failure: Failure): number =>
+    nested.filter((other) => statementOf(other)?.parent === statementOf(failure)?.parent).length;
+  const tooDeep = nested.filter((failure) => depthOf(failure) > MAX_NESTED_ELSES);
+  if (tooDeep.length > 0) setbacks.push({ failures: tooDeep, refusal: { reason: "needs-flags" } });
+  return setbacks.length > 0 ? setbacks : { calls, passedUp };
+}
+
+/** Decides whether the `try` goes or stays as a net, now that it is known what can still be thrown. */
+export function planTryArms(
+  context: Context,
+  outlook: Outlook,
+  reading: Reading,
+  { calls, passedUp }: Pick<HandlerPlan, "calls" | "passedUp">,
+): HandlerPlan | Setback[] {
+  const { catalog, choices } = context;
+  const { handler } = reading;
+  const node = handler.node as ts.TryStatement;
+  const common = { node, handler, calls, passedUp };
+  const whole = reading.without([]);
+  if (calls.length === 0) return { ...common, form: "net", net: whole };
+
+  const copies = calls.map(({ arms }) => arms);
+  const { net, isNeeded } = netOf(context, outlook, reading, calls);
+  const lastArm = reading.without(reading.testedClasses());
+  const repeating = (kept: Arms | undefined): Failure[] =>
+    repeatingTooMuch(calls, kept, lastArm, choices.takesAll(node)).map(({ failure }) => failure);
+  const setback = (failures: readonly Failure[], refusal: Refusal): Setback[] => [{ failures, refusal }];
+
+  if (!isNeeded && !losesCode(catalog, handler, copies) && canDissolve(context, node, calls)) {
+    const repeated = repeating(undefined);
+    return repeated.length > 0 ? setback(repeated, { reason: "boundary" }) : { ...common, form: "branches" };
+  }
+  const kept = isNeeded && !losesCode(catalog, handler, [...copies, net]) ? net : whole;
+  for (const call of calls) {
+    const because = throwThatNetWouldCatch(context, outlook, reading, call);
+    if (because) return setback([call.failure], { reason: "arm-cannot-move", because });
+  }
+  const repeated = repeating(kept);
+  return repeated.length > 0 ? setback(repeated, { reason: "boundary" }) : { ...common, form: "net", net: kept };
+}
+
+/** What is left for the handler to do about exceptions, once Results no longer become exceptions. */
+export function netOf(
+  { catalog }: Context,
+  { throwProof, errorSources, returned }: Outlook,
+  reading: Reading,
+  calls: readonly HandledCall[],
+): { net: Arms; isNeeded: boolean } {
+  const own = new Set(calls.flatMap(({ failure }) => nodesOf(failure)));
+  const isTaken = (node: ts.Node): boolean => own.has(node) || returned.has(node);
+  const { node } = reading.handler;
+  const code = ts.isTryStatement(node) ? [node.tryBlock] : [node.expression.expression];
+  const isQuiet = ts.isTryStatement(node)
+    ? throwProof.throwsOnlyAt(code, isTaken)
+    : throwProof.failsOnlyByResult(node.expression.expression as ts.CallExpression);
+  if (isQuiet) return { net: reading.without([]), isNeeded: false };
+  // Whoever drives a generator can throw anything into it.
+  const isOpen = code.some((one) => hasOwn(one, ts.isYieldExpression));
+  const cannotArrive = (id: ClassId): boolean =>
+    typeof id !== "string" && ancestryOf(catalog, id).isComplete && !errorSources.mayThrow(code, [id], isTaken);
+  const net = reading.without(isOpen ? [] : reading.testedClasses().filter(cannotArrive));
+  return { net, isNeeded: !onlyRethrows(net) };
+}
+
+function canDissolve({ catalog }: Context, node: ts.TryStatement, calls: readonly HandledCall[]): boolean {
+  const { tryBlock, catchClause } = node;
+  const { block } = catchClause as ts.CatchClause;
+  const head = { pos: tryBlock.end - 1, end: block.getStart() + 1 };
+  const goesOn = canComplete(catalog, tryBlock.statements) || calls.some(({ arms }) => arms.completes);
+  const leavesDeadCode = !goesOn && canComplete(catalog, block.statements);
+  return !leavesDeadCode && hintsOn(node.getSourceFile(), head).length === 0 && !ts.isLabeledStatement(node.parent);
+}
+
+/** Inside the block, an arm's own throw would be caught, unless the `catch` lets its class straight through. */
+function throwThatNetWouldCatch(
+  context: Context,
+  outlook: Outlook,
+  reading: Reading,
+  { arms, passesUp }: HandledCall,
+): ts.Node | undefined {
+  const pieces = piecesOf(arms);
+  const isHarmless = (node: ts.Node): boolean => {
+    if (outlook.returned.has(node)) return true;
+    if (!ts.isThrowStatement(node)) return false;
+    const rethrown = arms.rethrows.get(node);
+    if (rethrown && passesUp) return true;
+    const classes = rethrown
+      ? rethrown.map((one) => (one.kind === "instance" ? one.id : undefined))
+      : classesMadeBy(context, node.expression);
+    return !!classes && !classes.includes(undefined) && reading.letsThrough(classes as ClassId[]);
+  };
+  const own = pieces.flatMap((piece) => findOwn(piece, (one) => ts.isThrowStatement(one) || ts.isYieldExpression(one)));
+  return (
+    own.find((one) => isPartOf(arms, one) && !isHarmless(one)) ??
+    outlook.errorSources.mayThrow(
+      pieces.flatMap((piece) => withoutCallsOfFramework(context, piece)),
+      "own",
+      isHarmless,
+    )
+  );
+}
+
+/** A route gets `next` from its framework, so calling it is a library call, which is taken not to fail in an arm. */
+function withoutCallsOfFramework(context: Context, node: ts.Node): readonly ts.Node[] {
+  const isGivenAtEdge = (callee: ts.Node): boolean =>
+    ts.isIdentifier(callee) &&
+    context.catalog.declarationsAt(callee).some((one) => ts.isParameter(one) && isAtEdge(context, one));
+  const isOfFramework = (one: ts.Node): one is ts.CallExpression =>
+    ts.isCallExpression(one) && isGivenAtEdge(one.expression);
+  if (!hasOwn(node, isOfFramework)) return [node];
+  const parts: ts.Node[] = [];
+  if (isOfFramework(node)) parts.push(...node.arguments);
+  else ts.forEachChild(node, (child) => void parts.push(child));
+  const isCall = ts.isCallOrNewExpression(node) && !isOfFramework(node);
+  return isCall ? [node] : parts.flatMap((part) => withoutCallsOfFramework(context, part));
+}

@@ -1,0 +1,67 @@
+// A caught value was `unknown` or `any`, and a Result's error has a type. This checks that the arms compile with it.
+import { ts } from "../../compiler.js";
+import type { Catalog } from "../../survey/catalog.js";
+import { isBinary, isWithin } from "../../syntax/nodes.js";
+import { type ErrorType, UNKNOWN } from "../error-types.js";
+import { allSteps, type Arms, isPartOf } from "./arms.js";
+import type { Caught } from "./error-tests.js";
+import type { Handler } from "./handler.js";
+
+type Types = ReadonlyMap<Caught, ErrorType>;
+
+/** A use of the caught value that compiles only as long as that is `any`, such as `error.response`. */
+export function useThatNeedsAny(catalog: Catalog, handler: Handler, arms: Arms, types: Types): ts.Node | undefined {
+  const { variable, uses } = handler;
+  if (!variable) return undefined;
+  const checker = catalog.checker(variable);
+  const typeOf = ({ declaration }: ErrorType): ts.Type | undefined =>
+    declaration && checker.getTypeAtLocation(ts.getNameOfDeclaration(declaration) ?? declaration);
+  const allHave = (errors: readonly ErrorType[], name: string): boolean =>
+    errors.every((error) => typeOf(error)?.getProperty(name) !== undefined);
+  if (!ts.isIdentifier(variable.name))
+    return variable.name.elements.find(
+      (one) => !ts.isBindingElement(one) || !allHave([...types.values()], (one.propertyName ?? one.name).getText()),
+    );
+  return uses.find((use) => {
+    if (!isPartOf(arms, use)) return false;
+    const errors = errorsAt(arms, types, use);
+    const { parent } = use;
+    const isPrimitive = (error: ErrorType): boolean => /^(string|number|boolean|bigint)$/.test(error.text);
+    if (isBinary(parent, ts.SyntaxKind.InstanceOfKeyword)) return errors.every(isPrimitive);
+    if (!(catalog.typeOf(use).flags & ts.TypeFlags.Any)) return false;
+    if (ts.isPropertyAccessExpression(parent)) return !allHave(errors, parent.name.text);
+    if (ts.isElementAccessExpression(parent)) return true;
+    if (ts.isVariableDeclaration(parent) || ts.isSpreadAssignment(parent)) return true;
+    const expected = ts.isAssertionExpression(parent) ? undefined : checker.getContextualType(use);
+    const fits = (error: ErrorType): boolean =>
+      !expected || checker.isTypeAssignableTo(typeOf(error) ?? checker.getUnknownType(), expected);
+    return !errors.every(fits);
+  });
+}
+
+/** The `error as Error` of these arms, where every error that gets there is one. */
+export function needlessCastsIn(
+  catalog: Catalog,
+  handler: Handler,
+  arms: Arms,
+  types: Types,
+): ts.AssertionExpression[] {
+  return handler.uses.flatMap((use) => {
+    const { parent: cast } = use;
+    if (!ts.isAssertionExpression(cast) || !ts.isTypeReferenceNode(cast.type) || !isPartOf(arms, use)) return [];
+    const { typeName } = cast.type;
+    const named = catalog.declarationsAt(typeName);
+    const isNamed = (error: ErrorType | undefined): boolean =>
+      error !== undefined &&
+      error !== UNKNOWN &&
+      (named.includes(error.declaration as ts.Declaration) || isNamed(error.wider));
+    const isLastUse = catalog.importsByName(use.getSourceFile()).has(typeName.getText());
+    return !isLastUse && errorsAt(arms, types, use).every(isNamed) ? cast : [];
+  });
+}
+
+function errorsAt(arms: Arms, types: Types, use: ts.Node): ErrorType[] {
+  const step = allSteps(arms.steps).findLast((one) => "caught" in one && isWithin(use, one.node));
+  const caught = step && "caught" in step ? step.caught : [...types.keys()];
+  return caught.flatMap((one) => types.get(one) ?? []);
+}

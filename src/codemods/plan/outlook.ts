@@ -1,0 +1,42 @@
+import { reachable } from "../../collections.js";
+import { ErrorSources } from "../analysis/error-sources.js";
+import { ThrowProof } from "../analysis/throwing.js";
+import type { ts } from "../compiler.js";
+import { holderOf } from "../syntax/functions.js";
+import { isFunctionNode } from "../syntax/nodes.js";
+import type { Context, Failure, Outlook } from "./plan.js";
+import type { ResultPlan } from "./results.js";
+
+/** The failures of named functions, those that handlers take, and those of the callbacks that either kind gathers. */
+export function liveFailures({ failures }: ResultPlan, taken: readonly Failure[]): Failure[] {
+  const returned = [...failures].flatMap(([target, own]) => (isFunctionNode(target) && holderOf(target) ? own : []));
+  return withGathered(failures, [...returned, ...taken]);
+}
+
+export function withGathered(failures: ResultPlan["failures"], roots: readonly Failure[]): Failure[] {
+  return [...reachable(roots, (one) => ("source" in one ? (failures.get(one.source) ?? []) : []))];
+}
+
+/** `rethrown` are the failures that a handler takes and may then throw again. */
+export function outlookOf(
+  context: Context,
+  results: ResultPlan,
+  failures: readonly Failure[],
+  rethrown: ReadonlySet<Failure>,
+): Outlook {
+  const thrownAgain = new Set(withGathered(results.failures, [...rethrown]));
+  const returned = new Set(failures.filter((one) => !thrownAgain.has(one)).flatMap(nodesOf));
+  const converted = new Set(
+    [...results.converted].flatMap(({ calls, passes = [] }) => [...calls, ...passes.map(({ parent }) => parent)]),
+  );
+  const throwProof = new ThrowProof(context, (node) => returned.has(node));
+  return { returned, converted, throwProof, errorSources: new ErrorSources(context, { returned, throwProof }) };
+}
+
+/** The throws and calls that raise none of the project's failures once this one is a value. */
+export function nodesOf(failure: Failure): ts.Node[] {
+  // The promise at the head of a chain may still reject with anything, and what is caught by class may throw others.
+  if (failure.kind === "chain" || failure.kind === "catching") return [];
+  if (failure.kind === "all") return [failure.node, failure.call, failure.source.parent];
+  return [failure.kind === "call" ? failure.call.node : failure.node];
+}
