@@ -3,6 +3,7 @@ import path from "node:path";
 import type { Site } from "../codemods/migration.js";
 import { SparseCheckoutError, UserError } from "../user-error.js";
 import { isTypeScript, isWithin } from "../workspace/paths.js";
+import type { Analysis } from "./analyse.js";
 import { refuseIfUnsettled } from "./disk/lock.js";
 import { findStore } from "./disk/store.js";
 import { stagedContents } from "./git/index-entries.js";
@@ -61,14 +62,21 @@ async function judge(
   const request = { isCheck: true, contents: stagedContents(repository) };
   const isStaged = ({ file, line }: Site): boolean => suspects.get(file)?.has(line) ?? false;
   const { analyse } = await import("./analyse.js");
-  const alone = await analyse(settings, { ...request, only: new Set(suspects.keys()) });
-  const isOpen = alone.migration.sites.some((site) => isStaged(site) && DEPENDS_ON_PATHS.includes(site.reason));
-  // Whether a site pays is judged by its callers, and only those count that could be converted with it.
-  const only = new Set([...suspects.keys(), ...alone.migration.bridges.map(({ file }) => file)]);
-  const hasFinding = alone.migration.sites.some((site) => isStaged(site) && site.status === "migrated");
-  const mayNotPay = hasFinding && !settings.overrides.all && only.size > suspects.size;
-  const { workspace, migration } =
-    isOpen || mayNotPay ? await analyse(settings, isOpen ? request : { ...request, only }) : alone;
+  const only = new Set(suspects.keys());
+  let analysis = await analyse(settings, { ...request, only });
+  const hasStaged = (test: (site: Site) => boolean): boolean =>
+    analysis.migration.sites.some((site) => isStaged(site) && test(site));
+  const isOpen = hasStaged(({ reason }) => DEPENDS_ON_PATHS.includes(reason));
+  if (isOpen) analysis = await analyse(settings, request);
+  // Whether a site pays depends on its callers, and on theirs. A finding stands only once it has been judged together
+  // with all of them, as a whole run would judge it.
+  while (!isOpen && !settings.overrides.all && hasStaged(({ status }) => status === "migrated")) {
+    const callers = bridgedFiles(analysis).filter((file) => !only.has(file));
+    if (callers.length === 0) break;
+    for (const file of callers) only.add(file);
+    analysis = await analyse(settings, { ...request, only });
+  }
+  const { workspace, migration } = analysis;
   const sites = migration.sites.filter(isStaged);
   const files = new Set(sites.filter(({ status }) => status === "migrated").map(({ file }) => file));
   const notices = workspace.notices.filter(({ file }) => !file || staged.has(file));
@@ -84,6 +92,11 @@ async function judge(
     unlistedFailures: [],
   };
   return createReport(settings.cwd, found, [...files], notices, workspace.librariesOf([...files]));
+}
+
+/** A test is never converted, so its bridges stay whatever else is. */
+function bridgedFiles({ workspace, migration }: Analysis): string[] {
+  return migration.bridges.map(({ file }) => file).filter((file) => !workspace.files.get(file)?.isTest);
 }
 
 /** The text with plain line feeds, and the staged lines renumbered to match it. */

@@ -29,6 +29,7 @@ import { Conventions } from "./roles/conventions.js";
 import { refuseIfChanged, refuseUnreadable } from "./roles/disk-faults.js";
 import { EntryPoints } from "./roles/entry-points.js";
 import { selectionNotices } from "./roles/selection-faults.js";
+import { unexaminedComponents } from "./roles/unexamined-components.js";
 import type { CompileError, LoadedWorkspace, LoadOptions, Notice } from "./types.js";
 
 /** Makes a workspace of some of a repository's files. Its workspaces share whatever has been read and parsed. */
@@ -99,7 +100,12 @@ export class Loader {
     for (const owner of packagesOf([...this.converted].filter((file) => !isTest(repository, file))))
       refuseUnusable(repository, libraries, owner);
     const dependencies = checkDependencies(compiler, [...this.converted]);
-    const notices = [...selectionNotices(repository, this.selected), ...dependencies.notices, ...opaque.notices];
+    const notices = [
+      ...selectionNotices(repository, this.selected),
+      ...dependencies.notices,
+      ...opaque.notices,
+      ...unexaminedComponents(repository, this.selected),
+    ];
     const owned = [...projects].filter(([path]) => analysed.has(path)).sort(([a], [b]) => (a < b ? -1 : 1));
     const files = new Map(owned.map(([path, project]) => [path, this.describe(path, project, dependencies.spared)]));
 

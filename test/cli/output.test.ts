@@ -20,30 +20,28 @@ const REPORT: Report = {
 };
 
 describe("the summary", () => {
-  test("tells what happened, why the rest was kept, and what comes next", () => {
-    expect(formatSummary(REPORT, PLAIN)).toBe(`Migrated 1 of 3 sites and changed 2 files.
+  test("tells what changed, where failures end, what keeps the rest, and what comes next", () => {
+    const endings = [{ file: "src/main.ts", line: 5, column: 1, name: "main", kind: "edge" } as const];
+    const modules = [{ file: "src/result.ts", change: "added", description: "Result and Option" } as const];
+    expect(formatSummary({ ...REPORT, endings, modules }, PLAIN))
+      .toBe(`Migrated 1 of 3 sites and changed 2 files. A site is a throw, a catch or a nullable return.
+  1 of 3 throws
+  Added src/result.ts: Result and Option. It is vendored code, to commit with the rest.
 
-            migrated      kept
-  throw            1         2
-  catch            0         0
-  nullable         0         0
+Where failures now end:
+  0  handled: the caller acts on an error whose type the compiler checks
+  1  at the edge (a route, main, a test), where unwrapOrThrow() throws as before
 
-Kept because:
+What keeps the most sites, and how to free them:
   2  ${REASONS.constructor.why} (constructor)
      src/a.ts:7:3 Box (see src/b.ts:4)
      ${REASONS.constructor.advice}
 
-Bridges keep the old behaviour where a caller cannot change: 1 unwrapOrThrow()
-
-Stale @throws tags describe errors that are now returned:
-  src/a.ts:1:5 parse
-
+Errors that are now returned are still described by 1 @throws tag. See src/a.ts:1:5
 Note: src/c.ts: cannot be parsed
 
-Next:
-  Review the diff and run your tests.
-  \`result-migrate undo\` restores every byte.
-  --verbose lists every kept site with its reason.
+Next: Review the diff and run your tests. \`npx result-migrate undo\` restores every byte.
+      --verbose lists every kept site.
 `);
   });
 
@@ -51,11 +49,29 @@ Next:
     expect(formatSummary(REPORT, { ...PLAIN, verbose: true })).toMatch(/a\.ts:7:3[^]*a\.ts:9:3[^]*main\.ts:5:1/);
   });
 
-  test("puts the commonest reason first, and mentions strictNullChecks however rare", () => {
-    const others = (Object.keys(REASONS) as Reason[]).filter((reason) => reason !== "strict-null-checks-off");
-    const sites = [kept("strict-null-checks-off"), ...[...others, ...others].map((reason) => kept(reason))];
-    const summary = formatSummary({ ...EMPTY_REPORT, sites }, PLAIN);
-    expect(summary).toMatch(/Kept because:\n {2}2 [^]*\n {2}1 .*strictNullChecks/);
+  const reasonsShown = (sites: Site[]) => formatSummary({ ...REPORT, sites }, PLAIN).match(/(?<=\()[a-z-]+(?=\)$)/gm);
+  const times = (count: number, reason: Reason) => Array.from({ length: count }, () => kept(reason));
+
+  test("shows the three reasons that keep the most, counting the sites that wait for another", () => {
+    const waiting = times(3, "partial").map((site) => ({ ...site, because: { file: "src/a.ts", line: 40 } }));
+    const others = [...times(9, "defect"), ...times(3, "script"), ...times(2, "hint"), kept("generator")];
+    expect(reasonsShown([...others, ...waiting, kept("accessor", 40)])).toEqual(["accessor", "script", "hint"]);
+  });
+
+  test("says why a site is meant to stay if there is room, and mentions strictNullChecks however rare", () => {
+    expect(reasonsShown([kept("defect")])).toEqual(["defect"]);
+    const common = (["script", "hint", "generator"] as const).flatMap((reason) => times(2, reason));
+    expect(reasonsShown([...common, kept("strict-null-checks-off")])).toContain("strict-null-checks-off");
+  });
+
+  test("keeps to the last few of many notes unless verbose", () => {
+    const notices = Array.from({ length: 9 }, (_, index) => ({ message: `n${index}` }));
+    expect(formatSummary({ ...REPORT, notices }, PLAIN)).toMatch(/^(?![^]*n3)[^]*n4[^]*n8\n--verbose shows 4 more/);
+    expect(formatSummary({ ...REPORT, notices }, { ...PLAIN, verbose: true })).toContain("n0");
+  });
+
+  test("counts the defences that --trust-types dropped", () => {
+    expect(formatSummary({ ...REPORT, trusted: [migrated] }, PLAIN)).toContain("--trust-types dropped 1 defence");
   });
 
   test("leaves out a component that renders nothing, but not one that throws", () => {
@@ -71,7 +87,7 @@ Next:
 
   test("counts the leaks, and lists them when verbose", () => {
     const leaks = [{ file: "src/a.ts", line: 7, column: 1, name: "greeting", because: { file: "src/b.ts", line: 3 } }];
-    expect(formatSummary({ ...REPORT, leaks }, PLAIN)).toMatch(/Leaks remain in 1 Result function,(?![^]*greeting)/);
+    expect(formatSummary({ ...REPORT, leaks }, PLAIN)).toMatch(/1 Result function can still throw(?![^]*greeting)/);
     expect(formatSummary({ ...REPORT, leaks }, { ...PLAIN, verbose: true })).toContain(
       "src/a.ts:7:1 greeting (see src/b.ts:3)",
     );
@@ -79,9 +95,9 @@ Next:
 
   test("names the flags that would make a signature say more", () => {
     const functions = [{ file: "src/a.ts", line: 7, column: 1, name: "greeting" }];
-    expect(formatSummary({ ...REPORT, plainErrors: functions }, PLAIN)).toMatch(/1 Result function\. --name-errors/);
+    expect(formatSummary({ ...REPORT, plainErrors: functions }, PLAIN)).toMatch(/1 Result function; try --name-errors/);
     expect(formatSummary({ ...REPORT, unlistedFailures: functions }, { ...PLAIN, verbose: true })).toMatch(
-      /1 Result function\. --known-failures.*\n {2}src\/a\.ts:7:1 greeting/,
+      /1 Result function; try --known-failures.*\n {2}src\/a\.ts:7:1 greeting/,
     );
   });
 

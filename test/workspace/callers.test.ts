@@ -167,3 +167,11 @@ describe("the scan for written properties", () => {
     expect([...writtenPropertiesIn("if (a.x === b.y) f([a.x, b.y], (c) => c.z);")]).toEqual([]);
   });
 });
+
+test("the components among the paths are counted, with their throws and catches", () => {
+  const script = "<script>try { load().catch(log); } catch { throw new Error(); }</script>";
+  const root = project({ "src/A.vue": script, "src/B.svelte": "<p>Hello</p>", "site/C.vue": script });
+  expect(load(root, "src").notices).toContain(
+    "2 .svelte and .vue files whose code was not looked at (throws and catches: 2)",
+  );
+});

@@ -3,9 +3,9 @@ import type { Place, Site } from "../../codemods/migration.js";
 import { count } from "../../run/count.js";
 import { hasWork, type Report } from "../../run/report.js";
 import { relative } from "../../workspace/paths.js";
-import { keptSites, withoutEmptyRenders } from "./summary.js";
+import { keptSites, withoutEmptyRenders } from "./kept.js";
 import { printable, type Paint } from "./terminal.js";
-import { location, noticeLines, paragraphs } from "./wording.js";
+import { location, noticeLines, paragraphs, type Style } from "./wording.js";
 
 interface Finding extends Place {
   readonly message: string;
@@ -17,7 +17,7 @@ const MESSAGES: Record<Site["kind"], (name: string) => string> = {
   nullable: (name) => `the nullable return of ${name} can become an Option`,
 };
 
-export function formatCheck(report: Report, options: { readonly paint: Paint; readonly verbose: boolean }): string {
+export function formatCheck(report: Report, options: Style): string {
   const { paint, verbose } = options;
   return paragraphs([
     findings(report).map((finding) => `${paint("cyan", location(finding))}: ${printable(finding.message)}`),

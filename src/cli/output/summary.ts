@@ -1,23 +1,33 @@
-import { SITE_KINDS, type Site } from "../../codemods/migration.js";
-import { type Explanation, REASONS, type Reason } from "../../codemods/reasons.js";
+// One screen: what changed, where failures now end, what keeps the rest, and the next command.
+import { type Ending, SITE_KINDS, type Site, type SiteKind } from "../../codemods/migration.js";
+import { type Explanation, REASONS } from "../../codemods/reasons.js";
 import { groupBy } from "../../collections.js";
 import { count } from "../../run/count.js";
 import type { Report } from "../../run/report.js";
 import type { ChosenLibrary, LibraryCause } from "../../workspace/types.js";
-import { printable, type Paint } from "./terminal.js";
-import { location, noticeLines, paragraphs } from "./wording.js";
+import { keptSites, mainObstacles, withoutEmptyRenders } from "./kept.js";
+import { printable } from "./terminal.js";
+import { location, namedPlace, noticeLines, paragraphs, type Style } from "./wording.js";
 
-export interface SummaryOptions {
-  readonly paint: Paint;
-  readonly verbose: boolean;
+export interface SummaryOptions extends Style {
   readonly dryRun: boolean;
   /** Where `undo` or `git apply` has to be run, if not in the working directory. */
   readonly elsewhere?: string | undefined;
 }
 
-const SHOWN = 5;
-/** One setting holds back a whole kind of site, so this reason is shown however rare it is. */
-const ALWAYS_SHOWN: Reason = "strict-null-checks-off";
+const NOTES_SHOWN = 5;
+
+const SITE_NOUNS: Readonly<Record<SiteKind, string>> = {
+  throw: "throw",
+  catch: "catch block",
+  nullable: "nullable return",
+};
+
+const ENDINGS: Readonly<Record<Ending["kind"], string>> = {
+  handled: "handled: the caller acts on an error whose type the compiler checks",
+  edge: "at the edge (a route, main, a test), where unwrapOrThrow() throws as before",
+  inner: "at an unwrapOrThrow() further in, whose callers still get an exception",
+};
 
 const LIBRARY_CAUSES: Readonly<Record<LibraryCause, string>> = {
   flag: "--library says so",
@@ -30,143 +40,113 @@ const LIBRARY_CAUSES: Readonly<Record<LibraryCause, string>> = {
 export function formatSummary(whole: Report, options: SummaryOptions): string {
   const report = withoutEmptyRenders(whole);
   return paragraphs([
-    [...headline(report, options), ...libraryLines(report), ...moduleLines(report, options)],
-    table(report, options),
-    keptSites(report, options),
-    bridges(report, options),
-    leaks(report, options),
-    errorTypes(report, options),
-    staleDocs(report, options),
-    noticeLines(report.notices, options.paint),
+    [...headline(report, options), ...libraryLines(report, options), ...moduleLines(report, options)],
+    endings(report, options),
+    options.verbose ? keptSites(report, options) : mainObstacles(report, options),
+    options.verbose ? bridges(report, options) : [],
+    [...caveats(report, options), ...notes(report, options)],
     nextSteps(report, options),
   ]);
 }
 
-/** A component returns null to render nothing, which is no work left to do. */
-export function withoutEmptyRenders(report: Report): Report {
-  return { ...report, sites: report.sites.filter(({ kind, reason }) => kind !== "nullable" || reason !== "component") };
-}
-
-/** The reasons for keeping sites, commonest first, with one example each or, if verbose, with every site. */
-export function keptSites({ sites }: Report, { paint, verbose }: Pick<SummaryOptions, "paint" | "verbose">): string[] {
-  const groups = (Object.keys(REASONS) as Reason[])
-    .map((reason) => ({ reason, kept: sites.filter((site) => site.status === "kept" && site.reason === reason) }))
-    .filter(({ kept }) => kept.length > 0)
-    .sort((one, other) => other.kept.length - one.kept.length);
-  if (groups.length === 0) return [];
-
-  const shown = groups.filter(({ reason }, rank) => verbose || rank < SHOWN || reason === ALWAYS_SHOWN);
-  const width = String(groups[0]?.kept.length).length;
-  const indent = " ".repeat(width + 4);
-  const lines = shown.flatMap(({ reason, kept }) => [
-    `  ${String(kept.length).padStart(width)}  ${REASONS[reason].why} ${paint("dim", `(${reason})`)}`,
-    ...(verbose ? kept : kept.slice(0, 1)).map((site) => indent + example(site, paint)),
-    indent + paint("dim", REASONS[reason].advice),
-  ]);
-  if (shown.length < groups.length) lines.push(`  and ${count(groups.length - shown.length, "rarer reason")}`);
-  return [paint("bold", "Kept because:"), ...lines];
-}
-
-function example(site: Site, paint: Paint): string {
-  const cause = site.because ? ` (see ${location(site.because)})` : "";
-  return `${paint("cyan", location(site))} ${printable(site.name)}${cause}`;
-}
-
 function headline({ sites, changedFiles }: Report, { paint, dryRun }: SummaryOptions): string[] {
-  if (changedFiles.length === 0) {
-    const found = sites.length === 0 ? "found no throw, catch or nullable return to convert" : "no file was changed";
-    return [paint("bold", `Nothing to migrate: ${found}.`)];
-  }
-  const migrated = sites.filter(({ status }) => status === "migrated").length;
-  const [verb, changing] = dryRun ? ["Would migrate", "change"] : ["Migrated", "changed"];
-  const share = `${migrated} of ${count(sites.length, "site")}`;
-  return [paint("bold", `${verb} ${share} and ${changing} ${count(changedFiles.length, "file")}.`)];
+  if (changedFiles.length === 0 && sites.length === 0)
+    return [paint("bold", "Nothing to migrate: found no throw, catch or nullable return to convert.")];
+  const files = count(changedFiles.length, "file");
+  const [migrating, changing] = dryRun ? ["Would migrate", "change"] : ["Migrated", "changed"];
+  if (sites.length === 0) return [paint("bold", `${dryRun ? "Would change" : "Changed"} ${files}.`)];
+
+  const migrated = (some: readonly Site[]): number => some.filter(({ status }) => status === "migrated").length;
+  const outcome =
+    changedFiles.length === 0
+      ? `Nothing to migrate: kept ${count(sites.length, "site")}.`
+      : `${migrating} ${migrated(sites)} of ${count(sites.length, "site")} and ${changing} ${files}.`;
+  const byKind = groupBy(sites, ({ kind }) => kind);
+  const shares = SITE_KINDS.flatMap((kind) => {
+    const alike = byKind.get(kind);
+    return alike ? `${migrated(alike)} of ${count(alike.length, SITE_NOUNS[kind])}` : [];
+  });
+  return [
+    `${paint("bold", outcome)} A site is a throw, a catch or a nullable return.`,
+    ...(changedFiles.length > 0 ? [`  ${shares.join(", ")}`] : []),
+  ];
 }
 
-function libraryLines({ libraries }: Report): string[] {
-  return [...groupBy(libraries, ({ name, because }) => `${name} ${because}`).values()].map((alike) => {
+function libraryLines({ libraries }: Report, { verbose }: Style): string[] {
+  const shown = libraries.filter(({ because }) => verbose || because !== "default");
+  return [...groupBy(shown, ({ name, because }) => `${name} ${because}`).values()].map((alike) => {
     const { file, name, because } = alike[0] as ChosenLibrary;
     const others = alike.length > 1 ? ` and ${count(alike.length - 1, "other package")}` : "";
     const where = libraries.length > 1 ? ` for ${printable(file)}${others}` : "";
-    return `Library${where}: ${name}, because ${LIBRARY_CAUSES[because]}.`;
+    return `  Library${where}: ${name}, because ${LIBRARY_CAUSES[because]}.`;
   });
 }
 
-function moduleLines({ modules }: Report, { dryRun }: SummaryOptions): string[] {
-  return modules.map(({ file, change, description }) => {
-    const [adding, updating] = dryRun ? ["Would add", "Would update"] : ["Added", "Updated"];
-    return change === "added"
-      ? `${adding} ${printable(file)}: ${description}. It is vendored code, to commit with the rest.`
-      : `${updating} ${printable(file)}, since the new code needs a helper that it lacked.`;
+function moduleLines({ modules }: Report, { dryRun, verbose }: SummaryOptions): string[] {
+  const [adding, updating] = dryRun ? ["Would add", "Would update"] : ["Added", "Updated"];
+  const groups = groupBy(modules, ({ file, change, description }) => (verbose ? file : `${change} ${description}`));
+  return [...groups.values()].flatMap(([first, ...others]) => {
+    if (!first) return [];
+    const files = printable(first.file) + (others.length > 0 ? ` and ${others.length} more like it` : "");
+    return first.change === "added"
+      ? `  ${adding} ${files}: ${first.description}. It is vendored code, to commit with the rest.`
+      : `  ${updating} ${files}, since the new code needs a helper that it lacked.`;
   });
 }
 
-function table({ sites }: Report, { paint }: SummaryOptions): string[] {
-  if (sites.length === 0) return [];
-  const rows = SITE_KINDS.map((kind) => {
-    const cell = (status: Site["status"]): string =>
-      String(sites.filter((site) => site.kind === kind && site.status === status).length).padStart(10);
-    return `  ${kind.padEnd(8)}${paint("green", cell("migrated"))}${cell("kept")}`;
-  });
-  return [paint("dim", `${"migrated".padStart(20)}${"kept".padStart(10)}`), ...rows];
-}
-
-function bridges({ bridges: all }: Report, { paint, verbose }: SummaryOptions): string[] {
+function endings({ endings: all }: Report, { paint, verbose }: Style): string[] {
   if (all.length === 0) return [];
-  const methods = [...new Set(all.map(({ method }) => method))].sort();
-  const tally = methods.map((name) => `${all.filter(({ method }) => method === name).length} ${name}()`);
+  const width = String(all.length).length;
+  const lines = Object.entries(ENDINGS).flatMap(([kind, meaning]) => {
+    const alike = all.filter((ending) => ending.kind === kind);
+    // That nothing is handled is what the reader most needs to know.
+    if (alike.length === 0 && kind !== "handled") return [];
+    const places = verbose ? alike.map((ending) => " ".repeat(width + 4) + namedPlace(ending, paint)) : [];
+    return [`  ${String(alike.length).padStart(width)}  ${meaning}`, ...places];
+  });
+  return [paint("bold", "Where failures now end:"), ...lines];
+}
+
+function bridges({ bridges: all }: Report, { paint }: Style): string[] {
+  if (all.length === 0) return [];
   return [
-    `${paint("bold", "Bridges")} keep the old behaviour where a caller cannot change: ${tally.join(", ")}`,
-    ...(verbose ? all.map((bridge) => `  ${paint("cyan", location(bridge))} ${bridge.method}()`) : []),
+    paint("bold", "Bridges, which turn a Result or Option back so that a caller behaves as before:"),
+    ...all.map((bridge) => `  ${paint("cyan", location(bridge))} ${bridge.method}()`),
   ];
 }
 
-function leaks({ leaks: all }: Report, { paint, verbose }: SummaryOptions): string[] {
-  if (all.length === 0) return [];
-  const lines = all.map(
-    (leak) => `  ${paint("cyan", location(leak))} ${printable(leak.name)} (see ${location(leak.because)})`,
-  );
-  const functions = count(all.length, "Result function");
-  return [
-    `${paint("bold", "Leaks")} remain in ${functions}, which can still throw a failure of the project's own${verbose ? ":" : "."}`,
-    ...(verbose ? lines : []),
-  ];
-}
-
-/** Where a new signature says less than a flag would make it say. */
-function errorTypes({ plainErrors, unlistedFailures }: Report, { paint, verbose }: SummaryOptions): string[] {
-  const paragraph = (functions: Report["plainErrors"], text: (howMany: string) => string): string[] => {
-    if (functions.length === 0) return [];
-    const lines = functions.map((one) => `  ${paint("cyan", location(one))} ${printable(one.name)}`);
-    return [text(count(functions.length, "Result function")), ...(verbose ? lines : [])];
+/** Where the new code says less than it seems to. A line for each kind, with its first place, or with all if verbose. */
+function caveats(report: Report, { paint, verbose }: Style): string[] {
+  const caveat = (places: Report["trusted"], noun: string, text: (howMany: string) => string): string[] => {
+    const [first] = places;
+    if (!first) return [];
+    const line = text(count(places.length, noun));
+    if (verbose) return [line, ...places.map((place) => `  ${namedPlace(place, paint)}`)];
+    return [`${line} See ${paint("cyan", location(first))}`];
   };
+  const [functions, { trusted, leaks, plainErrors, unlistedFailures, staleDocs }] = ["Result function", report];
   return [
-    ...paragraph(
-      plainErrors,
-      (howMany) => `A plain Error hides the other error classes of ${howMany}. --name-errors gives each a class.`,
-    ),
-    ...paragraph(
+    ...caveat(trusted, "defence", (some) => `--trust-types dropped ${some} against values that defy their type.`),
+    ...caveat(leaks, functions, (some) => `${some} can still throw an error of your own.`),
+    ...caveat(plainErrors, functions, (some) => `A plain Error hides the other classes of ${some}; try --name-errors.`),
+    ...caveat(
       unlistedFailures,
-      (howMany) =>
-        `JSON.parse, fetch or the like can still throw in ${howMany}. --known-failures returns those errors.`,
+      functions,
+      (some) => `JSON.parse, fetch or the like can still throw in ${some}; try --known-failures.`,
     ),
+    ...caveat(staleDocs, "@throws tag", (some) => `Errors that are now returned are still described by ${some}.`),
   ];
 }
 
-function staleDocs({ staleDocs: all }: Report, { paint, verbose }: SummaryOptions): string[] {
-  if (all.length === 0) return [];
-  const shown = verbose ? all : all.slice(0, SHOWN);
-  return [
-    `${paint("bold", "Stale @throws tags")} describe errors that are now returned:`,
-    ...shown.map((doc) => `  ${paint("cyan", location(doc))} ${printable(doc.name)}`),
-    ...(shown.length < all.length ? [`  and ${all.length - shown.length} more, listed by --verbose`] : []),
-  ];
+function notes({ notices }: Report, { paint, verbose }: Style): string[] {
+  const hidden = verbose ? 0 : notices.length - NOTES_SHOWN;
+  if (hidden <= 1) return noticeLines(notices, paint);
+  // The last are about this run and what to do after it, and the first about files that stay as they always do.
+  return [...noticeLines(notices.slice(hidden), paint), `--verbose shows ${hidden} more notes.`];
 }
 
-function nextSteps(
-  { sites, changedFiles, verifyRuns }: Report,
-  { paint, verbose, dryRun, elsewhere }: SummaryOptions,
-): string[] {
+function nextSteps(report: Report, { paint, verbose, dryRun, elsewhere }: SummaryOptions): string[] {
+  const { sites, changedFiles, verifyRuns } = report;
   const where = elsewhere === undefined ? "" : ` in ${printable(elsewhere)}`;
   const steps: string[] = [];
   if (changedFiles.length > 0 && dryRun) {
@@ -176,15 +156,15 @@ function nextSteps(
       verifyRuns === undefined
         ? "Review the diff and run your tests."
         : `Review the diff. Your check passes on it, and ran ${count(verifyRuns, "time")}.`;
-    steps.push(review, `\`result-migrate undo\`${where} restores every byte.`);
+    steps.push(`${review} \`npx result-migrate undo\`${where} restores every byte.`);
   }
   const optional = sites.filter(yieldsToAll).length;
-  if (optional > 0)
-    steps.push(`--all would take up to ${count(optional, "more site")}, where converting gains little.`);
-  if (!verbose && sites.some(({ status }) => status === "kept")) {
-    steps.push("--verbose lists every kept site with its reason.");
-  }
-  return steps.length === 0 ? [] : [paint("bold", "Next:"), ...steps.map((step) => `  ${step}`)];
+  const flags = [
+    ...(!verbose && sites.some(({ status }) => status === "kept") ? ["--verbose lists every kept site."] : []),
+    ...(optional > 0 ? [`--all would take up to ${count(optional, "more site")}, where converting gains little.`] : []),
+  ];
+  if (flags.length > 0) steps.push(flags.join(" "));
+  return steps.map((step, index) => `${index === 0 ? paint("bold", "Next:") : "     "} ${step}`);
 }
 
 function yieldsToAll({ reason }: Site): boolean {

@@ -1,9 +1,21 @@
+import type { Place, Site } from "../../codemods/migration.js";
 import type { Notice } from "../../workspace/types.js";
 import { printable, type Paint } from "./terminal.js";
+
+export interface Style {
+  readonly paint: Paint;
+  readonly verbose: boolean;
+}
 
 /** `file:line:column`, which terminals and editors turn into a link. */
 export function location(place: { readonly file: string; readonly line: number; readonly column?: number }): string {
   return `${printable(place.file)}:${place.line}${place.column === undefined ? "" : `:${place.column}`}`;
+}
+
+/** Such as `src/a.ts:7:3 parse (see src/b.ts:4)`. */
+export function namedPlace(place: Place & Pick<Site, "name" | "because">, paint: Paint): string {
+  const cause = place.because ? ` (see ${location(place.because)})` : "";
+  return `${paint("cyan", location(place))} ${printable(place.name)}${cause}`;
 }
 
 export function noticeLines(notices: readonly Notice[], paint: Paint): string[] {

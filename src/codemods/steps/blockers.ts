@@ -13,10 +13,12 @@ export interface Blocker {
 type Kept = Site & { readonly reason: Reason };
 
 const SHOWN = 10;
-/** These sites are meant to stay. */
-const AS_INTENDED: readonly Reason[] = ["ignored", "assertion", "unreachable", "defect"];
+const MEANT_TO_STAY: readonly Reason[] = ["ignored", "assertion", "unreachable", "signal", "defect"];
 
-export function blockersOf(sites: readonly Site[]): Blocker[] {
+export const isMeantToStay = (reason: Reason): boolean => MEANT_TO_STAY.includes(reason);
+
+/** For each kept site, the one at the start of the chain of sites that keep each other. Mostly that is itself. */
+export function rootCausesOf(sites: readonly Site[]): Map<Kept, Kept> {
   const kept = sites.filter((site): site is Kept => site.reason !== undefined);
   const byFile = new Map<string, Kept[]>();
   for (const site of kept) append(byFile, site.file, site);
@@ -34,10 +36,13 @@ export function blockersOf(sites: readonly Site[]): Blocker[] {
     for (const link of chain) chain.add(causeOf(link) ?? link);
     return [...chain].at(-1) ?? site;
   };
+  return new Map(kept.map((site) => [site, rootOf(site)]));
+}
 
+export function blockersOf(sites: readonly Site[]): Blocker[] {
   const blockers = new Map<string, Blocker>();
-  for (const site of kept.filter(isWork)) {
-    const root = rootOf(site);
+  for (const [site, root] of rootCausesOf(sites)) {
+    if (!isWork(site)) continue;
     const { file, line } = root.because ?? root;
     // One change to a function frees all the sites in it, but each `try` is a case of its own.
     const key = [file, root.because || root.kind === "catch" ? line : root.name, root.reason].join("\n");
@@ -49,5 +54,5 @@ export function blockersOf(sites: readonly Site[]): Blocker[] {
 
 function isWork({ kind, reason }: Kept): boolean {
   const rendersNothing = kind === "nullable" && reason === "component";
-  return !rendersNothing && !AS_INTENDED.includes(reason);
+  return !rendersNothing && !isMeantToStay(reason);
 }

@@ -50,7 +50,11 @@ export function findOpaqueFiles(
     if (!analysed.has(path) || reached.length > 0)
       opaqueFiles.push({ path, text: codeIn(repository.disk, path), imports: reached });
   }
-  const templates = opaqueFiles.filter(({ path }) => !isCode(path) && !sourceFiles.original(path).file);
+  // The components among the paths have a notice of their own.
+  const isCounted = (path: string): boolean => isComponent(path) && repository.isSelected(path);
+  const templates = opaqueFiles.filter(
+    ({ path }) => !isCode(path) && !isCounted(path) && !sourceFiles.original(path).file,
+  );
   if (templates[0]) {
     const more = templates.length > 1 ? ` (and ${templates.length - 1} more like it)` : "";
     notices.push({
