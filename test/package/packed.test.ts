@@ -55,6 +55,17 @@ test("the rules run under oxlint, with neither ESLint nor TypeScript installed",
   expect([status, stdout]).toEqual([1, expect.stringContaining("which its signature does not show")]);
 });
 
+test("the manual is in the package, and each of its links leads to a file there", () => {
+  const pages = fs.readdirSync(installed, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".md"));
+  const targets = pages.flatMap((page) => {
+    const prose = read(installed, page).replace(/^```[^]*?^```|`[^`\n]*`/gm, "");
+    const links = [...prose.matchAll(/\]\((?!\w+:)([^)#]+)/g)];
+    return links.map(([, link = ""]) => path.join(path.dirname(page), link));
+  });
+  expect(targets).toContain(path.join("docs", "cli.md"));
+  expect(targets.filter((target) => !fs.existsSync(path.join(installed, target)))).toEqual([]);
+});
+
 test("the command runs", () => {
   const { status, stdout } = node(path.join(installed, "bin/result-migrate.js"), "src", "--dry-run");
   expect([status, stdout]).toEqual([0, expect.stringContaining("+++ b/src/result.ts")]);
