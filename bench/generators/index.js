@@ -4,6 +4,8 @@ import { commit, emptyFolder, writeFiles } from "../harness/project.js";
 export { application, filesToCheck } from "./application.js";
 export { callChain, manyCallers } from "./call-graphs.js";
 export { oneFile } from "./one-file.js";
+export { longSum, manyStatements } from "./one-function.js";
+export { subclassChain } from "./subclasses.js";
 
 const compilerOptions = {
   strict: true,

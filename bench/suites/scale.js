@@ -1,8 +1,18 @@
-// How the cost grows with the input, on generated projects of four shapes and two sizes.
+// How the cost grows with the input, on generated projects of several shapes, each in two sizes.
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { application, callChain, filesToCheck, manyCallers, oneFile, writeProject } from "../generators/index.js";
+import {
+  application,
+  callChain,
+  filesToCheck,
+  longSum,
+  manyCallers,
+  manyStatements,
+  oneFile,
+  subclassChain,
+  writeProject,
+} from "../generators/index.js";
 import { measureEach, select } from "../harness/cases.js";
 import { checkFile, measurePair, medianRun } from "../harness/measure.js";
 import { CACHE, countLines, editedFiles, restore } from "../harness/project.js";
@@ -18,6 +28,15 @@ const CASES = [
   { name: "callers-5k", generate: () => manyCallers(5000), tenTimes: "callers-500" },
   { name: "file-4k", generate: () => oneFile(4000) },
   { name: "file-40k", generate: () => oneFile(40_000), tenTimes: "file-4k" },
+  { name: "statements-60-calls", generate: () => manyStatements(60) },
+  { name: "statements-600-calls", generate: () => manyStatements(600), tenTimes: "statements-60-calls" },
+  // The larger one has more calls than a function may hoist, so it measures how soon that is found out.
+  { name: "statements-300", generate: () => manyStatements(300) },
+  { name: "statements-3k", generate: () => manyStatements(3000), tenTimes: "statements-300" },
+  { name: "sum-48-calls", generate: () => longSum(48) },
+  { name: "sum-480-calls", generate: () => longSum(480), tenTimes: "sum-48-calls" },
+  { name: "subclasses-40-deep", generate: () => subclassChain(40) },
+  { name: "subclasses-400-deep", generate: () => subclassChain(400), tenTimes: "subclasses-40-deep" },
 ];
 
 function measureProject(root, { generate, filesToCheck }, runs) {

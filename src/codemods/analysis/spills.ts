@@ -35,6 +35,7 @@ export interface Spill {
 /** Works out what has to be saved so that `moved` can run ahead of the steps that came before it. */
 export class Spills {
   readonly found: Spill[] = [];
+  private readonly stable = new Map<ts.Expression, boolean>();
 
   constructor(
     private readonly facts: Facts,
@@ -119,7 +120,15 @@ export class Spills {
     return !catalog.checker(node).isTupleType(catalog.typeOf(node)) && this.keep(node, "copy");
   }
 
+  /** `settle` asks this of a sum, and then of each of its left operands in turn. */
   private isStable(node: ts.Expression, isCallee = false): boolean {
+    if (isCallee) return this.provesStable(node, true);
+    const isStable = this.stable.get(node) ?? this.provesStable(node, false);
+    this.stable.set(node, isStable);
+    return isStable;
+  }
+
+  private provesStable(node: ts.Expression, isCallee: boolean): boolean {
     const { stability } = this.facts;
     const areStable = (...nodes: ts.Expression[]): boolean => nodes.every((one) => this.isStable(one));
     if (isTransparent(node)) return this.isStable(node.expression, isCallee);

@@ -42,11 +42,11 @@ export class Stability {
     // Read too early, it would have thrown before the call.
     if (!this.loadOrder.isInitialised(name)) return false;
     if (!isVariable(declaration) || isConstant(declaration)) return true;
-    const owner = enclosingFunction(declaration);
-    const isLocal = owner !== undefined && owner === enclosingFunction(name);
-    const isOutOfTheWay = (write: ts.Node): boolean =>
-      isLocal && enclosingFunction(write) === owner && !isWithin(write, { pos: name.end, end: moved.end });
-    return this.writesTo(declaration).every(isOutOfTheWay);
+    const writes = this.writesTo(declaration);
+    if (writes.length === 0) return true;
+    if (enclosingFunction(name) !== enclosingFunction(declaration) || !this.isWrittenLocally(declaration)) return false;
+    const between = { pos: name.end, end: moved.end };
+    return !writes.some((write) => isWithin(write, between));
   }
 
   isStableProperty(access: ts.PropertyAccessExpression, moved: ts.Node): boolean {
@@ -133,6 +133,12 @@ export class Stability {
   private readonly writesTo = memoize((declaration: ts.NamedDeclaration) =>
     this.catalog.usesOf(declaration).filter(isWritten),
   );
+
+  /** Whether only the function that declares the variable assigns to it, so that no call can. */
+  private readonly isWrittenLocally = memoize((declaration: ts.NamedDeclaration): boolean => {
+    const owner = enclosingFunction(declaration);
+    return owner !== undefined && this.writesTo(declaration).every((write) => enclosingFunction(write) === owner);
+  });
 
   /** A file that uses nothing of what is converted is not loaded, and may still run during a call. */
   private isInUnloadedFile(text: string, test: (name: ts.Node) => boolean): boolean {
