@@ -115,6 +115,7 @@ function mayBeDropped(returned: ts.Node): boolean {
 function timingOf(catalog: Catalog, cause: Cause): Call["timing"] {
   if (cause.kind === "call") return cause.call.timing;
   if (cause.kind === "spread") return "later";
+  if (cause.kind === "catching") return cause.isAsync && cause.node === cause.attempt ? "later" : "now";
   if (cause.kind === "all" || cause.kind === "chain") return ts.isAwaitExpression(cause.node) ? "now" : "later";
   return isMethodCall(cause.node, "then") && isPromise(catalog.typeOf(cause.node)) ? "later" : "now";
 }

@@ -1,10 +1,8 @@
-import { isGlobal } from "../analysis/built-ins.js";
 import { calleeOf, functionNamedBy } from "../analysis/callees.js";
 import { canComplete } from "../analysis/flow.js";
 import { isNever, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { resolveAlias } from "../survey/symbols.js";
 import { callTaking } from "../syntax/callbacks.js";
 import { catchingTry, holderOf, isFixed, isFree } from "../syntax/functions.js";
 import {
@@ -16,6 +14,7 @@ import {
   isWritten,
   skipParentheses,
 } from "../syntax/nodes.js";
+import { classValueAt } from "./class-values.js";
 import { describeErrors, type ErrorType, isSameError } from "./error-types.js";
 import type { Cause, Context, Reference } from "./plan.js";
 
@@ -123,14 +122,10 @@ function constructionOf(catalog: Catalog, thrown: ts.Expression): ts.NewExpressi
 function classAt(context: Context, thrown: ts.NewExpression, place: ts.Node): ErrorType | undefined {
   const { catalog } = context;
   let [error] = describeErrors(catalog, catalog.typeOf(thrown), thrown);
-  while (error && !isInScope(context, error, place)) error = error.wider;
+  const isInScope = (one: ErrorType): boolean => {
+    const value = classValueAt(context, one, place);
+    return value !== undefined && !value.from;
+  };
+  while (error && !isInScope(error)) error = error.wider;
   return error;
-}
-
-function isInScope({ catalog, loadOrder }: Context, { text, declaration }: ErrorType, place: ts.Node): boolean {
-  if (!declaration) return false;
-  const checker = catalog.checker(place);
-  const symbol = checker.resolveName(text, place, ts.SymbolFlags.Value, false);
-  const isSame = symbol !== undefined && resolveAlias(checker, symbol).declarations?.includes(declaration) === true;
-  return isSame && (isGlobal(catalog, text, place) || loadOrder.isLoaded(text, place));
 }
