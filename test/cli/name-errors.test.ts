@@ -1,8 +1,13 @@
 import { buildSync } from "esbuild";
 import { describe, expect, test } from "vitest";
+import { runCodemods } from "../../src/codemods/index.js";
+import { SITE_KINDS } from "../../src/codemods/migration.js";
+import { migrateWithNames } from "../../src/codemods/named-errors/index.js";
+import type { Workspace } from "../../src/codemods/workspace.js";
 import { migrate, type MigrateOptions } from "../../src/index.js";
 import { findStore } from "../../src/run/disk/store.js";
 import { undoLast } from "../../src/run/disk/transaction.js";
+import { loadWorkspace } from "../../src/workspace/index.js";
 import { typeErrors } from "../core/support.js";
 import { cli, type Files, folderWith, git, read, repositoryWith, run, SAMPLE, snapshot, write } from "./support.js";
 
@@ -167,10 +172,21 @@ describe("leaves alone", () => {
     expect(report.changedFiles).toEqual(["src/result.ts", "src/teams.ts"]);
   });
 
-  test("an error that would not be converted if it had a class", async () => {
-    const teams = TEAMS.replace("User not found", "Unreachable");
-    const { report } = await named({ ...SHELL, "src/teams.ts": teams });
-    expect(report.changedFiles).toEqual([]);
+  test("an error in a file where the name of its class means something else", async () => {
+    const { cwd } = await named(PROJECT, { paths: ["src/users.ts"] });
+    write(cwd, { "src/teams.ts": TEAMS.replace("id: number", "id: number, UserNotFoundError = RangeError") });
+    await migrate({ cwd, nameErrors: true });
+    expect(read(cwd, "src/teams.ts")).toContain('return Err(new Error("User not found"))');
+  });
+
+  test("an error that is converted only while it has no class", () => {
+    const workspace = loadWorkspace({ cwd: folderWith(PROJECT), paths: [] });
+    const plain = { kinds: new Set(SITE_KINDS), includePublic: false };
+    const unlessNamed = (given: Workspace) =>
+      runCodemods(given, given === workspace ? plain : { ...plain, kinds: new Set() });
+    const { changes } = migrateWithNames(unlessNamed, workspace, { ...plain, nameErrors: true }, {});
+    expect(changes.map(({ text }) => text).join("")).toContain('return Err(new Error("User not found"))');
+    expect(changes.filter(({ path }) => path.endsWith("errors.ts"))).toEqual([]);
   });
 });
 

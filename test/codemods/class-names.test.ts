@@ -13,6 +13,7 @@ test.each([
   ["Invalid apiKey: …", "InvalidApiKeyError"],
   ["Error uploading image", "UploadingImageError"],
   ["ERR_NO_ROUTE", "ErrNoRouteError"],
+  ["Assertion: …", "StoreGetAssertionError"],
   ["404 not found", "NotFoundError"],
   ["Clé périmée", "ClePerimeeError"],
   ["用户不存在", "StoreGetError"],

@@ -1,4 +1,5 @@
 // "Account ${id} is locked" gives AccountLockedError. Without words to go by, `createChat` gives CreateChatError.
+import { BUG_CLASSES } from "../../shared/bug-words.js";
 import { GAP, type PlainError } from "./plain-errors.js";
 
 const MAX_WORDS = 6;
@@ -31,7 +32,8 @@ export function classNameFor({ message, owner }: Described, isTaken: (name: stri
   const ownerWords = wordsOf(owner);
   const qualified = [...ownerWords, ...short];
   const choices = [short, long, qualified].filter((words) => words.length > 0).map(stemOf);
-  const free = choices.find((stem) => !isTaken(`${stem}Error`));
+  // A throw of a class such as AssertionError is taken for a bug, and stays.
+  const free = choices.find((stem) => !isTaken(`${stem}Error`) && !BUG_CLASSES.test(stem));
   if (free !== undefined) return `${free}Error`;
   const stem = choices[0] ?? "Unnamed";
   let count = choices.length > 0 ? 2 : 1;
