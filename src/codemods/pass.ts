@@ -137,9 +137,12 @@ export function contextOf(workspace: Workspace, options: MigrationOptions, focus
   const choices = new Choices(catalog, families, options, choice);
   const calls = new CallGraph(catalog, families);
   const loadOrder = new LoadOrder(catalog, graph);
-  const values = new Values(catalog, calls, loadOrder);
-  const stability = new Stability(catalog, graph, effects, values, loadOrder);
-  const timing = new Timing({ catalog, graph, calls, effects, stability, values });
+  const trustsTypesAt = (node: ts.Node): boolean =>
+    catalog.fileOf(node)?.settings.trustTypes ?? options.trustTypes ?? false;
+  const values = new Values(catalog, calls, loadOrder, catalog.sources.some(trustsTypesAt) ? trustsTypesAt : undefined);
+  // Trust drops defences. It does not change the order in which things happen.
+  const stability = new Stability(catalog, graph, effects, values.proven, loadOrder);
+  const timing = new Timing({ catalog, graph, calls, effects, stability, values: values.proven });
   return {
     catalog,
     graph,

@@ -8,6 +8,7 @@ import type { Refusal } from "./reasons.js";
 import type { RewrittenFile } from "./rewrite/index.js";
 import { displayName } from "./syntax/functions.js";
 import { isStandardLibrary } from "./syntax/nodes.js";
+import { droppedDefences } from "./trusted.js";
 
 export function migrationOf(
   context: Context,
@@ -28,7 +29,9 @@ export function migrationOf(
       .flatMap(({ bridges }) => bridges.map(({ node, method }) => ({ ...placeOf(node), method })))
       .sort(byPlace),
     endings: endingsOf(context, plan, unwrapped).sort(byPlace),
-    trusted: [],
+    trusted: droppedDefences(context, plan, files)
+      .map((node) => ({ ...placeOf(node), name: displayName(node) }))
+      .sort(byPlace),
     staleDocs: files.flatMap(staleDocsOf).sort(byPlace),
     leaks: leaksOf(context, plan, resultsAround(context, unwrapped)).map(leakAt).sort(byPlace),
     plainErrors: swallowedUnions(plan).map(caveatAt).sort(byPlace),

@@ -1,12 +1,8 @@
 import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
 import { isAssignment, isBinary, isShortCircuit, isTransparent, isWritten } from "../syntax/nodes.js";
-import { FORGED, isOnly, SCALAR } from "./kinds.js";
-import { isPrimitive } from "./types.js";
 import type { Values } from "./values.js";
 
 interface Facts {
-  readonly catalog: Catalog;
   readonly values: Values;
 }
 
@@ -31,7 +27,7 @@ export function stepsOfPure(facts: Facts, node: ts.Expression): Step[] | undefin
   }
   if (!ts.isBinaryExpression(node) || isAssignment(node) || isShortCircuit(node)) return undefined;
   const operands = [node.left, node.right];
-  return operands.every((one) => conversionRunsNoCode(facts, one)) ? operands.map(asValue) : undefined;
+  return operands.every((one) => facts.values.isScalar(one)) ? operands.map(asValue) : undefined;
 }
 
 function stepsOfProperty(property: ts.ObjectLiteralElementLike): Step[] {
@@ -113,10 +109,4 @@ function stepsBeforeOperand(parent: ts.BinaryExpression, node: ts.Node): Step[] 
 export function operandsOfTarget(target: ts.Expression): ts.Expression[] {
   if (ts.isPropertyAccessExpression(target)) return [target.expression];
   return ts.isElementAccessExpression(target) ? [target.expression, target.argumentExpression] : [];
-}
-
-/** Whether making a string or a number of it runs no code. The type of a forged value says nothing. */
-export function conversionRunsNoCode({ catalog, values }: Facts, node: ts.Expression): boolean {
-  const kinds = values.kindsOf(node);
-  return isOnly(kinds, SCALAR) || (!(kinds & FORGED) && isPrimitive(catalog.typeOf(node)));
 }

@@ -46,7 +46,7 @@ export class HiddenRuns {
       case "iterate":
         return this.ofIteration(object);
       case "coerce":
-        return this.onObject(object, this.named("toString valueOf toPrimitive"));
+        return this.onObject(object, this.conversionsNear(object));
       case "await":
         return this.onObject(object, this.named("then"));
       case "test":
@@ -69,6 +69,11 @@ export class HiddenRuns {
         return isIdle ? [] : this.of({ kind, node: call, object });
       }),
     );
+  }
+
+  /** The project's `toString` methods and their like, whose objects could get to this place. */
+  conversionsNear(place: ts.Node): readonly ts.Node[] {
+    return this.near(place, this.named("toString valueOf toPrimitive"));
   }
 
   private isIterator(object: ts.Expression): boolean {

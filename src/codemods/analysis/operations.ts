@@ -4,20 +4,7 @@ import { enclosingFunction, isConstant, isInlineFunction, skipTransparent } from
 import { isAccess, type ObjectAction, type Operand, type PropertyAction } from "./actions.js";
 import { type BuiltIn, builtInClass, builtInName, isStateSetter, packageOf } from "./built-ins.js";
 import { classNamedBy } from "./callees.js";
-import {
-  ABSENT,
-  ANYTHING,
-  ARRAY,
-  FOREIGN,
-  isOnly,
-  type Kinds,
-  OBJECT,
-  PROMISE,
-  SCALAR,
-  STRING,
-  WRAPPER,
-} from "./kinds.js";
-import { isPrimitive } from "./types.js";
+import { ABSENT, ARRAY, FOREIGN, isOnly, type Kinds, OBJECT, PROMISE, SCALAR, STRING, WRAPPER } from "./kinds.js";
 import type { Values } from "./values.js";
 
 export const QUIET_WRAPPER_MEMBERS = /^(value|error|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
@@ -37,7 +24,7 @@ export class Operations {
     const { object } = action;
     switch (action.kind) {
       case "coerce":
-        return ts.isExpression(object) && this.isScalar(object);
+        return ts.isExpression(object) && this.values.isScalar(object);
       case "get":
         return this.canRead(action) && this.runsNothing(action);
       case "set":
@@ -57,16 +44,9 @@ export class Operations {
     }
   }
 
-  /** Whether turning the value into a string or a number cannot throw. */
-  isScalar(node: ts.Expression): boolean {
-    const kinds = this.values.kindsOf(node);
-    // A type does not outweigh what the code shows, as in `1n as unknown as number`.
-    return isOnly(kinds, SCALAR) || ((kinds & SCALAR) !== 0 && isPrimitive(this.catalog.typeOf(node)));
-  }
-
   mayBePromise(node: ts.Expression): boolean {
     const kinds = this.values.kindsOf(node);
-    return (kinds & (PROMISE | FOREIGN)) !== 0 && !this.isScalar(node);
+    return (kinds & (PROMISE | FOREIGN)) !== 0 && !this.values.isScalar(node);
   }
 
   /** Whether a built-in that cannot throw on scalars cannot on these arguments either. Its callbacks are not looked at. */
@@ -77,7 +57,7 @@ export class Operations {
     // The first argument of a log may hold a `%s`, which calls `toString`.
     if (builtIn.effect === "prints")
       return this.catalog.hiddenRuns.ofCall(call, { ...builtIn, uses: ["serialise", "coerce"] }).length === 0;
-    return args.every((one) => this.isScalar(one));
+    return args.every((one) => this.values.isScalar(one));
   }
 
   /** For the arguments that reach `Error` or another class of the platform. The second may be `{ cause }`. */
@@ -86,7 +66,7 @@ export class Operations {
       !ts.isSpreadElement(one) && this.runsNothing({ kind: "get", node: one, object: one, key: "cause" });
     const isError = /Error$/.test(name.getText());
     const isFit = (one: ts.Expression, index: number): boolean =>
-      (!ts.isSpreadElement(one) && this.isScalar(one)) || (isError && index > 0 && isOptions(one));
+      (!ts.isSpreadElement(one) && this.values.isScalar(one)) || (isError && index > 0 && isOptions(one));
     const builtIn = builtInClass(this.catalog, name);
     return builtIn?.cannotThrow
       ? args.every(isFit)
@@ -106,7 +86,7 @@ export class Operations {
       declarations.some((one) => packageOf(one).role === "prints") &&
       ts.isIdentifier(name) &&
       catalog.declarationsAt(name).every(isMadeAtLoad) &&
-      call.arguments.every((one) => !isInlineFunction(one) && this.isScalar(one))
+      call.arguments.every((one) => !isInlineFunction(one) && this.values.isScalar(one))
     );
   }
 
@@ -120,7 +100,7 @@ export class Operations {
   }
 
   private kindsOf(object: Operand): Kinds {
-    return ts.isExpression(object) ? this.values.kindsOf(object) : ANYTHING;
+    return ts.isExpression(object) ? this.values.kindsOf(object) : this.values.kindsOfPattern(object);
   }
 
   private runsNothing(action: PropertyAction | ObjectAction): boolean {

@@ -8,7 +8,7 @@ import {
   isTransparent,
   skipParentheses,
 } from "../syntax/nodes.js";
-import { asValue, conversionRunsNoCode, operandsOfTarget, type Step, stepsOfPure } from "./evaluation-order.js";
+import { asValue, operandsOfTarget, type Step, stepsOfPure } from "./evaluation-order.js";
 import { ABSENT, ARRAY, FOREIGN, FORGED } from "./kinds.js";
 import type { LoadOrder } from "./load-order.js";
 import type { Stability } from "./stability.js";
@@ -72,8 +72,7 @@ export class Spills {
 
   /** Prepares for writing the target out twice, once to read it and once to assign to it. */
   settleTarget(target: ts.Expression): boolean {
-    if (ts.isElementAccessExpression(target) && !conversionRunsNoCode(this.facts, target.argumentExpression))
-      return false;
+    if (ts.isElementAccessExpression(target) && !this.facts.values.isScalar(target.argumentExpression)) return false;
     return (
       !isTransparent(target) && !hasCommentOutside(target) && operandsOfTarget(target).every((one) => this.name(one))
     );
@@ -153,7 +152,7 @@ export class Spills {
   }
 
   private isHarmless({ node, use }: Step): boolean {
-    return use !== "stringified" || conversionRunsNoCode(this.facts, node);
+    return use !== "stringified" || this.facts.values.isScalar(node);
   }
 
   /** Reading a property of a cast, forged or unchecked value may throw or run code, whatever the types say. */

@@ -1,4 +1,4 @@
-import { remembered } from "../../collections.js";
+import { once, remembered } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { baseClassOf } from "../survey/members.js";
 import type { Survey } from "../survey/survey.js";
@@ -61,18 +61,18 @@ export class ThrowProof {
 
   /** Whether the node cannot fail at all. */
   cannotThrow(node: ts.Node): boolean {
-    return this.check(node, NONE_TAKEN);
+    return this.throwsOnlyAt([node], NONE_TAKEN);
   }
 
   /** Whether nothing in the code can fail but these throws, and these calls by the failures that their callees return. */
   throwsOnlyAt(code: readonly ts.Node[], isTaken: IsTaken): boolean {
-    return code.every((one) => this.check(one, isTaken));
+    return code.every((one) => this.ask(one, (proof) => proof.check(one, isTaken)));
   }
 
   /** Whether the call can fail only by returning an Err. */
   failsOnlyByResult(call: ts.CallExpression): boolean {
     const isTaken: IsTaken = (node) => node === call;
-    return this.check(call, isTaken) && this.settlesQuietly(call, isTaken);
+    return this.ask(call, (proof) => proof.check(call, isTaken) && proof.settlesQuietly(call, isTaken));
   }
 
   /** Whether evaluating the expression cannot throw, though the promise that it gives may reject. */
@@ -131,6 +131,18 @@ export class ThrowProof {
     if (!ts.isCallOrNewExpression(node) || !dottedName(node.expression)) return false;
     return this.facts.catalog.declarationsAt(node.expression).some(isAsyncOfNode);
   }
+
+  /** Notes a yes that only `--trust-types` gives, so that the report can list it. */
+  private ask(code: ts.Node, question: (proof: ThrowProof) => boolean): boolean {
+    const { values } = this.facts;
+    if (!question(this)) return false;
+    if (values.proven !== values && !question(this.withoutTrust())) values.beliefs.quiet.add(code);
+    return true;
+  }
+
+  private readonly withoutTrust = once(
+    (): ThrowProof => new ThrowProof({ ...this.facts, values: this.facts.values.proven }, this.isReturnedFailure),
+  );
 
   private check(root: ts.Node, isTaken: IsTaken): boolean {
     return actionsIn(root).every((action) => isCaughtWithin(action.node, root) || this.isQuiet(action, isTaken));
@@ -220,7 +232,7 @@ export class ThrowProof {
   private bodyIsQuiet(node: FunctionNode, isCallTaken: boolean, isAwaited: boolean): boolean {
     const isTaken = isCallTaken ? this.isReturnedFailure : NONE_TAKEN;
     return this.remember(node, `${isCallTaken} ${isAwaited}`, () => {
-      const runs = node.parameters.every((one) => this.cannotThrow(one)) && this.check(node.body, isTaken);
+      const runs = node.parameters.every((one) => this.check(one, NONE_TAKEN)) && this.check(node.body, isTaken);
       if (!runs || node.asteriskToken) return false;
       return !isAwaited || returnedExpressions(node).every((value) => this.settlesQuietly(value, isTaken));
     });
@@ -233,7 +245,7 @@ export class ThrowProof {
     const isQuietField = (one: ts.ClassElement): boolean =>
       !ts.isPropertyDeclaration(one) ||
       hasModifier(one, ts.SyntaxKind.StaticKeyword) ||
-      (!ts.getDecorators(one) && (!one.initializer || this.cannotThrow(one.initializer)));
+      (!ts.getDecorators(one) && (!one.initializer || this.check(one.initializer, NONE_TAKEN)));
     if (ts.getDecorators(node) || !this.remember(node, "fields", () => node.members.every(isQuietField))) return false;
     const constructor = node.members.find((one) => ts.isConstructorDeclaration(one) && one.body);
     if (constructor) return this.bodyIsQuiet(constructor as FunctionNode, false, false);

@@ -16,6 +16,7 @@ import {
 import { builtInCalledBy, builtInName } from "./built-ins.js";
 import type { CallGraph } from "./call-graph.js";
 import { classNamedBy } from "./callees.js";
+import { declaredKindsOf } from "./declared-kinds.js";
 import { mayReturnNothing } from "./flow.js";
 import {
   ABSENT,
@@ -40,7 +41,7 @@ import {
 } from "./kinds.js";
 import { MAKES_CASE, performs } from "./library.js";
 import type { LoadOrder } from "./load-order.js";
-import { isUntyped, mayBeAwaitable } from "./types.js";
+import { isPrimitive, isUntyped, mayBeAwaitable } from "./types.js";
 import { UncheckedValues } from "./unchecked.js";
 import { Variables } from "./variables.js";
 import { wrappedSourcesOf, wrapperBehind } from "./wrapped-sources.js";
@@ -73,9 +74,13 @@ const RECEIVERS: Readonly<Record<string, Kinds>> = { String: STRING, Number: NUM
 
 /**
  * Answers "is this value there?" from the code that makes the value, and never from its declared type.
- * Any form that is not listed here may give anything.
+ * Any form that is not listed here may give anything. Only under `--trust-types` does the type narrow that down.
  */
 export class Values {
+  /** The answers that rest on the code alone. */
+  readonly proven: Values;
+  /** Where an answer rested on a type: values taken to be there or to be truthy, and code taken not to throw. */
+  readonly beliefs = { present: new Set<ts.Expression>(), quiet: new Set<ts.Node>() };
   private readonly variables: Variables;
   private readonly unchecked: UncheckedValues;
   private readonly known = { now: new Map<ts.Node, Kinds>(), settled: new Map<ts.Node, Kinds>() };
@@ -85,20 +90,38 @@ export class Values {
     private readonly catalog: Survey,
     private readonly calls: CallGraph,
     loadOrder: LoadOrder,
+    /** Picks the places at which declared types are believed. */
+    private readonly trustsTypesAt?: (place: ts.Node) => boolean,
   ) {
+    this.proven = trustsTypesAt ? new Values(catalog, calls, loadOrder) : this;
     this.variables = new Variables(catalog, calls, loadOrder, (node) => this.kindsOf(node));
     this.unchecked = new UncheckedValues(catalog, calls);
   }
 
   /** Whether the expression is neither null nor undefined, nor a promise of them. */
   isPresent(expression: ts.Expression): boolean {
-    return (this.settledKindsOf(expression) & ABSENT) === 0;
+    const isPresent = (this.settledKindsOf(expression) & ABSENT) === 0;
+    if (isPresent && this.proven !== this && !this.proven.isPresent(expression)) this.beliefs.present.add(expression);
+    return isPresent;
   }
 
   /** Whether it may be `0`, `""` or `false` without its type's saying so. */
   mayHideFalsyValue(expression: ts.Expression): boolean {
     const kinds = this.settledKindsOf(expression);
-    return (kinds & MAYBE_FALSY & ~ABSENT) !== 0 && ((kinds & FORGED) !== 0 || this.unchecked.has(expression));
+    if ((kinds & MAYBE_FALSY & ~ABSENT) !== 0) return (kinds & FORGED) !== 0 || this.unchecked.has(expression);
+    if (this.proven !== this && this.proven.mayHideFalsyValue(expression)) this.beliefs.present.add(expression);
+    return false;
+  }
+
+  /**
+   * Whether turning the value into a string or a number runs no code and cannot throw. A type that says string, number
+   * or boolean is enough, since one that lies is taken to hide plain data. What the code shows outweighs it.
+   */
+  isScalar(node: ts.Expression): boolean {
+    const kinds = this.kindsOf(node);
+    if (isOnly(kinds, SCALAR)) return true;
+    const mayHideConversion = (kinds & FORGED) !== 0 && this.catalog.hiddenRuns.conversionsNear(node).length > 0;
+    return (kinds & SCALAR) !== 0 && !mayHideConversion && isPrimitive(this.catalog.typeOf(node));
   }
 
   /** Whether it is sure to have a `then`. A stub that is typed as a promise may give a plain value. */
@@ -110,22 +133,17 @@ export class Values {
   }
 
   kindsOf(expression: ts.Expression): Kinds {
-    return this.remember(this.known.now, expression, () => this.evaluate(expression));
+    return this.remember(this.known.now, expression, () => this.believe(expression, this.evaluate(expression)));
+  }
+
+  /** What a destructuring pattern is given, where no expression stands for that. */
+  kindsOfPattern(pattern: ts.BindingPattern): Kinds {
+    return this.believe(pattern, ANYTHING);
   }
 
   /** What awaiting the expression may give. */
   settledKindsOf(expression: ts.Expression): Kinds {
-    return this.remember(this.known.settled, expression, () => {
-      const kinds = this.kindsOf(expression);
-      if (!(kinds & (PROMISE | FOREIGN))) return kinds;
-      const node = skipTransparent(expression);
-      const bodies = ts.isCallExpression(node) && !ts.isOptionalChain(node) ? this.calls.bodiesOf(node) : undefined;
-      if (bodies) return unionOf(bodies, (body) => this.returnedBy(body, true)) | (kinds & FORGED);
-      if (ts.isCallExpression(node) && builtInName(this.catalog, node.expression) === "Promise.resolve")
-        return node.arguments[0] ? this.settledKindsOf(node.arguments[0]) : UNDEFINED;
-      const mayWait = kinds === PROMISE || mayBeAwaitable(this.catalog, expression);
-      return mayWait ? ANYTHING | (kinds & FORGED) : kinds;
-    });
+    return this.remember(this.known.settled, expression, () => this.believe(expression, this.settle(expression), true));
   }
 
   /** Whether the receiver of a built-in method is sure to be what the method's name says. */
@@ -134,6 +152,13 @@ export class Values {
     if (method === undefined || !isMethodCall(call)) return true;
     const { expression: receiver } = call.expression;
     if (Object.hasOwn(RECEIVERS, owner)) return isOnly(this.kindsOf(receiver), RECEIVERS[owner] ?? 0);
+    if (this.trustsTypesAt?.(receiver) && this.kindsOf(receiver) === OBJECT)
+      return (
+        this.catalog
+          .typeOf(receiver)
+          .getSymbol()
+          ?.name.replace(/^Readonly/, "") === owner
+      );
     const made =
       this.kindsOf(receiver) === OBJECT ? skipTransparent(this.initializerOf(receiver) ?? receiver) : receiver;
     if (ts.isRegularExpressionLiteral(made)) return owner === "RegExp";
@@ -143,6 +168,27 @@ export class Values {
   private initializerOf(name: ts.Expression): ts.Expression | undefined {
     const [variable] = ts.isIdentifier(name) ? this.catalog.declarationsAt(name) : [];
     return variable && ts.isVariableDeclaration(variable) && isConstant(variable) ? variable.initializer : undefined;
+  }
+
+  private settle(expression: ts.Expression): Kinds {
+    const kinds = this.kindsOf(expression);
+    if (!(kinds & (PROMISE | FOREIGN))) return kinds;
+    const node = skipTransparent(expression);
+    const bodies = ts.isCallExpression(node) && !ts.isOptionalChain(node) ? this.calls.bodiesOf(node) : undefined;
+    if (bodies) return unionOf(bodies, (body) => this.returnedBy(body, true)) | (kinds & FORGED);
+    if (ts.isCallExpression(node) && builtInName(this.catalog, node.expression) === "Promise.resolve")
+      return node.arguments[0] ? this.settledKindsOf(node.arguments[0]) : UNDEFINED;
+    const mayWait = kinds === PROMISE || mayBeAwaitable(this.catalog, expression);
+    return mayWait ? ANYTHING | (kinds & FORGED) : kinds;
+  }
+
+  /** Narrows down what the code leaves open. What the code shows outweighs a type that contradicts it. */
+  private believe(node: ts.Node, kinds: Kinds, isAwaited = false): Kinds {
+    if (!(kinds & (FOREIGN | BIGINT)) || !this.trustsTypesAt?.(node)) return kinds;
+    const type = this.catalog.typeOf(node);
+    const given = isAwaited ? (this.catalog.checker(node).getAwaitedType(type) ?? type) : type;
+    const declared = declaredKindsOf(this.catalog, node, given);
+    return declared === ANYTHING ? kinds : kinds & declared || kinds;
   }
 
   /** A cycle, or a chain too deep to follow, proves nothing. */

@@ -8,8 +8,9 @@ import { findAll, isMethodCall, isVariable, isWritten, type MethodCall } from ".
 import { LAYER } from "./composer.js";
 import { earlyReturn, type Render } from "./hoists.js";
 import type { Job } from "./job.js";
+import { asPromise } from "./promises.js";
 import { indentOf } from "./style.js";
-import { bridged, operand } from "./writer.js";
+import { bridged } from "./writer.js";
 
 /** Makes a call that runs failing callbacks, or waits for failing promises, give one Result for them all. */
 export function gatherResults(job: Job, failure: Failure): void {
@@ -41,14 +42,15 @@ function useHelper({ writer }: Job, { node, source: callback, helper }: Failure 
   });
 }
 
-function useAllAsync({ context: { catalog }, file, writer }: Job, call: ts.CallExpression, source: ts.Node): void {
+function useAllAsync(job: Job, call: ts.CallExpression, source: ts.Node): void {
+  const { context, file, writer } = job;
   const { composer, spell } = writer;
   composer.replace(call.expression, LAYER.source, () => spell.helper("allAsync"));
   for (const other of ts.isArrayLiteralExpression(source) ? source.elements : []) {
     if (ts.isSpreadElement(other) || file.failures.get(other)?.target === source) continue;
     composer.replace(other, LAYER.wrapInResult, (text) =>
-      isPromise(catalog.typeOf(other))
-        ? `${operand(other, text())}.then(${writer.arrow("value", spell.ok("value"))})`
+      isPromise(context.catalog.typeOf(other))
+        ? `${asPromise(job, other, text())}.then(${writer.arrow("value", spell.ok("value"))})`
         : writer.applied(spell.okName, other, text()),
     );
   }
