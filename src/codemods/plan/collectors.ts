@@ -169,6 +169,8 @@ function promiseAllAround(context: Context, list: ts.Expression, source: Source)
   const call = (certainUseOf(context, list) ?? list).parent;
   const isPlainCall = ts.isCallExpression(call) && !call.typeArguments && call.arguments.length === 1;
   if (!isPlainCall || builtInName(context.catalog, call.expression) !== "Promise.all") return undefined;
+  const core = context.catalog.workspace.coreFor(call.getSourceFile().fileName);
+  if (core && !core.has(context.catalog.targetAt(call).helpers.allAsync)) return undefined;
   return { kind: "all", node: valueOfPromise(context, call), call, source };
 }
 

@@ -36,6 +36,9 @@ export function throwerCalls(context: Context): Cause[] {
       const thrown = throwers.get(thrower);
       const classes = call && thrown?.map((one) => classAt(context, one, call));
       if (!call || !thrower || !thrown || !classes?.every((one) => one !== undefined)) return [];
+      const { wrap } = catalog.targetAt(call);
+      const core = catalog.workspace.coreFor(call.getSourceFile().fileName);
+      if (core && !core.has(wrap.filter ?? wrap.callee)) return [];
       const isCalled = call.expression === callee;
       const { parent } = call;
       const isStatement =
