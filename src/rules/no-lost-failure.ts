@@ -4,7 +4,6 @@ import { failureSentBy, failuresReturnedBy } from "./lost/failures.js";
 import { PLACE_OPTIONS_SCHEMA, type PlaceKind, type PlaceOptions, placeTable } from "./lost/places.js";
 import { isTakenAsResult, type Taker, takerCalledBy, takerOfMethod, takerOfProperty } from "./lost/takers.js";
 import { throwInsteadOfReturn } from "./suggestions/failure-check.js";
-import { AST_NODE_TYPES } from "./syntax/estree.js";
 import { innermost, type Invocation } from "./syntax/expressions.js";
 
 type MessageId = PlaceKind | "throwError";
@@ -48,7 +47,7 @@ export default createRule<[PlaceOptions], MessageId>({
         for (const argument of call.arguments) checkCallback(argument, taker);
         return;
       }
-      const body = call.type === AST_NODE_TYPES.CallExpression ? failureSentBy(file, call) : undefined;
+      const body = failureSentBy(file, call);
       if (body && !isTakenAsResult(file, body)) {
         context.report({ node: body, messageId: "response", data: { name: taker.name } });
       }

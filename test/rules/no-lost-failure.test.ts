@@ -13,6 +13,7 @@ const root = createProject({
       execute<T>(work: () => T): T;
     };
     declare class Worker { constructor(queue: string, run: (id: number) => Promise<unknown>) }
+    declare class Response { constructor(body: string, init?: { status: number }) }
     declare class Queue { process(run: () => unknown): void }
     declare function useQuery<T>(options: { queryFn: (id: number) => Promise<T> }): T;
     declare function pRetry<T>(run: () => T): T;
@@ -63,6 +64,7 @@ testRule(
         "a reply known by its type": "declare const out: FastifyReply; out.send(save(1));",
         "after another branch set a status":
           "function f() { if (flag) return res.status(400).send(''); res.json(save(1)); }",
+        serialised: "new Response(JSON.stringify(save(1)));",
         "in a table": "declare const all: Record<string, Saved>; res.json(all);",
       },
     },
@@ -88,6 +90,7 @@ testRule(
       "the value sent": "const r = save(1); if (r.isOk()) res.json(r); else res.status(400).json(r);",
       "a status that follows the Result": "const r = save(1); res.json(r, { status: r.isOk() ? 200 : 400 });",
       "a status set before": "const r = save(1); if (r.isErr()) res.statusCode = 400; res.json(r);",
+      "serialised with a status": "new Response(JSON.stringify(save(1)), { status: 500 });",
       "the JSON form": "res.json(save(1).toJSON());",
     },
   },

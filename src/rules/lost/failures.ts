@@ -4,7 +4,15 @@ import type ts from "typescript";
 import { alwaysLeaves } from "../flow/facts.js";
 import { mayBeOn } from "../flow/sides.js";
 import { AST_NODE_TYPES, isFunction, keyName } from "../syntax/estree.js";
-import { asMethodCall, branchesOf, calleeName, innermost, mayBeWrapper, memberName } from "../syntax/expressions.js";
+import {
+  asMethodCall,
+  branchesOf,
+  calleeName,
+  innermost,
+  type Invocation,
+  mayBeWrapper,
+  memberName,
+} from "../syntax/expressions.js";
 import type { FunctionNode } from "../syntax/functions.js";
 import { statementsBefore } from "../syntax/statements.js";
 import { nodesIn, ownNodesOf, returnedBy } from "../syntax/tree.js";
@@ -35,8 +43,10 @@ export function failuresReturnedBy(file: TypedFile, callback: Node, kind: PlaceK
 }
 
 /** The body that a call such as `res.json(body)` sends, if it may hold an Err and the status would not say so. */
-export function failureSentBy(file: TypedFile, call: TSESTree.CallExpression): Node | undefined {
-  const [body, ...settings] = call.arguments;
+export function failureSentBy(file: TypedFile, call: Invocation): Node | undefined {
+  const [given, ...settings] = call.arguments;
+  const serialiser = given && asMethodCall(given);
+  const body = serialiser?.name === "stringify" ? serialiser.call.arguments[0] : given;
   if (!body || !mayFail(file, body, DEPTHS.response)) return undefined;
   const hasErrorStatus =
     settings.some((setting) => givesErrorStatus(file, setting)) ||

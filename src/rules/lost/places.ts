@@ -28,7 +28,7 @@ const PLACES = {
     *procedure.query *procedure.mutation
     fastify*.get fastify*.post fastify*.put fastify*.patch fastify*.delete fastify*.all`,
   response: `
-    json jsonp res.send *response.send *reply.send ctx.send`,
+    json jsonp res.send res.end *response.send *response.end *reply.send ctx.send Response NextResponse`,
 };
 
 /** A "response" is given a value. The others are given a function, and take what that returns. */
