@@ -1,5 +1,6 @@
 import type { Target } from "../../targets/target.js";
 import { append, firstIndexWhere, memoize } from "../../collections.js";
+import { IGNORE_FILE, IGNORE_NEXT } from "../../shared/ignore-comments.js";
 import { ts } from "../compiler.js";
 import { hasLeadingComment } from "../syntax/comments.js";
 import { endsExhaustiveCheck } from "../syntax/exhaustive-checks.js";
@@ -9,9 +10,6 @@ import type { Workspace, WorkspaceFile } from "../workspace.js";
 import { resolveAlias } from "./symbols.js";
 
 export type Name = ts.Identifier | ts.PrivateIdentifier;
-
-const IGNORE_NEXT = /^\/[/*]+\s*result-migrate-ignore(?!-file)\b/;
-const IGNORE_FILE = /^\s*\/[/*]+\s*result-migrate-ignore-file\b/m;
 
 /** What one walk over the syntax of every file finds. Types are asked for later, and only where they matter. */
 export class Catalog {
