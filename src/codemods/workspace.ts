@@ -76,6 +76,8 @@ export interface WorkspaceFile {
   readonly settings: FileSettings;
   /** Tests, mocks, fixtures, stories and benchmarks. */
   readonly isTest: boolean;
+  /** Whether its package uses typescript-eslint, whose rules can read types. */
+  readonly isLintedWithTypes: boolean;
   /** Whether a package that is not private publishes this file's exports. */
   readonly isEntryPoint: boolean;
   /** Whether a framework or tool loads this export by its name (`default` included): routes, pages, config files. */

@@ -9,6 +9,7 @@ import { Specifiers } from "./core/specifier.js";
 import { upgradeErrors } from "./core/upgrade-errors.js";
 import { PackageSources } from "./layout/package-sources.js";
 import type { Package } from "./layout/packages.js";
+import { dependsOnAny } from "./layout/packages.js";
 import { Repository } from "./layout/repository.js";
 import { runsBuiltCode } from "./modules/built-code.js";
 import { ComputedTargets } from "./modules/computed-targets.js";
@@ -159,6 +160,7 @@ export class Loader {
       access: this.accessOf(path, spared),
       settings: this.settingsOf(path),
       isTest: isTest(this.repository, path),
+      isLintedWithTypes: dependsOnAny(this.repository.packages.of(path), ["typescript-eslint", "@typescript-eslint/"]),
       isEntryPoint: this.entryPoints.isPublished(path),
       isLoadedByConvention: (exportName) => this.conventions.loads(path, exportName),
       namedByConfig: this.configured.namedBy(path),

@@ -9,7 +9,7 @@ import { type Files, TestProject } from "./project.js";
 
 // Each folder is a case. `x.expected.ts` is what `x.ts` becomes, and `kept.txt` lists the sites that stay.
 // `npx vitest run test/codemods -u` rewrites both. A folder with a `src` is a project of its own.
-// Cases run with the option `all`, but for those named `tidy-` or `whole-`, which are about what it turns off.
+// Cases run with the option `all`, but for those named `handle-`, `tidy-` or `whole-`, which are about what it turns off.
 // Those that share a project are also migrated to neverthrow. Only the ones named `neverthrow-` have that text as expected.
 // `FIXTURES=^option-` in the environment runs only the cases whose names match.
 const FIXTURES = path.resolve(import.meta.dirname, "../fixtures");
@@ -42,7 +42,7 @@ const fixtures = fs
       name,
       files: Object.fromEntries(inputs.map(read)),
       prefix: isProject ? "" : `src/${name}/`,
-      all: !/^(tidy|whole)-/.test(name),
+      all: !/^(handle|tidy|whole)-/.test(name),
       library: isProject ? undefined : library,
     };
   });

@@ -5,7 +5,7 @@
 //   One program's text and output, before and after:
 //     KINDS=lies SEED=17 npx vitest run test/codemods/generated
 //
-// KINDS       all, or some of flow,positions,lies,hidden,races,objects,modules,slices
+// KINDS       all, or some of flow,positions,lies,hidden,races,objects,modules,slices,handlers
 // PROGRAMS    how many, from FIRST_SEED on
 // LIBRARY     vendored or neverthrow; without it vendored, and the first 100 programs go to every library
 // THOROUGH=1  every program, not only the first 300, is compiled with `tsc` beforehand and migrated a second time

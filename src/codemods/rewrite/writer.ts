@@ -43,7 +43,7 @@ export class Writer {
     this.spell = new Spelling(context.catalog, this);
     const { ok, err, aliases } = this.spell.target;
     this.names = new Names(context.catalog, [ok, err, ...Object.values(aliases)], (node) => file.handlers.has(node));
-    this.isLintedWithTypes = false;
+    this.isLintedWithTypes = context.catalog.fileOf(source)?.isLintedWithTypes ?? false;
   }
 
   /** `callee(expression)`, reusing the parentheses that the expression has. */

@@ -1,5 +1,6 @@
 import type { Files } from "../project.js";
 import { flowProgram } from "./flow.js";
+import { handlersProgram } from "./handlers.js";
 import { hiddenProgram } from "./hidden.js";
 import { liesProgram } from "./lies.js";
 import { modulesProgram } from "./modules.js";
@@ -18,6 +19,7 @@ const GENERATORS = {
   objects: objectsProgram,
   modules: modulesProgram,
   slices: slicesProgram,
+  handlers: handlersProgram,
 };
 
 export type Kind = keyof typeof GENERATORS;

@@ -65,6 +65,7 @@ export function continuationOf(
   handler: Handler,
   failure: Failure,
   arms: Arms,
+  isOnlyCall: boolean,
 ): Continuation | undefined {
   if (!arms.completes) return "none";
   const node = handler.node as ts.TryStatement;
@@ -77,7 +78,7 @@ export function continuationOf(
     if (followers) return saysNothing ? undefined : "else";
   }
   // An `else` around one statement is no longer than an early exit, and an exit after a `return` would be noise.
-  const prefersElse = followers?.length === 0 || !canComplete(catalog, node.tryBlock.statements);
+  const prefersElse = (isOnlyCall && followers?.length === 0) || !canComplete(catalog, node.tryBlock.statements);
   return followers && (prefersElse || !exit) ? "else" : exit;
 }
 

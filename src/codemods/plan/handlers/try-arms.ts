@@ -55,7 +55,7 @@ export function armCalls(
     const isHoisted = failure.lift !== undefined && failure.kind !== "thrower";
     const untyped = useThatNeedsAny(catalog, handler, arms, types);
     const obstacle = isInTry ? obstacleTo(catalog, handler, failure.node, arms) : undefined;
-    const continuation = isInTry ? continuationOf(catalog, handler, failure, arms) : "none";
+    const continuation = isInTry ? continuationOf(catalog, handler, failure, arms, errorsOf.size === 1) : "none";
     if (isInTry && !isHoisted) refuse({ reason: "boundary", because: failure.node });
     else if (untyped) refuse({ reason: "untyped-error", because: untyped });
     else if (obstacle) refuse({ reason: "arm-cannot-move", because: obstacle });
