@@ -182,11 +182,12 @@ export class Exits {
     const failure = final && ts.isExpressionStatement(final) ? this.file.failureAt(final.expression) : undefined;
     const { catalog, values } = this.context;
     const givesNothing = (node: ts.SignatureDeclaration): boolean => isVoid(returnedBy(catalog, node).type);
-    const endsAlike =
-      failure?.kind === "call" &&
-      this.fits(failure, shape) &&
-      [owner, ...failure.call.family.bodies].every(givesNothing) &&
-      isOnly(values.settledKindsOf(failure.call.node), UNDEFINED);
+    const succeedsWithNothing = (last: Failure): boolean => {
+      if (last.kind === "map") return last.helper === "forEach";
+      if (last.kind !== "call") return false;
+      return last.call.family.bodies.every(givesNothing) && isOnly(values.settledKindsOf(last.call.node), UNDEFINED);
+    };
+    const endsAlike = failure && this.fits(failure, shape) && givesNothing(owner) && succeedsWithNothing(failure);
     return this.withReturns(
       { shape, owner },
       body.statements,

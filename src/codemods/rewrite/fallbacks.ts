@@ -36,6 +36,6 @@ export function isEager(
 
 /** `unwrapOr(fallback)`, or `unwrapOrElse` for one that does work or needs the error. */
 export function fallbackCall(job: Job, fallback: ts.Expression, text: string, parameter: string): string {
-  if (isEager(job, fallback, parameter)) return `unwrapOr(${text})`;
+  if (isEager(job, fallback, parameter)) return `unwrapOr(${job.writer.parsed(text).bare()})`;
   return `${job.writer.spell.target.methods.unwrapOrElse}(${job.writer.arrow(parameter, text)})`;
 }

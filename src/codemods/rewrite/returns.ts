@@ -95,6 +95,7 @@ function wrapValue(job: Job, body: Body, value: ts.Expression, shape: Shape): vo
       (branch) => isPassedOn(branch) || job.hoisting.anchors.has(branch) || isPending(branch),
     );
     if (staysWhole && shape.result) wrapInOk();
+    if (staysWhole && shape.option && isAlwaysSome(job, node)) return wrapInOption(job, value, shape);
     const rest = staysWhole ? { ...shape, result: false } : shape;
     if (rest.result || rest.option)
       for (const branch of [node.whenTrue, node.whenFalse]) wrapValue(job, body, branch, rest);
@@ -105,6 +106,11 @@ function wrapValue(job: Job, body: Body, value: ts.Expression, shape: Shape): vo
   if (isPending(value) && job.file.calls.get(node)?.timing !== "returned") return wrapPromise(job, body, value, shape);
   if (shape.option) wrapInOption(job, value, shape);
   if (shape.result) wrapInOk();
+}
+
+/** `Some(taken ? a : b)` reads better than a `Some` around each branch. */
+function isAlwaysSome({ context, file }: Job, choice: ts.ConditionalExpression): boolean {
+  return context.values.isPresent(choice) && !branchesOf(choice).some((branch) => file.calls.has(branch));
 }
 
 /** A template keeps a type such as `0x${string}` only where that is expected of it directly. */

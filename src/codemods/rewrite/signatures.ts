@@ -12,6 +12,8 @@ import {
 } from "../plan/error-types.js";
 import type { Shape } from "../plan/plan.js";
 import { errorAnnotation } from "../plan/widening.js";
+import { branchesOf, returnedExpressions } from "../syntax/functions.js";
+import { isFunctionNode } from "../syntax/nodes.js";
 import type { Aliases } from "./aliases.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
@@ -19,6 +21,9 @@ import { valueTypeText, wrappedTypeText } from "./type-text.js";
 
 /** A hint that turns off one of these rules would be left unused by a new annotation. */
 const ASKS_FOR_RETURN_TYPE = /^explicit-(function-return|module-boundary)-type|^useExplicit(Return)?Type/;
+
+/** About two lines. A longer type is left to be inferred, which serves unless a caller reads what only some objects have. */
+const ROOM_FOR_LITERALS = 200;
 
 /** Tells whether some new return type is left to be inferred. */
 export function rewriteSignatures(job: Job, aliases: Aliases): boolean {
@@ -42,7 +47,7 @@ function wrapReturnType(
 ): boolean {
   const { composer } = job.writer;
   const { annotation, isPromise } = returnedBy(job.context.catalog, signature);
-  const room = !annotation && wouldMerge(job.context.catalog, errors, signature) ? Infinity : undefined;
+  const room = annotation ? undefined : roomForType(job, signature, errors);
   const value = valueTypeText(job, signature, shape.option !== undefined, room);
   if (value === undefined || (!annotation && namesRule(signature, ASKS_FOR_RETURN_TYPE))) return false;
   const text = alias
@@ -56,6 +61,26 @@ function wrapReturnType(
   else if (close) composer.splice(signature, close.end, close.end, () => type);
   else if (bare) composer.replace(bare, LAYER.source, (name) => `(${name()})${type}`);
   return true;
+}
+
+/** How long a new return type may be, where that is longer than usual because inference would give another type. */
+function roomForType(job: Job, signature: ts.SignatureDeclaration, errors: readonly ErrorType[]): number | undefined {
+  if (wouldMerge(job.context.catalog, errors, signature)) return Infinity;
+  return returnsUnlikeLiterals(signature) ? ROOM_FOR_LITERALS : undefined;
+}
+
+/**
+ * For `return { ext }` and `return { file, ext }` the compiler infers that `file` can be read from both. It does not
+ * once each object is inside an `Ok` or a `Some`.
+ */
+function returnsUnlikeLiterals(signature: ts.SignatureDeclaration): boolean {
+  const returned = isFunctionNode(signature) ? returnedExpressions(signature).flatMap(branchesOf) : [];
+  const keysOf = ({ properties }: ts.ObjectLiteralExpression): string =>
+    properties
+      .map(({ name }) => name?.getText())
+      .sort()
+      .join();
+  return new Set(returned.filter(ts.isObjectLiteralExpression).map(keysOf)).size > 1;
 }
 
 function widenErrors(job: Job, signature: ts.SignatureDeclaration, errors: readonly ErrorType[]): void {
