@@ -75,6 +75,36 @@ test("a base class from outside keeps the public methods, unless it is known to 
   });
 });
 
+test("a method without callers is converted if nothing suggests an unseen one", () => {
+  const found = outcomes({
+    ...library("server", "export declare function install(plugin: any): void;"),
+    "src/main.ts": `import { install } from "server";
+      export class Unused { waiting${BODY} }
+      export class Plugin { apply${BODY} }
+      export class Users { index${BODY} }
+      export default class Controller { show${BODY} }
+      class Local { dead${BODY} }
+      install(new Plugin());
+      install("Users.index");`,
+  });
+  expect(found).toEqual({
+    waiting: "migrated",
+    apply: "no-direct-caller",
+    index: "no-direct-caller",
+    show: "no-direct-caller",
+    dead: "no-direct-caller",
+  });
+});
+
+test("an object that a framework loads, or that nothing opens, keeps its functions", () => {
+  const found = outcomes({
+    "package.json": JSON.stringify({ private: true, type: "module", devDependencies: { wrangler: "4" } }),
+    "src/index.ts": `export class Worker { fetch${BODY} } export default new Worker();`,
+    "src/seed.ts": `function up${BODY} up(1); export const steps = { up };`,
+  });
+  expect(found).toEqual({ fetch: "convention", up: "no-direct-caller" });
+});
+
 describe("a test tool", () => {
   test("that takes an object as any may replace its methods", () => {
     const found = outcomes({
@@ -85,6 +115,27 @@ describe("a test tool", () => {
         sinon.mock(new Mocked()).expects("one").returns(1); new Plain().two(2);`,
     });
     expect(found).toEqual({ one: "mocked", two: "migrated" });
+  });
+
+  test("that spies on a table is followed into the tests that import the spy", () => {
+    const found = outcomes({
+      "src/repo.ts": `function find${BODY} function save${BODY} export default { find, save };`,
+      "src/main.ts": 'import repo from "./repo.js"; console.log(repo.find(1) + repo.save(1));',
+      "src/spies.mock.ts": `import repo from "./repo.js"; declare const jest: any;
+        export const findSpy = jest.spyOn(repo, "find"), saveSpy = jest.spyOn(repo, "save");`,
+      "src/main.test.ts": `import { findSpy, saveSpy } from "./spies.mock.js"; declare const expect: any;
+        findSpy.mockReturnValue(1); expect(saveSpy).toHaveReturnedWith(1);`,
+    });
+    expect(found).toEqual({ find: "migrated", save: "mocked" });
+  });
+
+  test("that only asserts on an untyped call is no mock", () => {
+    const found = outcomes({
+      "src/a.ts": `export class Table { get${BODY} copy(): any { return this; } } new Table().get(1);`,
+      "src/a.test.ts": `import { Table } from "./a.js"; declare const expect: any;
+        expect(new Table().copy().get(1)).toBe(1);`,
+    });
+    expect(found).toEqual({ get: "reflection" });
   });
 
   test("that loads a module by its path may replace what the module imports", () => {

@@ -5,6 +5,19 @@ import { findAll } from "../syntax/nodes.js";
 /** An inferred type longer than this is left to be inferred. */
 const MAX_PRINTED_LENGTH = 70;
 
+/** Its functions may be converted in the same run, which would make the printed type wrong. */
+function isObjectOfFunctions(checker: ts.TypeChecker, type: ts.Type, seen = new Set<ts.Type>()): boolean {
+  if (seen.has(type)) return false;
+  seen.add(type);
+  if (type.isUnion()) return type.types.some((part) => isObjectOfFunctions(checker, part, seen));
+  const entries = type.getProperties().filter(({ declarations: [first] = [] }) => {
+    return first !== undefined && ts.isObjectLiteralExpression(first.parent);
+  });
+  return entries
+    .map((entry) => checker.getTypeOfSymbol(entry))
+    .some((value) => value.getCallSignatures().length > 0 || isObjectOfFunctions(checker, value, seen));
+}
+
 /** The type as it could be written at `place`, if that takes no import, no `any` and at most `room` characters. */
 export function printType(
   catalog: Catalog,
@@ -14,6 +27,7 @@ export function printType(
   room = MAX_PRINTED_LENGTH,
 ): string | undefined {
   const checker = catalog.checker(place);
+  if (isObjectOfFunctions(checker, type)) return undefined;
   const quotes = quote === "'" ? ts.TypeFormatFlags.UseSingleQuotesForStringLiteralType : ts.TypeFormatFlags.None;
   const isUnfit = (text: string): boolean => /\bany\b|\bimport\(|\.\.\.|\btypeof\b|\(Anonymous/.test(text);
   // Printing for a place searches the imports for every name, so first see whether it is worth it.

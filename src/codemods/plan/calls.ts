@@ -7,6 +7,7 @@ import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
+import { functionsBehind } from "../survey/function-groups.js";
 import { isReturned, runningFunction, wholeConditional } from "../syntax/functions.js";
 import {
   findAll,
@@ -90,8 +91,15 @@ export function isOpenEnded(catalog: Catalog, node: FunctionNode): boolean {
 
 /** Whether the family calls itself by way of functions whose return types all stay inferred. */
 export function isInferredInCycle({ catalog, families }: Context, start: Family): boolean {
-  const callersOf = ({ calls }: Family): Family[] =>
-    calls
+  // One function of a table may call another, which is no cycle unless that one calls into the table too.
+  const endsInSibling = (call: ts.CallExpression, { bodies, calls, tableHolders }: Family): boolean => {
+    if (!tableHolders?.length || !bodies.some((body) => body === runningFunction(call))) return false;
+    const callees = functionsBehind(catalog, call);
+    return callees.length > 0 && !calls.some((other) => callees.some((callee) => callee === runningFunction(other)));
+  };
+  const callersOf = (family: Family): Family[] =>
+    family.calls
+      .filter((call) => !endsInSibling(call, family))
       .flatMap((call) => runningFunction(call) ?? [])
       .filter(({ type }) => !type)
       .map((caller) => families.of(caller))

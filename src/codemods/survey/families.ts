@@ -166,10 +166,11 @@ export class Families {
       const isDeclared = [...members].some((member) => !ts.isObjectLiteralExpression(member.parent));
       const escape = isDeclared ? undefined : firstOf(members, (member) => this.tableOf(member)?.refusal);
       if (escape || name.startsWith("#")) return escape;
+      const isUncalled = uses.length === 0 && !this.isForOutsideCallers(holder);
       return (
         this.exposure.opaqueMention(name) ??
-        this.callers.refusalForMethod(name, members, new Set(spies.keys())) ??
-        (uses.length === 0 && !this.isForOutsideCallers(holder) ? { reason: "no-direct-caller" } : undefined)
+        this.callers.refusalForMethod(name, members, { spies: new Set(spies.keys()), isUncalled }) ??
+        (isUncalled && !this.mayAwaitCallers(name, holder) ? { reason: "no-direct-caller" } : undefined)
       );
     });
     return { ...family, standIns: [...(family.standIns ?? []), ...[...spies.values()].flat()] };
@@ -242,10 +243,24 @@ export class Families {
     return escape ? { reason: "used-as-value", because: escape } : this.exposure.refusalFor(declaration);
   }
 
-  /** Whether the lack of callers is explained by the method's being published, with no outside class that might call it. */
+  /** Whether the lack of callers is explained by the method's being published. */
   private isForOutsideCallers(member: Holder): boolean {
-    if (!this.includePublic(member) || isPrivate(member) || !hasModifier(member.parent, ts.SyntaxKind.ExportKeyword))
-      return false;
+    return this.includePublic(member) && this.isOfPlainExportedClass(member);
+  }
+
+  /**
+   * Whether the method may simply have no callers yet. Frameworks that load classes by file name take the default
+   * export, and are told the method in a string: `Route.get("/", "UsersController.index")`.
+   */
+  private mayAwaitCallers(name: string, member: Holder): boolean {
+    if (!this.isOfPlainExportedClass(member) || hasModifier(member.parent, ts.SyntaxKind.DefaultKeyword)) return false;
+    const owner = ts.getNameOfDeclaration(member.parent as ts.Declaration)?.getText();
+    return [`${owner}.${name}`, `${owner}@${name}`].every((route) => !this.catalog.strings.has(route));
+  }
+
+  /** Whether other files can call the method, and it has no base class from outside that might. */
+  private isOfPlainExportedClass(member: Holder): boolean {
+    if (isPrivate(member) || !hasModifier(member.parent, ts.SyntaxKind.ExportKeyword)) return false;
     for (let node: ts.Node | undefined = member.parent; node && ts.isClassLike(node) && this.catalog.fileOf(node);) {
       const base = baseClassOf(node);
       if (!base) return true;

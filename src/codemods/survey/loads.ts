@@ -2,11 +2,10 @@ import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import { callOf, isMethodCall, isWithin } from "../syntax/nodes.js";
 import type { SpecifierPattern } from "../workspace.js";
-import type { Catalog } from "./catalog.js";
 import { factoryOf, type MockFactory } from "./mock-factories.js";
 import { namesTakenFrom } from "./module-objects.js";
 import { SpecifierPatterns } from "./specifier-patterns.js";
-import { type StandIn, standInsOfExport } from "./stand-ins.js";
+import { type Index, type StandIn, standInsOfExport } from "./stand-ins.js";
 
 /** A place at which modules are had as a whole, and not by an import statement. */
 export interface Load {
@@ -32,7 +31,7 @@ const SCRIPT_NAME = /\.[cm]?[jt]sx?$/;
 export class Loads {
   private readonly patterns: SpecifierPatterns;
 
-  constructor(private readonly catalog: Catalog) {
+  constructor(private readonly catalog: Index) {
     this.patterns = new SpecifierPatterns(catalog);
   }
 

@@ -6,10 +6,14 @@ import {
   isConstant,
   isInlineFunction,
   isMethodCall,
+  isPropertyName,
   isTransparent,
   type MethodCall,
 } from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
+import type { ReferenceFinder } from "./references.js";
+
+export type Index = Catalog & { readonly references: ReferenceFinder };
 
 /** What a vitest or jest mock answers in place of a function, and so has to change with it. */
 export type StandIn =
@@ -27,7 +31,7 @@ const KEEPS_ANSWERS = /^(mockClear|mockName|mockRestore|mockRejectedValue(Once)?
 const RESETS = ["resetAllMocks", "resetMocks", "mockReset"];
 
 /** The answers given through `vi.mocked(f)`, or none for an `expect(f)` that only counts calls. */
-export function standInsThrough(catalog: Catalog, use: ts.Expression): Found {
+export function standInsThrough(catalog: Index, use: ts.Expression): Found {
   if (!isRewritable(catalog, use)) return undefined;
   const { parent } = use;
   const isMocked = isRunnerCall(parent, "mocked") && parent.arguments.length === 1;
@@ -36,13 +40,13 @@ export function standInsThrough(catalog: Catalog, use: ts.Expression): Found {
 }
 
 /** A spy calls the function itself until it is given an answer. */
-export function standInsOfSpy(catalog: Catalog, spy: ts.Node): Found {
+export function standInsOfSpy(catalog: Index, spy: ts.Node): Found {
   const isPlain = isRunnerCall(spy, "spyOn") && spy.arguments.length === 2;
   return isPlain && isRewritable(catalog, spy) ? usesOfMock(catalog, spy) : undefined;
 }
 
 /** For what a module's mock exports. Jest lets no factory use an import, and vitest only once the mock is called. */
-export function standInsOfExport(catalog: Catalog, mock: ts.CallExpression, value: ts.Expression): Found {
+export function standInsOfExport(catalog: Index, mock: ts.CallExpression, value: ts.Expression): Found {
   if (!dottedName(mock.expression)?.startsWith("vi.") || !isRewritable(catalog, mock)) return undefined;
   if (!isRunnerCall(value, "fn")) return asFunction(value);
   const [implementation] = value.arguments;
@@ -51,7 +55,7 @@ export function standInsOfExport(catalog: Catalog, mock: ts.CallExpression, valu
   return implementation ? asFunction(implementation) : [{ kind: "blank", node: value }];
 }
 
-function isRewritable(catalog: Catalog, place: ts.Node): boolean {
+function isRewritable(catalog: Index, place: ts.Node): boolean {
   const isInTest = (catalog.fileOf(place)?.isTest ?? false) && catalog.isEditable(place);
   return (
     isInTest && ts.isExternalModule(place.getSourceFile()) && !RESETS.some((name) => isSetFor(catalog, name, place))
@@ -59,7 +63,7 @@ function isRewritable(catalog: Catalog, place: ts.Node): boolean {
 }
 
 /** Whether the test, or a file that may be configuration or set-up, names the setting. */
-function isSetFor(catalog: Catalog, setting: string, place: ts.Node): boolean {
+function isSetFor(catalog: Index, setting: string, place: ts.Node): boolean {
   if (catalog.fileOf(place)?.hasToolOption(setting)) return true;
   const isTestCase = ({ fileName }: ts.SourceFile): boolean => /[._](test|spec)\.\w+$/.test(fileName);
   return (
@@ -75,19 +79,34 @@ function isRunnerCall(node: ts.Node, method: string): node is MethodCall {
   return isMethodCall(node, method) && /^(vi|jest)$/.test(node.expression.expression.getText());
 }
 
-function usesOfMock(catalog: Catalog, mock: ts.Expression): Found {
+function usesOfMock(catalog: Index, mock: ts.Expression): Found {
   const { parent } = mock;
   if (isTransparent(parent)) return usesOfMock(catalog, parent);
   if (ts.isExpressionStatement(parent)) return [];
   if (ts.isCallExpression(parent)) return isCounted(parent) ? [] : undefined;
   if (ts.isVariableDeclaration(parent) && isConstant(parent) && ts.isIdentifier(parent.name)) {
-    const isExported = (ts.getCombinedModifierFlags(parent) & ts.ModifierFlags.Export) !== 0;
-    return isExported ? undefined : allOf(catalog.usesOf(parent).map((use) => usesOfMock(catalog, use)));
+    const uses = usesOfConstant(catalog, parent, parent.name.text);
+    return uses && allOf(uses.map((use) => (isRewritable(catalog, use) ? usesOfMock(catalog, use) : undefined)));
   }
   if (!ts.isPropertyAccessExpression(parent)) return undefined;
   if (parent.name.text === "mock") return /\.mock\.(calls|lastCall)$/.test(parent.parent.getText()) ? [] : undefined;
   const call = callOf(parent);
   return call && allOf([answerOf(catalog, parent.name.text, call), usesOfMock(catalog, call)]);
+}
+
+/** A set-up file exports its spies to the tests. Undefined if they may get it other than by an import of its name. */
+function usesOfConstant(
+  catalog: Index,
+  constant: ts.VariableDeclaration,
+  name: string,
+): readonly ts.Expression[] | undefined {
+  const { uses, unresolved } = catalog.references.find(constant, [name]);
+  if (!(ts.getCombinedModifierFlags(constant) & ts.ModifierFlags.Export)) return uses;
+  const isTakenFromObject = catalog.names
+    .get(name)
+    ?.some((one) => isPropertyName(one) || ts.isBindingElement(one.parent));
+  const isUsedWhole = catalog.references.wholeModuleUses().has(constant.getSourceFile());
+  return unresolved || isTakenFromObject || isUsedWhole ? undefined : uses;
 }
 
 function isCounted(expectation: ts.CallExpression): boolean {
@@ -97,7 +116,7 @@ function isCounted(expectation: ts.CallExpression): boolean {
   return isMatcher && dottedName(expectation.expression) === "expect";
 }
 
-function answerOf(catalog: Catalog, method: string, { arguments: [given] }: ts.CallExpression): Found {
+function answerOf(catalog: Index, method: string, { arguments: [given] }: ts.CallExpression): Found {
   if (KEEPS_ANSWERS.test(method)) return [];
   if (!given || ts.isSpreadElement(given)) return undefined;
   if (/^mockImplementation(Once)?$/.test(method)) return asFunction(given);

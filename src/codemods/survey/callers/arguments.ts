@@ -21,11 +21,24 @@ export function handOver(tracing: Tracing, call: Call, argument: ts.Node, held: 
   const bodies = declaration ? tracing.implementationsOf(declaration) : [];
   // After a spread, an argument may land in any parameter.
   const isSpread = ts.isCallOrNewExpression(call) && call.arguments?.slice(0, index + 1).some(ts.isSpreadElement);
-  const isLost = !expected || trail.isLostIn(expected, held, argument);
-  for (const body of isLost || isSpread ? bodies : []) {
-    for (const one of isSpread ? body.parameters.keys() : [index]) trail.intoParameter(body, one, held);
-  }
-  if (!isLost) return;
+  for (const body of isSpread ? bodies : [])
+    for (const one of body.parameters.keys()) trail.intoParameter(body, one, held);
+  trail.forSakeOf(expected ? trail.lostIn(expected, held, argument) : [held.type], held, () => {
+    for (const body of bodies) trail.intoParameter(body, index, held);
+    followBeyondBodies(tracing, call, argument, expected, held);
+  });
+}
+
+/** Where else an argument can go whose parameter's type hides it: back to the caller, or to code that is not known. */
+function followBeyondBodies(
+  tracing: Tracing,
+  call: Call,
+  argument: ts.Node,
+  expected: ts.Type | undefined,
+  held: Held,
+): void {
+  const { trail, catalog } = tracing;
+  const declaration = catalog.checker(call).getResolvedSignature(call)?.declaration;
   const promise = promiseSettledBy(tracing, call);
   // A rejection reaches its handler untyped.
   if (promise) {
@@ -35,7 +48,7 @@ export function handOver(tracing: Tracing, call: Call, argument: ts.Node, held: 
   // Generic code may hand back what it was given under a type argument that is as blind.
   if (declaration && isGeneric(declaration) && ts.isCallOrNewExpression(call))
     passThrough(tracing, call, expected, held);
-  if (bodies.length > 0) return;
+  if (declaration && tracing.implementationsOf(declaration).length > 0) return;
   if (!declaration && ts.isCallExpression(call) && tracing.isFromImport(call)) return trail.release(held, argument);
 
   const isUnnamed = !expected || (typesAt(expected, held.path)?.flatMap(alternativesOf).some(isOpaque) ?? true);

@@ -1,7 +1,7 @@
 import { reachable } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { signatureOf } from "../../syntax/functions.js";
-import { type Incident, link } from "./ledger.js";
+import type { Incident } from "./ledger.js";
 import {
   alternativesOf,
   checkerOf,
@@ -42,7 +42,14 @@ export interface Conversion {
  * sight of an object of the project's, in which case the value itself has to be followed.
  */
 export function convert(tracing: Tracing, from: ts.Type, to: ts.Type, conversion: Conversion): boolean {
-  return from !== to && new Comparison(tracing, conversion).compare(from, to, 0, conversion.gain);
+  return typesLostBy(tracing, from, to, conversion).length > 0;
+}
+
+/** Like `convert`, and tells of what the new type loses sight: the value itself, or only some types inside it. */
+export function typesLostBy(tracing: Tracing, from: ts.Type, to: ts.Type, conversion: Conversion): ts.Type[] {
+  if (from === to) return [];
+  const comparison = new Comparison(tracing, conversion);
+  return comparison.compare(from, to, 0, conversion.gain) ? comparison.lost : [];
 }
 
 /** Records that a value of this type comes from nowhere that can be seen, and so does all that it holds. */
@@ -60,6 +67,7 @@ export function forge(
 }
 
 class Comparison {
+  readonly lost: ts.Type[] = [];
   private readonly seen = new Map<ts.Type, Set<ts.Type>>();
 
   constructor(
@@ -73,7 +81,7 @@ class Comparison {
     const compared = this.seen.get(from) ?? new Set();
     if (compared.has(to)) return false;
     this.seen.set(from, compared.add(to));
-    if (depth > MAX_DEPTH) return this.matters(from);
+    if (depth > MAX_DEPTH) return this.matters(from) && this.lose(from);
     const [sources, targets] = [alternativesOf(from), alternativesOf(to)];
     // A cast to some of a union's own types is taken as a narrowing that the compiler could not follow.
     const isNarrowing = this.conversion.isCast && targets.length > 0 && targets.every((one) => sources.includes(one));
@@ -88,9 +96,14 @@ class Comparison {
     return this.tracing.shapes.ownersHeldBy(type).length > 0;
   }
 
+  private lose(type: ts.Type): true {
+    this.lost.push(type);
+    return true;
+  }
+
   private compareObjects(source: ts.Type, target: ts.Type, depth: number, gain: Gain): boolean {
     const { shapes, ledger } = this.tracing;
-    if (isOpaque(target)) return this.matters(source);
+    if (isOpaque(target)) return this.matters(source) && this.lose(source);
     if (target.isIntersection()) {
       const missing = piecesOf(target).filter((piece) => !piecesOf(source).includes(piece));
       return missing.map((piece) => this.compareObjects(source, piece, depth, gain)).includes(true);
@@ -102,19 +115,21 @@ class Comparison {
       return false;
     }
     const [sources, targets] = [shapes.ownersOf(source), shapes.ownersOf(target)];
-    link(ledger.views, sources, targets);
+    ledger.view(sources, targets);
     if (isTypeParameter(target)) {
-      if (this.conversion.isCast) this.gain(target, gain);
+      const isDowncast = isNamed(source) && this.isDeclared(source);
+      if (this.conversion.isCast) this.gain(target, isDowncast ? weakened(gain) : gain);
       // An object that is cast to a type parameter comes out as whatever a caller takes that for.
       const { isCast, isTraced, place } = this.conversion;
       const isUnchecked = isCast || (isTraced && !ts.isParameter(place));
-      return (isUnchecked || sources.length === 0) && this.matters(source);
+      return (isUnchecked || sources.length === 0) && this.matters(source) && this.lose(source);
     }
     // Only a class can have methods that a literal's own members do not show.
     const mayHaveMethods = isLiteral(source)
       ? source.getProperties().some(({ declarations }) => declarations?.some(signatureOf))
       : sources.length > 0;
     const isBlind = targets.length === 0 && (mayHaveMethods || target.getStringIndexType() !== undefined);
+    if (isBlind) this.lose(source);
     const items = isIterable(target) && !isIterable(source) ? iteratedBy(source) : undefined;
     if (items) return this.compare(items, typeArgumentsOf(target)[0] as ts.Type, depth + 1, gain) || isBlind;
     if (isInstanceOf(source, target) || (isCollection(source) && isCollection(target)))
@@ -125,6 +140,12 @@ class Comparison {
       this.compareSignatures(source, target, depth, gain),
     ];
     return losses.includes(true) || (isBlind && this.matters(source));
+  }
+
+  /** Whether the members of its objects are written down somewhere, and not made up at run time. */
+  private isDeclared(type: ts.Type): boolean {
+    const hasDeclaration = this.tracing.shapes.ownersOf(type).length > 0 || isNamed(type);
+    return hasDeclaration && type.getStringIndexType() === undefined;
   }
 
   private gain(type: ts.Type, kind: Gain): void {
@@ -186,11 +207,9 @@ class Comparison {
 
   /** The object may have these members for all that its type says. */
   private gainMembers(source: ts.Type, target: ts.Type, missing: ts.Symbol[], gain: Gain): void {
-    const { shapes, ledger } = this.tracing;
+    const { ledger } = this.tracing;
     const { place, isCast } = this.conversion;
-    const isDeclared =
-      source.getStringIndexType() === undefined && (shapes.ownersOf(source).length > 0 || isNamed(source));
-    const kind = isDeclared || !isCast ? "asserted" : (gain ?? "asserted");
+    const kind = this.isDeclared(source) || !isCast ? "asserted" : (gain ?? "asserted");
     ledger.record(target, {
       kind: source.getStringIndexType() && gain ? gain : kind,
       place,
@@ -223,7 +242,9 @@ class Comparison {
       const isInline = given.declaration === this.conversion.place && !given.declaration.type;
       if (!isInline && this.compare(given.getReturnType(), expected.getReturnType(), depth + 1, gain)) isLost = true;
       // Whoever takes any class is judged by what it does with the class.
-      this.compareParameters(given, expected, depth, isClassObject(source) ? undefined : "asserted");
+      const gainOfArguments = isClassObject(source) ? undefined : "asserted";
+      // The arguments are other objects than the one that is being followed.
+      this.tracing.ledger.within(undefined, () => this.compareParameters(given, expected, depth, gainOfArguments));
     }
     return isLost;
   }

@@ -15,6 +15,15 @@ export function readDeclaration(tracing: Tracing, node: ts.Node): void {
   else if (ts.isParameter(node) || ts.isPropertyDeclaration(node)) readInjected(tracing, node);
   else if (ts.isVariableDeclaration(node) || ts.isFunctionDeclaration(node)) readAmbient(tracing, node);
   if (isFunctionNode(node)) readOverloads(tracing, node);
+  if (ts.isExportAssignment(node)) readExport(tracing, node, node.expression, "default");
+  else if (ts.isVariableDeclaration(node) && ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Export)
+    readExport(tracing, node, node.name, node.name.getText());
+}
+
+/** A framework that loads `export default new Worker()` calls the methods of that object. */
+function readExport({ catalog, ledger }: Tracing, place: ts.Node, value: ts.Node, name: string): void {
+  if (catalog.fileOf(place)?.isLoadedByConvention(name))
+    ledger.record(catalog.typeOf(value), { kind: "reached", place, reason: "convention" });
 }
 
 function readNamedType(tracing: Tracing, node: ts.ClassLikeDeclaration | ts.InterfaceDeclaration): void {

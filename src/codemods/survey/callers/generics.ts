@@ -106,8 +106,9 @@ function isJust(type: ts.Type, parameter: ts.Type): boolean {
   if (type.isUnionOrIntersection()) return type.types.some((one) => isJust(one, parameter));
   if (isNamed(type))
     return /^Promise/.test(type.symbol?.name ?? "") && typeArgumentsOf(type).some((one) => isJust(one, parameter));
-  const isDerived = type.flags & ts.TypeFlags.Conditional || hasObjectFlag(type, ts.ObjectFlags.Mapped);
-  return Boolean(isDerived) && mentions(type, parameter) && type.aliasSymbol?.name !== "Record";
+  if (type.flags & ts.TypeFlags.Conditional) return mentions(type, parameter);
+  if (!hasObjectFlag(type, ts.ObjectFlags.Mapped) || type.aliasSymbol?.name === "Record") return false;
+  return namesParameter(type, parameter) || (type.aliasTypeArguments ?? []).some((one) => isJust(one, parameter));
 }
 
 function mentions(type: ts.Type, parameter: ts.Type, depth = 4): boolean {
@@ -117,9 +118,9 @@ function mentions(type: ts.Type, parameter: ts.Type, depth = 4): boolean {
   if (type.isUnionOrIntersection()) inner.push(...type.types);
   else if (type.flags & ts.TypeFlags.Conditional) inner.push((type as ts.ConditionalType).checkType);
   else if (type.flags & ts.TypeFlags.Index) inner.push((type as ts.IndexType).type);
-  else if (hasObjectFlag(type, ts.ObjectFlags.Mapped))
-    return inner.includes(parameter) || namesParameter(type, parameter);
-  else if (hasObjectFlag(type, ts.ObjectFlags.Anonymous)) {
+  else if (hasObjectFlag(type, ts.ObjectFlags.Mapped)) {
+    if (namesParameter(type, parameter)) return true;
+  } else if (hasObjectFlag(type, ts.ObjectFlags.Anonymous)) {
     const signatures = [...type.getCallSignatures(), ...type.getConstructSignatures()];
     inner.push(
       ...signatures.map((one) => one.getReturnType()),

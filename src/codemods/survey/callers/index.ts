@@ -4,7 +4,7 @@ import type { Refusal } from "../../reasons.js";
 import type { ImportGraph } from "../imports.js";
 import type { Members } from "../members.js";
 import type { Survey } from "../survey.js";
-import { Judge } from "./judge.js";
+import { Judge, type KnownUses } from "./judge.js";
 import type { Proofs } from "./proofs.js";
 import { Reader } from "./reader.js";
 import { Tracing } from "./tracing.js";
@@ -35,18 +35,13 @@ export class Callers {
     return because && { reason: "reflection", because };
   }
 
-  /** `spies` are calls that name the method in a string, and are accounted for already. */
-  refusalForMethod(
-    name: string,
-    family: ReadonlySet<ts.Declaration>,
-    spies: ReadonlySet<ts.Node>,
-  ): Refusal | undefined {
+  refusalForMethod(name: string, family: ReadonlySet<ts.Declaration>, known: KnownUses): Refusal | undefined {
     const queried = this.unresolved.typeQueryOf(name, family);
     if (queried) return { reason: "used-as-type", because: queried };
     return (
       firstOf(family, (member) => this.refusalForFunction(name, member)) ??
       this.proofs.objection(family, () =>
-        new Judge(this.tracing, this.graph, this.reader, this.unresolved, name, family, spies).verdict(),
+        new Judge(this.tracing, this.graph, this.reader, this.unresolved, name, family, known).verdict(),
       )
     );
   }

@@ -2,7 +2,7 @@ import { reachable, unique } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import type { Reason, Refusal } from "../../reasons.js";
 import { signatureOf } from "../../syntax/functions.js";
-import { hasModifier } from "../../syntax/nodes.js";
+import { hasModifier, isWritten } from "../../syntax/nodes.js";
 import type { ImportGraph } from "../imports.js";
 import { type Access, containerOf, typeOfContainer } from "../members.js";
 import { isPrivate } from "../published.js";
@@ -11,6 +11,15 @@ import type { Reader } from "./reader.js";
 import type { Owner } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
 import type { Unresolved } from "./unresolved.js";
+
+const REPLACERS = /mock|stub|spy|fake|replace|override|assign|definePropert/i;
+
+export interface KnownUses {
+  /** The calls that name the method in a string, and are accounted for already. */
+  readonly spies: ReadonlySet<ts.Node>;
+  /** Nothing calls the method by name. */
+  readonly isUncalled: boolean;
+}
 
 /** Weighs what is on record for the declarations of one method. */
 export class Judge {
@@ -26,7 +35,7 @@ export class Judge {
     private readonly unresolved: Unresolved,
     private readonly name: string,
     private readonly family: ReadonlySet<ts.Declaration>,
-    private readonly spies: ReadonlySet<ts.Node>,
+    private readonly known: KnownUses,
   ) {
     this.containers = [...family].map(containerOf);
     this.tests = reader.testsOf(family);
@@ -36,14 +45,21 @@ export class Judge {
 
   verdict(): Refusal | undefined {
     const untyped = this.unresolved.usesOf(this.name).find((place) => this.mayMeet(place));
-    if (untyped) return this.refusal("reflection", untyped);
+    if (untyped) return this.refusalForUse("reflection", untyped);
     // Reading costs as much as a type check, so it stops at the first sign.
     for (const { isSpent } of this.reader.stages(this.containers, this.tests)) {
       const refusal = this.hiddenCaller() ?? this.madeUpImplementation();
       if (refusal) return refusal;
       if (isSpent) return { reason: "untraceable", because: this.containers[0] };
     }
-    return this.callerOfReleased() ?? this.namesake();
+    return this.callerOfReleased() ?? this.namesake() ?? this.unseenCaller();
+  }
+
+  /** If nothing else calls a method, it may be there for the library that is given its object. */
+  private unseenCaller(): Refusal | undefined {
+    if (!this.known.isUncalled) return undefined;
+    const [because] = [...this.incidents(this.views(), "released").map(({ place }) => place), ...this.loaders];
+    return because && { reason: "no-direct-caller", because };
   }
 
   private hiddenCaller(): Refusal | undefined {
@@ -53,7 +69,7 @@ export class Judge {
     if (posing) return this.refusal("structural", posing.place);
     const mayBeEnumerated = [...this.family].some(isOwnProperty);
     const reached = this.incidents(this.views(), "reached").find(({ ownOnly }) => !ownOnly || mayBeEnumerated);
-    return reached && this.refusal(reached.reason ?? "reflection", reached.place);
+    return reached && this.refusalForUse(reached.reason ?? "reflection", reached.place);
   }
 
   private madeUpImplementation(): Refusal | undefined {
@@ -66,7 +82,7 @@ export class Judge {
     const isReleased = this.loaders.length > 0 || this.incidents(this.views(), "released").length > 0;
     if (!isReleased) return undefined;
     const blind = this.unresolved.blindCalls().find((place) => this.mayMeet(place));
-    if (blind) return this.refusal("reflection", blind);
+    if (blind) return { reason: "reflection", because: blind };
     const { accessesTo } = this.tracing.members.named(this.name);
     const lookalike = this.others().find((one) => accessesTo.has(one) && this.mayComeBackAs(containerOf(one)));
     return lookalike && this.refusal("structural", lookalike);
@@ -83,23 +99,45 @@ export class Judge {
     if (override) return this.refusal("structural", override);
     const unchecked = this.uncheckedGain(this.carriers());
     if (!unchecked || !this.mayRunOnStandIn()) return undefined;
-    const impostor = others.find(mayImplement) ?? this.unresolved.madeUpObjects().find((place) => this.mayMeet(place));
+    const impostor =
+      others.find((one) => mayImplement(one) && this.typesImplementedBy(one).some((type) => this.mayStandIn(type))) ??
+      this.unresolved.madeUpObjects().find((place) => this.mayMeet(place));
     return impostor && this.refusal("structural", this.isInTest(impostor) ? impostor : unchecked.place);
   }
 
   private mayComeBackAs(other: Owner): boolean {
-    if (ts.isObjectLiteralExpression(other)) return false;
+    if (ts.isObjectLiteralExpression(other) || !this.resembles(other)) return false;
+    return !this.reader.readAll([other], this.tests) || this.uncheckedGain([other]) !== undefined;
+  }
+
+  /** A literal that the compiler has checked against an interface speaks for that interface. */
+  private typesImplementedBy(member: ts.Declaration): Owner[] {
+    const isInLiteral = ts.isObjectLiteralExpression(member.parent);
+    const dictating = isInLiteral ? this.tracing.members.dictating(member, this.name) : [];
+    return (dictating.length > 0 ? dictating : [member]).map(containerOf);
+  }
+
+  /** Whether another type's objects may be behind a cast to this one: it looks the part, or they are seen to get there. */
+  private mayStandIn(other: Owner): boolean {
+    const isDeclared = !ts.isObjectLiteralExpression(other) && this.tracing.catalog.fileOf(other) !== undefined;
+    if (!isDeclared || this.isInTest(other) || this.resembles(other)) return true;
+    if (!this.reader.readAll([other], this.tests)) return true;
+    const views = this.viewsOf(this.reader.carriers([other]));
+    const isOutOfSight = this.incidents(views, "reached").some(({ ownOnly }) => !ownOnly);
+    return isOutOfSight || [...this.withParameters(this.carriers())].some((one) => views.has(one));
+  }
+
+  /** A stand-in has all of the methods, or some of them and no others. */
+  private resembles(other: Owner): boolean {
     const methodsOf = (owner: Owner): string[] =>
       typeOfContainer(owner, false, this.tracing.catalog.checker(owner))
         .getProperties()
         .filter(({ declarations }) => declarations?.some((one) => signatureOf(one) && !isPrivate(one)))
         .map(({ name }) => name);
     const expected = methodsOf(other);
-    // A stand-in has all of the methods, or some of them and no others.
     const fits = (own: string[]): boolean =>
       expected.every((name) => own.includes(name)) || own.every((name) => expected.includes(name));
-    if (![...this.carriers()].map(methodsOf).some(fits)) return false;
-    return !this.reader.readAll([other], this.tests) || this.uncheckedGain([other]) !== undefined;
+    return [...this.carriers()].map(methodsOf).some(fits);
   }
 
   private uncheckedGain(owners: Iterable<Owner>): Entry | undefined {
@@ -120,7 +158,11 @@ export class Judge {
   }
 
   private views(): Set<Owner> {
-    return reachable(this.carriers(), (owner) => this.tracing.ledger.views.get(owner) ?? []);
+    return this.viewsOf(this.carriers());
+  }
+
+  private viewsOf(owners: Iterable<Owner>): Set<Owner> {
+    return reachable(owners, (owner) => this.tracing.ledger.views.get(owner) ?? []);
   }
 
   private withParameters(owners: Iterable<Owner>): Set<Owner> {
@@ -151,7 +193,7 @@ export class Judge {
 
   /** Which other tests have been read depends on what was asked before, and must not sway the answer. */
   private counts({ origin, place }: Pick<Entry, "origin" | "place">): boolean {
-    return !this.spies.has(place) && (this.tests.has(origin) || !this.isInTest(origin));
+    return !this.known.spies.has(place) && (this.tests.has(origin) || !this.isInTest(origin));
   }
 
   private isStatic(): boolean {
@@ -166,9 +208,20 @@ export class Judge {
     return [...this.homes, ...this.loaders].some((source) => this.graph.mayMeet(source, place.getSourceFile()));
   }
 
+  /** A test that only calls or reads the method in some untyped way does not mock it. */
+  private refusalForUse(reason: Reason, because: ts.Node): Refusal {
+    return reason !== "untraceable" && replacesMembers(because) ? this.refusal(reason, because) : { reason, because };
+  }
+
+  /** For another implementation, which in a test is a mock. */
   private refusal(reason: Reason, because: ts.Node): Refusal {
     return { reason: this.isInTest(because) ? "mocked" : reason, because };
   }
+}
+
+function replacesMembers(place: ts.Node): boolean {
+  const calls = [place, place.parent].filter(ts.isCallOrNewExpression);
+  return isWritten(place) || calls.some(({ expression }) => REPLACERS.test(expression.getText()));
 }
 
 function isStatic(member: ts.Node): boolean {

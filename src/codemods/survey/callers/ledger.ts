@@ -1,6 +1,7 @@
 import { append, reachable } from "../../../collections.js";
 import type { ts } from "../../compiler.js";
 import type { Reason } from "../../reasons.js";
+import { containerOf } from "../members.js";
 import { isClassObject, type Owner, piecesOf, type Shapes } from "./shapes.js";
 
 /** Something that happens to the objects of a type, and that a call by name does not account for. */
@@ -36,6 +37,13 @@ export interface Posing {
   readonly origin: ts.SourceFile;
 }
 
+/** The declarations for whose sake an object is followed. */
+export interface Scope {
+  /** The same for equal sets. */
+  readonly id: string;
+  readonly owners: ReadonlySet<Owner>;
+}
+
 /** What has been found so far, by the declaration that it concerns. */
 export class Ledger {
   readonly incidents = new Map<Owner, Entry[]>();
@@ -48,6 +56,11 @@ export class Ledger {
   readonly heirs = new Map<Owner, Set<Owner>>();
   /** The file that is being read, or for whose sake a task runs. */
   origin: ts.SourceFile | undefined;
+  /**
+   * Set while an object is followed only for the sake of something in it that its new type hides, as when a
+   * `Store<Props>` becomes a `Store<unknown>`. The types still account for the rest, so nothing is recorded of that.
+   */
+  scope: Scope | undefined;
   private readonly holders = new Map<Owner, Set<Owner>>();
   private readonly waiting = new Map<Owner, Task[]>();
 
@@ -56,13 +69,28 @@ export class Ledger {
   record(type: ts.Type, incident: Incident): void {
     const origin = this.origin ?? incident.place.getSourceFile();
     for (const piece of piecesOf(type)) {
-      for (const owner of this.shapes.ownersOf(piece))
+      for (const owner of this.shapes.ownersOf(piece).filter(this.isInScope))
         append(this.incidents, owner, { ...incident, origin, isStatic: isClassObject(piece) });
     }
   }
 
   pose(member: ts.Declaration, other: ts.Declaration | undefined, place: ts.Node): void {
+    if (!this.isInScope(containerOf(member))) return;
     append(this.posings, member, { other, place, origin: this.origin ?? place.getSourceFile() });
+  }
+
+  /** Notes that objects of the first types are used as the second. */
+  view(owners: readonly Owner[], as: readonly Owner[]): void {
+    link(this.views, owners.filter(this.isInScope), as);
+  }
+
+  readonly isInScope = (owner: Owner): boolean => this.scope?.owners.has(owner) ?? true;
+
+  within(scope: Scope | undefined, run: () => void): void {
+    const outer = this.scope;
+    this.scope = scope;
+    run();
+    this.scope = outer;
   }
 
   /** The declarations whose incidents may concern this one's objects. */
@@ -71,7 +99,7 @@ export class Ledger {
 
   /** Puts off work until one of these types, or something that it holds, is asked about. Most never are. */
   defer(owners: readonly Owner[], run: () => void): void {
-    const task: Task = { run, origin: this.origin };
+    const task: Task = { run, origin: this.origin, scope: this.scope };
     for (const owner of owners) append(this.waiting, owner, task);
   }
 
@@ -101,7 +129,7 @@ export class Ledger {
     const { run } = task;
     task.run = undefined;
     this.origin = task.origin;
-    run?.();
+    if (run) this.within(task.scope, run);
     return run !== undefined;
   }
 }
@@ -109,6 +137,7 @@ export class Ledger {
 interface Task {
   run: (() => void) | undefined;
   readonly origin: ts.SourceFile | undefined;
+  readonly scope: Scope | undefined;
 }
 
 export function link(links: Map<Owner, Set<Owner>>, from: readonly Owner[], to: readonly Owner[]): void {

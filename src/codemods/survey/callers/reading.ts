@@ -14,7 +14,7 @@ import {
 } from "../../syntax/nodes.js";
 import { borrowMethod } from "./built-in-calls.js";
 import { GIVES_DATA, useBy } from "./built-in-uses.js";
-import { convert, type Gain } from "./conversion.js";
+import { convert, type Gain, typesLostBy } from "./conversion.js";
 import { readDeclaration } from "./declarations.js";
 import { instantiate } from "./generics.js";
 import { typesAfter } from "./held.js";
@@ -107,7 +107,8 @@ function readConversion(tracing: Tracing, node: ts.Expression): void {
     if (to === from || isItemised) continue;
     ledger.defer([...shapes.mentionedBy(from), ...shapes.mentionedBy(to)], () => {
       const gain = isList ? undefined : gainFrom(tracing, node);
-      if (convert(tracing, from, to, { place: node, gain, isCast })) trail.from(node, held);
+      const lost = typesLostBy(tracing, from, to, { place: node, gain, isCast });
+      trail.forSakeOf(lost, held, () => trail.from(node, held));
     });
   }
 }
@@ -150,7 +151,11 @@ function gainFrom(tracing: Tracing, expression: ts.Expression, depth = 0): Gain 
   const node = skipTransparent(expression);
   if (ts.isAwaitExpression(node)) return gainFrom(tracing, node.expression, depth);
   if (isPrimitiveLiteral(node)) return undefined;
+  // `{} as Service` has no methods, and whatever gives it some later is a use of a `Service`.
+  if (depth === 0 && ts.isObjectLiteralExpression(node) && node.properties.length === 0) return undefined;
   if (ts.isCallOrNewExpression(node) && GIVES_DATA.has(tracing.builtInOf(node) ?? "")) return undefined;
+  const prototype = ts.isCallExpression(node) && tracing.builtInOf(node) === "Object.create" ? node.arguments : [];
+  if (prototype.length === 1 && prototype[0]?.kind === Kind.ThisKeyword) return "asserted";
   if (ts.isNewExpression(node) && /\bconstructor$/.test(skipTransparent(node.expression).getText())) return "asserted";
   if (tracing.isFromImport(node)) return "asserted";
   const [declaration] = ts.isIdentifier(node) ? tracing.catalog.declarationsAt(node) : [];

@@ -9,7 +9,9 @@ import { listsProviders } from "./injection.js";
 export type Owner = ts.Node;
 
 const UNTYPED = ts.TypeFlags.Any | ts.TypeFlags.Unknown;
-const HOLDS_OBJECTS = UNTYPED | ts.TypeFlags.NonPrimitive | ts.TypeFlags.StructuredOrInstantiable;
+/** Template literal types and `keyof T` are instantiable too, but are always primitives. */
+const HOLDS_OBJECTS =
+  UNTYPED | ts.TypeFlags.NonPrimitive | ts.TypeFlags.StructuredType | ts.TypeFlags.InstantiableNonPrimitive;
 /** Instantiations can go on without end. */
 const MAX_NESTING = 4;
 
@@ -29,10 +31,16 @@ export function alternativesOf(type: ts.Type): ts.Type[] {
 }
 
 function alternativesOfGeneric(type: ts.Type): ts.Type[] {
-  if (type.symbol?.flags & ts.SymbolFlags.TypeParameter) return [type];
+  if (type.symbol?.flags & ts.SymbolFlags.TypeParameter) return isBoundToPrimitives(type) ? [] : [type];
   const [awaited] = type.aliasSymbol?.name === "Awaited" ? (type.aliasTypeArguments ?? []) : [];
   const bound = awaited ?? checkerOf(type).getBaseConstraintOfType(type);
   return bound && bound !== type ? alternativesOf(bound) : [checkerOf(type).getUnknownType()];
+}
+
+/** As `Key extends string` is. */
+function isBoundToPrimitives(parameter: ts.Type): boolean {
+  const bound = checkerOf(parameter).getBaseConstraintOfType(parameter);
+  return bound !== undefined && bound !== parameter && alternativesOf(bound).length === 0;
 }
 
 /** Like `alternativesOf`, with intersections taken apart too. */
@@ -164,6 +172,11 @@ export class Shapes {
     });
     return [...new Set(owners)].filter((owner) => this.catalog.fileOf(owner));
   });
+
+  /** Those that declare its members, and so its bases too. */
+  readonly membersOwnersOf = memoize((type: ts.Type): Owner[] =>
+    unique(propertiesOf(type).flatMap(({ declarations = [] }) => declarations.map(containerOf))),
+  );
 
   /** Those that it leads to without opening a named type: its own, its contents', its parameters' and so on. */
   readonly mentionedBy = memoize((type: ts.Type): Owner[] => [

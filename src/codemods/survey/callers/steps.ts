@@ -13,7 +13,6 @@ import { containerOf } from "../members.js";
 import { handOver } from "./arguments.js";
 import { comeOutOf } from "./built-in-calls.js";
 import { type Held, opened, stepOf, wrapped } from "./held.js";
-import { link } from "./ledger.js";
 import {
   alternativesOf,
   checkerOf,
@@ -97,10 +96,18 @@ function access(tracing: Tracing, node: ts.PropertyAccessExpression | ts.Element
   for (const type of held.path.length === 0 ? alternativesOf(held.type) : []) {
     const own = propertyOf(type, name)?.declarations ?? [];
     if (targets.length === 0) ledger.record(type, { kind: "reached", place: node, names: [name] });
-    else if (isTypeParameter(type)) link(ledger.views, tracing.shapes.ownersOf(type), targets.map(containerOf));
+    else if (isTypeParameter(type) || (own.length === 0 && isDowncast(tracing, node.expression, type)))
+      ledger.view(tracing.shapes.ownersOf(type), targets.map(containerOf));
     else if (!own.some((one) => targets.includes(one))) for (const one of own) ledger.pose(one, targets[0], node);
   }
   for (const one of opened(held, stepOf(node.name))) trail.from(node, one);
+}
+
+/** Whether the expression is typed as a subtype of the object's type. The object may well be of another subtype. */
+function isDowncast({ catalog }: Tracing, expression: ts.Expression, type: ts.Type): boolean {
+  const checker = catalog.checker(expression);
+  const stated = checker.getNonNullableType(catalog.typeOf(expression));
+  return checker !== checkerOf(type) || checker.isTypeAssignableTo(stated, type);
 }
 
 function classesOf(instance: Held): Held[] {
@@ -184,7 +191,7 @@ function extend({ shapes, ledger, trail }: Tracing, base: ts.ExpressionWithTypeA
   const classes = held.path.length === 0 ? alternativesOf(held.type).filter(isClassObject) : [];
   const instances = classes.map((one) => checkerOf(one).getDeclaredTypeOfSymbol(one.symbol));
   for (const type of [...instances, ...opened(held, "new").map((one) => one.type)])
-    link(ledger.views, shapes.ownersOf(type), [heir]);
+    ledger.view(shapes.ownersOf(type), [heir]);
   if (ts.isClassExpression(heir)) trail.from(heir, held);
   else trail.into(heir, held);
 }

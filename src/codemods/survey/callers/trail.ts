@@ -1,4 +1,4 @@
-import { memoize } from "../../../collections.js";
+import { memoize, unique } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { holderOf, isFree } from "../../syntax/functions.js";
 import {
@@ -10,7 +10,7 @@ import {
   skipTransparent,
 } from "../../syntax/nodes.js";
 import { isPrivate } from "../published.js";
-import { convert } from "./conversion.js";
+import { typesLostBy } from "./conversion.js";
 import { type Held, opened, type Step, stepOf, typesAt, wrapped } from "./held.js";
 import { isOnlyTested } from "./keys.js";
 import { isTypeParameter, piecesOf, typeArgumentsOf } from "./shapes.js";
@@ -39,6 +39,19 @@ export class Trail {
     this.visit("from", node, held, (next) => takeStep(this.tracing, node, next));
   }
 
+  /** Goes on following the object, but only for the sake of those types in it that its new type hides. */
+  forSakeOf(lost: readonly ts.Type[], held: Held, follow: () => void): void {
+    const { shapes, ledger } = this.tracing;
+    if (lost.length === 0) return;
+    if (lost.includes(held.type)) return follow();
+    const reached = unique(lost.flatMap((type) => shapes.reachedFrom(type, true)));
+    const owners = new Set(reached.flatMap((type) => [...shapes.ownersOf(type), ...shapes.membersOwnersOf(type)]));
+    const isWhole = shapes.ownersHeldBy(held.type).every((owner) => owners.has(owner));
+    if (isWhole || ledger.scope) return follow();
+    const id = unique(lost.map(this.idOf)).sort().join(";");
+    ledger.within({ id, owners }, follow);
+  }
+
   /** The object is put into a variable, parameter or property, or a function's own declaration. */
   into(declaration: ts.NamedDeclaration, given: Held): void {
     const { name } = declaration;
@@ -47,11 +60,12 @@ export class Trail {
       if (!catalog.fileOf(declaration)) return this.release(held, declaration);
       if (name && (ts.isObjectBindingPattern(name) || ts.isArrayBindingPattern(name)))
         return this.destructure(name, held);
-      if (name && !this.isLostIn(catalog.typeOf(name), held, declaration)) return;
-      for (const read of this.readsOf(declaration)) this.from(read, held);
-      // The object that has the property may itself go where the property's reads are not resolved.
-      const isProperty = ts.isPropertyDeclaration(declaration) || ts.isPropertySignature(declaration);
-      if (isProperty && !isPrivate(declaration) && !held.isGeneric) this.release(held, declaration);
+      this.forSakeOf(name ? this.lostIn(catalog.typeOf(name), held, declaration) : [held.type], held, () => {
+        for (const read of this.readsOf(declaration)) this.from(read, held);
+        // The object that has the property may itself go where the property's reads are not resolved.
+        const isProperty = ts.isPropertyDeclaration(declaration) || ts.isPropertySignature(declaration);
+        if (isProperty && !isPrivate(declaration) && !held.isGeneric) this.release(held, declaration);
+      });
     });
   }
 
@@ -91,10 +105,14 @@ export class Trail {
 
   /** Whether a value of this type may hold the object without saying so. Where it does say so, the type takes over. */
   isLostIn(type: ts.Type, held: Held, place: ts.Node): boolean {
-    if (held.isGeneric && typesAt(type, held.path)?.flatMap(piecesOf).some(isTypeParameter)) return true;
-    const conversion = { place, isTraced: true };
-    const losses = typesAt(type, held.path)?.map((one) => convert(this.tracing, held.type, one, conversion));
-    return losses?.includes(true) ?? true;
+    return this.lostIn(type, held, place).length > 0;
+  }
+
+  /** What a value of this type hides: the object, or only some of the types in it. */
+  lostIn(type: ts.Type, held: Held, place: ts.Node): ts.Type[] {
+    const types = typesAt(type, held.path);
+    if (!types || (held.isGeneric && types.flatMap(piecesOf).some(isTypeParameter))) return [held.type];
+    return types.flatMap((one) => typesLostBy(this.tracing, held.type, one, { place, isTraced: true }));
   }
 
   private storeIn(node: ts.Expression, held: Held, isInside: boolean): void {
@@ -178,10 +196,10 @@ export class Trail {
   private visit(role: string, node: ts.Node, held: Held, run: (held: Held) => void): void {
     const { shapes, ledger, catalog } = this.tracing;
     const owners = shapes.ownersHeldBy(held.type);
-    if (owners.length === 0) return;
+    if (owners.length === 0 || !this.leadsIntoScope(held.type)) return;
     // What a test brings to light counts only for the types that it names, so it must not hide anything from others.
     const test = ledger.origin && catalog.fileOf(ledger.origin)?.isTest ? ledger.origin : undefined;
-    const places = this.visited(test)(`${this.idOf(held.type)} ${held.isGeneric}`);
+    const places = this.visited(test)(`${this.idOf(held.type)} ${held.isGeneric} ${ledger.scope?.id}`);
     if (places.size > MAX_PLACES) return;
     const paths = places.get(node) ?? new Set();
     places.set(node, paths);
@@ -193,9 +211,14 @@ export class Trail {
     ledger.defer(owners, () => run(next));
   }
 
+  private leadsIntoScope(type: ts.Type): boolean {
+    const { shapes, ledger } = this.tracing;
+    return !ledger.scope || shapes.reachedFrom(type, true).some((one) => shapes.ownersOf(one).some(ledger.isInScope));
+  }
+
   private giveUp({ type }: Held, place: ts.Node): void {
     for (const one of this.tracing.shapes.reachedFrom(type, false))
-      this.tracing.ledger.record(one, { kind: "reached", place });
+      this.tracing.ledger.record(one, { kind: "reached", place, reason: "untraceable" });
   }
 
   /** The same for all instantiations that lead to the same declarations, of which there are only so many. */
