@@ -202,7 +202,7 @@ export class ErrorValues {
 /** The variable of a `catch`, or the parameter of a promise's `catch` callback. */
 export function isCaughtValue(variable: ts.Node): boolean {
   const { parent } = variable;
-  if (!ts.isParameter(variable)) return ts.isCatchClause(parent);
+  if (!ts.isParameter(variable)) return ts.isVariableDeclaration(variable) && ts.isCatchClause(parent);
   return isMethodCall(parent.parent, "catch") && variable.parent.parameters[0] === variable;
 }
 
