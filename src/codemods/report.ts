@@ -6,7 +6,7 @@ import { type Leak, leaksOf, resultsAround } from "./plan/leaks.js";
 import type { Context, Plan } from "./plan/plan.js";
 import type { Refusal } from "./reasons.js";
 import type { RewrittenFile } from "./rewrite/index.js";
-import { displayName } from "./syntax/functions.js";
+import { displayName } from "./syntax/display-name.js";
 import { isStandardLibrary } from "./syntax/nodes.js";
 import { droppedDefences } from "./trusted.js";
 

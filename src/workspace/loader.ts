@@ -13,6 +13,7 @@ import { dependsOnAny } from "./layout/packages.js";
 import { Repository } from "./layout/repository.js";
 import { runsBuiltCode } from "./modules/built-code.js";
 import { ComputedTargets } from "./modules/computed-targets.js";
+import { ConfiguredFiles } from "./modules/configured-files.js";
 import { FileNames } from "./modules/file-names.js";
 import { ImportGraph } from "./modules/import-graph.js";
 import { checkDependencies } from "./modules/missing-dependencies.js";
@@ -25,7 +26,6 @@ import { SourceFiles } from "./modules/source-files.js";
 import { unloadedWriters } from "./modules/unloaded-writers.js";
 import { folderOf, isTypeScript } from "./paths.js";
 import { isTest, whyReadOnly } from "./roles/access.js";
-import { ConfiguredFiles } from "./roles/configured-files.js";
 import { Conventions } from "./roles/conventions.js";
 import { refuseIfChanged, refuseUnreadable } from "./roles/disk-faults.js";
 import { EntryPoints } from "./roles/entry-points.js";
@@ -72,7 +72,7 @@ export class Loader {
     this.entryPoints = new EntryPoints(repository, sources);
     this.computed = new ComputedTargets(this.compiler, this.graph, this.entryPoints);
     this.configured = new ConfiguredFiles(repository, names, this.graph);
-    this.conventions = new Conventions(repository, this.configured);
+    this.conventions = new Conventions(repository, (file) => this.configured.defaultPathsOf(file));
     this.specifiers = new Specifiers(this.compiler, this.graph);
     this.upgradeErrors = (path, text) =>
       upgradeErrors(this.compiler, new ImportGraph(repository, resolver, names, new Set([path])), path, text);

@@ -48,8 +48,6 @@ export function signatureOf(declaration: ts.Node): ts.SignatureDeclaration | und
   return value && isInlineFunction(value) ? value : undefined;
 }
 
-export { displayName } from "./display-name.js";
-
 /** What the function's own `return`s return, or its expression body. */
 export function returnedExpressions({ body }: FunctionNode): ts.Expression[] {
   if (!ts.isBlock(body)) return [body];

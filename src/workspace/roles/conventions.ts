@@ -2,7 +2,6 @@ import { groupBy, memoize } from "../../collections.js";
 import { dependsOnAny, type Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import { childOf, isCode, isDeclaration, relative, upwards, withoutExtension } from "../paths.js";
-import type { ConfiguredFiles } from "./configured-files.js";
 import { type Convention, CONVENTIONS } from "./convention-table.js";
 
 /** A bundler picks one of `a.ts`, `a.ios.ts` and `a.web.ts`, while the checker always sees the same one. */
@@ -14,7 +13,8 @@ const HANDLER_SETTING = /\bhandler["']?\s*:\s*["'`]?[^\s"'`,]*?([\w$]+)(?=["'`,\
 export class Conventions {
   constructor(
     private readonly repository: Repository,
-    private readonly configured: ConfiguredFiles,
+    /** Where the file would lie if no configuration renamed its folder or extension. */
+    private readonly defaultPathsOf: (file: string) => readonly string[],
   ) {}
 
   loads(file: string, exportName: string): boolean {
@@ -29,7 +29,7 @@ export class Conventions {
     const paths = [owner.folder, this.repository.configOf(file).folder].map((folder) =>
       withoutExtension(relative(folder, file)),
     );
-    paths.push(...this.configured.defaultPathsOf(file));
+    paths.push(...this.defaultPathsOf(file));
     return this.inUse(owner).filter(({ path }) => paths.some((form) => !form.startsWith("../") && path.test(form)));
   });
 

@@ -7,8 +7,8 @@ import type { NamedByConfig } from "../../codemods/workspace.js";
 import { groupBy, memoize, once } from "../../collections.js";
 import { dependsOnAny } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
-import type { FileNames } from "../modules/file-names.js";
-import type { ImportGraph } from "../modules/import-graph.js";
+import type { FileNames } from "./file-names.js";
+import type { ImportGraph } from "./import-graph.js";
 import { folderOf, isCode, isRelative, isWithin, nameOf, relative, resolve, withoutExtension } from "../paths.js";
 import { readToolSettings, type ToolSetting } from "./tool-settings.js";
 

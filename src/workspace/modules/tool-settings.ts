@@ -3,7 +3,7 @@ import { ts } from "../../codemods/compiler.js";
 import { unique } from "../../collections.js";
 import { isConfigName } from "../disk/walk.js";
 import type { Repository } from "../layout/repository.js";
-import type { ImportGraph } from "../modules/import-graph.js";
+import type { ImportGraph } from "./import-graph.js";
 import { childOf, folderOf, isCode, isDeclaration, nameOf } from "../paths.js";
 
 /** `test: { globalSetup: ["./a.ts"] }` gives the keys `test` and `globalSetup`, and the value `./a.ts`. */
