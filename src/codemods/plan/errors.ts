@@ -19,7 +19,7 @@ import type { Context, Failure } from "./plan.js";
 /** What a handler does with the errors of a failure that it takes: those that it `passes` go on to the `target`. */
 export interface Relay {
   readonly target: Failure["target"] | undefined;
-  readonly passes: (error: ErrorType) => boolean;
+  readonly passes: (errors: readonly ErrorType[]) => readonly ErrorType[];
 }
 
 export interface ErrorFlow {
@@ -74,7 +74,7 @@ export function planErrors(
       append(caught, sink, arriving);
       const relay = relays.get(sink);
       const next = sinkAt(relay?.target);
-      if (next && relay?.passes(arriving)) arrivals.push([next, arriving]);
+      if (next) for (const error of relay?.passes(caught.get(sink) ?? []) ?? []) arrivals.push([next, error]);
     }
   }
   const distinct = (errors: readonly ErrorType[]): ErrorType[] =>

@@ -41,6 +41,7 @@ export interface Clause {
 }
 
 export interface Arms {
+  readonly caught: readonly Caught[];
   readonly steps: readonly Step[];
   /** The `?:` expressions whose test is answered, each with the branch that is left. */
   readonly choices: ReadonlyMap<ts.ConditionalExpression, ts.Expression>;
@@ -56,6 +57,8 @@ interface Followed {
   readonly rest: readonly Caught[];
   /** Whether nothing was left out or added. */
   readonly isWhole: boolean;
+  /** It was `if (!(error instanceof Missing)) throw error`, whose comment is about the code that follows too. */
+  readonly isGuardPassed?: boolean;
 }
 
 /** What a test comes to for a set of errors. */
@@ -77,7 +80,7 @@ const EXHAUSTED: Followed = { steps: [{ kind: "exhausted" }], rest: [], isWhole:
 export function armsFor(catalog: Catalog, handler: Handler, caught: readonly Caught[]): Arms {
   const follower = new Follower(catalog, handler, caught);
   const { steps, rest } = follower.follow(handler.body, caught);
-  return { steps, choices: follower.choices, rethrows: follower.rethrows, completes: rest.length > 0 };
+  return { caught, steps, choices: follower.choices, rethrows: follower.rethrows, completes: rest.length > 0 };
 }
 
 /** Whether all that happens to these errors is that they are thrown again. */
@@ -154,7 +157,7 @@ class Follower {
       if (rest.length === 0) return { steps, rest, isWhole: false };
       const inner = this.follow(statement, rest);
       const own: readonly Step[] = ts.isBlock(statement) ? [{ kind: "block", steps: inner.steps }] : inner.steps;
-      if (own.length > 0) steps.push(...commentsFrom(statement.pos), ...own);
+      if (own.length > 0 || inner.isGuardPassed) steps.push(...commentsFrom(statement.pos), ...own);
       [rest, isWhole] = [inner.rest, isWhole && inner.isWhole];
     }
     if (end !== undefined) steps.push(...commentsFrom(statements.end));
@@ -168,7 +171,9 @@ class Follower {
       const taken = outcome ? node.thenStatement : node.elseStatement;
       const inner = taken ? this.follow(taken, caught) : nothing;
       const needsScope = taken !== undefined && ts.isBlock(taken) && this.wouldCapture(taken);
-      return { ...inner, steps: needsScope ? [{ kind: "block", steps: inner.steps }] : inner.steps, isWhole: false };
+      const steps: readonly Step[] = needsScope ? [{ kind: "block", steps: inner.steps }] : inner.steps;
+      const isGuardPassed = caught.some((one) => this.tests.verdictOf(node.expression, one).matches.length > 0);
+      return { steps, rest: inner.rest, isWhole: false, isGuardPassed };
     }
     // A call in the condition may be hoisted, which only the whole statement can show.
     const mayBeRewritten = !this.tests.isPlainTest(node.expression) && hasOwn(node.expression, ts.isCallExpression);

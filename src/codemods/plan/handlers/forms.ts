@@ -23,6 +23,8 @@ export interface HandledCall {
   readonly continuation: Continuation;
   /** Whether what the arms rethrow is returned, as an Err. */
   readonly passesUp: boolean;
+  /** Whether the arms can make an exception of the error again. */
+  readonly mayThrow: boolean;
   /** The casts of the caught value that its new type makes needless: `(error as Error).message`. */
   readonly needlessCasts: readonly ts.AssertionExpression[];
 }

@@ -69,7 +69,7 @@ export function planHandlers(
     const { unions, arriving, caught } = planErrors(context, failures, relays, results.widened);
     const armed = planEach((reading) => {
       const errorsOf = new Map(offers.get(reading)?.map((failure) => [failure, caught.get(failure) ?? []]));
-      const isReached = [...errorsOf.values()].flat().some((error) => reading.rethrows(error));
+      const isReached = [...errorsOf.values()].some((errors) => reading.rethrown(errors).length > 0);
       if (isReached) for (const rethrow of reading.handler.rethrows) reachedRethrows.add(rethrow);
       return armCalls(context, { reading, errorsOf, outer: outers.get(reading) });
     });
@@ -78,7 +78,7 @@ export function planHandlers(
     // A rethrow that stays a `throw` makes an exception of the call's failure after all.
     const rethrown = new Set(
       [...armed.values()].flatMap(({ calls }) =>
-        calls.flatMap(({ failure, arms, passesUp }) => (arms.rethrows.size > 0 && !passesUp ? failure : [])),
+        calls.filter(({ mayThrow }) => mayThrow).map(({ failure }) => failure),
       ),
     );
     const outlook = outlookOf(context, results, failures, rethrown);
@@ -157,7 +157,7 @@ function flowOf(
     const [outer, ...others] = reading.handler.rethrows.map((rethrow) => targets.get(rethrow));
     const target = outer && !ts.isTryStatement(outer) && others.every((one) => one === outer) ? outer : undefined;
     if (target) outers.set(reading, target);
-    for (const failure of failures) relays.set(failure, { target, passes: (error) => reading.rethrows(error) });
+    for (const failure of failures) relays.set(failure, { target, passes: (errors) => reading.rethrown(errors) });
   }
   return { failures: live.filter((one) => !rethrows.has(one.node)), outers, relays };
 }

@@ -1,4 +1,4 @@
-import { memoize, once, unique } from "../../../collections.js";
+import { once, unique } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import type { Catalog } from "../../survey/catalog.js";
 import { catchingTry, runningFunction } from "../../syntax/functions.js";
@@ -8,6 +8,13 @@ import { type Arms, armsFor, onlyRethrows } from "./arms.js";
 import { ancestryOf, type ClassId, classIdOf } from "./error-classes.js";
 import { ANYTHING, type Caught } from "./error-tests.js";
 import type { Handler } from "./handler.js";
+
+export interface ArmsAtCall {
+  readonly arms: Arms;
+  readonly types: ReadonlyMap<Caught, ErrorType>;
+  /** Whether an error with a wrong prototype could get to the `throw` that ends the ladder. */
+  readonly isDoubted: boolean;
+}
 
 /** Reads one handler as arms: which classes it tests, and what it does with the errors of a call. */
 export class Reading {
@@ -47,33 +54,37 @@ export class Reading {
   /** Whether it acts on its own classes alone, and throws all else again. */
   readonly isFilter = once((): boolean => onlyRethrows(this.without(this.testedClasses())));
 
-  armsFor(errors: readonly ErrorType[]): { arms: Arms; types: Map<Caught, ErrorType> } {
-    const types = new Map(errors.map((error) => [this.caughtAs(error), error]));
-    return { arms: armsFor(this.catalog, this.handler, [...types.keys()]), types };
+  /**
+   * An error whose prototype may be wrong is expected in its own arm only if the ladder then ends in its exhaustive
+   * `throw`, which does for a wrong one what the rethrow did. Otherwise it may take any path.
+   */
+  armsFor(errors: readonly ErrorType[]): ArmsAtCall {
+    const armsWith = (isHopeful: boolean): ArmsAtCall => {
+      const types = new Map(errors.map((error) => [this.caughtAs(error, isHopeful), error]));
+      const isDoubted = [...types.keys()].some((one) => one.kind === "instance" && one.isDoubtful);
+      return { arms: armsFor(this.catalog, this.handler, [...types.keys()]), types, isDoubted };
+    };
+    const hopeful = armsWith(true);
+    return hopeful.isDoubted && hopeful.arms.rethrows.size > 0 ? armsWith(false) : hopeful;
   }
 
-  /** Whether such an error can get to one of the handler's rethrows. */
-  rethrows(error: ErrorType): boolean {
-    return this.armsFor([error]).arms.rethrows.size > 0;
+  /** Those of a call's errors that can get to one of the handler's rethrows. */
+  rethrown(errors: readonly ErrorType[]): ErrorType[] {
+    const { arms, types } = this.armsFor(errors);
+    return unique([...arms.rethrows.values()].flat()).flatMap((one) => types.get(one) ?? []);
   }
 
   /** Whether the handler throws every instance of these classes straight on. */
   letsThrough(classes: readonly ClassId[]): boolean {
-    return onlyRethrows(armsFor(this.catalog, this.handler, unique(classes).map(this.instanceOf)));
+    const instances = unique(classes).map((id): Caught => ({ kind: "instance", id, isDoubtful: false }));
+    return onlyRethrows(armsFor(this.catalog, this.handler, instances));
   }
 
-  private caughtAs(error: ErrorType): Caught {
+  private caughtAs(error: ErrorType, isHopeful: boolean): Caught {
     const id = error.isExact ? classIdOf(error.declaration) : undefined;
-    return id === undefined ? { ...ANYTHING } : this.instanceOf(id);
-  }
-
-  /**
-   * An instance whose prototype may be wrong is expected in its own arm if it could only be rethrown otherwise.
-   * Its test stays, and the `throw` that ends an exhaustive ladder then does what the rethrow did.
-   */
-  private readonly instanceOf = memoize((id: ClassId): Caught => {
+    if (id === undefined) return { ...ANYTHING };
     const { classes, isCertain } = ancestryOf(this.catalog, id);
     const hasOneArm = (): boolean => this.testedClasses().filter((one) => classes.includes(one)).length === 1;
-    return { kind: "instance", id, isDoubtful: !isCertain && this.isFilter() && hasOneArm() };
-  });
+    return { kind: "instance", id, isDoubtful: isHopeful && !isCertain && this.isFilter() && hasOneArm() };
+  }
 }

@@ -44,7 +44,7 @@ export function armCalls(
   const setbacks: Setback[] = [];
   for (const [failure, errors] of errorsOf) {
     const refuse = (refusal: Refusal): void => void setbacks.push({ failures: [failure], refusal });
-    const { arms, types } = reading.armsFor(errors);
+    const { arms, types, isDoubted } = reading.armsFor(errors);
     if (onlyRethrows(arms) || errors.length === 0) {
       if (outer && errors.length > 0 && ts.isTryStatement(handler.node)) passedUp.set(failure, outer);
       else refuse({ reason: "rethrow" });
@@ -63,7 +63,8 @@ export function armCalls(
     else {
       const needlessCasts = needlessCastsIn(catalog, handler, arms, types);
       const passesUp = outer !== undefined;
-      calls.push({ failure, handler, arms, errorCount: types.size, continuation, passesUp, needlessCasts });
+      const mayThrow = isDoubted || (arms.rethrows.size > 0 && !passesUp);
+      calls.push({ failure, handler, arms, errorCount: types.size, continuation, passesUp, mayThrow, needlessCasts });
     }
   }
   const nested = calls.filter(({ continuation }) => continuation === "else").map(({ failure }) => failure);
@@ -89,7 +90,7 @@ export function planTryArms(
   if (calls.length === 0) return { ...common, form: "net", net: whole };
 
   const copies = calls.map(({ arms }) => arms);
-  const { net, isNeeded } = netOf(context, outlook, reading, calls);
+  const { absent, isNeeded } = netOf(context, outlook, reading, calls);
   const lastArm = reading.without(reading.testedClasses());
   const repeating = (kept: Arms | undefined): Failure[] =>
     repeatingTooMuch(calls, kept, lastArm, choices.takesAll(node)).map(({ failure }) => failure);
@@ -99,7 +100,11 @@ export function planTryArms(
     const repeated = repeating(undefined);
     return repeated.length > 0 ? setback(repeated, { reason: "boundary" }) : { ...common, form: "branches" };
   }
-  const kept = isNeeded && !losesCode(catalog, handler, [...copies, net]) ? net : whole;
+  // An arm that no call has is dead, but stays in the net if it has a comment or the last use of an import.
+  const hasMoved = (id: ClassId): boolean =>
+    copies.flatMap(({ caught }) => caught).some((one) => one.kind === "instance" && ancestryOf(catalog, one.id).classes.includes(id));
+  const nets = [absent, absent.filter(hasMoved)].map((classes) => reading.without(classes));
+  const kept = nets.find((net) => !onlyRethrows(net) && !losesCode(catalog, handler, [...copies, net])) ?? whole;
   for (const call of calls) {
     const because = throwThatNetWouldCatch(context, outlook, reading, call);
     if (because) return setback([call.failure], { reason: "arm-cannot-move", because });
@@ -108,13 +113,13 @@ export function planTryArms(
   return repeated.length > 0 ? setback(repeated, { reason: "boundary" }) : { ...common, form: "net", net: kept };
 }
 
-/** What is left for the handler to do about exceptions, once Results no longer become exceptions. */
+/** The tested classes that can no longer arrive as exceptions, and whether the handler acts on any that still can. */
 export function netOf(
   { catalog }: Context,
   { throwProof, errorSources, returned }: Outlook,
   reading: Reading,
   calls: readonly HandledCall[],
-): { net: Arms; isNeeded: boolean } {
+): { absent: ClassId[]; isNeeded: boolean } {
   const own = new Set(calls.flatMap(({ failure }) => nodesOf(failure)));
   const isTaken = (node: ts.Node): boolean => own.has(node) || returned.has(node);
   const { node } = reading.handler;
@@ -122,13 +127,13 @@ export function netOf(
   const isQuiet = ts.isTryStatement(node)
     ? throwProof.throwsOnlyAt(code, isTaken)
     : throwProof.failsOnlyByResult(node.expression.expression as ts.CallExpression);
-  if (isQuiet) return { net: reading.without([]), isNeeded: false };
+  if (isQuiet) return { absent: reading.testedClasses(), isNeeded: false };
   // Whoever drives a generator can throw anything into it.
   const isOpen = code.some((one) => hasOwn(one, ts.isYieldExpression));
   const cannotArrive = (id: ClassId): boolean =>
     typeof id !== "string" && ancestryOf(catalog, id).isComplete && !errorSources.mayThrow(code, [id], isTaken);
-  const net = reading.without(isOpen ? [] : reading.testedClasses().filter(cannotArrive));
-  return { net, isNeeded: !onlyRethrows(net) };
+  const absent = isOpen ? [] : reading.testedClasses().filter(cannotArrive);
+  return { absent, isNeeded: !onlyRethrows(reading.without(absent)) };
 }
 
 function canDissolve({ catalog }: Context, node: ts.TryStatement, calls: readonly HandledCall[]): boolean {
