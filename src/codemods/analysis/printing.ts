@@ -34,8 +34,12 @@ export function printType(
   const whole = room > MAX_PRINTED_LENGTH ? ts.TypeFormatFlags.NoTruncation : undefined;
   const roughly = checker.typeToString(type, undefined, whole);
   if (roughly.length > room || isUnfit(roughly)) return undefined;
-  const text = checker.typeToString(type, place, quotes | (whole ?? ts.TypeFormatFlags.None));
-  if (text.length > room || isUnfit(text)) return undefined;
+  // Typed arrays take a type argument only since TypeScript 5.7, and the project's compiler may be older.
+  const text = checker
+    .typeToString(type, place, quotes | (whole ?? ts.TypeFormatFlags.None))
+    .replace(/(?<=\b(?:Buffer|DataView|\w+(?:\d|Clamped)Array))<ArrayBufferLike>/g, "");
+  const needsNewCompiler = /\b(Buffer|DataView|\w+(\d|Clamped)Array)</.test(text);
+  if (text.length > room || isUnfit(text) || needsNewCompiler) return undefined;
   const parsed = ts.createSourceFile("type.ts", `type Printed = ${text}`, ts.ScriptTarget.Latest, true);
   const ownNames = new Set(findAll(parsed, ts.isTypeParameterDeclaration).map(({ name }) => name.text));
   const isInScope = ({ typeName }: ts.TypeReferenceNode): boolean => {
