@@ -32,10 +32,10 @@ export function testedChainUse(job: Job, value: ts.Expression): Use | undefined 
   if (hasOwn(test.node, (part) => part !== test.node && job.hoisting.has(part, "spill"))) return undefined;
   const { composer } = job.writer;
   const { link } = chain;
-  const name = value.getText();
   return () => {
-    composer.splice(link, link.getStart(), link.name.getStart(), () => `${name}.value.`);
+    composer.splice(link, link.getStart(), link.name.getStart(), () => `${composer.text(value)}.value.`);
     composer.replace(test.node, LAYER.option, (text) => {
+      const name = composer.text(value);
       const guarded = test.holdsForNone ? `${name}.isNone() || ${text()}` : `${name}.isSome() && ${text()}`;
       return needsParentheses(test) ? `(${guarded})` : guarded;
     });

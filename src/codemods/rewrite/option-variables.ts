@@ -3,13 +3,13 @@ import { canComplete } from "../analysis/flow.js";
 import { absencesIn, isNever } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { branchesOf, catchingTry } from "../syntax/functions.js";
-import { absentLiteral, enclosingFunction, isNegation, isWithin, skipParentheses } from "../syntax/nodes.js";
+import { absentLiteral, enclosingFunction, isBinary, isNegation, isWithin, skipParentheses } from "../syntax/nodes.js";
 import { LAYER } from "./composer.js";
 import type { Job } from "./job.js";
 import { directUse, filterOption, isFilterable, returnedUse, type Subject, type Use } from "./option-expressions.js";
 import { siblingsOf } from "./statements.js";
 import { indentOf } from "./style.js";
-import { canReadValue, FEW_USES, mayRunEarly, readsValueProperty, readValue } from "./variables.js";
+import { canReadValue, FEW_USES, mayRunEarly, readInstead, readsValueProperty, readValue } from "./variables.js";
 
 export function variableUse(
   job: Job,
@@ -37,16 +37,41 @@ export function variableUse(
   const canSplitAt = (test: ts.IfStatement): boolean => {
     const onlyGuardNeedsOption = others.every(([use]) => isWithin(use, test) || job.optionReturns.has(use));
     const mayReadEarly = catalog.usesOf(variable).some((use) => use.pos < variable.end || mayRunEarly(use, variable));
-    return onlyGuardNeedsOption && !mayReadEarly && !reads.some((use) => isWithin(use, test));
+    const later = reads.filter((use) => !isWithin(use, test));
+    const isReadEnough = later.length > FEW_USES || later.some(readsValueProperty);
+    const losesNarrowing = later.some((use) => isNarrowedBy(job, test, use, present));
+    const readsOddly = reads.some((use) => isWithin(use, test) && readsValueProperty(use));
+    return onlyGuardNeedsOption && isReadEnough && !mayReadEarly && !losesNarrowing && !readsOddly;
   };
   const isSplit = guard && canSplitAt(guard);
   // Rather a bridge than `token.value.value`.
   if (!isSplit && reads.some(readsValueProperty)) return undefined;
   return () => {
     for (const [use, rewrite] of others) if (!isSplit || isWithin(use, guard)) rewrite();
-    if (isSplit) splitVariable(job, variable, guard);
+    if (isSplit) splitVariable(job, variable, guard, reads);
     else for (const use of reads) readValue(job, use);
   };
+}
+
+/**
+ * Whether a use after the guard may rely on what the guard found out about the value, as `user.role.id` does after
+ * `if (!user || !user.role) return`. The compiler would not carry that over to a new constant.
+ */
+function isNarrowedBy(
+  { context: { catalog } }: Job,
+  guard: ts.IfStatement,
+  use: ts.Identifier,
+  present: ts.Type,
+): boolean {
+  const inGuard = catalog.mentions(use.text, guard.expression);
+  const looksInside = inGuard.length > 1 || inGuard.some(({ parent }) => ts.isPropertyAccessExpression(parent));
+  if (!looksInside) return false;
+  const tested = inGuard.flatMap(({ parent }) => (ts.isPropertyAccessExpression(parent) ? parent.name.text : []));
+  const { parent } = use;
+  const readsTested = ts.isPropertyAccessExpression(parent)
+    ? tested.includes(parent.name.text)
+    : ts.isVariableDeclaration(parent) || ts.isElementAccessExpression(parent);
+  return readsTested || catalog.typeOf(use) !== present;
 }
 
 /** Where a string or number is only ever tested for truthiness, an empty one counts as None. */
@@ -75,22 +100,28 @@ function guardAfter(
   const next = siblings?.[siblings.indexOf(statement) + 1];
   if (!next || !ts.isIfStatement(next) || next.elseStatement || canComplete(catalog, [next.thenStatement]))
     return undefined;
-  const [tested, other] = catalog.usesOf(variable).filter((use) => isWithin(use, next.expression));
+  let first = next.expression;
+  while (isBinary(first, ts.SyntaxKind.BarBarToken)) first = first.left;
+  const [tested, other] = catalog.usesOf(variable).filter((use) => isWithin(use, first));
   if (!tested || other) return undefined;
-  const testsAbsence = isNegation(next.expression) || absenceTestOf(tested)?.node === next.expression;
+  const testsAbsence = isNegation(first) || absenceTestOf(tested)?.node === first;
   return testsAbsence ? next : undefined;
 }
 
 /** Names the Option `userOption`, so that `user` is still the value after the guard. */
 function splitVariable(
-  { context: { catalog }, writer: { comments, composer, names, statements } }: Job,
+  job: Job,
   variable: ts.VariableDeclaration | ts.ParameterDeclaration,
   guard: ts.IfStatement,
+  reads: readonly ts.Identifier[],
 ): void {
+  const { catalog } = job.context;
+  const { comments, composer, names, statements } = job.writer;
   const name = variable.name.getText();
   const option = names.fresh(variable, [`${name}Option`]);
   for (const node of [variable.name, ...catalog.usesOf(variable).filter((use) => isWithin(use, guard))])
     composer.replace(node, LAYER.source, () => option);
+  for (const use of reads) if (isWithin(use, guard)) readInstead(job, use, `${option}.value`);
   const trailing = comments.takeTrailing(guard);
   statements.rewrite(guard, (own) => [
     statements.join(own(), indentOf(guard)) + trailing,

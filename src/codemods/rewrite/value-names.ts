@@ -2,10 +2,10 @@ import { memoizeWeakly } from "../../collections.js";
 import { isDropped } from "../analysis/forks.js";
 import { isVoid } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { withParentheses } from "../syntax/nodes.js";
+import { dottedName, withParentheses } from "../syntax/nodes.js";
 import type { FilePlan } from "./file-plan.js";
 import type { Job } from "./job.js";
-import { destinationOf, inputsOf, nounOf, scopeOf, subjectOf, wordsFor } from "./names.js";
+import { callIn, destinationOf, inputsOf, nounOf, scopeOf, subjectOf, wordsFor } from "./names.js";
 import { camelCase, checkIn, joined } from "./words.js";
 
 type Candidates = (string | undefined)[];
@@ -20,7 +20,6 @@ export function resultNames(job: Job, value: ts.Expression): Candidates {
   const destination = telling(destinationOf(value));
   const parameter = telling(parameterOf(job, value));
   const noun = isUnused ? undefined : telling(nounOf(value));
-  const callee = subjectOf(value) ?? "step";
   return [
     isProperty ? destination : undefined,
     resultOf(destination),
@@ -30,8 +29,15 @@ export function resultNames(job: Job, value: ts.Expression): Candidates {
     resultOf(noun),
     resultOf(parameter),
     "result",
-    checkIn(callee) ?? resultOf(callee),
+    calleeName(value) ?? "outcome",
   ];
+}
+
+/** `saveResult` for `save(user)`. The last link of a chain, as in `query().execute()`, says nothing of the whole. */
+function calleeName(value: ts.Expression): string | undefined {
+  const call = callIn(value);
+  const callee = call && dottedName(call.expression) ? subjectOf(value) : undefined;
+  return callee && (checkIn(callee) ?? resultOf(callee));
 }
 
 /** The name, unless it would say nothing or read badly before `.value`. */
