@@ -4,6 +4,7 @@ import type { TSESLint } from "@typescript-eslint/utils";
 import type { Linter, Rule } from "eslint";
 import eslintPlugin, { type RuleName } from "../rules/index.js";
 import { isVendoredFile } from "../rules/types/helpers.js";
+import { UserError } from "../user-error.js";
 import { isTypeScript } from "../workspace/paths.js";
 import { NodeMap } from "./node-map.js";
 import { Programs } from "./programs.js";
@@ -19,26 +20,41 @@ type SourceCode = TSESLint.SourceCode;
 type Context = TSESLint.RuleContext<string, unknown[]>;
 type AnyRule = TSESLint.RuleModule<string, unknown[]>;
 
+const NO_TYPES = "noTypes";
+const NO_TYPES_MESSAGE = "The result-migrate rules cannot get the types of this file. {{cause}}";
+
 const programs = new Programs();
 
 /** Oxlint has one `sourceCode` object for all files, so what belongs to a file is kept by its tree. */
-const typedSources = new WeakMap<SourceCode["ast"], SourceCode>();
+const typedSources = new WeakMap<SourceCode["ast"], SourceCode | undefined>();
 
 function withTypes(rule: AnyRule): AnyRule {
   return {
-    meta: rule.meta,
+    meta: { ...rule.meta, messages: { ...rule.meta.messages, [NO_TYPES]: NO_TYPES_MESSAGE } },
     create(context) {
       // The parts of a Vue or Svelte file that oxlint hands over are no files to the compiler.
       if (!isTypeScript(context.filename) || isVendoredFile(context.sourceCode)) return {};
-      return rule.create(Object.create(context, { sourceCode: { value: typedSourceOf(context) } }) as Context);
+      const { ast } = context.sourceCode;
+      if (!typedSources.has(ast)) typedSources.set(ast, typedSourceOrReport(context));
+      const typed = typedSources.get(ast);
+      return typed ? rule.create(Object.create(context, { sourceCode: { value: typed } }) as Context) : {};
     },
   };
 }
 
+/** A fault of the project's, such as a broken tsconfig, is reported once for the file. A throw would print a stack. */
+function typedSourceOrReport(context: Context): SourceCode | undefined {
+  try {
+    return typedSourceOf(context);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    context.report({ loc: { line: 1, column: 0 }, messageId: NO_TYPES, data: { cause: error.message } });
+    return undefined;
+  }
+}
+
 /** Adds the `parserServices` that typescript-eslint's parser would have given. */
 function typedSourceOf({ cwd, filename, sourceCode }: Context): SourceCode {
-  const known = typedSources.get(sourceCode.ast);
-  if (known) return known;
   const { program, source } = programs.open(cwd, filename, sourceCode.text);
   const nodes = new NodeMap(source, sourceCode);
   const parserServices = {
@@ -46,9 +62,7 @@ function typedSourceOf({ cwd, filename, sourceCode }: Context): SourceCode {
     esTreeNodeToTSNodeMap: { get: nodes.compilerNode },
     tsNodeToESTreeNodeMap: { get: nodes.linterNode },
   };
-  const typed = Object.create(sourceCode, { parserServices: { value: parserServices } }) as SourceCode;
-  typedSources.set(sourceCode.ast, typed);
-  return typed;
+  return Object.create(sourceCode, { parserServices: { value: parserServices } }) as SourceCode;
 }
 
 const { configs, meta } = eslintPlugin;

@@ -4,6 +4,7 @@ import { createRule } from "./create-rule.js";
 import { runOf } from "./flow/callbacks.js";
 import { isDefect } from "./flow/defects.js";
 import { isCallCaught, nextToThrow } from "./flow/escapes.js";
+import { rethrowsUnrecognised } from "./flow/rethrows.js";
 import { PLACE_OPTIONS_SCHEMA, type PlaceOptions, placeTable } from "./lost/places.js";
 import { isTakenAsResult, takerOfFunction } from "./lost/takers.js";
 import { failureConstructorAt } from "./suggestions/failure-constructor.js";
@@ -68,8 +69,9 @@ export default createRule<[PlaceOptions], MessageId>({
       for (let fn = thrower; fn && !isExpectedFrom(fn, node); fn = nextToThrow(file, fn)) {
         const results = resultsOf(fn);
         if (results.length === 0) continue;
+        if (isDefect(file, node) || rethrowsUnrecognised(file, node)) return;
         const unknownRunner = unknownRunnerOf(file, fn);
-        if (isDefect(file, node) || (unknownRunner && isCallCaught(file, unknownRunner))) return;
+        if (unknownRunner && isCallCaught(file, unknownRunner)) return;
         // Code that does not know Results may be a transaction under another name, which a returned Err would commit.
         const suggest = fn === thrower && !unknownRunner ? suggestionsFor(file, node, fn, results) : [];
         context.report({ node, messageId: fn === thrower ? "escapes" : "escapesCallback", suggest });

@@ -38,6 +38,14 @@ testRule(
         "the executor of a returned promise": "const f = () => new Promise<Saved>(() => { throw 1; });",
       },
       escapes: {
+        "a recognised error that is rethrown": inResult(
+          "",
+          "try { return save(1); } catch (e) { if (e instanceof Gone) throw e; return save(2); }",
+        ),
+        "rethrown after a test of something else": inResult(
+          "",
+          "try { return save(1); } catch (e) { if (flag) return save(2); throw e; }",
+        ),
         "the body of Result.gen": "Result.gen(function* () { if (flag) throw 1; return save(yield* save(1)); });",
         declared: inResult("", "throw new Error();"),
         "declared by its variable": "const f: () => Saved = () => { throw new Error(); };",
@@ -91,6 +99,16 @@ testRule(
         "gone: Gone",
         "switch (gone._tag) { case 'Gone': return save(1); default: throw gone; }",
       ),
+      "what a catch does not recognise": inResult(
+        "",
+        "try { return save(1); } catch (e) { if (e instanceof Gone) return save(2); throw e; }",
+      ),
+      "what has another code": inResult(
+        "",
+        "try { return save(1); } catch (e: any) { if (e.code !== 1) throw e; return save(2); }",
+      ),
+      "what a promise's catch does not recognise":
+        "const f = () => saveLater(1).catch((e) => { switch (e.code) { case 1: return save(2); default: throw e; } });",
       "a plain function": "function f(): number { throw new Error(); }",
       "a function that returns an Option": "function f() { if (flag) throw new Error(); return find(1); }",
       "a message that reports a bug": inResult("", "throw new Error(`${flag}: this should never happen`);"),

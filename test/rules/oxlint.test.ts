@@ -91,8 +91,10 @@ describe("under oxlint", () => {
 
   const broken = createProject({ "tsconfig.json": '{ "extends": "./gone.json" }' });
 
-  it("a broken tsconfig is named", () => {
-    expect(oxlint(broken, "case.ts").join()).toMatch(/tsconfig\.json: .*gone\.json/);
+  it("a broken tsconfig is named, once and with no stack", () => {
+    expect(oxlint(broken, "case.ts")).toEqual([
+      expect.stringMatching(/^case\.ts:1 [^\n]* tsconfig\.json: .*gone\.json[^\n]*$/),
+    ]);
   });
 });
 
