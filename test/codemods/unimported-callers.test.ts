@@ -105,6 +105,17 @@ test("an object that a framework loads, or that nothing opens, keeps its functio
   expect(found).toEqual({ fetch: "convention", up: "no-direct-caller" });
 });
 
+test("a default import that does not resolve may be of the module with that name", () => {
+  const table = (name: string) => `function ${name}${BODY} export default { ${name} };`;
+  const found = outcomes({
+    "src/users.ts": table("find"),
+    "src/chats.ts": table("open"),
+    "src/main.ts": `import users from "./users.js"; import chats from "./chats.js"; import same from "virtual/users";
+      console.log(users.find(1), chats.open(1), same.find(1));`,
+  });
+  expect(found).toEqual({ find: "unanalysed-caller", open: "migrated" });
+});
+
 describe("a test tool", () => {
   test("that takes an object as any may replace its methods", () => {
     const found = outcomes({

@@ -194,7 +194,7 @@ export class Families {
     uses: readonly ts.Expression[],
     findHiddenCallers: () => Refusal | undefined,
   ): Family {
-    const signatures = declarations.flatMap((declaration) => signatureOf(declaration) ?? []);
+    const signatures = declarations.flatMap((declaration) => signatureIn(declaration) ?? []);
     const calls = uses.flatMap((use) => callOf(use) ?? []);
     const passes = uses.filter((use) => isPassedToBeCalled(this.catalog, use, signatures));
     const refusal =
@@ -218,7 +218,7 @@ export class Families {
   }
 
   private declarationRefusal(declaration: ts.Declaration): Refusal | undefined {
-    const signature = signatureOf(declaration);
+    const signature = signatureIn(declaration);
     if (!signature || !this.catalog.fileOf(declaration) || declaration.getSourceFile().isDeclarationFile) {
       return { reason: "dictated-signature", because: declaration };
     }
@@ -268,4 +268,9 @@ export class Families {
     }
     return false;
   }
+}
+
+/** The declared type of a table's entries is a signature by itself. */
+function signatureIn(declaration: ts.Declaration): ts.SignatureDeclaration | undefined {
+  return ts.isFunctionTypeNode(declaration) ? declaration : signatureOf(declaration);
 }

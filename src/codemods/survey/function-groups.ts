@@ -5,7 +5,8 @@ import { isFree, signatureOf } from "../syntax/functions.js";
 import { type FunctionNode, isFunctionNode, isMethodCall, isNegation, withParentheses } from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
 import type { Survey } from "./survey.js";
-import { declarationsOfValue, type Table, type Tables, usesOfAlias } from "./tables.js";
+import { declarationsOfValue, usesOfAlias } from "./table-entries.js";
+import type { Table, Tables } from "./tables.js";
 
 /** Plain functions and entries of tables that one call may run, and all uses of them. */
 export interface FunctionGroup {
@@ -83,6 +84,10 @@ class GroupWalk {
 
   private addEntry(entry: ts.Declaration, literal: ts.ObjectLiteralExpression): void {
     const table = this.tables.of(literal);
+    if (table.entryType && !this.found.has(table)) {
+      this.declarations.add(table.entryType);
+      for (const other of literal.properties) this.join(other, other);
+    }
     this.found.add(table);
     this.refusal ??= table.refusal;
     if (signatureOf(entry)) this.declarations.add(entry);

@@ -23,7 +23,8 @@ export class ReferenceFinder {
     const seen = new Set<ts.Node>();
     for (const text of names) {
       if (text === "default") for (const name of this.defaultImports().get(declaration) ?? []) names.add(name.text);
-      if (!isLocal) unresolved ??= this.named(text).unresolved;
+      if (!isLocal)
+        unresolved ??= text === "default" ? this.unresolvedDefault(declaration) : this.named(text).unresolved;
       const found = isLocal ? this.catalog.usesOf(declaration) : (this.named(text).byTarget.get(declaration) ?? []);
       for (const name of found) {
         const alias = aliasGivenBy(name);
@@ -97,11 +98,22 @@ export class ReferenceFinder {
       ? this.catalog.checker(name).getSymbolAtLocation(parent.expression)?.declarations?.[0]
       : parent;
     if (!imported || !(ts.isImportSpecifier(imported) || ts.isNamespaceImport(imported))) return false;
-    const specifier = ts.findAncestor(imported, ts.isImportDeclaration)?.moduleSpecifier;
-    return (
-      specifier !== undefined && ts.isStringLiteral(specifier) && /^(?!node:)[~#$@]|^(?!node:).+\//.test(specifier.text)
-    );
+    return ownSpecifierOf(imported) !== undefined;
   }
+
+  /** A default import has a name of its own, so only the end of its path tells that it may be of this module. */
+  private unresolvedDefault(declaration: ts.Node): ts.Node | undefined {
+    return this.unresolvedDefaults().get(moduleNameOf(declaration.getSourceFile().fileName));
+  }
+
+  private readonly unresolvedDefaults = once(() => {
+    const byModuleName = new Map<string, ts.Node>();
+    for (const name of this.catalog.defaultImports) {
+      const specifier = this.catalog.declarationsAt(name).length === 0 ? ownSpecifierOf(name) : undefined;
+      if (specifier !== undefined) byModuleName.set(moduleNameOf(specifier), name);
+    }
+    return byModuleName;
+  });
 
   private readonly defaultImports = once(() => {
     const byTarget = new Map<ts.Declaration, Name[]>();
@@ -110,6 +122,18 @@ export class ReferenceFinder {
     }
     return byTarget;
   });
+}
+
+/** The path of the import statement around the node, unless it is plainly a package's name. */
+function ownSpecifierOf(imported: ts.Node): string | undefined {
+  const specifier = ts.findAncestor(imported, ts.isImportDeclaration)?.moduleSpecifier;
+  const text = specifier && ts.isStringLiteral(specifier) ? specifier.text : "";
+  return /^(?!node:)[~#$@]|^(?!node:).+\//.test(text) ? text : undefined;
+}
+
+/** `users` for `src/db/users.ts`, `#db/users` and `db/users/index.js`. */
+function moduleNameOf(path: string): string {
+  return path.replace(/(?:\/index)?(?:\.[cm]?[jt]sx?)?$/, "").replace(/^.*[/#]/, "");
 }
 
 /** The name under which an import or export makes this one known. */

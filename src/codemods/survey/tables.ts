@@ -5,6 +5,7 @@ import type { Refusal } from "../reasons.js";
 import { holderOf, isFree, isReturned, returnedExpressions, signatureOf } from "../syntax/functions.js";
 import {
   callOf,
+  dottedName,
   enclosingFunction,
   findAll,
   type FunctionNode,
@@ -17,6 +18,7 @@ import {
 } from "../syntax/nodes.js";
 import type { Exposure } from "./exposure.js";
 import type { Survey } from "./survey.js";
+import { declarationsOfValue, entryTypeOf, isExported, usesOfAlias } from "./table-entries.js";
 
 /** A place that takes an entry out of a table: `repo.find`, `handlers[kind]`, `{ find } = repo`, `spyOn(repo, "find")`. */
 export interface Read {
@@ -25,11 +27,13 @@ export interface Read {
   readonly entries: readonly ts.ObjectLiteralElementLike[];
 }
 
-/** An object literal with no declared type, and everything that is done with it. */
+/** An object literal whose type follows its functions, and everything that is done with it. */
 export interface Table {
   readonly reads: ReadonlyMap<ts.Node, readonly Read[]>;
   /** The variables, default exports and functions through which other code gets the object. */
   readonly holders: readonly ts.Declaration[];
+  /** The type that all entries are declared to have, and that changes with them. */
+  readonly entryType?: ts.FunctionTypeNode | undefined;
   /** Why there may be more reads than these. */
   readonly refusal: Refusal | undefined;
 }
@@ -46,6 +50,7 @@ const LOOKS_AT_KEYS = /^(Object\.(keys|hasOwn|getOwnPropertyNames)|Reflect\.(has
  *
  *     export default { findById, create };
  *     export const tokens = Object.freeze({ sign });
+ *     const steps: Record<Kind, (text: string) => number> = { parse, count };
  *     const createCart = () => ({ add(item: Item) { … } });
  */
 export class Tables {
@@ -74,6 +79,7 @@ class TableWalk {
   private readonly reads = new Map<ts.Node, Read[]>();
   private readonly holders: ts.Declaration[] = [];
   private readonly entries = new Map<string, ts.ObjectLiteralElementLike[]>();
+  private entryType: ts.FunctionTypeNode | undefined;
 
   constructor(
     private readonly catalog: Survey,
@@ -84,7 +90,7 @@ class TableWalk {
 
   run(): Table {
     const refusal = this.follow([this.literal]) ?? this.refusalOfEntries();
-    return { reads: this.reads, holders: this.holders, refusal };
+    return { reads: this.reads, holders: this.holders, entryType: this.entryType, refusal };
   }
 
   private follow(starts: readonly ts.Node[]): Refusal | undefined {
@@ -108,6 +114,7 @@ class TableWalk {
       const [, key] = parent.arguments;
       if (key && ts.isStringLiteralLike(key)) return this.read(parent, key.text);
     }
+    if (ts.isSatisfiesExpression(parent)) return this.declareAs(parent.type) ?? [parent];
     if (ts.isVariableDeclaration(parent)) return this.intoVariable(parent);
     if (ts.isExportAssignment(parent) && !parent.isExportEquals) return this.usesOf(parent, "default");
     if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent))
@@ -134,12 +141,14 @@ class TableWalk {
   }
 
   private isFirstArgument(call: ts.CallExpression, node: ts.Node, builtIns: RegExp): boolean {
-    return call.arguments[0] === node && builtIns.test(builtInName(this.catalog, call.expression) ?? "");
+    if (call.arguments[0] !== node || !builtIns.test(dottedName(call.expression) ?? "")) return false;
+    return builtInName(this.catalog, call.expression) !== undefined;
   }
 
   private intoVariable(variable: ts.VariableDeclaration): Step {
     const { name, type } = variable;
-    if (type) return { reason: "dictated-signature", because: type };
+    const dictated = type && this.declareAs(type);
+    if (dictated) return dictated;
     if (!isConstant(variable)) return this.lostAt(variable);
     if (ts.isIdentifier(name)) return this.usesOf(variable, name.text);
     if (ts.isArrayBindingPattern(name)) return escapeAt(name);
@@ -149,6 +158,13 @@ class TableWalk {
       this.read(element, key.text);
     }
     return [];
+  }
+
+  /** A type that is declared where the table is made, and for it alone, can change with the functions. */
+  private declareAs(type: ts.TypeNode): Refusal | undefined {
+    const isFirst = this.holders.length === 0 && !this.entryType;
+    this.entryType = isFirst ? entryTypeOf(this.catalog, type) : undefined;
+    return this.entryType ? undefined : { reason: "dictated-signature", because: type };
   }
 
   private usesOf(holder: ts.Declaration, name: string): Step {
@@ -197,7 +213,8 @@ class TableWalk {
   }
 
   private read(node: ts.Node, key: string): Step {
-    return this.record({ node, entries: this.entriesByKey().get(key) ?? [] });
+    const entries = this.entryType ? this.literal.properties : this.entriesByKey().get(key);
+    return this.record({ node, entries: entries ?? [] });
   }
 
   /** Whichever entry a key is typed to name, all of them change together. An unchecked key may name `toString`. */
@@ -267,10 +284,6 @@ function escapeAt(place: ts.Node): Refusal {
   return { reason: "used-as-value", because: place };
 }
 
-function isExported(declaration: ts.Declaration): boolean {
-  return (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0;
-}
-
 function ownerOfThis(self: ts.Node): ts.Node | undefined {
   return ts.findAncestor(self, (up) => ts.isClassElement(up) || (ts.isFunctionLike(up) && !ts.isArrowFunction(up)));
 }
@@ -282,24 +295,4 @@ function isInferredFactory(catalog: Survey, factory: FunctionNode, holder: ts.Na
   const hasOwnName = ts.isFunctionExpression(factory) && factory.name !== undefined;
   if (!isPlain || isOverloaded || hasOwnName || factory.type || factory.asteriskToken) return false;
   return returnedExpressions(factory).length === 1;
-}
-
-/** What the value of `{ find }`, `{ chat: renameChat }` or `{ chat: chats.rename }` names. */
-export function declarationsOfValue(catalog: Survey, entry: ts.Node): readonly ts.Declaration[] | undefined {
-  if (ts.isShorthandPropertyAssignment(entry)) return catalog.declarationsAt(entry.name);
-  const value = ts.isPropertyAssignment(entry) ? entry.initializer : undefined;
-  return value && (ts.isIdentifier(value) || ts.isPropertyAccessExpression(value))
-    ? catalog.declarationsAt(value)
-    : undefined;
-}
-
-/** The uses of a constant that is only another name for a value: `const run = handlers[kind]`, `const { find } = repo`. */
-export function usesOfAlias(
-  catalog: Survey,
-  alias: ts.VariableDeclaration | ts.BindingElement,
-): readonly ts.Identifier[] | undefined {
-  const hasOtherSource = ts.isBindingElement(alias) ? alias.initializer : alias.type;
-  if (hasOtherSource || !isConstant(alias) || !ts.isIdentifier(alias.name) || isExported(alias)) return undefined;
-  // The top-level constants of a script are globals.
-  return ts.isExternalModule(alias.getSourceFile()) ? catalog.usesOf(alias) : undefined;
 }

@@ -9,6 +9,7 @@ const CONTAINERS =
   /^(@nestjs\/(common|core|testing)|@angular\/core|inversify|@inversifyjs\/[\w-]+|tsyringe|typedi)(\/|$)/;
 /** Their decorators that only register a class, or say where a value comes from. */
 const REGISTERING = /^([Ii]njectable|singleton|scoped|Service|Controller|Module|Global|[Ii]nject|Optional|optional)$/;
+const ROUTE_METADATA = /^(Api[A-Z]\w*|Use(Guards|Interceptors|Filters|Pipes)|SerializeOptions|SetMetadata|Resolver)$/;
 /** Their lists of classes to make, and their functions that look one up. */
 const LISTS = /^(providers|controllers|exports|imports|inject|deps)$/;
 const LOOKUPS = /^(get|resolve|select|[Ii]nject|isRegistered|isBound|create\w*)$/;
@@ -52,11 +53,19 @@ export function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
 
 export function isRegistering(catalog: Catalog, { expression }: ts.Decorator): boolean {
   if (!ts.isCallExpression(expression)) return false;
+  if (describesRoutes(catalog, expression.expression)) return true;
   // Angular's `@Injectable({ useClass })` names a stand-in.
   const hasStandIn = expression.arguments.some(
     (one) => ts.isObjectLiteralExpression(one) && one.properties.some(({ name }) => /^use/.test(name?.getText() ?? "")),
   );
   return !hasStandIn && REGISTERING.test(containerFunction(catalog, expression.expression) ?? "");
+}
+
+/** On a class these store metadata for its routes, which have decorators of their own, and touch no other method. */
+function describesRoutes(catalog: Catalog, callee: ts.Expression): boolean {
+  if (!ts.isIdentifier(callee) || !ROUTE_METADATA.test(callee.text)) return false;
+  const imported = catalog.importsByName(callee.getSourceFile()).get(callee.text);
+  return /^["']@nestjs\//.test(imported?.moduleSpecifier.getText() ?? "");
 }
 
 /** Whether this mention of a class only asks a known container to make it, or for the instance that it made. */

@@ -1,0 +1,46 @@
+import { ts } from "../compiler.js";
+import { isConstant, isStandardLibrary } from "../syntax/nodes.js";
+import type { Catalog } from "./catalog.js";
+
+/** What the value of `{ find }`, `{ chat: renameChat }` or `{ chat: chats.rename }` names. */
+export function declarationsOfValue(catalog: Catalog, entry: ts.Node): readonly ts.Declaration[] | undefined {
+  if (ts.isShorthandPropertyAssignment(entry)) return catalog.declarationsAt(entry.name);
+  const value = ts.isPropertyAssignment(entry) ? entry.initializer : undefined;
+  return value && (ts.isIdentifier(value) || ts.isPropertyAccessExpression(value))
+    ? catalog.declarationsAt(value)
+    : undefined;
+}
+
+/** The uses of a constant that is only another name for a value: `const run = handlers[kind]`, `const { find } = repo`. */
+export function usesOfAlias(
+  catalog: Catalog,
+  alias: ts.VariableDeclaration | ts.BindingElement,
+): readonly ts.Identifier[] | undefined {
+  const hasOtherSource = ts.isBindingElement(alias) ? alias.initializer : alias.type;
+  if (hasOtherSource || !isConstant(alias) || !ts.isIdentifier(alias.name) || isExported(alias)) return undefined;
+  // The top-level constants of a script are globals.
+  return ts.isExternalModule(alias.getSourceFile()) ? catalog.usesOf(alias) : undefined;
+}
+
+export function isExported(declaration: ts.Declaration): boolean {
+  return (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0;
+}
+
+/** The `(text: string) => number` of a `Record<Kind, (text: string) => number>`, if it is the type of nothing else. */
+export function entryTypeOf(catalog: Catalog, type: ts.TypeNode): ts.FunctionTypeNode | undefined {
+  if (ts.isMappedTypeNode(type)) return type.type && privateFunctionType(catalog, type.type);
+  if (!ts.isTypeReferenceNode(type) || !catalog.declarationsAt(type.typeName).some(isStandardLibrary)) return undefined;
+  const [first, second] = type.typeArguments ?? [];
+  const name = type.typeName.getText();
+  if (name === "Record") return second && privateFunctionType(catalog, second);
+  return first && (name === "Partial" || name === "Readonly") ? entryTypeOf(catalog, first) : undefined;
+}
+
+/** A function type that is written in place, or under an alias that has no other use. */
+function privateFunctionType(catalog: Catalog, type: ts.TypeNode): ts.FunctionTypeNode | undefined {
+  if (ts.isFunctionTypeNode(type)) return type;
+  const [alias] = ts.isTypeReferenceNode(type) ? catalog.declarationsAt(type.typeName) : [];
+  if (!alias || !ts.isTypeAliasDeclaration(alias) || alias.typeParameters || isExported(alias)) return undefined;
+  const isLocal = alias.getSourceFile() === type.getSourceFile() && ts.isExternalModule(type.getSourceFile());
+  return isLocal && catalog.usesOf(alias).length === 1 && ts.isFunctionTypeNode(alias.type) ? alias.type : undefined;
+}
