@@ -12,7 +12,7 @@ import { TestProject } from "./project.js";
 const program = (setup: string, block: string) => `import { EventEmitter } from "node:events";
 import { createServer, type ServerResponse } from "node:http";
 import { readFile } from "node:fs";
-class Refused extends Error {}
+export class Refused extends Error {}
 class Other extends Error {}
 function check(age: number): number {
   if (age < 18) throw new Refused("too young");
@@ -29,7 +29,10 @@ export async function subject(age: number, res: ServerResponse, hook: () => void
 const ROUTE = "createServer(() => void check(1));";
 const PERSON = "class Person { constructor(age: number) { check(age); } }";
 
+const STORE = "export const store = { async load() {}, async save() {} };";
+
 const CANNOT: Record<string, [setup: string, block: string]> = {
+  "a mock of something else": [STORE, "await store.save(); res.end();"],
   "built-ins": [ROUTE, "console.log(JSON.parse('1'), [age].map((one) => one.toFixed(2)));"],
   "a response, which runs no route": [ROUTE, "res.setHeader('a', 'b'); res.end('done');"],
   "a hook, when no function that throws it is a value": [ROUTE + PERSON, "hook();"],
@@ -39,6 +42,7 @@ const CANNOT: Record<string, [setup: string, block: string]> = {
     PERSON,
     "try { new Person(1); } catch (e) { if (!(e instanceof Refused)) throw e; }",
   ],
+  "a method of parsed data": ["export const hooks = [() => void check(1)];", "JSON.parse('1').name.trim();"],
   "a promise that a library rejects": [
     ROUTE,
     "await new Promise((resolve, reject) => readFile('a', (error, data) => (error ? reject(error) : resolve(data))));",
@@ -50,6 +54,8 @@ const CANNOT: Record<string, [setup: string, block: string]> = {
 };
 
 const MAY: Record<string, [setup: string, block: string]> = {
+  "a mock": [STORE, "await store.load();"],
+  "a module that is loaded": ["", "await import('./loaded.js');"],
   "a constructor": [PERSON, "new Person(age);"],
   "a subclass of the error": [
     "class Banned extends Refused {} class Box { constructor() { throw new Banned(); } }",
@@ -63,6 +69,14 @@ const MAY: Record<string, [setup: string, block: string]> = {
   "a listener that a helper adds": [
     "const bus = new EventEmitter(); function on(run: () => void) { bus.on('a', run); } on(() => void check(1));",
     "bus.emit('a');",
+  ],
+  "a listener on a part of the object": [
+    "const server = createServer(); const parts = { server }; parts.server.on('close', () => void check(1));",
+    "server.emit('close');",
+  ],
+  "a function inside options that are kept in a constant": [
+    "const options = { hooks: { before: () => void check(1) } };",
+    "new EventEmitter().emit('a', options);",
   ],
   "an abort reason": ["new AbortController().abort(new Refused());", "signal.throwIfAborted();"],
   "a hook, when such a function is a value": ["export const hooks = [() => void check(1)];", "hook();"],
@@ -100,12 +114,25 @@ const MAY: Record<string, [setup: string, block: string]> = {
 };
 
 const cases = [...Object.entries(CANNOT), ...Object.entries(MAY)];
-const project = new TestProject(
-  Object.fromEntries(cases.map(([, [setup, block]], index) => [`src/case${index}.ts`, program(setup, block)])),
-);
+const fileOf = (name: string) => `case${cases.findIndex(([one]) => one === name)}`;
+const mock = (name: string) => `import { Refused, store } from "./${fileOf(name)}.js";
+const failure = new Refused();
+const stub = () => Promise.reject(failure);
+store.load = stub;
+`;
+const project = new TestProject({
+  ...Object.fromEntries(cases.map(([name, [setup, block]]) => [`src/${fileOf(name)}.ts`, program(setup, block)])),
+  "src/mock.test.ts": mock("a mock"),
+  "src/other.test.ts": mock("a mock of something else"),
+  "src/loaded.ts": `import { Refused } from "./${fileOf("a module that is loaded")}.js";\nthrow new Refused();\n`,
+});
 afterAll(() => project.remove());
 
-const context = contextOf(loadWorkspace({ cwd: project.root, paths: ["src"] }), { kinds: new Set(["throw"]), includePublic: false, all: true });
+const context = contextOf(loadWorkspace({ cwd: project.root, paths: ["src"] }), {
+  kinds: new Set(["throw"]),
+  includePublic: false,
+  all: true,
+});
 const plan = planMigration(context);
 const returned = new Set<ts.Node>(plan.failures.map((one) => (one.kind === "call" ? one.call.node : one.node)));
 const throwProof = new ThrowProof(context, (node) => returned.has(node));

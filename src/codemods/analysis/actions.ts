@@ -240,6 +240,7 @@ function ofPattern(pattern: ts.BindingPattern): Action[] {
   const { parent } = pattern;
   const object = (ts.isVariableDeclaration(parent) && parent.initializer) || pattern;
   if (ts.isArrayBindingPattern(pattern)) return [{ kind: "iterate", node: pattern, object }];
+  if (pattern.elements.length === 0) return [{ kind: "keys", node: pattern, object }];
   return pattern.elements.map((node) =>
     node.dotDotDotToken
       ? { kind: "copy", node, object }

@@ -1,10 +1,9 @@
-import { append, memoize, once } from "../../collections.js";
+import { memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { baseClassOf, typeOfContainer } from "../survey/members.js";
+import { baseClassOf } from "../survey/members.js";
 import type { Published } from "../survey/published.js";
 import { isInType, type ReferenceFinder } from "../survey/references.js";
-import { resolveAlias } from "../survey/symbols.js";
 import { holderOf, isFree, returnedExpressions } from "../syntax/functions.js";
 import {
   callOf,
@@ -30,9 +29,9 @@ import {
   keyOfAccess,
   type Operand,
 } from "./actions.js";
-import { builtInCalledBy, builtInName, isMadeOnlyByLibrary } from "./built-ins.js";
-import { lineageOf, mayPassFor } from "./shapes.js";
-import { isShapeless, partsOf } from "./types.js";
+import { builtInCalledBy, isMadeOnlyByLibrary } from "./built-ins.js";
+import { isOnlySignature, isOutside, type PropertySources } from "./property-sources.js";
+import { partsOf } from "./types.js";
 
 /** What calling a value may run. */
 export interface Targets {
@@ -67,6 +66,7 @@ export class Dispatch {
 
   constructor(
     private readonly catalog: Catalog,
+    private readonly properties: PropertySources,
     private readonly references: ReferenceFinder,
     private readonly published: Published,
   ) {}
@@ -102,17 +102,7 @@ export class Dispatch {
     const { parent } = value;
     if (!ts.isCallOrNewExpression(parent) || parent.expression === value) return undefined;
     const declarations = this.catalog.declarationsAt(parent.expression);
-    return declarations.length > 0 && declarations.every((one) => this.isOutside(one)) ? parent : undefined;
-  }
-
-  /** The class and those of the project that extend it. */
-  descendantsOf(ancestor: ts.Node): readonly ts.ClassLikeDeclaration[] {
-    return this.descendants().get(ancestor) ?? [];
-  }
-
-  /** Whether it has no body in the project: it is a library's, the platform's, or only declared. */
-  isOutside(declaration: ts.Node): boolean {
-    return !this.catalog.fileOf(declaration) || isAmbient(declaration);
+    return declarations.length > 0 && declarations.every((one) => isOutside(this.catalog, one)) ? parent : undefined;
   }
 
   private search(start: (search: Search) => void): Targets {
@@ -139,6 +129,7 @@ export class Dispatch {
       for (const one of [node.whenTrue, node.whenFalse]) this.trace(one, search);
     else if (isShortCircuit(node)) for (const one of [node.left, node.right]) this.trace(one, search);
     else if (ts.isCallExpression(node)) this.traceResult(node, search);
+    else if (ts.isNewExpression(node)) this.traceInstance(node, search);
     else if (isAccess(node)) this.traceAccess(node, search);
     else if (node.kind === ts.SyntaxKind.SuperKeyword) this.traceBase(ts.findAncestor(node, ts.isClassLike), search);
     else if (node.kind === ts.SyntaxKind.ImportKeyword) search.outside.add(node);
@@ -160,11 +151,11 @@ export class Dispatch {
       (up) => ts.isClassElement(up) || (isFunctionNode(up) && !ts.isArrowFunction(up)),
     );
     if (!member || !hasModifier(member, ts.SyntaxKind.StaticKeyword)) search.isOpen = true;
-    else for (const one of this.descendantsOf(member.parent)) this.traceDeclaration(one, search);
+    else for (const one of this.properties.descendantsOf(member.parent)) this.traceDeclaration(one, search);
   }
 
   private traceDeclaration(node: ts.Node, search: Search): void {
-    if (this.isOutside(node)) return void search.outside.add(node);
+    if (isOutside(this.catalog, node)) return void search.outside.add(node);
     // A decorator may put another function in its place.
     const mayBeReplaced = ts.canHaveDecorators(node) && ts.getDecorators(node)?.some((one) => this.isOwnDecorator(one));
     if (mayBeReplaced) search.isOpen = true;
@@ -184,7 +175,7 @@ export class Dispatch {
 
   private isOwnDecorator({ expression }: ts.Decorator): boolean {
     const name = ts.isCallExpression(expression) ? expression.expression : expression;
-    return this.catalog.declarationsAt(name).some((one) => !this.isOutside(one));
+    return this.catalog.declarationsAt(name).some((one) => !isOutside(this.catalog, one));
   }
 
   private traceConstruction(node: ts.ClassLikeDeclaration, search: Search): void {
@@ -243,45 +234,15 @@ export class Dispatch {
     else this.traceMember(node.expression, key, search);
   }
 
-  /** Any member of that name may be behind it, if its object has all that the type of this one requires. */
   private traceMember(object: Operand, key: string | undefined, search: Search): void {
     if (key === undefined) return void (search.isOpen = true);
-    const checker = this.catalog.checker(object);
-    const type = checker.getApparentType(checker.getNonNullableType(this.catalog.typeOf(object)));
-    const declared = partsOf(type).flatMap((part) => declarationsOfProperty(checker, part, key));
-    const isAbstract = (one: ts.Node): boolean => !this.isOutside(one) && isOnlySignature(one);
-    const isSuper = object.kind === ts.SyntaxKind.SuperKeyword;
-    const namesakes = isSuper ? [] : this.membersNamed(key).filter((one) => this.mayStandIn(one, type, declared));
-    for (const member of new Set([...declared, ...namesakes])) {
+    const { members, isOpen, isPassedIn } = this.properties.of(object, key);
+    search.isOpen ||= isOpen;
+    search.isPassedIn ||= isPassedIn;
+    for (const member of members) {
       if (isAssignment(member)) this.trace(member.right, search);
       else this.traceDeclaration(member, search);
     }
-    if (declared.some(isAbstract) && !declared.some(isFunctionNode)) search.isPassedIn = true;
-    // Users of a published interface bring their own implementations.
-    const isUnseen = (one: ts.Node): boolean => isAbstract(one) && (namesakes.length === 0 || this.published.has(one));
-    const isUnset = (one: ts.Node): boolean =>
-      ts.isPropertyDeclaration(one) && !one.initializer && !this.isOutside(one);
-    if (declared.length === 0 || declared.some(isUnseen) || (declared.some(isUnset) && !namesakes.some(isAssignment)))
-      search.isOpen = true;
-  }
-
-  private mayStandIn(member: ts.Node, type: ts.Type, declared: readonly ts.Declaration[]): boolean {
-    const { catalog } = this;
-    if (declared.includes(member as ts.Declaration) || isShapeless(type)) return true;
-    if (isAssignment(member)) {
-      const written = catalog.declarationsAt(member.left);
-      return written.length === 0 || written.some((one) => declared.includes(one)) || declared.some(ts.isTypeElement);
-    }
-    const container = ts.isParameter(member) ? member.parent.parent : member.parent;
-    const checker = catalog.checker(member);
-    if (ts.isClassLike(container)) {
-      const isStatic = hasModifier(member, ts.SyntaxKind.StaticKeyword);
-      const fits = (one: ts.Node): boolean => mayPassFor(typeOfContainer(one, isStatic, catalog.checker(one)), type);
-      return this.descendantsOf(container).some(fits);
-    }
-    // A literal may be spread into an object that has the rest.
-    const isOwnInterface = declared.some((one) => ts.isTypeElement(one) && !this.isOutside(one));
-    return isOwnInterface || mayPassFor(checker.getTypeAtLocation(container), type);
   }
 
   private traceResult(call: ts.CallExpression, search: Search): void {
@@ -299,19 +260,28 @@ export class Dispatch {
     // `debounce(save)` runs what it was given. `handlers.get(name)` gives whatever was put there.
     const signatures = this.catalog.typeOf(call).getNonNullableType().getCallSignatures();
     const isOwnWork =
-      signatures.length > 0 && signatures.every(({ declaration }) => declaration && this.isOutside(declaration));
+      signatures.length > 0 &&
+      signatures.every(({ declaration }) => declaration && isOutside(this.catalog, declaration));
     const wraps = call.arguments.some((one) => this.mayBeFunction(one));
     if (builtInCalledBy(this.catalog, call) || !(isOwnWork || wraps)) search.isOpen = true;
     for (const maker of makers.outside) search.outside.add(maker);
     this.traceArguments(call, search);
   }
 
+  /** An instance of a library's class that can be called runs what it was given, as a `new Proxy(save, traps)` does. */
+  private traceInstance(made: ts.NewExpression, search: Search): void {
+    const { code, outside, isOpen } = this.calleesOf(made);
+    search.isOpen ||= isOpen || code.size > 0;
+    for (const one of outside) search.outside.add(one);
+    this.traceArguments(made, search);
+  }
+
   private traceArguments(call: Invocation, search: Search): void {
-    const isData = ts.isCallOrNewExpression(call) && builtInName(this.catalog, call.expression) !== undefined;
+    const isData = ts.isCallOrNewExpression(call) && builtInCalledBy(this.catalog, call) !== undefined;
     for (const argument of argumentsOf(call)) this.traceContents(argument, isData, search);
   }
 
-  /** `isData`: the callee is of the platform, which calls no method of an argument that is not written in place. */
+  /** `isData`: the callee is a built-in, which calls no method of an argument that is not written in place. */
   private traceContents(value: ts.Expression, isData: boolean, search: Search): void {
     const node = skipTransparent(ts.isSpreadElement(value) ? value.expression : value);
     if (ts.isArrayLiteralExpression(node)) for (const one of node.elements) this.traceContents(one, isData, search);
@@ -324,7 +294,15 @@ export class Dispatch {
       }
     } else if (isPlainData(node)) return;
     else if (this.mayBeFunction(node)) this.trace(node, search);
-    else if (!isData) this.traceExpectedMethods(node, search);
+    else if (!isData) this.traceObject(node, search);
+  }
+
+  private traceObject(object: ts.Expression, search: Search): void {
+    const [variable] = ts.isIdentifier(object) ? this.catalog.declarationsAt(object) : [];
+    const value = variable && ts.isVariableDeclaration(variable) && variable.initializer;
+    const isLiteral = value && isPlainData(skipTransparent(value)) && this.isNew(value, search);
+    if (isLiteral) this.traceContents(value, false, search);
+    this.traceExpectedMethods(object, search);
   }
 
   /** Of an object of the project's, a library is taken to call the methods that its parameter's type names. */
@@ -335,7 +313,7 @@ export class Dispatch {
     if (element?.getCallSignatures().length) search.isOpen = true;
     for (const property of type.getProperties()) {
       const [declaration] = property.declarations ?? [];
-      if (!declaration || this.isOutside(declaration)) continue;
+      if (!declaration || isOutside(this.catalog, declaration)) continue;
       if (checker.getTypeOfSymbol(property).getNonNullableType().getCallSignatures().length === 0) continue;
       const expected = checker.getContextualType(object);
       const isAsked = expected && partsOf(expected).some((part) => part.getProperty(property.name));
@@ -351,56 +329,6 @@ export class Dispatch {
     const type = this.catalog.typeOf(node);
     return partsOf(this.catalog.checker(node).getBaseConstraintOfType(type) ?? type).some(isCallable);
   }
-
-  /** The members of that name outside tests, and the assignments to a property of that name. */
-  private readonly membersNamed = memoize((text: string): ts.Node[] =>
-    [...(this.catalog.names.get(text) ?? []), ...(this.catalog.strings.get(text) ?? [])].flatMap((name): ts.Node[] => {
-      const { parent } = name;
-      if (this.catalog.fileOf(name)?.isTest || this.isOutside(name)) return [];
-      if (isAccess(parent))
-        return parent.expression !== name && isAssignment(parent.parent) && parent.parent.left === parent
-          ? [parent.parent]
-          : [];
-      const isMember =
-        ts.isClassElement(parent) ||
-        ts.isObjectLiteralElement(parent) ||
-        ts.isParameterPropertyDeclaration(parent, parent.parent);
-      return isMember && parent.name === name && !isOnlySignature(parent) ? [parent] : [];
-    }),
-  );
-
-  private readonly descendants = once(() => {
-    const found = new Map<ts.Node, ts.ClassLikeDeclaration[]>();
-    for (const node of this.catalog.classes) {
-      const lineage = baseClassOf(node) ? lineageOf(typeOfContainer(node, false, this.catalog.checker(node))) : [];
-      for (const ancestor of new Set([node, ...lineage])) append(found, ancestor, node);
-    }
-    return found;
-  });
-}
-
-function declarationsOfProperty(checker: ts.TypeChecker, type: ts.Type, key: string): readonly ts.Declaration[] {
-  // The checker files a `#name` under a name of its own making.
-  const property = key.startsWith("#")
-    ? type.getProperties().find(({ name }) => name === key)
-    : checker.getPropertyOfType(type, key);
-  return (property && resolveAlias(checker, property).declarations) ?? [];
-}
-
-function isAmbient(node: ts.Node): boolean {
-  const isDeclared = (up: ts.Node): boolean => hasModifier(up, ts.SyntaxKind.DeclareKeyword) && !ts.isClassElement(up);
-  return node.getSourceFile().isDeclarationFile || ts.findAncestor(node, isDeclared) !== undefined;
-}
-
-/** An overload, a member of a type, or a type or namespace that shares a function's name. */
-function isOnlySignature(node: ts.Node): boolean {
-  if (ts.isFunctionLike(node)) return !isFunctionNode(node);
-  return (
-    ts.isTypeElement(node) ||
-    ts.isInterfaceDeclaration(node) ||
-    ts.isTypeAliasDeclaration(node) ||
-    ts.isModuleDeclaration(node)
-  );
 }
 
 /** It is no function, by its syntax alone. */

@@ -19,7 +19,9 @@ import {
 import { argumentsOf, calleeExpressionOf, type Invocation, receiverOf } from "./actions.js";
 import { builtInCalledBy, builtInName, packageOf, promiseSettledBy } from "./built-ins.js";
 import { canComplete } from "./flow.js";
-import { isClassUsedAsValue } from "./handovers.js";
+import { isClassUsedAsValue, type Kind } from "./handovers.js";
+import { namesMockedWith } from "./mocked-errors.js";
+import { isOutside } from "./property-sources.js";
 import { lineageOf, mayPassFor } from "./shapes.js";
 
 /** Methods of libraries that print an error or send it elsewhere, and never throw it. Express's `next` is one too. */
@@ -100,17 +102,25 @@ export class ErrorValues {
     return kinds.length > 0 && this.catalog.handovers.kindsOf(call).some((kind) => kinds.includes(kind));
   }
 
-  /** Where other code gets the means to make or throw an instance: the class itself, or an instance that a mock is given. */
+  /** Where a library gets the class itself, and so can make an instance. */
   readonly outsideMaker = once((): ts.Node | undefined => {
-    const { catalog } = this;
-    for (const node of this.ownClasses()) {
-      if (node.members.some(({ name }) => name?.getText() === "[Symbol.hasInstance]")) return node;
-      const { uses } = catalog.references.find(node, [node.name?.text ?? "default"]);
-      const maker = uses.find((use) => (catalog.fileOf(use)?.isTest ? isMadeByMock(use) : this.isGivenAway(use)));
-      if (maker) return maker;
-    }
-    return undefined;
+    const decidesItself = ({ name }: ts.ClassElement): boolean => name?.getText() === "[Symbol.hasInstance]";
+    return (
+      this.ownClasses().find(({ members }) => members.some(decidesItself)) ??
+      this.uses().find((use) => !this.catalog.fileOf(use)?.isTest && this.isGivenAway(use))
+    );
   });
+
+  /** Where a test makes an instance, by the name of each function whose mock may throw it. */
+  readonly mocks = once((): Map<string, ts.Node> => {
+    const inTests = this.uses().filter((use) => this.catalog.fileOf(use)?.isTest);
+    const made = inTests.map(({ parent }) => parent).filter(ts.isNewExpression);
+    return new Map(made.flatMap((one) => namesMockedWith(this.catalog, one).map((name) => [name, one] as const)));
+  });
+
+  private readonly uses = once((): ts.Expression[] =>
+    this.ownClasses().flatMap((node) => this.catalog.references.find(node, [node.name?.text ?? "default"]).uses),
+  );
 
   private isGivenAway(use: ts.Expression): boolean {
     if (!isClassUsedAsValue(use)) return false;
@@ -123,7 +133,7 @@ export class ErrorValues {
   }
 
   private readonly ownClasses = once((): ts.ClassLikeDeclaration[] =>
-    this.classes === "own" ? [] : this.classes.flatMap((one) => this.catalog.dispatch.descendantsOf(one)),
+    this.classes === "own" ? [] : this.classes.flatMap((one) => this.catalog.properties.descendantsOf(one)),
   );
 
   private readonly instanceTypes = once((): ts.Type[] => {
@@ -131,13 +141,13 @@ export class ErrorValues {
     return [...named, ...this.ownClasses()].map((one) => typeOfContainer(one, false, this.catalog.checker(one)));
   });
 
-  private readonly kindsOfReceiver = memoize((call: Invocation): ts.Node[] => {
+  private readonly kindsOfReceiver = memoize((call: Invocation): Kind[] => {
     const receiver = receiverOf(call);
     return receiver ? lineageOf(this.catalog.typeOf(receiver)) : [];
   });
 
   private isExactClass(declaration: ts.Declaration): boolean {
-    return ts.isClassDeclaration(declaration) || this.catalog.dispatch.isOutside(declaration);
+    return ts.isClassDeclaration(declaration) || isOutside(this.catalog, declaration);
   }
 
   private onlyReads(call: Invocation): boolean {
@@ -170,7 +180,7 @@ export class ErrorValues {
   }
 
   private isOwnOnly(): boolean {
-    return this.classes !== "own" && this.classes.every((one) => !this.catalog.dispatch.isOutside(one));
+    return this.classes !== "own" && this.classes.every((one) => !isOutside(this.catalog, one));
   }
 
   /** Whether `instanceof` tests on the way to this use have dealt with every one of the classes. */
@@ -209,11 +219,4 @@ export function isCaughtValue(variable: ts.Node): boolean {
 /** The `reject` of a `new Promise`. */
 export function isRejectParameter(catalog: Survey, node: ts.Node): node is ts.ParameterDeclaration {
   return ts.isParameter(node) && node.parent.parameters[1] === node && promiseSettledBy(catalog, node) !== undefined;
-}
-
-/** A test's `new NotFound()` may be what a mock throws, unless it is only what the test expects. */
-function isMadeByMock({ parent }: ts.Expression): boolean {
-  if (!ts.isNewExpression(parent)) return false;
-  const taker = parent.parent;
-  return !(isMethodCall(taker) && /^to[A-Z]/.test(taker.expression.name.text));
 }

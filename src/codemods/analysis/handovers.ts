@@ -1,9 +1,7 @@
 import { append, memoize, once, unique } from "../../collections.js";
 import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import type { ImportGraph } from "../survey/imports.js";
 import { baseClassOf } from "../survey/members.js";
-import type { Published } from "../survey/published.js";
+import type { Survey } from "../survey/survey.js";
 import { holderOf, isFree, isReturned, wholeConditional } from "../syntax/functions.js";
 import {
   callOf,
@@ -14,11 +12,19 @@ import {
   isPrimitiveLiteral,
   withParentheses,
 } from "../syntax/nodes.js";
-import { argumentsOf, calleeExpressionOf, type Invocation, receiverOf } from "./actions.js";
-import { builtInCalledBy } from "./built-ins.js";
-import type { Dispatch, Targets } from "./dispatch.js";
+import { argumentsOf, calleeExpressionOf, type Invocation, isAccess, receiverOf } from "./actions.js";
+import { builtInCalledBy, packageOf } from "./built-ins.js";
+import type { Targets } from "./dispatch.js";
+import { isOutside } from "./property-sources.js";
 import { lineageOf } from "./shapes.js";
 import { isThenable, partsOf } from "./types.js";
+
+/** A type of a library, or the name of a package whose objects all count as one kind. */
+export type Kind = ts.Node | string;
+
+/** These take a hook on one object and run it for another: a schema's `pre("save")` runs when a document is saved. */
+const SHARES_HOOKS =
+  /^(mongoose|sequelize(-typescript)?|typeorm|objection|knex|@mikro-orm\/.*|[@.]prisma(\/.*)?|axios|got|ky)$/;
 
 type Call = ts.CallExpression | ts.NewExpression;
 
@@ -27,31 +33,32 @@ type Call = ts.CallExpression | ts.NewExpression;
  * used as values, and promises that are stored. Each list takes a pass over the project, and is made when first needed.
  */
 export class Handovers {
-  constructor(
-    private readonly catalog: Catalog,
-    private readonly graph: ImportGraph,
-    private readonly dispatch: Dispatch,
-    private readonly published: Published,
-  ) {}
+  constructor(private readonly catalog: Survey) {}
 
   /** Every call and `new` outside tests. */
   readonly calls = once((): Call[] => this.findAll(ts.isCallOrNewExpression));
 
   /**
-   * The library's types that a call involves: that of its receiver, the one that declares its method, and those of its
-   * arguments. `bus.on` and `bus.emit` share one; `app.get` and `res.json` do not, though both objects are emitters.
+   * The library's types that a call involves: the one that declares its method, those on the way to its receiver, and
+   * those of its arguments. `bus.on` and `bus.emit` share one, as `api.hooks.add` and `api.get` do. `app.get` and
+   * `res.json` do not, though both objects are emitters.
    */
-  readonly kindsOf = memoize((call: Invocation): ts.Node[] => {
-    const receiver = receiverOf(call);
-    const owners = receiver ? this.catalog.declarationsAt(calleeExpressionOf(call)).map(({ parent }) => parent) : [];
-    const objects = [receiver ?? [], argumentsOf(call).filter((one) => !isPrimitiveLiteral(one))].flat();
-    return unique([...owners.filter(isTypeWithMembers), ...objects.flatMap((one) => this.kindsOfValue(one))]);
+  readonly kindsOf = memoize((call: Invocation): Kind[] => {
+    const { catalog } = this;
+    const declarations = catalog.declarationsAt(calleeExpressionOf(call)).filter((one) => isOutside(catalog, one));
+    const objects = argumentsOf(call).filter((one) => !isPrimitiveLiteral(one));
+    for (let one = receiverOf(call); one; one = isAccess(one) ? one.expression : undefined) objects.push(one);
+    return unique([
+      ...declarations.map(({ parent }) => parent).filter((one) => one && isTypeWithMembers(one)),
+      ...declarations.map((one) => packageOf(one).name).filter((name) => SHARES_HOOKS.test(name)),
+      ...objects.flatMap((one) => this.kindsOfValue(one)),
+    ]);
   });
 
   /** The project's functions that were given to a kind of object which this call of a library involves. */
   keptFor(call: Invocation): Targets[] {
     const kept = this.kindsOf(call).flatMap((kind) => this.kept().get(kind) ?? []);
-    return kept.flatMap(({ place, given }) => (this.graph.mayMeet(place, call.getSourceFile()) ? given : []));
+    return kept.flatMap(({ place, given }) => (this.catalog.graph.mayMeet(place, call.getSourceFile()) ? given : []));
   }
 
   /** The functions that a value which cannot be traced may be. */
@@ -83,13 +90,15 @@ export class Handovers {
   private kindsOfValue(value: ts.Node): ts.Node[] {
     return partsOf(this.catalog.typeOf(value))
       .flatMap((part) => (part.isIntersection() ? part.types : part))
+      .filter((part) => lineageOf(part).some((one) => isOutside(this.catalog, one)))
       .flatMap((part) => part.getSymbol()?.declarations ?? [])
       .filter((one) => isTypeWithMembers(one) && !isPlainContainer(one));
   }
 
   private readonly kept = once(() => {
-    const { catalog, dispatch } = this;
-    const kept = new Map<ts.Node, { place: ts.SourceFile; given: Targets }[]>();
+    const { catalog } = this;
+    const { dispatch } = catalog;
+    const kept = new Map<Kind, { place: ts.SourceFile; given: Targets }[]>();
     for (const call of this.calls()) {
       if (!call.arguments?.some((one) => !isPrimitiveLiteral(one)) || builtInCalledBy(catalog, call)) continue;
       const { outside, isOpen } = dispatch.calleesOf(call);
@@ -98,27 +107,35 @@ export class Handovers {
       if (!given || (given.code.size === 0 && !given.isOpen) || [...outside].some((one) => catalog.isCore(one)))
         continue;
       for (const kind of new Set([...this.kindsOf(call), ...this.kindsOfValue(call)]))
-        if (dispatch.isOutside(kind) || outside.size > 0) append(kept, kind, { place: call.getSourceFile(), given });
+        append(kept, kind, { place: call.getSourceFile(), given });
     }
     // A subclass gives its overrides to the base class, as a stream does with `_write`.
     for (const node of catalog.classes.filter((one) => baseClassOf(one) && !catalog.fileOf(one)?.isTest)) {
       const base = catalog.typeOf(baseClassOf(node) ?? node);
       const overrides = (member: ts.ClassElement): boolean =>
-        !!base.getProperty(member.name?.getText() ?? "")?.declarations?.some((one) => dispatch.isOutside(one));
+        !!base.getProperty(member.name?.getText() ?? "")?.declarations?.some((one) => isOutside(catalog, one));
       const code = new Set<ts.Node>(node.members.filter((one) => isFunctionNode(one) && overrides(one)));
-      const kinds = code.size > 0 ? [...dispatch.descendantsOf(node), ...lineageOf(base).slice(0, 1)] : [];
+      const kinds = code.size > 0 ? [...catalog.properties.descendantsOf(node), ...lineageOf(base).slice(0, 1)] : [];
       const given: Targets = { code, outside: new Set(), isOpen: false };
       for (const kind of kinds) append(kept, kind, { place: node.getSourceFile(), given });
+    }
+    // `@BeforeInsert()` gives a method to the package of that decorator.
+    for (const method of catalog.classes.flatMap(({ members }) => members.filter(ts.isMethodDeclaration))) {
+      const given: Targets = { code: new Set([method]), outside: new Set(), isOpen: false };
+      for (const { expression } of ts.getDecorators(method) ?? [])
+        for (const kind of ts.isCallExpression(expression) ? this.kindsOf(expression) : [])
+          append(kept, kind, { place: method.getSourceFile(), given });
     }
     return kept;
   });
 
   private isUsedAsValue(node: FunctionNode): boolean {
-    const { catalog, dispatch } = this;
+    const { catalog } = this;
+    const { dispatch } = catalog;
     if (ts.isAccessor(node)) return false;
     const holder = ts.isConstructorDeclaration(node) ? node.parent : holderOf(node);
     if (!holder || isFree(holder)) return !dispatch.usesOf(node)?.every((use) => this.goesNoFurther(use));
-    if (ts.isObjectLiteralExpression(holder.parent) || this.published.has(holder)) return true;
+    if (ts.isObjectLiteralExpression(holder.parent) || catalog.published.has(holder)) return true;
     const isValue = (name: ts.Node): boolean => {
       const { parent } = name;
       if (ts.isClassLike(holder)) return ts.isExpression(name) && isClassUsedAsValue(name);
@@ -134,10 +151,17 @@ export class Handovers {
 
   /** It is called, or given to a library that does not hand it back: `items.map(f)`, or `app.get(path, f)` as a statement. */
   private goesNoFurther(use: ts.Expression): boolean {
-    const taker = this.dispatch.outsideCallTaking(withParentheses(use));
+    const taker = this.catalog.dispatch.outsideCallTaking(withParentheses(use));
     if (!taker) return callOf(use) !== undefined;
     const builtIn = builtInCalledBy(this.catalog, taker);
-    if (builtIn) return builtIn.effect === "reads-receiver" || !!builtIn.defers || ts.isNewExpression(taker);
+    const callsIt =
+      builtIn?.callsBack ?? builtIn?.defers ?? (ts.isNewExpression(taker) || isMethodCall(taker, "reduce", "sort"));
+    if (builtIn) return callsIt;
+    // A container takes any value, and so has no signature of its own for this one.
+    const expected = this.catalog.checker(use).getContextualType(use) ?? this.catalog.typeOf(use);
+    const isAskedFor = ({ declaration }: ts.Signature): boolean =>
+      !!declaration && isOutside(this.catalog, declaration);
+    if (!partsOf(expected).some((part) => part.getCallSignatures().some(isAskedFor))) return false;
     let chain: ts.Node = taker;
     while (isMethodCall(chain.parent.parent) && chain.parent.parent.expression === chain.parent)
       chain = chain.parent.parent;

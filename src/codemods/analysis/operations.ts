@@ -5,6 +5,7 @@ import { isAccess, type ObjectAction, type Operand, type PropertyAction } from "
 import { type BuiltIn, builtInClass, builtInName, isStateSetter, packageOf } from "./built-ins.js";
 import { classNamedBy } from "./callees.js";
 import { ABSENT, ARRAY, FOREIGN, isOnly, type Kinds, OBJECT, PROMISE, SCALAR, STRING, WRAPPER } from "./kinds.js";
+import { isOutside } from "./property-sources.js";
 import type { Values } from "./values.js";
 
 export const QUIET_WRAPPER_MEMBERS = /^(value|error|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
@@ -141,7 +142,7 @@ export class Operations {
     const isDecorated = (one: ts.Node | undefined): boolean =>
       !!one && ts.canHaveDecorators(one) && !!ts.getDecorators(one);
     return (
-      !this.catalog.dispatch.isOutside(declaration) &&
+      !isOutside(this.catalog, declaration) &&
       !ts.isAccessor(declaration) &&
       // A module's variable may not have been initialised yet.
       !ts.isVariableDeclaration(declaration) &&

@@ -4,6 +4,7 @@ import { EarlyRuns } from "../analysis/early-runs.js";
 import { Effects } from "../analysis/effects.js";
 import { Handovers } from "../analysis/handovers.js";
 import { HiddenRuns } from "../analysis/hidden-runs.js";
+import { PropertySources } from "../analysis/property-sources.js";
 import { Catalog } from "./catalog.js";
 import { ImportGraph } from "./imports.js";
 import { type Load, Loads } from "./loads.js";
@@ -18,9 +19,10 @@ export class Survey extends Catalog {
   readonly serialised: Serialised = new Serialised(this);
   readonly published: Published = new Published(this);
   readonly graph: ImportGraph = new ImportGraph(this);
-  readonly dispatch: Dispatch = new Dispatch(this, this.references, this.published);
+  readonly properties: PropertySources = new PropertySources(this, this.published);
+  readonly dispatch: Dispatch = new Dispatch(this, this.properties, this.references, this.published);
   readonly hiddenRuns: HiddenRuns = new HiddenRuns(this, this.graph);
-  readonly handovers: Handovers = new Handovers(this, this.graph, this.dispatch, this.published);
+  readonly handovers: Handovers = new Handovers(this);
   readonly effects: Effects = new Effects(this);
   readonly earlyRuns: EarlyRuns = new EarlyRuns(this, this.graph, this.effects);
 }
