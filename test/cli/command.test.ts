@@ -66,7 +66,7 @@ describe("a migration", () => {
 
   test("says where to undo it when that is another project", () => {
     const root = repositoryWith(SAMPLE);
-    expect(cli(path.dirname(root), root).stdout).toContain(`\`result-migrate undo\` in ${path.basename(root)} `);
+    expect(cli(path.dirname(root), root).stdout).toContain(`\`npx result-migrate undo\` in ${path.basename(root)} `);
   });
 
   test("leaves a formatted project formatted, with a core that still counts as unedited", () => {

@@ -96,3 +96,21 @@ test("a staged site that would not pay, given its unstaged callers, blocks only 
   expect([cli(root, "--check").status, cli(root, "--check", "--staged").status]).toEqual([0, 0]);
   expect(cli(root, "--check", "--staged", "--all").status).toBe(1);
 });
+
+test("nor does one whose callers would not pay, given theirs", () => {
+  const relay = (name: string) =>
+    `export function ${name}(text: string): number {\n  const port = parsePort(text);\n  return port + 1;\n}\n`;
+  const user = (name: string) =>
+    `export function* ${name}(text: string) {\n  yield first(text);\n  yield second(text);\n}\n`;
+  const root = repositoryWith({
+    ...SAMPLE,
+    "src/port.ts": "export const parsePort = Number;\n",
+    "src/relay.ts": `import { parsePort } from "./port.js";\n${relay("first")}${relay("second")}`,
+    "src/main.ts": `import { first, second } from "./relay.js";\n${["a", "b", "c"].map(user).join("")}
+      export const all = (text: string) => [a(text), b(text), c(text)];\n`,
+  });
+  write(root, { "src/port.ts": PORT });
+  git(root, "add", ".");
+  expect(cli(root, "--check", "src/port.ts", "src/relay.ts").status).toBe(1);
+  expect([cli(root, "--check").status, cli(root, "--check", "--staged").status]).toEqual([0, 0]);
+});
