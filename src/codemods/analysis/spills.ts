@@ -67,7 +67,8 @@ export class Spills {
     const parts = stepsOfPure(this.facts, inner);
     if (parts?.every((part) => part.use !== "spread" && this.isHarmless(part)))
       return parts.every((part) => this.settle(part));
-    return !isVoid(catalog.typeOf(node)) && !ts.isShorthandPropertyAssignment(node.parent) && this.keep(node, "value");
+    const fitsConstant = !isVoid(catalog.typeOf(node)) && !takesTypeFromPlace(catalog, inner);
+    return fitsConstant && !ts.isShorthandPropertyAssignment(node.parent) && this.keep(node, "value");
   }
 
   /** Prepares for writing the target out twice, once to read it and once to assign to it. */
@@ -162,4 +163,13 @@ export class Spills {
     const isForged = kinds & FORGED && kinds & (ABSENT | FOREIGN);
     return !isForged && !isTransparent(node) && !ts.isElementAccessExpression(node);
   }
+}
+
+/** `new Set()` is a `Set<string>` where one is expected, but a `Set<unknown>` in a constant of its own. */
+function takesTypeFromPlace(catalog: Catalog, node: ts.Expression): boolean {
+  if (!ts.isCallOrNewExpression(node) || node.typeArguments || node.arguments?.length) return false;
+  const checker = catalog.checker(node);
+  const callee = catalog.typeOf(node.expression);
+  const signatures = ts.isNewExpression(node) ? callee.getConstructSignatures() : callee.getCallSignatures();
+  return signatures.some(({ typeParameters }) => typeParameters?.length) && !!checker.getContextualType(node);
 }
