@@ -4,6 +4,7 @@ import { isUnreachable } from "../analysis/flow.js";
 import { bridgedBy, isGivenToAttempt } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
+import { functionsBehind } from "../survey/function-groups.js";
 import { baseClassOf, Members } from "../survey/members.js";
 import { catchingTry, signatureOf } from "../syntax/functions.js";
 import { findOwn, isFunctionNode, isInlineFunction, isMethodCall, isWritten } from "../syntax/nodes.js";
@@ -90,11 +91,13 @@ export class Escapes {
     return [...this.calleesOf(action), ...callbacks];
   });
 
-  /** For a method of an interface or an abstract one, its implementations. */
+  /** For a method of an interface or an abstract one, its implementations. For a table, the entries that may be meant. */
   private calleesOf(call: ts.CallExpression): ts.Node[] {
     const { catalog } = this.context;
     const callee = calleeOf(catalog, call);
-    if (callee || !isMethodCall(call)) return callee ? [callee] : [];
+    if (callee) return [callee];
+    const inTable = functionsBehind(catalog, call);
+    if (inTable.length > 0 || !isMethodCall(call)) return inTable;
     const { name } = call.expression;
     return catalog
       .declarationsAt(name)

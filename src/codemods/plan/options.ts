@@ -93,6 +93,11 @@ function judge(context: Context, family: Family, site: FunctionNode): Absent | R
   if (refusal) return refusal;
   // The code that it is given to has no use for an Option.
   if (family.passes?.length) return { reason: "used-as-value", because: family.passes[0] };
+  // Another function of its table always has a value, and a caller relies on that.
+  const isSure = (call: ts.Node): boolean =>
+    absencesIn(catalog.checker(call).getAwaitedType(catalog.typeOf(call)) ?? catalog.typeOf(call)).size === 0;
+  const sure = family.tableHolders?.length && family.bodies.length > 1 ? family.calls.find(isSure) : undefined;
+  if (sure) return { reason: "used-as-value", because: sure };
 
   const declared = new Set<Absent>();
   for (const signature of family.signatures) {

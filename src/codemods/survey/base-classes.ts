@@ -35,7 +35,8 @@ export class BaseClasses {
   }
 
   private isOutside(type: ts.Type): boolean {
-    return declarationsOf(type).some((one) => !this.catalog.fileOf(one) || isAmbient(one));
+    const isInstalled = (one: ts.Node): boolean => one.getSourceFile().fileName.includes("/node_modules/");
+    return declarationsOf(type).some((one) => isAmbient(one) || (!this.catalog.fileOf(one) && isInstalled(one)));
   }
 
   private isPlain(type: ts.Type): boolean {

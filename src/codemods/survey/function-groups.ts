@@ -2,10 +2,17 @@ import { partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Refusal } from "../reasons.js";
 import { isFree, signatureOf } from "../syntax/functions.js";
-import { type FunctionNode, isFunctionNode, isMethodCall, isNegation, withParentheses } from "../syntax/nodes.js";
+import {
+  type FunctionNode,
+  isFunctionNode,
+  isMethodCall,
+  isNegation,
+  skipTransparent,
+  withParentheses,
+} from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
 import type { Survey } from "./survey.js";
-import { declarationsOfValue, usesOfAlias } from "./table-entries.js";
+import { declarationsOfValue, entryTypeOf, usesOfAlias } from "./table-entries.js";
 import type { Table, Tables } from "./tables.js";
 
 /** Plain functions and entries of tables that one call may run, and all uses of them. */
@@ -33,11 +40,29 @@ export function groupOf(catalog: Survey, tables: Tables, start: ts.Declaration):
   return new GroupWalk(catalog, tables).run(start);
 }
 
-/** The project's functions that a call through a table or a constant may run, going by the callee's inferred type. */
+/** The project's functions that a call through a table or a constant may run, going by the callee's type. */
 export function functionsBehind(catalog: Catalog, call: ts.CallExpression): FunctionNode[] {
-  return partsOf(catalog.typeOf(call.expression))
+  const isOwn = (one: ts.Node): boolean => catalog.fileOf(one) !== undefined;
+  const callee = skipTransparent(call.expression);
+  // Asking for the type of a library's function would only cost time.
+  if (!ts.isElementAccessExpression(callee) && !catalog.declarationsAt(callee).some(isOwn)) return [];
+  return partsOf(catalog.typeOf(callee))
     .flatMap((type) => type.getSymbol()?.declarations ?? [])
-    .filter((one): one is FunctionNode => isFunctionNode(one) && catalog.fileOf(one) !== undefined);
+    .filter(isOwn)
+    .flatMap((one) => (ts.isFunctionTypeNode(one) ? entriesTypedAs(catalog, one) : one))
+    .filter(isFunctionNode);
+}
+
+/** The functions in the table whose declaration has this type for its entries. */
+function entriesTypedAs(catalog: Catalog, entryType: ts.FunctionTypeNode): ts.Node[] {
+  const [use] = ts.isTypeAliasDeclaration(entryType.parent) ? catalog.usesOf(entryType.parent) : [entryType];
+  const owner = use && ts.findAncestor(use.parent, (up) => !ts.isTypeNode(up));
+  if (!owner || !ts.isVariableDeclaration(owner) || !owner.type || !owner.initializer) return [];
+  const literal = skipTransparent(owner.initializer);
+  if (entryTypeOf(catalog, owner.type) !== entryType || !ts.isObjectLiteralExpression(literal)) return [];
+  return literal.properties
+    .flatMap((entry) => declarationsOfValue(catalog, entry) ?? entry)
+    .flatMap((one) => signatureOf(one) ?? []);
 }
 
 class GroupWalk {

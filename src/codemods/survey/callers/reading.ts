@@ -151,8 +151,8 @@ function gainFrom(tracing: Tracing, expression: ts.Expression, depth = 0): Gain 
   const node = skipTransparent(expression);
   if (ts.isAwaitExpression(node)) return gainFrom(tracing, node.expression, depth);
   if (isPrimitiveLiteral(node)) return undefined;
-  // `{} as Service` has no methods, and whatever gives it some later is a use of a `Service`.
-  if (depth === 0 && ts.isObjectLiteralExpression(node) && node.properties.length === 0) return undefined;
+  // `{} as Service` has no methods. Any that it is given later are written down somewhere, or set by a computed key.
+  if (depth === 0 && ts.isObjectLiteralExpression(node) && node.properties.length === 0) return "asserted";
   if (ts.isCallOrNewExpression(node) && GIVES_DATA.has(tracing.builtInOf(node) ?? "")) return undefined;
   const prototype = ts.isCallExpression(node) && tracing.builtInOf(node) === "Object.create" ? node.arguments : [];
   if (prototype.length === 1 && prototype[0]?.kind === Kind.ThisKeyword) return "asserted";
