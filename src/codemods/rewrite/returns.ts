@@ -1,6 +1,6 @@
 import { builtInName } from "../analysis/built-ins.js";
 import { neverReturns } from "../analysis/flow.js";
-import { mayBeAwaitable, returnedBy } from "../analysis/types.js";
+import { isVoid, mayBeAwaitable, partsOf, returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Shape } from "../plan/plan.js";
 import { hasCommentOutside } from "../syntax/comments.js";
@@ -145,10 +145,10 @@ function wrapInOption(job: Job, value: ts.Expression, shape: Shape): void {
 function isAbsentByDefault(job: Job, node: ts.Expression): node is ts.BinaryExpression {
   const { QuestionQuestionToken, BarBarToken } = ts.SyntaxKind;
   if (!isBinary(node, QuestionQuestionToken, BarBarToken) || !absentLiteral(node.right)) return false;
-  return (
-    node.operatorToken.kind === QuestionQuestionToken ||
-    !mayBeFalsy(job, node.left, job.context.catalog.typeOf(node.left))
-  );
+  const type = job.context.catalog.typeOf(node.left);
+  // The default takes `void` out of the type, and `Option.from` does not.
+  if (partsOf(type).some(isVoid)) return false;
+  return node.operatorToken.kind === QuestionQuestionToken || !mayBeFalsy(job, node.left, type);
 }
 
 export function optionMaker({ context, writer: { imports } }: Job, value: ts.Expression): string {
