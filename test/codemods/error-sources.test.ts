@@ -78,6 +78,19 @@ const MAY: Record<string, [setup: string, block: string]> = {
     "const options = { hooks: { before: () => void check(1) } };",
     "new EventEmitter().emit('a', options);",
   ],
+  "a callback typed as any": ["const hooks: any = { run: () => void check(1) };", "[1].forEach(hooks.run);"],
+  "a method under a computed name": [
+    "class Bus { onSave() { check(1); } send(name: string) { (this as any)['on' + name](); } }",
+    "new Bus().send('Save');",
+  ],
+  "a promise in an untyped cache": [
+    "async function load() { return check(1); } const cache = new Map<string, any>([['a', load()]]); async function read() { return cache.get('a'); }",
+    "await read();",
+  ],
+  "a stream that is destroyed with it": [
+    "const request = createServer().listen() as unknown as import('node:http').IncomingMessage; request.destroy(new Refused());",
+    "for await (const chunk of request) console.log(chunk);",
+  ],
   "an abort reason": ["new AbortController().abort(new Refused());", "signal.throwIfAborted();"],
   "a hook, when such a function is a value": ["export const hooks = [() => void check(1)];", "hook();"],
   "a table of functions": ["const table = new Map([['a', () => void check(1)]]);", "table.get('a')?.();"],

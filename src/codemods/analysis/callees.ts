@@ -17,6 +17,15 @@ export function functionNamedBy(catalog: Catalog, expression: ts.Expression): Fu
   return signatures.find(isFunctionNode);
 }
 
+/** The project's methods of the name that is called, and so every override of its callee. */
+export function namesakesOf(catalog: Catalog, { expression: callee }: ts.CallExpression): FunctionNode[] {
+  const names = ts.isPropertyAccessExpression(callee) ? (catalog.names.get(callee.name.text) ?? []) : [];
+  const members = names
+    .map(({ parent }) => parent)
+    .filter((one) => ts.isClassElement(one) || ts.isObjectLiteralElement(one));
+  return members.flatMap((one) => signatureOf(one) ?? []).filter(isFunctionNode);
+}
+
 /** The workspace class that a `new`, an `extends` or an `instanceof` names. */
 export function classNamedBy(catalog: Catalog, expression: ts.Expression): ts.ClassDeclaration | undefined {
   // `new this()` may build any subclass.

@@ -4,7 +4,7 @@ import type { Catalog } from "../survey/catalog.js";
 import { baseClassOf } from "../survey/members.js";
 import type { Published } from "../survey/published.js";
 import { isInType, type ReferenceFinder } from "../survey/references.js";
-import { holderOf, isFree, returnedExpressions } from "../syntax/functions.js";
+import { holderOf, isFree, returnedExpressions, signatureOf } from "../syntax/functions.js";
 import {
   callOf,
   type FunctionNode,
@@ -31,7 +31,7 @@ import {
 } from "./actions.js";
 import { builtInCalledBy, isMadeOnlyByLibrary } from "./built-ins.js";
 import { isOnlySignature, isOutside, type PropertySources } from "./property-sources.js";
-import { partsOf } from "./types.js";
+import { isUntyped, partsOf } from "./types.js";
 
 /** What calling a value may run. */
 export interface Targets {
@@ -235,7 +235,16 @@ export class Dispatch {
   }
 
   private traceMember(object: Operand, key: string | undefined, search: Search): void {
-    if (key === undefined) return void (search.isOpen = true);
+    if (key === undefined) {
+      search.isOpen = true;
+      // No mention of a method shows that `this["on" + event]()` may run it.
+      const methods = this.catalog.typeOf(ts.isExpression(object) ? skipTransparent(object) : object).getProperties();
+      const isOwnMethod = (one: ts.Node): boolean =>
+        ts.isClassElement(one) && !isOutside(this.catalog, one) && !!signatureOf(one);
+      for (const { name } of methods.filter((one) => one.declarations?.some(isOwnMethod)))
+        this.traceMember(object, name, search);
+      return;
+    }
     const { members, isOpen, isPassedIn } = this.properties.of(object, key);
     search.isOpen ||= isOpen;
     search.isPassedIn ||= isPassedIn;
@@ -293,11 +302,20 @@ export class Dispatch {
         else if (ts.isShorthandPropertyAssignment(member)) this.traceContents(member.name, isData, search);
       }
     } else if (isPlainData(node)) return;
-    else if (this.mayBeFunction(node)) this.trace(node, search);
+    else if (this.mayBeFunction(node) || this.isUntypedCallback(value)) this.trace(node, search);
     else if (!isData) this.traceObject(node, search);
   }
 
+  private isUntypedCallback(argument: ts.Expression): boolean {
+    if (!isUntyped(this.catalog.typeOf(argument))) return false;
+    const expected = this.catalog.checker(argument).getContextualType(argument);
+    return expected !== undefined && partsOf(expected).some((part) => part.getCallSignatures().length > 0);
+  }
+
   private traceObject(object: ts.Expression, search: Search): void {
+    // `Readable.from(rows())` runs the generator whenever the stream is read.
+    const makers = ts.isCallExpression(object) ? [...this.calleesOf(object).code] : [];
+    for (const maker of makers) if (isFunctionNode(maker) && maker.asteriskToken) search.code.add(maker);
     const [variable] = ts.isIdentifier(object) ? this.catalog.declarationsAt(object) : [];
     const value = variable && ts.isVariableDeclaration(variable) && variable.initializer;
     const isLiteral = value && isPlainData(skipTransparent(value)) && this.isNew(value, search);

@@ -1,7 +1,7 @@
 import { firstOf, once, reachable, remembered } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Survey } from "../survey/survey.js";
-import { ancestorsInFunction, returnedExpressions } from "../syntax/functions.js";
+import { ancestorsInFunction, returnedExpressions, signatureOf } from "../syntax/functions.js";
 import {
   callOf,
   findOwn,
@@ -23,11 +23,12 @@ import {
   type Invocation,
   receiverOf,
 } from "./actions.js";
-import { builtInCalledBy, builtInName, isOfLanguage, promiseSettledBy } from "./built-ins.js";
+import { builtInCalledBy, isOfLanguage, promiseSettledBy } from "./built-ins.js";
 import type { Targets } from "./dispatch.js";
 import { type ErrorValues, isCaughtValue, isRejectParameter } from "./error-values.js";
+import type { Kind } from "./handovers.js";
 import { bridgedBy } from "./library.js";
-import { isThenable, isUntyped, mayBeAwaitable, partsOf } from "./types.js";
+import { isBuiltInCollection, isThenable, isUntyped, mayBeAwaitable, partsOf } from "./types.js";
 
 export type IsTaken = (node: ts.Node) => boolean;
 
@@ -105,6 +106,9 @@ export class ErrorSearch {
         found.witness = isValue(action.node) ? undefined : this.thrownBy(action.node, root);
       else {
         if (action.kind === "await" && ts.isExpression(action.object)) this.scanPromise(action.object, found);
+        // A stream fails in the loop that reads it.
+        if (action.kind === "iterate" && !isBuiltInCollection(this.catalog, action.object))
+          this.scanLibrary(action.node, this.catalog.handovers.kindsOfValue(action.object), found);
         for (const code of this.catalog.hiddenRuns.of(action)) found.next.push(this.stepInto(code, false));
       }
     }
@@ -171,10 +175,15 @@ export class ErrorSearch {
     if (builtIn?.rejects || [...callees.outside].some((one) => promiseSettledBy(catalog, one)))
       this.scanSettling(call, found);
     found.witness ??= values.handedTo(call);
-    if (!isLibrary) return;
-    if (this.isOfLibrary) found.witness ??= call;
-    for (const kept of catalog.handovers.keptFor(call)) this.enter(kept, false, found);
-    found.witness ??= values.outsideMaker() ?? values.handovers().find((one) => values.mayComeBackFrom(call, one));
+    if (isLibrary) this.scanLibrary(call, catalog.handovers.kindsOf(call), found);
+  }
+
+  /** What a library's code can raise where it works on objects of these kinds. */
+  private scanLibrary(place: ts.Node, kinds: readonly Kind[], found: Findings): void {
+    const { catalog, values } = this;
+    if (this.isOfLibrary) found.witness ??= place;
+    for (const kept of catalog.handovers.keptFor(place, kinds)) this.enter(kept, false, found);
+    found.witness ??= values.outsideMaker() ?? values.handovers().find((one) => values.mayComeBackFrom(kinds, one));
   }
 
   private enter({ code, isOpen }: Targets, isTaken: boolean, found: Findings): void {
@@ -213,19 +222,14 @@ export class ErrorSearch {
     if (isShortCircuit(node)) return scanAll([node.left, node.right]);
     if (ts.isArrayLiteralExpression(node)) return scanAll(node.elements);
     if (ts.isObjectLiteralExpression(node) || isFunctionNode(node) || ts.isNewExpression(node)) return;
-    if (ts.isCallExpression(node)) {
-      // Only a collection gives back a promise that was made elsewhere. One that `map` gives is its callback's.
-      const builtIn = builtInCalledBy(catalog, node);
-      if (!builtIn?.effect?.endsWith("receiver") || /#(map|flatMap)$/.test(builtInName(catalog, node.expression) ?? ""))
-        return;
-    }
-    const isAwaited = ts.isAwaitExpression(withParentheses(value).parent);
-    if (!catalog.handovers.holdsPromise(node) && !(isAwaited && mayBeAwaitable(catalog, node))) return;
+    if (ts.isCallExpression(node) && !mayGiveStoredValue(catalog, node)) return;
+    if (!catalog.handovers.holdsPromise(node) && !mayBeAwaitable(catalog, node)) return;
     const [variable] = ts.isIdentifier(node) ? catalog.declarationsAt(node) : [];
     const source = variable && ts.isVariableDeclaration(variable) && isConstant(variable) && variable.initializer;
     // More may be added to a list.
-    const isOnePromise = source && isThenable(catalog.typeOf(node), catalog.checker(node));
-    found.next.push(isOnePromise ? this.stepIntoPromise(source) : this.anyStoredPromise);
+    const isSettled =
+      source && (isThenable(catalog.typeOf(node), catalog.checker(node)) || catalog.handovers.isOnlyAwaited(source));
+    found.next.push(isSettled ? this.stepIntoPromise(source) : this.anyStoredPromise);
   }
 
   private stepIntoPromise(source: ts.Expression): Step {
@@ -284,6 +288,15 @@ function isForeignMethod(catalog: Survey, call: Invocation): boolean {
   const { text } = call.expression.name;
   const isBinding = (name: ts.Node): boolean => !isPropertyName(name) && !ts.isParameter(name.parent);
   return !catalog.strings.has(text) && !catalog.names.get(text)?.some(isBinding);
+}
+
+/** A collection or a cache gives back a promise that was made elsewhere. Any other call is looked into by itself. */
+function mayGiveStoredValue(catalog: Survey, call: ts.CallExpression): boolean {
+  const builtIn = builtInCalledBy(catalog, call);
+  if (builtIn) return !builtIn.rejects && !isMethodCall(call, "map", "flatMap");
+  const makesPromise = (one: ts.Node): boolean => !!signatureOf(one)?.type?.getText().includes("Promise");
+  const { outside } = catalog.dispatch.calleesOf(call);
+  return isMethodCall(call, "get", "peek", "pop", "shift") && outside.size > 0 && ![...outside].some(makesPromise);
 }
 
 /** The modules whose top level an `import()` may run. */

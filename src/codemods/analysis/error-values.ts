@@ -94,12 +94,11 @@ export class ErrorValues {
     });
   });
 
-  /** Whether a call of a library may bring back the error that `handover` gave away, as `throwIfAborted` does. */
-  mayComeBackFrom(call: Invocation, handover: Invocation): boolean {
+  /** Whether objects of these kinds may bring back the error that `handover` gave away, as `throwIfAborted` does. */
+  mayComeBackFrom(kinds: readonly Kind[], handover: Invocation): boolean {
     // A signal goes from its controller to anything that takes one.
     if (isMethodCall(handover, "abort")) return true;
-    const kinds = this.kindsOfReceiver(handover);
-    return kinds.length > 0 && this.catalog.handovers.kindsOf(call).some((kind) => kinds.includes(kind));
+    return this.kindsOfReceiver(handover).some((kind) => kinds.includes(kind));
   }
 
   /** Where a library gets the class itself, and so can make an instance. */

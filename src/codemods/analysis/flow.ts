@@ -13,7 +13,7 @@ import {
   isWritten,
   skipParentheses,
 } from "../syntax/nodes.js";
-import { calleeOf } from "./callees.js";
+import { calleeOf, namesakesOf } from "./callees.js";
 import { isNever, partsOf } from "./types.js";
 
 /** Whether control may run off the end of these statements. A `switch` without a default may, whatever its types. */
@@ -61,19 +61,20 @@ export function mayReturnNothing(catalog: Catalog, { body }: FunctionNode): bool
 
 const beingJudged = new Set<ts.Node>();
 
-/** Whether the call can only throw or reject. The project's own functions have to show it; a library's `never` is believed, unless the project stubs that function. */
+/** Whether the call can only throw or reject. The project's own functions have to show it; a library's `never` is believed. A stub of either may return. */
 export function neverReturns(catalog: Catalog, call: ts.Expression): boolean {
   if (!ts.isCallExpression(call) || ts.isOptionalChain(call)) return false;
   if (!isNever(catalog.checker(call).getAwaitedType(catalog.typeOf(call)) ?? catalog.typeOf(call))) return false;
+  if (mayBeStubbed(catalog, call.expression)) return false;
   const callee = calleeOf(catalog, call);
-  if (!callee) {
-    const isOwn = catalog.declarationsAt(call.expression).some((one) => catalog.fileOf(one));
-    return !isOwn && !mayBeStubbed(catalog, call.expression);
-  }
+  if (!callee) return !catalog.declarationsAt(call.expression).some((one) => catalog.fileOf(one));
   if (beingJudged.has(callee)) return false;
   beingJudged.add(callee);
-  const verdict =
-    !mayReturnNothing(catalog, callee) && returnedExpressions(callee).every((one) => neverReturns(catalog, one));
+  // Only a method that is typed as `never` too can override this one.
+  const overrides = namesakesOf(catalog, call).filter(({ type }) => type?.kind === ts.SyntaxKind.NeverKeyword);
+  const verdict = [callee, ...overrides].every(
+    (body) => !mayReturnNothing(catalog, body) && returnedExpressions(body).every((one) => neverReturns(catalog, one)),
+  );
   beingJudged.delete(callee);
   return verdict;
 }

@@ -5,15 +5,17 @@ import type { Survey } from "../survey/survey.js";
 import { holderOf, isFree, isReturned, wholeConditional } from "../syntax/functions.js";
 import {
   callOf,
+  enclosingFunction,
   findAll,
   type FunctionNode,
+  isConstant,
   isFunctionNode,
   isMethodCall,
   isPrimitiveLiteral,
   withParentheses,
 } from "../syntax/nodes.js";
 import { argumentsOf, calleeExpressionOf, type Invocation, isAccess, receiverOf } from "./actions.js";
-import { builtInCalledBy, packageOf } from "./built-ins.js";
+import { builtInCalledBy, builtInName, packageOf } from "./built-ins.js";
 import type { Targets } from "./dispatch.js";
 import { isOutside } from "./property-sources.js";
 import { lineageOf } from "./shapes.js";
@@ -55,10 +57,10 @@ export class Handovers {
     ]);
   });
 
-  /** The project's functions that were given to a kind of object which this call of a library involves. */
-  keptFor(call: Invocation): Targets[] {
-    const kept = this.kindsOf(call).flatMap((kind) => this.kept().get(kind) ?? []);
-    return kept.flatMap(({ place, given }) => (this.catalog.graph.mayMeet(place, call.getSourceFile()) ? given : []));
+  /** The project's functions that were given to objects of these kinds, and can get to the user of one. */
+  keptFor(user: ts.Node, kinds: readonly Kind[]): Targets[] {
+    const kept = kinds.flatMap((kind) => this.kept().get(kind) ?? []);
+    return kept.flatMap(({ place, given }) => (this.catalog.graph.mayMeet(place, user.getSourceFile()) ? given : []));
   }
 
   /** The functions that a value which cannot be traced may be. */
@@ -71,11 +73,22 @@ export class Handovers {
     this.calls().filter((call) => {
       const value = wholeConditional(call);
       const { parent } = value;
-      const isDone = ts.isAwaitExpression(parent) || ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
+      const isDone = this.isOnlyAwaited(value) || ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
       const isChained = isMethodCall(parent.parent, "then", "catch", "finally") && parent.parent.expression === parent;
       return !isDone && !isChained && !isReturned(value) && this.holdsPromise(call);
     }),
   );
+
+  /** Whether the value goes to an `await` or into `Promise.all` and its like, at once or by way of a local constant. */
+  isOnlyAwaited(value: ts.Expression): boolean {
+    const { parent } = withParentheses(value);
+    if (ts.isArrayLiteralExpression(parent) || ts.isSpreadElement(parent)) return this.isOnlyAwaited(parent);
+    if (ts.isCallExpression(parent))
+      return builtInName(this.catalog, parent.expression)?.startsWith("Promise.") ?? false;
+    if (!ts.isVariableDeclaration(parent)) return ts.isAwaitExpression(parent);
+    const isLocal = isConstant(parent) && ts.isIdentifier(parent.name) && enclosingFunction(parent) !== undefined;
+    return isLocal && this.catalog.usesOf(parent).every((use) => use.pos >= parent.end && this.isOnlyAwaited(use));
+  }
 
   holdsPromise(node: ts.Node): boolean {
     const checker = this.catalog.checker(node);
@@ -87,7 +100,7 @@ export class Handovers {
     return catalog.sources.flatMap((source) => (catalog.fileOf(source)?.isTest ? [] : findAll(source, test)));
   }
 
-  private kindsOfValue(value: ts.Node): ts.Node[] {
+  kindsOfValue(value: ts.Node): ts.Node[] {
     return partsOf(this.catalog.typeOf(value))
       .flatMap((part) => (part.isIntersection() ? part.types : part))
       .filter((part) => lineageOf(part).some((one) => isOutside(this.catalog, one)))

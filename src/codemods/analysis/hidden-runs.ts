@@ -58,13 +58,14 @@ export class HiddenRuns {
 
   /** What a function of the platform or of a library may run of the objects that it is given, at any depth. */
   ofCall(call: Invocation, builtIn: BuiltIn | undefined): readonly ts.Node[] {
-    const uses = builtIn ? (builtIn.uses ?? ["coerce"]) : (["serialise", "iterate"] as const);
+    const uses = builtIn ? (builtIn.uses ?? ["coerce"]) : (["serialise", "iterate", "get"] as const);
     const receiver = receiverOf(call);
     const usesReceiver = receiver && (builtIn ? builtIn.coercesItems : this.isIterator(receiver));
     const objects = [...argumentsOf(call).filter((one) => !isInlineFunction(one)), ...(usesReceiver ? [receiver] : [])];
     return objects.flatMap((object) =>
       uses.flatMap((kind) => {
         if (kind === "serialise") return this.onObject(object, [...this.ownGetters(), ...this.named("toJSON custom")]);
+        if (kind === "get") return this.of({ kind, node: call, object, key: undefined });
         const isIdle = kind === "iterate" && (this.iterators().length === 0 || !this.isIterable(object));
         return isIdle ? [] : this.of({ kind, node: call, object });
       }),

@@ -216,7 +216,8 @@ export class ThrowProof {
     if (builtInName(catalog, call.expression) === "Promise.resolve")
       return call.arguments.every((one) => this.settlesQuietly(one, NONE_TAKEN));
     if (!builtIn.cannotThrow || !values.hasProvenReceiver(call)) return false;
-    if (builtIn.effect === "writes-receiver" && catalog.names.has("freeze")) return false;
+    const mayBeLocked = ["freeze", "seal", "preventExtensions"].some((name) => catalog.names.has(name));
+    if (builtIn.effect === "writes-receiver" && mayBeLocked) return false;
     const [callback] = call.arguments;
     if (!builtIn.callsBack) return this.operations.acceptsArguments(call, builtIn);
     return !!callback && isInlineFunction(callback) && this.bodyIsQuiet(callback, isTaken, isAsync(callback));

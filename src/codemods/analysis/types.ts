@@ -2,18 +2,10 @@ import type { Target } from "../../targets/target.js";
 import { firstOf } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
-import { returnedExpressions, signatureOf } from "../syntax/functions.js";
-import {
-  type Absent,
-  dottedName,
-  type FunctionNode,
-  isAsync,
-  isFunctionNode,
-  isMethodCall,
-  skipParentheses,
-} from "../syntax/nodes.js";
+import { returnedExpressions } from "../syntax/functions.js";
+import { type Absent, dottedName, type FunctionNode, isAsync, skipParentheses } from "../syntax/nodes.js";
 import { isOfPlatform } from "./built-ins.js";
-import { calleeOf } from "./callees.js";
+import { calleeOf, namesakesOf } from "./callees.js";
 
 const ABSENT = ts.TypeFlags.Null | ts.TypeFlags.Undefined;
 
@@ -120,10 +112,7 @@ function mayGivePromiseAsVoid(catalog: Catalog, call: ts.CallExpression, seen: S
   const callee = calleeOf(catalog, call);
   const declarations = catalog.declarationsAt(call.expression);
   if (!callee) return declarations.length === 0 || declarations.some((one) => catalog.fileOf(one));
-  // An override is found by its name alone, which can only take in too much.
-  const namesakes = isMethodCall(call) ? (catalog.names.get(call.expression.name.text) ?? []) : [];
-  const overrides = namesakes.flatMap(({ parent }) => signatureOf(parent) ?? []).filter(isFunctionNode);
-  const bodies = [callee, ...overrides].filter((one) => !seen.has(one));
+  const bodies = [callee, ...namesakesOf(catalog, call)].filter((one) => !seen.has(one));
   for (const body of bodies) seen.add(body);
   const givesPromise = (body: FunctionNode): boolean =>
     isAsync(body) || returnedExpressions(body).some((value) => mayBeAwaitable(catalog, value, seen));
