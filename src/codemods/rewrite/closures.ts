@@ -102,8 +102,7 @@ export function soleValue(
 }
 
 function isCallOrAwaitedCall(value: ts.Expression): boolean {
-  const call = ts.isAwaitExpression(value) ? value.expression : value;
-  return ts.isCallOrNewExpression(call) && !call.expression.getText().includes("\n");
+  return ts.isCallOrNewExpression(ts.isAwaitExpression(value) ? value.expression : value);
 }
 
 /** In `await promise`, the promise, if the closure can simply return it. */

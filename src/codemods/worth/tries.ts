@@ -1,4 +1,4 @@
-import { isUntyped } from "../analysis/types.js";
+import { isUntyped, wrapperOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { rethrowsOf } from "../plan/handlers/rethrows.js";
 import type { Context, TryPlan } from "../plan/plan.js";
@@ -16,6 +16,9 @@ export function tryDecline({ catalog }: Context, one: TryPlan): Refusal | undefi
   const { handler, guarded, outcome, after } = one;
   if (rethrowsOf(catalog, handler).some(({ expression }) => isUntyped(catalog.typeOf(expression))))
     return { reason: "rethrow" };
+  // An earlier run has left this `try` as a net around a call that gives a Result.
+  const value = valueOf(guarded[0]);
+  if (value && wrapperOf(catalog, catalog.typeOf(value)) === "Result") return { reason: "net" };
   const isDropped = outcome.kind === "none" && after.length === 0 && handler.block.statements.length === 0;
   return isDropped || forwardsError(catalog, handler) || !isOneExpression(guarded) ? { reason: "boundary" } : undefined;
 }

@@ -1,12 +1,13 @@
 import { once, unique } from "../../../collections.js";
+import { canComplete } from "../../analysis/flow.js";
 import { ts } from "../../compiler.js";
 import type { Catalog } from "../../survey/catalog.js";
-import { catchingTry, runningFunction } from "../../syntax/functions.js";
-import { findOwn, isHoistedVariable, isWritten } from "../../syntax/nodes.js";
+import { ancestorsInFunction, catchingTry, runningFunction } from "../../syntax/functions.js";
+import { findOwn, hasOwn, isHoistedVariable, isWithin, isWritten } from "../../syntax/nodes.js";
 import type { ErrorType } from "../error-types.js";
 import { type Arms, armsFor, onlyRethrows } from "./arms.js";
 import { ancestryOf, type ClassId, classIdOf } from "./error-classes.js";
-import { ANYTHING, type Caught } from "./error-tests.js";
+import { ANYTHING, type Caught, ErrorTests } from "./error-tests.js";
 import type { Handler } from "./handler.js";
 
 export interface ArmsAtCall {
@@ -78,6 +79,24 @@ export class Reading {
   letsThrough(classes: readonly ClassId[]): boolean {
     const instances = unique(classes).map((id): Caught => ({ kind: "instance", id, isDoubtful: false }));
     return onlyRethrows(armsFor(this.catalog, this.handler, instances));
+  }
+
+  /** Whether only tests run before this rethrow, so that the handler would take the same path a second time. */
+  isReachedByTestsAlone(rethrow: ts.ThrowStatement): boolean {
+    const tests = new ErrorTests(this.catalog, this.handler.uses);
+    const acts = (node: ts.Node): boolean =>
+      (ts.isCallExpression(node) && !tests.isPlainTest(node)) ||
+      ts.isNewExpression(node) ||
+      ts.isAwaitExpression(node) ||
+      (ts.isExpression(node) && isWritten(node));
+    const isTest = (node: ts.Node): node is ts.IfStatement => ts.isIfStatement(node) && !hasOwn(node.expression, acts);
+    const isSkipped = (node: ts.Statement | undefined): boolean =>
+      !node || (isTest(node) && !canComplete(this.catalog, [node.thenStatement]) && isSkipped(node.elseStatement));
+    return [...ancestorsInFunction(rethrow)]
+      .filter(([parent]) => isWithin(parent, this.handler.body))
+      .every(([parent, child]) =>
+        ts.isBlock(parent) ? parent.statements.filter(({ end }) => end <= child.pos).every(isSkipped) : isTest(parent),
+      );
   }
 
   private caughtAs(error: ErrorType, isHopeful: boolean): Caught {

@@ -157,7 +157,7 @@ function throwThatNetWouldCatch(
     if (outlook.returned.has(node)) return true;
     if (!ts.isThrowStatement(node)) return false;
     const rethrown = arms.rethrows.get(node);
-    if (rethrown && passesUp) return true;
+    if (rethrown && (passesUp || reading.isReachedByTestsAlone(node))) return true;
     const classes = rethrown
       ? rethrown.map((one) => (one.kind === "instance" ? one.id : undefined))
       : classesMadeBy(context, node.expression);
