@@ -1,5 +1,6 @@
-import { loadConfig } from "./config.js";
-import { greet } from "./users.js";
+import { postWithdrawal } from "./routes.js";
 
-const config = loadConfig({ HOST: "localhost", PORT: "8080" });
-console.log(`${greet(1)}, from ${config.host}:${config.port}`);
+for (const request of ['{"name":"ada","amount":20}', '{"name":"ada","amount":70}', '{"name":"bo","amount":5}']) {
+  const { status, body } = postWithdrawal(request);
+  console.log(request, "->", status, body);
+}
