@@ -174,10 +174,10 @@ describe("migrate()", () => {
   });
 });
 
-test("the demo shows a patch and leaves the example alone", () => {
+test("the demo shows a patch, prints the same afterwards, and leaves the example alone", () => {
   const example = path.join(CHECKOUT, "examples/demo");
   const before = snapshot(example);
   const { status, stdout } = run(process.execPath, ["scripts/demo.js"], CHECKOUT);
-  expect([status, stdout]).toEqual([0, expect.stringMatching(/^\+export function loadConfig.*Result</m)]);
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/^\+export function withdraw.*Result</m)]);
   expect(snapshot(example)).toEqual(before);
 });

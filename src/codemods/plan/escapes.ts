@@ -11,7 +11,7 @@ import { findOwn, isFunctionNode, isInlineFunction, isMethodCall, isWritten } fr
 import { saysBug } from "../worth/defects.js";
 import { isCatching, runnerOf } from "./callback-runners.js";
 import { describeErrors, errorsOfResult, type ErrorType, isOneOf, isOwnClass, isSameError } from "./error-types.js";
-import { classesHandledBefore, rethrowsOf } from "./handlers/rethrows.js";
+import { classesHandledBefore, isRethrow, rethrowsOf } from "./handlers/rethrows.js";
 import type { Context } from "./plan.js";
 import { isSignal } from "./signals.js";
 
@@ -169,13 +169,12 @@ function classesCaughtBy(catalog: Catalog, action: ts.Node): ts.Declaration[] {
 }
 
 function isFailure(catalog: Catalog, node: ts.ThrowStatement): boolean {
-  return !isRethrow(catalog, node) && !saysBug(node) && !isSignal(catalog, node) && !isUnreachable(catalog, node);
+  return !passesCaughtOn(catalog, node) && !saysBug(node) && !isSignal(catalog, node) && !isUnreachable(catalog, node);
 }
 
 /** `throw error` in a handler, or the `throw lastError` of a retry loop. */
-function isRethrow(catalog: Catalog, node: ts.ThrowStatement): boolean {
-  const handler = ts.findAncestor(node, ts.isCatchClause);
-  if (handler && rethrowsOf(catalog, handler).includes(node)) return true;
+function passesCaughtOn(catalog: Catalog, node: ts.ThrowStatement): boolean {
+  if (isRethrow(catalog, node)) return true;
   const [variable] = ts.isIdentifier(node.expression) ? catalog.declarationsAt(node.expression) : [];
   const writes = variable && catalog.fileOf(variable) ? catalog.usesOf(variable).filter(isWritten) : [];
   const storesCaught = ({ parent }: ts.Node): boolean =>

@@ -11,7 +11,7 @@ export function rethrowsOf(catalog: Catalog, handler: ts.CatchClause): readonly 
 }
 
 /** Whether the node throws the value that a `catch` clause, or the callback of a `.catch`, was given. */
-export function isRethrow(catalog: Catalog, node: ts.Node): node is ts.ThrowStatement {
+export function isRethrow(catalog: Catalog, node: ts.Node): boolean {
   const thrown = ts.isThrowStatement(node) ? skipTransparent(node.expression) : undefined;
   const scope = thrown && ts.isIdentifier(thrown) ? catalog.declarationsAt(thrown)[0]?.parent : undefined;
   return (
