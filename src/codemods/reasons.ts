@@ -245,7 +245,7 @@ export const REASONS = {
     yieldsToAll: true,
   },
   "no-gain": {
-    why: "most of its calls inside the project would turn the value straight back",
+    why: "its callers inside the project would mostly turn the value straight back",
     advice: "Make those callers handle the case, or pass --all.",
     yieldsToAll: true,
   },

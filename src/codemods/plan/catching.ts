@@ -4,6 +4,7 @@ import { calleeOf } from "../analysis/callees.js";
 import { earlierBridges, isBridge } from "../analysis/library.js";
 import type { Lift } from "../analysis/lifting.js";
 import { narrowedOutside } from "../analysis/narrowing.js";
+import { ThrowProof } from "../analysis/throwing.js";
 import { isThenable, mayBeAwaitable } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
@@ -28,6 +29,7 @@ import { type ErrorType, isOwnClass, isSameError, isSubtypeOf } from "./error-ty
 import { actionsIn, asserts, mayLeaveFunction } from "./escapes.js";
 import { knownClassAt, knownFailuresOf, takesKnownFailures } from "./known-failures.js";
 import type { Cause, Context } from "./plan.js";
+import { onlyThrows } from "./throwers.js";
 import { narrowingBy } from "./validators.js";
 
 export type Catching = Cause & { readonly kind: "catching" };
@@ -118,8 +120,9 @@ function spanOf(context: Context, action: ts.Expression): Span | undefined {
   const isHandedBack =
     owner !== undefined && isAsync(owner) && isReturned(withParentheses(promise)) && mayBeAwaitable(catalog, promise);
   if (isAwaited || isHandedBack) {
-    // If the call throws at once, a `finally` would run after a pause where it ran before one.
-    const delaysCleanup = timing.hasCodeAfterReturn(promise);
+    // If the call threw at once, a `finally` would run after a pause where it ran before one.
+    const alwaysPauses = (): boolean => isAwaited && new ThrowProof(context, () => false).isTakenToReachAwait(promise);
+    const delaysCleanup = timing.hasCodeAfterReturn(promise) && !alwaysPauses();
     return delaysCleanup ? undefined : { node: isAwaited ? parent : promise, attempt: promise, isAsync: true };
   }
   const failsLater = escapes.runBy(action).some(isAsync) || isThenable(catalog.typeOf(action), catalog.checker(action));
@@ -146,6 +149,10 @@ function catchingOf(context: Context, span: Span, planned: Planned): Catching | 
     return undefined;
   if (actionsIn(attempt).some((action) => isRewrittenInPlace(action, attempt, planned))) return undefined;
 
+  // The check of a Result that can never be Ok would only puzzle its reader.
+  const callee = ts.isCallExpression(attempt) ? calleeOf(catalog, attempt) : undefined;
+  if (callee && onlyThrows(catalog, callee)) return undefined;
+
   const actions = actionsIn(attempt).filter((one) => !planned.givesResult(one) && mayLeaveFunction(catalog, one));
   const escaping = actions.flatMap((action) => escapes.from(action));
   // A later run over those files would return these failures, and leave nothing to catch.
@@ -154,8 +161,7 @@ function catchingOf(context: Context, span: Span, planned: Planned): Catching | 
     ...escaping.map(({ error }) => ownClassAt(context, error, attempt)),
     ...actions.flatMap((action) => knownAt(context, action)).map((name) => knownClassAt(context, name, attempt)),
   ];
-  const validator = ts.isCallExpression(attempt) ? calleeOf(catalog, attempt) : undefined;
-  const narrowed = validator && asserts(validator) ? narrowingBy(catalog, attempt) : [];
+  const narrowed = callee && asserts(callee) ? narrowingBy(catalog, attempt) : [];
   if (isConvertedLater || !narrowed || !classes.every((one) => one !== undefined)) return undefined;
   const thrown = unique(escaping.map(({ origin }) => origin));
   return { kind: "catching", ...span, classes: withoutSubclasses(classes), thrown, narrowed };

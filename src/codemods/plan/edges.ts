@@ -1,4 +1,5 @@
 import { memoizeWeakly, remembered } from "../../collections.js";
+import { attemptRunning } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { Families } from "../survey/families.js";
 import type { Survey } from "../survey/survey.js";
@@ -17,7 +18,8 @@ export function isAtEdge(context: Pick<Context, "catalog" | "families">, node: t
   if (catalog.fileOf(node)?.isTest) return true;
   const owner = enclosingFunction(node);
   if (!owner) return true;
-  const runner = isInlineFunction(owner) && !holderOf(owner) ? runnerOf(catalog, owner) : undefined;
+  const isCallback = isInlineFunction(owner) && !holderOf(owner);
+  const runner = isCallback ? (attemptRunning(catalog, owner)?.call ?? runnerOf(catalog, owner)) : undefined;
   if (runner) return isAtEdge(context, runner);
   return !remembered(calledFunctions(families), owner, () => isCalledByProject(catalog, families, owner));
 }
@@ -58,9 +60,9 @@ function constructionsOf(catalog: Survey, owner: ts.ClassLikeDeclaration): ts.Ex
   return uses.filter(({ parent }) => ts.isNewExpression(parent) || ts.isExpressionWithTypeArguments(parent));
 }
 
-/** `main();`, `await main();` or `main().catch(report);` as a statement of the file. */
+/** `main();`, `await main();` or `main().catch(report);` outside every function. */
 function startsProgram({ parent }: ts.Node): boolean {
-  if (ts.isExpressionStatement(parent)) return ts.isSourceFile(parent.parent);
+  if (ts.isExpressionStatement(parent)) return !enclosingFunction(parent);
   if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent)) return startsProgram(parent);
   const next = parent.parent;
   return ts.isPropertyAccessExpression(parent) && isMethodCall(next, "then", "catch", "finally") && startsProgram(next);

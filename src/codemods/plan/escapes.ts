@@ -1,12 +1,12 @@
 import { append, memoize, memoizeWeakly } from "../../collections.js";
 import { calleeOf, classNamedBy, functionNamedBy } from "../analysis/callees.js";
 import { isUnreachable } from "../analysis/flow.js";
-import { bridgedBy, isGivenToAttempt } from "../analysis/library.js";
+import { attemptRunning, bridgedBy, isGivenToAttempt } from "../analysis/library.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { functionsBehind } from "../survey/function-groups.js";
 import { baseClassOf, Members } from "../survey/members.js";
-import { catchingTry, signatureOf } from "../syntax/functions.js";
+import { catchingTry, runningFunction, signatureOf } from "../syntax/functions.js";
 import { findOwn, isFunctionNode, isInlineFunction, isMethodCall, isWritten } from "../syntax/nodes.js";
 import { saysBug } from "../worth/defects.js";
 import { isCatching, runnerOf } from "./callback-runners.js";
@@ -149,9 +149,11 @@ export function mayLeaveFunction(catalog: Catalog, node: ts.Node, error?: ErrorT
   return rethrowsOf(catalog, handler).some(isReached) && mayLeaveFunction(catalog, around, error);
 }
 
-/** Whether a `catch` of the node's own function, or one at the end of its promise's chain, sees what it throws. */
-export function isCaughtInPlace(node: ts.Node): boolean {
-  return catchingTry(node) !== undefined || isChainedToCatch(node);
+/** Whether what the node throws goes straight to a `catch` block, a `.catch` callback or a `Result.try`. */
+export function isCaughtInPlace(catalog: Catalog, node: ts.Node): boolean {
+  const owner = runningFunction(node);
+  const isAttempted = isGivenToAttempt(catalog, node) || (!!owner && attemptRunning(catalog, owner) !== undefined);
+  return catchingTry(node) !== undefined || isChainedToCatch(node) || isAttempted;
 }
 
 function isChainedToCatch({ parent }: ts.Node): boolean {

@@ -3,9 +3,10 @@ import type { Family } from "../survey/families.js";
 import { catchingTry, runningFunction } from "../syntax/functions.js";
 import { findOwn } from "../syntax/nodes.js";
 import { isHook } from "../syntax/react.js";
+import { isAtEdge } from "./edges.js";
 import type { Context } from "./plan.js";
 
-/** A throw that would cost more bridges than this checks for misuse of something that is used everywhere. */
+/** A throw that would cost more bridges than this inside the project checks for misuse of something that is used everywhere. */
 export const MAX_BRIDGES_PER_THROW = 200;
 
 /** Weighs a function's throws against the bridges that returning them would call for, all the way up its callers. */
@@ -26,11 +27,11 @@ export class Reach {
       const known = this.bridges.get(family);
       for (const bridge of known ?? []) bridges.add(bridge);
       for (const call of known ? [] : family.calls) {
-        if (catchingTry(call)) continue;
+        if (catchingTry(call) || this.context.catalog.fileOf(call)?.isTest) continue;
         const owner = runningFunction(call);
         const caller = owner && !isHook(owner) ? this.context.families.of(owner) : undefined;
         if (caller && !caller.refusal) visited.add(caller);
-        else bridges.add(call);
+        else if (!isAtEdge(this.context, call)) bridges.add(call);
       }
       const count = Math.max(bridges.size, this.lowerBounds.get(family) ?? 0);
       if (count <= limit) continue;

@@ -57,7 +57,9 @@ function refusalOfTarget(context: Context, target: Catcher): Refusal | undefined
 function routeOfThrow(context: Context, cause: Thrown, target: Catcher): Failure | Refusal | undefined {
   const { catalog, families } = context;
   const { node } = cause;
-  if (ts.isStatement(node) && isUnreachable(catalog, node)) return { reason: "unreachable" };
+  // In `throw fail()` the `throw` is never reached, but the call is.
+  const isCallReached = cause.kind === "thrower" && ts.isThrowStatement(node);
+  if (ts.isStatement(node) && !isCallReached && isUnreachable(catalog, node)) return { reason: "unreachable" };
   const refusal = refusalOfTarget(context, target);
   if (refusal) return refusal;
   if (!ts.isTryStatement(target) && returnsPromiseWithoutAsync(catalog, target))

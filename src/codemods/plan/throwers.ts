@@ -9,6 +9,7 @@ import {
   callOf,
   findOwn,
   type FunctionNode,
+  hasOwn,
   isAsync,
   isConstant,
   isWritten,
@@ -48,6 +49,12 @@ export function throwerCalls(context: Context): Cause[] {
       const needsThis = isCalled && !isFree(holderOf(thrower) ?? thrower);
       return { kind: "thrower", node: isCalled ? whole : callee, call, callee, thrown, classes: distinct, needsThis };
     });
+}
+
+/** Whether every path through the function ends in a throw, whatever its type says. */
+export function onlyThrows(catalog: Catalog, node: FunctionNode): boolean {
+  const { body } = node;
+  return ts.isBlock(body) && !hasOwn(body, ts.isReturnStatement) && !canComplete(catalog, body.statements);
 }
 
 /** `fail`, `this.fail` or `errors.fail`. */

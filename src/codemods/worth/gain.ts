@@ -1,109 +1,134 @@
-import { append, memoize } from "../../collections.js";
+// The rule behind `no-gain`: functions are kept when they would leave at least as many wasted bridges as they have gains.
+//
+// A gain is a site that is converted, or a call whose Result or Option is put to use. A bridge is wasted inside the
+// project, and under a `catch` that stays. At the edge it is the right end of a slice.
+
+import { append } from "../../collections.js";
 import { ts } from "../compiler.js";
+import { isAtEdge } from "../plan/edges.js";
+import { isCaughtInPlace } from "../plan/escapes.js";
 import type { Context, Failure, Plan } from "../plan/plan.js";
 import type { BridgeAt } from "../rewrite/job.js";
 import type { Family } from "../survey/families.js";
-import { holderOf, runningFunction } from "../syntax/functions.js";
-import type { FunctionNode } from "../syntax/nodes.js";
+import { isPrivate } from "../survey/published.js";
+import { holderOf, isFree, runningFunction } from "../syntax/functions.js";
+import { type FunctionNode, walk } from "../syntax/nodes.js";
+import { bestClosure } from "./closure.js";
 
-/** A single call is too little to tell against its callee. */
-const SEVERAL_CALLS = 2;
-const NEARLY_ALL = 0.8;
-/** One bridge less is no reason to leave a signature silent about its failures. */
-const LEAST_SAVING = 2;
-/** What reaches further than this is judged by its own calls alone. */
-const MAX_DEPENDENTS = 50;
-
-/** What keeping a function as it is would come to, with the callers that could then list only some of their failures. */
-interface Stake {
-  readonly families: ReadonlySet<Family>;
-  /** The calls in them that would need a bridge. */
-  readonly newBridges: readonly ts.Node[];
-  readonly bridgesSaved: number;
-  readonly throws: number;
+/** For each function whose Option would not pay, a call that shows why. */
+export function unpayingOptions(context: Context, plan: Plan, bridges: readonly BridgeAt[]): Map<Family, ts.Node> {
+  const bridged = new Set(bridges.filter(({ method }) => method !== "unwrapOrThrow").map(({ node }) => node));
+  const found = new Map<Family, ts.Node>();
+  for (const [family, { option }] of plan.shapes) {
+    const calls = option ? countedCalls(context, family) : [];
+    const wasted = calls.filter((call) => bridged.has(call) && !isAtEdge(context, call));
+    const used = calls.filter((call) => !bridged.has(call));
+    if (wasted[0] && wasted.length > used.length) found.set(family, wasted[0]);
+  }
+  return found;
 }
 
-/** Weighs a new signature against the calls that would only turn its value back. */
-export class Gain {
-  private readonly unwrapped = new Set<ts.Node>();
-  private readonly nulled = new Set<ts.Node>();
-  private readonly kept = new Set<Family>();
-  private readonly failuresOf = new Map<Family, Failure[]>();
-  private readonly propagators = new Map<Family, Family[]>();
+/**
+ * For each function whose Result would not pay, a bridge that shows why. A function that passes a failure up needs its
+ * callee to change too, so Results are weighed by whole slices, from the throws to where their failures end.
+ */
+export function unpayingResults(context: Context, plan: Plan, bridges: readonly BridgeAt[]): Map<Family, ts.Node> {
+  const wasted = wastedBridges(context, plan, bridges);
+  if (wasted.size === 0) return new Map();
+  const { weights, callees } = weighSlices(context, plan, wasted);
+  const needsOf = (family: Family): Family[] => callees.get(family) ?? [];
+  // The functions of one module, object or class should change together, so a sibling that changes is one more gain.
+  const homes = new Set([...bestClosure(weights, needsOf)].map(homeOf));
+  for (const [family, weight] of weights)
+    if (homeOf(family) && homes.has(homeOf(family))) weights.set(family, weight + 1);
+  const paying = bestClosure(weights, needsOf);
 
-  constructor(
-    private readonly context: Context,
-    plan: Plan,
-    bridges: readonly BridgeAt[],
-  ) {
-    for (const { node, method } of bridges) (method === "unwrapOrThrow" ? this.unwrapped : this.nulled).add(node);
-    for (const failure of plan.failures) {
-      const owner = ts.isTryStatement(failure.target) ? undefined : namedFunctionAround(failure.node);
-      const family = owner && context.families.of(owner);
-      if (!family || !plan.shapes.get(family)?.result) continue;
-      append(this.failuresOf, family, failure);
-      if (failure.kind === "call") append(this.propagators, failure.call.family, family);
+  const found = new Map<Family, ts.Node>();
+  for (const [family, [first]] of wasted) if (first && !paying.has(family)) found.set(family, first);
+  // The map grows while it is read.
+  for (const [family, bridge] of found)
+    for (const callee of needsOf(family)) if (!paying.has(callee) && !found.has(callee)) found.set(callee, bridge);
+  return found;
+}
+
+function wastedBridges(context: Context, plan: Plan, bridges: readonly BridgeAt[]): Map<Family, ts.Node[]> {
+  const bridged = new Set(bridges.filter(({ method }) => method === "unwrapOrThrow").map(({ node }) => node));
+  // The throw in a transaction's callback rolls it back, and is an Err again right outside.
+  for (const failure of plan.failures)
+    if (failure.kind === "catching") walk(failure.attempt, (node) => void bridged.delete(node));
+  const isWasted = (call: ts.Node): boolean =>
+    bridged.has(call) && (isCaughtInPlace(context.catalog, call) || !isAtEdge(context, call));
+  const wasted = new Map<Family, ts.Node[]>();
+  for (const family of resultFamilies(plan))
+    for (const call of countedCalls(context, family).filter(isWasted)) append(wasted, family, call);
+  return wasted;
+}
+
+/** Weights whose sum, over any functions that include each one's callees, is their gains less their wasted bridges. */
+function weighSlices(
+  context: Context,
+  plan: Plan,
+  wasted: ReadonlyMap<Family, readonly ts.Node[]>,
+): { weights: Map<Family, number>; callees: Map<Family, Family[]> } {
+  const { choices, families } = context;
+  const weights = new Map(resultFamilies(plan).map((family) => [family, 0]));
+  const add = (family: Family, amount: number): void => void weights.set(family, (weights.get(family) ?? 0) + amount);
+  const callees = new Map<Family, Family[]>();
+  const passedUp = new Set<ts.Node>();
+  // A helper is not converted only to be unwrapped at its one call, however many throws it has.
+  const isLoneHelper = (family: Family): boolean =>
+    !homeOf(family) && wasted.has(family) && countedCalls(context, family).length === 1;
+
+  for (const failure of returnedFailures(plan)) {
+    const owner = namedFunctionAround(failure.node);
+    const family = owner && families.of(owner);
+    if (!family || !weights.has(family)) continue;
+    if (failure.kind === "throw" || failure.kind === "thrower") add(family, isLoneHelper(family) ? 0 : 1);
+    else if (failure.kind === "bridge") add(family, 1);
+    else if (failure.kind === "call" && weights.has(failure.call.family)) {
+      const { node, value, timing, family: callee } = failure.call;
+      append(callees, family, callee);
+      if (isAtEdge(context, node)) continue;
+      // If only the callee changes, this call is a wasted bridge. If both do, it counts for nothing.
+      passedUp.add(timing === "passed" ? value : node);
+      add(callee, -1);
+      add(family, 1);
     }
   }
-
-  /** A call that shows why an Option would not pay. */
-  againstOption(family: Family): ts.Node | undefined {
-    return this.ifNearlyAll(family, this.nulled, SEVERAL_CALLS);
+  for (const family of weights.keys()) {
+    const calls = countedCalls(context, family);
+    const lost = wasted.get(family)?.length ?? 0;
+    const ended = calls.filter((call) => !passedUp.has(call)).length - lost;
+    // A function that nothing here calls is the edge itself.
+    add(family, calls.length === 0 ? 1 : ended - lost);
+    if (choices.takesAll(family.bodies[0]) || choices.isPicked(family)) weights.set(family, Infinity);
   }
+  return { weights, callees };
+}
 
-  /** A call that shows why a Result would not pay, even with the throws of the callers that depend on it. */
-  againstResult(family: Family): ts.Node | undefined {
-    const ownThrows = this.throwsIn(family);
-    // Two calls outweigh no more than two throws.
-    const wasted = this.ifNearlyAll(family, this.unwrapped, SEVERAL_CALLS + Number(ownThrows > SEVERAL_CALLS));
-    const stake = wasted && this.stakeOf(family);
-    const paysInCallers = stake && stake.throws > ownThrows && stake.throws >= stake.bridgesSaved;
-    return paysInCallers ? undefined : wasted;
-  }
+function resultFamilies({ shapes }: Plan): Family[] {
+  return [...shapes].flatMap(([family, { result }]) => (result ? family : []));
+}
 
-  /**
-   * Whether the family only passes a failure up to where it takes more bridges, with no throw converted on the way.
-   * Those asked about later are weighed with this one kept.
-   */
-  multipliesBridges(family: Family): boolean {
-    const stake = this.kept.has(family) || this.throwsIn(family) > 0 ? undefined : this.stakeOf(family);
-    if (!stake || stake.throws > 0 || stake.bridgesSaved < LEAST_SAVING) return false;
-    for (const one of stake.families) this.kept.add(one);
-    for (const call of stake.newBridges) this.unwrapped.add(call);
-    return true;
-  }
+/** Those that leave their function, and do not end in one of its handlers. */
+function returnedFailures({ failures, handlers, tries }: Plan): Failure[] {
+  const handled = [...handlers.values()].flatMap(({ calls }) => calls).filter(({ passesUp }) => !passesUp);
+  const ended = new Set<Failure>(handled.map(({ failure }) => failure));
+  const closures = new Set<ts.Node>(tries.keys());
+  return failures.filter((failure) => !ended.has(failure) && !closures.has(failure.target));
+}
 
-  private ifNearlyAll(family: Family, turnedBack: ReadonlySet<ts.Node>, several: number): ts.Node | undefined {
-    const calls = this.countedCalls(family);
-    const wasted = calls.filter((call) => turnedBack.has(call));
-    return calls.length >= several && wasted.length >= calls.length * NEARLY_ALL ? wasted[0] : undefined;
-  }
+/** Tests keep their assertions, and a later run may take up the files outside this one's paths. */
+function countedCalls({ choices }: Context, { calls, passes = [] }: Family): ts.Expression[] {
+  return [...calls, ...passes].filter((call) => choices.mayConvert(call));
+}
 
-  private stakeOf(start: Family): Stake | undefined {
-    // The set grows while it is read.
-    const families = new Set([start]);
-    for (const family of families) {
-      for (const caller of this.propagators.get(family) ?? []) if (!this.kept.has(caller)) families.add(caller);
-      if (families.size > MAX_DEPENDENTS) return undefined;
-    }
-    const bridgeFor = (one: Failure): ts.Node | [] => {
-      if (one.kind === "call") return families.has(one.call.family) ? [] : one.call.node;
-      return one.kind === "bridge" ? one.node : [];
-    };
-    const oldBridges = [...families].flatMap(this.countedCalls).filter((call) => this.unwrapped.has(call));
-    const newBridges = [...families].flatMap((family) => this.failuresOf.get(family) ?? []).flatMap(bridgeFor);
-    const throws = [...families].reduce((sum, family) => sum + this.throwsIn(family), 0);
-    return { families, newBridges, bridgesSaved: oldBridges.length - newBridges.length, throws };
-  }
-
-  private throwsIn(family: Family): number {
-    return this.failuresOf.get(family)?.filter(({ kind }) => kind === "throw").length ?? 0;
-  }
-
-  /** Top-level code and tests are where bridges belong, and a later run may take up the files outside this one's paths. */
-  private readonly countedCalls = memoize(({ calls, passes = [] }: Family): ts.Expression[] =>
-    [...calls, ...passes].filter((call) => this.context.choices.mayConvert(call) && namedFunctionAround(call)),
-  );
+/** The module that exports the function, or the class or object of which it is a public member. */
+function homeOf({ bodies: [body] }: Family): ts.Node | undefined {
+  const holder = body && holderOf(body);
+  if (!holder) return undefined;
+  if (!isFree(holder)) return isPrivate(holder) ? undefined : holder.parent;
+  return ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export ? holder.getSourceFile() : undefined;
 }
 
 function namedFunctionAround(node: ts.Node): FunctionNode | undefined {

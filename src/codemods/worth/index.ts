@@ -4,13 +4,14 @@ import { ts } from "../compiler.js";
 import { failsWithUnknown } from "../plan/errors.js";
 import { leaksOf } from "../plan/leaks.js";
 import type { Context, Failure, Plan } from "../plan/plan.js";
+import { onlyThrows } from "../plan/throwers.js";
 import type { Refusal } from "../reasons.js";
 import type { BridgeAt } from "../rewrite/job.js";
 import type { Family } from "../survey/families.js";
 import { holderOf } from "../syntax/functions.js";
 import { isFunctionNode } from "../syntax/nodes.js";
 import { checksMisuse, saysBug } from "./defects.js";
-import { Gain } from "./gain.js";
+import { unpayingOptions, unpayingResults } from "./gain.js";
 import { clumsyHoists } from "./hoists.js";
 import { tryDecline } from "./tries.js";
 
@@ -56,6 +57,11 @@ export class Worth {
       else if (failsWithUnknown(context, failure)) nodes.set(failure.node, { reason: "rethrow" });
     }
     if (nodes.size > before) return true;
+    const neverOk = [...plan.shapes.keys()].filter(
+      (family) => mayDecline(choices, family) && family.bodies.every((body) => onlyThrows(context.catalog, body)),
+    );
+    for (const family of neverOk) results.set(family, { reason: "no-gain" });
+    if (neverOk.some((family) => plan.shapes.get(family)?.result)) return true;
     const leaks = takesEveryBody(context, plan)
       ? []
       : leaksOf(context, plan).filter(({ family, body }) => !results.has(family) && !choices.takesAll(body));
@@ -68,22 +74,17 @@ export class Worth {
     const { choices } = context;
     const { results, options } = this.declined;
     const before = results.size + options.size;
-    const gain = new Gain(context, plan, bridges);
-    const open = [...plan.shapes].filter(
-      ([family]) => !choices.takesAll(family.bodies[0]) && !choices.isPicked(family),
-    );
-    for (const [family, shape] of open) {
-      const unwrapping = shape.result ? gain.againstResult(family) : undefined;
-      if (unwrapping) results.set(family, { reason: "no-gain", because: unwrapping });
-      const nulling = shape.option ? gain.againstOption(family) : undefined;
-      if (nulling) options.set(family, { reason: "no-gain", because: nulling });
-    }
-    // Where a failure is best bridged shows only once the functions with throws of their own are settled.
-    if (results.size + options.size > before) return true;
-    for (const [family, { result }] of open)
-      if (result && gain.multipliesBridges(family)) results.set(family, { reason: "no-gain" });
+    if (![...plan.shapes.keys()].some((family) => mayDecline(choices, family))) return false;
+    for (const [family, because] of unpayingResults(context, plan, bridges))
+      if (mayDecline(choices, family)) results.set(family, { reason: "no-gain", because });
+    for (const [family, because] of unpayingOptions(context, plan, bridges))
+      if (mayDecline(choices, family)) options.set(family, { reason: "no-gain", because });
     return results.size + options.size > before;
   }
+}
+
+function mayDecline(choices: Choices, family: Family): boolean {
+  return !choices.takesAll(family.bodies[0]) && !choices.isPicked(family);
 }
 
 /** Whether the user's list of errors has what is thrown here, or by the thrower that is called. */
