@@ -12,6 +12,7 @@ import type { Job } from "./job.js";
 import { mayBeFalsy } from "./option-expressions.js";
 import { asAwaitable, asPromise } from "./promises.js";
 import { indentOf, shift } from "./style.js";
+import { rewriteThrowerCall } from "./thrower-calls.js";
 import { valueTypeText } from "./type-text.js";
 import { rewriteVoidReturn } from "./void-returns.js";
 
@@ -43,15 +44,7 @@ export function rewriteReturns(job: Job): void {
       composer.replace(node.expression, LAYER.wrapInResult, (text) =>
         job.writer.applied(spell.errName, node.expression, text()),
       );
-    } else if (failure.kind === "thrower") {
-      const { node, callee, classes, needsThis } = failure;
-      const keyword = ts.isExpressionStatement(node) ? "return " : "";
-      const names = classes.map(({ text }) => text);
-      const binding = needsThis && ts.isPropertyAccessExpression(callee) ? `.bind(${callee.expression.getText()})` : "";
-      if (ts.isThrowStatement(node))
-        composer.splice(node, node.getStart(), node.getStart() + "throw".length, () => "return");
-      composer.replace(callee, LAYER.result, (name) => keyword + spell.wrapped(name() + binding, names));
-    }
+    } else if (failure.kind === "thrower") rewriteThrowerCall(job, failure);
   }
 }
 
