@@ -67,6 +67,11 @@ function targetsOf(
     else whole.push(...files);
   }
 
+  const ids = new Set(parts.map(({ id }) => id));
+  const isTaken = (id: string): boolean => ids.has(id) || whole.some((file) => id.startsWith(`${file}:`));
+  const throwers = unique(parts.flatMap(({ catchesFrom }) => [...catchesFrom])).filter((id) => !isTaken(id));
+  named.push(...throwers.map((id) => `${id}-body`));
+
   const closedFolders = new Set([...closed].flatMap((file) => [...upwards(file)]));
   const widest = (file: string): string =>
     [...upwards(folderOf(file))].findLast((folder) => isGiven(folder) && !closedFolders.has(folder)) ?? file;

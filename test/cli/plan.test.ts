@@ -148,3 +148,32 @@ test("each step is a slice from a controller down, and what stays in one file co
   await migrate({ cwd: whole });
   expect(snapshot(cwd)).toEqual(snapshot(whole));
 });
+
+test("a step that catches by class names the code whose throw stays", async () => {
+  const files: Files = {
+    ...SAMPLE,
+    "src/email.ts": `export class BadEmail extends Error {}
+export class Email {
+  constructor(readonly text: string) {
+    if (text === "") throw new BadEmail();
+  }
+}
+`,
+    "src/invite.ts": `import { Email } from "./email.js";
+
+export function invite(text: string): number {
+  if (text === "me") throw new RangeError("yourself");
+  const email = new Email(text);
+  return email.text.length;
+}
+`,
+    "src/route.ts": caller("route", "invite", "invite"),
+  };
+  const [cwd, whole] = [folderWith(files), folderWith(files)];
+  const { steps = [] } = await migrate({ cwd, paths: ["src"], plan: true });
+  expect(steps[0]?.args).toEqual(["src/email.ts:Email.constructor-body", "src/invite.ts", "src/route.ts"]);
+  for (const { args } of steps) await migrate({ cwd, paths: args });
+  await migrate({ cwd: whole });
+  expect(snapshot(whole)["src/invite.ts"]).toContain("Result.catching");
+  expect(snapshot(cwd)).toEqual(snapshot(whole));
+});

@@ -20,6 +20,8 @@ export interface Part {
   readonly callers: Map<string, string>;
   /** The tests whose mocks change with it. */
   readonly mockedIn: Set<string>;
+  /** The ids of the functions whose throws stay, and which it catches by class. A run does so only if it has them too. */
+  readonly catchesFrom: Set<string>;
   /** The ids of the parts that cannot change later than this one: its callees and its family. */
   readonly needs: Set<string>;
 }
@@ -40,7 +42,11 @@ export class Work {
     const bridges = files.flatMap((file) => file.bridges);
     const bridged = new Set<ts.Node>(bridges.map(({ node }) => node));
     for (const [node, refusal] of plan.sites) if (!refusal) this.partAt(node).sites++;
-    for (const { node } of plan.failures) this.partAt(node);
+    for (const failure of plan.failures) {
+      const { catchesFrom } = this.partAt(failure.node);
+      for (const origin of failure.kind === "catching" ? failure.thrown : [])
+        if (ownerOf(origin)) catchesFrom.add(partIdOf(origin));
+    }
     for (const node of files.flatMap(({ reusedBridges }) => reusedBridges)) this.partAt(node);
     // Nothing has to be done about an Option that is dropped.
     const isDropped = ({ family, value }: Call): boolean =>
@@ -110,6 +116,7 @@ export class Work {
       declaredIn: new Set(),
       callers: new Map(),
       mockedIn: new Set(),
+      catchesFrom: new Set(),
       needs: new Set(),
     };
     this.parts.set(id, part);
