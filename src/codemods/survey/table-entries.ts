@@ -1,5 +1,6 @@
 import { ts } from "../compiler.js";
-import { isConstant, isStandardLibrary } from "../syntax/nodes.js";
+import { signatureOf } from "../syntax/functions.js";
+import { findAll, isConstant, isStandardLibrary, withParentheses } from "../syntax/nodes.js";
 import type { Catalog } from "./catalog.js";
 
 /** What the value of `{ find }`, `{ chat: renameChat }` or `{ chat: chats.rename }` names. */
@@ -20,6 +21,38 @@ export function usesOfAlias(
   if (hasOtherSource || !isConstant(alias) || !ts.isIdentifier(alias.name) || isExported(alias)) return undefined;
   // The top-level constants of a script are globals.
   return ts.isExternalModule(alias.getSourceFile()) ? catalog.usesOf(alias) : undefined;
+}
+
+/** A `this` that may be the table. It has no `entry` if its function is not one, and may have another `this` too. */
+export interface UseOfThis {
+  readonly self: ts.Node;
+  readonly entry: ts.Node | undefined;
+}
+
+/** Those in the literal, and in the functions from which its entries are made: `{ run }`, `{ run: logged(run) }`. */
+export function usesOfThis(catalog: Catalog, literal: ts.ObjectLiteralExpression): UseOfThis[] {
+  const named = literal.properties
+    .filter((entry) => !signatureOf(entry) && !ts.isAccessor(entry))
+    .flatMap((entry) => findAll(entry, ts.isIdentifier).flatMap(catalog.declarationsAt))
+    .flatMap((one) => (catalog.fileOf(one) && signatureOf(one)) ?? []);
+  return [literal, ...named].flatMap((root) =>
+    findAll(root, isThis).flatMap((self): UseOfThis[] => {
+      const owner = ts.findAncestor(self, bindsThis);
+      if (!owner || owner.pos < root.pos) return [];
+      const member = ts.isFunctionExpression(owner) ? withParentheses(owner).parent : owner;
+      if (member.parent === literal) return [{ self, entry: member }];
+      const isOfOtherObject = owner !== root && (ts.isClassElement(member) || ts.isObjectLiteralElement(member));
+      return isOfOtherObject ? [] : [{ self, entry: undefined }];
+    }),
+  );
+}
+
+function isThis(node: ts.Node): node is ts.ThisExpression {
+  return node.kind === ts.SyntaxKind.ThisKeyword;
+}
+
+function bindsThis(node: ts.Node): boolean {
+  return ts.isClassElement(node) || (ts.isFunctionLike(node) && !ts.isArrowFunction(node));
 }
 
 export function isExported(declaration: ts.Declaration): boolean {

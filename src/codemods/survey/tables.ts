@@ -7,7 +7,6 @@ import {
   callOf,
   dottedName,
   enclosingFunction,
-  findAll,
   type FunctionNode,
   isAsync,
   isBinary,
@@ -18,7 +17,7 @@ import {
 } from "../syntax/nodes.js";
 import type { Exposure } from "./exposure.js";
 import type { Survey } from "./survey.js";
-import { declarationsOfValue, entryTypeOf, isExported, usesOfAlias } from "./table-entries.js";
+import { entryTypeOf, isExported, usesOfAlias, usesOfThis } from "./table-entries.js";
 
 /** A place that takes an entry out of a table: `repo.find`, `handlers[kind]`, `{ find } = repo`, `spyOn(repo, "find")`. */
 export interface Read {
@@ -244,28 +243,16 @@ class TableWalk {
     return type.isStringLiteral() || type.isNumberLiteral() ? String(type.value) : undefined;
   }
 
-  /** A spread or an unknown key may replace an entry, and an entry's `this` is the table. */
+  /** A spread or an unknown key may replace an entry, the language itself uses two keys, and `this` is the table. */
   private refusalOfEntries(): Refusal | undefined {
-    const unnamed = this.literal.properties.find((entry) => this.keyOf(entry) === undefined);
-    if (unnamed) return { reason: "reflection", because: unnamed };
-    const own: ts.Node[] = [];
-    for (const self of this.thisKeywords()) {
-      const owner = ownerOfThis(self);
-      const member = owner && ts.isFunctionExpression(owner) ? withParentheses(owner).parent : owner;
-      if (member?.parent === this.literal && this.isCalledOnTable(member, self)) own.push(self);
-      else if (member?.parent === this.literal || this.mayBeCalledOnTable(member)) return escapeAt(self);
-    }
-    return this.follow(own);
-  }
-
-  /** Those in the literal, and in the functions that it names. */
-  private thisKeywords(): ts.Node[] {
-    const named = this.literal.properties.flatMap((entry) => declarationsOfValue(this.catalog, entry) ?? []);
-    const functions = named.flatMap((one) => (this.catalog.fileOf(one) && signatureOf(one)) ?? []);
-    const isThis = (node: ts.Node): node is ts.Node => node.kind === ts.SyntaxKind.ThisKeyword;
-    return [this.literal, ...functions].flatMap((root) =>
-      findAll(root, isThis).filter((self) => (ownerOfThis(self)?.pos ?? -1) >= root.pos),
-    );
+    const special = this.literal.properties.find((entry) => {
+      const key = this.keyOf(entry);
+      return key === undefined || key === "__proto__" || key === "then";
+    });
+    if (special) return { reason: "reflection", because: special };
+    const uses = usesOfThis(this.catalog, this.literal);
+    const unclear = uses.find(({ self, entry }) => !entry || !this.isCalledOnTable(entry, self));
+    return unclear ? escapeAt(unclear.self) : this.follow(uses.map(({ self }) => self));
   }
 
   private isCalledOnTable(member: ts.Node, self: ts.Node): boolean {
@@ -273,19 +260,10 @@ class TableWalk {
     const isCalled = ({ node }: Read): boolean => ts.isExpression(node) && callOf(node) !== undefined;
     return ts.isAccessor(member) || (this.reads.get(member) ?? []).every(isCalled);
   }
-
-  /** The members of a class or of another literal have a `this` of their own. */
-  private mayBeCalledOnTable(member: ts.Node | undefined): boolean {
-    return member !== undefined && !ts.isClassElement(member) && !ts.isObjectLiteralElement(member);
-  }
 }
 
 function escapeAt(place: ts.Node): Refusal {
   return { reason: "used-as-value", because: place };
-}
-
-function ownerOfThis(self: ts.Node): ts.Node | undefined {
-  return ts.findAncestor(self, (up) => ts.isClassElement(up) || (ts.isFunctionLike(up) && !ts.isArrowFunction(up)));
 }
 
 /** Whether the function's type is inferred from the one value that it returns, and no other function takes its place. */

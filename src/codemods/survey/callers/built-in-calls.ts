@@ -3,8 +3,8 @@ import { hasModifier, skipTransparent } from "../../syntax/nodes.js";
 import { typeOfContainer } from "../members.js";
 import { restoresPrototype, type Use } from "./built-in-uses.js";
 import { convert } from "./conversion.js";
-import { blindSpotsIn, type Held, opened, wrapped } from "./held.js";
-import { alternativesOf, checkerOf, isOpaque, isTypeParameter, propertyNames } from "./shapes.js";
+import { blindSpotsIn, type Held, opened, typesAfter, wrapped } from "./held.js";
+import { alternativesOf, checkerOf, isCollection, isOpaque, isTypeParameter, propertyNames } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
 
 type Invocation = ts.CallExpression | ts.NewExpression;
@@ -108,7 +108,9 @@ function forward(tracing: Tracing, call: Invocation, callee: ts.Expression, held
 export function passThrough(tracing: Tracing, call: Invocation, expected: ts.Type | undefined, held: Held): void {
   const isWhole = !expected || alternativesOf(expected).some(isOpaque);
   const parts = isWhole ? [] : [...opened(held, "[]"), ...opened(held, "()")];
-  const entries = parts.filter(({ path }) => path.length > 0).flatMap((part) => opened(part, "[]"));
+  // `flatMap` and `fromEntries` open one more level.
+  const mayBeList = ({ type, path }: Held): boolean => path.length > 0 || alternativesOf(type).some(isCollection);
+  const entries = parts.filter(mayBeList).flatMap((part) => opened(part, "[]"));
   for (const one of [held, ...parts, ...entries]) comeOutOf(tracing, call, one);
 }
 
@@ -118,8 +120,14 @@ export function comeOutOf(tracing: Tracing, call: Invocation, held: Held): void 
   const checker = checkerOf(held.type);
   const mayFit = (type: ts.Type): boolean =>
     checkerOf(type) !== checker || held.path.length > 0 || checker.isTypeAssignableTo(held.type, type);
+  // An item whose type is the project's own may still hide the object, in a field that is `unknown`.
+  const [firstStep] = held.path;
+  const hidesInside = (type: ts.Type): boolean =>
+    (!firstStep || firstStep === "*" || typesAfter(type, firstStep).length > 0) && trail.isLostIn(type, held, call);
   const isBlind = (type: ts.Type): boolean =>
-    isOpaque(type) || isTypeParameter(type) || (shapes.ownersOf(type).length === 0 && mayFit(type));
+    isOpaque(type) ||
+    isTypeParameter(type) ||
+    (mayFit(type) && (shapes.ownersOf(type).length === 0 || hidesInside(type)));
   for (const path of blindSpotsIn(catalog.typeOf(call), isBlind)) trail.from(call, wrapped(held, ...path));
   for (const argument of call.arguments ?? []) {
     // `items.filter(isProbe)` casts what it lets through.

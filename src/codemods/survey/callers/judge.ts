@@ -100,9 +100,11 @@ export class Judge {
     const unchecked = this.uncheckedGain(this.carriers());
     if (!unchecked || !this.mayRunOnStandIn()) return undefined;
     const impostor =
-      others.find((one) => mayImplement(one) && this.typesImplementedBy(one).some((type) => this.mayStandIn(type))) ??
-      this.unresolved.madeUpObjects().find((place) => this.mayMeet(place));
-    return impostor && this.refusal("structural", this.isInTest(impostor) ? impostor : unchecked.place);
+      others.find(
+        (one) => mayImplement(one) && this.typesImplementedBy(one).some((type) => this.mayStandIn(one, type)),
+      ) ?? this.unresolved.madeUpObjects().find((place) => this.mayMeet(place));
+    if (impostor && this.isInTest(impostor)) return { reason: "mocked", because: impostor };
+    return impostor && { reason: "structural", because: unchecked.place };
   }
 
   private mayComeBackAs(other: Owner): boolean {
@@ -118,13 +120,17 @@ export class Judge {
   }
 
   /** Whether another type's objects may be behind a cast to this one: it looks the part, or they are seen to get there. */
-  private mayStandIn(other: Owner): boolean {
+  private mayStandIn(member: ts.Declaration, other: Owner): boolean {
     const isDeclared = !ts.isObjectLiteralExpression(other) && this.tracing.catalog.fileOf(other) !== undefined;
     if (!isDeclared || this.isInTest(other) || this.resembles(other)) return true;
     if (!this.reader.readAll([other], this.tests)) return true;
     const views = this.viewsOf(this.reader.carriers([other]));
-    const isOutOfSight = this.incidents(views, "reached").some(({ ownOnly }) => !ownOnly);
-    return isOutOfSight || [...this.withParameters(this.carriers())].some((one) => views.has(one));
+    const lost = [...this.incidents(views, "reached"), ...this.incidents(views, "released")];
+    const isOutOfSight = lost.some(({ ownOnly }) => !ownOnly);
+    const isCalledAsOurs = this.tracing.ledger.posings
+      .get(member)
+      ?.some((one) => one.other && this.family.has(one.other));
+    return isOutOfSight || isCalledAsOurs || [...this.withParameters(this.carriers())].some((one) => views.has(one));
   }
 
   /** A stand-in has all of the methods, or some of them and no others. */

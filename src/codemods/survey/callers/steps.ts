@@ -12,6 +12,7 @@ import {
 import { containerOf } from "../members.js";
 import { handOver } from "./arguments.js";
 import { comeOutOf } from "./built-in-calls.js";
+import { convert } from "./conversion.js";
 import { type Held, opened, stepOf, wrapped } from "./held.js";
 import {
   alternativesOf,
@@ -100,7 +101,19 @@ function access(tracing: Tracing, node: ts.PropertyAccessExpression | ts.Element
       ledger.view(tracing.shapes.ownersOf(type), targets.map(containerOf));
     else if (!own.some((one) => targets.includes(one))) for (const one of own) ledger.pose(one, targets[0], node);
   }
-  for (const one of opened(held, stepOf(node.name))) trail.from(node, one);
+  for (const one of opened(held, stepOf(node.name))) {
+    if (call && one.path.length === 0) giveCallbacks(tracing, call, one.type);
+    trail.from(node, one);
+  }
+}
+
+/** The object's own method calls these with its real types, whatever `Box<unknown>` made of their parameters. */
+function giveCallbacks(tracing: Tracing, call: ts.CallExpression, method: ts.Type): void {
+  call.arguments.forEach((place, index) => {
+    const given = tracing.catalog.typeOf(place);
+    for (const signature of given.getCallSignatures().length > 0 ? method.getCallSignatures() : [])
+      convert(tracing, given, signature.getTypeParameterAtPosition(index), { place, isTraced: true });
+  });
 }
 
 /** Whether the expression is typed as a subtype of the object's type. The object may well be of another subtype. */
