@@ -22,7 +22,7 @@ import { type MessageId, messages, type Report, WORDS } from "./misused/messages
 import { alwaysPresent } from "./misused/presence.js";
 import { misusesAs, misusesInBuiltIn, misusesInOperation } from "./misused/values.js";
 import { AST_NODE_TYPES } from "./syntax/estree.js";
-import { asMethodCall, calleeName, mayBeWrapper } from "./syntax/expressions.js";
+import { asMethodCall, calleeName, isReference, mayBeWrapper } from "./syntax/expressions.js";
 import { alternativesOf, isString } from "./types/checker.js";
 import { OBSERVERS } from "./types/libraries.js";
 
@@ -45,9 +45,12 @@ export default createRule<[], MessageId>({
     }
 
     function checkConcatenated(operand: TSESTree.Node, other: TSESTree.Node): void {
-      const misuses = misusesInString(file, operand);
+      if (!mayBeWrapper(operand)) return;
       const isText = (): boolean =>
         alternativesOf(file.checker, file.typeOf(other)).some((type) => isString(file.checker, type));
+      // The type of a variable costs far less than that of a call, and rules out every sum of numbers.
+      if (isReference(other) && !isText()) return;
+      const misuses = misusesInString(file, operand);
       if (misuses.length > 0 && isText()) report(misuses);
     }
 

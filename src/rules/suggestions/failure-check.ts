@@ -1,7 +1,7 @@
 // Suggestions that add an `if (result.isErr())` where a Result was dropped or returned unchecked.
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { AST_NODE_TYPES } from "../syntax/estree.js";
-import { calleeName, innermost, isReference } from "../syntax/expressions.js";
+import { calleeName, errorGivenTo, innermost, isReference } from "../syntax/expressions.js";
 import { enclosingFunction, isCaught } from "../syntax/functions.js";
 import { statementList } from "../syntax/statements.js";
 import { freshName } from "../syntax/variables.js";
@@ -44,7 +44,7 @@ export function throwInsteadOfReturn(file: TypedFile, value: Node): Fix | undefi
   const check = alwaysFails
     ? [`throw ${name}.${error}`]
     : [`if (${name}.${guard}) throw ${name}.${error}`, `return ${name}`];
-  const built = errorBuiltInto(value, spelling);
+  const built = alwaysFails ? errorGivenTo(value) : undefined;
   const replace = replaceUse(file, value, built ? [`throw ${sourceCode.getText(built)}`] : [...declaration, ...check]);
   return replace && ((fixer) => [...(needsAsync ? [fixer.insertTextBefore(fn, "async ")] : []), replace(fixer)]);
 }
@@ -86,14 +86,6 @@ function errorMember(wrapper: Wrapper): string | undefined {
   // oxide.ts has one class for both sides, and no field for the error.
   if (!wrapper.side) return wrapper.type.getProperty("unwrapErr") && "unwrapErr()";
   return wrapper.type.getProperty(field) && field;
-}
-
-/** The `error` of `Err(error)`. */
-function errorBuiltInto(value: Node, { alwaysFails }: Spelling): Node | undefined {
-  if (!alwaysFails || value.type !== AST_NODE_TYPES.CallExpression) return undefined;
-  return /^err(Async)?$/i.test(calleeName(value) ?? "") && value.arguments.length === 1
-    ? value.arguments[0]
-    : undefined;
 }
 
 /** Puts `statements` in place of the statement or the arrow's body that consists of `value`. */

@@ -114,3 +114,9 @@ export function branchesOf(node: Node): Node[] {
   if (node.type !== AST_NODE_TYPES.LogicalExpression) return [node];
   return (node.operator === "&&" ? [node.right] : [node.left, node.right]).flatMap(branchesOf);
 }
+
+/** The `error` of `Err(error)`, `err(error)` or `errAsync(error)`, going by the name alone. */
+export function errorGivenTo(node: Node): Node | undefined {
+  if (node.type !== AST_NODE_TYPES.CallExpression || node.arguments.length !== 1) return undefined;
+  return /^err(Async)?$/i.test(calleeName(node) ?? "") ? node.arguments[0] : undefined;
+}

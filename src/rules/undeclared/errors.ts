@@ -2,7 +2,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
 import { factsAt } from "../flow/facts.js";
 import { AST_NODE_TYPES, keyName } from "../syntax/estree.js";
-import { innermost, isReference, memberName } from "../syntax/expressions.js";
+import { errorGivenTo, innermost, isReference, memberName } from "../syntax/expressions.js";
 import { isSamePath, pathOf } from "../syntax/paths.js";
 import { declaratorOf, valueNamedBy, variableOf } from "../syntax/variables.js";
 import { alternativesOf, awaited, isBuiltIn, isNever } from "../types/checker.js";
@@ -40,6 +40,9 @@ export function promisedClass({ checker, program }: TypedFile, declared: ts.Type
 /** The classes that `value` can fail with, and that fit `declared` by their shape alone. */
 export function undeclaredErrors(file: TypedFile, value: Node, declared: readonly ts.Type[]): Undeclared[] {
   const { checker } = file;
+  // The usual `Err(new Declared())` is settled by its argument, which costs far less than resolving the call.
+  const given = errorGivenTo(value);
+  if (given && declared.includes(file.typeOf(given))) return [];
   return errorsOf(file, file.typeOf(value)).flatMap((actual) => {
     const error = declared.includes(actual) ? undefined : classOf(checker, actual);
     if (!error) return [];
