@@ -13,25 +13,16 @@ import {
   isConstant,
   isFunctionNode,
   isInlineFunction,
-  isPrimitiveLiteral,
   isShortCircuit,
   isVariable,
   isWritten,
   skipTransparent,
   type Variable,
 } from "../syntax/nodes.js";
-import {
-  argumentsOf,
-  calleeExpressionOf,
-  type Invocation,
-  isAccess,
-  keyOf,
-  keyOfAccess,
-  type Operand,
-} from "./actions.js";
+import { calleeExpressionOf, type Invocation, isAccess, keyOf, keyOfAccess, type Operand } from "./actions.js";
 import { builtInCalledBy, isMadeOnlyByLibrary } from "./built-ins.js";
+import { functionsGivenTo, isPlainData, mayBeFunction } from "./given-functions.js";
 import { isOnlySignature, isOutside, type PropertySources } from "./property-sources.js";
-import { isUntyped, partsOf } from "./types.js";
 
 /** What calling a value may run. */
 export interface Targets {
@@ -229,7 +220,7 @@ export class Dispatch {
 
   private traceAccess(node: ts.PropertyAccessExpression | ts.ElementAccessExpression, search: Search): void {
     const key = keyOfAccess(node);
-    const isIndirect = (key === "call" || key === "apply") && this.mayBeFunction(node.expression);
+    const isIndirect = (key === "call" || key === "apply") && mayBeFunction(this.catalog, node.expression);
     if (isIndirect) this.trace(node.expression, search);
     else this.traceMember(node.expression, key, search);
   }
@@ -256,7 +247,11 @@ export class Dispatch {
 
   private traceResult(call: ts.CallExpression, search: Search): void {
     const { expression: callee } = call;
-    if (ts.isPropertyAccessExpression(callee) && callee.name.text === "bind" && this.mayBeFunction(callee.expression)) {
+    if (
+      ts.isPropertyAccessExpression(callee) &&
+      callee.name.text === "bind" &&
+      mayBeFunction(this.catalog, callee.expression)
+    ) {
       this.trace(callee.expression, search);
       return this.traceArguments(call, search);
     }
@@ -271,7 +266,7 @@ export class Dispatch {
     const isOwnWork =
       signatures.length > 0 &&
       signatures.every(({ declaration }) => declaration && isOutside(this.catalog, declaration));
-    const wraps = call.arguments.some((one) => this.mayBeFunction(one));
+    const wraps = call.arguments.some((one) => mayBeFunction(this.catalog, one));
     if (builtInCalledBy(this.catalog, call) || !(isOwnWork || wraps)) search.isOpen = true;
     for (const maker of makers.outside) search.outside.add(maker);
     this.traceArguments(call, search);
@@ -286,71 +281,10 @@ export class Dispatch {
   }
 
   private traceArguments(call: Invocation, search: Search): void {
-    const isData = ts.isCallOrNewExpression(call) && builtInCalledBy(this.catalog, call) !== undefined;
-    for (const argument of argumentsOf(call)) this.traceContents(argument, isData, search);
-  }
-
-  /** `isData`: the callee is a built-in, which calls no method of an argument that is not written in place. */
-  private traceContents(value: ts.Expression, isData: boolean, search: Search): void {
-    const node = skipTransparent(ts.isSpreadElement(value) ? value.expression : value);
-    if (ts.isArrayLiteralExpression(node)) for (const one of node.elements) this.traceContents(one, isData, search);
-    else if (ts.isObjectLiteralExpression(node)) {
-      for (const member of node.properties) {
-        if (isFunctionNode(member)) search.code.add(member);
-        else if (ts.isPropertyAssignment(member)) this.traceContents(member.initializer, isData, search);
-        else if (ts.isSpreadAssignment(member)) this.traceContents(member.expression, isData, search);
-        else if (ts.isShorthandPropertyAssignment(member)) this.traceContents(member.name, isData, search);
-      }
-    } else if (isPlainData(node)) return;
-    else if (this.mayBeFunction(node) || this.isUntypedCallback(value)) this.trace(node, search);
-    else if (!isData) this.traceObject(node, search);
-  }
-
-  private isUntypedCallback(argument: ts.Expression): boolean {
-    if (!isUntyped(this.catalog.typeOf(argument))) return false;
-    const expected = this.catalog.checker(argument).getContextualType(argument);
-    return expected !== undefined && partsOf(expected).some((part) => part.getCallSignatures().length > 0);
-  }
-
-  private traceObject(object: ts.Expression, search: Search): void {
-    // `Readable.from(rows())` runs the generator whenever the stream is read.
-    const makers = ts.isCallExpression(object) ? [...this.calleesOf(object).code] : [];
-    for (const maker of makers) if (isFunctionNode(maker) && maker.asteriskToken) search.code.add(maker);
-    const [variable] = ts.isIdentifier(object) ? this.catalog.declarationsAt(object) : [];
-    const value = variable && ts.isVariableDeclaration(variable) && variable.initializer;
-    const isLiteral = value && isPlainData(skipTransparent(value)) && this.isNew(value, search);
-    if (isLiteral) this.traceContents(value, false, search);
-    this.traceExpectedMethods(object, search);
-  }
-
-  /** Of an object of the project's, a library is taken to call the methods that its parameter's type names. */
-  private traceExpectedMethods(object: ts.Expression, search: Search): void {
-    const checker = this.catalog.checker(object);
-    const type = this.catalog.typeOf(object).getNonNullableType();
-    const element = checker.isArrayLikeType(type) ? type.getNumberIndexType() : undefined;
-    if (element?.getCallSignatures().length) search.isOpen = true;
-    for (const property of type.getProperties()) {
-      const [declaration] = property.declarations ?? [];
-      if (!declaration || isOutside(this.catalog, declaration)) continue;
-      if (checker.getTypeOfSymbol(property).getNonNullableType().getCallSignatures().length === 0) continue;
-      const expected = checker.getContextualType(object);
-      const isAsked = expected && partsOf(expected).some((part) => part.getProperty(property.name));
-      if (isAsked || ts.isObjectLiteralExpression(declaration.parent)) this.traceMember(object, property.name, search);
+    for (const given of functionsGivenTo(this.catalog, call)) {
+      if (given.kind === "code") search.code.add(given.node);
+      else if (given.kind === "value") this.trace(given.node, search);
+      else this.traceMember(given.node, given.key, search);
     }
   }
-
-  private mayBeFunction(node: ts.Expression): boolean {
-    if (isInlineFunction(node)) return true;
-    const isCallable = (type: ts.Type): boolean =>
-      type.getCallSignatures().length + type.getConstructSignatures().length > 0 ||
-      type.getSymbol()?.name === "Function";
-    const type = this.catalog.typeOf(node);
-    return partsOf(this.catalog.checker(node).getBaseConstraintOfType(type) ?? type).some(isCallable);
-  }
-}
-
-/** It is no function, by its syntax alone. */
-function isPlainData(node: ts.Expression): boolean {
-  const isLiteral = isPrimitiveLiteral(node) || ts.isTemplateExpression(node);
-  return isLiteral || ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node);
 }

@@ -53,7 +53,7 @@ export class ErrorSources {
 }
 
 /** What is known of a set of classes holds for every plan. */
-const knownValues = memoizeWeakly((_: Survey) => new Map<string, ErrorValues>());
+const knownValues = memoizeWeakly<Survey, Map<string, ErrorValues>>(() => new Map());
 
 function valuesOf(catalog: Survey, classes: Classes, places: readonly ts.Node[]): ErrorValues {
   const homes = unique(places.map((one) => one.getSourceFile()));
