@@ -1,4 +1,5 @@
 import { append, memoize } from "../../collections.js";
+import { returnedBy } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { returnsPromise } from "../plan/calls.js";
 import { spreadCallbackOf } from "../plan/collectors.js";
@@ -8,9 +9,16 @@ import type { Catalog } from "../survey/catalog.js";
 import type { Family } from "../survey/families.js";
 import type { StandIn } from "../survey/stand-ins.js";
 import { callTaking } from "../syntax/callbacks.js";
+import { hasCommentOutside } from "../syntax/comments.js";
 import { ancestorsInFunction, catchingTry, runningFunction } from "../syntax/functions.js";
-import { type Absent, type FunctionNode, isFunctionNode, isWithin, skipParentheses } from "../syntax/nodes.js";
-import { isPlainConstant } from "./variables.js";
+import {
+  type Absent,
+  type FunctionNode,
+  isConstant,
+  isFunctionNode,
+  isWithin,
+  skipParentheses,
+} from "../syntax/nodes.js";
 
 /** The part of the plan that concerns one file. */
 export class FilePlan {
@@ -49,22 +57,34 @@ export class FilePlan {
   failureAt(expression: ts.Expression): Failure | undefined {
     const node = skipParentheses(expression);
     const returned = ts.isReturnStatement(node.parent) ? this.failures.get(node.parent) : undefined;
-    return this.failures.get(node) ?? returned ?? this.storedFailureAt(node);
+    const stored = this.constantReturnedAt(node)?.initializer;
+    return this.failures.get(stored ? skipParentheses(stored) : node) ?? returned;
   }
 
-  /** In `const user = load(id); return user;` the constant can hold the Result, and neither line has to change. */
-  private storedFailureAt(name: ts.Expression): Failure | undefined {
+  /** In `const user = load(id); return user;` the constant can hold the Result. Gives it for the name in the `return`. */
+  constantReturnedAt(name: ts.Expression): ts.VariableDeclaration | undefined {
     const { parent: statement } = name;
     if (!ts.isIdentifier(name) || !ts.isReturnStatement(statement) || catchingTry(statement)) return undefined;
     const previous = ts.isBlock(statement.parent)
       ? statement.parent.statements.find(({ end }) => end === statement.pos)
       : undefined;
-    const [variable] = previous && ts.isVariableStatement(previous) ? previous.declarationList.declarations : [];
-    if (!variable?.initializer || !isPlainConstant(variable)) return undefined;
+    const declarations = previous && ts.isVariableStatement(previous) ? previous.declarationList.declarations : [];
+    const [variable, other] = declarations;
+    if (!variable?.initializer || other || !ts.isIdentifier(variable.name) || !isConstant(variable)) return undefined;
     const failure = this.failures.get(skipParentheses(variable.initializer));
-    if (!failure?.lift || failure.kind === "thrower") return undefined;
-    const [use, other] = this.catalog.usesOf(variable);
-    return use === name && !other ? failure : undefined;
+    const isDisposed = (variable.parent.flags & ts.NodeFlags.Using) !== 0;
+    if (!failure?.lift || failure.kind === "thrower" || isDisposed || !this.canLoseType(variable)) return undefined;
+    const [use, otherUse] = this.catalog.usesOf(variable);
+    return use === name && !otherUse ? variable : undefined;
+  }
+
+  /** An annotation that only repeats the function's return type can go. */
+  private canLoseType(variable: ts.VariableDeclaration): boolean {
+    const { type, initializer = variable } = variable;
+    const owner = runningFunction(variable);
+    if (!type || !owner) return !type;
+    const isRepeated = type.getText() === returnedBy(this.catalog, owner).annotation?.getText();
+    return isRepeated && !hasCommentOutside(variable, initializer);
   }
 
   /** What None stands for inside the failure's Ok. */

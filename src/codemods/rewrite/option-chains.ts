@@ -31,7 +31,7 @@ export function chainFrom({ context: { catalog }, file }: Job, value: ts.Express
 export function mappingOf(
   job: Job,
   { value, link, whole }: Chain,
-  method: "map" | "andThen" | "mapOr",
+  method: "andThen" | "mapOr",
 ): (text: string) => string {
   const { composer, imports, names } = job.writer;
   const noun = ts.isIdentifier(value) ? undefined : nounOf(value);

@@ -4,7 +4,6 @@ import { isTruthyOrAbsent } from "../analysis/truthiness.js";
 import { mayHoldFalsyValue, partsOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
 import { hasCommentOutside } from "../syntax/comments.js";
-import { isReturned } from "../syntax/functions.js";
 import {
   type Absent,
   absentLiteral,
@@ -131,29 +130,15 @@ function needlessDefaultUse(job: Job, value: ts.Expression, whole: ts.Expression
   };
 }
 
-/** `option?.chain` where it is returned as an Option, or where a call's chain is stored, passed or returned. */
+/** `option?.chain` where it is returned as an Option. */
 function chainUse(job: Job, value: ts.Expression): Use | undefined {
   const chain = chainFrom(job, value);
-  if (!chain) return undefined;
-  const { whole } = chain;
-  const { parent } = whole;
-  const asOption = returnedUse(job, whole);
-  const isStored = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent);
-  const isArgument = ts.isCallOrNewExpression(parent) && parent.expression !== whole;
-  const isHandedOn = isStored || isArgument || (isReturned(whole) && !job.optionReturns.has(whole));
-  // A variable is better turned back once than at each of its uses.
-  const isWorthIt =
-    isHandedOn && ts.isCallExpression(value) && !job.file.failures.has(value) && !whole.getText().includes("\n");
-  if (!asOption && !isWorthIt) return undefined;
+  const asOption = chain && returnedUse(job, chain.whole);
+  if (!asOption) return undefined;
   return () => {
-    asOption?.();
-    if (!asOption) job.bridges.push({ node: value, method: "toUndefined" });
-    const mapped = mappingOf(job, chain, asOption ? "andThen" : "map");
-    job.writer.composer.replace(
-      whole,
-      LAYER.source,
-      (text) => optionText(job, value) + mapped(text()) + (asOption ? "" : ".toUndefined()"),
-    );
+    asOption();
+    const mapped = mappingOf(job, chain, "andThen");
+    job.writer.composer.replace(chain.whole, LAYER.source, (text) => optionText(job, value) + mapped(text()));
   };
 }
 

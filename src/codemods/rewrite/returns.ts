@@ -81,7 +81,11 @@ function wrapValue(job: Job, body: Body, value: ts.Expression, shape: Shape): vo
       job.writer.applied(spell.okName + typeArgument(job, body, value), value, text()),
     );
 
-  if (isPassedOn(value)) return;
+  if (isPassedOn(value)) {
+    const constant = job.file.constantReturnedAt(node);
+    if (constant?.type) composer.splice(constant, constant.name.end, constant.type.end, () => "");
+    return;
+  }
   if (ts.isConditionalExpression(node) && !job.hoisting.has(node, "fork")) {
     const staysWhole = !hasBranch(
       value,
