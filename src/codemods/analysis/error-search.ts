@@ -174,6 +174,8 @@ export class ErrorSearch {
       found.next.push(this.stepInto(code, false));
     if (builtIn?.rejects || [...callees.outside].some((one) => promiseSettledBy(catalog, one)))
       this.scanSettling(call, found);
+    // In an arm, a library call is taken not to fail, unless it runs the project's listeners.
+    if (values.classes === "own" && isLibrary && !callees.isOpen && !isMethodCall(call, "emit")) return;
     found.witness ??= values.handedTo(call);
     if (isLibrary) this.scanLibrary(call, catalog.handovers.kindsOf(call), found);
   }

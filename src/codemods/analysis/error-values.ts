@@ -19,6 +19,7 @@ import {
 import { argumentsOf, calleeExpressionOf, type Invocation, receiverOf } from "./actions.js";
 import { builtInCalledBy, builtInName, packageOf, promiseSettledBy } from "./built-ins.js";
 import { canComplete } from "./flow.js";
+import { isPlainData } from "./given-functions.js";
 import { isClassUsedAsValue, type Kind } from "./handovers.js";
 import { namesMockedWith } from "./mocked-errors.js";
 import { isOutside } from "./property-sources.js";
@@ -28,12 +29,16 @@ import { lineageOf, mayPassFor } from "./shapes.js";
 const ONLY_READS_ERROR =
   /(^|\.)(next|json|jsonp|send|render|captureException)$|(^|\.)(console|toast|_?log(ger)?)\.\w+$/i;
 
+function isNoError(node: ts.Expression): boolean {
+  return isPlainData(node) || isFunctionNode(node);
+}
+
 /** Tells which values may be instances of some classes, and where the project hands such a value on. */
 export class ErrorValues {
   constructor(
     private readonly catalog: Survey,
     /** With `own`, every value counts. */
-    private readonly classes: readonly ts.Declaration[] | "own",
+    readonly classes: readonly ts.Declaration[] | "own",
     /** The files that declare the classes, or else those of the code that is asked about. */
     private readonly homes: readonly ts.SourceFile[],
   ) {}
@@ -88,7 +93,7 @@ export class ErrorValues {
     const { dispatch, handovers } = this.catalog;
     return handovers.calls().filter((call) => {
       if (ts.isNewExpression(call) || call.expression.kind === ts.SyntaxKind.SuperKeyword) return false;
-      if (!this.mayGetTo(call)) return false;
+      if (!this.mayGetTo(call) || call.arguments.every(isNoError)) return false;
       const { outside, isOpen } = dispatch.calleesOf(call);
       return (isOpen || outside.size > 0) && this.handedTo(call) !== undefined;
     });

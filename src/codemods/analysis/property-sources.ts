@@ -1,4 +1,4 @@
-import { append, memoize, once } from "../../collections.js";
+import { append, memoize, memoizeWeakly, once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { baseClassOf, typeOfContainer } from "../survey/members.js";
@@ -6,7 +6,7 @@ import type { Published } from "../survey/published.js";
 import { resolveAlias } from "../survey/symbols.js";
 import { hasModifier, isAssignment, isFunctionNode } from "../syntax/nodes.js";
 import { isAccess, type Operand } from "./actions.js";
-import { lineageOf, mayPassFor } from "./shapes.js";
+import { hasRequiredKeys, lineageOf, mayPassFor } from "./shapes.js";
 import { isShapeless, partsOf } from "./types.js";
 
 interface Sources {
@@ -69,7 +69,12 @@ export class PropertySources {
     }
     // A literal may be spread into an object that has the rest.
     const isOwnInterface = declared.some((one) => ts.isTypeElement(one) && !isOutside(this.catalog, one));
-    return isOwnInterface || mayPassFor(checker.getTypeAtLocation(container), type);
+    if (isOwnInterface) return true;
+    // Asking for a literal's type would check all of its values, and its keys are there to be read.
+    const keys = ts.isObjectLiteralExpression(container) ? keysOf(container) : undefined;
+    return keys
+      ? hasRequiredKeys((name) => keys.has(name), type)
+      : mayPassFor(checker.getTypeAtLocation(container), type);
   }
 
   /** The members of that name outside tests, and the assignments to a property of that name. */
@@ -98,6 +103,12 @@ export class PropertySources {
     return found;
   });
 }
+
+/** Undefined if a spread or a computed key may add others. */
+const keysOf = memoizeWeakly(({ properties }: ts.ObjectLiteralExpression): ReadonlySet<string> | undefined => {
+  const keys = properties.flatMap(({ name }) => (name && !ts.isComputedPropertyName(name) ? name.text : []));
+  return keys.length === properties.length ? new Set(keys) : undefined;
+});
 
 /** Whether it has no body in the project: it is a library's, the platform's, or only declared. */
 export function isOutside(catalog: Catalog, declaration: ts.Node): boolean {

@@ -17,8 +17,12 @@ export function lineageOf(type: ts.Type): ts.Declaration[] {
 
 /** Whether an object of the type `actual` could pass for a value of the type `declared`: it has all that is required. */
 export function mayPassFor(actual: ts.Type, declared: ts.Type): boolean {
+  return hasRequiredKeys((name) => actual.getProperty(name) !== undefined, declared);
+}
+
+export function hasRequiredKeys(has: (name: string) => boolean, declared: ts.Type): boolean {
   const isPresent = ({ flags, escapedName, name }: ts.Symbol): boolean =>
-    (flags & ts.SymbolFlags.Optional) !== 0 || String(escapedName).startsWith("__") || !!actual.getProperty(name);
+    (flags & ts.SymbolFlags.Optional) !== 0 || String(escapedName).startsWith("__") || has(name);
   const { Object: Shaped, Intersection } = ts.TypeFlags;
   return partsOf(declared).some((part) => {
     if (isShapeless(part) || part.flags & ts.TypeFlags.InstantiableNonPrimitive) return true;

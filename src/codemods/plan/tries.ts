@@ -24,6 +24,7 @@ import {
   isWritten,
 } from "../syntax/nodes.js";
 import { isHookCall } from "../syntax/react.js";
+import { declineOfClosure } from "./closure-limits.js";
 import type { Context, Failure, TryPlan } from "./plan.js";
 import { outcomeOf } from "./try-outcomes.js";
 
@@ -53,10 +54,12 @@ export function planClosure(
   const splitAt = (start: number, end: number): TryPlan | Refusal => {
     const [before, guarded, after] = [statements.slice(0, start), statements.slice(start, end), statements.slice(end)];
     const outcome = outcomeOf(context, node, guarded, after, failures);
-    if ("reason" in outcome) return outcome;
+    if ("reason" in outcome)
+      return context.choices.takesAll(node) || guarded.length === 1 ? outcome : { reason: "boundary" };
     const isAsync = guarded.some((statement) => hasOwn(statement, isAwaiting));
     const plan: TryPlan = { node, handler, before, guarded, after, outcome, isAsync };
-    return closureRefusal(context, plan) ?? timingRefusal(plan) ?? plan;
+    const decline = context.choices.takesAll(node) ? undefined : declineOfClosure(context, plan);
+    return decline ?? closureRefusal(context, plan) ?? timingRefusal(plan) ?? plan;
   };
   const leading = statements.slice(0, loudCount - 1);
   const canLead =

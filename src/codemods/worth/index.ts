@@ -13,7 +13,6 @@ import { isFunctionNode } from "../syntax/nodes.js";
 import { checksMisuse, saysBug } from "./defects.js";
 import { unpayingOptions, unpayingResults } from "./gain.js";
 import { clumsyHoists } from "./hoists.js";
-import { tryDecline } from "./tries.js";
 
 /**
  * Decides what pays. It is shown only what is safe, so `--all` would take whatever it declines.
@@ -33,10 +32,6 @@ export class Worth {
     const { choices } = context;
     for (const one of plan.failures) if (isListed(choices, one) === false) nodes.set(one.node, { reason: "defect" });
 
-    for (const one of plan.tries.values()) {
-      const refusal = choices.takesAll(one.node) ? undefined : tryDecline(context, one);
-      if (refusal) nodes.set(one.node, refusal);
-    }
     for (const { node } of clumsyHoists(plan)) if (!choices.takesAll(node)) nodes.set(node, { reason: "no-gain" });
     const returned = plan.failures.filter(({ target }) => !ts.isTryStatement(target));
     const isMisuse = (one: Failure): boolean =>

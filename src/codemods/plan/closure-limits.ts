@@ -1,8 +1,8 @@
 import { isUntyped, wrapperOf } from "../analysis/types.js";
 import { ts } from "../compiler.js";
-import { rethrowsOf } from "../plan/handlers/rethrows.js";
-import type { Context, TryPlan } from "../plan/plan.js";
-import { valueOf } from "../plan/try-outcomes.js";
+import { rethrowsOf } from "./handlers/rethrows.js";
+import type { Context, TryPlan } from "./plan.js";
+import { valueOf } from "./try-outcomes.js";
 import type { Refusal } from "../reasons.js";
 import type { Catalog } from "../survey/catalog.js";
 import { branchesOf } from "../syntax/functions.js";
@@ -11,8 +11,11 @@ import { findOwn, skipTransparent } from "../syntax/nodes.js";
 /** A call that runs over more lines than this is the old block under a longer name. */
 const MAX_CALL_LINES = 15;
 
-/** Why the `try` says as much as its closure would. By default a closure holds one expression. */
-export function tryDecline({ catalog }: Context, one: TryPlan): Refusal | undefined {
+/**
+ * Why the `try` says as much as its closure would. By default a closure holds one expression.
+ * The plan asks this before it proves the closure safe, which takes far longer.
+ */
+export function declineOfClosure({ catalog }: Context, one: TryPlan): Refusal | undefined {
   const { handler, guarded, outcome, after } = one;
   if (rethrowsOf(catalog, handler).some(({ expression }) => isUntyped(catalog.typeOf(expression))))
     return { reason: "rethrow" };
