@@ -15,6 +15,7 @@ test.each([
   ["ERR_NO_ROUTE", "ErrNoRouteError"],
   ["Assertion: …", "StoreGetAssertionError"],
   ["404 not found", "NotFoundError"],
+  ["Cannot encode …s into a query", "CannotEncodeIntoQueryError"],
   ["Clé périmée", "ClePerimeeError"],
   ["用户不存在", "StoreGetError"],
   ["…", "StoreGetError"],

@@ -57,7 +57,7 @@ function wordsOf(text: string): string[] {
     .replace(/\bcan['’]t\b/gi, "cannot")
     .replace(/\bwon['’]t\b/gi, "will not")
     .replace(/n['’]t\b/gi, " not")
-    .replace(/['’]s\b/gi, "")
+    .replace(/['’…]s\b/gi, "")
     .replace(/\b(?:has|have) been\b/gi, "")
     .replace(/([a-z\d])([A-Z])/g, "$1 $2");
   const words = (spelledOut.match(/[A-Za-z\d]+/g) ?? []).filter((word) => !FILLER.test(word));
