@@ -2,7 +2,8 @@
 import { afterAll, expect, it } from "vitest";
 import { TestProject } from "./project.js";
 
-const program = (block: string) => `interface User { name: string; tags: string[] }
+const program = (block: string) => `import { useState } from "react";
+interface User { name: string; tags: string[] }
 class Odd extends Error {
   readonly status = 400;
   constructor(readonly given: number, options?: ErrorOptions) {
@@ -18,6 +19,7 @@ function half(n: number): number {
   return n / 2;
 }
 export async function subject(n: number, big: bigint, user: User, users: User[], data: any, later: () => void) {
+  const [, setCount] = useState(0);
   try {
     const value = half(n);
     ${block}
@@ -33,6 +35,7 @@ const NEVER_THROW = [
   "for (const one of [1, 2]) seen.set(one, n);",
   "const point = { x: n }; console.log(point.x, [n].map((one) => one + 1), user?.name);",
   "await Promise.resolve(n);",
+  "setCount(value);",
   "try { later(); } catch {}",
 ];
 const THROW_IF_A_TYPE_LIES = [
@@ -65,6 +68,8 @@ function migrated(trustTypes: boolean) {
   const project = new TestProject({
     "package.json": JSON.stringify({ private: true, type: "module", "result-migrate": { trustTypes } }),
     ...Object.fromEntries(blocks.map((block, index) => [`src/case${index}.ts`, program(block)])),
+    "node_modules/@types/react/index.d.ts": "export function useState<T>(first: T): [T, (next: T) => void];\n",
+    "node_modules/@types/react/package.json": JSON.stringify({ name: "@types/react", types: "index.d.ts" }),
     "src/option.ts": OPTION,
   });
   afterAll(() => project.remove());
