@@ -3,7 +3,9 @@ import { ts } from "../compiler.js";
 import {
   absentLiteral,
   callOf,
+  enclosingFunction,
   hasModifier,
+  isAsync,
   isBinary,
   isFunctionNode,
   isPropertyName,
@@ -161,10 +163,7 @@ function actionsOf(node: ts.Node): readonly Action[] {
     case Kind.AwaitExpression:
       return [onOperand("await", node)];
     case Kind.YieldExpression:
-      return [
-        { kind: "yield", node },
-        ...((node as ts.YieldExpression).asteriskToken ? [onOperand("iterate", node)] : []),
-      ];
+      return ofYield(node as ts.YieldExpression);
     case Kind.VariableDeclarationList:
       return ofDeclarations(node as ts.VariableDeclarationList);
     case Kind.ThrowStatement:
@@ -234,6 +233,15 @@ function ofBinary(node: ts.BinaryExpression): readonly Action[] {
     default:
       return coercions();
   }
+}
+
+/** An async generator waits for what it yields. */
+function ofYield(node: ts.YieldExpression): Action[] {
+  const actions: Action[] = [{ kind: "yield", node }];
+  const owner = enclosingFunction(node);
+  if (node.asteriskToken) actions.push(onOperand("iterate", node));
+  if (node.expression && owner && isAsync(owner)) actions.push(onOperand("await", node));
+  return actions;
 }
 
 function ofPattern(pattern: ts.BindingPattern): Action[] {

@@ -17,7 +17,7 @@ export interface BuiltIn {
   /** It keeps a function that it is given, and does not call it. */
   readonly stores?: true;
   /** What it does with an argument that is an object. Unless this says otherwise, it may `coerce` it. */
-  readonly uses?: readonly ("coerce" | "copy" | "serialise" | "iterate" | "await")[];
+  readonly uses?: readonly ("coerce" | "copy" | "set" | "serialise" | "iterate" | "await")[];
   /** It turns the items of its receiver into strings. */
   readonly coercesItems?: true;
   /** What it does to state that outlives the call, besides calling the functions that it is given. */
@@ -70,8 +70,10 @@ const ROWS: readonly Row<BuiltIn>[] = [
   ["Object.", "values entries", { gives: ARRAY, uses: ["copy"] }],
   ["Object.", "fromEntries", { gives: OBJECT, uses: ["iterate"] }],
   ["Object.", "is hasOwn", { gives: BOOLEAN, uses: [] }],
-  ["Object.", "assign defineProperty defineProperties setPrototypeOf", { ...PATCHING, gives: ANYTHING }],
-  ["Reflect.", "set defineProperty deleteProperty setPrototypeOf", { ...PATCHING, gives: BOOLEAN }],
+  ["Object.", "assign", { ...PATCHING, gives: ANYTHING, uses: ["copy", "set"] }],
+  ["Object.", "defineProperty defineProperties setPrototypeOf", { ...PATCHING, gives: ANYTHING }],
+  ["Reflect.", "set", { ...PATCHING, gives: BOOLEAN, uses: ["set"] }],
+  ["Reflect.", "defineProperty deleteProperty setPrototypeOf", { ...PATCHING, gives: BOOLEAN }],
   ["Promise.", "resolve reject all allSettled any race", { gives: PROMISE, rejects: true, uses: ["iterate", "await"] }],
   ["Buffer.", "from concat alloc", { gives: FOREIGN }],
   ["console.", "log info warn error debug", { ...PRINTING, cannotThrow: true }],

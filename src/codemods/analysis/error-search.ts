@@ -211,6 +211,7 @@ export class ErrorSearch {
       const rejection = callOf(use);
       const taker = this.catalog.dispatch.outsideCallTaking(use);
       if (rejection) found.witness ??= this.values.handedTo(rejection);
+      else if (isMethodCall(use.parent, "then") && use.parent.arguments[0] === use) found.witness ??= use;
       else if (!taker || builtInCalledBy(this.catalog, taker)?.stores) found.next.push(this.anyRejection);
     }
   }
@@ -261,7 +262,8 @@ export class ErrorSearch {
           ts.getNameOfDeclaration(one as ts.Declaration)?.getText() === "reject" ||
           isRejectParameter(this.catalog, one),
       );
-      return isOpen || isReject ? call : undefined;
+      const isTimer = ts.isCallExpression(call) && builtInCalledBy(this.catalog, call)?.effect === "schedules";
+      return isOpen || isReject || isTimer ? call : undefined;
     });
     return found;
   });

@@ -53,7 +53,9 @@ export class ErrorValues {
     const { catalog, classes } = this;
     const node = skipTransparent(expression);
     if (classes === "own") return true;
-    if (seen.has(node) || isPrimitiveLiteral(node) || ts.isObjectLiteralExpression(node)) return false;
+    if (seen.has(node) || isPrimitiveLiteral(node)) return false;
+    if (this.lendsPrototype()) return true;
+    if (ts.isObjectLiteralExpression(node)) return false;
     seen.add(node);
     const anyOf = (values: readonly ts.Expression[]): boolean => values.some((one) => this.mayBe(one, seen));
     if (ts.isConditionalExpression(node)) return anyOf([node.whenTrue, node.whenFalse]);
@@ -103,7 +105,9 @@ export class ErrorValues {
   mayComeBackFrom(kinds: readonly Kind[], handover: Invocation): boolean {
     // A signal goes from its controller to anything that takes one.
     if (isMethodCall(handover, "abort")) return true;
-    return this.kindsOfReceiver(handover).some((kind) => kinds.includes(kind));
+    if (this.kindsOfReceiver(handover).some((kind) => kinds.includes(kind))) return true;
+    const receiver = receiverOf(handover);
+    return receiver !== undefined && kinds.some((kind) => this.isInterfaceOf(receiver, kind));
   }
 
   /** Where a library gets the class itself, and so can make an instance. */
@@ -124,6 +128,15 @@ export class ErrorValues {
 
   private readonly uses = once((): ts.Expression[] =>
     this.ownClasses().flatMap((node) => this.catalog.references.find(node, [node.name?.text ?? "default"]).uses),
+  );
+
+  /** After `Object.setPrototypeOf(other, NotFound.prototype)`, an object of any class may be an instance. */
+  private readonly lendsPrototype = once((): boolean =>
+    this.uses().some(({ parent }) => {
+      const isPrototype = ts.isPropertyAccessExpression(parent) && parent.name.text === "prototype";
+      if (!isPrototype || !isMethodCall(parent.parent, "setPrototypeOf", "create")) return false;
+      return !this.ownClasses().some((one) => one === ts.findAncestor(parent, ts.isClassLike));
+    }),
   );
 
   private isGivenAway(use: ts.Expression): boolean {
@@ -150,6 +163,15 @@ export class ErrorValues {
     return receiver ? lineageOf(this.catalog.typeOf(receiver)) : [];
   });
 
+  /** A `PassThrough` is a `NodeJS.ReadableStream` without extending it. A type with no method fits too much to count. */
+  private isInterfaceOf(object: ts.Expression, kind: Kind): boolean {
+    if (typeof kind === "string" || !ts.isInterfaceDeclaration(kind)) return false;
+    const hasMethod = kind.members.some(
+      (one) => ts.isMethodSignature(one) && !one.questionToken && ts.isIdentifier(one.name),
+    );
+    return hasMethod && mayPassFor(this.catalog.typeOf(object), this.catalog.typeOf(kind));
+  }
+
   private isExactClass(declaration: ts.Declaration): boolean {
     return ts.isClassDeclaration(declaration) || isOutside(this.catalog, declaration);
   }
@@ -158,8 +180,9 @@ export class ErrorValues {
     const { catalog } = this;
     const callee = calleeExpressionOf(call);
     const { outside, isOpen } = catalog.dispatch.calleesOf(call);
-    if (ts.isCallOrNewExpression(call) && builtInCalledBy(catalog, call))
-      return builtInName(catalog, callee) !== "Promise.reject";
+    const builtIn = ts.isCallOrNewExpression(call) ? builtInCalledBy(catalog, call) : undefined;
+    // A timer passes its further arguments on: `setTimeout(reject, 100, new Timeout())`.
+    if (builtIn) return builtIn.effect !== "schedules" && builtInName(catalog, callee) !== "Promise.reject";
     if (isOpen) return false;
     const name = ts.isPropertyAccessExpression(callee) ? (dottedName(callee) ?? callee.name.text) : callee.getText();
     // A setter of React's is the only function that comes out of a pattern and is the library's.

@@ -2,9 +2,11 @@ import { memoize, once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import type { ImportGraph } from "../survey/imports.js";
+import { baseClassOf } from "../survey/members.js";
 import { isFunctionNode, isInlineFunction, isTransparent, skipTransparent } from "../syntax/nodes.js";
 import {
   argumentsOf,
+  calleeExpressionOf,
   type Invocation,
   keyOf,
   type ObjectAction,
@@ -13,6 +15,7 @@ import {
   receiverOf,
 } from "./actions.js";
 import { type BuiltIn, builtInName } from "./built-ins.js";
+import { lineageOf } from "./shapes.js";
 import { isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "./types.js";
 
 /** A getter, a setter or a trap that is installed by a call, with the type of the object that gets it. */
@@ -62,14 +65,17 @@ export class HiddenRuns {
     const receiver = receiverOf(call);
     const usesReceiver = receiver && (builtIn ? builtIn.coercesItems : this.isIterator(receiver));
     const objects = [...argumentsOf(call).filter((one) => !isInlineFunction(one)), ...(usesReceiver ? [receiver] : [])];
-    return objects.flatMap((object) =>
+    const runs = objects.flatMap((object) =>
       uses.flatMap((kind) => {
         if (kind === "serialise") return this.onObject(object, [...this.ownGetters(), ...this.named("toJSON custom")]);
-        if (kind === "get") return this.of({ kind, node: call, object, key: undefined });
+        if (kind === "set" && object !== objects[0]) return [];
+        if (kind === "get" || kind === "set") return this.of({ kind, node: call, object, key: undefined });
         const isIdle = kind === "iterate" && (this.iterators().length === 0 || !this.isIterable(object));
         return isIdle ? [] : this.of({ kind, node: call, object });
       }),
     );
+    const mayFillCollection = !builtIn && objects.length > 0 && isConstruction(call);
+    return mayFillCollection ? [...runs, ...this.near(call, this.collectionAdders())] : runs;
   }
 
   /** The project's `toString` methods and their like, whose objects could get to this place. */
@@ -150,6 +156,15 @@ export class HiddenRuns {
     this.accessors().filter((one) => ts.isGetAccessor(one) && ts.isObjectLiteralExpression(one.parent)),
   );
 
+  /** The constructors of Set and Map put their first items in through a subclass's own `add` or `set`. */
+  private readonly collectionAdders = once(() =>
+    this.named("add set").filter(({ parent }) => {
+      const base = ts.isClassLike(parent) ? baseClassOf(parent) : undefined;
+      const lineage = base ? lineageOf(this.catalog.typeOf(base)) : [];
+      return lineage.some((one) => /^(Weak)?(Map|Set)$/.test(ts.getNameOfDeclaration(one)?.getText() ?? ""));
+    }),
+  );
+
   private readonly iterators = once((): ts.Node[] => {
     const generators = this.catalog.generators.filter((one) => !this.catalog.fileOf(one)?.isTest);
     const makers = this.named("iterator asyncIterator");
@@ -177,6 +192,10 @@ export class HiddenRuns {
         .map((code) => ({ code, key, types }));
     });
   });
+}
+
+function isConstruction(call: Invocation): boolean {
+  return ts.isNewExpression(call) || calleeExpressionOf(call).kind === ts.SyntaxKind.SuperKeyword;
 }
 
 /** Two projects have a checker each, and so a symbol each for one declaration. */

@@ -1,9 +1,8 @@
-import { memoize, once } from "../../collections.js";
+import { memoize } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { ImportGraph } from "../survey/imports.js";
 import type { Survey } from "../survey/survey.js";
 import {
-  dottedName,
   enclosingFunction,
   findAll,
   hasModifier,
@@ -11,11 +10,10 @@ import {
   isVariable,
   isWithin,
   isWritten,
-  skipTransparent,
   walk,
 } from "../syntax/nodes.js";
-import { builtInCalledBy } from "./built-ins.js";
 import type { Effects } from "./effects.js";
+import { fieldsWrittenByKey, isWritingBuiltIn, patchesOf } from "./keyed-writes.js";
 import { ABSENT, isOnly, STRING } from "./kinds.js";
 import type { LoadOrder } from "./load-order.js";
 import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, type Touches } from "./touches.js";
@@ -127,7 +125,9 @@ export class Stability {
       name.startsWith("#") ||
       hasModifier(field, ts.SyntaxKind.PrivateKeyword) ||
       hasModifier(field, ts.SyntaxKind.ReadonlyKeyword);
-    return isClosed && !!this.catalog.fileOf(field) && !this.mayChange(name) && !this.writtenByKey().has(field);
+    return (
+      isClosed && !!this.catalog.fileOf(field) && !this.mayChange(name) && !fieldsWrittenByKey(this.catalog).has(field)
+    );
   }
 
   private readonly writesTo = memoize((declaration: ts.NamedDeclaration) =>
@@ -152,37 +152,16 @@ export class Stability {
   private readonly mayBeAccessor = memoize(
     (text: string) =>
       (this.catalog.names.get(text) ?? []).some(namesAccessor) ||
-      (this.catalog.strings.get(text) ?? []).some(({ parent }) => this.isWritingBuiltIn(parent)) ||
+      (this.catalog.strings.get(text) ?? []).some(({ parent }) => isWritingBuiltIn(this.catalog, parent)) ||
       this.isInUnloadedFile(text, namesAccessor),
   );
 
-  private isWritingBuiltIn(node: ts.Node): node is ts.CallExpression {
-    const isOnGlobal = ts.isCallExpression(node) && /^(Object|Reflect)\./.test(dottedName(node.expression) ?? "");
-    return isOnGlobal && builtInCalledBy(this.catalog, node)?.effect === "writes-argument";
-  }
-
-  /** The first arguments of `Object.assign` and its like. */
-  private readonly patched = once(() =>
-    ["Object", "Reflect"]
-      .flatMap((text) => this.catalog.names.get(text) ?? [])
-      .flatMap(({ parent: { parent: call } }) => (this.isWritingBuiltIn(call) ? (call.arguments[0] ?? []) : [])),
-  );
-
   private readonly patchesAnyObject = memoize((source: ts.SourceFile) =>
-    this.patched().some(
-      (one) => this.graph.mayMeet(one.getSourceFile(), source) && isShapeless(this.catalog.typeOf(one)),
+    patchesOf(this.catalog).some(
+      ({ arguments: [one] }) =>
+        one && this.graph.mayMeet(one.getSourceFile(), source) && isShapeless(this.catalog.typeOf(one)),
     ),
   );
-
-  private readonly writtenByKey = once(() => {
-    const objects = [...this.catalog.writesByKey.map(({ expression }) => expression), ...this.patched()];
-    const types = new Set(
-      objects.flatMap((object) =>
-        partsOf(this.catalog.checker(object).getApparentType(this.catalog.typeOf(skipTransparent(object)))),
-      ),
-    );
-    return new Set([...types].flatMap((type) => type.getProperties().flatMap(({ declarations = [] }) => declarations)));
-  });
 }
 
 function letsOthersRun(touches: Touches): boolean {

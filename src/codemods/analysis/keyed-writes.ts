@@ -1,0 +1,33 @@
+import { memoizeWeakly } from "../../collections.js";
+import { ts } from "../compiler.js";
+import type { Catalog } from "../survey/catalog.js";
+import { dottedName, skipTransparent } from "../syntax/nodes.js";
+import { builtInCalledBy } from "./built-ins.js";
+import { partsOf } from "./types.js";
+
+// Writes that do not name their property: `object[key] = value` and `Object.assign(object, values)`.
+
+export function isWritingBuiltIn(catalog: Catalog, node: ts.Node): node is ts.CallExpression {
+  const isOnGlobal = ts.isCallExpression(node) && /^(Object|Reflect)\./.test(dottedName(node.expression) ?? "");
+  return isOnGlobal && builtInCalledBy(catalog, node)?.effect === "writes-argument";
+}
+
+/** The calls of `Object.assign` and its like. */
+export const patchesOf = memoizeWeakly((catalog: Catalog): ts.CallExpression[] =>
+  ["Object", "Reflect"]
+    .flatMap((text) => catalog.names.get(text) ?? [])
+    .flatMap(({ parent: { parent: call } }) => (isWritingBuiltIn(catalog, call) ? call : [])),
+);
+
+/** The declarations of the fields that such a write may change. */
+export const fieldsWrittenByKey = memoizeWeakly((catalog: Catalog): ReadonlySet<ts.Declaration> => {
+  const patched = patchesOf(catalog)
+    .filter(({ expression }) => !dottedName(expression)?.endsWith(".setPrototypeOf"))
+    .flatMap((call) => call.arguments[0] ?? []);
+  const types = new Set(
+    [...catalog.writesByKey.map(({ expression }) => expression), ...patched].flatMap((object) =>
+      partsOf(catalog.checker(object).getApparentType(catalog.typeOf(skipTransparent(object)))),
+    ),
+  );
+  return new Set([...types].flatMap((type) => type.getProperties().flatMap(({ declarations = [] }) => declarations)));
+});
