@@ -1,5 +1,7 @@
 import { memoizeWeakly } from "../../../collections.js";
+import { builtInName } from "../../analysis/built-ins.js";
 import { functionNamedBy } from "../../analysis/callees.js";
+import { fieldsWrittenByKey } from "../../analysis/keyed-writes.js";
 import { ts } from "../../compiler.js";
 import type { Catalog } from "../../survey/catalog.js";
 import { baseClassOf } from "../../survey/members.js";
@@ -13,6 +15,7 @@ import {
   isStandardLibrary,
   isWritten,
   skipParentheses,
+  skipTransparent,
 } from "../../syntax/nodes.js";
 import type { Context } from "../plan.js";
 
@@ -42,6 +45,8 @@ export function classIdOf(declaration: ts.Declaration | undefined): ClassId | un
 }
 
 export function classIdAt(catalog: Catalog, name: ts.Expression): ClassId | undefined {
+  // In a static method, `this` may be any subclass.
+  if (skipTransparent(name).kind === ts.SyntaxKind.ThisKeyword) return undefined;
   const declarations = catalog.declarationsAt(name);
   return classIdOf(declarations.find(ts.isClassDeclaration) ?? declarations[0]);
 }
@@ -57,9 +62,17 @@ export function ancestryOf(catalog: Catalog, id: ClassId): Ancestry {
     known.set(id, { classes: [id], isComplete: false, isCertain: false });
     const base = baseAncestryOf(catalog, id);
     const isCertain = base.isCertain && keepsItsPrototype(catalog, id, base.classes.length > 0);
-    known.set(id, { ...base, classes: [id, ...base.classes], isCertain });
+    const classes = [id, ...base.classes];
+    const isComplete = base.isComplete && !takesForeignPrototype(id, classes);
+    known.set(id, { ...base, classes, isCertain, isComplete });
   }
   return known.get(id) as Ancestry;
+}
+
+/** Whether `new made() instanceof tested` can hold. */
+export function mayBeInstanceOf(catalog: Catalog, made: ClassId, tested: ClassId): boolean {
+  const { classes, isComplete } = ancestryOf(catalog, made);
+  return !isComplete || classes.includes(tested);
 }
 
 const ancestries = memoizeWeakly<Catalog, Map<ts.Node, Ancestry>>(() => new Map());
@@ -89,8 +102,25 @@ function keepsItsPrototype(catalog: Catalog, node: ts.ClassDeclaration, hasBase:
   const isEs5 = (file.project.options.target ?? ts.ScriptTarget.Latest) < ts.ScriptTarget.ES2015;
   const body = constructorBodyOf(node);
   const returnsOther = body !== undefined && hasOwn(body, (one) => ts.isReturnStatement(one) && !!one.expression);
-  if (returnsOther || body?.getText().includes("__proto__")) return false;
+  if (returnsOther || body?.getText().includes("__proto__") || givesItselfAway(catalog, body)) return false;
   return prototypesSetBy(node).length > 0 ? restoresPrototype(node) : !(isEs5 && hasBase);
+}
+
+/** `fixPrototype(this, Base)` */
+function givesItselfAway(catalog: Catalog, body: ts.Block | undefined): boolean {
+  const isThis = (one: ts.Expression): boolean => skipTransparent(one).kind === ts.SyntaxKind.ThisKeyword;
+  const isGivenThis = (call: ts.CallExpression): boolean =>
+    call.arguments.some(isThis) &&
+    !isMethodCall(call, "captureStackTrace") &&
+    builtInName(catalog, call.expression) === undefined;
+  return body !== undefined && findOwn(body, ts.isCallExpression).some(isGivenThis);
+}
+
+/** A constructor that was copied from another class may still set that class's prototype. */
+function takesForeignPrototype(node: ts.ClassDeclaration, classes: readonly ClassId[]): boolean {
+  const nameOf = (id: ClassId): string | undefined => (typeof id === "string" ? id : id.name?.text);
+  const own = ["new.target", "this.constructor", ...classes.map(nameOf)].map((name) => `${name}.prototype`);
+  return prototypesSetBy(node).some((text) => /^[\w.]+\.prototype$/.test(text) && !own.includes(text));
 }
 
 function restoresPrototype(node: ts.ClassDeclaration): boolean {
@@ -135,7 +165,7 @@ export function constantFieldOf(catalog: Catalog, id: ClassId, name: string): st
     const isFixed = ts.isPropertyDeclaration(field) && hasModifier(field, ts.SyntaxKind.ReadonlyKeyword);
     const written = isFixed && !hasModifier(field, ts.SyntaxKind.StaticKeyword) ? field.initializer : undefined;
     const value = written && ts.isAsExpression(written) ? written.expression : written;
-    return value && ts.isStringLiteralLike(value) ? value.text : undefined;
+    return value && ts.isStringLiteralLike(value) && !fieldsWrittenByKey(catalog).has(field) ? value.text : undefined;
   }
   return name === "_tag" ? tag : undefined;
 }
