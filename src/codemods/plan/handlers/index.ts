@@ -1,5 +1,5 @@
 // Gives the arms of each `catch` to the converted calls that it guards.
-import { memoize, memoizeWeakly } from "../../../collections.js";
+import { groupBy, memoize, memoizeWeakly } from "../../../collections.js";
 import { ts } from "../../compiler.js";
 import { gravest, type Refusal } from "../../reasons.js";
 import type { Catalog } from "../../survey/catalog.js";
@@ -16,7 +16,7 @@ import { handlerOf } from "./handler.js";
 import { isRethrow } from "./rethrows.js";
 import { catchOf, planPromiseArms } from "./promise-arms.js";
 import { Reading } from "./reading.js";
-import { armCalls, planTryArms, type Setback } from "./try-arms.js";
+import { armCalls, movingOuterArms, planTryArms, type Setback } from "./try-arms.js";
 
 export interface Handling {
   readonly handlers: ReadonlyMap<ts.Node, HandlerPlan>;
@@ -82,10 +82,16 @@ export function planHandlers(
       ),
     );
     const outlook = outlookOf(context, results, failures, rethrown);
+    const callsByFile = groupBy(
+      [...armed.values()].flatMap(({ calls }) => calls),
+      ({ failure }) => failure.node.getSourceFile(),
+    );
     const plans = planEach((reading): HandlerPlan | Setback[] => {
       const { node } = reading.handler;
       const taken = armed.get(reading) as Pick<HandlerPlan, "calls" | "passedUp">;
       if (!ts.isTryStatement(node)) return planPromiseArms(context, outlook, reading, taken.calls);
+      const nested = movingOuterArms(taken.calls, callsByFile.get(node.getSourceFile()) ?? []);
+      if (nested.length > 0) return nested;
       const plan = planTryArms(context, outlook, reading, taken);
       const isSecondBest = !Array.isArray(plan) && plan.form === "net" && prefersClosure(node);
       return isSecondBest ? [{ failures: offers.get(reading) ?? [], refusal: { reason: "boundary" } }] : plan;

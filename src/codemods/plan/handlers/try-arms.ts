@@ -2,15 +2,15 @@ import { canComplete } from "../../analysis/flow.js";
 import { ts } from "../../compiler.js";
 import type { Refusal } from "../../reasons.js";
 import { hintsOn } from "../../syntax/hints.js";
-import { findOwn, hasOwn } from "../../syntax/nodes.js";
-import { isAtEdge } from "../edges.js";
+import { hasOwn, isWithin } from "../../syntax/nodes.js";
 import type { ErrorType } from "../error-types.js";
 import { nodesOf } from "../outlook.js";
 import type { Context, Failure, Outlook } from "../plan.js";
-import { type Arms, isPartOf, onlyRethrows, piecesOf } from "./arms.js";
-import { ancestryOf, type ClassId, classesMadeBy } from "./error-classes.js";
+import { type Arms, isPartOf, onlyRethrows } from "./arms.js";
+import { ancestryOf, type ClassId, mayBeInstanceOf } from "./error-classes.js";
 import type { HandledCall, HandlerPlan } from "./forms.js";
 import { continuationOf, obstacleTo, statementOf } from "./moves.js";
+import { throwsOfArms } from "./nets.js";
 import type { Reading } from "./reading.js";
 import { needlessCastsIn, useThatNeedsAny } from "./typing.js";
 import { losesCode, repeatingTooMuch } from "./upkeep.js";
@@ -75,6 +75,20 @@ export function armCalls(
   return setbacks.length > 0 ? setbacks : { calls, passedUp };
 }
 
+/**
+ * The calls whose arms hold a call that an outer handler takes. Its arms would move too, and were checked only for the
+ * place where that call stands now.
+ */
+export function movingOuterArms(calls: readonly HandledCall[], ofFile: readonly HandledCall[]): Setback[] {
+  return calls.flatMap(({ failure, handler, arms }): Setback[] => {
+    const inner = ofFile.find(
+      (other) =>
+        other.handler !== handler && isWithin(handler.node, other.handler.node) && isPartOf(arms, other.failure.node),
+    );
+    return inner ? [{ failures: [failure], refusal: { reason: "arm-cannot-move", because: inner.failure.node } }] : [];
+  });
+}
+
 /** Decides whether the `try` goes or stays as a net, now that it is known what can still be thrown. */
 export function planTryArms(
   context: Context,
@@ -100,15 +114,19 @@ export function planTryArms(
     const repeated = repeating(undefined);
     return repeated.length > 0 ? setback(repeated, { reason: "boundary" }) : { ...common, form: "branches" };
   }
+  const thrown = calls.map((call) => ({ call, ...throwsOfArms(context, outlook, reading, call) }));
+  const stuck = thrown.find(({ caught }) => caught);
+  if (stuck?.caught) return setback([stuck.call.failure], { reason: "arm-cannot-move", because: stuck.caught });
+  const isThrownByArm = (id: ClassId): boolean =>
+    thrown.flatMap(({ passing }) => passing).some((one) => one === undefined || mayBeInstanceOf(catalog, one, id));
+  const gone = absent.filter((id) => !isThrownByArm(id));
   // An arm that no call has is dead, but stays in the net if it has a comment or the last use of an import.
   const hasMoved = (id: ClassId): boolean =>
-    copies.flatMap(({ caught }) => caught).some((one) => one.kind === "instance" && ancestryOf(catalog, one.id).classes.includes(id));
-  const nets = [absent, absent.filter(hasMoved)].map((classes) => reading.without(classes));
+    copies
+      .flatMap(({ caught }) => caught)
+      .some((one) => one.kind === "instance" && ancestryOf(catalog, one.id).classes.includes(id));
+  const nets = [gone, gone.filter(hasMoved)].map((classes) => reading.without(classes));
   const kept = nets.find((net) => !onlyRethrows(net) && !losesCode(catalog, handler, [...copies, net])) ?? whole;
-  for (const call of calls) {
-    const because = throwThatNetWouldCatch(context, outlook, reading, call);
-    if (because) return setback([call.failure], { reason: "arm-cannot-move", because });
-  }
   const repeated = repeating(kept);
   return repeated.length > 0 ? setback(repeated, { reason: "boundary" }) : { ...common, form: "net", net: kept };
 }
@@ -143,48 +161,4 @@ function canDissolve({ catalog }: Context, node: ts.TryStatement, calls: readonl
   const goesOn = canComplete(catalog, tryBlock.statements) || calls.some(({ arms }) => arms.completes);
   const leavesDeadCode = !goesOn && canComplete(catalog, block.statements);
   return !leavesDeadCode && hintsOn(node.getSourceFile(), head).length === 0 && !ts.isLabeledStatement(node.parent);
-}
-
-/** Inside the block, an arm's own throw would be caught, unless the `catch` lets its class straight through. */
-function throwThatNetWouldCatch(
-  context: Context,
-  outlook: Outlook,
-  reading: Reading,
-  { arms, passesUp }: HandledCall,
-): ts.Node | undefined {
-  const pieces = piecesOf(arms);
-  const isHarmless = (node: ts.Node): boolean => {
-    if (outlook.returned.has(node)) return true;
-    if (!ts.isThrowStatement(node)) return false;
-    const rethrown = arms.rethrows.get(node);
-    if (rethrown && (passesUp || reading.isReachedByTestsAlone(node))) return true;
-    const classes = rethrown
-      ? rethrown.map((one) => (one.kind === "instance" ? one.id : undefined))
-      : classesMadeBy(context, node.expression);
-    return !!classes && !classes.includes(undefined) && reading.letsThrough(classes as ClassId[]);
-  };
-  const own = pieces.flatMap((piece) => findOwn(piece, (one) => ts.isThrowStatement(one) || ts.isYieldExpression(one)));
-  return (
-    own.find((one) => isPartOf(arms, one) && !isHarmless(one)) ??
-    outlook.errorSources.mayThrow(
-      pieces.flatMap((piece) => withoutCallsOfFramework(context, piece)),
-      "own",
-      isHarmless,
-    )
-  );
-}
-
-/** A route gets `next` from its framework, so calling it is a library call, which is taken not to fail in an arm. */
-function withoutCallsOfFramework(context: Context, node: ts.Node): readonly ts.Node[] {
-  const isGivenAtEdge = (callee: ts.Node): boolean =>
-    ts.isIdentifier(callee) &&
-    context.catalog.declarationsAt(callee).some((one) => ts.isParameter(one) && isAtEdge(context, one));
-  const isOfFramework = (one: ts.Node): one is ts.CallExpression =>
-    ts.isCallExpression(one) && isGivenAtEdge(one.expression);
-  if (!hasOwn(node, isOfFramework)) return [node];
-  const parts: ts.Node[] = [];
-  if (isOfFramework(node)) parts.push(...node.arguments);
-  else ts.forEachChild(node, (child) => void parts.push(child));
-  const isCall = ts.isCallOrNewExpression(node) && !isOfFramework(node);
-  return isCall ? [node] : parts.flatMap((part) => withoutCallsOfFramework(context, part));
 }
