@@ -1,10 +1,9 @@
 import { isOfPlatform } from "../analysis/built-ins.js";
 import type { ts } from "../compiler.js";
-import type { Family } from "../survey/families.js";
 import type { ErrorType } from "./error-types.js";
 import { actionsIn, mayLeaveFunction } from "./escapes.js";
 import { knownFailuresOf, takesKnownFailures } from "./known-failures.js";
-import type { Context, Plan } from "./plan.js";
+import { type Context, type Plan, resultFamilies } from "./plan.js";
 
 /** A new Result function whose signature says less than a flag would make it say. */
 export interface Caveat {
@@ -34,8 +33,4 @@ export function unlistedKnownFailures(context: Context, plan: Plan): Caveat[] {
       .filter((body) => !takesKnownFailures(context, body) && actionsIn(body).some(throwsKnown))
       .map((body) => ({ body, name })),
   );
-}
-
-function resultFamilies({ shapes }: Plan): Family[] {
-  return [...shapes].flatMap(([family, { result }]) => (result ? family : []));
 }

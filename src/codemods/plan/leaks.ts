@@ -8,7 +8,7 @@ import type { FunctionNode } from "../syntax/nodes.js";
 import { isOneOf } from "./error-types.js";
 import { actionsIn, type Escape, mayLeaveFunction } from "./escapes.js";
 import { rethrowsOf } from "./handlers/rethrows.js";
-import type { Call, Context, Plan } from "./plan.js";
+import { type Call, type Context, type Plan, resultFamilies } from "./plan.js";
 
 /** A function that returns a Result, and a throw of the project's own that can still come out of it. */
 export interface Leak {
@@ -19,8 +19,7 @@ export interface Leak {
 
 /** Finds the Result functions whose signature would not be whole. Defects and rethrows of unknown values do not count. */
 export function leaksOf(context: Context, plan: Plan, others: readonly Family[] = []): Leak[] {
-  const converted = [...plan.shapes].flatMap(([family, { result }]) => (result ? family : []));
-  const families = [...new Set([...converted, ...plan.widened, ...others])];
+  const families = [...new Set([...resultFamilies(plan), ...plan.widened, ...others])];
   const causes = causesOfLeaks(
     context,
     plan,

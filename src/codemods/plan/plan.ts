@@ -163,3 +163,8 @@ export interface Plan {
   /** Every throw, `try` and function with a nullable return, with the reason for keeping it if it is kept. */
   readonly sites: ReadonlyMap<ts.Node, Refusal | undefined>;
 }
+
+/** The signature groups that start to return a Result. */
+export function resultFamilies({ shapes }: Plan): Family[] {
+  return [...shapes].flatMap(([family, { result }]) => (result ? family : []));
+}

@@ -7,12 +7,12 @@ import { append } from "../../collections.js";
 import { ts } from "../compiler.js";
 import { isAtEdge } from "../plan/edges.js";
 import { isCaughtInPlace } from "../plan/escapes.js";
-import type { Context, Failure, Plan } from "../plan/plan.js";
+import { type Context, type Failure, type Plan, resultFamilies } from "../plan/plan.js";
 import type { BridgeAt } from "../rewrite/job.js";
 import type { Family } from "../survey/families.js";
 import { isPrivate } from "../survey/published.js";
 import { holderOf, isFree, runningFunction } from "../syntax/functions.js";
-import { type FunctionNode, walk } from "../syntax/nodes.js";
+import { type FunctionNode, walk, withParentheses } from "../syntax/nodes.js";
 import { bestClosure } from "./closure.js";
 
 /** For each function whose Option would not pay, a call that shows why. */
@@ -106,10 +106,6 @@ function weighSlices(
   return { weights, callees };
 }
 
-function resultFamilies({ shapes }: Plan): Family[] {
-  return [...shapes].flatMap(([family, { result }]) => (result ? family : []));
-}
-
 /** Those that leave their function, and do not end in one of its handlers. */
 function returnedFailures({ failures, handlers, tries }: Plan): Failure[] {
   const handled = [...handlers.values()].flatMap(({ calls }) => calls).filter(({ passesUp }) => !passesUp);
@@ -118,9 +114,16 @@ function returnedFailures({ failures, handlers, tries }: Plan): Failure[] {
   return failures.filter((failure) => !ended.has(failure) && !closures.has(failure.target));
 }
 
-/** Tests keep their assertions, and a later run may take up the files outside this one's paths. */
-function countedCalls({ choices }: Context, { calls, passes = [] }: Family): ts.Expression[] {
-  return [...calls, ...passes].filter((call) => choices.mayConvert(call));
+/**
+ * Tests keep their assertions, and a later run may take up the files outside this one's paths. A call that is bridged
+ * only to spare a row of saved operands says nothing either, since its caller could pass the failure up.
+ */
+function countedCalls({ choices, declined }: Context, { calls, passes = [] }: Family): ts.Expression[] {
+  const isSpared = (call: ts.Expression): boolean => {
+    const { parent } = withParentheses(call);
+    return declined.nodes.get(ts.isAwaitExpression(parent) ? parent : call)?.reason === "no-gain";
+  };
+  return [...calls, ...passes].filter((call) => choices.mayConvert(call) && !isSpared(call));
 }
 
 /** The module that exports the function, or the class or object of which it is a public member. */
