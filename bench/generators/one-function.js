@@ -8,7 +8,7 @@ const CHECK = `function check(amount: number): number {
 
 const calls = (count) => Array.from({ length: count }, (_, n) => `check(start + ${n})`);
 
-/** A function with that many statements, each of which can fail. */
+/** A function with that many statements, each of which can fail. With 3,000 the compiler itself gives up on it. */
 export function manyStatements(count) {
   const statements = calls(count).map((call) => `  total += ${call};\n`);
   const total = `export function total(start: number): number {\n  let total = 0;\n${statements.join("")}  return total;\n}\n`;

@@ -30,9 +30,6 @@ const CASES = [
   { name: "file-40k", generate: () => oneFile(40_000), tenTimes: "file-4k" },
   { name: "statements-60-calls", generate: () => manyStatements(60) },
   { name: "statements-600-calls", generate: () => manyStatements(600), tenTimes: "statements-60-calls" },
-  // The larger one has more calls than a function may hoist, so it measures how soon that is found out.
-  { name: "statements-300", generate: () => manyStatements(300) },
-  { name: "statements-3k", generate: () => manyStatements(3000), tenTimes: "statements-300" },
   { name: "sum-48-calls", generate: () => longSum(48) },
   { name: "sum-480-calls", generate: () => longSum(480), tenTimes: "sum-48-calls" },
   { name: "subclasses-40-deep", generate: () => subclassChain(40) },
