@@ -1,4 +1,4 @@
-import { append, memoize, memoizeWeakly, once } from "../../collections.js";
+import { append, memoize, memoizeWeakly, once, remembered } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Catalog } from "../survey/catalog.js";
 import { baseClassOf, typeOfContainer } from "../survey/members.js";
@@ -23,6 +23,8 @@ interface Sources {
  * all that the type of this one requires: an override, or the `tidy` of `{ tidy }` where the type is `typeof defaults`.
  */
 export class PropertySources {
+  private readonly known = new Map<ts.Type, Map<string, Sources>>();
+
   constructor(
     private readonly catalog: Catalog,
     private readonly published: Published,
@@ -32,8 +34,14 @@ export class PropertySources {
     const { catalog } = this;
     const checker = catalog.checker(object);
     const type = checker.getApparentType(checker.getNonNullableType(catalog.typeOf(object)));
+    if (object.kind === ts.SyntaxKind.SuperKeyword) return this.find(checker, type, key, true);
+    const known = remembered(this.known, type, () => new Map<string, Sources>());
+    return remembered(known, key, () => this.find(checker, type, key, false));
+  }
+
+  private find(checker: ts.TypeChecker, type: ts.Type, key: string, isSuper: boolean): Sources {
+    const { catalog } = this;
     const declared = partsOf(type).flatMap((part) => declarationsOfProperty(checker, part, key));
-    const isSuper = object.kind === ts.SyntaxKind.SuperKeyword;
     const namesakes = isSuper ? [] : this.membersNamed(key).filter((one) => this.mayStandIn(one, type, declared));
     const own = declared.filter((one) => !isOutside(catalog, one));
     const abstract = own.some(isFunctionNode) ? [] : own.filter(isOnlySignature);
