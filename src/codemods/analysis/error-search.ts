@@ -3,7 +3,6 @@ import { ts } from "../compiler.js";
 import type { Survey } from "../survey/survey.js";
 import { ancestorsInFunction, returnedExpressions, signatureOf } from "../syntax/functions.js";
 import {
-  callOf,
   findOwn,
   isConstant,
   isFunctionNode,
@@ -25,9 +24,10 @@ import {
 } from "./actions.js";
 import { builtInCalledBy, isOfLanguage, promiseSettledBy } from "./built-ins.js";
 import type { Targets } from "./dispatch.js";
-import { type ErrorValues, isCaughtValue, isRejectParameter } from "./error-values.js";
+import { type ErrorValues, isCaughtValue } from "./error-values.js";
 import type { Kind } from "./handovers.js";
 import { bridgedBy } from "./library.js";
+import { forwardedPromisesOf, mayBeReject, settlersOf } from "./settlers.js";
 import { isBuiltInCollection, isThenable, isUntyped, mayBeAwaitable, partsOf } from "./types.js";
 
 export type IsTaken = (node: ts.Node) => boolean;
@@ -199,20 +199,17 @@ export class ErrorSearch {
     return errors.length === 0 || errors.some((one) => this.values.fitsType(checker.getTypeOfSymbol(one)));
   }
 
-  /** The promises that `then`, `Promise.all` and their like wait for, and the `reject` that a `new Promise` gives out. */
+  /** The promises that `then`, `Promise.all` and their like wait for, and all that can reject a `new Promise`. */
   private scanSettling(call: Invocation, found: Findings): void {
     for (const one of [receiverOf(call) ?? [], argumentsOf(call)].flat()) this.scanPromise(one, found);
     const [executor] = ts.isNewExpression(call) ? argumentsOf(call) : [];
-    if (!executor) return;
-    const reject = isFunctionNode(executor) ? executor.parameters[1] : executor;
-    if (!reject) return;
-    if (!isRejectParameter(this.catalog, reject)) return void found.next.push(this.anyRejection);
-    for (const use of this.catalog.usesOf(reject)) {
-      const rejection = callOf(use);
-      const taker = this.catalog.dispatch.outsideCallTaking(use);
-      if (rejection) found.witness ??= this.values.handedTo(rejection);
-      else if (isMethodCall(use.parent, "then") && use.parent.arguments[0] === use) found.witness ??= use;
-      else if (!taker || builtInCalledBy(this.catalog, taker)?.stores) found.next.push(this.anyRejection);
+    for (const settler of executor ? settlersOf(this.catalog, executor) : []) {
+      if (settler.kind === "argument") found.witness ??= this.values.handedTo(settler.call);
+      else if (settler.kind === "value") found.witness ??= settler.use;
+      else if (settler.kind === "promise") found.next.push(this.stepIntoPromise(settler.promise));
+      else if (settler.kind === "library")
+        this.scanLibrary(settler.call, this.catalog.handovers.kindsOf(settler.call), found);
+      else found.next.push(settler.kind === "kept-reject" ? this.anyRejection : this.anyStoredPromise);
     }
   }
 
@@ -256,15 +253,10 @@ export class ErrorSearch {
   private readonly anyRejection: Step = once(() => {
     const found = new Findings();
     found.witness = firstOf(this.values.handovers(), (call) => {
-      const { isOpen, outside } = this.catalog.dispatch.calleesOf(call);
-      const isReject = [...outside].some(
-        (one) =>
-          ts.getNameOfDeclaration(one as ts.Declaration)?.getText() === "reject" ||
-          isRejectParameter(this.catalog, one),
-      );
       const isTimer = ts.isCallExpression(call) && builtInCalledBy(this.catalog, call)?.effect === "schedules";
-      return isOpen || isReject || isTimer ? call : undefined;
+      return isTimer || mayBeReject(this.catalog, calleeExpressionOf(call)) ? call : undefined;
     });
+    found.next.push(...forwardedPromisesOf(this.catalog).map((one) => this.stepIntoPromise(one)));
     return found;
   });
 

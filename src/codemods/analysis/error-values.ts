@@ -1,7 +1,7 @@
 import { memoize, once } from "../../collections.js";
 import { ts } from "../compiler.js";
 import type { Survey } from "../survey/survey.js";
-import { typeOfContainer } from "../survey/members.js";
+import { baseClassOf, typeOfContainer } from "../survey/members.js";
 import { ancestorsInFunction, returnedExpressions } from "../syntax/functions.js";
 import {
   dottedName,
@@ -60,7 +60,7 @@ export class ErrorValues {
     const anyOf = (values: readonly ts.Expression[]): boolean => values.some((one) => this.mayBe(one, seen));
     if (ts.isConditionalExpression(node)) return anyOf([node.whenTrue, node.whenFalse]);
     if (isShortCircuit(node)) return anyOf([node.left, node.right]);
-    if (ts.isNewExpression(node) && catalog.declarationsAt(node.expression).some((one) => this.isExactClass(one)))
+    if (ts.isNewExpression(node) && this.showsItsClasses(node))
       return lineageOf(catalog.typeOf(node)).some((one) => classes.includes(one));
     if (ts.isCallExpression(node)) {
       const { code, outside, isOpen } = catalog.dispatch.calleesOf(node);
@@ -172,8 +172,19 @@ export class ErrorValues {
     return hasMethod && mayPassFor(this.catalog.typeOf(object), this.catalog.typeOf(kind));
   }
 
-  private isExactClass(declaration: ts.Declaration): boolean {
-    return ts.isClassDeclaration(declaration) || isOutside(this.catalog, declaration);
+  /** `new this()` may build any subclass, and a function that makes a base class may hide the one that it was given. */
+  private showsItsClasses(made: ts.NewExpression): boolean {
+    const { catalog } = this;
+    const isClass = (one: ts.Node): boolean => ts.isClassDeclaration(one) || isOutside(catalog, one);
+    const mayHideBase = (one: ts.Node): boolean => {
+      const base = ts.isClassLike(one) ? baseClassOf(one)?.expression : undefined;
+      return base !== undefined && ts.isCallExpression(base) && !base.arguments.every(isPrimitiveLiteral);
+    };
+    return (
+      made.expression.kind !== ts.SyntaxKind.ThisKeyword &&
+      catalog.declarationsAt(made.expression).some(isClass) &&
+      !lineageOf(catalog.typeOf(made)).some(mayHideBase)
+    );
   }
 
   private onlyReads(call: Invocation): boolean {

@@ -12,6 +12,13 @@ export function isWritingBuiltIn(catalog: Catalog, node: ts.Node): node is ts.Ca
   return isOnGlobal && builtInCalledBy(catalog, node)?.effect === "writes-argument";
 }
 
+/** Whether it is the `code` of `Object.assign(error, { code })`, for an object that is not made on the spot. */
+export function isPatchedIn(catalog: Catalog, member: ts.Node): boolean {
+  const call = ts.isObjectLiteralElement(member) ? member.parent.parent : undefined;
+  const [target] = call && isWritingBuiltIn(catalog, call) ? call.arguments : [];
+  return target !== undefined && !ts.isNewExpression(target) && !ts.isObjectLiteralExpression(target);
+}
+
 /** The calls of `Object.assign` and its like. */
 export const patchesOf = memoizeWeakly((catalog: Catalog): ts.CallExpression[] =>
   ["Object", "Reflect"]

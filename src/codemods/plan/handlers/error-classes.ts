@@ -1,7 +1,7 @@
 import { memoizeWeakly } from "../../../collections.js";
 import { builtInName } from "../../analysis/built-ins.js";
 import { functionNamedBy } from "../../analysis/callees.js";
-import { fieldsWrittenByKey } from "../../analysis/keyed-writes.js";
+import { fieldsWrittenByKey, isPatchedIn } from "../../analysis/keyed-writes.js";
 import { ts } from "../../compiler.js";
 import type { Catalog } from "../../survey/catalog.js";
 import { baseClassOf } from "../../survey/members.js";
@@ -153,7 +153,8 @@ export function mayRedefineInstanceOf(catalog: Catalog, id: ClassId): boolean {
 /** The text of a field that every instance has for life: `readonly code = "FULL"`, or the `_tag` of a tagged error. */
 export function constantFieldOf(catalog: Catalog, id: ClassId, name: string): string | undefined {
   const { classes, tag } = ancestryOf(catalog, id);
-  const isAssigned = ({ parent }: ts.Node): boolean => ts.isPropertyAccessExpression(parent) && isWritten(parent);
+  const isAssigned = ({ parent }: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(parent) ? isWritten(parent) : isPatchedIn(catalog, parent);
   if (catalog.names.get(name)?.some(isAssigned)) return undefined;
   for (const one of classes.filter((one) => typeof one !== "string")) {
     const constructor = one.members.find(ts.isConstructorDeclaration);
