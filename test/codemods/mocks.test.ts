@@ -113,7 +113,7 @@ test("a function changes together with the mocks that can be rewritten, and its 
     fetch: "migrated",
     find: "migrated",
     load: "migrated",
-    loadOrBlank: "migrated",
+    loadOrBlank: "net",
     save: "migrated",
     inspected: "mocked",
     reset: "mocked",
