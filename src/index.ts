@@ -3,9 +3,9 @@ export { migrateProject, type MigrateProjectOptions } from "./run/morph/index.js
 export type { MorphProject } from "./run/morph/types.js";
 export type { MigrateOptions, Progress, Trial } from "./run/options.js";
 export type { Report, Step } from "./run/report.js";
-export type { Bridge, Ending, Place, Site, SiteKind } from "./codemods/migration.js";
-export type { Reason } from "./codemods/reasons.js";
-export type { Blocker } from "./codemods/steps/blockers.js";
-export { UserError } from "./user-error.js";
-export type { LibraryName } from "./targets/index.js";
+export type { Bridge, Ending, Place, Site, SiteKind } from "./model/migration.js";
+export type { Reason } from "./model/reasons.js";
+export type { Blocker } from "./codemods/driver/steps/blockers.js";
+export { UserError } from "./shared/user-error.js";
+export type { LibraryName } from "./libraries/index.js";
 export type { ChosenLibrary, LibraryCause, Notice } from "./workspace/types.js";

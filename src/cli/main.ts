@@ -1,6 +1,6 @@
 import { CommanderError } from "commander";
 import { errorCode, errorMessage, isSystemError } from "../run/errors.js";
-import { UserError } from "../user-error.js";
+import { UserError } from "../shared/user-error.js";
 import { painterFor, printable } from "./output/terminal.js";
 import { createProgram } from "./program.js";
 

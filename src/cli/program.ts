@@ -1,9 +1,9 @@
 import { Command, Option } from "commander";
-import { SITE_KINDS } from "../codemods/migration.js";
+import { LIBRARY_NAMES } from "../libraries/index.js";
+import { SITE_KINDS } from "../model/migration.js";
 import { packageVersion } from "../run/manifest.js";
 import { DEFAULT_MAX_FILES, DEFAULT_VERIFY_SECONDS } from "../run/options.js";
-import { LIBRARY_NAMES } from "../targets/index.js";
-import { UserError } from "../user-error.js";
+import { UserError } from "../shared/user-error.js";
 import type { Flags } from "./commands/migrate.js";
 
 const EXAMPLES = `

@@ -4,7 +4,7 @@ import type { TSESLint } from "@typescript-eslint/utils";
 import type { Linter, Rule } from "eslint";
 import eslintPlugin, { type RuleName } from "../rules/index.js";
 import { isVendoredFile } from "../rules/types/helpers.js";
-import { UserError } from "../user-error.js";
+import { UserError } from "../shared/user-error.js";
 import { isTypeScript } from "../workspace/paths.js";
 import { NodeMap } from "./node-map.js";
 import { Programs } from "./programs.js";

@@ -1,7 +1,7 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
-import { ts } from "../codemods/compiler.js";
-import { firstIndexWhere } from "../collections.js";
+import { ts } from "../compiler/index.js";
 import { AST_NODE_TYPES, isNodeOfTypes } from "../rules/syntax/estree.js";
+import { firstIndexWhere } from "../shared/collections.js";
 
 /** The range of these includes a type annotation, which the compiler's tree keeps beside the name or the pattern. */
 const isAnnotatable = isNodeOfTypes([

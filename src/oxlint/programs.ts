@@ -1,7 +1,7 @@
 import fs from "node:fs";
-import type { ts } from "../codemods/compiler.js";
-import { groupBy, remembered } from "../collections.js";
-import { UserError } from "../user-error.js";
+import type { ts } from "../compiler/index.js";
+import { groupBy, remembered } from "../shared/collections.js";
+import { UserError } from "../shared/user-error.js";
 import { PackageSources } from "../workspace/layout/package-sources.js";
 import { Repository } from "../workspace/layout/repository.js";
 import type { Config } from "../workspace/layout/tsconfig.js";

@@ -1,6 +1,6 @@
-import { type Migration, type MigrationOptions, OPT_INS, SITE_KINDS } from "../codemods/migration.js";
-import type { Work } from "../codemods/steps/work.js";
-import { UserError } from "../user-error.js";
+import type { Work } from "../codemods/driver/steps/work.js";
+import { type Migration, type MigrationOptions, OPT_INS, SITE_KINDS } from "../model/migration.js";
+import { UserError } from "../shared/user-error.js";
 import { isWithin, resolve } from "../workspace/paths.js";
 import type { LoadedWorkspace, LoadOptions } from "../workspace/types.js";
 import type { Settings } from "./options.js";
@@ -31,7 +31,7 @@ export async function analyse(settings: Settings, request: Request): Promise<Ana
   onProgress?.("load");
   const [{ loadWorkspace }, { resolvePicks, runCodemods, changingNames, Work }] = await Promise.all([
     import("../workspace/index.js"),
-    import("../codemods/index.js"),
+    import("../codemods/driver/index.js"),
   ]);
   const seek: LoadOptions["seek"] = isCheck ? (alone) => changingNames(alone, optionsFor(alone)) : undefined;
   const load = (given: readonly string[]): LoadedWorkspace =>

@@ -1,4 +1,4 @@
-import { blockersOf } from "../codemods/steps/blockers.js";
+import { blockersOf } from "../codemods/driver/steps/blockers.js";
 import { Disk } from "../workspace/disk/disk.js";
 import { select } from "../workspace/layout/root.js";
 import { isWithin, relative } from "../workspace/paths.js";

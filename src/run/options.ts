@@ -1,8 +1,8 @@
 import path from "node:path";
-import { SITE_KINDS, type OptIns, type Picked, type SiteKind } from "../codemods/migration.js";
-import type { FileSettings } from "../codemods/workspace.js";
-import { LIBRARY_NAMES, type LibraryName, targetNamed } from "../targets/index.js";
-import { UserError } from "../user-error.js";
+import { LIBRARY_NAMES, type LibraryName, targetNamed } from "../libraries/index.js";
+import { SITE_KINDS, type OptIns, type Picked, type SiteKind } from "../model/migration.js";
+import type { FileSettings } from "../model/workspace.js";
+import { UserError } from "../shared/user-error.js";
 import { isClassName } from "../workspace/class-names.js";
 import { type FileSystem, NODE_FILE_SYSTEM } from "../workspace/disk/file-system.js";
 import { isTypeScript, resolve } from "../workspace/paths.js";

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Picked } from "../codemods/migration.js";
+import type { Picked } from "../model/migration.js";
 import { realPath } from "./paths.js";
 
 /** The last colon is there when a line of `--check` is pasted. */

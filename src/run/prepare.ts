@@ -1,5 +1,5 @@
-import type { Migration } from "../codemods/migration.js";
-import { DEFAULT_TARGET } from "../targets/index.js";
+import { DEFAULT_TARGET } from "../libraries/index.js";
+import type { Migration } from "../model/migration.js";
 import type { ChosenLibrary, LoadedWorkspace, ModuleContents, Notice } from "../workspace/types.js";
 import type { Analysis } from "./analyse.js";
 import type { Write } from "./disk/transaction.js";

@@ -1,5 +1,5 @@
-import { byPlace, type Migration, type Place } from "../codemods/migration.js";
-import type { Blocker } from "../codemods/steps/blockers.js";
+import type { Blocker } from "../codemods/driver/steps/blockers.js";
+import { byPlace, type Migration, type Place } from "../model/migration.js";
 import { relative } from "../workspace/paths.js";
 import type { ChosenLibrary, Notice } from "../workspace/types.js";
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Site } from "../codemods/migration.js";
-import { SparseCheckoutError, UserError } from "../user-error.js";
+import type { Site } from "../model/migration.js";
+import { SparseCheckoutError, UserError } from "../shared/user-error.js";
 import { isTypeScript, isWithin } from "../workspace/paths.js";
 import type { Analysis } from "./analyse.js";
 import { refuseIfUnsettled } from "./disk/lock.js";

@@ -1,7 +1,7 @@
-import { SUFFIXES } from "../codemods/choice/parts.js";
-import { type Batch, cut } from "../codemods/steps/cut.js";
-import type { Part } from "../codemods/steps/work.js";
-import { groupBy, unique } from "../collections.js";
+import { type Batch, cut } from "../codemods/driver/steps/cut.js";
+import type { Part } from "../codemods/driver/steps/work.js";
+import { SUFFIXES } from "../codemods/select/parts.js";
+import { groupBy, unique } from "../shared/collections.js";
 import { folderOf, isWithin, relative, resolve, upwards } from "../workspace/paths.js";
 import type { Analysis } from "./analyse.js";
 import type { Settings } from "./options.js";

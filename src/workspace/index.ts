@@ -1,4 +1,4 @@
-import type { Target } from "../targets/target.js";
+import type { Target } from "../libraries/target.js";
 import { Libraries } from "./core/libraries.js";
 import { refuseUnusable } from "./core/library-faults.js";
 import { PackageSources } from "./layout/package-sources.js";

@@ -1,5 +1,5 @@
-import type { FileSettings, Project, WorkspaceFile } from "../codemods/workspace.js";
-import { unique } from "../collections.js";
+import type { FileSettings, Project, WorkspaceFile } from "../model/workspace.js";
+import { unique } from "../shared/collections.js";
 import { Copies } from "./core/copies.js";
 import { Cores } from "./core/cores.js";
 import { ErrorsFiles } from "./core/errors-files.js";

@@ -1,7 +1,7 @@
-import type { TextEdit } from "../codemods/migration.js";
-import type { FileSettings, ChangingNames, Workspace } from "../codemods/workspace.js";
-import type { LibraryName } from "../targets/index.js";
-import type { Target } from "../targets/target.js";
+import type { LibraryName } from "../libraries/index.js";
+import type { Target } from "../libraries/target.js";
+import type { TextEdit } from "../model/migration.js";
+import type { FileSettings, ChangingNames, Workspace } from "../model/workspace.js";
 import type { FileSystem } from "./disk/file-system.js";
 
 export interface LoadOptions {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { migrate, type MigrateOptions } from "../../src/index.js";
-import { vendoredSource } from "../../src/vendor/index.js";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
 import { type Files, folderWith, PORT, read, SAMPLE } from "./support.js";
 
 const SHELF = `export class ShopError extends Error {}

@@ -1,9 +1,9 @@
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { migrate, UserError, type Progress } from "../../src/index.js";
-import { fingerprint } from "../../src/vendor/fingerprint.js";
-import { formatHeader } from "../../src/vendor/header.js";
-import { vendoredSource } from "../../src/vendor/index.js";
+import { fingerprint } from "../../src/libraries/fingerprint.js";
+import { formatHeader } from "../../src/libraries/header.js";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
 import {
   CHECKOUT,
   cli,

@@ -2,10 +2,10 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { migrate } from "../../src/index.js";
-import { NEVERTHROW } from "../../src/targets/neverthrow.js";
-import { fingerprint } from "../../src/vendor/fingerprint.js";
-import { formatHeader } from "../../src/vendor/header.js";
-import { vendoredSource } from "../../src/vendor/index.js";
+import { fingerprint } from "../../src/libraries/fingerprint.js";
+import { formatHeader } from "../../src/libraries/header.js";
+import { NEVERTHROW } from "../../src/libraries/neverthrow.js";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
 import {
   CHECKOUT,
   cli,

@@ -5,10 +5,10 @@ import { Linter, type Rule } from "eslint";
 import tseslint from "typescript-eslint";
 import { describe, expect, test } from "vitest";
 import { migrate } from "../../src/index.js";
+import { VENDORED } from "../../src/libraries/vendored.js";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
 import { coreWrite, exemptionNotices, inspectCore } from "../../src/run/tools/core-module.js";
-import { VENDORED } from "../../src/targets/vendored.js";
 import { keepFormatted } from "../../src/run/tools/format.js";
-import { vendoredSource } from "../../src/vendor/index.js";
 import { CHECKOUT, type Files, folderWith, linkDependency, read, run, SAMPLE } from "./support.js";
 
 function biomeProject(files: Files): string {

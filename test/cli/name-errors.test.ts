@@ -1,9 +1,9 @@
 import { buildSync } from "esbuild";
 import { describe, expect, test } from "vitest";
-import { runCodemods } from "../../src/codemods/index.js";
-import { SITE_KINDS } from "../../src/codemods/migration.js";
-import { migrateWithNames } from "../../src/codemods/named-errors/index.js";
-import type { Workspace } from "../../src/codemods/workspace.js";
+import { runCodemods } from "../../src/codemods/driver/index.js";
+import { SITE_KINDS } from "../../src/model/migration.js";
+import { migrateWithNames } from "../../src/codemods/driver/named-errors/index.js";
+import type { Workspace } from "../../src/model/workspace.js";
 import { migrate, type MigrateOptions } from "../../src/index.js";
 import { findStore } from "../../src/run/disk/store.js";
 import { undoLast } from "../../src/run/disk/transaction.js";

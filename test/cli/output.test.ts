@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { formatAnnotations, formatCheck } from "../../src/cli/output/check.js";
 import { formatSummary } from "../../src/cli/output/summary.js";
 import { painterFor, unpainted, withProgress } from "../../src/cli/output/terminal.js";
-import type { Site } from "../../src/codemods/migration.js";
-import { REASONS, type Reason } from "../../src/codemods/reasons.js";
+import type { Site } from "../../src/model/migration.js";
+import { REASONS, type Reason } from "../../src/model/reasons.js";
 import { createReport, EMPTY_REPORT, hasWork, type Report } from "../../src/run/report.js";
 
 const PLAIN = { paint: unpainted, verbose: false, dryRun: false };

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { blockersOf } from "../../src/codemods/steps/blockers.js";
+import { blockersOf } from "../../src/codemods/driver/steps/blockers.js";
 import { migrate, type Site } from "../../src/index.js";
 import { cli, type Files, folderWith, PORT, SAMPLE, snapshot } from "./support.js";
 

@@ -4,7 +4,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { refuseIfUnsettled } from "../../src/run/disk/lock.js";
 import { createStore, findStore } from "../../src/run/disk/store.js";
 import { undoLast, writeAll, type Write } from "../../src/run/disk/transaction.js";
-import { UserError } from "../../src/user-error.js";
+import { UserError } from "../../src/shared/user-error.js";
 import { folderWith, read, snapshot, write } from "./support.js";
 
 const LEGACY_BYTES = Buffer.from("// caf\xe9\r\n\0", "latin1");

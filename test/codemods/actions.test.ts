@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { actionsIn } from "../../src/codemods/analysis/actions.js";
-import { ts } from "../../src/codemods/compiler.js";
+import { actionsIn } from "../../src/codemods/flow/actions.js";
+import { ts } from "../../src/compiler/index.js";
 
 const kindsIn = (text: string) =>
   actionsIn(ts.createSourceFile("a.tsx", text, ts.ScriptTarget.Latest, true))

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { once } from "../../src/collections.js";
+import { once } from "../../src/shared/collections.js";
 import { TestProject } from "./project.js";
 
 // Each block of `test/fixtures/callers-*.txt` is a program in which `m` must `stay` or `convert`, or a `file` that some

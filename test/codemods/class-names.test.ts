@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { classNameFor, labelOf } from "../../src/codemods/named-errors/class-names.js";
+import { classNameFor, labelOf } from "../../src/codemods/driver/named-errors/class-names.js";
 
 const nameFor = (message: string, ...taken: string[]): string =>
   classNameFor({ message, owner: "Store.get" }, (name) => taken.includes(name));

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bestClosure } from "../../src/codemods/worth/closure.js";
+import { bestClosure } from "../../src/codemods/policy/best-closure.js";
 import { Random } from "./generated/random.js";
 
 const ITEMS = [0, 1, 2, 3, 4, 5, 6];

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { combine } from "../../src/codemods/combine.js";
-import type { Migration } from "../../src/codemods/migration.js";
-import type { Workspace } from "../../src/codemods/workspace.js";
+import { combine } from "../../src/codemods/driver/combine.js";
+import type { Migration } from "../../src/model/migration.js";
+import type { Workspace } from "../../src/model/workspace.js";
 import { EMPTY_REPORT } from "../../src/run/report.js";
 
 const file = "/a.ts";

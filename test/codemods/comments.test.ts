@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ts } from "../../src/codemods/compiler.js";
+import { ts } from "../../src/compiler/index.js";
 import { TestProject } from "./project.js";
 
 const CALLEES = `function size(n: number): number { if (n < 0) throw new RangeError("negative"); return n; }

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { ts } from "../../src/codemods/compiler.js";
-import { displayName } from "../../src/codemods/syntax/display-name.js";
-import { findAll } from "../../src/codemods/syntax/nodes.js";
+import { displayName } from "../../src/compiler/display-name.js";
+import { ts } from "../../src/compiler/index.js";
+import { findAll } from "../../src/compiler/nodes.js";
 
 test.each([
   ['app.get("/users/:id", auth, wrap(async (req) => { rows.map((row) => { throw row; }); }));', "GET /users/:id"],

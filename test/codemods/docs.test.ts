@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { REASONS } from "../../src/codemods/reasons.js";
+import { REASONS } from "../../src/model/reasons.js";
 import { TestProject } from "./project.js";
 
 // `npx vitest run test/codemods -u` brings the pages up to date.

@@ -1,11 +1,11 @@
 // Each case ends in a `try` whose block calls `check`, which gives a Result. The question is whether `Refused` can
 // still come out of that block as an exception.
 import { afterAll, expect, it } from "vitest";
-import { ErrorSources } from "../../src/codemods/analysis/error-sources.js";
-import { ThrowProof } from "../../src/codemods/analysis/throwing.js";
-import type { ts } from "../../src/codemods/compiler.js";
-import { contextOf } from "../../src/codemods/pass.js";
+import { contextOf } from "../../src/codemods/driver/pass.js";
 import { planMigration } from "../../src/codemods/plan/index.js";
+import { ErrorSources } from "../../src/codemods/proofs/error-sources.js";
+import { ThrowProof } from "../../src/codemods/proofs/throwing.js";
+import type { ts } from "../../src/compiler/index.js";
 import { loadWorkspace } from "../../src/workspace/index.js";
 import { TestProject } from "./project.js";
 

@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { memoize } from "../../src/collections.js";
-import { REASONS } from "../../src/codemods/reasons.js";
-import { LIBRARY_NAMES, type LibraryName } from "../../src/targets/index.js";
-import { vendoredSource } from "../../src/vendor/index.js";
+import { LIBRARY_NAMES, type LibraryName } from "../../src/libraries/index.js";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
+import { REASONS } from "../../src/model/reasons.js";
+import { memoize } from "../../src/shared/collections.js";
 import { type Files, TestProject } from "./project.js";
 
 // Each folder is a case. `x.expected.ts` is what `x.ts` becomes, and `kept.txt` lists the sites that stay.

@@ -12,7 +12,7 @@
 // LOOSE=1     the project has `strict` off
 // SHOW=1      prints each program that fails as SEED does, for a fault that needs the rest of its batch
 import { afterAll, expect, test } from "vitest";
-import { LIBRARY_NAMES, type LibraryName } from "../../src/targets/index.js";
+import { LIBRARY_NAMES, type LibraryName } from "../../src/libraries/index.js";
 import { convertsAll, generate, kindOf, kindsIn } from "./generated/programs.js";
 import { tryOut, type Verdict } from "./generated/trial.js";
 

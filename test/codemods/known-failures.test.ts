@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { memoize } from "../../src/collections.js";
-import { LIBRARY_NAMES, type LibraryName } from "../../src/targets/index.js";
+import { memoize } from "../../src/shared/collections.js";
+import { LIBRARY_NAMES, type LibraryName } from "../../src/libraries/index.js";
 import { TestProject } from "./project.js";
 
 /** As much of zod as the table goes by. */

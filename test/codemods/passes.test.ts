@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { ts } from "../../src/codemods/compiler.js";
-import { Proofs } from "../../src/codemods/survey/callers/proofs.js";
+import { Proofs } from "../../src/codemods/callers/escape/proofs.js";
+import { ts } from "../../src/compiler/index.js";
 import { migrate } from "../../src/index.js";
 import { folderWith, SAMPLE } from "../cli/support.js";
 

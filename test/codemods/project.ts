@@ -4,10 +4,10 @@ import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
-import { runCodemods } from "../../src/codemods/index.js";
-import { SITE_KINDS, type Migration, type Observer } from "../../src/codemods/migration.js";
-import type { LibraryName } from "../../src/targets/index.js";
-import { vendoredSource } from "../../src/vendor/index.js";
+import { runCodemods } from "../../src/codemods/driver/index.js";
+import type { LibraryName } from "../../src/libraries/index.js";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
+import { SITE_KINDS, type Migration, type Observer } from "../../src/model/migration.js";
 import { loadWorkspace } from "../../src/workspace/index.js";
 
 export type Files = Record<string, string>;

@@ -1,7 +1,7 @@
 import { afterAll, expect, it } from "vitest";
-import { SITE_KINDS } from "../../src/codemods/migration.js";
-import { contextOf } from "../../src/codemods/pass.js";
-import { Relevance } from "../../src/codemods/survey/callers/relevance.js";
+import { Relevance } from "../../src/codemods/callers/escape/relevance.js";
+import { contextOf } from "../../src/codemods/driver/pass.js";
+import { SITE_KINDS } from "../../src/model/migration.js";
 import { loadWorkspace } from "../../src/workspace/index.js";
 import { TestProject, tsconfig } from "./project.js";
 

@@ -1,9 +1,9 @@
 import { afterAll, expect, it } from "vitest";
-import { SITE_KINDS } from "../../src/codemods/migration.js";
-import { contextOf } from "../../src/codemods/pass.js";
+import { contextOf } from "../../src/codemods/driver/pass.js";
 import { planMigration } from "../../src/codemods/plan/index.js";
-import { rewrite } from "../../src/codemods/rewrite/index.js";
+import { rewrite } from "../../src/codemods/transforms/index.js";
 import { Verifier } from "../../src/codemods/verify/faults.js";
+import { SITE_KINDS } from "../../src/model/migration.js";
 import { loadWorkspace } from "../../src/workspace/index.js";
 import { TestProject, tsconfig } from "./project.js";
 

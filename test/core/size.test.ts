@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
-import { vendoredSource } from "../../src/vendor/index.js";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
 
 function shippedBytes(contents: string): number {
   const stdin = { contents, loader: "ts" } as const;

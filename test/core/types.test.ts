@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { vendoredSource } from "../../src/vendor/index.js";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
 import { oldestCompiler, pathOf, typeErrors } from "./support.js";
 
 const STRICTEST = {

@@ -3,10 +3,10 @@ import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { Option, Result } from "../../src/core/index.js";
 import { migrate } from "../../src/index.js";
+import { partsIn } from "../../src/libraries/parts.js";
+import { inspectVendored, vendoredSource } from "../../src/libraries/vendoring.js";
 import { findStore } from "../../src/run/disk/store.js";
 import { undoLast } from "../../src/run/disk/transaction.js";
-import { inspectVendored, vendoredSource } from "../../src/vendor/index.js";
-import { partsIn } from "../../src/vendor/parts.js";
 import { cli, folderWith, linkDependency, PORT, read, SAMPLE, snapshot, write } from "../cli/support.js";
 
 const storedBy = (release: string) => (name: string) =>

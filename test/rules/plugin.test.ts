@@ -2,8 +2,8 @@ import { Linter } from "eslint";
 import { execFileSync } from "node:child_process";
 import tseslint from "typescript-eslint";
 import { describe, expect, it } from "vitest";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
 import plugin from "../../src/rules/index.js";
-import { vendoredSource } from "../../src/vendor/index.js";
 import { lint, typeErrors } from "./harness.js";
 import { createProject, REPOSITORY } from "./project.js";
 

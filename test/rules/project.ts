@@ -2,7 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { afterAll } from "vitest";
-import { vendoredSource } from "../../src/vendor/index.js";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
 
 export const REPOSITORY = path.join(import.meta.dirname, "../..");
 

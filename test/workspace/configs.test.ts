@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { UserError } from "../../src/user-error.js";
+import { UserError } from "../../src/shared/user-error.js";
 import { calling, folder, load, NODE, PORT, project, tsconfig } from "./support.js";
 
 describe("the tsconfig of a file", () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { runCodemods } from "../../src/codemods/index.js";
-import { SITE_KINDS } from "../../src/codemods/migration.js";
+import { runCodemods } from "../../src/codemods/driver/index.js";
+import { SITE_KINDS } from "../../src/model/migration.js";
 import { calling, type Files, load, PORT, project, tsconfig } from "./support.js";
 
 function reasons(files: Files): Record<string, string> {

@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { describe, expect, test } from "vitest";
-import { vendoredSource } from "../../src/vendor/index.js";
+import { vendoredSource } from "../../src/libraries/vendoring.js";
 import { defaultCore } from "../../src/workspace/index.js";
 import { calling, type Files, folder, link, load, monorepo, NODE, PORT, project, tsconfig } from "./support.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { runCodemods } from "../../src/codemods/index.js";
-import { SITE_KINDS } from "../../src/codemods/migration.js";
+import { runCodemods } from "../../src/codemods/driver/index.js";
+import { SITE_KINDS } from "../../src/model/migration.js";
 import { calling, type Files, load, monorepo, PORT, project, tsconfig } from "./support.js";
 
 const failing = (name: string, prologue = "") =>

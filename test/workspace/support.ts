@@ -2,8 +2,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
-import { ts } from "../../src/codemods/compiler.js";
-import type { WorkspaceFile } from "../../src/codemods/workspace.js";
+import { ts } from "../../src/compiler/index.js";
+import type { WorkspaceFile } from "../../src/model/workspace.js";
 import { type LoadedWorkspace, type LoadOptions, loadWorkspace } from "../../src/workspace/index.js";
 
 export type Files = Readonly<Record<string, string | Buffer | object | null>>;

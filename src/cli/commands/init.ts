@@ -1,3 +1,5 @@
+import type { Target } from "../../libraries/target.js";
+import { partsMissingFrom, vendoredSource } from "../../libraries/vendoring.js";
 import { readIfPresent } from "../../run/disk/files.js";
 import { refuseIfUnsettled, withLock } from "../../run/disk/lock.js";
 import { findStore } from "../../run/disk/store.js";
@@ -6,9 +8,7 @@ import { settle, type MigrateOptions } from "../../run/options.js";
 import { realPath } from "../../run/paths.js";
 import { coreWrite, exemptionNotices, inspectCore } from "../../run/tools/core-module.js";
 import { keepFormatted } from "../../run/tools/format.js";
-import type { Target } from "../../targets/target.js";
-import { UserError } from "../../user-error.js";
-import { partsMissingFrom, vendoredSource } from "../../vendor/index.js";
+import { UserError } from "../../shared/user-error.js";
 import { defaultCore, upgradeErrors } from "../../workspace/index.js";
 import { relative } from "../../workspace/paths.js";
 import { painterFor, printable } from "../output/terminal.js";

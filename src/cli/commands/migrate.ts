@@ -1,12 +1,12 @@
-import type { OptIns, SiteKind } from "../../codemods/migration.js";
+import type { LibraryName } from "../../libraries/index.js";
+import type { OptIns, SiteKind } from "../../model/migration.js";
 import { findStore } from "../../run/disk/store.js";
 import { findRepository } from "../../run/git/repository.js";
 import type { Outcome } from "../../run/migrate.js";
 import { settle, type Settings } from "../../run/options.js";
 import { hasWork } from "../../run/report.js";
 import { checkStaged } from "../../run/staged.js";
-import type { LibraryName } from "../../targets/index.js";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import { relative } from "../../workspace/paths.js";
 import { formatAnnotations, formatCheck } from "../output/check.js";
 import { formatPlan } from "../output/plan.js";

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Place, Site } from "../../codemods/migration.js";
+import type { Place, Site } from "../../model/migration.js";
 import { count } from "../../run/count.js";
 import { hasWork, type Report } from "../../run/report.js";
 import { relative } from "../../workspace/paths.js";

@@ -1,8 +1,8 @@
-import type { Site } from "../../codemods/migration.js";
-import { REASONS, type Reason } from "../../codemods/reasons.js";
-import { isMeantToStay, rootCausesOf } from "../../codemods/steps/blockers.js";
-import { groupBy } from "../../collections.js";
+import { isMeantToStay, rootCausesOf } from "../../codemods/driver/steps/blockers.js";
+import type { Site } from "../../model/migration.js";
+import { REASONS, type Reason } from "../../model/reasons.js";
 import type { Report } from "../../run/report.js";
+import { groupBy } from "../../shared/collections.js";
 import type { Paint } from "./terminal.js";
 import { namedPlace, type Style } from "./wording.js";
 

@@ -1,4 +1,4 @@
-import { REASONS } from "../../codemods/reasons.js";
+import { REASONS } from "../../model/reasons.js";
 import { count } from "../../run/count.js";
 import type { Report, Step } from "../../run/report.js";
 import { type Paint, printable } from "./terminal.js";

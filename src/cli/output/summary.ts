@@ -1,9 +1,9 @@
 // One screen: what changed, where failures now end, what keeps the rest, and the next command.
-import { type Ending, SITE_KINDS, type Site, type SiteKind } from "../../codemods/migration.js";
-import { type Explanation, REASONS } from "../../codemods/reasons.js";
-import { groupBy } from "../../collections.js";
+import { type Ending, SITE_KINDS, type Site, type SiteKind } from "../../model/migration.js";
+import { type Explanation, REASONS } from "../../model/reasons.js";
 import { count } from "../../run/count.js";
 import type { Report } from "../../run/report.js";
+import { groupBy } from "../../shared/collections.js";
 import type { ChosenLibrary, LibraryCause } from "../../workspace/types.js";
 import { keptSites, mainObstacles, withoutEmptyRenders } from "./kept.js";
 import { printable } from "./terminal.js";

@@ -1,4 +1,4 @@
-import type { Place, Site } from "../../codemods/migration.js";
+import type { Place, Site } from "../../model/migration.js";
 import type { Notice } from "../../workspace/types.js";
 import { printable, type Paint } from "./terminal.js";
 

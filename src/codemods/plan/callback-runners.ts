@@ -1,11 +1,11 @@
-import { builtInName } from "../analysis/built-ins.js";
-import { calleeOf } from "../analysis/callees.js";
-import { performs, RUNS_CALLBACK } from "../analysis/library.js";
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import { COLLECTION_HELPERS } from "../syntax/callbacks.js";
-import { catchingTry, runningFunction } from "../syntax/functions.js";
-import { callOf, type FunctionNode, hasOwn, isMethodCall, withParentheses } from "../syntax/nodes.js";
+import { COLLECTION_HELPERS } from "../../compiler/callbacks.js";
+import { catchingTry, runningFunction } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import { callOf, type FunctionNode, hasOwn, isMethodCall, withParentheses } from "../../compiler/nodes.js";
+import { builtInName } from "../catalog/built-ins.js";
+import { calleeOf } from "../catalog/callees.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { performs, RUNS_CALLBACK } from "../flow/library.js";
 
 const BUILT_IN_RUNNERS = /^((Array|Map|Set|Promise)#|String#replace|Array\.from$)/;
 /** Many drivers type these with `any`, so that the signature does not show what they do. */

@@ -1,14 +1,5 @@
-import { firstOf, reachable } from "../../collections.js";
-import { canComplete } from "../analysis/flow.js";
-import { printType } from "../analysis/printing.js";
-import { destinationOfPromise } from "../analysis/promises.js";
-import { absencesIn, isUntyped, returnedBy, wrapperOf } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import type { Refusal } from "../reasons.js";
-import type { Catalog } from "../survey/catalog.js";
-import type { Family } from "../survey/families.js";
-import { functionsBehind } from "../survey/function-groups.js";
-import { isReturned, runningFunction, wholeConditional } from "../syntax/functions.js";
+import { isReturned, runningFunction, wholeConditional } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
 import {
   findAll,
   type FunctionNode,
@@ -16,7 +7,16 @@ import {
   isMethodCall,
   type MethodCall,
   withParentheses,
-} from "../syntax/nodes.js";
+} from "../../compiler/nodes.js";
+import type { Refusal } from "../../model/reasons.js";
+import { firstOf, reachable } from "../../shared/collections.js";
+import { functionsBehind } from "../callers/function-groups.js";
+import type { Family } from "../callers/signature-groups.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { absencesIn, isUntyped, returnedBy, wrapperOf } from "../catalog/types.js";
+import { canComplete } from "../flow/completion.js";
+import { printType } from "../flow/printing.js";
+import { destinationOfPromise } from "../proofs/promises.js";
 import { reportsFailure } from "./own-results.js";
 import type { Call, Context } from "./plan.js";
 

@@ -1,14 +1,5 @@
-import { unique } from "../../collections.js";
-import { builtInName } from "../analysis/built-ins.js";
-import { calleeOf } from "../analysis/callees.js";
-import { earlierBridges, isBridge } from "../analysis/library.js";
-import type { Lift } from "../analysis/lifting.js";
-import { narrowedOutside } from "../analysis/narrowing.js";
-import { ThrowProof } from "../analysis/throwing.js";
-import { isThenable, mayBeAwaitable } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import { catchingTry, holderOf, isAwaiting, isReturned, runningFunction } from "../syntax/functions.js";
+import { catchingTry, holderOf, isAwaiting, isReturned, runningFunction } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
 import {
   findOwn,
   type FunctionNode,
@@ -20,8 +11,17 @@ import {
   isWithin,
   isWritten,
   withParentheses,
-} from "../syntax/nodes.js";
-import { isHookCall } from "../syntax/react.js";
+} from "../../compiler/nodes.js";
+import { isHookCall } from "../../compiler/react.js";
+import { unique } from "../../shared/collections.js";
+import { builtInName } from "../catalog/built-ins.js";
+import { calleeOf } from "../catalog/callees.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { isThenable, mayBeAwaitable } from "../catalog/types.js";
+import { earlierBridges, isBridge } from "../flow/library.js";
+import { narrowedOutside } from "../flow/narrowing.js";
+import type { Lift } from "../proofs/hoisting.js";
+import { ThrowProof } from "../proofs/throwing.js";
 import { isCatching, runnerOf } from "./callback-runners.js";
 import { type CaughtClass, classValueAt } from "./class-values.js";
 import { callsByName } from "./edges.js";

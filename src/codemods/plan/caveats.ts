@@ -1,5 +1,5 @@
-import { isOfPlatform } from "../analysis/built-ins.js";
-import type { ts } from "../compiler.js";
+import type { ts } from "../../compiler/index.js";
+import { isOfPlatform } from "../catalog/built-ins.js";
 import type { ErrorType } from "./error-types.js";
 import { actionsIn, mayLeaveFunction } from "./escapes.js";
 import { knownFailuresOf, takesKnownFailures } from "./known-failures.js";

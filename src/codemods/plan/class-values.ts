@@ -1,8 +1,8 @@
-import { memoizeWeakly } from "../../collections.js";
-import { isGlobal, isOfPlatform } from "../analysis/built-ins.js";
-import { ts } from "../compiler.js";
-import { isModuleStatement, isTypeOnlyStatement } from "../survey/imports.js";
-import { findAll, hasModifier, hasOwn, isMethodCall, isPropertyName } from "../syntax/nodes.js";
+import { ts } from "../../compiler/index.js";
+import { findAll, hasModifier, hasOwn, isMethodCall, isPropertyName } from "../../compiler/nodes.js";
+import { memoizeWeakly } from "../../shared/collections.js";
+import { isGlobal, isOfPlatform } from "../catalog/built-ins.js";
+import { isModuleStatement, isTypeOnlyStatement } from "../catalog/imports.js";
 import { type ErrorType, namingOf } from "./error-types.js";
 import type { Context } from "./plan.js";
 

@@ -1,9 +1,9 @@
-import { isBuiltInCollection } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import type { Refusal } from "../reasons.js";
-import type { Catalog } from "../survey/catalog.js";
-import { ancestorsInFunction, declaresUsing } from "../syntax/functions.js";
-import { findOwn, type FunctionNode, hasOwn, skipTransparent } from "../syntax/nodes.js";
+import { ancestorsInFunction, declaresUsing } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import { findOwn, type FunctionNode, hasOwn, skipTransparent } from "../../compiler/nodes.js";
+import type { Refusal } from "../../model/reasons.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { isBuiltInCollection } from "../catalog/types.js";
 import type { Context } from "./plan.js";
 
 /** If cleanup fails too, a throw is wrapped by `using` and wins over an iterator's `return`, but a return does neither. */

@@ -1,12 +1,7 @@
-import { builtInName } from "../analysis/built-ins.js";
-import { calleeOf, functionNamedBy } from "../analysis/callees.js";
-import { isBridge } from "../analysis/library.js";
-import { certainUseOf, destinationOfPromise } from "../analysis/promises.js";
-import { isNever, isPromise, mayBeAwaitable, returnedBy } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import { callTaking, COLLECTION_HELPERS } from "../syntax/callbacks.js";
-import { hasCommentOutside } from "../syntax/comments.js";
-import { branchesOf, returnedExpressions } from "../syntax/functions.js";
+import { callTaking, COLLECTION_HELPERS } from "../../compiler/callbacks.js";
+import { hasCommentOutside } from "../../compiler/comments.js";
+import { branchesOf, returnedExpressions } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
 import {
   type FunctionNode,
   hasOwn,
@@ -18,7 +13,12 @@ import {
   type MethodCall,
   skipParentheses,
   withParentheses,
-} from "../syntax/nodes.js";
+} from "../../compiler/nodes.js";
+import { builtInName } from "../catalog/built-ins.js";
+import { calleeOf, functionNamedBy } from "../catalog/callees.js";
+import { isNever, isPromise, mayBeAwaitable, returnedBy } from "../catalog/types.js";
+import { isBridge } from "../flow/library.js";
+import { certainUseOf, destinationOfPromise } from "../proofs/promises.js";
 import { isOpenEnded } from "./calls.js";
 import type { Cause, Context, Source } from "./plan.js";
 

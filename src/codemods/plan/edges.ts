@@ -1,10 +1,10 @@
-import { memoizeWeakly, remembered } from "../../collections.js";
-import { attemptRunning } from "../analysis/library.js";
-import { ts } from "../compiler.js";
-import type { Families } from "../survey/families.js";
-import type { Survey } from "../survey/survey.js";
-import { type Holder, holderOf, isFree } from "../syntax/functions.js";
-import { callOf, enclosingFunction, type FunctionNode, isInlineFunction, isMethodCall } from "../syntax/nodes.js";
+import { type Holder, holderOf, isFree } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import { callOf, enclosingFunction, type FunctionNode, isInlineFunction, isMethodCall } from "../../compiler/nodes.js";
+import { memoizeWeakly, remembered } from "../../shared/collections.js";
+import type { Families } from "../callers/signature-groups.js";
+import { attemptRunning } from "../flow/library.js";
+import type { Survey } from "../flow/survey.js";
 import { runnerOf } from "./callback-runners.js";
 import type { Context } from "./plan.js";
 

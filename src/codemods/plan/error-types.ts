@@ -1,9 +1,9 @@
-import { isOfPlatform } from "../analysis/built-ins.js";
-import { partsOf } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import { resolveAlias } from "../survey/symbols.js";
-import { findAll, hasModifier } from "../syntax/nodes.js";
+import { ts } from "../../compiler/index.js";
+import { findAll, hasModifier } from "../../compiler/nodes.js";
+import { isOfPlatform } from "../catalog/built-ins.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { resolveAlias } from "../catalog/symbols.js";
+import { partsOf } from "../catalog/types.js";
 
 /** A member of an error union, described so that it can be named in other files, and under other checkers. */
 export interface ErrorType {

@@ -1,9 +1,9 @@
-import { append } from "../../collections.js";
-import { calleeOf } from "../analysis/callees.js";
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import type { Family } from "../survey/families.js";
-import { isBinary, isFunctionNode, skipParentheses } from "../syntax/nodes.js";
+import { ts } from "../../compiler/index.js";
+import { isBinary, isFunctionNode, skipParentheses } from "../../compiler/nodes.js";
+import { append } from "../../shared/collections.js";
+import type { Family } from "../callers/signature-groups.js";
+import { calleeOf } from "../catalog/callees.js";
+import type { Catalog } from "../catalog/catalog.js";
 import {
   describeErrors,
   errorsOfResult,

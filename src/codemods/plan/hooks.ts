@@ -1,7 +1,7 @@
-import type { ts } from "../compiler.js";
-import type { Refusal } from "../reasons.js";
-import { findOwn, type FunctionNode } from "../syntax/nodes.js";
-import { isHook, isHookCall } from "../syntax/react.js";
+import type { ts } from "../../compiler/index.js";
+import { findOwn, type FunctionNode } from "../../compiler/nodes.js";
+import { isHook, isHookCall } from "../../compiler/react.js";
+import type { Refusal } from "../../model/reasons.js";
 import type { Context } from "./plan.js";
 
 /** React shows a hook's failure through an error boundary, so only `--all` changes what a hook returns. */

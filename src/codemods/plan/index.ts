@@ -1,20 +1,20 @@
-import { memoizeWeakly } from "../../collections.js";
-import { ThrowProof } from "../analysis/throwing.js";
-import { isUntyped } from "../analysis/types.js";
-import type { ts } from "../compiler.js";
-import { gravest, type Refusal } from "../reasons.js";
-import type { Family } from "../survey/families.js";
-import { placeRefusal } from "../survey/signatures.js";
-import { catchingTry } from "../syntax/functions.js";
-import { type Absent, hasOwn } from "../syntax/nodes.js";
+import { catchingTry } from "../../compiler/functions.js";
+import type { ts } from "../../compiler/index.js";
+import { type Absent, hasOwn } from "../../compiler/nodes.js";
+import { gravest, type Refusal } from "../../model/reasons.js";
+import { memoizeWeakly } from "../../shared/collections.js";
+import type { Family } from "../callers/signature-groups.js";
+import { placeRefusal } from "../callers/signatures.js";
+import { isUntyped } from "../catalog/types.js";
+import { isRethrow } from "../flow/rethrows.js";
+import { ThrowProof } from "../proofs/throwing.js";
 import { callsTo } from "./calls.js";
+import { planClosure } from "./handlers/closure.js";
 import { type Handling, planHandlers } from "./handlers/index.js";
-import { isRethrow } from "./handlers/rethrows.js";
 import { planOptions } from "./options.js";
 import { withGathered } from "./outlook.js";
 import type { Context, Failure, Plan, Shape, TryPlan } from "./plan.js";
 import { planResults, type ResultPlan } from "./results.js";
-import { planClosure } from "./tries.js";
 
 /** Decides everything before any text is touched. Each step depends only on those before it. */
 export function planMigration(context: Context): Plan {

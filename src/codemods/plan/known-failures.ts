@@ -1,8 +1,8 @@
-import { builtInName, isAsyncOfNode, packageOf } from "../analysis/built-ins.js";
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import { isModuleStatement } from "../survey/imports.js";
-import { resolveAlias } from "../survey/symbols.js";
+import { ts } from "../../compiler/index.js";
+import { builtInName, isAsyncOfNode, packageOf } from "../catalog/built-ins.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { isModuleStatement } from "../catalog/imports.js";
+import { resolveAlias } from "../catalog/symbols.js";
 import { type CaughtClass, classValueAt } from "./class-values.js";
 import { describeErrors, type ErrorType, namingOf } from "./error-types.js";
 import type { Context } from "./plan.js";

@@ -1,13 +1,13 @@
-import { append, reachable } from "../../collections.js";
-import { libraryOfResult, returnedBy } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import type { Family } from "../survey/families.js";
-import { catchingTry, holderOf, runningFunction } from "../syntax/functions.js";
-import type { FunctionNode } from "../syntax/nodes.js";
+import { catchingTry, holderOf, runningFunction } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import type { FunctionNode } from "../../compiler/nodes.js";
+import { append, reachable } from "../../shared/collections.js";
+import type { Family } from "../callers/signature-groups.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { libraryOfResult, returnedBy } from "../catalog/types.js";
+import { rethrowsOf } from "../flow/rethrows.js";
 import { isOneOf } from "./error-types.js";
 import { actionsIn, type Escape, mayLeaveFunction } from "./escapes.js";
-import { rethrowsOf } from "./handlers/rethrows.js";
 import { type Call, type Context, type Plan, resultFamilies } from "./plan.js";
 
 /** A function that returns a Result, and a throw of the project's own that can still come out of it. */

@@ -1,9 +1,9 @@
-import { reachable } from "../../collections.js";
-import { ErrorSources } from "../analysis/error-sources.js";
-import { ThrowProof } from "../analysis/throwing.js";
-import type { ts } from "../compiler.js";
-import { holderOf } from "../syntax/functions.js";
-import { isFunctionNode } from "../syntax/nodes.js";
+import { holderOf } from "../../compiler/functions.js";
+import type { ts } from "../../compiler/index.js";
+import { isFunctionNode } from "../../compiler/nodes.js";
+import { reachable } from "../../shared/collections.js";
+import { ErrorSources } from "../proofs/error-sources.js";
+import { ThrowProof } from "../proofs/throwing.js";
 import type { Context, Failure, Outlook } from "./plan.js";
 import type { ResultPlan } from "./results.js";
 

@@ -1,6 +1,6 @@
-import { isPrimitive, partsOf } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
+import { ts } from "../../compiler/index.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { isPrimitive, partsOf } from "../catalog/types.js";
 
 const FLAGS = /^_?(ok|success|succeeded|successful|isOk|isSuccess|isErr|isError|failed|valid|isValid)$/;
 const TAGS = /^_?(tag|type|kind|status|result|outcome)$/;

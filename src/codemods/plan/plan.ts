@@ -1,22 +1,22 @@
-import type { CollectionHelper } from "../../targets/target.js";
-import type { CallGraph } from "../analysis/call-graph.js";
-import type { Effects } from "../analysis/effects.js";
-import type { ErrorSources } from "../analysis/error-sources.js";
-import type { Lift } from "../analysis/lifting.js";
-import type { LoadOrder } from "../analysis/load-order.js";
-import type { Stability } from "../analysis/stability.js";
-import type { ThrowProof } from "../analysis/throwing.js";
-import type { Timing } from "../analysis/timing.js";
-import type { Values } from "../analysis/values.js";
-import type { Declined } from "../choice/declined.js";
-import type { Choices } from "../choice/index.js";
-import type { ts } from "../compiler.js";
-import type { MigrationOptions } from "../migration.js";
-import type { Refusal } from "../reasons.js";
-import type { Families, Family } from "../survey/families.js";
-import type { ImportGraph } from "../survey/imports.js";
-import type { Survey } from "../survey/survey.js";
-import type { Absent, FunctionNode, MethodCall } from "../syntax/nodes.js";
+import type { ts } from "../../compiler/index.js";
+import type { Absent, FunctionNode, MethodCall } from "../../compiler/nodes.js";
+import type { CollectionHelper } from "../../libraries/target.js";
+import type { Bridge, MigrationOptions } from "../../model/migration.js";
+import type { Refusal } from "../../model/reasons.js";
+import type { Families, Family } from "../callers/signature-groups.js";
+import type { ImportGraph } from "../catalog/imports.js";
+import type { Effects } from "../flow/effects.js";
+import type { LoadOrder } from "../flow/load-order.js";
+import type { Survey } from "../flow/survey.js";
+import type { CallGraph } from "../proofs/call-graph.js";
+import type { ErrorSources } from "../proofs/error-sources.js";
+import type { Lift } from "../proofs/hoisting.js";
+import type { Stability } from "../proofs/stability.js";
+import type { ThrowProof } from "../proofs/throwing.js";
+import type { Timing } from "../proofs/timing.js";
+import type { Values } from "../proofs/values.js";
+import type { Declined } from "../select/declined.js";
+import type { Choices } from "../select/index.js";
 import type { CaughtClass } from "./class-values.js";
 import type { ErrorType } from "./error-types.js";
 import type { Escapes } from "./escapes.js";
@@ -146,6 +146,12 @@ export interface TryPlan {
   readonly after: readonly ts.Statement[];
   readonly outcome: Outcome;
   readonly isAsync: boolean;
+}
+
+/** A call that the new code turns back into an exception or a nullable value. */
+export interface BridgeAt {
+  readonly node: ts.Node;
+  readonly method: Bridge["method"];
 }
 
 export interface Plan {

@@ -1,8 +1,8 @@
-import { ts } from "../compiler.js";
-import type { Family } from "../survey/families.js";
-import { catchingTry, runningFunction } from "../syntax/functions.js";
-import { findOwn } from "../syntax/nodes.js";
-import { isHook } from "../syntax/react.js";
+import { catchingTry, runningFunction } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import { findOwn } from "../../compiler/nodes.js";
+import { isHook } from "../../compiler/react.js";
+import type { Family } from "../callers/signature-groups.js";
 import { isAtEdge } from "./edges.js";
 import type { Context } from "./plan.js";
 

@@ -1,20 +1,20 @@
-import { isUnreachable } from "../analysis/flow.js";
-import { findLift } from "../analysis/lifting.js";
-import { isPromise, returnedBy } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import type { Refusal } from "../reasons.js";
-import type { Catalog } from "../survey/catalog.js";
-import type { Family } from "../survey/families.js";
-import { placeRefusal } from "../survey/signatures.js";
-import { callTaking } from "../syntax/callbacks.js";
+import { callTaking } from "../../compiler/callbacks.js";
 import {
   ancestorsInFunction,
   catchingTry,
   isReturned,
   runningFunction,
   wholeConditional,
-} from "../syntax/functions.js";
-import { type Absent, type FunctionNode, isAsync, isMethodCall, withParentheses } from "../syntax/nodes.js";
+} from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import { type Absent, type FunctionNode, isAsync, isMethodCall, withParentheses } from "../../compiler/nodes.js";
+import type { Refusal } from "../../model/reasons.js";
+import type { Family } from "../callers/signature-groups.js";
+import { placeRefusal } from "../callers/signatures.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { isPromise, returnedBy } from "../catalog/types.js";
+import { isUnreachable } from "../flow/completion.js";
+import { findLift } from "../proofs/hoisting.js";
 import { cleanupRefusal } from "./cleanup.js";
 import { continuationOf } from "./collectors.js";
 import { hookRefusal } from "./hooks.js";

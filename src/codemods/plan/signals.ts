@@ -1,8 +1,8 @@
-import { calleeOf } from "../analysis/callees.js";
-import { isNever, isThenable } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import { dottedName, skipParentheses } from "../syntax/nodes.js";
+import { ts } from "../../compiler/index.js";
+import { dottedName, skipParentheses } from "../../compiler/nodes.js";
+import { calleeOf } from "../catalog/callees.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { isNever, isThenable } from "../catalog/types.js";
 
 /**
  * Whether the statement throws to steer a framework: a redirect, a promise for React's Suspense, or a library's call

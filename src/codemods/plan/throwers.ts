@@ -1,10 +1,6 @@
-import { calleeOf, functionNamedBy } from "../analysis/callees.js";
-import { canComplete } from "../analysis/flow.js";
-import { isNever, returnedBy } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import { callTaking } from "../syntax/callbacks.js";
-import { catchingTry, holderOf, isFixed, isFree } from "../syntax/functions.js";
+import { callTaking } from "../../compiler/callbacks.js";
+import { catchingTry, holderOf, isFixed, isFree } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
 import {
   callOf,
   findOwn,
@@ -14,7 +10,11 @@ import {
   isConstant,
   isWritten,
   skipParentheses,
-} from "../syntax/nodes.js";
+} from "../../compiler/nodes.js";
+import { calleeOf, functionNamedBy } from "../catalog/callees.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { isNever, returnedBy } from "../catalog/types.js";
+import { canComplete } from "../flow/completion.js";
 import { classValueAt } from "./class-values.js";
 import { describeErrors, type ErrorType, isSameError } from "./error-types.js";
 import type { Cause, Context, Reference } from "./plan.js";

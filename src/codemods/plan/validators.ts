@@ -1,6 +1,6 @@
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import { dottedName, findAll, findOwn, isPropertyName, isVariable, isWritten } from "../syntax/nodes.js";
+import { ts } from "../../compiler/index.js";
+import { dottedName, findAll, findOwn, isPropertyName, isVariable, isWritten } from "../../compiler/nodes.js";
+import type { Catalog } from "../catalog/catalog.js";
 
 /**
  * The later uses of the variable that a call of an `asserts` function narrows. Narrowing ends with the closure that

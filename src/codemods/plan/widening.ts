@@ -1,4 +1,10 @@
-import { reachable } from "../../collections.js";
+import { catchingTry, holderOf, isReturned, runningFunction, wholeConditional } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import { type FunctionNode, isMethodCall, withParentheses } from "../../compiler/nodes.js";
+import { reachable } from "../../shared/collections.js";
+import type { Family } from "../callers/signature-groups.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { libraryOfResult, returnedBy } from "../catalog/types.js";
 import {
   attemptRunning,
   bridgedBy,
@@ -7,13 +13,7 @@ import {
   libraryOfBridge,
   libraryOfResultType,
   passesErrorOn,
-} from "../analysis/library.js";
-import { libraryOfResult, returnedBy } from "../analysis/types.js";
-import { ts } from "../compiler.js";
-import type { Catalog } from "../survey/catalog.js";
-import type { Family } from "../survey/families.js";
-import { catchingTry, holderOf, isReturned, runningFunction, wholeConditional } from "../syntax/functions.js";
-import { type FunctionNode, isMethodCall, withParentheses } from "../syntax/nodes.js";
+} from "../flow/library.js";
 import { callsTo } from "./calls.js";
 import type { Call, Context } from "./plan.js";
 

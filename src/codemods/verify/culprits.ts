@@ -1,8 +1,8 @@
-import { ts } from "../compiler.js";
+import { ts } from "../../compiler/index.js";
+import { diffOfLines } from "../../compiler/lines.js";
+import { findAll, isFunctionNode } from "../../compiler/nodes.js";
 import type { Change, Context, Plan } from "../plan/plan.js";
-import type { RewrittenFile } from "../rewrite/index.js";
-import { diffOfLines } from "../syntax/lines.js";
-import { findAll, isFunctionNode } from "../syntax/nodes.js";
+import type { RewrittenFile } from "../transforms/index.js";
 import type { Fault } from "./faults.js";
 
 const WORD = /[\w$#]+/g;

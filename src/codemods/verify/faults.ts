@@ -1,11 +1,11 @@
-import { append, memoize } from "../../collections.js";
-import { ts } from "../compiler.js";
+import { commentsIn } from "../../compiler/comments.js";
+import { signatureOf } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import type { Project, Workspace } from "../../model/workspace.js";
+import { append, memoize } from "../../shared/collections.js";
+import type { Family } from "../callers/signature-groups.js";
 import type { Context } from "../plan/plan.js";
-import type { RewrittenFile } from "../rewrite/index.js";
-import type { Family } from "../survey/families.js";
-import { commentsIn } from "../syntax/comments.js";
-import { signatureOf } from "../syntax/functions.js";
-import type { Project, Workspace } from "../workspace.js";
+import type { RewrittenFile } from "../transforms/index.js";
 import { Regions } from "./regions.js";
 
 /** Something that the rewrite broke. */

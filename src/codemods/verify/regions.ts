@@ -1,12 +1,12 @@
-import { firstIndexWhere, memoize } from "../../collections.js";
-import { ts } from "../compiler.js";
-import type { TextEdit } from "../migration.js";
+import { ts } from "../../compiler/index.js";
+import { hasOwn, isAssignment, isInlineFunction } from "../../compiler/nodes.js";
+import type { TextEdit } from "../../model/migration.js";
+import { firstIndexWhere, memoize } from "../../shared/collections.js";
+import { Relevance, showsInType, statementOf } from "../callers/escape/relevance.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { isModuleStatement } from "../catalog/imports.js";
 import type { Context } from "../plan/plan.js";
-import type { RewrittenFile } from "../rewrite/index.js";
-import { Relevance, showsInType, statementOf } from "../survey/callers/relevance.js";
-import type { Catalog } from "../survey/catalog.js";
-import { isModuleStatement } from "../survey/imports.js";
-import { hasOwn, isAssignment, isInlineFunction } from "../syntax/nodes.js";
+import type { RewrittenFile } from "../transforms/index.js";
 
 const WORD = /[\p{ID_Continue}$]+/gu;
 const SPECIFIER = /\bfrom\s*(["']).*?\1/g;

@@ -1,5 +1,5 @@
 import type { JSONSchema } from "@typescript-eslint/utils";
-import { memoize } from "../../collections.js";
+import { memoize } from "../../shared/collections.js";
 
 /**
  * The places where only an exception counts as failure. Case does not matter, and `*` stands for any part of a name.

@@ -1,6 +1,6 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type ts from "typescript";
-import { memoizeWeakly } from "../../collections.js";
+import { memoizeWeakly } from "../../shared/collections.js";
 import { AST_NODE_TYPES } from "../syntax/estree.js";
 import { propertyType } from "./checker.js";
 import { type Shape, VENDORED } from "./libraries.js";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import { errorCode } from "../errors.js";
 
 export function sha256(content: Buffer | string): string {

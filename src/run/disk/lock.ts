@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import { errorCode, errorMessage, isSystemError } from "../errors.js";
 import { listSlots } from "./slots.js";
 import { createStore, removeStoreIfEmpty, storedNames, type Store } from "./store.js";

@@ -1,7 +1,7 @@
 // The stored form of what `undo` needs. Later releases must go on reading it: docs/cli.md describes the format.
 import fs from "node:fs";
 import path from "node:path";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import { isCode, relative } from "../../workspace/paths.js";
 import { draftPath, flushFolder, removeDraft, sha256, writeDraft } from "./files.js";
 import { isWithinReach, reachOf } from "./reach.js";

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import { relative } from "../../workspace/paths.js";
 import { errorMessage } from "../errors.js";
 import { draftPath, readIfPresent, removeDraft, sameBytes, writeDraft } from "./files.js";

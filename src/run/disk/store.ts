@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import { isWithin, resolve, upwards } from "../../workspace/paths.js";
 import { findRepository } from "../git/repository.js";
 import { isFolder, realPath } from "../paths.js";

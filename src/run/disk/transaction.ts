@@ -1,7 +1,7 @@
 // Writing and undoing, each all or nothing. The caller holds the store's lock.
 import fs from "node:fs";
 import path from "node:path";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import { relative, upwards } from "../../workspace/paths.js";
 import { errorMessage, isSystemError } from "../errors.js";
 import { isFolder } from "../paths.js";

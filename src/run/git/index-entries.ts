@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import { isCode, isMarkdown, isTemplate, mayBeScript, resolve } from "../../workspace/paths.js";
 import { git, gitFields, type Repository } from "./repository.js";
 

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import { resolve, upwards } from "../../workspace/paths.js";
 import { isFolder } from "../paths.js";
 

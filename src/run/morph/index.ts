@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import { decodeSource } from "../../workspace/disk/encoding.js";
 import { type FileSystem, NODE_FILE_SYSTEM } from "../../workspace/disk/file-system.js";
 import { isInstalled } from "../../workspace/disk/walk.js";

@@ -1,6 +1,6 @@
 import fs from "node:fs";
-import type { Linter } from "../../vendor/exemptions.js";
-import { inspectVendored, vendoredSource, type VendoredState } from "../../vendor/index.js";
+import type { Linter } from "../../libraries/exemptions.js";
+import { inspectVendored, vendoredSource, type VendoredState } from "../../libraries/vendoring.js";
 import type { ModuleContents, Notice } from "../../workspace/types.js";
 import type { Write } from "../disk/transaction.js";
 import { findBiome } from "./biome.js";

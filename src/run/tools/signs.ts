@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { firstOf, memoize } from "../../collections.js";
+import { firstOf, memoize } from "../../shared/collections.js";
 import { dependenciesOf, fieldsOf, type Manifest } from "../../workspace/layout/manifest.js";
 import { upwards } from "../../workspace/paths.js";
 

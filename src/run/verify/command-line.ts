@@ -1,4 +1,4 @@
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 
 export interface Invocation {
   readonly program: string;

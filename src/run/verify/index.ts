@@ -1,8 +1,8 @@
-import { TOP_LEVEL } from "../../codemods/choice/parts.js";
-import type { Migration, Site } from "../../codemods/migration.js";
-import { inOrder } from "../../codemods/steps/order.js";
-import type { Part } from "../../codemods/steps/work.js";
-import { UserError } from "../../user-error.js";
+import { inOrder } from "../../codemods/driver/steps/order.js";
+import type { Part } from "../../codemods/driver/steps/work.js";
+import { TOP_LEVEL } from "../../codemods/select/parts.js";
+import type { Migration, Site } from "../../model/migration.js";
+import { UserError } from "../../shared/user-error.js";
 import { relative } from "../../workspace/paths.js";
 import type { Notice } from "../../workspace/types.js";
 import { analyse } from "../analyse.js";

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import type { Store } from "../disk/store.js";
 import { STOP_SIGNALS, undoLast, type Write, writeAll } from "../disk/transaction.js";
 import type { Settings, Verification } from "../options.js";

@@ -1,4 +1,4 @@
-import { groupBy, memoize, reachable } from "../../collections.js";
+import { groupBy, memoize, reachable } from "../../shared/collections.js";
 import type { Package } from "../layout/packages.js";
 import type { Config } from "../layout/tsconfig.js";
 import type { ImportGraph } from "../modules/import-graph.js";

@@ -1,7 +1,7 @@
-import { memoize, unique } from "../../collections.js";
-import type { Target } from "../../targets/target.js";
-import { inspectVendored, isOfThisRelease, partsMissingFrom, vendoredFor, vendoredSource } from "../../vendor/index.js";
-import { partsAddedBy, partsIn } from "../../vendor/parts.js";
+import { partsAddedBy, partsIn } from "../../libraries/parts.js";
+import type { Target } from "../../libraries/target.js";
+import { inspectVendored, isOfThisRelease, partsMissingFrom, vendoredFor, vendoredSource } from "../../libraries/vendoring.js";
+import { memoize, unique } from "../../shared/collections.js";
 import type { Repository } from "../layout/repository.js";
 import type { CompileError, ModuleContents, Notice } from "../types.js";
 

@@ -1,5 +1,5 @@
-import { ts } from "../../codemods/compiler.js";
-import { remembered } from "../../collections.js";
+import { ts } from "../../compiler/index.js";
+import { remembered } from "../../shared/collections.js";
 import type { Config } from "../layout/tsconfig.js";
 import { baseHost, type Compiler } from "../modules/program.js";
 

@@ -1,7 +1,7 @@
-import type { CoreLocation } from "../../codemods/workspace.js";
-import { memoize, memoizeWeakly } from "../../collections.js";
-import type { Target } from "../../targets/target.js";
-import { vendoredSource } from "../../vendor/index.js";
+import type { Target } from "../../libraries/target.js";
+import { vendoredSource } from "../../libraries/vendoring.js";
+import type { CoreLocation } from "../../model/workspace.js";
+import { memoize, memoizeWeakly } from "../../shared/collections.js";
 import type { Compiler } from "../modules/program.js";
 import type { ModuleContents, Notice } from "../types.js";
 import type { Copies } from "./copies.js";

@@ -1,5 +1,5 @@
-import type { ErrorsFile } from "../../codemods/workspace.js";
-import { memoize, remembered } from "../../collections.js";
+import type { ErrorsFile } from "../../model/workspace.js";
+import { memoize, remembered } from "../../shared/collections.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import { isTest, whyReadOnly } from "../roles/access.js";

@@ -1,8 +1,8 @@
-import type { Library } from "../../codemods/workspace.js";
-import { memoize } from "../../collections.js";
-import { DEFAULT_TARGET, targetNamed, TARGETS } from "../../targets/index.js";
-import type { Target } from "../../targets/target.js";
-import { vendoredFor } from "../../vendor/index.js";
+import { DEFAULT_TARGET, targetNamed, TARGETS } from "../../libraries/index.js";
+import type { Target } from "../../libraries/target.js";
+import { vendoredFor } from "../../libraries/vendoring.js";
+import type { Library } from "../../model/workspace.js";
+import { memoize } from "../../shared/collections.js";
 import { dependenciesOf, readManifest } from "../layout/manifest.js";
 import type { PackageSources } from "../layout/package-sources.js";
 import type { Package } from "../layout/packages.js";

@@ -1,6 +1,6 @@
-import { DEFAULT_TARGET } from "../../targets/index.js";
-import { UserError } from "../../user-error.js";
-import { isNewerVersion } from "../../vendor/header.js";
+import { isNewerVersion } from "../../libraries/header.js";
+import { DEFAULT_TARGET } from "../../libraries/index.js";
+import { UserError } from "../../shared/user-error.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import { childOf, nearest } from "../paths.js";

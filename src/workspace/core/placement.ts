@@ -1,6 +1,6 @@
-import { groupBy, memoize, replayable, unique } from "../../collections.js";
-import type { Target } from "../../targets/target.js";
-import { UserError } from "../../user-error.js";
+import type { Target } from "../../libraries/target.js";
+import { groupBy, memoize, replayable, unique } from "../../shared/collections.js";
+import { UserError } from "../../shared/user-error.js";
 import { dependenciesOf, exportMap } from "../layout/manifest.js";
 import type { PackageSources } from "../layout/package-sources.js";
 import type { Package } from "../layout/packages.js";

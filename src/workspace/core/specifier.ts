@@ -1,5 +1,5 @@
-import { ts } from "../../codemods/compiler.js";
-import { memoize } from "../../collections.js";
+import { ts } from "../../compiler/index.js";
+import { memoize } from "../../shared/collections.js";
 import { isNodeModule } from "../layout/compiler-options.js";
 import { matchStar } from "../layout/manifest.js";
 import type { Config } from "../layout/tsconfig.js";

@@ -1,5 +1,5 @@
-import { ts } from "../../codemods/compiler.js";
-import { groupBy } from "../../collections.js";
+import { ts } from "../../compiler/index.js";
+import { groupBy } from "../../shared/collections.js";
 import { findDependents } from "../modules/dependents.js";
 import type { ImportGraph } from "../modules/import-graph.js";
 import type { Compiler } from "../modules/program.js";

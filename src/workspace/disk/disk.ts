@@ -1,4 +1,4 @@
-import { memoize, remembered } from "../../collections.js";
+import { memoize, remembered } from "../../shared/collections.js";
 import { childOf, folderOf, nameOf, resolve, upwards } from "../paths.js";
 import type { Source } from "../types.js";
 import { decodeSource } from "./encoding.js";

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import ignore, { type Ignore } from "ignore";
-import { memoize } from "../../collections.js";
+import { memoize } from "../../shared/collections.js";
 import { childOf, folderOf, isCode, isTemplate, isWithin, resolve, upwards } from "../paths.js";
 import type { Disk } from "./disk.js";
 

@@ -1,4 +1,4 @@
-import { unique } from "../../collections.js";
+import { unique } from "../../shared/collections.js";
 import { childOf, isCode, isTemplate, isWithin, nameOf } from "../paths.js";
 import type { Disk } from "./disk.js";
 import { holdsEmbeddedCode } from "./embedded-code.js";

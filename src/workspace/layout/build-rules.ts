@@ -1,4 +1,4 @@
-import { memoize } from "../../collections.js";
+import { memoize } from "../../shared/collections.js";
 import { isWithin, resolve } from "../paths.js";
 import type { Configs } from "./configs.js";
 import type { Links } from "./links.js";

@@ -1,4 +1,4 @@
-import { memoize, unique } from "../../collections.js";
+import { memoize, unique } from "../../shared/collections.js";
 import type { Disk } from "../disk/disk.js";
 import type { GitRules } from "../disk/git-rules.js";
 import { TOOL_OUTPUT } from "../disk/walk.js";

@@ -1,4 +1,4 @@
-import { ts } from "../../codemods/compiler.js";
+import { ts } from "../../compiler/index.js";
 
 const { JsxEmit, ModuleKind, ModuleResolutionKind, ScriptTarget } = ts;
 

@@ -1,5 +1,5 @@
-import type { ts } from "../../codemods/compiler.js";
-import { groupBy, memoize, remembered, unique } from "../../collections.js";
+import type { ts } from "../../compiler/index.js";
+import { groupBy, memoize, remembered, unique } from "../../shared/collections.js";
 import type { Disk } from "../disk/disk.js";
 import { isConfigName } from "../disk/walk.js";
 import { folderOf, isWithin, nameOf, upwards } from "../paths.js";

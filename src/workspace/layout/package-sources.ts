@@ -1,4 +1,4 @@
-import { memoize, unique } from "../../collections.js";
+import { memoize, unique } from "../../shared/collections.js";
 import { folderOf, isCode, isJavaScript, isTypeScript, nameOf, resolve, withoutExtension } from "../paths.js";
 import { exportMap, fieldsOf, stringsIn, targetsIn } from "./manifest.js";
 import type { Package } from "./packages.js";

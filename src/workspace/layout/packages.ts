@@ -1,4 +1,4 @@
-import { groupBy, memoize } from "../../collections.js";
+import { groupBy, memoize } from "../../shared/collections.js";
 import type { Disk } from "../disk/disk.js";
 import { childOf, folderOf, isWithin, nameOf, nearest, upwards } from "../paths.js";
 import { dependenciesOf, describesPackage, type Manifest, readManifest } from "./manifest.js";

@@ -1,5 +1,5 @@
-import { groupBy, memoize } from "../../collections.js";
-import { UserError } from "../../user-error.js";
+import { groupBy, memoize } from "../../shared/collections.js";
+import { UserError } from "../../shared/user-error.js";
 import { Disk } from "../disk/disk.js";
 import { GitRules } from "../disk/git-rules.js";
 import { isInstalled, walk } from "../disk/walk.js";

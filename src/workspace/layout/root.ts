@@ -1,5 +1,5 @@
 import os from "node:os";
-import { UserError } from "../../user-error.js";
+import { UserError } from "../../shared/user-error.js";
 import type { Disk } from "../disk/disk.js";
 import { GitRules } from "../disk/git-rules.js";
 import { childOf, folderOf, isWithin, nameOf, nearest, resolve, slash } from "../paths.js";

@@ -1,10 +1,10 @@
 // The "result-migrate" field of package.json. Later releases must go on reading it: docs/cli.md describes the format.
 import { Minimatch } from "minimatch";
-import { SITE_KINDS } from "../../codemods/migration.js";
-import type { FileSettings } from "../../codemods/workspace.js";
-import { memoize } from "../../collections.js";
-import { LIBRARY_NAMES, type LibraryName, targetNamed } from "../../targets/index.js";
-import { UserError } from "../../user-error.js";
+import { LIBRARY_NAMES, type LibraryName, targetNamed } from "../../libraries/index.js";
+import { SITE_KINDS } from "../../model/migration.js";
+import type { FileSettings } from "../../model/workspace.js";
+import { memoize } from "../../shared/collections.js";
+import { UserError } from "../../shared/user-error.js";
 import { isClassName } from "../class-names.js";
 import type { Disk } from "../disk/disk.js";
 import { childOf, folderOf, isTypeScript, isWithin, relative, upwards } from "../paths.js";

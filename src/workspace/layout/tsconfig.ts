@@ -1,6 +1,6 @@
-import { ts } from "../../codemods/compiler.js";
-import { unique } from "../../collections.js";
-import { type FolderEntries, matchFiles } from "../compiler-internals.js";
+import { ts } from "../../compiler/index.js";
+import { type FolderEntries, matchFiles } from "../../compiler/internals.js";
+import { unique } from "../../shared/collections.js";
 import type { Disk } from "../disk/disk.js";
 import { childOf, commonFolder, folderOf, isCode, isDeclaration, isWithin, nameOf, resolve } from "../paths.js";
 import { isNodeModule, UNCONFIGURED, withDefaults } from "./compiler-options.js";

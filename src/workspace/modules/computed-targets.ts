@@ -1,5 +1,5 @@
-import type { SpecifierPattern } from "../../codemods/workspace.js";
-import { unique } from "../../collections.js";
+import type { SpecifierPattern } from "../../model/workspace.js";
+import { unique } from "../../shared/collections.js";
 import { splitSpecifier } from "../layout/manifest.js";
 import {
   childOf,

@@ -3,13 +3,13 @@
 //   globalSetup: "./src/seed.ts"                        the tool calls the exports of that file
 //   moduleNameMapper: { "^./geo$": "./geo.fake.ts" }    one module stands in for another
 //   srcDir: "client", pageExtensions: ["page.ts"]       a framework looks for its files under other names
-import type { NamedByConfig } from "../../codemods/workspace.js";
-import { groupBy, memoize, once } from "../../collections.js";
+import type { NamedByConfig } from "../../model/workspace.js";
+import { groupBy, memoize, once } from "../../shared/collections.js";
 import { dependsOnAny } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
+import { folderOf, isCode, isRelative, isWithin, nameOf, relative, resolve, withoutExtension } from "../paths.js";
 import type { FileNames } from "./file-names.js";
 import type { ImportGraph } from "./import-graph.js";
-import { folderOf, isCode, isRelative, isWithin, nameOf, relative, resolve, withoutExtension } from "../paths.js";
 import { readToolSettings, type ToolSetting } from "./tool-settings.js";
 
 /** Under these keys a file is only listed, or is the published API, which has rules of its own. */

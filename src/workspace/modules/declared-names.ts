@@ -1,4 +1,4 @@
-import { ts } from "../../codemods/compiler.js";
+import { ts } from "../../compiler/index.js";
 
 /** The names that a file offers to others without being imported. */
 export function globalNames(file: ts.SourceFile): string[] {

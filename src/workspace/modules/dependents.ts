@@ -1,4 +1,4 @@
-import { groupBy } from "../../collections.js";
+import { groupBy } from "../../shared/collections.js";
 import { isCode, isJavaScript, isTemplate, isTypeScript, upwards } from "../paths.js";
 import { isTest } from "../roles/access.js";
 import { globalNames, methodNames } from "./declared-names.js";

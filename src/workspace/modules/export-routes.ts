@@ -1,4 +1,4 @@
-import { ts } from "../../codemods/compiler.js";
+import { ts } from "../../compiler/index.js";
 
 import type { ImportGraph } from "./import-graph.js";
 import type { Compiler } from "./program.js";

@@ -1,4 +1,4 @@
-import { groupBy } from "../../collections.js";
+import { groupBy } from "../../shared/collections.js";
 import type { Repository } from "../layout/repository.js";
 import { folderOf, nameOf, resolve, withoutExtension } from "../paths.js";
 

@@ -1,4 +1,4 @@
-import { memoize, once, remembered, unique } from "../../collections.js";
+import { memoize, once, remembered, unique } from "../../shared/collections.js";
 import { codeIn } from "../disk/embedded-code.js";
 import type { Repository } from "../layout/repository.js";
 import { folderOf, isRelative, isTypeScript, resolve } from "../paths.js";

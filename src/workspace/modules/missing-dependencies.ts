@@ -1,13 +1,13 @@
 import { isBuiltin } from "node:module";
-import { groupBy, unique } from "../../collections.js";
-import { UserError } from "../../user-error.js";
+import { groupBy, unique } from "../../shared/collections.js";
+import { UserError } from "../../shared/user-error.js";
 import { splitSpecifier } from "../layout/manifest.js";
 import type { Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
-import type { Compiler } from "./program.js";
 import { childOf, nearest } from "../paths.js";
-import type { Notice } from "../types.js";
 import { isTest } from "../roles/access.js";
+import type { Notice } from "../types.js";
+import type { Compiler } from "./program.js";
 
 /**
  * Without a dependency's types there is no telling which signatures it dictates, so a file that imports a declared but

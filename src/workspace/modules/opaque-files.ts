@@ -1,13 +1,13 @@
-import { ts } from "../../codemods/compiler.js";
-import type { OpaqueFile } from "../../codemods/workspace.js";
-import { unique } from "../../collections.js";
+import { ts } from "../../compiler/index.js";
+import type { OpaqueFile } from "../../model/workspace.js";
+import { unique } from "../../shared/collections.js";
 import { codeIn } from "../disk/embedded-code.js";
+import { isCode, isComponent, isRelative, isTypeScript } from "../paths.js";
+import type { Notice } from "../types.js";
 import type { ComputedTargets } from "./computed-targets.js";
 import type { ImportGraph } from "./import-graph.js";
 import type { Compiler } from "./program.js";
 import { computedPatternsIn } from "./scan.js";
-import { isCode, isComponent, isRelative, isTypeScript } from "../paths.js";
-import type { Notice } from "../types.js";
 
 /**
  * The files whose calls the checker cannot see: templates, files that were not parsed, and parsed files with an

@@ -1,5 +1,5 @@
-import { ts } from "../../codemods/compiler.js";
-import type { Project } from "../../codemods/workspace.js";
+import { ts } from "../../compiler/index.js";
+import type { Project } from "../../model/workspace.js";
 import { forAnalysis } from "../layout/compiler-options.js";
 import type { Repository } from "../layout/repository.js";
 import type { Config } from "../layout/tsconfig.js";

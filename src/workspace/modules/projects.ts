@@ -1,4 +1,4 @@
-import { remembered } from "../../collections.js";
+import { remembered } from "../../shared/collections.js";
 import type { Config } from "../layout/tsconfig.js";
 import { CompiledProject, type Compiler, isUsersFile } from "./program.js";
 import { mayDeclareGlobals } from "./scan.js";

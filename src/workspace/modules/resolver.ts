@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
-import { ts } from "../../codemods/compiler.js";
-import { memoize, remembered, unique } from "../../collections.js";
+import { ts } from "../../compiler/index.js";
+import { memoize, remembered, unique } from "../../shared/collections.js";
 import { fieldsOf, matchStar, splitSpecifier, targetsIn } from "../layout/manifest.js";
 import { isCodeTarget, type PackageSources } from "../layout/package-sources.js";
 import type { Package } from "../layout/packages.js";

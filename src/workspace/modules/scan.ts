@@ -1,4 +1,4 @@
-import type { SpecifierPattern } from "../../codemods/workspace.js";
+import type { SpecifierPattern } from "../../model/workspace.js";
 import { isDeclaration, isJavaScript } from "../paths.js";
 
 // Reading text with patterns is many times faster than parsing it, and works on files that cannot be parsed.

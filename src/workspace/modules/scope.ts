@@ -1,5 +1,5 @@
-import type { ChangingNames } from "../../codemods/workspace.js";
-import { reachable } from "../../collections.js";
+import type { ChangingNames } from "../../model/workspace.js";
+import { reachable } from "../../shared/collections.js";
 import { isCode } from "../paths.js";
 import { addsOnlyNamedGlobals, globalNames } from "./declared-names.js";
 import { allBut, findDependents, methodsOf, namingMethods, restOfProjects, withComputedImports } from "./dependents.js";

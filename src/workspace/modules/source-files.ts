@@ -1,6 +1,6 @@
-import { MorphProject, ts } from "../../codemods/compiler.js";
-import { memoize, remembered } from "../../collections.js";
-import { getSetExternalModuleIndicator, type ParsedFile } from "../compiler-internals.js";
+import { MorphProject, ts } from "../../compiler/index.js";
+import { getSetExternalModuleIndicator, type ParsedFile } from "../../compiler/internals.js";
+import { memoize, remembered } from "../../shared/collections.js";
 import { scriptLanguage } from "../disk/embedded-code.js";
 import type { Repository } from "../layout/repository.js";
 import { isCode, isDeclaration, isJavaScript } from "../paths.js";

@@ -1,10 +1,10 @@
 // Reads the configuration of any tool as a flat list of values, without running it and without knowing the tool.
-import { ts } from "../../codemods/compiler.js";
-import { unique } from "../../collections.js";
+import { ts } from "../../compiler/index.js";
+import { unique } from "../../shared/collections.js";
 import { isConfigName } from "../disk/walk.js";
 import type { Repository } from "../layout/repository.js";
-import type { ImportGraph } from "./import-graph.js";
 import { childOf, folderOf, isCode, isDeclaration, nameOf } from "../paths.js";
+import type { ImportGraph } from "./import-graph.js";
 
 /** `test: { globalSetup: ["./a.ts"] }` gives the keys `test` and `globalSetup`, and the value `./a.ts`. */
 export interface ToolSetting {

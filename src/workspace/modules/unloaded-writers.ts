@@ -1,5 +1,5 @@
-import type { ts } from "../../codemods/compiler.js";
-import { once, remembered } from "../../collections.js";
+import type { ts } from "../../compiler/index.js";
+import { once, remembered } from "../../shared/collections.js";
 import { isTypeScript } from "../paths.js";
 import { allBut, isNear } from "./dependents.js";
 import type { ImportGraph } from "./import-graph.js";

@@ -1,4 +1,4 @@
-import { groupBy, memoize } from "../../collections.js";
+import { groupBy, memoize } from "../../shared/collections.js";
 import { dependsOnAny, type Package } from "../layout/packages.js";
 import type { Repository } from "../layout/repository.js";
 import { childOf, isCode, isDeclaration, relative, upwards, withoutExtension } from "../paths.js";

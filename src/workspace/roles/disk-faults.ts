@@ -1,4 +1,4 @@
-import { SparseCheckoutError, UserError } from "../../user-error.js";
+import { SparseCheckoutError, UserError } from "../../shared/user-error.js";
 import type { Repository } from "../layout/repository.js";
 import { isTypeScript, isWithin, relative } from "../paths.js";
 import { isGenerated } from "./access.js";

@@ -1,4 +1,4 @@
-import { memoize } from "../../collections.js";
+import { memoize } from "../../shared/collections.js";
 import {
   exportMap,
   fieldsOf,

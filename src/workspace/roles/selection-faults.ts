@@ -1,5 +1,5 @@
-import { unique } from "../../collections.js";
-import { UserError } from "../../user-error.js";
+import { unique } from "../../shared/collections.js";
+import { UserError } from "../../shared/user-error.js";
 import type { Repository } from "../layout/repository.js";
 import { childOf, folderOf, isCode, isJavaScript, isTypeScript } from "../paths.js";
 import type { Notice } from "../types.js";

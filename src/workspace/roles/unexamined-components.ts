@@ -1,4 +1,4 @@
-import { unique } from "../../collections.js";
+import { unique } from "../../shared/collections.js";
 import type { Repository } from "../layout/repository.js";
 import { isComponent } from "../paths.js";
 import type { Notice } from "../types.js";

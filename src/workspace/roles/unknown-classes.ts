@@ -1,6 +1,6 @@
-import type { Workspace } from "../../codemods/workspace.js";
-import { once, unique } from "../../collections.js";
-import { UserError } from "../../user-error.js";
+import type { Workspace } from "../../model/workspace.js";
+import { once, unique } from "../../shared/collections.js";
+import { UserError } from "../../shared/user-error.js";
 import type { Repository } from "../layout/repository.js";
 import { folderOf } from "../paths.js";
 import { nearestWord } from "../spelling.js";

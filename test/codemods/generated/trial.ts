@@ -1,4 +1,4 @@
-import type { LibraryName } from "../../../src/targets/index.js";
+import type { LibraryName } from "../../../src/libraries/index.js";
 import { TestProject, tsconfig } from "../project.js";
 import type { Program } from "./programs.js";
 

@@ -7,15 +7,15 @@
  *
  * comes to `return reply(404)`.
  */
-import { unique } from "../../../collections.js";
-import { canComplete, jumpsOutOf } from "../../analysis/flow.js";
-import { ts } from "../../compiler.js";
-import type { Catalog } from "../../survey/catalog.js";
-import { afterTrailingComments, commentsAt, hasCommentOutside } from "../../syntax/comments.js";
-import { findAll, findOwn, hasOwn, isWithin } from "../../syntax/nodes.js";
+import { afterTrailingComments, commentsAt, hasCommentOutside } from "../../../compiler/comments.js";
+import { ts } from "../../../compiler/index.js";
+import { findAll, findOwn, hasOwn, isWithin } from "../../../compiler/nodes.js";
+import { unique } from "../../../shared/collections.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import { canComplete, jumpsOutOf } from "../../flow/completion.js";
+import type { Handler } from "../../flow/handler.js";
 import { ancestryOf } from "./error-classes.js";
 import { type Caught, ErrorTests, type Verdict } from "./error-tests.js";
-import type { Handler } from "./handler.js";
 import { isNeededOnlyByHandlers, namesDeclaredBy } from "./names.js";
 
 export type Step =

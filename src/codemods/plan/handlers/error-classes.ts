@@ -1,11 +1,5 @@
-import { memoizeWeakly } from "../../../collections.js";
-import { builtInName } from "../../analysis/built-ins.js";
-import { functionNamedBy } from "../../analysis/callees.js";
-import { fieldsWrittenByKey, isPatchedIn } from "../../analysis/keyed-writes.js";
-import { ts } from "../../compiler.js";
-import type { Catalog } from "../../survey/catalog.js";
-import { baseClassOf } from "../../survey/members.js";
-import { branchesOf, returnedExpressions } from "../../syntax/functions.js";
+import { branchesOf, returnedExpressions } from "../../../compiler/functions.js";
+import { ts } from "../../../compiler/index.js";
 import {
   findOwn,
   hasModifier,
@@ -16,7 +10,13 @@ import {
   isWritten,
   skipParentheses,
   skipTransparent,
-} from "../../syntax/nodes.js";
+} from "../../../compiler/nodes.js";
+import { memoizeWeakly } from "../../../shared/collections.js";
+import { builtInName } from "../../catalog/built-ins.js";
+import { functionNamedBy } from "../../catalog/callees.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import { baseClassOf } from "../../catalog/members.js";
+import { fieldsWrittenByKey, isPatchedIn } from "../../proofs/keyed-writes.js";
 import type { Context } from "../plan.js";
 
 /** A class, by its first declaration. Those of the standard library go by name, since each project has its own copy. */

@@ -1,9 +1,9 @@
-import { negated } from "../../../collections.js";
-import { calleeOf } from "../../analysis/callees.js";
-import { ts } from "../../compiler.js";
-import type { Catalog } from "../../survey/catalog.js";
-import { holderOf, isFixed } from "../../syntax/functions.js";
-import { absentLiteral, isAsync, isBinary, isNegation, isWritten, skipTransparent } from "../../syntax/nodes.js";
+import { holderOf, isFixed } from "../../../compiler/functions.js";
+import { ts } from "../../../compiler/index.js";
+import { absentLiteral, isAsync, isBinary, isNegation, isWritten, skipTransparent } from "../../../compiler/nodes.js";
+import { negated } from "../../../shared/collections.js";
+import { calleeOf } from "../../catalog/callees.js";
+import type { Catalog } from "../../catalog/catalog.js";
 import { ancestryOf, type ClassId, classIdAt, constantFieldOf, mayRedefineInstanceOf } from "./error-classes.js";
 
 /** What is known of a value that reaches a handler. */

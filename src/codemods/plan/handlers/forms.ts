@@ -1,7 +1,7 @@
-import type { ts } from "../../compiler.js";
+import type { ts } from "../../../compiler/index.js";
+import type { Handler } from "../../flow/handler.js";
 import type { Failure } from "../plan.js";
 import type { Arms } from "./arms.js";
-import type { Handler } from "./handler.js";
 
 /** How the code goes on after an arm that runs to its end, where the exception skipped the rest of the block. */
 export type Continuation =

@@ -1,19 +1,19 @@
 // Gives the arms of each `catch` to the converted calls that it guards.
-import { groupBy, memoize, memoizeWeakly } from "../../../collections.js";
-import { ts } from "../../compiler.js";
-import { gravest, type Refusal } from "../../reasons.js";
-import type { Catalog } from "../../survey/catalog.js";
-import type { Family } from "../../survey/families.js";
-import { placeRefusal } from "../../survey/signatures.js";
-import { isMethodCall } from "../../syntax/nodes.js";
+import { ts } from "../../../compiler/index.js";
+import { isMethodCall } from "../../../compiler/nodes.js";
+import { gravest, type Refusal } from "../../../model/reasons.js";
+import { groupBy, memoize, memoizeWeakly } from "../../../shared/collections.js";
+import type { Family } from "../../callers/signature-groups.js";
+import { placeRefusal } from "../../callers/signatures.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import { handlerOf } from "../../flow/handler.js";
+import { isRethrow } from "../../flow/rethrows.js";
 import { callsTo } from "../calls.js";
 import { type ErrorFlow, planErrors, type Relay } from "../errors.js";
 import { liveFailures, outlookOf } from "../outlook.js";
 import type { Context, Failure, Outlook } from "../plan.js";
 import type { ResultPlan } from "../results.js";
 import type { HandlerPlan } from "./forms.js";
-import { handlerOf } from "./handler.js";
-import { isRethrow } from "./rethrows.js";
 import { catchOf, planPromiseArms } from "./promise-arms.js";
 import { Reading } from "./reading.js";
 import { armCalls, movingOuterArms, planTryArms, type Setback } from "./try-arms.js";

@@ -1,14 +1,14 @@
 // Whether a handler's arms mean the same at a call inside the block as they did in the `catch`.
-import { canComplete, endsItsFunction, jumpsOutOf } from "../../analysis/flow.js";
-import { absencesIn, isBuiltInCollection, isUntyped, isVoid, returnedBy } from "../../analysis/types.js";
-import { ts } from "../../compiler.js";
-import type { Catalog } from "../../survey/catalog.js";
-import { ancestorsInFunction, declaresUsing, isReturned, runningFunction } from "../../syntax/functions.js";
-import { findAll, isPropertyName, isWithin, isWritten, skipParentheses, withParentheses } from "../../syntax/nodes.js";
+import { ancestorsInFunction, declaresUsing, isReturned, runningFunction } from "../../../compiler/functions.js";
+import { ts } from "../../../compiler/index.js";
+import { findAll, isPropertyName, isWithin, isWritten, skipParentheses, withParentheses } from "../../../compiler/nodes.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import { absencesIn, isBuiltInCollection, isUntyped, isVoid, returnedBy } from "../../catalog/types.js";
+import { canComplete, endsItsFunction, jumpsOutOf } from "../../flow/completion.js";
+import type { Handler } from "../../flow/handler.js";
 import type { Failure } from "../plan.js";
 import { type Arms, isPartOf, piecesOf } from "./arms.js";
 import type { Continuation } from "./forms.js";
-import type { Handler } from "./handler.js";
 import { namesDeclaredBy } from "./names.js";
 
 /** The statement or name that keeps the arms from moving to the call, if there is one. */

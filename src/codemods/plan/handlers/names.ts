@@ -1,7 +1,7 @@
-import { ts } from "../../compiler.js";
-import type { Catalog } from "../../survey/catalog.js";
-import { isMethodCall, isPropertyName, isWithin } from "../../syntax/nodes.js";
-import type { Handler } from "./handler.js";
+import { ts } from "../../../compiler/index.js";
+import { isMethodCall, isPropertyName, isWithin } from "../../../compiler/nodes.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Handler } from "../../flow/handler.js";
 
 /** The names that these statements add to the scope that they stand in. */
 export function namesDeclaredBy(statements: readonly ts.Statement[]): string[] {

@@ -1,9 +1,9 @@
 // An arm that moves into a `try` which stays is inside that `try`. This finds what the arm can throw there.
-import { memoize, memoizeWeakly } from "../../../collections.js";
-import { partsOf } from "../../analysis/types.js";
-import { ts } from "../../compiler.js";
-import type { Survey } from "../../survey/survey.js";
-import { findOwn, type FunctionNode, hasOwn, isFunctionNode } from "../../syntax/nodes.js";
+import { ts } from "../../../compiler/index.js";
+import { findOwn, type FunctionNode, hasOwn, isFunctionNode } from "../../../compiler/nodes.js";
+import { memoize, memoizeWeakly } from "../../../shared/collections.js";
+import { partsOf } from "../../catalog/types.js";
+import type { Survey } from "../../flow/survey.js";
 import { isAtEdge } from "../edges.js";
 import type { Context, Outlook } from "../plan.js";
 import { isPartOf, piecesOf } from "./arms.js";

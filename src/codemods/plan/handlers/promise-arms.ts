@@ -1,7 +1,7 @@
-import { isPromise, returnedBy } from "../../analysis/types.js";
-import { ts } from "../../compiler.js";
-import { hasCommentOutside } from "../../syntax/comments.js";
-import { isMethodCall, type MethodCall } from "../../syntax/nodes.js";
+import { hasCommentOutside } from "../../../compiler/comments.js";
+import { ts } from "../../../compiler/index.js";
+import { isMethodCall, type MethodCall } from "../../../compiler/nodes.js";
+import { isPromise, returnedBy } from "../../catalog/types.js";
 import type { Call, Context, Failure, Outlook } from "../plan.js";
 import type { HandledCall, HandlerPlan } from "./forms.js";
 import type { Reading } from "./reading.js";

@@ -1,14 +1,14 @@
-import { once, unique } from "../../../collections.js";
-import { canComplete } from "../../analysis/flow.js";
-import { ts } from "../../compiler.js";
-import type { Catalog } from "../../survey/catalog.js";
-import { ancestorsInFunction, catchingTry, runningFunction } from "../../syntax/functions.js";
-import { findOwn, hasOwn, isHoistedVariable, isWithin, isWritten } from "../../syntax/nodes.js";
+import { ancestorsInFunction, catchingTry, runningFunction } from "../../../compiler/functions.js";
+import { ts } from "../../../compiler/index.js";
+import { findOwn, hasOwn, isHoistedVariable, isWithin, isWritten } from "../../../compiler/nodes.js";
+import { once, unique } from "../../../shared/collections.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import { canComplete } from "../../flow/completion.js";
+import type { Handler } from "../../flow/handler.js";
 import type { ErrorType } from "../error-types.js";
 import { type Arms, armsFor, onlyRethrows } from "./arms.js";
 import { ancestryOf, type ClassId, classIdOf } from "./error-classes.js";
 import { ANYTHING, type Caught, ErrorTests } from "./error-tests.js";
-import type { Handler } from "./handler.js";
 
 export interface ArmsAtCall {
   readonly arms: Arms;

@@ -1,8 +1,8 @@
-import { canComplete } from "../../analysis/flow.js";
-import { ts } from "../../compiler.js";
-import type { Refusal } from "../../reasons.js";
-import { hintsOn } from "../../syntax/hints.js";
-import { hasOwn, isWithin } from "../../syntax/nodes.js";
+import { ts } from "../../../compiler/index.js";
+import { hintsOn } from "../../../compiler/lint-directives.js";
+import { hasOwn, isWithin } from "../../../compiler/nodes.js";
+import type { Refusal } from "../../../model/reasons.js";
+import { canComplete } from "../../flow/completion.js";
 import type { ErrorType } from "../error-types.js";
 import { nodesOf } from "../outlook.js";
 import type { Context, Failure, Outlook } from "../plan.js";

@@ -1,11 +1,11 @@
 // A caught value was `unknown` or `any`, and a Result's error has a type. This checks that the arms compile with it.
-import { ts } from "../../compiler.js";
-import type { Catalog } from "../../survey/catalog.js";
-import { isBinary, isWithin } from "../../syntax/nodes.js";
+import { ts } from "../../../compiler/index.js";
+import { isBinary, isWithin } from "../../../compiler/nodes.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Handler } from "../../flow/handler.js";
 import { type ErrorType, UNKNOWN } from "../error-types.js";
 import { allSteps, type Arms, isPartOf } from "./arms.js";
 import type { Caught } from "./error-tests.js";
-import type { Handler } from "./handler.js";
 
 type Types = ReadonlyMap<Caught, ErrorType>;
 

@@ -1,13 +1,13 @@
 // What a reviewer would hold against arms that are right: code that is lost, and code that is written many times.
-import { groupBy } from "../../../collections.js";
-import { ts } from "../../compiler.js";
-import type { Catalog } from "../../survey/catalog.js";
-import { afterTrailingComments, commentsIn } from "../../syntax/comments.js";
-import { hintsOn } from "../../syntax/hints.js";
-import { findAll } from "../../syntax/nodes.js";
+import { afterTrailingComments, commentsIn } from "../../../compiler/comments.js";
+import { ts } from "../../../compiler/index.js";
+import { hintsOn } from "../../../compiler/lint-directives.js";
+import { findAll } from "../../../compiler/nodes.js";
+import { groupBy } from "../../../shared/collections.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Handler } from "../../flow/handler.js";
 import { allSteps, type Arms, isPartOf } from "./arms.js";
 import type { HandledCall } from "./forms.js";
-import type { Handler } from "./handler.js";
 import { isNeededOnlyByHandlers } from "./names.js";
 
 /** An arm is repeated only if it is a line or two. A statement may run over several lines, as a reply with a body does. */

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import ignore from "ignore";
 import { minimatch } from "minimatch";
-import { firstOf, memoize } from "../../../collections.js";
+import { firstOf, memoize } from "../../../shared/collections.js";
 import { isCode, relative, upwards } from "../../../workspace/paths.js";
 import { MANIFEST_PATH } from "../../manifest.js";
 import { UnreadableConfig } from "../formatter.js";

@@ -1,7 +1,7 @@
 // Reads the options out of a JavaScript or TypeScript config without running it: literals, constants and imports.
 import fs from "node:fs";
 import { createRequire } from "node:module";
-import { ts } from "../../../codemods/compiler.js";
+import { ts } from "../../../compiler/index.js";
 import { UnreadableConfig } from "../formatter.js";
 
 /** Stops a constant or an import that leads back to itself. */

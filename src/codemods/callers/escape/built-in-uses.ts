@@ -1,0 +1,106 @@
+import { ts } from "../../../compiler/index.js";
+
+/** What a built-in does with an object that it is given. */
+export type Use =
+  /** Reads no method: prints, compares or tests it, or lists its keys. */
+  | "looks"
+  /** Puts it where no type will name it again. */
+  | "keeps"
+  /** Puts it in the receiver. */
+  | "stores"
+  /** Returns it or hands it to a callback, perhaps in a collection, and does no more. */
+  | "passes"
+  /** Returns it, or an object with the same methods. */
+  | "returns"
+  /** Takes the values of its own properties. */
+  | "enumerates"
+  /** The same, enumerable or not. The object may be a prototype, whose own properties are the methods of its class. */
+  | "describes"
+  /** Reads or writes the property that the next argument names. */
+  | "keyed"
+  /** Writes to it the properties of the other arguments. */
+  | "assigns"
+  /** Makes it the `this` of the receiver. */
+  | "binds"
+  /** Hands it to the receiver as an argument. */
+  | "forwards"
+  /** May read, call or replace any member. */
+  | "reflects";
+
+/** Names are those of `builtInName`, and `*` stands for the members not named. The last use is that of further arguments. */
+const ROWS: readonly (readonly [owner: string, members: string, ...uses: Use[]])[] = [
+  ["", "String Number Boolean BigInt Symbol isNaN isFinite structuredClone", "looks"],
+  ["", "Error RangeError TypeError SyntaxError ReferenceError URIError EvalError AggregateError", "looks", "keeps"],
+  ["", "Array Map Set WeakMap WeakSet WeakRef Promise setTimeout setInterval setImmediate queueMicrotask", "passes"],
+  ["", "Object", "returns"],
+  ["", "Proxy", "reflects"],
+  ["console.", "*", "looks"],
+  ["Console#", "*", "looks"],
+  ["Error.", "captureStackTrace isError", "looks"],
+  ["Number.", "*", "looks"],
+  ["JSON.", "stringify", "passes"],
+  ["Response.", "json", "looks"],
+  ["ArrayBuffer.", "isView", "looks"],
+  ["Array.", "isArray", "looks"],
+  ["Array.", "from fromAsync of", "passes"],
+  ["Promise.", "reject", "keeps"],
+  ["Promise.", "*", "passes"],
+  ["Map.", "groupBy", "passes"],
+  ["Object.", "groupBy fromEntries", "passes"],
+  ["Object.", "keys getOwnPropertyNames getOwnPropertySymbols hasOwn is isFrozen isSealed isExtensible", "looks"],
+  ["Object.", "freeze seal preventExtensions getPrototypeOf create", "returns", "reflects"],
+  ["Object.", "values entries", "enumerates"],
+  ["Object.", "getOwnPropertyDescriptors", "describes"],
+  ["Object.", "defineProperty getOwnPropertyDescriptor", "keyed", "keeps"],
+  ["Object.", "assign", "assigns", "enumerates"],
+  ["Object.", "defineProperties", "assigns", "keeps"],
+  ["Object.", "*", "reflects"],
+  ["Reflect.", "has ownKeys isExtensible preventExtensions", "looks"],
+  ["Reflect.", "getPrototypeOf", "returns"],
+  ["Reflect.", "get set defineProperty deleteProperty getOwnPropertyDescriptor", "keyed", "looks", "keeps", "looks"],
+  ["Reflect.", "apply", "looks", "looks", "reflects"],
+  ["Reflect.", "*", "reflects"],
+  ["Object#", "hasOwnProperty isPrototypeOf propertyIsEnumerable", "looks"],
+  ["Array#", "includes indexOf lastIndexOf", "looks"],
+  ["Array#", "push unshift splice fill", "stores"],
+  ["Map#", "set", "stores"],
+  ["Set#", "add", "stores"],
+  ["AsyncLocalStorage#", "run enterWith", "stores", "passes"],
+  ["Map#", "has get delete", "looks"],
+  ["Set#", "has delete", "looks"],
+  ...["Array#", "Map#", "Set#", "Ref#", "Promise#", "PromiseLike#", "IteratorObject#", "AsyncLocalStorage#"].map(
+    (owner): [string, string, Use] => [owner, "*", "passes"],
+  ),
+  ["CallableFunction#", "call apply bind", "binds", "forwards"],
+  ["Function#", "call apply bind", "binds", "forwards"],
+];
+
+const TABLE = new Map(
+  ROWS.flatMap(([owner, members, ...uses]) => members.split(" ").map((member) => [owner + member, uses] as const)),
+);
+
+/** What a built-in does with the argument at this index. Undefined for one that is not known. */
+export function useBy(builtIn: string, index: number): Use | undefined {
+  const uses = TABLE.get(builtIn) ?? TABLE.get(builtIn.replace(/(?<=[.#])\w+$/, "*"));
+  return uses?.[index] ?? uses?.at(-1);
+}
+
+/** `Object.setPrototypeOf(this, Own.prototype)` only mends what extending a built-in breaks in old JavaScript. */
+export function restoresPrototype(builtIn: string | undefined, [object, prototype]: readonly ts.Expression[]): boolean {
+  if (builtIn !== "Object.setPrototypeOf" || object?.kind !== ts.SyntaxKind.ThisKeyword) return false;
+  const owner = ts.findAncestor(object, ts.isClassLike)?.name?.text;
+  return [`${owner}.prototype`, "new.target.prototype"].includes(prototype?.getText() ?? "");
+}
+
+/** The built-ins whose result has no method that its arguments lack, whatever type it is given. */
+export const GIVES_DATA: ReadonlySet<string> = new Set([
+  "JSON.parse",
+  "structuredClone",
+  "Array",
+  "Map",
+  "Set",
+  "WeakMap",
+  "WeakSet",
+  "Body#json",
+  "BodyMixin#json",
+]);

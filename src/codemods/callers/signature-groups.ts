@@ -1,0 +1,276 @@
+import { type Holder, holderOf, isFree, signatureOf } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import { callOf, type FunctionNode, hasModifier, isFunctionNode } from "../../compiler/nodes.js";
+import { gravest, type Refusal } from "../../model/reasons.js";
+import { firstOf, memoize, once } from "../../shared/collections.js";
+import type { ImportGraph } from "../catalog/imports.js";
+import { type Access, baseClassOf, Members } from "../catalog/members.js";
+import { type StandIn, standInsOfSpy, standInsThrough } from "../catalog/mocks.js";
+import { isPrivate } from "../catalog/published.js";
+import { isInType } from "../catalog/references.js";
+import type { Survey } from "../flow/survey.js";
+import { Callers } from "./escape/index.js";
+import type { Proofs } from "./escape/proofs.js";
+import { Exposure } from "./exposure.js";
+import { groupOf } from "./function-groups.js";
+import { isPassedToBeCalled } from "./passes.js";
+import { placeRefusal, signatureRefusal } from "./signatures.js";
+import { type Table, Tables } from "./tables.js";
+
+/**
+ * Signatures that change together or not at all: overloads, a method with all that it overrides and implements, or the
+ * functions of a table that is called by a computed key.
+ */
+export interface Family {
+  readonly name: string;
+  readonly signatures: readonly ts.SignatureDeclaration[];
+  readonly bodies: readonly FunctionNode[];
+  /** Every call, unless there is a refusal. */
+  readonly calls: readonly ts.CallExpression[];
+  /** What mocks answer in its place. */
+  readonly standIns?: readonly StandIn[];
+  /** Where it is given by name to code that does nothing with it but call it. */
+  readonly passes?: readonly ts.Expression[];
+  /** The constants, default exports and factories that give it out as an entry of a table. */
+  readonly tableHolders?: readonly ts.Declaration[];
+  /** Why the signatures have to stay as they are. */
+  readonly refusal: Refusal | undefined;
+}
+
+/** Works out a function's family and callers when first asked, so that the cost follows the number of sites. */
+export class Families {
+  private readonly known = new Map<ts.Node, Family>();
+  private readonly members: Members;
+  private readonly exposure: Exposure;
+  private readonly callers: Callers;
+  private readonly tables: Tables;
+
+  constructor(
+    private readonly catalog: Survey,
+    graph: ImportGraph,
+    private readonly includePublic: (node: ts.Node) => boolean,
+    proofs: Proofs,
+  ) {
+    this.members = new Members(catalog);
+    this.exposure = new Exposure(catalog, graph, includePublic);
+    this.tables = new Tables(catalog, this.exposure);
+    this.callers = new Callers(catalog, graph, this.members, proofs);
+  }
+
+  of(node: FunctionNode): Family {
+    let family = this.known.get(node);
+    if (!family) {
+      family = this.find(node);
+      for (const member of [node, ...family.bodies]) if (!this.known.has(member)) this.known.set(member, family);
+    }
+    return family;
+  }
+
+  /** Those that have been asked for so far. */
+  found(): Family[] {
+    return [...new Set(this.known.values())];
+  }
+
+  /** Whether changing the family could break a file that names none of its members. */
+  reachesBeyondCallers({ name, bodies: [body] }: Family): boolean {
+    const holder = body && holderOf(body);
+    if (!holder || isFree(holder)) return false;
+    // Values are accounted for, but a type may still be tested against an interface that has the name.
+    return !isPrivate(holder) && this.members.named(name).members.some(ts.isTypeElement);
+  }
+
+  private find(node: FunctionNode): Family {
+    const holder = holderOf(node);
+    const name = holder?.name && "text" in holder.name ? holder.name.text : "default";
+    const refusal = placeRefusal(this.catalog, node) ?? signatureRefusal(this.catalog, node);
+    if (refusal || !holder) return { name, signatures: [node], bodies: [node], calls: [], refusal };
+    const table = this.tableOf(holder);
+    if (isFree(holder) || (table && !table.refusal)) return this.ofGroup(name, holder);
+    const obvious = this.obviousRefusal(name, holder);
+    if (!obvious) return this.ofMember(name, holder);
+    const calls = once(() =>
+      (this.members.named(name).accessesTo.get(holder) ?? []).flatMap(
+        ({ node: access }) => callOf(access as ts.Expression) ?? [],
+      ),
+    );
+    return {
+      name,
+      signatures: [node],
+      bodies: [node],
+      refusal: obvious,
+      get calls() {
+        return calls();
+      },
+    };
+  }
+
+  /** What shows without resolving every call of that name, of which there may be thousands. */
+  private obviousRefusal(name: string, holder: Holder): Refusal | undefined {
+    const dictating = this.members.dictating(holder, name);
+    const refusal = gravest([holder, ...dictating].map((one) => this.declarationRefusal(one)));
+    if (refusal) return refusal;
+    if (dictating.every((one) => one === holder) && ts.isObjectLiteralExpression(holder.parent))
+      return this.tables.of(holder.parent).refusal;
+    const value = this.valueUses(name).get(holder);
+    return value && { reason: "used-as-value", because: value };
+  }
+
+  private readonly valueUses = memoize((name: string) => {
+    const found = new Map<ts.Declaration, ts.Node>();
+    for (const mention of this.catalog.names.get(name)?.toReversed() ?? []) {
+      const { parent } = mention;
+      const isRead = ts.isPropertyAccessExpression(parent) && parent.name === mention && !callOf(parent);
+      if (!isRead || this.catalog.fileOf(parent)?.isTest) continue;
+      for (const target of this.catalog.declarationsAt(mention)) found.set(target, parent);
+    }
+    return found;
+  });
+
+  /** For a plain function, or an entry of a table that can be followed. */
+  private ofGroup(name: string, holder: Holder): Family {
+    const { declarations, uses, spies, tables, refusal } = groupOf(this.catalog, this.tables, holder);
+    const answers = spies.map((spy) => standInsOfSpy(this.catalog, spy));
+    const opaqueSpy = spies.find((_, index) => !answers[index]);
+    const holders = tables.flatMap((table) => table.holders);
+    const family = this.assemble(name, declarations, uses, () => {
+      if (refusal) return refusal;
+      if (opaqueSpy) return { reason: "mocked", because: opaqueSpy };
+      // A table that the project never opens is there for a tool that loads it.
+      if (tables.some((table) => !this.isReadOutsideTests(table))) return { reason: "no-direct-caller" };
+      return firstOf([...declarations, ...holders], (one) => this.hiddenCallerOf(one));
+    });
+    const standIns = [...(family.standIns ?? []), ...answers.flatMap((found) => found ?? [])];
+    return { ...family, standIns, tableHolders: holders };
+  }
+
+  private isReadOutsideTests({ reads, holders }: Table): boolean {
+    const isPublished = holders.some((one) => this.catalog.published.isExported(one));
+    return isPublished || [...reads.values()].flat().some(({ node }) => !this.catalog.fileOf(node)?.isTest);
+  }
+
+  private hiddenCallerOf(declaration: ts.Declaration): Refusal | undefined {
+    const namespace = ts.findAncestor(declaration, ts.isModuleDeclaration);
+    const isExported = (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0;
+    const escape = namespace && isExported ? this.escapeOf(namespace) : undefined;
+    const name = ts.getNameOfDeclaration(declaration)?.getText() ?? "default";
+    return escape ?? this.callers.refusalForFunction(name, declaration);
+  }
+
+  private ofMember(name: string, holder: Holder): Family {
+    const { relatives, accessesTo } = this.members.named(name);
+    const members = relatives(holder);
+    const accesses = new Set<Access>([...members].flatMap((member) => accessesTo.get(member) ?? []));
+    const uses = [...accesses].map(({ node }) => node as ts.Expression);
+    const spies = this.spiesOn(name, members);
+    const family = this.assemble(name, [...members], uses, () => {
+      const isDeclared = [...members].some((member) => !ts.isObjectLiteralExpression(member.parent));
+      const escape = isDeclared ? undefined : firstOf(members, (member) => this.tableOf(member)?.refusal);
+      if (escape || name.startsWith("#")) return escape;
+      const isUncalled = uses.length === 0 && !this.isForOutsideCallers(holder);
+      return (
+        this.exposure.opaqueMention(name) ??
+        this.callers.refusalForMethod(name, members, { spies: new Set(spies.keys()), isUncalled }) ??
+        (isUncalled && !this.mayAwaitCallers(name, holder) ? { reason: "no-direct-caller" } : undefined)
+      );
+    });
+    return { ...family, standIns: [...(family.standIns ?? []), ...[...spies.values()].flat()] };
+  }
+
+  /** The `spyOn` calls for these methods whose answers can be rewritten. */
+  private spiesOn(name: string, members: ReadonlySet<ts.Declaration>): Map<ts.Node, StandIn[]> {
+    const spies = new Map<ts.Node, StandIn[]>();
+    for (const { parent: spy } of this.catalog.strings.get(name) ?? []) {
+      const standIns = standInsOfSpy(this.catalog, spy);
+      const [object] = standIns && ts.isCallExpression(spy) ? spy.arguments : [];
+      const spied = object && this.catalog.typeOf(object).getProperty(name)?.declarations;
+      if (standIns && spied?.every((one) => members.has(one))) spies.set(spy, standIns);
+    }
+    return spies;
+  }
+
+  private assemble(
+    name: string,
+    declarations: readonly ts.Declaration[],
+    uses: readonly ts.Expression[],
+    findHiddenCallers: () => Refusal | undefined,
+  ): Family {
+    const signatures = declarations.flatMap((declaration) => signatureIn(declaration) ?? []);
+    const calls = uses.flatMap((use) => callOf(use) ?? []);
+    const passes = uses.filter((use) => isPassedToBeCalled(this.catalog, use, signatures));
+    const refusal =
+      gravest([
+        ...declarations.map((one) => this.declarationRefusal(one)),
+        ...uses.map((use) => (passes.includes(use) ? undefined : this.useRefusal(use))),
+      ]) ?? findHiddenCallers();
+    const standIns = new Set([
+      ...declarations.flatMap((one) => this.exposure.standInsOf(one)),
+      ...uses.flatMap((use) => (callOf(use) ? [] : (standInsThrough(this.catalog, use) ?? []))),
+    ]);
+    return {
+      name,
+      signatures,
+      bodies: signatures.filter(isFunctionNode),
+      calls,
+      passes,
+      standIns: [...standIns],
+      refusal,
+    };
+  }
+
+  private declarationRefusal(declaration: ts.Declaration): Refusal | undefined {
+    const signature = signatureIn(declaration);
+    if (!signature || !this.catalog.fileOf(declaration) || declaration.getSourceFile().isDeclarationFile) {
+      return { reason: "dictated-signature", because: declaration };
+    }
+    const refusal = placeRefusal(this.catalog, declaration) ?? signatureRefusal(this.catalog, signature);
+    return refusal ? { because: declaration, ...refusal } : this.exposure.refusalFor(declaration);
+  }
+
+  private useRefusal(use: ts.Expression): Refusal | undefined {
+    if (isInType(use)) return { reason: "used-as-type", because: use };
+    if (!callOf(use) && !standInsThrough(this.catalog, use)) return { reason: "used-as-value", because: use };
+    return this.catalog.isEditable(use) ? undefined : { reason: "unanalysed-caller", because: use };
+  }
+
+  /** The table that the member is an entry of, if it is one. */
+  private tableOf({ parent }: ts.Declaration): Table | undefined {
+    return ts.isObjectLiteralExpression(parent) ? this.tables.of(parent) : undefined;
+  }
+
+  private escapeOf(declaration: ts.ModuleDeclaration): Refusal | undefined {
+    const { uses } = this.catalog.references.find(declaration, [declaration.name.getText()]);
+    const escape = uses.find(({ parent }) => !ts.isPropertyAccessExpression(parent) && !ts.isQualifiedName(parent));
+    return escape ? { reason: "used-as-value", because: escape } : this.exposure.refusalFor(declaration);
+  }
+
+  /** Whether the lack of callers is explained by the method's being published. */
+  private isForOutsideCallers(member: Holder): boolean {
+    return this.includePublic(member) && this.isOfPlainExportedClass(member);
+  }
+
+  /**
+   * Whether the method may simply have no callers yet. Frameworks that load classes by file name take the default
+   * export, and are told the method in a string: `Route.get("/", "UsersController.index")`.
+   */
+  private mayAwaitCallers(name: string, member: Holder): boolean {
+    if (!this.isOfPlainExportedClass(member) || hasModifier(member.parent, ts.SyntaxKind.DefaultKeyword)) return false;
+    const owner = ts.getNameOfDeclaration(member.parent as ts.Declaration)?.getText();
+    return [`${owner}.${name}`, `${owner}@${name}`].every((route) => !this.catalog.strings.has(route));
+  }
+
+  /** Whether other files can call the method, and it has no base class from outside that might. */
+  private isOfPlainExportedClass(member: Holder): boolean {
+    if (isPrivate(member) || !hasModifier(member.parent, ts.SyntaxKind.ExportKeyword)) return false;
+    for (let node: ts.Node | undefined = member.parent; node && ts.isClassLike(node) && this.catalog.fileOf(node);) {
+      const base = baseClassOf(node);
+      if (!base) return true;
+      node = this.catalog.declarationsAt(base.expression).find(ts.isClassLike);
+    }
+    return false;
+  }
+}
+
+/** The declared type of a table's entries is a signature by itself. */
+function signatureIn(declaration: ts.Declaration): ts.SignatureDeclaration | undefined {
+  return ts.isFunctionTypeNode(declaration) ? declaration : signatureOf(declaration);
+}

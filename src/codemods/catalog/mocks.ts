@@ -1,0 +1,137 @@
+import { ts } from "../../compiler/index.js";
+import {
+  callOf,
+  dottedName,
+  isConstant,
+  isInlineFunction,
+  isMethodCall,
+  isPropertyName,
+  isTransparent,
+  type MethodCall,
+} from "../../compiler/nodes.js";
+import type { Catalog } from "./catalog.js";
+import type { ReferenceFinder } from "./references.js";
+import { isThenable } from "./types.js";
+
+export type Index = Catalog & { readonly references: ReferenceFinder };
+
+/** What a vitest or jest mock answers in place of a function, and so has to change with it. */
+export type StandIn =
+  | { readonly kind: "function"; readonly node: ts.ArrowFunction | ts.FunctionExpression }
+  | { readonly kind: "value"; readonly node: ts.Expression }
+  /** A `vi.fn()`, which answers undefined. */
+  | { readonly kind: "blank"; readonly node: ts.CallExpression };
+
+/** Undefined throughout this file means that some answer cannot be seen or rewritten. */
+type Found = StandIn[] | undefined;
+
+const MATCHERS = /^(toHaveBeen(Last|Nth)?Called(Once|Times|With|ExactlyOnceWith)?|toBeCalled(Times|With)?)$/;
+const KEEPS_ANSWERS = /^(mockClear|mockName|mockRestore|mockRejectedValue(Once)?)$/;
+/** After these a mock may answer undefined again. */
+const RESETS = ["resetAllMocks", "resetMocks", "mockReset"];
+
+/** The answers given through `vi.mocked(f)`, or none for an `expect(f)` that only counts calls. */
+export function standInsThrough(catalog: Index, use: ts.Expression): Found {
+  if (!isRewritable(catalog, use)) return undefined;
+  const { parent } = use;
+  const isMocked = isRunnerCall(parent, "mocked") && parent.arguments.length === 1;
+  if (isMocked) return usesOfMock(catalog, parent);
+  return ts.isAssertionExpression(parent) || ts.isCallExpression(parent) ? usesOfMock(catalog, use) : undefined;
+}
+
+/** A spy calls the function itself until it is given an answer. */
+export function standInsOfSpy(catalog: Index, spy: ts.Node): Found {
+  const isPlain = isRunnerCall(spy, "spyOn") && spy.arguments.length === 2;
+  return isPlain && isRewritable(catalog, spy) ? usesOfMock(catalog, spy) : undefined;
+}
+
+/** For what a module's mock exports. Jest lets no factory use an import, and vitest only once the mock is called. */
+export function standInsOfExport(catalog: Index, mock: ts.CallExpression, value: ts.Expression): Found {
+  if (!dottedName(mock.expression)?.startsWith("vi.") || !isRewritable(catalog, mock)) return undefined;
+  if (!isRunnerCall(value, "fn")) return asFunction(value);
+  const [implementation] = value.arguments;
+  const restores = ["restoreAllMocks", "restoreMocks"].some((name) => isSetFor(catalog, name, mock));
+  if (value.typeArguments || restores) return undefined;
+  return implementation ? asFunction(implementation) : [{ kind: "blank", node: value }];
+}
+
+function isRewritable(catalog: Index, place: ts.Node): boolean {
+  const isInTest = (catalog.fileOf(place)?.isTest ?? false) && catalog.isEditable(place);
+  return (
+    isInTest && ts.isExternalModule(place.getSourceFile()) && !RESETS.some((name) => isSetFor(catalog, name, place))
+  );
+}
+
+/** Whether the test, or a file that may be configuration or set-up, names the setting. */
+function isSetFor(catalog: Index, setting: string, place: ts.Node): boolean {
+  if (catalog.fileOf(place)?.hasToolOption(setting)) return true;
+  const isTestCase = ({ fileName }: ts.SourceFile): boolean => /[._](test|spec)\.\w+$/.test(fileName);
+  return (
+    (catalog.names.get(setting) ?? [])
+      // `mock.mockReset()` resets one mock, whose uses are followed by themselves.
+      .filter(({ parent }) => !isMethodCall(parent.parent, "mockReset"))
+      .map((name) => name.getSourceFile())
+      .some((source) => source === place.getSourceFile() || !isTestCase(source))
+  );
+}
+
+function isRunnerCall(node: ts.Node, method: string): node is MethodCall {
+  return isMethodCall(node, method) && /^(vi|jest)$/.test(node.expression.expression.getText());
+}
+
+function usesOfMock(catalog: Index, mock: ts.Expression): Found {
+  const { parent } = mock;
+  if (isTransparent(parent)) return usesOfMock(catalog, parent);
+  if (ts.isExpressionStatement(parent)) return [];
+  if (ts.isCallExpression(parent)) return isCounted(parent) ? [] : undefined;
+  if (ts.isVariableDeclaration(parent) && isConstant(parent) && ts.isIdentifier(parent.name)) {
+    const uses = usesOfConstant(catalog, parent, parent.name.text);
+    return uses && allOf(uses.map((use) => (isRewritable(catalog, use) ? usesOfMock(catalog, use) : undefined)));
+  }
+  if (!ts.isPropertyAccessExpression(parent)) return undefined;
+  if (parent.name.text === "mock") return /\.mock\.(calls|lastCall)$/.test(parent.parent.getText()) ? [] : undefined;
+  const call = callOf(parent);
+  return call && allOf([answerOf(catalog, parent.name.text, call), usesOfMock(catalog, call)]);
+}
+
+/** A set-up file exports its spies to the tests. Undefined if they may get it other than by an import of its name. */
+function usesOfConstant(
+  catalog: Index,
+  constant: ts.VariableDeclaration,
+  name: string,
+): readonly ts.Expression[] | undefined {
+  const { uses, unresolved } = catalog.references.find(constant, [name]);
+  if (!(ts.getCombinedModifierFlags(constant) & ts.ModifierFlags.Export)) return uses;
+  const isTakenFromObject = catalog.names
+    .get(name)
+    ?.some((one) => isPropertyName(one) || ts.isBindingElement(one.parent));
+  const isUsedWhole = catalog.references.wholeModuleUses().has(constant.getSourceFile());
+  return unresolved || isTakenFromObject || isUsedWhole ? undefined : uses;
+}
+
+function isCounted(expectation: ts.CallExpression): boolean {
+  let matcher = expectation.parent;
+  if (ts.isPropertyAccessExpression(matcher) && matcher.name.text === "not") matcher = matcher.parent;
+  const isMatcher = ts.isPropertyAccessExpression(matcher) && MATCHERS.test(matcher.name.text);
+  return isMatcher && dottedName(expectation.expression) === "expect";
+}
+
+function answerOf(catalog: Index, method: string, { arguments: [given] }: ts.CallExpression): Found {
+  if (KEEPS_ANSWERS.test(method)) return [];
+  if (!given || ts.isSpreadElement(given)) return undefined;
+  if (/^mockImplementation(Once)?$/.test(method)) return asFunction(given);
+  if (!/^mock(Return|Resolved)Value(Once)?$/.test(method)) return undefined;
+  const isSettled = ts.isCallExpression(given) && dottedName(given.expression) === "Promise.resolve";
+  const value = isSettled ? given.arguments[0] : given;
+  return value && !isThenable(catalog.typeOf(value), catalog.checker(value))
+    ? [{ kind: "value", node: value }]
+    : undefined;
+}
+
+function asFunction(node: ts.Expression): Found {
+  return isInlineFunction(node) && !node.type && !node.asteriskToken ? [{ kind: "function", node }] : undefined;
+}
+
+function allOf(parts: readonly Found[]): Found {
+  return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
+}

@@ -1,0 +1,55 @@
+import { holderOf, isFree } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import { isFunctionNode } from "../../compiler/nodes.js";
+import type { MigrationOptions } from "../../model/migration.js";
+import type { Reason } from "../../model/reasons.js";
+import type { ChangingNames, Workspace } from "../../model/workspace.js";
+import { Relevance } from "../callers/escape/relevance.js";
+import { placeRefusal } from "../callers/signatures.js";
+import { planOptions } from "../plan/options.js";
+import { planResults } from "../plan/results.js";
+import { contextOf } from "./pass.js";
+
+/** The reasons that seeing more callers can take away. Any other only gains evidence. */
+const PROVISIONAL: readonly (Reason | undefined)[] = ["no-direct-caller", "reflection", "dynamic-import"];
+
+/** What would change if the workspace held every caller, and so has to be sought in the files that it lacks. */
+export function changingNames(workspace: Workspace, options: MigrationOptions): ChangingNames {
+  const context = contextOf(workspace, options);
+  const { catalog, families } = context;
+  const { absences } = planOptions(context);
+  const { converted, widened } = planResults(context, absences);
+  const relevance = new Relevance(catalog, context.graph, catalog.references);
+  const provisional = families.found().filter(({ refusal }) => PROVISIONAL.includes(refusal?.reason));
+  const [functions, members, owners] = [new Set<string>(), new Set<string>(), new Set<string>()];
+
+  for (const family of [...absences.keys(), ...converted, ...widened.keys(), ...provisional]) {
+    const { name, signatures, tableHolders = [] } = family;
+    // The users of a table are found like those of a function, by the name that it is exported under.
+    for (const holder of tableHolders.filter(isTopLevel)) functions.add(nameOf(holder) ?? "default");
+    for (const holder of signatures.map((one) => holderOf(one) ?? one)) {
+      if (isFree(holder) && !ts.findAncestor(holder, ts.isModuleDeclaration)) {
+        if (isTopLevel(holder)) functions.add(nameOf(holder) ?? name);
+      } else if (!name.startsWith("#")) {
+        members.add(name);
+        for (const exported of relevance.exportsLeadingTo(holder)) owners.add(exported);
+        owners.add(nameOf(ts.findAncestor(holder.parent, (up) => nameOf(up) !== undefined)) ?? name);
+      }
+    }
+  }
+  // A `catch` changes no signature, but stays if another file turns its function into text.
+  for (const node of options.kinds.has("catch") ? catalog.tries : []) {
+    const owner = ts.findAncestor(node, (up): up is ts.SignatureDeclaration => isFunctionNode(up) && isTopLevel(up));
+    const holder = owner && holderOf(owner);
+    if (holder && isFree(holder) && !placeRefusal(catalog, node)) functions.add(nameOf(holder) ?? "default");
+  }
+  return { functions, members, owners };
+}
+
+function isTopLevel(node: ts.Node): boolean {
+  return !ts.findAncestor(node.parent, (up) => ts.isFunctionLike(up) || ts.isBlock(up));
+}
+
+function nameOf(node: ts.Node | undefined): string | undefined {
+  return (node as ts.NamedDeclaration | undefined)?.name?.getText();
+}

@@ -1,0 +1,33 @@
+import type { ErrorsFile } from "../../../model/workspace.js";
+import type { Style } from "../../emit/style.js";
+
+/**
+ * Classes of one shape are one type to the compiler, so each gets a member that only it can have. Neither form emits
+ * any code. The second is weaker, since a plain Error fits it, but Babel accepts it without being told to.
+ */
+const BRANDS = { field: "declare private readonly brand: never", method: "protected brand?(): never" };
+
+const CLASS = /^\/\*\* (.*) \*\/\s*export class (\w+) extends Error \{\s*([^;{}\r\n]*);?\s*\}/gm;
+
+/** The classes of earlier runs by their labels. One that has been edited may behave otherwise, and is left out. */
+export function classesIn({ text }: ErrorsFile): Map<string, string> {
+  const unedited = [...text.matchAll(CLASS)].filter(([, , , member = ""]) => Object.values(BRANDS).includes(member));
+  return new Map(unedited.map(([, label = "", name = ""]) => [label, name]));
+}
+
+/** The file's text with a class for each of these labels and names at its end. */
+export function withClasses(file: ErrorsFile, classes: ReadonlyMap<string, string>, style: Style): string {
+  const { indent, semicolon } = style;
+  const eol = /\r?\n/.exec(file.text)?.[0] ?? style.eol;
+  const brand = file.allowsDeclaredFields ? BRANDS.field : BRANDS.method;
+  const added = [...classes].flatMap(([label, name]) => [
+    "",
+    `/** ${label} */`,
+    `export class ${name} extends Error {`,
+    `${indent}${brand}${semicolon}`,
+    "}",
+  ]);
+  if (added.length === 0) return file.text;
+  const start = file.text === "" ? file.header.join(eol) : file.text;
+  return `${start}${start.endsWith("\n") ? "" : eol}${added.join(eol)}${eol}`;
+}

@@ -1,0 +1,162 @@
+import { signatureOf } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import type { Migration, MigrationOptions, Observer } from "../../model/migration.js";
+import type { Project, Workspace } from "../../model/workspace.js";
+import { UserError } from "../../shared/user-error.js";
+import { Proofs } from "../callers/escape/proofs.js";
+import { statementOf } from "../callers/escape/relevance.js";
+import { Families } from "../callers/signature-groups.js";
+import { LoadOrder } from "../flow/load-order.js";
+import { Survey } from "../flow/survey.js";
+import { Escapes } from "../plan/escapes.js";
+import { planMigration } from "../plan/index.js";
+import type { Change, Context, Plan } from "../plan/plan.js";
+import { Worth } from "../policy/index.js";
+import { CallGraph } from "../proofs/call-graph.js";
+import { Stability } from "../proofs/stability.js";
+import { Timing } from "../proofs/timing.js";
+import { Values } from "../proofs/values.js";
+import { Choices } from "../select/index.js";
+import { ownerOf, partIdOf } from "../select/parts.js";
+import type { Choice } from "../select/picks.js";
+import { rewrite, type RewrittenFile } from "../transforms/index.js";
+import { culpritsOf } from "../verify/culprits.js";
+import { Verifier } from "../verify/faults.js";
+import { migrationOf } from "./report.js";
+
+/** A plan and its code. */
+export interface Draft {
+  readonly context: Context;
+  readonly plan: Plan;
+  readonly files: readonly RewrittenFile[];
+}
+
+export interface PassObserver extends Observer {
+  /** Shown the draft that passed verification. */
+  readonly onDraft?: ((draft: Draft) => void) | undefined;
+}
+
+/** Which code a pass looks at. */
+export interface Focus {
+  /** The files in which sites are looked for. */
+  readonly only?: ReadonlySet<string>;
+  readonly choice?: Choice | undefined;
+  readonly proofs?: Proofs | undefined;
+}
+
+export interface Pass {
+  readonly migration: Migration;
+  /** A project's program after the pass, with whatever its checker has already worked out. */
+  readonly programOf: (project: Project) => ts.Program;
+  /** What the next pass may take on trust. */
+  readonly proofs: Proofs;
+}
+
+/** Surveys, plans, rewrites and verifies once. */
+export function runPass(workspace: Workspace, options: MigrationOptions, observer: PassObserver, focus: Focus): Pass {
+  const { onStage, onFault, onDraft } = observer;
+  const { proofs = noProofs() } = focus;
+  onStage?.("index");
+  const withdrawn = new Set<Change>();
+  const worth = new Worth();
+  const fresh = contextOf(workspace, options, { ...focus, proofs });
+  const context = { ...fresh, withdrawn, declined: fresh.choices.before(worth.declined) };
+  const verifier = new Verifier(context);
+
+  // Each round withdraws at least one change, so this ends.
+  for (let planned: number | undefined; ;) {
+    onStage?.("plan");
+    const { plan, files } = draft(context, worth, () => onStage?.("rewrite"));
+    if (files.length > 0 && proofs.wasTrusted)
+      return runPass(workspace, options, observer, { ...focus, proofs: undefined });
+    planned ??= plan.shapes.size + plan.widened.size + plan.tries.size + plan.handlers.size;
+    onStage?.("verify");
+    const { faults, programOf } = verifier.check(files);
+    const [first] = faults;
+    if (!first) {
+      onDraft?.({ context, plan, files });
+      return {
+        migration: { ...migrationOf(context, plan, files), planned, withdrawn: withdrawn.size },
+        programOf,
+        proofs: proofs.forNextPass((cause) => isRewritten(context, cause, files)),
+      };
+    }
+
+    const fileOf = new Map(files.map((file) => [file.source, file]));
+    const culprits = faults.flatMap((fault) => {
+      const file = fileOf.get(fault.source);
+      onFault?.({
+        ...fault,
+        file: fault.source.fileName,
+        text: (fault.isInNewText && file ? file : fault.source).text,
+      });
+      return culpritsOf(context, plan, fault, file);
+    });
+    if (culprits.length === 0)
+      throw new UserError(`${first.source.fileName}: the migration cannot be verified (${first.message})`);
+    for (const culprit of culprits) withdrawn.add(culprit);
+  }
+}
+
+/** Plans and rewrites until all that is left pays. Each round declines something, so this ends. */
+function draft(context: Context, worth: Worth, onRewrite: () => void): { plan: Plan; files: RewrittenFile[] } {
+  for (let isAnnounced = false; ;) {
+    const plan = planMigration(context);
+    if (worth.weighPlan(context, plan)) continue;
+    if (!isAnnounced) onRewrite();
+    isAnnounced = true;
+    const files = rewrite(context, plan);
+    const bridges = files.flatMap((file) => file.bridges);
+    if (!worth.weighBridges(context, plan, bridges)) return { plan, files };
+  }
+}
+
+/** Whether an edit may bear on the node. Where only calls are bridged, the rest of a function keeps its types. */
+function isRewritten({ catalog }: Context, node: ts.Node, files: readonly RewrittenFile[]): boolean {
+  const around = catalog.isSelected(node) ? ownerOf(node) : ts.findAncestor(node, ts.isStatement);
+  const { pos, end } = around ?? statementOf(node);
+  const file = files.find(({ source }) => source === node.getSourceFile());
+  return file?.edits.some((edit) => edit.start <= end && edit.end >= pos) ?? false;
+}
+
+function noProofs(): Proofs {
+  return new Proofs((member) => partIdOf(signatureOf(member) ?? member));
+}
+
+/** With nothing withdrawn, and nothing declined but what the user did not ask for. */
+export function contextOf(workspace: Workspace, options: MigrationOptions, focus: Focus = {}): Context {
+  const { only, choice, proofs = noProofs() } = focus;
+  const catalog = new Survey(workspace, only);
+  const { graph, effects } = catalog;
+  const families = new Families(
+    catalog,
+    graph,
+    (node) => catalog.fileOf(node)?.settings.includePublic ?? options.includePublic,
+    proofs,
+  );
+  const choices = new Choices(catalog, families, options, choice);
+  const calls = new CallGraph(catalog, families);
+  const loadOrder = new LoadOrder(catalog, graph);
+  const trustsTypesAt = (node: ts.Node): boolean =>
+    catalog.fileOf(node)?.settings.trustTypes ?? options.trustTypes ?? false;
+  const values = new Values(catalog, calls, loadOrder, catalog.sources.some(trustsTypesAt) ? trustsTypesAt : undefined);
+  // Trust drops defences. It does not change the order in which things happen.
+  const stability = new Stability(catalog, graph, effects, values.proven, loadOrder);
+  const timing = new Timing({ catalog, graph, calls, effects, stability, values: values.proven });
+  return {
+    catalog,
+    graph,
+    families,
+    calls,
+    values,
+    loadOrder,
+    effects,
+    stability,
+    timing,
+    options,
+    choices,
+    escapes: new Escapes({ catalog, choices }),
+    withdrawn: new Set(),
+    declined: choices.before(new Worth().declined),
+  };
+}

@@ -1,0 +1,58 @@
+import type { Site } from "../../../model/migration.js";
+import type { Reason } from "../../../model/reasons.js";
+import { append } from "../../../shared/collections.js";
+
+/** A place whose change by hand would take away the reason for which some sites are kept. */
+export interface Blocker {
+  readonly file: string;
+  readonly line: number;
+  readonly reason: Reason;
+  readonly sites: number;
+}
+
+type Kept = Site & { readonly reason: Reason };
+
+const SHOWN = 10;
+const MEANT_TO_STAY: readonly Reason[] = ["ignored", "assertion", "unreachable", "signal", "defect"];
+
+export const isMeantToStay = (reason: Reason): boolean => MEANT_TO_STAY.includes(reason);
+
+/** For each kept site, the one at the start of the chain of sites that keep each other. Mostly that is itself. */
+export function rootCausesOf(sites: readonly Site[]): Map<Kept, Kept> {
+  const kept = sites.filter((site): site is Kept => site.reason !== undefined);
+  const byFile = new Map<string, Kept[]>();
+  for (const site of kept) append(byFile, site.file, site);
+
+  /** The kept site that keeps this one. */
+  const causeOf = ({ file, line, name, kind, reason, because }: Kept): Kept | undefined => {
+    if (reason === "caught-locally") return byFile.get(file)?.find((one) => one.kind === "catch" && one.line >= line);
+    if (reason === "rethrow" && kind === "throw")
+      return byFile.get(file)?.findLast((one) => one.kind === "catch" && one.name === name && one.line <= line);
+    if (reason !== "partial" || !because) return undefined;
+    return byFile.get(because.file)?.find((one) => one.kind === "throw" && one.line === because.line);
+  };
+  const rootOf = (site: Kept): Kept => {
+    const chain = new Set([site]);
+    for (const link of chain) chain.add(causeOf(link) ?? link);
+    return [...chain].at(-1) ?? site;
+  };
+  return new Map(kept.map((site) => [site, rootOf(site)]));
+}
+
+export function blockersOf(sites: readonly Site[]): Blocker[] {
+  const blockers = new Map<string, Blocker>();
+  for (const [site, root] of rootCausesOf(sites)) {
+    if (!isWork(site)) continue;
+    const { file, line } = root.because ?? root;
+    // One change to a function frees all the sites in it, but each `try` is a case of its own.
+    const key = [file, root.because || root.kind === "catch" ? line : root.name, root.reason].join("\n");
+    const known = blockers.get(key) ?? { file, line, reason: root.reason, sites: 0 };
+    blockers.set(key, { ...known, sites: known.sites + 1 });
+  }
+  return [...blockers.values()].sort((one, other) => other.sites - one.sites).slice(0, SHOWN);
+}
+
+function isWork({ kind, reason }: Kept): boolean {
+  const rendersNothing = kind === "nullable" && reason === "component";
+  return !rendersNothing && !isMeantToStay(reason);
+}

@@ -1,0 +1,131 @@
+import { ts } from "../../../compiler/index.js";
+import type { SiteKind } from "../../../model/migration.js";
+import type { Workspace } from "../../../model/workspace.js";
+import type { Family } from "../../callers/signature-groups.js";
+import type { Call } from "../../plan/plan.js";
+import { ownerOf, partIdOf, partNameOf } from "../../select/parts.js";
+import type { Draft } from "../pass.js";
+
+/** What a migration does to one named function, or to the rest of a file. */
+export interface Part {
+  readonly id: string;
+  readonly file: string;
+  readonly name: string;
+  /** Of the function, unless only a later pass came to it. */
+  readonly line: number | undefined;
+  sites: number;
+  /** Where its signatures are declared. */
+  readonly declaredIn: Set<string>;
+  /** The calls that change with its signature: their files, by the id of the part that holds them. */
+  readonly callers: Map<string, string>;
+  /** The tests whose mocks change with it. */
+  readonly mockedIn: Set<string>;
+  /** The ids of the functions whose throws stay, and which it catches by class. A run does so only if it has them too. */
+  readonly catchesFrom: Set<string>;
+  /** The ids of the parts that cannot change later than this one: its callees and its family. */
+  readonly needs: Set<string>;
+}
+
+/** Gathers, over the passes of a run, which parts change and what ties them together. */
+export class Work {
+  readonly parts = new Map<string, Part>();
+  /** The files in which what pays depends on which callers are converted in the same run. */
+  readonly weighed = new Set<string>();
+  /** The kinds of site for which a function does not pay, though picking it would convert it, by its id. */
+  readonly unpaying = new Map<string, readonly SiteKind[]>();
+  private isFirstPass = true;
+  private lineOnDisk: Workspace["lineOnDisk"];
+
+  add(draft: Draft): void {
+    const { context, plan, files } = draft;
+    this.lineOnDisk = context.catalog.workspace.lineOnDisk;
+    const bridges = files.flatMap((file) => file.bridges);
+    const bridged = new Set<ts.Node>(bridges.map(({ node }) => node));
+    for (const [node, refusal] of plan.sites) if (!refusal) this.partAt(node).sites++;
+    for (const failure of plan.failures) {
+      const { catchesFrom } = this.partAt(failure.node);
+      for (const origin of failure.kind === "catching" ? failure.thrown : [])
+        if (ownerOf(origin)) catchesFrom.add(partIdOf(origin));
+    }
+    for (const node of files.flatMap(({ reusedBridges }) => reusedBridges)) this.partAt(node);
+    // Nothing has to be done about an Option that is dropped.
+    const isDropped = ({ family, value }: Call): boolean =>
+      !plan.shapes.get(family)?.result && ts.isExpressionStatement(value.parent);
+    const calls = plan.calls.filter((call) => !isDropped(call));
+    const nulled = new Set<ts.Node>(bridges.filter(({ method }) => method !== "unwrapOrThrow").map(({ node }) => node));
+    const usesOption = ({ family, node }: Call): boolean => !!plan.shapes.get(family)?.option && !nulled.has(node);
+    for (const call of calls) {
+      const isUsed = !bridged.has(call.timing === "passed" ? call.value : call.node) || usesOption(call);
+      if (isUsed && context.choices.mayConvert(call.node)) this.partAt(call.node);
+    }
+    for (const family of [...plan.shapes.keys(), ...plan.widened]) this.addFamily(draft, family, bridged);
+    for (const { node, family } of calls)
+      for (const body of family.bodies) this.parts.get(partIdOf(body))?.callers.set(partIdOf(node), fileOf(node));
+
+    for (const family of context.families.found()) {
+      const refusals = { throw: context.declined.results.get(family), nullable: context.declined.options.get(family) };
+      const kinds = (["throw", "nullable"] as const).filter((kind) => refusals[kind]?.reason === "no-gain");
+      if (kinds.length === 0) continue;
+      this.markWeighed(family);
+      for (const body of family.bodies) this.unpaying.set(partIdOf(body), kinds);
+    }
+    this.isFirstPass = false;
+  }
+
+  private addFamily({ context, plan }: Draft, family: Family, bridged: ReadonlySet<ts.Node>): void {
+    const { catalog, choices } = context;
+    const isWidened = plan.widened.has(family);
+    const parts = family.bodies.filter((body) => catalog.isSelected(body)).map((body) => this.partAt(body));
+    // More errors in a Result show in the signatures of all who pass it up.
+    const passers = isWidened ? [...plan.widened].filter((other) => other.bodies.some(callsFrom(family))) : [];
+    const mates = [family, ...passers].flatMap(({ bodies }) => bodies.map(partIdOf));
+    for (const part of parts) {
+      for (const signature of family.signatures) part.declaredIn.add(fileOf(signature));
+      for (const id of mates) part.needs.add(id);
+      for (const { node } of isWidened ? [] : (family.standIns ?? [])) part.mockedIn.add(fileOf(node));
+    }
+    const wasted = family.calls.filter((call) => bridged.has(call) && catalog.isSelected(call) && ownerOf(call));
+    if (wasted.length > 1 && !choices.takesAll(family.bodies[0])) this.markWeighed(family);
+    for (const passer of passers)
+      for (const body of passer.bodies) for (const { id } of parts) this.partAt(body).needs.add(id);
+  }
+
+  /** Every part, with its callees among its needs. */
+  finish(): Part[] {
+    for (const { id, callers } of this.parts.values())
+      for (const caller of callers.keys()) this.parts.get(caller)?.needs.add(id);
+    return [...this.parts.values()].sort((one, other) => (one.id < other.id ? -1 : 1));
+  }
+
+  private markWeighed({ bodies }: Family): void {
+    for (const body of bodies) this.weighed.add(fileOf(body));
+  }
+
+  private partAt(node: ts.Node): Part {
+    const id = partIdOf(node);
+    const known = this.parts.get(id);
+    if (known) return known;
+    const start = (ownerOf(node) ?? node).getStart();
+    const line = node.getSourceFile().getLineAndCharacterOfPosition(start).line + 1;
+    const part: Part = {
+      id,
+      file: fileOf(node),
+      name: partNameOf(node),
+      line: this.isFirstPass ? (this.lineOnDisk?.(fileOf(node), line) ?? line) : undefined,
+      sites: 0,
+      declaredIn: new Set(),
+      callers: new Map(),
+      mockedIn: new Set(),
+      catchesFrom: new Set(),
+      needs: new Set(),
+    };
+    this.parts.set(id, part);
+    return part;
+  }
+}
+
+const fileOf = (node: ts.Node): string => node.getSourceFile().fileName;
+
+function callsFrom({ calls }: Family): (body: ts.Node) => boolean {
+  return (body) => calls.some((call) => ownerOf(call) === body);
+}

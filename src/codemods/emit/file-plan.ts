@@ -1,0 +1,166 @@
+import { callTaking } from "../../compiler/callbacks.js";
+import { hasCommentOutside } from "../../compiler/comments.js";
+import { ancestorsInFunction, catchingTry, runningFunction } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import {
+  type Absent,
+  type FunctionNode,
+  isConstant,
+  isFunctionNode,
+  isWithin,
+  skipParentheses,
+} from "../../compiler/nodes.js";
+import { append, memoize } from "../../shared/collections.js";
+import type { Family } from "../callers/signature-groups.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { StandIn } from "../catalog/mocks.js";
+import { returnedBy } from "../catalog/types.js";
+import { returnsPromise } from "../plan/calls.js";
+import { spreadCallbackOf } from "../plan/collectors.js";
+import type { HandledCall, HandlerPlan } from "../plan/handlers/forms.js";
+import { type Call, type Failure, PLAIN, type Plan, type Shape, type TryPlan } from "../plan/plan.js";
+
+/** The part of the plan that concerns one file. */
+export class FilePlan {
+  readonly signatures = new Map<ts.SignatureDeclaration, Family>();
+  /** Functions and `map` callbacks whose returns get wrapped. */
+  readonly bodies = new Map<FunctionNode, Shape>();
+  /** By the expression that has the value. */
+  readonly calls = new Map<ts.Node, Call>();
+  readonly failures = new Map<ts.Node, Failure>();
+  readonly tries = new Map<ts.Node, TryPlan>();
+  readonly handlers = new Map<ts.Node, HandlerPlan>();
+  /** The failures that a handler's arms take. */
+  readonly handled = new Map<Failure, HandledCall>();
+  readonly failuresByTarget = new Map<ts.Node, Failure[]>();
+
+  readonly standIns: { readonly standIn: StandIn; readonly shape: Shape; readonly isPromise: boolean }[] = [];
+
+  constructor(
+    private readonly catalog: Catalog,
+    readonly whole: Plan,
+  ) {}
+
+  /** The nodes in which something changes. */
+  places(): ts.Node[] {
+    const keys = [this.signatures, this.bodies, this.calls, this.failures, this.tries, this.handlers].flatMap((one) => [
+      ...one.keys(),
+    ]);
+    return [...keys, ...this.standIns.map(({ standIn }) => standIn.node)];
+  }
+
+  shapeOf({ family }: Call): Shape {
+    return this.whole.shapes.get(family) ?? PLAIN;
+  }
+
+  /** The failure whose Result the expression will give. */
+  failureAt(expression: ts.Expression): Failure | undefined {
+    const node = skipParentheses(expression);
+    const returned = ts.isReturnStatement(node.parent) ? this.failures.get(node.parent) : undefined;
+    const stored = this.constantReturnedAt(node)?.initializer;
+    return this.failures.get(stored ? skipParentheses(stored) : node) ?? returned;
+  }
+
+  /** In `const user = load(id); return user;` the constant can hold the Result. Gives it for the name in the `return`. */
+  constantReturnedAt(name: ts.Expression): ts.VariableDeclaration | undefined {
+    const { parent: statement } = name;
+    if (!ts.isIdentifier(name) || !ts.isReturnStatement(statement) || catchingTry(statement)) return undefined;
+    const previous = ts.isBlock(statement.parent)
+      ? statement.parent.statements.find(({ end }) => end === statement.pos)
+      : undefined;
+    const declarations = previous && ts.isVariableStatement(previous) ? previous.declarationList.declarations : [];
+    const [variable, other] = declarations;
+    if (!variable?.initializer || other || !ts.isIdentifier(variable.name) || !isConstant(variable)) return undefined;
+    const failure = this.failures.get(skipParentheses(variable.initializer));
+    const isDisposed = (variable.parent.flags & ts.NodeFlags.Using) !== 0;
+    if (!failure?.lift || failure.kind === "thrower" || isDisposed || !this.canLoseType(variable)) return undefined;
+    const [use, otherUse] = this.catalog.usesOf(variable);
+    return use === name && !otherUse ? variable : undefined;
+  }
+
+  /** An annotation that only repeats the function's return type can go. */
+  private canLoseType(variable: ts.VariableDeclaration): boolean {
+    const { type, initializer = variable } = variable;
+    const owner = runningFunction(variable);
+    if (!type || !owner) return !type;
+    const isRepeated = type.getText() === returnedBy(this.catalog, owner).annotation?.getText();
+    return isRepeated && !hasCommentOutside(variable, initializer);
+  }
+
+  /** What None stands for inside the failure's Ok. */
+  absenceOf(failure: Failure): Absent | undefined {
+    return failure.kind === "call" ? this.shapeOf(failure.call).option : undefined;
+  }
+
+  /** The `try` whose closure will hold the node, within the node's own function. */
+  closureAround(node: ts.Node): TryPlan | undefined {
+    for (const [parent, child] of ancestorsInFunction(node)) {
+      const plan = this.tries.get(parent.parent);
+      const isGuarded = plan?.node.tryBlock === parent && plan.guarded.includes(child as ts.Statement);
+      if (isGuarded && !(plan.outcome.kind === "test" && isWithin(node, plan.outcome.exit))) return plan;
+    }
+    return undefined;
+  }
+
+  /** The arms that get the Err of this expression, if it is not returned. */
+  handledAt(node: ts.Node): HandledCall | undefined {
+    const failure = this.failures.get(node);
+    return failure && this.handled.get(failure);
+  }
+
+  functionShapeAround(node: ts.Node): Shape {
+    const owner = runningFunction(node);
+    return (owner && this.bodies.get(owner)) ?? PLAIN;
+  }
+}
+
+export function splitByFile(
+  catalog: Catalog,
+  plan: Plan,
+  otherFiles: Iterable<ts.SourceFile>,
+): Map<ts.SourceFile, FilePlan> {
+  const files = new Map<ts.SourceFile, FilePlan>();
+  const planOf = memoize((source: ts.SourceFile) => {
+    const created = new FilePlan(catalog, plan);
+    files.set(source, created);
+    return created;
+  });
+  const at = (node: ts.Node): FilePlan => planOf(node.getSourceFile());
+  for (const family of [...plan.shapes.keys(), ...plan.widened]) {
+    const shape = plan.shapes.get(family);
+    for (const signature of family.signatures) {
+      at(signature).signatures.set(signature, family);
+      if (shape && isFunctionNode(signature)) at(signature).bodies.set(signature, shape);
+    }
+  }
+  for (const [family, shape] of plan.shapes) {
+    for (const standIn of family.standIns ?? []) {
+      if (standIn.kind === "function") at(standIn.node).bodies.set(standIn.node, shape);
+      else at(standIn.node).standIns.push({ standIn, shape, isPromise: returnsPromise(catalog, family) });
+    }
+  }
+  for (const call of plan.calls) at(call.node).calls.set(call.value, call);
+  for (const failure of plan.failures) {
+    const file = at(failure.node);
+    file.failures.set(failure.node, failure);
+    append(file.failuresByTarget, failure.target, failure);
+    const list = failure.kind === "all" && ts.isArrayLiteralExpression(failure.source) ? failure.source.elements : [];
+    for (const callback of list.flatMap((one) => spreadCallbackOf(one) ?? []))
+      file.bodies.set(callback, { result: true, option: undefined });
+    // A callback that only gets a Result, and cannot fail itself, is given to `map` as it is.
+    if (isFunctionNode(failure.target) && callTaking(failure.target) && failure.receiver !== "sync")
+      file.bodies.set(failure.target, { result: true, option: undefined });
+  }
+  for (const [node, one] of plan.tries) at(node).tries.set(node, one);
+  for (const [node, one] of plan.handlers) {
+    const file = at(node);
+    file.handlers.set(node, one);
+    for (const call of one.calls) file.handled.set(call.failure, call);
+    // A callback may fail only through what its handler passes up.
+    const owner = runningFunction(one.handler.body);
+    const passesUp = one.calls.some((call) => call.passesUp && call.arms.rethrows.size > 0);
+    if (passesUp && owner && callTaking(owner)) file.bodies.set(owner, { result: true, option: undefined });
+  }
+  for (const source of otherFiles) planOf(source);
+  return files;
+}

@@ -1,0 +1,180 @@
+import { ts } from "../../compiler/index.js";
+import { isWithin } from "../../compiler/nodes.js";
+import type { TextEdit } from "../../model/migration.js";
+import { append } from "../../shared/collections.js";
+import { isModuleStatement, isTypeOnlyStatement } from "../catalog/imports.js";
+import type { Context } from "../plan/plan.js";
+import type { FilePlan } from "./file-plan.js";
+import {
+  canExtend,
+  elementsOf,
+  extended,
+  type NamedImport,
+  namedImportsIn,
+  newImport,
+  rewritten,
+} from "./import-clauses.js";
+import { ImportNames } from "./import-names.js";
+import { compareNaturally } from "./import-order.js";
+import { insertionsOf, type NewImport } from "./import-places.js";
+import { withoutImport } from "./import-removal.js";
+import type { Marks } from "./marks.js";
+import type { Style } from "./style.js";
+
+/** The local names that new code uses of one module, and a specifier for each that is not imported yet. */
+interface Need {
+  readonly names: readonly string[];
+  readonly missing: ReadonlyMap<string, string>;
+}
+
+/** What has to be done to a file's imports. */
+interface Changes {
+  readonly edits: TextEdit[];
+  readonly added: NewImport[];
+  readonly emptied: NamedImport[];
+}
+
+/** Names what new code uses, and then writes the imports for it. */
+export class Imports {
+  private readonly errorTypes = new Map<string | ts.SourceFile, string[]>();
+  /** The error types that are read at run time too. */
+  private readonly errorClasses = new Set<string>();
+  private readonly dropped: ts.Node[] = [];
+  private readonly names: ImportNames;
+
+  constructor(
+    private readonly context: Context,
+    private readonly source: ts.SourceFile,
+    private readonly style: Style,
+    private readonly marks: Marks,
+    file: FilePlan,
+  ) {
+    this.names = new ImportNames(context.catalog, source, context.catalog.targetAt(source), file);
+  }
+
+  /** An export of the file's library. */
+  value(name: string): string {
+    return this.marked(this.marks.coreValue, name);
+  }
+
+  type(name: string): string {
+    return this.marked(this.marks.coreType, name);
+  }
+
+  /** Notes that this code is gone, so that what it alone used of the library is no longer imported. */
+  drop(node: ts.Node): void {
+    this.dropped.push(node);
+  }
+
+  addType(name: string, from: string | ts.SourceFile): void {
+    if (!this.errorTypes.get(from)?.includes(name)) append(this.errorTypes, from, name);
+  }
+
+  /** Only for a module whose loading the plan has shown to be harmless. */
+  addClass(name: string, from: string | ts.SourceFile): void {
+    this.addType(name, from);
+    this.errorClasses.add(name);
+  }
+
+  /** The edits that import whatever `written`, still with its marks, turned out to use. */
+  edits(written: string): { edits: TextEdit[]; usesCore: boolean; dropsCore: boolean } {
+    const { catalog, graph } = this.context;
+    const marked = (mark: string): Set<string> =>
+      new Set([...written.matchAll(new RegExp(`${mark}([\\w$]+)`, "g"))].map(([, name = ""]) => name));
+    const values = marked(this.marks.coreValue);
+    const used = [...new Set([...values, ...marked(this.marks.coreType)])].sort(compareNaturally);
+    const isOfPackage = (local: string): boolean => this.names.isOfPackage(this.names.exportedAs.get(local) ?? local);
+    const ofModule = used.filter((local) => !isOfPackage(local));
+    const imports = namedImportsIn(this.source);
+    const ofPackage = imports.filter((one) => this.names.isFromPackage(one));
+    const moduleHosts = imports.filter((one) => this.names.isRewritable(one) && !ofPackage.includes(one));
+
+    const changes: Changes = { edits: [], added: [], emptied: [] };
+    this.importPackage(changes, this.needOf(used.filter(isOfPackage), values), ofPackage);
+    const fromModule = this.needOf(ofModule, values);
+    const core = fromModule.missing.size > 0 ? catalog.workspace.coreFor(this.source.fileName) : undefined;
+    this.rewriteHosts(changes, fromModule, moduleHosts, core?.specifier);
+    this.importErrorTypes(changes);
+    const edits = [...changes.edits, ...insertionsOf(changes.added, this.source, graph, this.style)];
+    return {
+      edits: changes.emptied.reduce((all, one) => withoutImport(all, one, this.style.eol), edits),
+      usesCore: ofModule.length > 0,
+      dropsCore: moduleHosts.length > 0 && moduleHosts.every((one) => changes.emptied.includes(one)),
+    };
+  }
+
+  private marked(mark: string, name: string): string {
+    const local = this.names.of(name);
+    return local.includes(".") ? local : mark + local;
+  }
+
+  private needOf(names: readonly string[], values: ReadonlySet<string>): Need {
+    const elements = namedImportsIn(this.source).flatMap(elementsOf);
+    const isThere = (local: string): boolean =>
+      elements.some((one) => one.name.text === local && !(values.has(local) && ts.isTypeOnlyImportDeclaration(one)));
+    const specifierOf = (local: string): string => {
+      const exported = this.names.exportedAs.get(local);
+      return `${values.has(local) ? "" : "type "}${exported === local ? "" : `${exported} as `}${local}`;
+    };
+    return { names, missing: new Map(names.filter((one) => !isThere(one)).map((one) => [one, specifierOf(one)])) };
+  }
+
+  /** The user wrote these imports, so their order and their lines stay wherever they can. */
+  private importPackage(changes: Changes, need: Need, imports: readonly NamedImport[]): void {
+    const specifiers = [...need.missing.values()];
+    const losesElement = imports.flatMap(elementsOf).some((one) => this.isLeftOut(one, need));
+    const fitting = losesElement ? [] : imports.filter((one) => canExtend(one, specifiers));
+    const host = fitting.find(isTypeOnlyStatement) ?? fitting[0];
+    if (host) return void changes.edits.push(...specifiers.map((one) => extended(host, one, this.style)));
+    const rewritable = imports.filter((one) => this.names.isRewritable(one));
+    this.rewriteHosts(changes, need, rewritable, this.context.catalog.targetAt(this.source).package?.name);
+  }
+
+  private rewriteHosts(changes: Changes, need: Need, hosts: readonly NamedImport[], from: string | undefined): void {
+    const specifiers = from === undefined ? [] : [...need.missing.values()];
+    const gainer = hosts.find((one) => elementsOf(one).some(({ name }) => need.missing.has(name.text))) ?? hosts[0];
+    if (from && specifiers.length > 0 && !gainer) changes.added.push(newImport(specifiers, from, this.style));
+    for (const host of hosts) {
+      const gained = host === gainer ? specifiers : [];
+      const kept = elementsOf(host).filter((one) => !this.isLeftOut(one, need));
+      if (gained.length === 0 && kept.length === elementsOf(host).length) continue;
+      if (gained.length + kept.length === 0) changes.emptied.push(host);
+      else changes.edits.push(rewritten(host, kept, gained, this.style));
+    }
+  }
+
+  /** It was imported as a type and is now needed as a value, or it is no longer used. */
+  private isLeftOut(element: ts.ImportSpecifier, { names, missing }: Need): boolean {
+    const { text } = element.name;
+    return names.includes(text) ? missing.has(text) : this.isDropped(element);
+  }
+
+  private isDropped({ name }: ts.ImportSpecifier): boolean {
+    const uses = this.context.catalog.mentions(name.text, this.source).filter((use) => use !== name);
+    return uses.length > 0 && uses.every((use) => this.dropped.some((gone) => isWithin(use, gone)));
+  }
+
+  private importErrorTypes({ edits, added }: Changes): void {
+    const { workspace } = this.context.catalog;
+    for (const [from, names] of this.errorTypes) {
+      const hasClass = names.some((name) => this.errorClasses.has(name));
+      const host = namedImportsIn(this.source).find(
+        (one) => this.importsFrom(one, from) && elementsOf(one).length > 0 && !(hasClass && isTypeOnlyStatement(one)),
+      );
+      const types = names
+        .toSorted(compareNaturally)
+        .map((name) => (this.errorClasses.has(name) ? name : `type ${name}`));
+      if (host) edits.push(...types.map((one) => extended(host, one, this.style)));
+      else {
+        const specifier = typeof from === "string" ? from : workspace.specifierFor(from.fileName, this.source.fileName);
+        added.push(newImport(types, specifier, this.style));
+      }
+    }
+  }
+
+  private importsFrom(declaration: NamedImport, from: string | ts.SourceFile): boolean {
+    if (!isModuleStatement(declaration)) return false;
+    const { text } = declaration.moduleSpecifier;
+    return text === from || this.context.graph.resolve(text, declaration) === from;
+  }
+}

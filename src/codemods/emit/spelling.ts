@@ -1,0 +1,106 @@
+import { ts } from "../../compiler/index.js";
+import { isMethodCall } from "../../compiler/nodes.js";
+import { isNewerVersion } from "../../libraries/header.js";
+import type { Attempt, Callee, CollectionHelper, Target } from "../../libraries/target.js";
+import { importRefusal } from "../callers/signatures.js";
+import type { Survey } from "../flow/survey.js";
+import type { Call } from "../plan/plan.js";
+import type { Writer } from "./writer.js";
+
+/** A function to call on a Result, or the text of a method call to put after its dot. */
+export type BridgeText = { readonly callee: string } | { readonly method: string };
+
+/** Test runners move these calls above the file's imports. */
+const HOISTED = ["mock", "doMock", "unstable_mockModule", "hoisted"];
+
+/** The operations on a Result, as the file's library spells them. */
+export class Spelling {
+  readonly target: Target;
+  private readonly version: string | undefined;
+
+  constructor(
+    private readonly catalog: Survey,
+    private readonly writer: Writer,
+  ) {
+    ({ target: this.target, version: this.version } = catalog.workspace.libraryFor(writer.source.fileName));
+  }
+
+  get okName(): string {
+    return this.callee(this.target.ok);
+  }
+
+  get errName(): string {
+    return this.callee(this.target.err);
+  }
+
+  ok(value: string = this.target.nothing): string {
+    return `${this.okName}(${value})`;
+  }
+
+  resultType(value: string, errors: string): string {
+    return `${this.writer.imports.type(this.target.type)}<${value}, ${errors}>`;
+  }
+
+  /** What returns the Result of this name where it is known to be an Err. */
+  checkedErr(name: string): string {
+    return this.target.casesCarryBothTypes ? `${this.errName}(${name}.error)` : name;
+  }
+
+  checkedOk(name: string): string {
+    return this.target.casesCarryBothTypes ? this.ok(`${name}.value`) : name;
+  }
+
+  helper(name: CollectionHelper | "allAsync"): string {
+    return this.callee(this.target.helpers[name]);
+  }
+
+  /** The function, made to return the errors of these classes. */
+  wrapped(thrower: string, classes: readonly string[]): string {
+    const { callee, filter } = this.target.wrap;
+    const list = classes.join(", ");
+    return `${this.callee(callee)}(${thrower}, ${filter ? `${this.callee(filter)}(${list})` : list})`;
+  }
+
+  attempt(isAsync: boolean): Attempt {
+    const { attempt, attemptAsync } = this.target;
+    const isThere = ({ since }: Attempt): boolean => !since || !this.version || !isNewerVersion(since, this.version);
+    return isAsync ? (attemptAsync.find(isThere) as Attempt) : attempt;
+  }
+
+  /** The method call that takes a Result out of another. */
+  flatten(): string {
+    const { flatten } = this.target.methods;
+    return flatten ? `${flatten}()` : `andThen(${this.writer.arrow("inner", "inner")})`;
+  }
+
+  /** The bridge of the callee's library, which need not be this file's. */
+  bridge({ node, family }: Call, { needsMethod = false } = {}): BridgeText {
+    const target = this.catalog.targetAt(family.signatures[0] ?? node);
+    const { bridge } = target;
+    if ("method" in bridge) return { method: `${bridge.method}()` };
+    if (!needsMethod && target === this.target && this.canImport(bridge.callee, node))
+      return { callee: this.callee(bridge.callee) };
+    const { semicolon } = this.writer.style;
+    const cases = [
+      this.writer.arrow("value", "value"),
+      `${this.writer.arrowHead("error")} { throw error${semicolon} }`,
+    ];
+    return { method: `${bridge.byCases}(${cases.join(", ")})` };
+  }
+
+  callee(callee: Callee): string {
+    const [name = "", ...members] = callee.split(".");
+    return [this.writer.imports.value(name), ...members].join(".");
+  }
+
+  /** A caller may lie where no site could: in JavaScript, in a script, or in code that runs before the imports. */
+  private canImport(helper: Callee, place: ts.Node): boolean {
+    const { fileName } = this.writer.source;
+    return (
+      /\.[cm]?tsx?$/.test(fileName) &&
+      !ts.findAncestor(place, (up) => isMethodCall(up, ...HOISTED)) &&
+      !importRefusal(this.catalog, place) &&
+      this.catalog.workspace.coreFor(fileName)?.has(helper) === true
+    );
+  }
+}

@@ -1,0 +1,305 @@
+import { afterTrailingComments, commentsOutside, startsLine } from "../../compiler/comments.js";
+import { ts } from "../../compiler/index.js";
+import { hintsAt } from "../../compiler/lint-directives.js";
+import type { Comments } from "./comments.js";
+import { type Composer, LAYER } from "./composer.js";
+import type { Marks } from "./marks.js";
+import { indentAt, indentOf, shift, type Style } from "./style.js";
+
+/** Statements as text, whose later lines are indented for the place of the statement that they stand in for. */
+export type Lines = readonly string[];
+type Rewrite = (lines: () => Lines) => Lines;
+
+/** Without a semicolon before it, a line that starts like this continues the one above. */
+const CONTINUES = /^[([`+\-/<]/;
+
+/** Turns one statement into several, and owns what that takes: braces, semicolons and indentation. */
+export class Statements {
+  private readonly rewrites = new Map<ts.Statement, Rewrite[]>();
+  private readonly reshaped = new Set<ts.Node>();
+  private readonly moved = new Set<ts.Node>();
+  private readonly appended = new Map<ts.Block, () => string>();
+
+  constructor(
+    private readonly composer: Composer,
+    private readonly comments: Comments,
+    private readonly style: Style,
+    private readonly marks: Marks,
+  ) {}
+
+  /** Later rewrites of a statement get the lines of earlier ones. */
+  rewrite(statement: ts.Statement, rewrite: Rewrite, { declares = false } = {}): void {
+    const { parent } = statement;
+    if (declares && ts.isCaseOrDefaultClause(parent)) this.braceClause(parent);
+    if (declares && ts.isBlock(parent)) this.unfoldBlock(parent);
+    const known = this.rewrites.get(statement);
+    if (known) return void known.push(rewrite);
+    this.rewrites.set(statement, [rewrite]);
+    if (siblingsOf(statement) && !isInlineClauseBody(statement))
+      this.composer.replace(statement, LAYER.statement, () => this.inList(statement));
+    else if (followsExits(statement)) this.dropElse(statement);
+    else this.spliceBody(statement);
+  }
+
+  /** Adds a last statement to a block. */
+  append(block: ts.Block, render: () => string): void {
+    const { text } = block.getSourceFile();
+    const { eol, indent } = this.style;
+    const close = block.end - 1;
+    // A hint about the closing brace has to stay in front of it.
+    const hint = hintsAt(block.getLastToken() ?? block).find(
+      ({ comment }) => comment.pos >= block.statements.end && comment.end <= close,
+    );
+    const start = block.getStart() + text.slice(block.getStart(), hint?.comment.pos ?? close).trimEnd().length;
+    const base = indentAt(text, close);
+    const isMultiLine = text.slice(start, close).includes("\n");
+    if (isMultiLine) return this.composer.splice(block, start, start, () => `${eol}${base}${indent}${render()}`);
+    this.appended.set(block, render);
+    const separator = /[;{}]/.test(text[start - 1] ?? "") ? "" : ";";
+    this.composer.splice(block, start, hint?.comment.pos ?? close, () => `${separator} ${render()} `);
+  }
+
+  /** Takes the statements after this one out of their block, and gives what adds them to the end of some lines. */
+  takeFollowers(statement: ts.Statement): (lines: Lines) => Lines {
+    const { parent } = statement;
+    const followers = ts.isBlock(parent) ? parent.statements.filter(({ pos }) => pos >= statement.end) : [];
+    const last = followers.at(-1);
+    if (!last) return (lines) => lines;
+    for (const one of followers) this.moved.add(one);
+    const taken = this.composer.take(
+      parent,
+      statement.end,
+      afterTrailingComments(parent.getSourceFile().text, last.end),
+    );
+    if (isOneLine(parent)) return (lines) => [...lines, ...this.unfolded(followers)];
+    return (lines) => (lines.length > 0 ? [...lines.slice(0, -1), `${lines.at(-1)}${taken()}`] : [taken().trim()]);
+  }
+
+  /** Leaves out a statement that is not the last of its block. */
+  omit(statement: ts.Statement): void {
+    const siblings = siblingsOf(statement) ?? [];
+    const next = siblings[siblings.indexOf(statement) + 1] as ts.Statement;
+    this.moved.add(statement);
+    this.composer.splice(statement.parent, statement.getStart(), next.getStart(), () => "");
+  }
+
+  /** The block's statements and comments without its braces, indented for `base`. */
+  unwrapped(block: ts.Block, base: string): Lines {
+    return isOneLine(block)
+      ? this.unfolded(block.statements.filter((one) => !this.moved.has(one)))
+      : this.contents(block, base);
+  }
+
+  line(text: string): string {
+    return text + this.style.semicolon;
+  }
+
+  join(lines: Lines, base: string): string {
+    const guarded = lines.map((line, index) =>
+      index > 0 && !this.style.semicolon && startsLikeContinuation(line) ? `;${line}` : line,
+    );
+    return guarded.reduce((all, line) => all + this.style.eol + (line.startsWith(this.style.eol) ? "" : base) + line);
+  }
+
+  block(lines: Lines, base: string): string {
+    const { eol, indent } = this.style;
+    const [first, ...rest] = lines;
+    if (first === undefined) return "{}";
+    return `{${eol}${base}${indent}${shift(this.join([first.trimStart(), ...rest], base), base, base + indent)}${eol}${base}}`;
+  }
+
+  /** `if (condition) statement`, with braces where the file always has them. */
+  guard(condition: string, statement: string, base: string): string {
+    return `if (${condition}) ${this.style.isCurly ? this.block([statement], base) : statement}`;
+  }
+
+  /** An `if` around any number of lines, with an `else` if there are lines for that. */
+  branch(condition: string, lines: Lines, base: string, otherwise: Lines = []): string {
+    const [only = "", other] = lines;
+    const [first, second] = otherwise;
+    if (first === undefined && other === undefined && !only.startsWith("if ("))
+      return this.guard(condition, only, base);
+    const head = `if (${condition}) ${this.block(lines, base)}`;
+    if (first === undefined) return head;
+    return `${head} else ${second === undefined && first.startsWith("if (") ? first : this.block(otherwise, base)}`;
+  }
+
+  /** The text of a block from one statement up to another, comments included, indented for `base`. */
+  contents(block: ts.Block, base: string, from = 0, to?: number): Lines {
+    const { text } = block.getSourceFile();
+    const boundary = (index: number): number =>
+      afterTrailingComments(text, (block.statements[index - 1] as ts.Statement).end);
+    if (from === to) return [];
+    const start = from === 0 ? block.getStart() + 1 : boundary(from);
+    const body = this.composer.range(block, start, to === undefined ? block.end - 1 : boundary(to)).trim();
+    const startsOnBraceLine = !text
+      .slice(block.getStart(), block.statements[0]?.getStart() ?? block.end)
+      .includes("\n");
+    const [first] = block.statements;
+    const innerDepth = first ? indentOf(first) : indentAt(text, block.end - 1) + this.style.indent;
+    const depth = startsOnBraceLine ? indentOf(block) : innerDepth;
+    return body ? [shift(body, depth, base)] : [];
+  }
+
+  /** The comments that would be lost if the statement were written anew from `part` alone. */
+  commentsBeside(statement: ts.Statement, part: ts.Node): ts.CommentRange[] {
+    const end = detachedSemicolon(statement)?.pos ?? statement.end;
+    return commentsOutside(statement, part).filter(({ pos }) => pos < end);
+  }
+
+  /** A detached semicolon, with what leads up to it. */
+  private tailOf(statement: ts.Statement): string {
+    const semicolon = detachedSemicolon(statement);
+    return semicolon ? this.composer.range(semicolon.parent, semicolon.pos, semicolon.end) : "";
+  }
+
+  /** What the statement has become. */
+  linesOf(statement: ts.Statement): Lines {
+    const own = (): Lines => [
+      this.composer.text(statement, LAYER.statement).slice(0, -this.tailOf(statement).length || undefined),
+    ];
+    return (this.rewrites.get(statement) ?? []).reduce<() => Lines>(
+      (beneath, rewrite) => () => rewrite(beneath),
+      own,
+    )();
+  }
+
+  private inList(statement: ts.Statement): string {
+    const { text } = statement.getSourceFile();
+    const lines = this.linesOf(statement);
+    const body = this.join(lines, indentOf(statement));
+    const isAfterOpenStatement = text[statement.pos - 1] !== ";" && siblingsOf(statement)?.[0] !== statement;
+    const opening =
+      startsLikeContinuation(body) &&
+      !CONTINUES.test(statement.getText()) &&
+      (isAfterOpenStatement
+        ? text[statement.pos - 1] !== "}" || !this.style.semicolon
+        : !this.style.semicolon && text[statement.pos - 1] !== ";");
+    const following = /[ \t]*(\r?\n\s*)?(?!\/[/*])(\S?)/y;
+    following.lastIndex = statement.end;
+    const [, lineBreak, next = ""] = following.exec(text) ?? [];
+    const needsClosing = !body.endsWith(";") && (lineBreak ? CONTINUES.test(next) : /[^}]/.test(next));
+    const isGuardNeedless = hasGuardingSemicolon(statement) && !startsLikeContinuation(body);
+    const start = isGuardNeedless ? this.marks.needlessSemicolon : "";
+    return (opening ? ";" : start) + body + (this.tailOf(statement) || (needsClosing ? ";" : ""));
+  }
+
+  /** What must run before an `else if` can follow the `if`, which saves indenting the rest of the chain. */
+  private dropElse(statement: ts.Statement): void {
+    const parent = statement.parent as ts.IfStatement;
+    const base = indentOf(parent);
+    this.composer.splice(
+      parent,
+      parent.thenStatement.end,
+      statement.end,
+      () => this.style.eol + base + this.join(this.linesOf(statement), base),
+    );
+  }
+
+  /** For the body of an `if`, a loop or a one-line `case`, which needs braces once it is more than one statement. */
+  private spliceBody(statement: ts.Statement): void {
+    const { parent } = statement;
+    const { text } = statement.getSourceFile();
+    const otherwise = ts.isIfStatement(parent) && parent.thenStatement === statement && parent.elseStatement;
+    const beforeElse = otherwise && !followsExits(otherwise);
+    const gap = /\s*(?=else\b)/y;
+    gap.lastIndex = statement.end;
+    const after = (beforeElse && gap.exec(text)?.[0]) || "";
+    this.composer.splice(parent, statement.pos, statement.end + after.length, () => {
+      const lines = this.linesOf(statement);
+      const [only = "", other] = lines;
+      const tail = this.tailOf(statement);
+      // A new `if` would take an `else` that follows it for its own.
+      const isNewIf = only.startsWith("if (") && !ts.isIfStatement(statement);
+      if (other === undefined && !ts.isTryStatement(statement) && !isNewIf)
+        return text.slice(statement.pos, statement.getStart()) + only + tail + after;
+      const comments = this.comments.leftBefore(statement);
+      const base = indentOf(parent);
+      return ` ${this.block([...comments, ...lines.map((line) => shift(line, indentOf(statement), base))], base)}${otherwise ? tail.slice(0, -1) : tail}${after && " "}`;
+    });
+  }
+
+  /** Gives each statement of a one-line block a line of its own. */
+  private unfoldBlock(block: ts.Block): void {
+    if (this.reshaped.has(block)) return;
+    this.reshaped.add(block);
+    if (!isOneLine(block)) return;
+    this.composer.replace(block, LAYER.source, () => {
+      const lines = this.unwrapped(block, indentOf(block));
+      return this.block([...lines, ...[this.appended.get(block)?.() ?? []].flat()], indentOf(block));
+    });
+  }
+
+  private unfolded(statements: readonly ts.Statement[]): Lines {
+    const lines = statements.flatMap((one) => (this.rewrites.has(one) ? this.linesOf(one) : this.composer.text(one)));
+    return lines.map((line) => (this.style.semicolon ? line : line.replace(/;$/, "")));
+  }
+
+  /** Keeps new constants out of the other cases' scope, unless the clause shares some of its own already. */
+  private braceClause(clause: ts.CaseOrDefaultClause): void {
+    const [first] = clause.statements;
+    const declares = clause.statements.some((one) => ts.isVariableStatement(one) || ts.isDeclarationStatement(one));
+    const hasIndentedLines = first !== undefined && indentOf(first) !== indentOf(clause);
+    if (!hasIndentedLines || declares || this.reshaped.has(clause)) return;
+    this.reshaped.add(clause);
+    const end = afterTrailingComments(clause.getSourceFile().text, clause.end);
+    this.composer.splice(clause, first.pos, first.pos, () => " {");
+    this.composer.splice(clause.parent, end, end, () => `${this.style.eol}${indentOf(clause)}}`);
+  }
+}
+
+export function siblingsOf({ parent }: ts.Statement): readonly ts.Statement[] | undefined {
+  const isList =
+    ts.isBlock(parent) || ts.isSourceFile(parent) || ts.isModuleBlock(parent) || ts.isCaseOrDefaultClause(parent);
+  return isList ? parent.statements : undefined;
+}
+
+function isOneLine(block: ts.Node): boolean {
+  return !/\n|\/\*/.test(block.getText());
+}
+
+/** Whether this is an `else if` after branches that all leave. */
+function followsExits(statement: ts.Statement): boolean {
+  const { parent } = statement;
+  if (!ts.isIfStatement(statement) || !ts.isIfStatement(parent) || parent.elseStatement !== statement) return false;
+  const { thenStatement: branch } = parent;
+  const last = ts.isBlock(branch) ? branch.statements.at(-1) : branch;
+  const leaves =
+    last !== undefined &&
+    (ts.isReturnStatement(last) || ts.isThrowStatement(last) || ts.isBreakOrContinueStatement(last));
+  const hasComment = statement.getSourceFile().text.slice(branch.end, statement.getStart()).trim() !== "else";
+  if (!leaves || hasComment || hintsAt(parent).length > 0) return false;
+  return ts.isBlock(parent.parent) || followsExits(parent);
+}
+
+function isInlineClauseBody(statement: ts.Statement): boolean {
+  const { parent } = statement;
+  return (
+    ts.isCaseOrDefaultClause(parent) &&
+    parent.statements.length === 1 &&
+    !ts.isVariableStatement(statement) &&
+    indentOf(statement) === indentOf(parent)
+  );
+}
+
+function startsLikeContinuation(text: string): boolean {
+  return CONTINUES.test(text) && !/^\/[/*]/.test(text);
+}
+
+function hasGuardingSemicolon(statement: ts.Statement): boolean {
+  const { text } = statement.getSourceFile();
+  const siblings = siblingsOf(statement) ?? [];
+  const previous = siblings[siblings.indexOf(statement) - 1];
+  const owner = previous?.getLastToken()?.parent;
+  const isEmptyBody = owner !== undefined && owner !== previous && ts.isEmptyStatement(owner);
+  const start = statement.getStart();
+  return text[start - 1] === ";" && startsLine(text, start - 1) && !isEmptyBody;
+}
+
+/** In code without semicolons, the one that guards the next line belongs to this statement. */
+function detachedSemicolon(statement: ts.Statement): ts.Node | undefined {
+  const { text } = statement.getSourceFile();
+  if (text[statement.end - 1] !== ";" || !/\s/.test(text[statement.end - 2] ?? "")) return undefined;
+  const semicolon = statement.getLastToken();
+  return semicolon?.getFullText().includes("\n") ? semicolon : undefined;
+}

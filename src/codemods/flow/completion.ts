@@ -1,0 +1,188 @@
+import { ancestorsInFunction, returnedExpressions } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import {
+  dottedName,
+  findAll,
+  findOwn,
+  type FunctionNode,
+  hasOwn,
+  isMethodCall,
+  isPropertyName,
+  isWithin,
+  isWritten,
+  skipParentheses,
+} from "../../compiler/nodes.js";
+import { calleeOf, namesakesOf } from "../catalog/callees.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { isNever, partsOf } from "../catalog/types.js";
+
+/** Whether control may run off the end of these statements. A `switch` without a default may, whatever its types. */
+export function canComplete(catalog: Catalog, statements: readonly ts.Statement[], willReturn?: WillReturn): boolean {
+  const isLast = (index: number): boolean => index === statements.length - 1;
+  return statements.every(
+    (one, index) => (ts.isExpressionStatement(one) && !isLast(index)) || completes(catalog, one, willReturn),
+  );
+}
+
+/** Picks out statements that complete now, but that the rewrite will end with a `return`. */
+type WillReturn = (statement: ts.Statement) => boolean;
+
+function completes(catalog: Catalog, node: ts.Statement | undefined, willReturn?: WillReturn): boolean {
+  const goesOn = (inner: ts.Statement | undefined): boolean => completes(catalog, inner, willReturn);
+  if (!node) return true;
+  if (willReturn?.(node)) return false;
+  if (ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isBreakOrContinueStatement(node)) return false;
+  if (ts.isBlock(node)) return canComplete(catalog, node.statements, willReturn);
+  if (ts.isIfStatement(node)) return goesOn(node.elseStatement) || goesOn(node.thenStatement);
+  if (ts.isExpressionStatement(node))
+    return !(isNeverCall(catalog, node.expression) && neverReturns(catalog, node.expression));
+  if (ts.isTryStatement(node)) {
+    const handles = node.catchClause !== undefined && goesOn(node.catchClause.block);
+    return (handles || goesOn(node.tryBlock)) && goesOn(node.finallyBlock);
+  }
+  if (ts.isLabeledStatement(node)) return isBrokenOutOf(node) || goesOn(node.statement);
+  if (ts.isSwitchStatement(node)) {
+    const { clauses } = node.caseBlock;
+    if (isBrokenOutOf(node) || canComplete(catalog, clauses.at(-1)?.statements ?? [])) return true;
+    return !clauses.some(ts.isDefaultClause);
+  }
+  return !isEndless(node) || isBrokenOutOf(node);
+}
+
+function isEndless(node: ts.Statement): boolean {
+  if (ts.isForStatement(node)) return !node.condition || node.condition.kind === ts.SyntaxKind.TrueKeyword;
+  return (ts.isWhileStatement(node) || ts.isDoStatement(node)) && node.expression.kind === ts.SyntaxKind.TrueKeyword;
+}
+
+export function mayReturnNothing(catalog: Catalog, { body }: FunctionNode): boolean {
+  const isBare = (node: ts.Node): boolean => ts.isReturnStatement(node) && !node.expression;
+  return ts.isBlock(body) && (canComplete(catalog, body.statements) || hasOwn(body, isBare));
+}
+
+const beingJudged = new Set<ts.Node>();
+
+/** Whether the call can only throw or reject. The project's own functions have to show it; a library's `never` is believed. A stub of either may return. */
+export function neverReturns(catalog: Catalog, call: ts.Expression): boolean {
+  if (!ts.isCallExpression(call) || ts.isOptionalChain(call)) return false;
+  if (!isNever(catalog.checker(call).getAwaitedType(catalog.typeOf(call)) ?? catalog.typeOf(call))) return false;
+  if (mayBeStubbed(catalog, call.expression)) return false;
+  const callee = calleeOf(catalog, call);
+  if (!callee) return !catalog.declarationsAt(call.expression).some((one) => catalog.fileOf(one));
+  if (beingJudged.has(callee)) return false;
+  beingJudged.add(callee);
+  // Only a method that is typed as `never` too can override this one.
+  const overrides = namesakesOf(catalog, call).filter(({ type }) => type?.kind === ts.SyntaxKind.NeverKeyword);
+  const verdict = [callee, ...overrides].every(
+    (body) => !mayReturnNothing(catalog, body) && returnedExpressions(body).every((one) => neverReturns(catalog, one)),
+  );
+  beingJudged.delete(callee);
+  return verdict;
+}
+
+/** By `process.exit = stub`, by `spyOn(process, "exit")`, or by a mock of the module that it is imported from. */
+function mayBeStubbed(catalog: Catalog, callee: ts.Expression): boolean {
+  const path = dottedName(callee)?.split(".") ?? [];
+  const isGivenTo = (text: string | undefined, method: RegExp): boolean =>
+    (catalog.strings.get(text ?? "") ?? []).some(
+      ({ parent }) => isMethodCall(parent) && method.test(parent.expression.name.text),
+    );
+  const isAssigned = ({ parent }: ts.Node): boolean => ts.isPropertyAccessExpression(parent) && isWritten(parent);
+  const [binding] =
+    catalog.checker(callee).resolveName(path[0] ?? "", callee, ts.SymbolFlags.Value, false)?.declarations ?? [];
+  const specifier = ts.findAncestor(binding, ts.isImportDeclaration)?.moduleSpecifier;
+  return (
+    (catalog.names.get(path.at(-1) ?? "") ?? []).some(isAssigned) ||
+    isGivenTo(path.at(-1), /^(spyOn|stub|method|replace\w*|defineProperty)$/) ||
+    (specifier !== undefined && ts.isStringLiteral(specifier) && isGivenTo(specifier.text, /mock|^module$/i))
+  );
+}
+
+/** The compiler ends a path only at a call whose callee is explicitly typed. */
+function isNeverCall(catalog: Catalog, node: ts.Expression): boolean {
+  if (!ts.isCallExpression(node) || dottedName(node.expression) === undefined) return false;
+  const declarations = catalog.declarationsAt(node.expression);
+  if (declarations.some((one) => (ts.isVariableDeclaration(one) || ts.isPropertyDeclaration(one)) && !one.type))
+    return false;
+  const signatures = catalog.typeOf(node.expression).getCallSignatures();
+  return signatures.some(({ declaration }) => declaration?.type?.kind === ts.SyntaxKind.NeverKeyword);
+}
+
+function isBrokenOutOf(node: ts.Statement): boolean {
+  return findOwn(node, ts.isBreakStatement).some((jump) => targetOf(jump) === node);
+}
+
+function targetOf(jump: ts.BreakOrContinueStatement): ts.Node | undefined {
+  return ts.findAncestor(jump, (up) => {
+    if (jump.label) return ts.isLabeledStatement(up) && up.label.text === jump.label.text;
+    return ts.isIterationStatement(up, false) || (ts.isBreakStatement(jump) && ts.isSwitchStatement(up));
+  });
+}
+
+/** The `break`s and `continue`s that leave the statement. */
+export function jumpsOutOf(statement: ts.Statement): ts.Node[] {
+  return findOwn(statement, ts.isBreakOrContinueStatement).filter(
+    (jump) => !isWithin(targetOf(jump) ?? jump.getSourceFile(), statement),
+  );
+}
+
+/** Whether finishing the statement leaves its function with nothing more to run. */
+export function endsItsFunction(node: ts.Node): boolean {
+  for (const [parent, child] of ancestorsInFunction(node)) {
+    if (ts.isBlock(parent) ? parent.statements.at(-1) !== child : !ts.isIfStatement(parent)) return false;
+    if (ts.isFunctionLike(parent.parent)) return true;
+  }
+  return false;
+}
+
+function isExhaustive(catalog: Catalog, { expression, caseBlock }: ts.SwitchStatement): boolean {
+  const checker = catalog.checker(expression);
+  const cases = caseBlock.clauses.filter(ts.isCaseClause).map((clause) => catalog.typeOf(clause.expression));
+  const isUnit = ({ flags }: ts.Type): boolean => (flags & ts.TypeFlags.Unit) !== 0;
+  const type = catalog.typeOf(expression);
+  return partsOf(checker.getBaseConstraintOfType(type) ?? type).every(
+    (part) => isUnit(part) && cases.some((one) => isUnit(one) && checker.isTypeAssignableTo(part, one)),
+  );
+}
+
+/** Whether the types, or the author's own words, say that this statement never runs. */
+export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolean {
+  // In `throw redirect()` the call does not return, so the `throw` is never reached.
+  if (ts.isThrowStatement(statement) && isNever(catalog.typeOf(statement.expression))) return true;
+  const texts = findAll(statement, ts.isStringLiteralLike).map(({ text }) => text);
+  if (texts.some((text) => /\bunreachable\b/i.test(text))) return true;
+  const list =
+    ts.isBlock(statement.parent) || ts.isCaseOrDefaultClause(statement.parent) ? statement.parent : undefined;
+  const clause = list && ts.isBlock(list) ? list.parent : list;
+  const isLoneDefault = clause !== undefined && ts.isDefaultClause(clause) && !isFallenInto(catalog, clause);
+  if (isLoneDefault && isExhaustive(catalog, clause.parent.parent)) return true;
+  const previous = list?.statements[list.statements.indexOf(statement) - 1];
+  if (previous && ts.isSwitchStatement(previous) && leavesInEveryCase(catalog, previous)) return true;
+  const mentionsNever = (node: ts.Node): boolean =>
+    findOwn(node, ts.isIdentifier).some(
+      (name) => !isPropertyName(name) && !ts.isNewExpression(name.parent) && isNever(catalog.typeOf(name)),
+    );
+  // A failed check of an argument leaves it `never` too, but that is validation of what the types only claim.
+  const owner = (list ?? statement).parent;
+  const isValidation = ts.isCatchClause(owner) || (ts.isIfStatement(owner) && isWithin(statement, owner.thenStatement));
+  if (!isValidation && mentionsNever(statement)) return true;
+  return previous !== undefined && isNeverCheck(previous) && mentionsNever(previous);
+}
+
+function leavesInEveryCase(catalog: Catalog, node: ts.SwitchStatement): boolean {
+  const { clauses } = node.caseBlock;
+  const leaves = !isBrokenOutOf(node) && !canComplete(catalog, clauses.at(-1)?.statements ?? []);
+  return leaves && (clauses.some(ts.isDefaultClause) || isExhaustive(catalog, node));
+}
+
+function isFallenInto(catalog: Catalog, clause: ts.DefaultClause): boolean {
+  const previous = clause.parent.clauses[clause.parent.clauses.indexOf(clause) - 1];
+  return previous !== undefined && canComplete(catalog, previous.statements);
+}
+
+function isNeverCheck(node: ts.Statement): boolean {
+  if (ts.isVariableStatement(node))
+    return node.declarationList.declarations[0]?.type?.kind === ts.SyntaxKind.NeverKeyword;
+  if (!ts.isExpressionStatement(node)) return false;
+  const expression = skipParentheses(node.expression);
+  return ts.isSatisfiesExpression(expression) || ts.isCallExpression(expression);
+}

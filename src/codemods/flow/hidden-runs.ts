@@ -1,0 +1,216 @@
+import { ts } from "../../compiler/index.js";
+import { isFunctionNode, isInlineFunction, isTransparent, skipTransparent } from "../../compiler/nodes.js";
+import { memoize, once } from "../../shared/collections.js";
+import { type BuiltIn, builtInName } from "../catalog/built-ins.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { ImportGraph } from "../catalog/imports.js";
+import { baseClassOf } from "../catalog/members.js";
+import { isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "../catalog/types.js";
+import {
+  argumentsOf,
+  calleeExpressionOf,
+  type Invocation,
+  keyOf,
+  type ObjectAction,
+  type Operand,
+  type PropertyAction,
+  receiverOf,
+} from "./actions.js";
+import { lineageOf } from "./shapes.js";
+
+/** A getter, a setter or a trap that is installed by a call, with the type of the object that gets it. */
+interface Interceptor {
+  readonly code: ts.Node;
+  readonly key: string | undefined;
+  readonly types: readonly ts.Type[];
+}
+
+/**
+ * Finds the project's functions that the language runs with no call to show for it: accessors, `toString`, `toJSON`,
+ * iterators and their like. They go by name, since a type that lacks such a member may describe an object that has it.
+ * Each lookup starts from the few functions of that kind, so a project that has none asks for no types.
+ */
+export class HiddenRuns {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly graph: ImportGraph,
+  ) {}
+
+  of(action: PropertyAction | ObjectAction): readonly ts.Node[] {
+    const { object } = action;
+    switch (action.kind) {
+      case "get":
+      case "set":
+        return this.near(object, [...this.accessorsFor(action), ...this.interceptorsOn(object, action.key)]);
+      case "keys":
+        return this.near(object, this.interceptorsOn(object, undefined));
+      case "copy":
+        return this.onObject(object, [...this.ownGetters(), ...this.interceptorsOn(object, undefined)]);
+      case "iterate":
+        return this.ofIteration(object);
+      case "coerce":
+        return this.onObject(object, this.conversionsNear(object));
+      case "await":
+        return this.onObject(object, this.named("then"));
+      case "test":
+        return this.near(object, this.named("hasInstance"));
+      case "dispose":
+        return this.near(object, this.named("dispose asyncDispose"));
+    }
+  }
+
+  /** What a function of the platform or of a library may run of the objects that it is given, at any depth. */
+  ofCall(call: Invocation, builtIn: BuiltIn | undefined): readonly ts.Node[] {
+    const uses = builtIn ? (builtIn.uses ?? ["coerce"]) : (["serialise", "iterate", "get"] as const);
+    const receiver = receiverOf(call);
+    const usesReceiver = receiver && (builtIn ? builtIn.coercesItems : this.isIterator(receiver));
+    const objects = [...argumentsOf(call).filter((one) => !isInlineFunction(one)), ...(usesReceiver ? [receiver] : [])];
+    const runs = objects.flatMap((object) =>
+      uses.flatMap((kind) => {
+        if (kind === "serialise") return this.onObject(object, [...this.ownGetters(), ...this.named("toJSON custom")]);
+        if (kind === "set" && object !== objects[0]) return [];
+        if (kind === "get" || kind === "set") return this.of({ kind, node: call, object, key: undefined });
+        const isIdle = kind === "iterate" && (this.iterators().length === 0 || !this.isIterable(object));
+        return isIdle ? [] : this.of({ kind, node: call, object });
+      }),
+    );
+    const mayFillCollection = !builtIn && objects.length > 0 && isConstruction(call);
+    return mayFillCollection ? [...runs, ...this.near(call, this.collectionAdders())] : runs;
+  }
+
+  /** The project's `toString` methods and their like, whose objects could get to this place. */
+  conversionsNear(place: ts.Node): readonly ts.Node[] {
+    return this.near(place, this.named("toString valueOf toPrimitive"));
+  }
+
+  private isIterator(object: ts.Expression): boolean {
+    return this.iterators().length > 0 && !!this.catalog.typeOf(object).getNonNullableType().getProperty("next");
+  }
+
+  private isIterable(object: ts.Expression): boolean {
+    const hasIterator = ({ escapedName }: ts.Symbol): boolean =>
+      /^(next$|__@(asyncI|i)terator)/.test(String(escapedName));
+    return partsOf(this.catalog.typeOf(object)).some((part) => part.getProperties().some(hasIterator));
+  }
+
+  /** The generators and hand-written iterators that may be behind the value. */
+  private ofIteration(object: Operand): readonly ts.Node[] {
+    const candidates = this.near(object, this.iterators());
+    if (candidates.length === 0 || isBuiltInCollection(this.catalog, object)) return [];
+    // The body of a generator counts as run where it is called.
+    const source = ts.isExpression(object) ? skipTransparent(object) : object;
+    const callees = ts.isCallExpression(source) ? this.catalog.declarationsAt(source.expression) : [];
+    return callees.length > 0 && callees.every((one) => isFunctionNode(one) && one.asteriskToken) ? [] : candidates;
+  }
+
+  private near(place: ts.Node, candidates: readonly ts.Node[]): readonly ts.Node[] {
+    return candidates.filter((one) => this.graph.mayMeet(one.getSourceFile(), place.getSourceFile()));
+  }
+
+  private onObject(object: Operand, candidates: readonly ts.Node[]): readonly ts.Node[] {
+    const near = this.near(object, candidates);
+    if (near.length === 0) return near;
+    const type = this.catalog.typeOf(object);
+    return partsOf(type).every((part) => isPrimitive(part.getNumberIndexType() ?? part)) ? [] : near;
+  }
+
+  private accessorsFor({ kind, key, object }: PropertyAction): readonly ts.Node[] {
+    const { catalog } = this;
+    const ofKind = kind === "get" ? ts.isGetAccessor : ts.isSetAccessor;
+    if (key !== undefined) return catalog.accessorNames.has(key) ? this.named(key).filter(ofKind) : [];
+    if (catalog.accessorNames.size === 0) return [];
+    const checker = catalog.checker(object);
+    const parts = partsOf(checker.getNonNullableType(catalog.typeOf(object)));
+    if (parts.every((part) => checker.isArrayLikeType(part) || isPrimitive(part))) return [];
+    const isOpen = parts.some((part) => isShapeless(part) || part.getStringIndexType());
+    return this.accessors().filter(
+      (one) => ofKind(one) && (isOpen || parts.some((part) => part.getProperty(keyOf(one.name) ?? ""))),
+    );
+  }
+
+  private interceptorsOn(object: Operand, key: string | undefined): ts.Node[] {
+    const fitsKey = (one: Interceptor): boolean => key === undefined || one.key === undefined || one.key === key;
+    const fitsObject = (one: Interceptor): boolean => {
+      // A generic wrapper can put its proxy in the place of any object.
+      if (one.key !== undefined || one.types.every(isShapeless)) return true;
+      const symbols = partsOf(this.catalog.typeOf(object)).flatMap((part) => part.getSymbol() ?? []);
+      return one.types.some((type) => symbols.some((symbol) => isSameSymbol(symbol, type.getSymbol())));
+    };
+    return this.interceptors().flatMap((one) => (fitsKey(one) && fitsObject(one) ? one.code : []));
+  }
+
+  /** The functions that members of these names hold, outside tests. `[Symbol.iterator]` goes by `iterator`. */
+  private readonly named = memoize((texts: string): ts.Node[] =>
+    texts
+      .split(" ")
+      .flatMap((text) => this.catalog.names.get(text) ?? [])
+      .flatMap((name) => (this.catalog.fileOf(name)?.isTest ? [] : (functionNamed(name) ?? []))),
+  );
+
+  private readonly accessors = once(() =>
+    [...this.catalog.accessorNames].flatMap((text) => this.named(text)).filter(ts.isAccessor),
+  );
+
+  /** Copying an object skips the accessors of its class, which are on the prototype. */
+  private readonly ownGetters = once(() =>
+    this.accessors().filter((one) => ts.isGetAccessor(one) && ts.isObjectLiteralExpression(one.parent)),
+  );
+
+  /** The constructors of Set and Map put their first items in through a subclass's own `add` or `set`. */
+  private readonly collectionAdders = once(() =>
+    this.named("add set").filter(({ parent }) => {
+      const base = ts.isClassLike(parent) ? baseClassOf(parent) : undefined;
+      const lineage = base ? lineageOf(this.catalog.typeOf(base)) : [];
+      return lineage.some((one) => /^(Weak)?(Map|Set)$/.test(ts.getNameOfDeclaration(one)?.getText() ?? ""));
+    }),
+  );
+
+  private readonly iterators = once((): ts.Node[] => {
+    const generators = this.catalog.generators.filter((one) => !this.catalog.fileOf(one)?.isTest);
+    const makers = this.named("iterator asyncIterator");
+    return [...generators, ...makers, ...(makers.length > 0 ? this.named("next return") : [])];
+  });
+
+  private readonly interceptors = once((): Interceptor[] => {
+    const { catalog } = this;
+    const calls = ["Proxy", "defineProperty"]
+      .flatMap((text) => catalog.names.get(text) ?? [])
+      .map(({ parent }) => (ts.isPropertyAccessExpression(parent) ? parent.parent : parent))
+      .filter(ts.isCallOrNewExpression)
+      .filter((call) => !catalog.fileOf(call)?.isTest && builtInName(catalog, call.expression) !== undefined);
+    return calls.flatMap((call) => {
+      const [target, name] = call.arguments ?? [];
+      const handler = call.arguments?.at(-1);
+      if (!target || !name || !handler) return [];
+      let cast: ts.Node = call;
+      while (isTransparent(cast.parent)) cast = cast.parent;
+      const types = [target, cast].map((one) => catalog.typeOf(one));
+      const key = ts.isCallExpression(call) && ts.isStringLiteralLike(name) ? name.text : undefined;
+      return ["get", "set", "has", "ownKeys", "deleteProperty"]
+        .flatMap((trap) => catalog.typeOf(handler).getProperty(trap)?.declarations ?? [])
+        .flatMap((member) => functionNamed(ts.getNameOfDeclaration(member) ?? member) ?? [])
+        .map((code) => ({ code, key, types }));
+    });
+  });
+}
+
+function isConstruction(call: Invocation): boolean {
+  return ts.isNewExpression(call) || calleeExpressionOf(call).kind === ts.SyntaxKind.SuperKeyword;
+}
+
+/** Two projects have a checker each, and so a symbol each for one declaration. */
+function isSameSymbol(one: ts.Symbol, other: ts.Symbol | undefined): boolean {
+  return one.declarations?.[0] === other?.declarations?.[0];
+}
+
+/** The function that is declared under this name, as a method, an accessor or a property, or is assigned to it. */
+function functionNamed(name: ts.Node): ts.Node | undefined {
+  const access = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : undefined;
+  const label = access && ts.isComputedPropertyName(access.parent) ? access.parent : (access ?? name);
+  const { parent: member } = label;
+  if (ts.isBinaryExpression(member))
+    return member.left === access && isInlineFunction(member.right) ? member.right : undefined;
+  if ((!ts.isClassElement(member) && !ts.isObjectLiteralElement(member)) || member.name !== label) return undefined;
+  const { initializer = member } = member as Partial<ts.PropertyAssignment>;
+  return isFunctionNode(initializer) ? initializer : undefined;
+}

@@ -1,0 +1,148 @@
+import { ts } from "../../compiler/index.js";
+import { hasModifier, isAssignment, isFunctionNode } from "../../compiler/nodes.js";
+import { append, memoize, memoizeWeakly, once, remembered } from "../../shared/collections.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { baseClassOf, typeOfContainer } from "../catalog/members.js";
+import type { Published } from "../catalog/published.js";
+import { resolveAlias } from "../catalog/symbols.js";
+import { isShapeless, partsOf } from "../catalog/types.js";
+import { isAccess, type Operand } from "./actions.js";
+import { hasRequiredKeys, lineageOf, mayPassFor } from "./shapes.js";
+
+interface Sources {
+  /** Declarations of members, and assignments to the property. */
+  readonly members: readonly ts.Node[];
+  /** Whether code that cannot be seen may set it too. */
+  readonly isOpen: boolean;
+  /** Whether it is only a member of an interface, or an abstract one. */
+  readonly isPassedIn: boolean;
+}
+
+/**
+ * Finds what may be behind `object.key`. Types are structural, so that is any member of that name whose own object has
+ * all that the type of this one requires: an override, or the `tidy` of `{ tidy }` where the type is `typeof defaults`.
+ */
+export class PropertySources {
+  private readonly known = new Map<ts.Type, Map<string, Sources>>();
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly published: Published,
+  ) {}
+
+  of(object: Operand, key: string): Sources {
+    const { catalog } = this;
+    const checker = catalog.checker(object);
+    const type = checker.getApparentType(checker.getNonNullableType(catalog.typeOf(object)));
+    if (object.kind === ts.SyntaxKind.SuperKeyword) return this.find(checker, type, key, true);
+    const known = remembered(this.known, type, () => new Map<string, Sources>());
+    return remembered(known, key, () => this.find(checker, type, key, false));
+  }
+
+  private find(checker: ts.TypeChecker, type: ts.Type, key: string, isSuper: boolean): Sources {
+    const { catalog } = this;
+    const declared = partsOf(type).flatMap((part) => declarationsOfProperty(checker, part, key));
+    const namesakes = isSuper ? [] : this.membersNamed(key).filter((one) => this.mayStandIn(one, type, declared));
+    const own = declared.filter((one) => !isOutside(catalog, one));
+    const abstract = own.some(isFunctionNode) ? [] : own.filter(isOnlySignature);
+    // Users of a published interface bring their own implementations.
+    const isUnseen = abstract.some((one) => namesakes.length === 0 || this.published.has(one));
+    const isUnset =
+      own.some((one) => ts.isPropertyDeclaration(one) && !one.initializer) && !namesakes.some(isAssignment);
+    return {
+      members: [...new Set([...declared, ...namesakes])],
+      isOpen: declared.length === 0 || isUnseen || isUnset,
+      isPassedIn: abstract.length > 0,
+    };
+  }
+
+  /** The class and those of the project that extend it. */
+  descendantsOf(ancestor: ts.Node): readonly ts.ClassLikeDeclaration[] {
+    return this.descendants().get(ancestor) ?? [];
+  }
+
+  private mayStandIn(member: ts.Node, type: ts.Type, declared: readonly ts.Declaration[]): boolean {
+    const { catalog } = this;
+    if (declared.includes(member as ts.Declaration) || isShapeless(type)) return true;
+    if (isAssignment(member)) {
+      const written = catalog.declarationsAt(member.left);
+      return written.length === 0 || written.some((one) => declared.includes(one)) || declared.some(ts.isTypeElement);
+    }
+    const container = ts.isParameter(member) ? member.parent.parent : member.parent;
+    const checker = catalog.checker(member);
+    if (ts.isClassLike(container)) {
+      const isStatic = hasModifier(member, ts.SyntaxKind.StaticKeyword);
+      const fits = (one: ts.Node): boolean => mayPassFor(typeOfContainer(one, isStatic, catalog.checker(one)), type);
+      return this.descendantsOf(container).some(fits);
+    }
+    // A literal may be spread into an object that has the rest.
+    const isOwnInterface = declared.some((one) => ts.isTypeElement(one) && !isOutside(this.catalog, one));
+    if (isOwnInterface) return true;
+    // Asking for a literal's type would check all of its values, and its keys are there to be read.
+    const keys = ts.isObjectLiteralExpression(container) ? keysOf(container) : undefined;
+    return keys
+      ? hasRequiredKeys((name) => keys.has(name), type)
+      : mayPassFor(checker.getTypeAtLocation(container), type);
+  }
+
+  /** The members of that name outside tests, and the assignments to a property of that name. */
+  private readonly membersNamed = memoize((text: string): ts.Node[] =>
+    [...(this.catalog.names.get(text) ?? []), ...(this.catalog.strings.get(text) ?? [])].flatMap((name): ts.Node[] => {
+      const { parent } = name;
+      if (this.catalog.fileOf(name)?.isTest || isOutside(this.catalog, name)) return [];
+      if (isAccess(parent))
+        return parent.expression !== name && isAssignment(parent.parent) && parent.parent.left === parent
+          ? [parent.parent]
+          : [];
+      const isMember =
+        ts.isClassElement(parent) ||
+        ts.isObjectLiteralElement(parent) ||
+        ts.isParameterPropertyDeclaration(parent, parent.parent);
+      return isMember && parent.name === name && !isOnlySignature(parent) ? [parent] : [];
+    }),
+  );
+
+  private readonly descendants = once(() => {
+    const found = new Map<ts.Node, ts.ClassLikeDeclaration[]>();
+    for (const node of this.catalog.classes) {
+      const lineage = baseClassOf(node) ? lineageOf(typeOfContainer(node, false, this.catalog.checker(node))) : [];
+      for (const ancestor of new Set([node, ...lineage])) append(found, ancestor, node);
+    }
+    return found;
+  });
+}
+
+/** Undefined if a spread or a computed key may add others. */
+const keysOf = memoizeWeakly(({ properties }: ts.ObjectLiteralExpression): ReadonlySet<string> | undefined => {
+  const keys = properties.flatMap(({ name }) => (name && !ts.isComputedPropertyName(name) ? name.text : []));
+  return keys.length === properties.length ? new Set(keys) : undefined;
+});
+
+/** Whether it has no body in the project: it is a library's, the platform's, or only declared. */
+export function isOutside(catalog: Catalog, declaration: ts.Node): boolean {
+  return !catalog.fileOf(declaration) || isAmbient(declaration);
+}
+
+function declarationsOfProperty(checker: ts.TypeChecker, type: ts.Type, key: string): readonly ts.Declaration[] {
+  // The checker files a `#name` under a name of its own making.
+  const property = key.startsWith("#")
+    ? type.getProperties().find(({ name }) => name === key)
+    : checker.getPropertyOfType(type, key);
+  return (property && resolveAlias(checker, property).declarations) ?? [];
+}
+
+function isAmbient(node: ts.Node): boolean {
+  const isDeclared = (up: ts.Node): boolean => hasModifier(up, ts.SyntaxKind.DeclareKeyword) && !ts.isClassElement(up);
+  return node.getSourceFile().isDeclarationFile || ts.findAncestor(node, isDeclared) !== undefined;
+}
+
+/** An overload, a member of a type, or a type or namespace that shares a function's name. */
+export function isOnlySignature(node: ts.Node): boolean {
+  if (ts.isFunctionLike(node)) return !isFunctionNode(node);
+  return (
+    ts.isTypeElement(node) ||
+    ts.isInterfaceDeclaration(node) ||
+    ts.isTypeAliasDeclaration(node) ||
+    ts.isModuleDeclaration(node)
+  );
+}

@@ -1,0 +1,48 @@
+import { branchesOf } from "../../../compiler/functions.js";
+import { ts } from "../../../compiler/index.js";
+import { findOwn, skipTransparent } from "../../../compiler/nodes.js";
+import type { Refusal } from "../../../model/reasons.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import { isUntyped, wrapperOf } from "../../catalog/types.js";
+import { rethrowsOf } from "../../flow/rethrows.js";
+import type { Context, TryPlan } from "../plan.js";
+import { valueOf } from "./closure-outcomes.js";
+
+/** A call that runs over more lines than this is the old block under a longer name. */
+const MAX_CALL_LINES = 15;
+
+/**
+ * Why the `try` says as much as its closure would. By default a closure holds one expression.
+ * The plan asks this before it proves the closure safe, which takes far longer.
+ */
+export function declineOfClosure({ catalog }: Context, one: TryPlan): Refusal | undefined {
+  const { handler, guarded, outcome, after } = one;
+  if (rethrowsOf(catalog, handler).some(({ expression }) => isUntyped(catalog.typeOf(expression))))
+    return { reason: "rethrow" };
+  // An earlier run has left this `try` as a net around a call that gives a Result.
+  const value = valueOf(guarded[0]);
+  if (value && wrapperOf(catalog, catalog.typeOf(value)) === "Result") return { reason: "net" };
+  const isDropped = outcome.kind === "none" && after.length === 0 && handler.block.statements.length === 0;
+  return isDropped || forwardsError(catalog, handler) || !isOneExpression(guarded) ? { reason: "boundary" } : undefined;
+}
+
+/** A `try` of one expression inside another becomes one expression too. */
+function isOneExpression([only, other]: readonly ts.Statement[]): boolean {
+  if (!only || other) return false;
+  if (!ts.isTryStatement(only))
+    return valueOf(only) !== undefined && only.getText().split("\n").length <= MAX_CALL_LINES;
+  const blocks = [only.tryBlock, only.catchClause?.block];
+  return !only.finallyBlock && blocks.every((block) => block && isOneExpression(block.statements));
+}
+
+/** `next(error)`, `reject(error)`: whatever went wrong goes to a function that someone else supplied. */
+function forwardsError(catalog: Catalog, { variableDeclaration: variable, block }: ts.CatchClause): boolean {
+  const isSupplied = ({ expression }: ts.CallExpression): boolean =>
+    ts.isIdentifier(expression) && catalog.declarationsAt(expression).some(ts.isParameter);
+  const uses = variable ? catalog.usesOf(variable) : [];
+  return findOwn(block, ts.isCallExpression).some((call) => {
+    const [first] = call.arguments;
+    const isError = (value: ts.Expression): boolean => uses.includes(skipTransparent(value) as ts.Identifier);
+    return first !== undefined && branchesOf(first).some(isError) && isSupplied(call);
+  });
+}

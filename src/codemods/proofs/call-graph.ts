@@ -1,0 +1,60 @@
+import { holderOf, isFixed, isFree } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import { callOf, type FunctionNode, isInlineFunction } from "../../compiler/nodes.js";
+import { functionsBehind } from "../callers/function-groups.js";
+import type { Families } from "../callers/signature-groups.js";
+import { calleeOf } from "../catalog/callees.js";
+import { isPrivate } from "../catalog/published.js";
+import type { Survey } from "../flow/survey.js";
+
+/** Who calls whom, wherever the survey has shown that nobody else does. */
+export class CallGraph {
+  constructor(
+    private readonly catalog: Survey,
+    private readonly families: Families,
+  ) {}
+
+  /** Every function that the call may run, if they are known. */
+  bodiesOf(call: ts.CallExpression): readonly FunctionNode[] | undefined {
+    const callee = calleeOf(this.catalog, call);
+    if (!callee) return this.bodiesInTable(call);
+    const holder = holderOf(callee);
+    if (!holder) return [callee];
+    const isExported = (ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) !== 0;
+    // No mock can take the place of a function that stays in its file.
+    if (isFixed(holder) && !isExported && holder.getSourceFile() === call.getSourceFile()) return [callee];
+    const { refusal, bodies, standIns } = this.families.of(callee);
+    return refusal || standIns?.length ? undefined : bodies;
+  }
+
+  /** Every call of the function, if they are known. */
+  callsOf(node: FunctionNode): readonly ts.CallExpression[] | undefined {
+    if (!holderOf(node)) {
+      const immediate = isInlineFunction(node) && !node.name ? callOf(node) : undefined;
+      return immediate && [immediate];
+    }
+    const { refusal, calls, passes, signatures, tableHolders = [] } = this.families.of(node);
+    if (tableHolders.some((one) => this.catalog.published.isExported(one))) return undefined;
+    return refusal || passes?.length || signatures.some((one) => this.isPublished(one)) ? undefined : calls;
+  }
+
+  /** For `repo.find(id)` and `handlers[kind](id)`, where the entries name functions that are declared elsewhere. */
+  private bodiesInTable(call: ts.CallExpression): readonly FunctionNode[] | undefined {
+    const [first] = functionsBehind(this.catalog, call);
+    const family = first && this.families.of(first);
+    return family && !family.refusal && !family.standIns?.length && family.calls.includes(call)
+      ? family.bodies
+      : undefined;
+  }
+
+  private isPublished(signature: ts.SignatureDeclaration): boolean {
+    const { published } = this.catalog;
+    const holder = holderOf(signature);
+    if (isPrivate(holder ?? signature)) return false;
+    // A plain function that is only ever called gets into no type.
+    const isPlain = holder !== undefined && isFree(holder);
+    return [holder, signature, signature.parent].some(
+      (one) => one && (isPlain ? published.isExported(one) : published.has(one)),
+    );
+  }
+}

@@ -1,0 +1,166 @@
+import { commentsIn, hasCommentOutside } from "../../compiler/comments.js";
+import { isReturned, wholeConditional } from "../../compiler/functions.js";
+import { ts } from "../../compiler/index.js";
+import {
+  dottedName,
+  findAll,
+  isBinary,
+  isPropertyName,
+  isShortCircuit,
+  isWithin,
+  skipParentheses,
+  withParentheses,
+} from "../../compiler/nodes.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { BOOLEAN } from "../catalog/kinds.js";
+import { absencesIn, isUntyped } from "../catalog/types.js";
+import { canComplete } from "../flow/completion.js";
+import { printType } from "../flow/printing.js";
+import { isCondition } from "./absence.js";
+import type { Facts } from "./temporaries.js";
+
+const { AmpersandAmpersandToken, BarBarToken, CommaToken } = ts.SyntaxKind;
+
+export type Link = ts.OptionalChain & { readonly questionDotToken: ts.QuestionDotToken };
+
+/** An expression that evaluates some part of itself only on one path, and that can be spelled with an `if`. */
+export type Fork =
+  | { readonly kind: "choice"; readonly node: ts.ConditionalExpression }
+  /** `&&`, `||` and `??`, and the assignments made of them. */
+  | { readonly kind: "shortCircuit" | "assignment"; readonly node: ts.BinaryExpression }
+  /** A whole optional chain, with its last `?.`. */
+  | { readonly kind: "chain"; readonly node: ts.Expression; readonly link: Link }
+  /** A `case` label that is evaluated only if none of those before it matched. */
+  | {
+      readonly kind: "label";
+      readonly node: ts.Expression;
+      readonly subject: ts.Expression;
+      readonly earlier: readonly ts.Expression[];
+    };
+
+/** The fork on one of whose paths the node is the first thing to be evaluated, or is an argument after a `?.`. */
+export function forkAround(node: ts.Node): Fork | undefined {
+  const { parent } = node;
+  if (ts.isConditionalExpression(parent))
+    return parent.condition === node ? undefined : { kind: "choice", node: parent };
+  if (ts.isBinaryExpression(parent)) {
+    if (parent.right !== node || !/^(&&|\|\||\?\?)/.test(parent.operatorToken.getText())) return undefined;
+    return { kind: isShortCircuit(parent) ? "shortCircuit" : "assignment", node: parent };
+  }
+  if (ts.isCaseClause(parent) && parent.expression === node) {
+    const earlier = parent.parent.clauses
+      .filter(ts.isCaseClause)
+      .flatMap((one) => (one.pos < parent.pos ? one.expression : []));
+    const subject = parent.parent.parent.expression;
+    return earlier.length > 0
+      ? { kind: "label", node: skipParentheses(parent.expression), subject, earlier }
+      : undefined;
+  }
+  if (!ts.isOptionalChain(parent) || parent.expression === node) return undefined;
+  const link = [parent, parent.expression].find(isLink);
+  let whole: ts.Expression = parent;
+  while (ts.isOptionalChain(whole.parent) && whole.parent.expression === whole) {
+    whole = whole.parent;
+    if (isLink(whole)) return undefined;
+  }
+  return link && { kind: "chain", node: whole, link };
+}
+
+function isLink(node: ts.Node): node is Link {
+  return ts.isOptionalChain(node) && !ts.isNonNullExpression(node) && node.questionDotToken !== undefined;
+}
+
+/** Whether nothing uses the expression's value. */
+export function isDropped(expression: ts.Expression): boolean {
+  const node = withParentheses(expression);
+  const { parent } = node;
+  if (ts.isForStatement(parent)) return parent.incrementor === node;
+  if (isBinary(parent, CommaToken)) return parent.left === node || isDropped(parent);
+  if (isShortCircuit(parent)) return parent.right === node && isDropped(parent);
+  if (ts.isConditionalExpression(parent)) return parent.condition !== node && isDropped(parent);
+  return ts.isExpressionStatement(parent);
+}
+
+/**
+ * How a short circuit at the head of a condition can do without a variable, which would lose what it narrows:
+ * as one `if` inside another, as the same short exit twice, or as two ways out of a loop.
+ */
+export function splitOf(catalog: Catalog, node: ts.BinaryExpression): "nested" | "repeated" | "loop" | undefined {
+  const { kind } = node.operatorToken;
+  let whole = withParentheses(node);
+  while (isBinary(whole.parent, kind) && whole.parent.left === whole) whole = withParentheses(whole.parent);
+  const { parent } = whole;
+  if (ts.isIterationStatement(parent, false))
+    return kind === AmpersandAmpersandToken && isCondition(whole) ? "loop" : undefined;
+  if (!ts.isIfStatement(parent) || parent.elseStatement) return undefined;
+  if (kind === AmpersandAmpersandToken) return ts.isLabeledStatement(parent.parent) ? undefined : "nested";
+  const { thenStatement: exit } = parent;
+  const isShort = /^(\{\s*)?[^\n]*(\s*\})?$/.test(exit.getText()) && commentsIn(parent).length === 0;
+  return kind === BarBarToken && isShort && !canComplete(catalog, [exit]) ? "repeated" : undefined;
+}
+
+/** Whether the left operand's value is known once it has decided the outcome, so that it can stand in the `if` itself. */
+export function isDecidedByTest({ values }: Facts, node: ts.BinaryExpression): boolean {
+  return (
+    isBinary(node, AmpersandAmpersandToken, BarBarToken) && (isCondition(node) || values.kindsOf(node.left) === BOOLEAN)
+  );
+}
+
+/** Whether statements in the fork's place would keep its comments, and the types of the code around it. */
+export function canSpellOut(facts: Facts, fork: Fork): boolean {
+  const { catalog } = facts;
+  const { node } = fork;
+  if (hasCommentOutside(withParentheses(node), ...operandsOf(fork))) return false;
+  // One expression can stand for only one fork.
+  const isForkItself =
+    ts.isConditionalExpression(node) ||
+    ts.isOptionalChain(node) ||
+    (ts.isBinaryExpression(node) && forkAround(node.right));
+  if (fork.kind === "label" && isForkItself) return false;
+  // One that is returned is unfolded as a whole, or not at all.
+  if (fork.kind === "choice" && isReturned(wholeConditional(node))) return false;
+  if (isDropped(node) || (fork.kind === "shortCircuit" && splitOf(catalog, fork.node))) return true;
+  if (isCondition(node) && narrowsWhatFollows(catalog, node)) return false;
+  if (fork.kind === "shortCircuit" && !isDecidedByTest(facts, fork.node)) {
+    const { left, right } = fork.node;
+    const isGuard = isBinary(node, AmpersandAmpersandToken) && !ts.isIdentifier(skipParentheses(left));
+    if (isGuard && narrows(catalog, left, referencesIn(right))) return false;
+  }
+  // A variable without a type takes one from its assignments only under `noImplicitAny`.
+  const { noImplicitAny, strict } = catalog.fileOf(node)?.project.options ?? {};
+  const type = catalog.typeOf(node);
+  // Where the types say that a `?.` never skips, what follows may have no room for the undefined that it would give.
+  if (fork.kind === "chain" && !isUntyped(type) && !absencesIn(type).has("undefined")) return false;
+  return (noImplicitAny ?? strict) === true || isUntyped(type) || printType(catalog, type, node) !== undefined;
+}
+
+function operandsOf({ kind, node }: Fork): ts.Expression[] {
+  if (kind === "chain") return [];
+  if (kind === "label") return [node];
+  return kind === "choice" ? [node.condition, node.whenTrue, node.whenFalse] : [node.left, node.right];
+}
+
+function narrowsWhatFollows(catalog: Catalog, condition: ts.Expression): boolean {
+  const statement = ts.findAncestor(condition, (up) => ts.isStatement(up) || ts.isArrowFunction(up)) ?? condition;
+  const later = referencesIn(statement.parent).filter(({ pos }) => pos >= condition.end);
+  // Past the statement, a second mention may owe its type to a check at the first.
+  const isFirst = (one: ts.Node): boolean =>
+    later.find((other) => !isWithin(other, statement) && dottedName(other) === dottedName(one)) === one;
+  return narrows(
+    catalog,
+    condition,
+    later.filter((one) => isWithin(one, statement) || isFirst(one)),
+  );
+}
+
+function narrows(catalog: Catalog, condition: ts.Expression, references: readonly ts.Node[]): boolean {
+  const tested = referencesIn(condition);
+  return references.some((reference) => {
+    const first = tested.find((one) => dottedName(one) === dottedName(reference));
+    return first !== undefined && catalog.typeOf(first) !== catalog.typeOf(reference);
+  });
+}
+
+function referencesIn(root: ts.Node): ts.Node[] {
+  return findAll(root, (one): one is ts.Node => dottedName(one) !== undefined && !isPropertyName(one));
+}

@@ -1,0 +1,168 @@
+import { ts } from "../../compiler/index.js";
+import { enclosingFunction, isConstant, isInlineFunction, skipTransparent } from "../../compiler/nodes.js";
+import { type BuiltIn, builtInClass, builtInName, isStateSetter, packageOf } from "../catalog/built-ins.js";
+import { classNamedBy } from "../catalog/callees.js";
+import { ABSENT, ARRAY, FOREIGN, isOnly, type Kinds, OBJECT, PROMISE, SCALAR, STRING, WRAPPER } from "../catalog/kinds.js";
+import { isAccess, type ObjectAction, type Operand, type PropertyAction } from "../flow/actions.js";
+import { isOutside } from "../flow/property-sources.js";
+import type { Survey } from "../flow/survey.js";
+import type { Values } from "./values.js";
+
+export const QUIET_WRAPPER_MEMBERS = /^(value|error|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
+
+/**
+ * Tells whether one operation can throw, once its operands have been evaluated. A type that lies is taken to hide
+ * undefined, null, a boolean, a number, a string or plain data. So `a / b` cannot throw where both are typed as numbers,
+ * but `user.name` can, unless the code shows that `user` is there.
+ */
+export class Operations {
+  constructor(
+    private readonly catalog: Survey,
+    private readonly values: Values,
+  ) {}
+
+  cannotThrow(action: PropertyAction | ObjectAction): boolean {
+    const { object } = action;
+    switch (action.kind) {
+      case "coerce":
+        return ts.isExpression(object) && this.values.isScalar(object);
+      case "get":
+        return this.canRead(action) && this.runsNothing(action);
+      case "set":
+        return this.canWrite(action) && this.runsNothing(action);
+      case "iterate":
+        return isOnly(this.kindsOf(object), ARRAY | STRING);
+      case "copy":
+        return !ts.isBindingElement(action.node) && !(this.kindsOf(object) & FOREIGN) && this.runsNothing(action);
+      case "keys":
+        return isOnly(this.kindsOf(object), ARRAY | OBJECT) && this.runsNothing(action);
+      case "test":
+        return ts.isExpression(object) && this.isClass(object) && this.runsNothing(action);
+      case "await":
+        return ts.isExpression(object) && !this.mayBePromise(object);
+      case "dispose":
+        return false;
+    }
+  }
+
+  mayBePromise(node: ts.Expression): boolean {
+    const kinds = this.values.kindsOf(node);
+    return (kinds & (PROMISE | FOREIGN)) !== 0 && !this.values.isScalar(node);
+  }
+
+  /** Whether a built-in that cannot throw on scalars cannot on these arguments either. Its callbacks are not looked at. */
+  acceptsArguments(call: ts.CallExpression | ts.NewExpression, builtIn: BuiltIn): boolean {
+    const args = call.arguments ?? [];
+    if (args.some(ts.isSpreadElement)) return false;
+    if (builtIn.uses?.length === 0) return true;
+    // The first argument of a log may hold a `%s`, which calls `toString`.
+    if (builtIn.effect === "prints")
+      return this.catalog.hiddenRuns.ofCall(call, { ...builtIn, uses: ["serialise", "coerce"] }).length === 0;
+    return args.every((one) => this.values.isScalar(one));
+  }
+
+  /** For the arguments that reach `Error` or another class of the platform. The second may be `{ cause }`. */
+  canConstruct(name: ts.Expression, args: readonly ts.Expression[]): boolean {
+    const isOptions = (one: ts.Expression): boolean =>
+      !ts.isSpreadElement(one) && this.runsNothing({ kind: "get", node: one, object: one, key: "cause" });
+    const isError = /Error$/.test(name.getText());
+    const isFit = (one: ts.Expression, index: number): boolean =>
+      (!ts.isSpreadElement(one) && this.values.isScalar(one)) || (isError && index > 0 && isOptions(one));
+    const builtIn = builtInClass(this.catalog, name);
+    return builtIn?.cannotThrow
+      ? args.every(isFit)
+      : args.length === 0 && /^(Weak)?(Map|Set)$/.test(name.getText()) && !!builtIn;
+  }
+
+  /** A setter of React's state only queues its argument, and a logger or a toast only shows it. */
+  isQuietLibraryCall(call: ts.CallExpression): boolean {
+    const { catalog } = this;
+    const { expression: callee } = call;
+    const declarations = catalog.declarationsAt(callee);
+    if (declarations.some((one) => isStateSetter(catalog, one))) return !call.arguments.some(ts.isSpreadElement);
+    const name = ts.isPropertyAccessExpression(callee) ? callee.expression : callee;
+    const isMadeAtLoad = (one: ts.Node): boolean =>
+      !catalog.fileOf(one) || (isConstant(one) && !enclosingFunction(one));
+    return (
+      declarations.some((one) => packageOf(one).role === "prints") &&
+      ts.isIdentifier(name) &&
+      catalog.declarationsAt(name).every(isMadeAtLoad) &&
+      call.arguments.every((one) => !isInlineFunction(one) && this.values.isScalar(one))
+    );
+  }
+
+  /** `Object.setPrototypeOf(this, new.target.prototype)` and `Error.captureStackTrace(this)`, as error classes have. */
+  isErrorSetup(call: ts.CallExpression): boolean {
+    const name = builtInName(this.catalog, call.expression) ?? "";
+    const [target, other] = call.arguments;
+    if (!target || !isThisOfConstructor(target)) return false;
+    const isPrototype = !!other && ts.isPropertyAccessExpression(other) && other.name.text === "prototype";
+    return name === "Error.captureStackTrace" || (name === "Object.setPrototypeOf" && isPrototype);
+  }
+
+  private kindsOf(object: Operand): Kinds {
+    return ts.isExpression(object) ? this.values.kindsOf(object) : this.values.kindsOfPattern(object);
+  }
+
+  private runsNothing(action: PropertyAction | ObjectAction): boolean {
+    return this.catalog.hiddenRuns.of(action).length === 0;
+  }
+
+  private isClass(name: ts.Expression): boolean {
+    return (classNamedBy(this.catalog, name) ?? builtInClass(this.catalog, name)) !== undefined;
+  }
+
+  private canRead({ node, object, key }: PropertyAction): boolean {
+    if (ts.isExpression(object) && isOwnClassOfConstructor(object)) return true;
+    const isGuarded = isAccess(node) && node.questionDotToken !== undefined;
+    const owner = this.kindsOf(object) & ~(isGuarded ? ABSENT : 0);
+    if (owner & ABSENT) return false;
+    if (owner === WRAPPER) return QUIET_WRAPPER_MEMBERS.test(key ?? "");
+    // A `#name` throws on any object but the one that was made with it.
+    if (key?.startsWith("#")) return ts.isExpression(object) && isThisOfConstructor(object);
+    if (isOnly(owner, SCALAR | ARRAY) || key === "length") return true;
+    if (ts.isExpression(object) && isThisOfConstructor(object) && key === "constructor") return true;
+    if (key === "prototype") return ts.isExpression(object) && this.isClass(object);
+    // A library's property may be a getter, and so may a field with a decorator.
+    const checker = this.catalog.checker(object);
+    const property =
+      key === undefined ? undefined : checker.getNonNullableType(this.catalog.typeOf(object)).getProperty(key);
+    return property?.declarations?.every((one) => this.isPlainData(one)) ?? false;
+  }
+
+  /** A write can fail on an object that is frozen, so only an object that is still being built will do. */
+  private canWrite({ node, object, key }: PropertyAction): boolean {
+    if (key === undefined || !ts.isExpression(object) || !isThisOfConstructor(object)) return false;
+    const isOfError = (one: ts.Node): boolean => /^(name|message|stack|cause)$/.test(key) && !this.catalog.fileOf(one);
+    const isPlain = this.catalog.declarationsAt(node).every((one) => this.isPlainData(one) || isOfError(one));
+    return isPlain && !ts.isDeleteExpression(node.parent);
+  }
+
+  private isPlainData(declaration: ts.Declaration): boolean {
+    const isDecorated = (one: ts.Node | undefined): boolean =>
+      !!one && ts.canHaveDecorators(one) && !!ts.getDecorators(one);
+    return (
+      !isOutside(this.catalog, declaration) &&
+      !ts.isAccessor(declaration) &&
+      // A module's variable may not have been initialised yet.
+      !ts.isVariableDeclaration(declaration) &&
+      !ts.isClassLike(declaration) &&
+      !isDecorated(declaration) &&
+      !isDecorated(ts.findAncestor(declaration, ts.isClassLike))
+    );
+  }
+}
+
+function isThisOfConstructor(expression: ts.Expression): boolean {
+  const node = skipTransparent(expression);
+  const owner = node.kind === ts.SyntaxKind.ThisKeyword ? enclosingFunction(node) : undefined;
+  return owner !== undefined && ts.isConstructorDeclaration(owner);
+}
+
+/** `new.target` or `this.constructor`, in a constructor. */
+function isOwnClassOfConstructor(node: ts.Expression): boolean {
+  if (ts.isPropertyAccessExpression(node))
+    return node.name.text === "constructor" && isThisOfConstructor(node.expression);
+  const owner = ts.isMetaProperty(node) && node.name.text === "target" ? enclosingFunction(node) : undefined;
+  return owner !== undefined && ts.isConstructorDeclaration(owner);
+}

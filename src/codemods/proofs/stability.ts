@@ -1,0 +1,204 @@
+import { ts } from "../../compiler/index.js";
+import {
+  enclosingFunction,
+  findAll,
+  hasModifier,
+  isConstant,
+  isVariable,
+  isWithin,
+  isWritten,
+  walk,
+} from "../../compiler/nodes.js";
+import { memoize } from "../../shared/collections.js";
+import type { ImportGraph } from "../catalog/imports.js";
+import { ABSENT, isOnly, STRING } from "../catalog/kinds.js";
+import { isShapeless, partsOf } from "../catalog/types.js";
+import type { Effects } from "../flow/effects.js";
+import type { LoadOrder } from "../flow/load-order.js";
+import type { Survey } from "../flow/survey.js";
+import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, type Touches } from "../flow/touches.js";
+import { fieldsWrittenByKey, isWritingBuiltIn, patchesOf } from "./keyed-writes.js";
+import type { Values } from "./values.js";
+
+/**
+ * Tells whether a read gives the same before a call as after it. Throughout, `moved` is the call, which will run before
+ * the read along with all that lies between the two.
+ */
+export class Stability {
+  constructor(
+    private readonly catalog: Survey,
+    private readonly graph: ImportGraph,
+    private readonly effects: Effects,
+    private readonly values: Values,
+    private readonly loadOrder: LoadOrder,
+  ) {}
+
+  isStableVariable(name: ts.Identifier, moved: ts.Node): boolean {
+    const [declaration] = this.catalog.declarationsAt(name);
+    if (!declaration) return name.text === "undefined" || name.text === "arguments";
+    if (ts.isFunctionDeclaration(declaration) || !this.catalog.fileOf(declaration)) return true;
+    // Read too early, it would have thrown before the call.
+    if (!this.loadOrder.isInitialised(name)) return false;
+    if (!isVariable(declaration) || isConstant(declaration)) return true;
+    const writes = this.writesTo(declaration);
+    if (writes.length === 0) return true;
+    if (enclosingFunction(name) !== enclosingFunction(declaration) || !this.isWrittenLocally(declaration)) return false;
+    const between = { pos: name.end, end: moved.end };
+    return !writes.some((write) => isWithin(write, between));
+  }
+
+  isStableProperty(access: ts.PropertyAccessExpression, moved: ts.Node): boolean {
+    const declarations = this.catalog.declarationsAt(access.name);
+    const { text } = access.name;
+    if (declarations.length > 0 && declarations.every(isFixedMember))
+      return !ts.isIdentifier(access.expression) || this.isStableVariable(access.expression, moved);
+    // Were its owner missing, the read would have thrown before the call.
+    const owner = this.values.kindsOf(access.expression);
+    const isPresent =
+      !(owner & ABSENT) || !!access.questionDotToken || access.expression.kind === ts.SyntaxKind.ThisKeyword;
+    const runsCode =
+      this.catalog.hiddenRuns.of({ kind: "get", node: access, object: access.expression, key: text }).length > 0;
+    if (!isPresent || runsCode || this.mayBeAccessor(text)) return false;
+    if (text === "length" && isOnly(owner, STRING)) return true;
+    const touches = this.touchesBetween(access, moved);
+    const location = text === "length" || text === "size" ? CONTENTS : text;
+    // A library changes its own objects out of sight.
+    if (location !== CONTENTS && !declarations.every((one) => this.catalog.fileOf(one))) return false;
+    if (touches.writes.has(location) || touches.writes.has(ANY_PROPERTY)) return false;
+    if (!letsOthersRun(touches)) return true;
+    const mayBePatched = touches.flags.has("calls-unknown") && this.patchesAnyObject(access.getSourceFile());
+    return !mayBePatched && declarations.length > 0 && declarations.every((one) => this.isSetOnce(one, text));
+  }
+
+  /** A function held in a property is looked up before its arguments are evaluated. */
+  isStableCallee(access: ts.PropertyAccessExpression, moved: ts.Node): boolean {
+    const declarations = this.catalog.declarationsAt(access.name);
+    const isOwn = declarations.some((one) => this.catalog.fileOf(one));
+    if (isOwn && this.touchesBetween(access, moved).writes.has(ANY_OBJECT)) return false;
+    const replacesIt = ({ parent }: ts.Node): boolean =>
+      ts.isAccessor(parent) ||
+      (ts.isPropertyAccessExpression(parent) &&
+        isWritten(parent) &&
+        this.catalog.declarationsAt(parent.name).some((one) => declarations.includes(one)));
+    const { text } = access.name;
+    return declarations.length > 0 && !this.catalog.names.get(text)?.some(replacesIt) && !this.mayChangeUnseen(text);
+  }
+
+  /** Whether copying the object's properties gives the same copy after the call. */
+  hasStableProperties(object: ts.Expression, moved: ts.Node): boolean {
+    const touches = this.touchesBetween(object, moved);
+    const checker = this.catalog.checker(object);
+    const properties = partsOf(
+      checker.getApparentType(checker.getNonNullableType(this.catalog.typeOf(object))),
+    ).flatMap((type) => type.getProperties());
+    if (this.catalog.hiddenRuns.of({ kind: "copy", node: object, object }).length > 0) return false;
+    const writesProperty = [...touches.writes].some((location) => typeof location === "string");
+    return !writesProperty && !letsOthersRun(touches) && !properties.some(({ name }) => this.mayBeAccessor(name));
+  }
+
+  /** Whether the name is that of a class's field which nothing turns into an accessor. */
+  isPlainField(name: ts.MemberName): boolean {
+    const declarations = this.catalog.declarationsAt(name);
+    const isOwnData = (one: ts.Declaration): boolean => isDataField(one) && this.catalog.fileOf(one) !== undefined;
+    return declarations.length > 0 && declarations.every(isOwnData) && !this.mayBeAccessor(name.text);
+  }
+
+  /** Whether any of the project's code may write there once the object has been made. */
+  readonly mayChange = memoize((location: Location): boolean => {
+    if (typeof location !== "string" || [CONTENTS, ANY_PROPERTY, ANY_OBJECT].includes(location)) return true;
+    return (this.catalog.names.get(location) ?? []).some(changesProperty) || this.mayChangeUnseen(location);
+  });
+
+  private touchesBetween(read: ts.Node, moved: ts.Node): Touches {
+    const range = { pos: read.end, end: moved.end };
+    const nodes: ts.Node[] = [];
+    walk(ts.findAncestor(read, (up) => up.end >= moved.end) ?? moved, (node) => {
+      if (isWithin(node, range)) nodes.push(node);
+      return !isWithin(node, range) && node.end > range.pos && node.pos < range.end;
+    });
+    return this.effects.of(nodes, { countsLocalObjects: true });
+  }
+
+  /** A field that outside code has no business with, and that nothing in the project writes after the constructor. */
+  private isSetOnce(field: ts.Declaration, name: string): boolean {
+    const isClosed =
+      name.startsWith("#") ||
+      hasModifier(field, ts.SyntaxKind.PrivateKeyword) ||
+      hasModifier(field, ts.SyntaxKind.ReadonlyKeyword);
+    return (
+      isClosed && !!this.catalog.fileOf(field) && !this.mayChange(name) && !fieldsWrittenByKey(this.catalog).has(field)
+    );
+  }
+
+  private readonly writesTo = memoize((declaration: ts.NamedDeclaration) =>
+    this.catalog.usesOf(declaration).filter(isWritten),
+  );
+
+  /** Whether only the function that declares the variable assigns to it, so that no call can. */
+  private readonly isWrittenLocally = memoize((declaration: ts.NamedDeclaration): boolean => {
+    const owner = enclosingFunction(declaration);
+    return owner !== undefined && this.writesTo(declaration).every((write) => enclosingFunction(write) === owner);
+  });
+
+  /** A file that uses nothing of what is converted is not loaded, and may still run during a call. */
+  private isInUnloadedFile(text: string, test: (name: ts.Node) => boolean): boolean {
+    for (const source of this.catalog.workspace.unloadedWriters(text)) {
+      if (!source || findAll(source, ts.isMemberName).some((name) => name.text === text && test(name))) return true;
+    }
+    return false;
+  }
+
+  private readonly mayChangeUnseen = memoize((text: string) => this.isInUnloadedFile(text, changesProperty));
+  private readonly mayBeAccessor = memoize(
+    (text: string) =>
+      (this.catalog.names.get(text) ?? []).some(namesAccessor) ||
+      (this.catalog.strings.get(text) ?? []).some(({ parent }) => isWritingBuiltIn(this.catalog, parent)) ||
+      this.isInUnloadedFile(text, namesAccessor),
+  );
+
+  private readonly patchesAnyObject = memoize((source: ts.SourceFile) =>
+    patchesOf(this.catalog).some(
+      ({ arguments: [one] }) =>
+        one && this.graph.mayMeet(one.getSourceFile(), source) && isShapeless(this.catalog.typeOf(one)),
+    ),
+  );
+}
+
+function letsOthersRun(touches: Touches): boolean {
+  return touches.callsOut || touches.flags.has("waits");
+}
+
+function isFixedMember(declaration: ts.Declaration): boolean {
+  return (
+    isConstant(declaration) ||
+    ts.isEnumMember(declaration) ||
+    ts.isEnumDeclaration(declaration) ||
+    ts.isClassLike(declaration) ||
+    ts.isFunctionDeclaration(declaration) ||
+    ts.isSourceFile(declaration) ||
+    ts.isModuleDeclaration(declaration)
+  );
+}
+
+/** A decorator may put an accessor in a field's place, and so may a subclass in that of a field that is only declared. */
+function isDataField(declaration: ts.Declaration): boolean {
+  const isField =
+    ts.isPropertyDeclaration(declaration) || ts.isParameterPropertyDeclaration(declaration, declaration.parent);
+  const { Abstract, Accessor, Ambient } = ts.ModifierFlags;
+  if (!isField || ts.getCombinedModifierFlags(declaration) & (Abstract | Accessor | Ambient)) return false;
+  const owner = ts.findAncestor(declaration, ts.isClassLike);
+  return !ts.getDecorators(declaration) && owner !== undefined && !ts.getDecorators(owner);
+}
+
+function namesAccessor({ parent }: ts.Node): boolean {
+  return ts.isAccessor(parent);
+}
+
+/** Whether the name is an accessor's, or that of a property being written, other than by its object's constructor. */
+function changesProperty(name: ts.Node): boolean {
+  const { parent } = name;
+  if (!ts.isPropertyAccessExpression(parent)) return namesAccessor(name);
+  if (parent.name !== name || !isWritten(parent)) return false;
+  const owner = enclosingFunction(parent);
+  return !(owner && ts.isConstructorDeclaration(owner) && parent.expression.kind === ts.SyntaxKind.ThisKeyword);
+}

@@ -1,0 +1,13 @@
+import type { ts } from "../../compiler/index.js";
+import type { Refusal } from "../../model/reasons.js";
+import type { Family } from "../callers/signature-groups.js";
+
+type Refusals<Key> = Pick<ReadonlyMap<Key, Refusal>, "get">;
+
+/** What is safe to convert but does not pay or was not asked for, with the reason. */
+export interface Declined {
+  /** Throws, bridges and `try` statements. */
+  readonly nodes: Refusals<ts.Node>;
+  readonly results: Refusals<Family>;
+  readonly options: Refusals<Family>;
+}

@@ -1,0 +1,23 @@
+import { absentLiteral } from "../../../compiler/nodes.js";
+import { LAYER } from "../../emit/composer.js";
+import type { Job } from "../job.js";
+import { nothing, optionMaker } from "./returns.js";
+
+/** Makes mocks answer in the function's new shape. Those that are functions are wrapped like any other body. */
+export function rewriteStandIns(job: Job): void {
+  const { composer, imports, spell } = job.writer;
+  for (const { standIn, shape, isPromise } of job.file.standIns) {
+    const { node } = standIn;
+    if (standIn.kind === "blank") {
+      const answer = (): string => `${isPromise ? "async " : ""}() => ${nothing(job, shape)}`;
+      composer.splice(node, node.end - 1, node.end - 1, answer);
+    } else if (standIn.kind === "value") {
+      composer.replace(node, LAYER.wrapInResult, (text) => {
+        const option = (): string =>
+          absentLiteral(node) ? imports.value("None") : `${optionMaker(job, node)}(${text()})`;
+        const value = shape.option ? option() : text();
+        return shape.result ? spell.ok(value) : value;
+      });
+    }
+  }
+}

@@ -1,0 +1,183 @@
+import { hasCommentOutside } from "../../../compiler/comments.js";
+import { branchesOf, hasBranch } from "../../../compiler/functions.js";
+import { ts } from "../../../compiler/index.js";
+import { absentLiteral, dottedName, isAsync, isBinary, skipParentheses } from "../../../compiler/nodes.js";
+import { builtInName } from "../../catalog/built-ins.js";
+import { isVoid, mayBeAwaitable, partsOf, returnedBy } from "../../catalog/types.js";
+import { LAYER } from "../../emit/composer.js";
+import { indentOf, shift } from "../../emit/style.js";
+import { neverReturns } from "../../flow/completion.js";
+import type { Shape } from "../../plan/plan.js";
+import { asAwaitable, asPromise } from "../calls/promises.js";
+import type { Body } from "../exits.js";
+import type { Job } from "../job.js";
+import { mayBeFalsy } from "../options/expressions.js";
+import { rewriteThrowerCall } from "../thrower-calls.js";
+import { valueTypeText } from "./type-text.js";
+import { rewriteVoidReturn } from "./void-returns.js";
+
+/** Wraps what functions and closures return, and turns their throws into returns. */
+export function rewriteReturns(job: Job): void {
+  const { composer, statements, spell } = job.writer;
+  for (const body of job.exits.bodies.values()) {
+    const { shape, owner, last } = body;
+    if (last) returnInstead(job, last, body.values.at(-1) as ts.Expression);
+    if (!shape.result && !shape.option) continue;
+    for (const value of body.values) wrapValue(job, body, value, shape);
+    for (const bare of body.bareReturns) {
+      const end = bare.getStart() + "return".length;
+      composer.splice(bare, end, end, () => ` ${nothing(job, shape)}`);
+    }
+    if (owner && body.fallsOffTheEnd)
+      statements.append(owner.body as ts.Block, () => statements.line(`return ${nothing(job, shape)}`));
+  }
+  for (const failure of job.file.failures.values()) {
+    if (failure.kind === "throw") {
+      const { node } = failure;
+      composer.splice(
+        node,
+        node.getStart(),
+        node.expression.getStart(),
+        () =>
+          `return${composer.range(node.expression, node.getStart() + "throw".length, node.expression.getStart()) || " "}`,
+      );
+      composer.replace(node.expression, LAYER.wrapInResult, (text) =>
+        job.writer.applied(spell.errName, node.expression, text()),
+      );
+    } else if (failure.kind === "thrower") rewriteThrowerCall(job, failure);
+  }
+}
+
+function returnInstead(
+  { writer: { comments, composer, statements } }: Job,
+  statement: ts.Statement,
+  value: ts.Expression,
+): void {
+  // A declaration's name and type are written again after the closure, with their comments.
+  const declaration = ts.isVariableDeclaration(value.parent) ? value.parent : undefined;
+  const isInStore = ({ pos }: ts.CommentRange): boolean =>
+    declaration !== undefined && pos > declaration.getStart() && pos < (declaration.type ?? declaration.name).end;
+  const stray = statements.commentsBeside(statement, value).filter((comment) => !isInStore(comment));
+  const moved = (): string => shift(composer.text(value), indentOf(value), indentOf(statement));
+  statements.rewrite(statement, () => [...comments.left(stray), statements.line(`return ${moved()}`)]);
+}
+
+/** What a body of this shape returns in place of nothing. */
+export function nothing({ writer: { imports, spell } }: Job, { result, option }: Shape): string {
+  const value = option ? imports.value("None") : undefined;
+  return result ? spell.ok(value) : (value ?? "");
+}
+
+function wrapValue(job: Job, body: Body, value: ts.Expression, shape: Shape): void {
+  const { catalog } = job.context;
+  const { composer, spell } = job.writer;
+  const node = skipParentheses(value);
+  const isPassedOn = (branch: ts.Expression): boolean =>
+    [job.file.failureAt(branch)].some((one) => one && job.exits.passedOn.has(one));
+  const isPending = (branch: ts.Expression): boolean =>
+    body.owner !== undefined && returnedBy(catalog, body.owner).isPromise && mayBeAwaitable(catalog, branch);
+  const wrapInOk = (): void =>
+    composer.replace(value, LAYER.wrapInResult, (text) =>
+      job.writer.applied(spell.okName + typeArgument(job, body, value), value, text()),
+    );
+
+  if (isPassedOn(value)) {
+    const constant = job.file.constantReturnedAt(node);
+    if (constant?.type) composer.splice(constant, constant.name.end, constant.type.end, () => "");
+    return;
+  }
+  if (ts.isConditionalExpression(node) && !job.hoisting.has(node, "fork")) {
+    const staysWhole = !hasBranch(
+      value,
+      (branch) => isPassedOn(branch) || job.hoisting.anchors.has(branch) || isPending(branch),
+    );
+    if (staysWhole && shape.result) wrapInOk();
+    if (staysWhole && shape.option && isAlwaysSome(job, node)) return wrapInOption(job, value, shape);
+    const rest = staysWhole ? { ...shape, result: false } : shape;
+    if (rest.result || rest.option)
+      for (const branch of [node.whenTrue, node.whenFalse]) wrapValue(job, body, branch, rest);
+    return;
+  }
+  if (!job.file.calls.has(node) && !job.file.failures.has(node) && neverReturns(catalog, node)) return;
+  if (rewriteVoidReturn(job, body, value)) return;
+  if (isPending(value) && job.file.calls.get(node)?.timing !== "returned") return wrapPromise(job, body, value, shape);
+  if (shape.option) wrapInOption(job, value, shape);
+  if (shape.result) wrapInOk();
+}
+
+/** `Some(taken ? a : b)` reads better than a `Some` around each branch. */
+function isAlwaysSome({ context, file }: Job, choice: ts.ConditionalExpression): boolean {
+  return context.values.isPresent(choice) && !branchesOf(choice).some((branch) => file.calls.has(branch));
+}
+
+/** A template keeps a type such as `0x${string}` only where that is expected of it directly. */
+function typeArgument(job: Job, { owner, shape }: Body, value: ts.Expression): string {
+  const { catalog } = job.context;
+  const isTyped = (node: ts.Node): boolean =>
+    ts.isTemplateExpression(node) && !(catalog.typeOf(node).flags & ts.TypeFlags.String);
+  const type =
+    owner?.type && !shape.option && branchesOf(value).some(isTyped) ? valueTypeText(job, owner, false) : undefined;
+  return type && !/\bany\b/.test(type) ? `<${type}>` : "";
+}
+
+function wrapInOption(job: Job, value: ts.Expression, shape: Shape): void {
+  const { composer, imports } = job.writer;
+  const node = skipParentheses(value);
+  const hasNeedlessDefault = isAbsentByDefault(job, node) && !hasCommentOutside(value, node.left);
+  const subject = skipParentheses(hasNeedlessDefault ? node.left : node);
+  job.optionReturns.set(subject, shape);
+  composer.replace(value, LAYER.wrapInOption, (whole) => {
+    if (absentLiteral(value)) {
+      const { text } = value.getSourceFile();
+      const none = imports.value("None");
+      const inPlace = text.slice(value.getStart(), node.getStart()) + none + text.slice(node.end, value.end);
+      return hasCommentOutside(value) ? inPlace : none;
+    }
+    const [expression, text] = hasNeedlessDefault ? [node.left, composer.text(node.left)] : [value, whole()];
+    return job.alreadyOptions.has(subject) ? text : job.writer.applied(optionMaker(job, value), expression, text);
+  });
+}
+
+/** `found ?? null`, or `found || null` where nothing else is falsy. `Option.from(found)` says the same. */
+function isAbsentByDefault(job: Job, node: ts.Expression): node is ts.BinaryExpression {
+  const { QuestionQuestionToken, BarBarToken } = ts.SyntaxKind;
+  if (!isBinary(node, QuestionQuestionToken, BarBarToken) || !absentLiteral(node.right)) return false;
+  const type = job.context.catalog.typeOf(node.left);
+  // The default takes `void` out of the type, and `Option.from` does not.
+  if (partsOf(type).some(isVoid)) return false;
+  return node.operatorToken.kind === QuestionQuestionToken || !mayBeFalsy(job, node.left, type);
+}
+
+export function optionMaker({ context, writer: { imports } }: Job, value: ts.Expression): string {
+  return context.values.isPresent(value) ? imports.value("Some") : `${imports.value("Option")}.from`;
+}
+
+function wrapPromise(job: Job, body: Body, value: ts.Expression, shape: Shape): void {
+  const { catalog } = job.context;
+  const { composer, spell } = job.writer;
+  const node = skipParentheses(value);
+  if (ts.isCallExpression(node) && builtInName(catalog, node.expression) === "Promise.resolve" && !node.typeArguments) {
+    const [settled] = node.arguments;
+    if (!settled) return composer.splice(node, node.end - 1, node.end - 1, () => nothing(job, shape));
+    if (!mayBeAwaitable(catalog, settled) && !ts.isConditionalExpression(settled) && !job.file.failureAt(settled))
+      return wrapValue(job, { ...body, owner: undefined }, settled, shape);
+  }
+  const mayAwait = body.owner !== undefined && isAsync(body.owner) && !job.context.timing.hasCodeAfterReturn(value);
+  const isBareNewPromise = ts.isNewExpression(node) && dottedName(node.expression) === "Promise" && !node.typeArguments;
+  if (!mayAwait && body.owner && isBareNewPromise) {
+    // Before `.then`, the promise no longer takes its type from the function's.
+    const type = valueTypeText(job, body.owner, false);
+    if (type && !/\bany\b/.test(type)) composer.replace(node.expression, LAYER.source, () => `Promise<${type}>`);
+  }
+  if (shape.option) job.optionReturns.set(node, shape);
+  composer.replace(value, LAYER.wrapInResult, (text) => {
+    const needsOption = shape.option && !job.alreadyOptions.has(node);
+    if (!needsOption && !shape.result) return text();
+    const wrap = (settled: string): string => {
+      const inner = needsOption ? `${optionMaker(job, value)}(${settled})` : settled;
+      return shape.result ? spell.ok(inner) : inner;
+    };
+    if (mayAwait) return wrap(`await ${asAwaitable(job, value, text())}`);
+    return `${asPromise(job, value, text())}.then(${job.writer.arrow("value", wrap("value"))})`;
+  });
+}

@@ -1,0 +1,79 @@
+import { catchingTry, runningFunction } from "../../../compiler/functions.js";
+import { ts } from "../../../compiler/index.js";
+import { findOwn, isWithin } from "../../../compiler/nodes.js";
+import { append, memoize, once, reachable } from "../../../shared/collections.js";
+import type { Family } from "../../callers/signature-groups.js";
+import { describeErrors } from "../../plan/error-types.js";
+import type { Context, Failure, Plan } from "../../plan/plan.js";
+
+/** What became of the errors that a function used to throw. */
+export class Outcomes {
+  constructor(
+    private readonly context: Context,
+    private readonly plan: Plan,
+  ) {}
+
+  /** The fate of what `count` tags describe as errors of these classes, or of any class if there is none. */
+  fateOf(family: Family, classes: readonly string[], count: number): "returned" | "thrown" | "unclear" {
+    const { returned, thrown } = this.originsOf(family);
+    const fates = (classes.length > 0 ? classes : [undefined]).map((name) => {
+      const countIn = (origins: readonly ts.Node[]): number =>
+        origins.filter((origin) => name === undefined || this.classesOf(origin).includes(name.replace(/.*\./, "")))
+          .length;
+      if (countIn(returned) === 0) return "thrown";
+      // With more tags than failures, one of them may be about a library's exception.
+      return countIn(thrown) === 0 && count <= countIn(returned) ? "returned" : "unclear";
+    });
+    return fates.reduce((all, one) => (all === one ? all : "unclear"));
+  }
+
+  /** The thrown expressions that reach the family's callers as an `Err`, and those that still reach them as exceptions. */
+  private readonly originsOf = memoize((family: Family) => {
+    const failuresOf = ({ bodies }: Family): Failure[] =>
+      bodies.flatMap((body) =>
+        (this.failuresByFile().get(body.getSourceFile()) ?? []).filter(
+          ({ node, target }) => isWithin(node, body) && !ts.isTryStatement(target),
+        ),
+      );
+    const families = [
+      ...reachable([family], (one) =>
+        failuresOf(one).flatMap((failure) => (failure.kind === "call" ? failure.call.family : [])),
+      ),
+    ];
+    const failures = families.flatMap(failuresOf);
+    const converted = new Set<ts.Node>(failures.map(({ node }) => node));
+    const bodies = new Set<ts.Node | undefined>(families.flatMap((one) => one.bodies));
+    const escapes = (node: ts.Node): boolean => !converted.has(node) && !catchingTry(node);
+    const kept = families
+      .flatMap((one) => one.bodies)
+      .flatMap(({ body }) => findOwn(body, ts.isThrowStatement))
+      .filter(escapes);
+    const bridged = this.plan.calls.filter(
+      ({ value, family: callee }) =>
+        this.plan.shapes.get(callee)?.result && bodies.has(runningFunction(value)) && escapes(value),
+    );
+    const behindBridges = bridged.flatMap((call) => failuresOf(call.family).flatMap(thrownBy));
+    return {
+      returned: failures.flatMap(thrownBy),
+      thrown: [...kept.map(({ expression }) => expression), ...behindBridges],
+    };
+  });
+
+  private readonly classesOf = memoize((thrown: ts.Node): string[] => {
+    const { catalog } = this.context;
+    const errors = describeErrors(catalog, catalog.typeOf(thrown), thrown);
+    return [...reachable(errors, ({ wider }) => (wider ? [wider] : []))].map(({ text }) => text);
+  });
+
+  private readonly failuresByFile = once(() => {
+    const byFile = new Map<ts.SourceFile, Failure[]>();
+    for (const failure of this.plan.failures) append(byFile, failure.node.getSourceFile(), failure);
+    return byFile;
+  });
+}
+
+function thrownBy(failure: Failure): ts.Node[] {
+  if (failure.kind === "throw") return [failure.node.expression];
+  if (failure.kind === "catching") return failure.thrown.filter(ts.isThrowStatement).map((one) => one.expression);
+  return failure.kind === "thrower" ? [...failure.thrown] : [];
+}

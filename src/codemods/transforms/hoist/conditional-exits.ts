@@ -1,0 +1,87 @@
+import { ts } from "../../../compiler/index.js";
+import { isBinary, isWritten, skipParentheses, withParentheses } from "../../../compiler/nodes.js";
+import { mayBeAwaitable } from "../../catalog/types.js";
+import { LAYER } from "../../emit/composer.js";
+import { nounOf } from "../../emit/names.js";
+import type { Job } from "../job.js";
+import { type Binary, type Block, goesOn, pathOf, type Sink } from "./conditional-paths.js";
+import { forkNames } from "./conditional-variables.js";
+import { hoistAll, type Render } from "./hoists.js";
+import type { Hoist } from "./order.js";
+
+/** The left operand under a name, with the statement that gives it one unless it is a variable that never changes. */
+export function namedLeft(
+  job: Job,
+  { node: { left } }: Binary,
+  nameOf: () => string,
+): { name: () => string; lines: Block } {
+  const { catalog } = job.context;
+  const { writer } = job;
+  const [variable] = ts.isIdentifier(left) ? catalog.declarationsAt(left) : [];
+  if (variable?.getSourceFile() === writer.source && !catalog.usesOf(variable).some(isWritten))
+    return { name: () => writer.composer.text(left), lines: () => [] };
+  const name = nameOf();
+  return {
+    name: () => name,
+    lines: (base) => [writer.statements.line(`const ${name} = ${writer.moved(left, base).bare()}`)],
+  };
+}
+
+export function optionName({ writer }: Job, { node }: Binary, sink: Sink | undefined): string {
+  const noun = sink?.name ?? nounOf(node.left);
+  return writer.names.fresh(node, sink ? [`${noun}Option`] : [noun, noun && `${noun}Option`, "found"]);
+}
+
+/** `return cached ?? load()` becomes two returns, where the Result of `load` can be passed on as it is. */
+export function spellReturnedDefault(job: Job, hoist: Hoist | undefined, value: ts.Expression): Block | undefined {
+  if (hoist?.kind !== "fork" || hoist.fork.kind !== "shortCircuit" || hoist.node !== skipParentheses(value))
+    return undefined;
+  const { fork } = hoist;
+  const { spell, names, statements } = job.writer;
+  const hoists = job.hoisting.at(fork.node.right);
+  const last = hoists.at(-1);
+  const failure = job.file.failureAt(fork.node.right);
+  const isPassedOn =
+    failure &&
+    last?.kind === "check" &&
+    last.node === failure.node &&
+    !last.mayBeMissing &&
+    !job.file.handled.has(failure) &&
+    !job.file.absenceOf(failure);
+  const isPlain = !job.exits.shapeAround(value).option && !mayBeAwaitable(job.context.catalog, value);
+  if (!isPassedOn || !isPlain || isBinary(fork.node, ts.SyntaxKind.AmpersandAmpersandToken)) return undefined;
+
+  const isOption = job.optionForks.has(fork.node);
+  const subject = namedLeft(job, fork, () =>
+    isOption ? optionName(job, fork, undefined) : names.fresh(fork.node, forkNames(job, fork)),
+  );
+  const before = hoistAll(job, hoists.slice(0, -1));
+  return (base) => {
+    const found = `return ${spell.ok(subject.name() + (isOption ? ".value" : ""))}`;
+    const isFound = job.writer.parsed(goesOn(job, fork, subject.name())).negated();
+    const fallback = statements.line(`return ${job.writer.moved(fork.node.right, base).bare()}`);
+    return [
+      ...subject.lines(base),
+      statements.guard(isFound, statements.line(found), base),
+      ...before(base, [fallback]),
+    ];
+  };
+}
+
+/** `found ?? fail()` */
+export function spellGuard(job: Job, fork: Binary, sink: Sink | undefined): Render {
+  const { composer, names, statements } = job.writer;
+  const isOption = job.optionForks.has(fork.node);
+  const subject = namedLeft(job, fork, () =>
+    isOption ? optionName(job, fork, sink) : (sink?.name ?? names.fresh(fork.node, forkNames(job, fork))),
+  );
+  const value = (): string => subject.name() + (isOption ? ".value" : "");
+  composer.replace(withParentheses(fork.node), LAYER.fork, value);
+  const exit = pathOf(job, fork.node.right);
+  return (base, rest) => [
+    ...subject.lines(base),
+    statements.branch(goesOn(job, fork, subject.name()), exit(base), base),
+    ...(sink && sink.name !== value() ? [statements.line(`const ${sink.name} = ${value()}`)] : []),
+    ...rest,
+  ];
+}

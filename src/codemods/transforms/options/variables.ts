@@ -1,0 +1,130 @@
+import { branchesOf, catchingTry } from "../../../compiler/functions.js";
+import { ts } from "../../../compiler/index.js";
+import { absentLiteral, enclosingFunction, isBinary, isNegation, isWithin, skipParentheses } from "../../../compiler/nodes.js";
+import { absencesIn, isNever } from "../../catalog/types.js";
+import { LAYER } from "../../emit/composer.js";
+import { siblingsOf } from "../../emit/statements.js";
+import { indentOf } from "../../emit/style.js";
+import { canComplete } from "../../flow/completion.js";
+import { absenceTestOf } from "../../proofs/absence.js";
+import type { Job } from "../job.js";
+import { canReadValue, FEW_USES, mayRunEarly, readInstead, readsValueProperty, readValue } from "../variables.js";
+import { directUse, filterOption, isFilterable, returnedUse, type Subject, type Use } from "./expressions.js";
+
+export function variableUse(
+  job: Job,
+  variable: ts.VariableDeclaration | ts.ParameterDeclaration,
+  subject: Subject,
+): Use | undefined {
+  const { catalog } = job.context;
+  const present = catalog.checker(variable).getNonNullableType(subject.type);
+  const reads: ts.Identifier[] = [];
+  const others: [ts.Identifier, Use][] = [];
+  for (const use of catalog.usesOf(variable)) {
+    const type = catalog.typeOf(use);
+    const isPresent = absencesIn(type).size === 0 && !isNever(type);
+    const rewrite = isPresent ? returnedUse(job, use) : directUse(job, use, subject);
+    // Narrowing of a property does not reach into a closure, as that of a constant does.
+    const isInClosure =
+      enclosingFunction(use) !== enclosingFunction(variable) || catchingTry(use) !== catchingTry(variable);
+    const keepsItsType = !isInClosure || type === present;
+    if (rewrite) others.push([use, rewrite]);
+    else if (isPresent && canReadValue(use) && keepsItsType) reads.push(use);
+    else return undefined;
+  }
+  const needsName = reads.length > FEW_USES || reads.some(readsValueProperty);
+  const guard = needsName && ts.isVariableDeclaration(variable) ? guardAfter(job, variable) : undefined;
+  const canSplitAt = (test: ts.IfStatement): boolean => {
+    const onlyGuardNeedsOption = others.every(([use]) => isWithin(use, test) || job.optionReturns.has(use));
+    const mayReadEarly = catalog.usesOf(variable).some((use) => use.pos < variable.end || mayRunEarly(use, variable));
+    const later = reads.filter((use) => !isWithin(use, test));
+    const isReadEnough = later.length > FEW_USES || later.some(readsValueProperty);
+    const losesNarrowing = later.some((use) => isNarrowedBy(job, test, use, present));
+    const readsOddly = reads.some((use) => isWithin(use, test) && readsValueProperty(use));
+    return onlyGuardNeedsOption && isReadEnough && !mayReadEarly && !losesNarrowing && !readsOddly;
+  };
+  const isSplit = guard && canSplitAt(guard);
+  // Rather a bridge than `token.value.value`.
+  if (!isSplit && reads.some(readsValueProperty)) return undefined;
+  return () => {
+    for (const [use, rewrite] of others) if (!isSplit || isWithin(use, guard)) rewrite();
+    if (isSplit) splitVariable(job, variable, guard, reads);
+    else for (const use of reads) readValue(job, use);
+  };
+}
+
+/**
+ * Whether a use after the guard may rely on what the guard found out about the value, as `user.role.id` does after
+ * `if (!user || !user.role) return`. The compiler would not carry that over to a new constant.
+ */
+function isNarrowedBy(
+  { context: { catalog } }: Job,
+  guard: ts.IfStatement,
+  use: ts.Identifier,
+  present: ts.Type,
+): boolean {
+  const inGuard = catalog.mentions(use.text, guard.expression);
+  const looksInside = inGuard.length > 1 || inGuard.some(({ parent }) => ts.isPropertyAccessExpression(parent));
+  if (!looksInside) return false;
+  const tested = inGuard.flatMap(({ parent }) => (ts.isPropertyAccessExpression(parent) ? parent.name.text : []));
+  const { parent } = use;
+  const readsTested = ts.isPropertyAccessExpression(parent)
+    ? tested.includes(parent.name.text)
+    : ts.isVariableDeclaration(parent) || ts.isElementAccessExpression(parent);
+  return readsTested || catalog.typeOf(use) !== present;
+}
+
+/** Where a string or number is only ever tested for truthiness, an empty one counts as None. */
+export function filteredVariableUse(job: Job, variable: ts.VariableDeclaration, subject: Subject): Use | undefined {
+  const use = isFilterable(job, variable, subject.type)
+    ? variableUse(job, variable, { ...subject, isFiltered: true })
+    : undefined;
+  return (
+    use &&
+    (() => {
+      for (const branch of branchesOf(variable.initializer as ts.Expression))
+        if (!absentLiteral(branch)) filterOption(job, branch);
+      use();
+    })
+  );
+}
+
+function guardAfter(
+  { context: { catalog }, hoisting }: Job,
+  variable: ts.VariableDeclaration,
+): ts.IfStatement | undefined {
+  const statement = variable.parent.parent as ts.Statement;
+  // The `if` that a conditional becomes stores into the variable under its own name.
+  if (variable.initializer && hoisting.has(skipParentheses(variable.initializer), "fork")) return undefined;
+  const siblings = siblingsOf(statement);
+  const next = siblings?.[siblings.indexOf(statement) + 1];
+  if (!next || !ts.isIfStatement(next) || next.elseStatement || canComplete(catalog, [next.thenStatement]))
+    return undefined;
+  let first = next.expression;
+  while (isBinary(first, ts.SyntaxKind.BarBarToken)) first = first.left;
+  const [tested, other] = catalog.usesOf(variable).filter((use) => isWithin(use, first));
+  if (!tested || other) return undefined;
+  const testsAbsence = isNegation(first) || absenceTestOf(tested)?.node === first;
+  return testsAbsence ? next : undefined;
+}
+
+/** Names the Option `userOption`, so that `user` is still the value after the guard. */
+function splitVariable(
+  job: Job,
+  variable: ts.VariableDeclaration | ts.ParameterDeclaration,
+  guard: ts.IfStatement,
+  reads: readonly ts.Identifier[],
+): void {
+  const { catalog } = job.context;
+  const { comments, composer, names, statements } = job.writer;
+  const name = variable.name.getText();
+  const option = names.fresh(variable, [`${name}Option`]);
+  for (const node of [variable.name, ...catalog.usesOf(variable).filter((use) => isWithin(use, guard))])
+    composer.replace(node, LAYER.source, () => option);
+  for (const use of reads) if (isWithin(use, guard)) readInstead(job, use, `${option}.value`);
+  const trailing = comments.takeTrailing(guard);
+  statements.rewrite(guard, (own) => [
+    statements.join(own(), indentOf(guard)) + trailing,
+    statements.line(`const ${name} = ${option}.value`),
+  ]);
+}

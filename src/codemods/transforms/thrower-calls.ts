@@ -1,0 +1,42 @@
+// Returns the error of a helper that only throws, and that stays as it is.
+//
+//     fail("too long");             return Result.wrap(fail, SyntaxError)("too long");
+//     this.fail("too long");        return Result.catching([SyntaxError], () => this.fail("too long"));
+import { ts } from "../../compiler/index.js";
+import { hasOwn } from "../../compiler/nodes.js";
+import { LAYER } from "../emit/composer.js";
+import type { Failure } from "../plan/plan.js";
+import { fitsClosure } from "./fallbacks.js";
+import type { Job } from "./job.js";
+
+type ThrowerCall = Failure & { readonly kind: "thrower" };
+
+export function rewriteThrowerCall(job: Job, failure: ThrowerCall): void {
+  const { writer } = job;
+  const { composer, spell } = writer;
+  const { node, call, callee, classes, needsThis } = failure;
+  const keyword = ts.isExpressionStatement(node) ? "return " : "";
+  const names = classes.map(({ text }) => text);
+  if (ts.isThrowStatement(node))
+    composer.splice(node, node.getStart(), node.getStart() + "throw".length, () => "return");
+  if (needsThis && canMoveIntoClosure(job, call)) {
+    const catching = spell.callee(spell.target.catching);
+    composer.replace(
+      call,
+      LAYER.source,
+      (text) => `${keyword}${catching}([${names.join(", ")}], ${writer.arrow("", text())})`,
+    );
+    return;
+  }
+  const binding = needsThis && ts.isPropertyAccessExpression(callee) ? `.bind(${callee.expression.getText()})` : "";
+  composer.replace(callee, LAYER.result, (name) => keyword + spell.wrapped(name() + binding, names));
+}
+
+/** An argument that calls something could throw the same class, which the closure would then catch as well. */
+function canMoveIntoClosure(job: Job, call: ts.CallExpression): boolean {
+  const { source, spell } = job.writer;
+  const isPlain = (argument: ts.Expression): boolean =>
+    !hasOwn(argument, ts.isCallLikeExpression) && fitsClosure(job, argument);
+  const core = job.context.catalog.workspace.coreFor(source.fileName);
+  return core?.has(spell.target.catching) === true && call.arguments.every(isPlain);
+}

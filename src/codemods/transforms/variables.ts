@@ -1,0 +1,54 @@
+import { ts } from "../../compiler/index.js";
+import { callOf, isConstant, isWithin, withParentheses } from "../../compiler/nodes.js";
+import { LAYER } from "../emit/composer.js";
+import type { Job } from "./job.js";
+
+/** A variable with more uses than this keeps its name for the value, so that those lines stay as they are. */
+export const FEW_USES = 2;
+
+export function isPlainConstant(node: ts.Node): node is ts.VariableDeclaration {
+  if (!ts.isVariableDeclaration(node)) return false;
+  const isBareName = ts.isIdentifier(node.name) && !node.type;
+  if (!isBareName || !isConstant(node)) return false;
+  const statement = node.parent.parent;
+  const isAlone =
+    ts.isVariableStatement(statement) && !statement.modifiers && statement.declarationList.declarations.length === 1;
+  return isAlone && !(node.parent.flags & ts.NodeFlags.Using);
+}
+
+export function canReadValue(use: ts.Identifier): boolean {
+  const { parent } = use;
+  const isTag =
+    ts.isJsxOpeningLikeElement(parent) || ts.isJsxClosingElement(parent) || ts.isTaggedTemplateExpression(parent);
+  return (
+    !isTag &&
+    !callOf(use) &&
+    !ts.isTypeQueryNode(parent) &&
+    !ts.isQualifiedName(parent) &&
+    !ts.isExportSpecifier(parent)
+  );
+}
+
+/** Whether the use would read `x.value.value` if its variable held a Result or an Option. */
+export function readsValueProperty(use: ts.Expression): boolean {
+  const { parent } = withParentheses(use);
+  return ts.isPropertyAccessExpression(parent) && parent.name.text === "value";
+}
+
+/** Whether a use further down can run before the code above it has: in a hoisted function, or through an import cycle. */
+export function mayRunEarly(use: ts.Identifier, variable: ts.Node): boolean {
+  const hoisted = ts.findAncestor(use, (up) => ts.isFunctionDeclaration(up) || ts.isExportSpecifier(up));
+  return hoisted !== undefined && !isWithin(variable, hoisted);
+}
+
+export function readValue(job: Job, use: ts.Identifier): void {
+  readInstead(job, use, `${use.text}.value`);
+}
+
+export function readInstead({ writer: { composer } }: Job, use: ts.Identifier, text: string): void {
+  composer.replace(
+    use,
+    LAYER.option,
+    () => `${ts.isShorthandPropertyAssignment(use.parent) ? `${use.text}: ` : ""}${text}`,
+  );
+}

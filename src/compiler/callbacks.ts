@@ -1,0 +1,19 @@
+import type { CollectionHelper } from "../libraries/target.js";
+import type { ts } from "./index.js";
+import { isMethodCall, type MethodCall } from "./nodes.js";
+
+/** The methods that run a callback on each member at once, with the core helper that does the same until an Err. */
+export const COLLECTION_HELPERS: ReadonlyMap<string, CollectionHelper> = new Map<string, CollectionHelper>([
+  ["map", "traverse"],
+  ...(["flatMap", "forEach", "filter", "find", "findIndex", "some", "every", "reduce"] as const).map(
+    (name) => [name, name] as const,
+  ),
+]);
+
+/** The call of one of those methods, or of `then` or `catch`, whose one callback the node is. */
+export function callTaking(callback: ts.Node): MethodCall | undefined {
+  const { parent: call } = callback;
+  if (!isMethodCall(call, ...COLLECTION_HELPERS.keys(), "then", "catch") || call.arguments[0] !== callback)
+    return undefined;
+  return call.arguments.length <= (call.expression.name.text === "reduce" ? 2 : 1) ? call : undefined;
+}

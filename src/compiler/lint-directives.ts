@@ -1,0 +1,86 @@
+import { memoizeWeakly } from "../shared/collections.js";
+import { commentAround, startsLine } from "./comments.js";
+import type { ts } from "./index.js";
+
+/** A comment that tells another tool to leave some code alone. */
+export interface Hint {
+  readonly comment: ts.CommentRange;
+  readonly tool: "linter" | "compiler" | "formatter" | "coverage";
+  /** It speaks of the lines after it, of its own line or of the next node, or it opens or closes a range. */
+  readonly form: "next-line" | "same-line" | "node" | "range";
+  /** From its first token on. Empty for the end or start of a range. */
+  readonly covers: ts.TextRange;
+  /** The lint rules that it names, without their plugins, or the `if` or `else` of a coverage hint. */
+  readonly rules: readonly string[];
+}
+
+const COVERAGE = "(?:istanbul|c8|v8|node:coverage)";
+
+/** The first match counts. What a pattern captures is the list of rules. */
+const FORMS: readonly (readonly [RegExp, Hint["tool"], Hint["form"]])[] = [
+  [/^(?:es|ox)lint-disable-next-line\b([^]*)/, "linter", "next-line"],
+  [/^(?:es|ox)lint-disable-line\b([^]*)/, "linter", "same-line"],
+  [/^(?:es|ox)lint-(?:dis|en)able\b/, "linter", "range"],
+  [/^(?:biome|prettier)-ignore-(?:start|end|all)\b/, "linter", "range"],
+  [/^(?:biome-ignore format|(?:prettier|oxfmt|dprint|deno-fmt)-ignore)\b/, "formatter", "node"],
+  [/^(?:biome|deno-lint)-ignore\b([^:]*)/, "linter", "next-line"],
+  [/^NOSONAR\b/, "linter", "same-line"],
+  [/^@ts-(?:ignore|expect-error)\b/, "compiler", "next-line"],
+  [new RegExp(`^${COVERAGE} (?:ignore (?:start|stop|file)|disable|enable)\\b`), "coverage", "range"],
+  [new RegExp(`^${COVERAGE} ignore (if|else)\\b`), "coverage", "node"],
+  [/^istanbul ignore next\b/, "coverage", "node"],
+  [new RegExp(`^${COVERAGE} ignore next\\b`), "coverage", "next-line"],
+];
+
+const TELLTALE = /lint-(?:dis|en)able|-ignore\b| ignore (?:next|if|else|st|file)|@ts-expect|NOSONAR|node:coverage/g;
+
+export const hintsOf: (source: ts.SourceFile) => readonly Hint[] = memoizeWeakly(findHints);
+
+/** The hints that speak of some of this stretch of the file, or that stand in it. */
+export function hintsOn(source: ts.SourceFile, { pos, end }: ts.TextRange): Hint[] {
+  return hintsOf(source).filter(({ comment, covers }) =>
+    [comment, covers].some((range) => range.pos < end && range.end > pos),
+  );
+}
+
+/** The hints that speak of the node's first token. */
+export function hintsAt(node: ts.Node): Hint[] {
+  const pos = node.getStart();
+  return hintsOn(node.getSourceFile(), { pos, end: pos + 1 });
+}
+
+function findHints(source: ts.SourceFile): Hint[] {
+  const found = new Map<number, Hint>();
+  for (const { index } of source.text.matchAll(TELLTALE)) {
+    const around = commentAround(source, index);
+    const hint = around && readHint(around.comment, around.next);
+    if (hint) found.set(hint.comment.pos, hint);
+  }
+  return [...found.values()];
+}
+
+function readHint(comment: ts.CommentRange, next: ts.Node): Hint | undefined {
+  const source = next.getSourceFile();
+  const words = source.text.slice(comment.pos, comment.end).replace(/^\/[/*]+[\s*]*|\s*\*+\/$/g, "");
+  const [pattern, tool, written] = FORMS.find(([one]) => one.test(words)) ?? [];
+  if (!pattern || !tool || !written) return undefined;
+  const [list = ""] = (pattern.exec(words)?.[1] ?? "").split(/\s--/);
+  const rules = list.match(/[^\s,]+/g)?.map((rule) => rule.replace(/\(.*|^.*\//g, "")) ?? [];
+  const count = Number(/ignore next (\d+)/.exec(words)?.[1] ?? 1);
+  // After code, c8 takes `ignore next` to mean that very line.
+  const isInline = tool === "coverage" && written === "next-line" && !startsLine(source.text, comment.pos);
+  const form = isInline && count === 1 ? "same-line" : written;
+  return { comment, tool, form, rules, covers: coveredBy(comment, form, next, count) };
+}
+
+function coveredBy(comment: ts.CommentRange, form: Hint["form"], next: ts.Node, count: number): ts.TextRange {
+  const source = next.getSourceFile();
+  if (form === "range") return { pos: comment.end, end: comment.end };
+  if (form === "node") return { pos: next.getStart(), end: next.end };
+  const lineOf = (position: number): number => source.getLineAndCharacterOfPosition(position).line;
+  const own = lineOf(comment.end);
+  const first = form === "same-line" ? own : Math.max(own + 1, lineOf(next.getStart()));
+  const startOf = (line: number): number => source.getLineStarts()[line] ?? source.end;
+  const [pos, end] = [startOf(first), startOf(first + count)];
+  return { pos: pos + Math.max(0, source.text.slice(pos, end).search(/[^\s;]/)), end };
+}
