@@ -3,7 +3,7 @@ import { buildSync } from "esbuild";
 import { performance } from "node:perf_hooks";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
-import { vendoredSource } from "../dist/vendor/index.js";
+import { vendoredSource } from "../dist/libraries/vendoring.js";
 
 const CHAINS_PER_ROUND = 50_000;
 const ROUNDS = 1001;

@@ -10,7 +10,7 @@ import { pathToFileURL } from "node:url";
 import ts from "typescript";
 import tseslint from "typescript-eslint";
 import results from "../dist/rules/index.js";
-import { vendoredSource } from "../dist/vendor/index.js";
+import { vendoredSource } from "../dist/libraries/vendoring.js";
 
 const ROUNDS = 5;
 const GENERATED_FILES = 150;
