@@ -10,7 +10,7 @@ import {
 } from "./nodes.js";
 
 /** A declaration that gives a function or a signature the name by which it is called. */
-export type Holder =
+export type NamedFunctionDeclaration =
   | ts.FunctionDeclaration
   | ts.VariableDeclaration
   | ts.MethodDeclaration
@@ -19,7 +19,7 @@ export type Holder =
   | ts.PropertySignature
   | ts.PropertyAssignment;
 
-export function holderOf(node: ts.SignatureDeclaration): Holder | undefined {
+export function namedDeclarationOf(node: ts.SignatureDeclaration): NamedFunctionDeclaration | undefined {
   if (ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node)) return node;
   if (!isInlineFunction(node)) return undefined;
   const value = withParentheses(node);
@@ -34,7 +34,7 @@ export function isFree(holder: ts.Node): boolean {
 }
 
 /** Whether no assignment or override can put another function in its place. */
-export function isFixed(holder: Holder): boolean {
+export function isFixed(holder: NamedFunctionDeclaration): boolean {
   return ts.isFunctionDeclaration(holder) || isConstant(holder);
 }
 
@@ -69,10 +69,10 @@ export function hasBranch(expression: ts.Expression, test: (branch: ts.Expressio
 }
 
 /** The largest expression of which `expression` is one of the `branchesOf`. */
-export function wholeConditional(expression: ts.Expression): ts.Expression {
+export function wholeTernary(expression: ts.Expression): ts.Expression {
   const node = withParentheses(expression);
   const { parent } = node;
-  return ts.isConditionalExpression(parent) && parent.condition !== node ? wholeConditional(parent) : node;
+  return ts.isConditionalExpression(parent) && parent.condition !== node ? wholeTernary(parent) : node;
 }
 
 export function isReturned(expression: ts.Expression): boolean {

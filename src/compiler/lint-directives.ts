@@ -3,21 +3,21 @@ import { commentAround, startsLine } from "./comments.js";
 import type { ts } from "./index.js";
 
 /** A comment that tells another tool to leave some code alone. */
-export interface Hint {
+export interface LintDirective {
   readonly comment: ts.CommentRange;
   readonly tool: "linter" | "compiler" | "formatter" | "coverage";
   /** It speaks of the lines after it, of its own line or of the next node, or it opens or closes a range. */
   readonly form: "next-line" | "same-line" | "node" | "range";
   /** From its first token on. Empty for the end or start of a range. */
   readonly covers: ts.TextRange;
-  /** The lint rules that it names, without their plugins, or the `if` or `else` of a coverage hint. */
+  /** The lint rules that it names, without their plugins, or the `if` or `else` of a coverage lint directive. */
   readonly rules: readonly string[];
 }
 
 const COVERAGE = "(?:istanbul|c8|v8|node:coverage)";
 
 /** The first match counts. What a pattern captures is the list of rules. */
-const FORMS: readonly (readonly [RegExp, Hint["tool"], Hint["form"]])[] = [
+const FORMS: readonly (readonly [RegExp, LintDirective["tool"], LintDirective["form"]])[] = [
   [/^(?:es|ox)lint-disable-next-line\b([^]*)/, "linter", "next-line"],
   [/^(?:es|ox)lint-disable-line\b([^]*)/, "linter", "same-line"],
   [/^(?:es|ox)lint-(?:dis|en)able\b/, "linter", "range"],
@@ -34,32 +34,32 @@ const FORMS: readonly (readonly [RegExp, Hint["tool"], Hint["form"]])[] = [
 
 const TELLTALE = /lint-(?:dis|en)able|-ignore\b| ignore (?:next|if|else|st|file)|@ts-expect|NOSONAR|node:coverage/g;
 
-export const hintsOf: (source: ts.SourceFile) => readonly Hint[] = memoizeWeakly(findHints);
+export const directivesOf: (source: ts.SourceFile) => readonly LintDirective[] = memoizeWeakly(findDirectives);
 
-/** The hints that speak of some of this stretch of the file, or that stand in it. */
-export function hintsOn(source: ts.SourceFile, { pos, end }: ts.TextRange): Hint[] {
-  return hintsOf(source).filter(({ comment, covers }) =>
+/** The lint directives that speak of some of this stretch of the file, or that stand in it. */
+export function directivesOn(source: ts.SourceFile, { pos, end }: ts.TextRange): LintDirective[] {
+  return directivesOf(source).filter(({ comment, covers }) =>
     [comment, covers].some((range) => range.pos < end && range.end > pos),
   );
 }
 
-/** The hints that speak of the node's first token. */
-export function hintsAt(node: ts.Node): Hint[] {
+/** The lint directives that speak of the node's first token. */
+export function directivesAt(node: ts.Node): LintDirective[] {
   const pos = node.getStart();
-  return hintsOn(node.getSourceFile(), { pos, end: pos + 1 });
+  return directivesOn(node.getSourceFile(), { pos, end: pos + 1 });
 }
 
-function findHints(source: ts.SourceFile): Hint[] {
-  const found = new Map<number, Hint>();
+function findDirectives(source: ts.SourceFile): LintDirective[] {
+  const found = new Map<number, LintDirective>();
   for (const { index } of source.text.matchAll(TELLTALE)) {
     const around = commentAround(source, index);
-    const hint = around && readHint(around.comment, around.next);
-    if (hint) found.set(hint.comment.pos, hint);
+    const directive = around && readDirective(around.comment, around.next);
+    if (directive) found.set(directive.comment.pos, directive);
   }
   return [...found.values()];
 }
 
-function readHint(comment: ts.CommentRange, next: ts.Node): Hint | undefined {
+function readDirective(comment: ts.CommentRange, next: ts.Node): LintDirective | undefined {
   const source = next.getSourceFile();
   const words = source.text.slice(comment.pos, comment.end).replace(/^\/[/*]+[\s*]*|\s*\*+\/$/g, "");
   const [pattern, tool, written] = FORMS.find(([one]) => one.test(words)) ?? [];
@@ -73,7 +73,7 @@ function readHint(comment: ts.CommentRange, next: ts.Node): Hint | undefined {
   return { comment, tool, form, rules, covers: coveredBy(comment, form, next, count) };
 }
 
-function coveredBy(comment: ts.CommentRange, form: Hint["form"], next: ts.Node, count: number): ts.TextRange {
+function coveredBy(comment: ts.CommentRange, form: LintDirective["form"], next: ts.Node, count: number): ts.TextRange {
   const source = next.getSourceFile();
   if (form === "range") return { pos: comment.end, end: comment.end };
   if (form === "node") return { pos: next.getStart(), end: next.end };

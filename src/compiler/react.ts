@@ -1,4 +1,4 @@
-import { holderOf, isHookName } from "./functions.js";
+import { namedDeclarationOf, isHookName } from "./functions.js";
 import { ts } from "./index.js";
 import { findAll } from "./nodes.js";
 
@@ -14,7 +14,7 @@ export function isHookCall(node: ts.Node): node is ts.CallExpression {
 
 export function isHook(node: ts.SignatureDeclaration): boolean {
   const source = node.getSourceFile();
-  if (!isHookName(holderOf(node)?.name?.getText() ?? "")) return false;
+  if (!isHookName(namedDeclarationOf(node)?.name?.getText() ?? "")) return false;
   return mayHoldJsx(source) || mentionsReact(source) || findAll(node, isHookCall).length > 0;
 }
 

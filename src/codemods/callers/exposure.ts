@@ -6,7 +6,7 @@ import type { Refusal } from "../../model/reasons.js";
 import { append, once } from "../../shared/collections.js";
 import { exportsOf, exportSymbols } from "../catalog/exports.js";
 import type { ImportGraph } from "../catalog/imports.js";
-import { type StandIn, standInsOfSpy } from "../catalog/mocks.js";
+import { type Mock, mocksOfSpy } from "../catalog/mocks.js";
 import { namesTakenFrom } from "../catalog/module-objects.js";
 import { isPrivate } from "../catalog/published.js";
 import type { Survey } from "../flow/survey.js";
@@ -18,14 +18,14 @@ interface Exposed {
   /** Whether the methods of an exported class are within reach too. Those of an object always are. */
   readonly hasMembers: boolean;
   /** A function whose mock can change with it is not exposed by that mock. */
-  readonly standInsFor?: ((name: string) => StandIn[] | undefined) | undefined;
+  readonly mocksFor?: ((name: string) => Mock[] | undefined) | undefined;
 }
 
 const SPIES = ["spyOn", "stub", "spy", "replace", "method", "replaceProperty"];
 
 /** Finds the declarations that code can reach other than by naming them: through a module object, or from outside. */
 export class Exposure {
-  private readonly standIns = new Map<ts.Node, StandIn[]>();
+  private readonly mocks = new Map<ts.Node, Mock[]>();
   private readonly templates: Templates;
   private readonly baseClasses: BaseClasses;
 
@@ -55,9 +55,9 @@ export class Exposure {
       : undefined;
   }
 
-  standInsOf(declaration: ts.Declaration): readonly StandIn[] {
+  mocksOf(declaration: ts.Declaration): readonly Mock[] {
     this.exposed();
-    return this.standIns.get(declaration) ?? [];
+    return this.mocks.get(declaration) ?? [];
   }
 
   /** A template, or a file that cannot be analysed, that has this word in it. */
@@ -89,8 +89,8 @@ export class Exposure {
         for (const [name, declarations] of exportsOf(this.catalog, module)) {
           if (module === source && !isUsed(name)) continue;
           for (const declaration of declarations) {
-            const standIns = module === source && signatureOf(declaration) ? how.standInsFor?.(name) : undefined;
-            if (standIns) for (const standIn of standIns) append(this.standIns, declaration, standIn);
+            const mocks = module === source && signatureOf(declaration) ? how.mocksFor?.(name) : undefined;
+            if (mocks) for (const mock of mocks) append(this.mocks, declaration, mock);
             else if (ts.isSourceFile(declaration)) modules.add(declaration);
             else if (!exposed.has(declaration) || (how.hasMembers && !exposed.get(declaration)?.hasMembers))
               exposed.set(declaration, how);
@@ -130,10 +130,10 @@ export class Exposure {
   }
 
   private exposeLoaded(expose: Expose): void {
-    for (const { paths, names, isComputed, refusal, standInsFor } of this.catalog.loads()) {
+    for (const { paths, names, isComputed, refusal, mocksFor } of this.catalog.loads()) {
       const hasMembers = isComputed || refusal.reason === "mocked";
       for (const source of names?.size === 0 ? [] : paths.flatMap((path) => this.graph.sourceAt(path) ?? []))
-        expose(source, { refusal, hasMembers, standInsFor }, (name) => names?.has(name) ?? true);
+        expose(source, { refusal, hasMembers, mocksFor }, (name) => names?.has(name) ?? true);
     }
   }
 
@@ -147,7 +147,7 @@ export class Exposure {
         const refusal: Refusal = { reason: spied ? "mocked" : "dynamic-import", because: use };
         expose(
           module,
-          { refusal, hasMembers: spied !== undefined, standInsFor: () => standInsOfSpy(this.catalog, parent) },
+          { refusal, hasMembers: spied !== undefined, mocksFor: () => mocksOfSpy(this.catalog, parent) },
           (name) => taken?.has(name) ?? true,
         );
       }

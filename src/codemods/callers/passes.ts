@@ -1,6 +1,13 @@
-import { holderOf, isFixed } from "../../compiler/functions.js";
+import { namedDeclarationOf, isFixed } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
-import { callOf, findAll, type FunctionNode, isFunctionNode, isMethodCall, type MethodCall } from "../../compiler/nodes.js";
+import {
+  callOf,
+  findAll,
+  type FunctionNode,
+  isFunctionNode,
+  isMethodCall,
+  type MethodCall,
+} from "../../compiler/nodes.js";
 import { builtInName, callbackArityOf } from "../catalog/built-ins.js";
 import { calleeOf } from "../catalog/callees.js";
 import type { Catalog } from "../catalog/catalog.js";
@@ -59,7 +66,7 @@ function isArgument(node: ts.Node): node is ts.Identifier & { readonly parent: t
 /** A function of the project's that is not a method, and so has no override. */
 function fixedCallee(catalog: Catalog, call: ts.CallExpression): FunctionNode | undefined {
   const callee = calleeOf(catalog, call);
-  const holder = callee && holderOf(callee);
+  const holder = callee && namedDeclarationOf(callee);
   return holder && isFixed(holder) && catalog.declarationsAt(call.expression).length === 1 ? callee : undefined;
 }
 

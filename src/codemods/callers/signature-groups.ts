@@ -1,11 +1,11 @@
-import { type Holder, holderOf, isFree, signatureOf } from "../../compiler/functions.js";
+import { type NamedFunctionDeclaration, namedDeclarationOf, isFree, signatureOf } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { callOf, type FunctionNode, hasModifier, isFunctionNode } from "../../compiler/nodes.js";
 import { gravest, type Refusal } from "../../model/reasons.js";
 import { firstOf, memoize, once } from "../../shared/collections.js";
 import type { ImportGraph } from "../catalog/imports.js";
 import { type Access, baseClassOf, Members } from "../catalog/members.js";
-import { type StandIn, standInsOfSpy, standInsThrough } from "../catalog/mocks.js";
+import { type Mock, mocksOfSpy, mocksThrough } from "../catalog/mocks.js";
 import { isPrivate } from "../catalog/published.js";
 import { isInType } from "../catalog/references.js";
 import type { Survey } from "../flow/survey.js";
@@ -21,14 +21,14 @@ import { type Table, Tables } from "./tables.js";
  * Signatures that change together or not at all: overloads, a method with all that it overrides and implements, or the
  * functions of a table that is called by a computed key.
  */
-export interface Family {
+export interface SignatureGroup {
   readonly name: string;
   readonly signatures: readonly ts.SignatureDeclaration[];
   readonly bodies: readonly FunctionNode[];
   /** Every call, unless there is a refusal. */
   readonly calls: readonly ts.CallExpression[];
   /** What mocks answer in its place. */
-  readonly standIns?: readonly StandIn[];
+  readonly mocks?: readonly Mock[];
   /** Where it is given by name to code that does nothing with it but call it. */
   readonly passes?: readonly ts.Expression[];
   /** The constants, default exports and factories that give it out as an entry of a table. */
@@ -37,9 +37,9 @@ export interface Family {
   readonly refusal: Refusal | undefined;
 }
 
-/** Works out a function's family and callers when first asked, so that the cost follows the number of sites. */
-export class Families {
-  private readonly known = new Map<ts.Node, Family>();
+/** Works out a function's signature group and callers when first asked, so that the cost follows the number of sites. */
+export class SignatureGroups {
+  private readonly known = new Map<ts.Node, SignatureGroup>();
   private readonly members: Members;
   private readonly exposure: Exposure;
   private readonly callers: Callers;
@@ -57,30 +57,30 @@ export class Families {
     this.callers = new Callers(catalog, graph, this.members, proofs);
   }
 
-  of(node: FunctionNode): Family {
-    let family = this.known.get(node);
-    if (!family) {
-      family = this.find(node);
-      for (const member of [node, ...family.bodies]) if (!this.known.has(member)) this.known.set(member, family);
+  of(node: FunctionNode): SignatureGroup {
+    let group = this.known.get(node);
+    if (!group) {
+      group = this.find(node);
+      for (const member of [node, ...group.bodies]) if (!this.known.has(member)) this.known.set(member, group);
     }
-    return family;
+    return group;
   }
 
   /** Those that have been asked for so far. */
-  found(): Family[] {
+  found(): SignatureGroup[] {
     return [...new Set(this.known.values())];
   }
 
-  /** Whether changing the family could break a file that names none of its members. */
-  reachesBeyondCallers({ name, bodies: [body] }: Family): boolean {
-    const holder = body && holderOf(body);
+  /** Whether changing the signature group could break a file that names none of its members. */
+  reachesBeyondCallers({ name, bodies: [body] }: SignatureGroup): boolean {
+    const holder = body && namedDeclarationOf(body);
     if (!holder || isFree(holder)) return false;
     // Values are accounted for, but a type may still be tested against an interface that has the name.
     return !isPrivate(holder) && this.members.named(name).members.some(ts.isTypeElement);
   }
 
-  private find(node: FunctionNode): Family {
-    const holder = holderOf(node);
+  private find(node: FunctionNode): SignatureGroup {
+    const holder = namedDeclarationOf(node);
     const name = holder?.name && "text" in holder.name ? holder.name.text : "default";
     const refusal = placeRefusal(this.catalog, node) ?? signatureRefusal(this.catalog, node);
     if (refusal || !holder) return { name, signatures: [node], bodies: [node], calls: [], refusal };
@@ -105,7 +105,7 @@ export class Families {
   }
 
   /** What shows without resolving every call of that name, of which there may be thousands. */
-  private obviousRefusal(name: string, holder: Holder): Refusal | undefined {
+  private obviousRefusal(name: string, holder: NamedFunctionDeclaration): Refusal | undefined {
     const dictating = this.members.dictating(holder, name);
     const refusal = gravest([holder, ...dictating].map((one) => this.declarationRefusal(one)));
     if (refusal) return refusal;
@@ -127,20 +127,20 @@ export class Families {
   });
 
   /** For a plain function, or an entry of a table that can be followed. */
-  private ofGroup(name: string, holder: Holder): Family {
+  private ofGroup(name: string, holder: NamedFunctionDeclaration): SignatureGroup {
     const { declarations, uses, spies, tables, refusal } = groupOf(this.catalog, this.tables, holder);
-    const answers = spies.map((spy) => standInsOfSpy(this.catalog, spy));
+    const answers = spies.map((spy) => mocksOfSpy(this.catalog, spy));
     const opaqueSpy = spies.find((_, index) => !answers[index]);
     const holders = tables.flatMap((table) => table.holders);
-    const family = this.assemble(name, declarations, uses, () => {
+    const group = this.assemble(name, declarations, uses, () => {
       if (refusal) return refusal;
       if (opaqueSpy) return { reason: "mocked", because: opaqueSpy };
       // A table that the project never opens is there for a tool that loads it.
       if (tables.some((table) => !this.isReadOutsideTests(table))) return { reason: "no-direct-caller" };
       return firstOf([...declarations, ...holders], (one) => this.hiddenCallerOf(one));
     });
-    const standIns = [...(family.standIns ?? []), ...answers.flatMap((found) => found ?? [])];
-    return { ...family, standIns, tableHolders: holders };
+    const mocks = [...(group.mocks ?? []), ...answers.flatMap((found) => found ?? [])];
+    return { ...group, mocks, tableHolders: holders };
   }
 
   private isReadOutsideTests({ reads, holders }: Table): boolean {
@@ -156,13 +156,13 @@ export class Families {
     return escape ?? this.callers.refusalForFunction(name, declaration);
   }
 
-  private ofMember(name: string, holder: Holder): Family {
+  private ofMember(name: string, holder: NamedFunctionDeclaration): SignatureGroup {
     const { relatives, accessesTo } = this.members.named(name);
     const members = relatives(holder);
     const accesses = new Set<Access>([...members].flatMap((member) => accessesTo.get(member) ?? []));
     const uses = [...accesses].map(({ node }) => node as ts.Expression);
     const spies = this.spiesOn(name, members);
-    const family = this.assemble(name, [...members], uses, () => {
+    const group = this.assemble(name, [...members], uses, () => {
       const isDeclared = [...members].some((member) => !ts.isObjectLiteralExpression(member.parent));
       const escape = isDeclared ? undefined : firstOf(members, (member) => this.tableOf(member)?.refusal);
       if (escape || name.startsWith("#")) return escape;
@@ -173,17 +173,17 @@ export class Families {
         (isUncalled && !this.mayAwaitCallers(name, holder) ? { reason: "no-direct-caller" } : undefined)
       );
     });
-    return { ...family, standIns: [...(family.standIns ?? []), ...[...spies.values()].flat()] };
+    return { ...group, mocks: [...(group.mocks ?? []), ...[...spies.values()].flat()] };
   }
 
   /** The `spyOn` calls for these methods whose answers can be rewritten. */
-  private spiesOn(name: string, members: ReadonlySet<ts.Declaration>): Map<ts.Node, StandIn[]> {
-    const spies = new Map<ts.Node, StandIn[]>();
+  private spiesOn(name: string, members: ReadonlySet<ts.Declaration>): Map<ts.Node, Mock[]> {
+    const spies = new Map<ts.Node, Mock[]>();
     for (const { parent: spy } of this.catalog.strings.get(name) ?? []) {
-      const standIns = standInsOfSpy(this.catalog, spy);
-      const [object] = standIns && ts.isCallExpression(spy) ? spy.arguments : [];
+      const mocks = mocksOfSpy(this.catalog, spy);
+      const [object] = mocks && ts.isCallExpression(spy) ? spy.arguments : [];
       const spied = object && this.catalog.typeOf(object).getProperty(name)?.declarations;
-      if (standIns && spied?.every((one) => members.has(one))) spies.set(spy, standIns);
+      if (mocks && spied?.every((one) => members.has(one))) spies.set(spy, mocks);
     }
     return spies;
   }
@@ -193,7 +193,7 @@ export class Families {
     declarations: readonly ts.Declaration[],
     uses: readonly ts.Expression[],
     findHiddenCallers: () => Refusal | undefined,
-  ): Family {
+  ): SignatureGroup {
     const signatures = declarations.flatMap((declaration) => signatureIn(declaration) ?? []);
     const calls = uses.flatMap((use) => callOf(use) ?? []);
     const passes = uses.filter((use) => isPassedToBeCalled(this.catalog, use, signatures));
@@ -202,9 +202,9 @@ export class Families {
         ...declarations.map((one) => this.declarationRefusal(one)),
         ...uses.map((use) => (passes.includes(use) ? undefined : this.useRefusal(use))),
       ]) ?? findHiddenCallers();
-    const standIns = new Set([
-      ...declarations.flatMap((one) => this.exposure.standInsOf(one)),
-      ...uses.flatMap((use) => (callOf(use) ? [] : (standInsThrough(this.catalog, use) ?? []))),
+    const mocks = new Set([
+      ...declarations.flatMap((one) => this.exposure.mocksOf(one)),
+      ...uses.flatMap((use) => (callOf(use) ? [] : (mocksThrough(this.catalog, use) ?? []))),
     ]);
     return {
       name,
@@ -212,7 +212,7 @@ export class Families {
       bodies: signatures.filter(isFunctionNode),
       calls,
       passes,
-      standIns: [...standIns],
+      mocks: [...mocks],
       refusal,
     };
   }
@@ -228,7 +228,7 @@ export class Families {
 
   private useRefusal(use: ts.Expression): Refusal | undefined {
     if (isInType(use)) return { reason: "used-as-type", because: use };
-    if (!callOf(use) && !standInsThrough(this.catalog, use)) return { reason: "used-as-value", because: use };
+    if (!callOf(use) && !mocksThrough(this.catalog, use)) return { reason: "used-as-value", because: use };
     return this.catalog.isEditable(use) ? undefined : { reason: "unanalysed-caller", because: use };
   }
 
@@ -244,7 +244,7 @@ export class Families {
   }
 
   /** Whether the lack of callers is explained by the method's being published. */
-  private isForOutsideCallers(member: Holder): boolean {
+  private isForOutsideCallers(member: NamedFunctionDeclaration): boolean {
     return this.includePublic(member) && this.isOfPlainExportedClass(member);
   }
 
@@ -252,14 +252,14 @@ export class Families {
    * Whether the method may simply have no callers yet. Frameworks that load classes by file name take the default
    * export, and are told the method in a string: `Route.get("/", "UsersController.index")`.
    */
-  private mayAwaitCallers(name: string, member: Holder): boolean {
+  private mayAwaitCallers(name: string, member: NamedFunctionDeclaration): boolean {
     if (!this.isOfPlainExportedClass(member) || hasModifier(member.parent, ts.SyntaxKind.DefaultKeyword)) return false;
     const owner = ts.getNameOfDeclaration(member.parent as ts.Declaration)?.getText();
     return [`${owner}.${name}`, `${owner}@${name}`].every((route) => !this.catalog.strings.has(route));
   }
 
   /** Whether other files can call the method, and it has no base class from outside that might. */
-  private isOfPlainExportedClass(member: Holder): boolean {
+  private isOfPlainExportedClass(member: NamedFunctionDeclaration): boolean {
     if (isPrivate(member) || !hasModifier(member.parent, ts.SyntaxKind.ExportKeyword)) return false;
     for (let node: ts.Node | undefined = member.parent; node && ts.isClassLike(node) && this.catalog.fileOf(node);) {
       const base = baseClassOf(node);

@@ -1,4 +1,4 @@
-import { holderOf } from "../../compiler/functions.js";
+import { namedDeclarationOf } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { hasModifier, hasOwn, isConstant, isFunctionNode, isInlineFunction, isWritten } from "../../compiler/nodes.js";
 import { isComponent } from "../../compiler/react.js";
@@ -6,7 +6,7 @@ import type { Reason, Refusal } from "../../model/reasons.js";
 import { ITERATOR_METHODS, PROTOCOL_METHODS } from "../../shared/protocol-methods.js";
 import { baseClassOf } from "../catalog/members.js";
 import { canComplete } from "../flow/completion.js";
-import { strandsHint } from "../flow/directive-sites.js";
+import { strandsDirective } from "../flow/directive-sites.js";
 import type { Survey } from "../flow/survey.js";
 import { isDecorated } from "./escape/injection.js";
 
@@ -14,7 +14,7 @@ import { isDecorated } from "./escape/injection.js";
 export function placeRefusal(catalog: Survey, node: ts.Node): Refusal | undefined {
   if (!catalog.isSelected(node)) return { reason: "outside-paths" };
   if (catalog.isIgnored(node)) return { reason: "ignored" };
-  return strandsHint(node) ? { reason: "hint" } : importRefusal(catalog, node);
+  return strandsDirective(node) ? { reason: "hint" } : importRefusal(catalog, node);
 }
 
 /** Why code at this place cannot use an import of the core module. */
@@ -64,7 +64,7 @@ function isNever(type: ts.TypeNode): boolean {
 }
 
 function fixedByHolder(catalog: Survey, node: ts.SignatureDeclaration): Reason | undefined {
-  const holder = holderOf(node);
+  const holder = namedDeclarationOf(node);
   if (!holder) return "callback";
   if (holder.name && !ts.isMemberName(holder.name) && !ts.isStringLiteral(holder.name)) return "protocol";
   const name = holder.name?.text ?? "default";

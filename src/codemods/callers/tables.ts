@@ -1,4 +1,4 @@
-import { holderOf, isFree, isReturned, returnedExpressions, signatureOf } from "../../compiler/functions.js";
+import { namedDeclarationOf, isFree, isReturned, returnedExpressions, signatureOf } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   callOf,
@@ -172,7 +172,7 @@ class TableWalk {
     if (unresolved) return { reason: "unanalysed-caller", because: unresolved };
     // A namespace is itself an object, which may be passed around.
     if (isExported(holder) && ts.findAncestor(holder, ts.isModuleDeclaration)) return escapeAt(holder);
-    const [mock] = this.exposure.standInsOf(holder);
+    const [mock] = this.exposure.mocksOf(holder);
     return this.exposure.refusalFor(holder) ?? (mock ? { reason: "mocked", because: mock.node } : uses);
   }
 
@@ -196,7 +196,7 @@ class TableWalk {
   /** Each call of a plain function that returns nothing else gives the table. */
   private outOfFactory(returned: ts.Node): Step | undefined {
     const factory = enclosingFunction(returned);
-    const holder = factory && holderOf(factory);
+    const holder = factory && namedDeclarationOf(factory);
     if (!holder?.name || !factory || !isFree(holder) || !isInferredFactory(this.catalog, factory, holder))
       return undefined;
     const uses = this.usesOf(holder, holder.name.getText());

@@ -3,7 +3,7 @@ import { callOf, isMethodCall, isWithin } from "../../compiler/nodes.js";
 import type { Refusal } from "../../model/reasons.js";
 import type { SpecifierPattern } from "../../model/workspace.js";
 import { factoryOf, type MockFactory } from "./mock-factories.js";
-import { type Index, type StandIn, standInsOfExport } from "./mocks.js";
+import { type Index, type Mock, mocksOfExport } from "./mocks.js";
 import { namesTakenFrom } from "./module-objects.js";
 import { SpecifierPatterns } from "./specifier-patterns.js";
 
@@ -17,7 +17,7 @@ export interface Load {
   readonly isComputed: boolean;
   readonly refusal: Refusal;
   /** For a mock, what it answers for an export, if that can be rewritten. */
-  readonly standInsFor?: (name: string) => StandIn[] | undefined;
+  readonly mocksFor?: (name: string) => Mock[] | undefined;
 }
 
 const MOCKERS = ["mock", "doMock", "unstable_mockModule", "setMock", "module", "importMock", "createMockFromModule"];
@@ -66,13 +66,11 @@ export class Loads {
     const specifier = first && isImportCall(first) ? first.arguments[0] : first;
     // These are everyday names, so an argument of which nothing is known is no module's.
     const patterns = specifier ? this.patterns.of(specifier).filter(isAnchored) : [];
-    const standInsFor = (name: string): StandIn[] | undefined => {
+    const mocksFor = (name: string): Mock[] | undefined => {
       const replacement = factory?.replacements.get(name);
-      return replacement && standInsOfExport(this.catalog, call, replacement);
+      return replacement && mocksOfExport(this.catalog, call, replacement);
     };
-    return [
-      { ...this.load(call, patterns, factory?.names), refusal: { reason: "mocked", because: call }, standInsFor },
-    ];
+    return [{ ...this.load(call, patterns, factory?.names), refusal: { reason: "mocked", because: call }, mocksFor }];
   }
 
   /**

@@ -16,14 +16,14 @@ import { isThenable } from "./types.js";
 export type Index = Catalog & { readonly references: ReferenceFinder };
 
 /** What a vitest or jest mock answers in place of a function, and so has to change with it. */
-export type StandIn =
+export type Mock =
   | { readonly kind: "function"; readonly node: ts.ArrowFunction | ts.FunctionExpression }
   | { readonly kind: "value"; readonly node: ts.Expression }
   /** A `vi.fn()`, which answers undefined. */
   | { readonly kind: "blank"; readonly node: ts.CallExpression };
 
 /** Undefined throughout this file means that some answer cannot be seen or rewritten. */
-type Found = StandIn[] | undefined;
+type Found = Mock[] | undefined;
 
 const MATCHERS = /^(toHaveBeen(Last|Nth)?Called(Once|Times|With|ExactlyOnceWith)?|toBeCalled(Times|With)?)$/;
 const KEEPS_ANSWERS = /^(mockClear|mockName|mockRestore|mockRejectedValue(Once)?)$/;
@@ -31,7 +31,7 @@ const KEEPS_ANSWERS = /^(mockClear|mockName|mockRestore|mockRejectedValue(Once)?
 const RESETS = ["resetAllMocks", "resetMocks", "mockReset"];
 
 /** The answers given through `vi.mocked(f)`, or none for an `expect(f)` that only counts calls. */
-export function standInsThrough(catalog: Index, use: ts.Expression): Found {
+export function mocksThrough(catalog: Index, use: ts.Expression): Found {
   if (!isRewritable(catalog, use)) return undefined;
   const { parent } = use;
   const isMocked = isRunnerCall(parent, "mocked") && parent.arguments.length === 1;
@@ -40,13 +40,13 @@ export function standInsThrough(catalog: Index, use: ts.Expression): Found {
 }
 
 /** A spy calls the function itself until it is given an answer. */
-export function standInsOfSpy(catalog: Index, spy: ts.Node): Found {
+export function mocksOfSpy(catalog: Index, spy: ts.Node): Found {
   const isPlain = isRunnerCall(spy, "spyOn") && spy.arguments.length === 2;
   return isPlain && isRewritable(catalog, spy) ? usesOfMock(catalog, spy) : undefined;
 }
 
 /** For what a module's mock exports. Jest lets no factory use an import, and vitest only once the mock is called. */
-export function standInsOfExport(catalog: Index, mock: ts.CallExpression, value: ts.Expression): Found {
+export function mocksOfExport(catalog: Index, mock: ts.CallExpression, value: ts.Expression): Found {
   if (!dottedName(mock.expression)?.startsWith("vi.") || !isRewritable(catalog, mock)) return undefined;
   if (!isRunnerCall(value, "fn")) return asFunction(value);
   const [implementation] = value.arguments;

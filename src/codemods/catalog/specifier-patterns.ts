@@ -1,4 +1,4 @@
-import { holderOf, isFree } from "../../compiler/functions.js";
+import { namedDeclarationOf, isFree } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   callOf,
@@ -126,7 +126,7 @@ export class SpecifierPatterns {
 
 /** The calls of a function that stays in its file and is only ever called. */
 export function localCallsOf(catalog: Catalog, node: ts.Node): ts.CallExpression[] | undefined {
-  const holder = isFunctionNode(node) ? holderOf(node) : undefined;
+  const holder = isFunctionNode(node) ? namedDeclarationOf(node) : undefined;
   if (!holder || !isFree(holder) || ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) return undefined;
   const calls = catalog.usesOf(holder).map(callOf);
   return calls.every((call) => call !== undefined) ? calls : undefined;

@@ -1,4 +1,4 @@
-import { holderOf, isFree } from "../../compiler/functions.js";
+import { namedDeclarationOf, isFree } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { isFunctionNode } from "../../compiler/nodes.js";
 import type { MigrationOptions } from "../../model/migration.js";
@@ -16,18 +16,18 @@ const PROVISIONAL: readonly (Reason | undefined)[] = ["no-direct-caller", "refle
 /** What would change if the workspace held every caller, and so has to be sought in the files that it lacks. */
 export function changingNames(workspace: Workspace, options: MigrationOptions): ChangingNames {
   const context = contextOf(workspace, options);
-  const { catalog, families } = context;
+  const { catalog, groups } = context;
   const { absences } = planOptions(context);
   const { converted, widened } = planResults(context, absences);
   const relevance = new Relevance(catalog, context.graph, catalog.references);
-  const provisional = families.found().filter(({ refusal }) => PROVISIONAL.includes(refusal?.reason));
+  const provisional = groups.found().filter(({ refusal }) => PROVISIONAL.includes(refusal?.reason));
   const [functions, members, owners] = [new Set<string>(), new Set<string>(), new Set<string>()];
 
-  for (const family of [...absences.keys(), ...converted, ...widened.keys(), ...provisional]) {
-    const { name, signatures, tableHolders = [] } = family;
+  for (const group of [...absences.keys(), ...converted, ...widened.keys(), ...provisional]) {
+    const { name, signatures, tableHolders = [] } = group;
     // The users of a table are found like those of a function, by the name that it is exported under.
     for (const holder of tableHolders.filter(isTopLevel)) functions.add(nameOf(holder) ?? "default");
-    for (const holder of signatures.map((one) => holderOf(one) ?? one)) {
+    for (const holder of signatures.map((one) => namedDeclarationOf(one) ?? one)) {
       if (isFree(holder) && !ts.findAncestor(holder, ts.isModuleDeclaration)) {
         if (isTopLevel(holder)) functions.add(nameOf(holder) ?? name);
       } else if (!name.startsWith("#")) {
@@ -40,7 +40,7 @@ export function changingNames(workspace: Workspace, options: MigrationOptions): 
   // A `catch` changes no signature, but stays if another file turns its function into text.
   for (const node of options.kinds.has("catch") ? catalog.tries : []) {
     const owner = ts.findAncestor(node, (up): up is ts.SignatureDeclaration => isFunctionNode(up) && isTopLevel(up));
-    const holder = owner && holderOf(owner);
+    const holder = owner && namedDeclarationOf(owner);
     if (holder && isFree(holder) && !placeRefusal(catalog, node)) functions.add(nameOf(holder) ?? "default");
   }
   return { functions, members, owners };

@@ -5,7 +5,7 @@ import type { Project, Workspace } from "../../model/workspace.js";
 import { UserError } from "../../shared/user-error.js";
 import { Proofs } from "../callers/escape/proofs.js";
 import { statementOf } from "../callers/escape/relevance.js";
-import { Families } from "../callers/signature-groups.js";
+import { SignatureGroups } from "../callers/signature-groups.js";
 import { LoadOrder } from "../flow/load-order.js";
 import { Survey } from "../flow/survey.js";
 import { Escapes } from "../plan/escapes.js";
@@ -128,14 +128,14 @@ export function contextOf(workspace: Workspace, options: MigrationOptions, focus
   const { only, choice, proofs = noProofs() } = focus;
   const catalog = new Survey(workspace, only);
   const { graph, effects } = catalog;
-  const families = new Families(
+  const groups = new SignatureGroups(
     catalog,
     graph,
     (node) => catalog.fileOf(node)?.settings.includePublic ?? options.includePublic,
     proofs,
   );
-  const choices = new Choices(catalog, families, options, choice);
-  const calls = new CallGraph(catalog, families);
+  const choices = new Choices(catalog, groups, options, choice);
+  const calls = new CallGraph(catalog, groups);
   const loadOrder = new LoadOrder(catalog, graph);
   const trustsTypesAt = (node: ts.Node): boolean =>
     catalog.fileOf(node)?.settings.trustTypes ?? options.trustTypes ?? false;
@@ -146,7 +146,7 @@ export function contextOf(workspace: Workspace, options: MigrationOptions, focus
   return {
     catalog,
     graph,
-    families,
+    groups,
     calls,
     values,
     loadOrder,

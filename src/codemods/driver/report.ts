@@ -60,9 +60,9 @@ function caveatAt({ body, name }: Caveat): Place & { name: string } {
   return { ...placeOf(body), name };
 }
 
-function leakAt({ body, family, because }: Leak): Migration["leaks"][number] {
+function leakAt({ body, group, because }: Leak): Migration["leaks"][number] {
   const { file, line } = placeOf(because);
-  return { ...placeOf(body), name: family.name, because: { file, line } };
+  return { ...placeOf(body), name: group.name, because: { file, line } };
 }
 
 function placeOf(node: ts.Node): Place {

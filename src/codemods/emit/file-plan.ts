@@ -11,9 +11,9 @@ import {
   skipParentheses,
 } from "../../compiler/nodes.js";
 import { append, memoize } from "../../shared/collections.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import type { Catalog } from "../catalog/catalog.js";
-import type { StandIn } from "../catalog/mocks.js";
+import type { Mock } from "../catalog/mocks.js";
 import { returnedBy } from "../catalog/types.js";
 import { returnsPromise } from "../plan/calls.js";
 import { spreadCallbackOf } from "../plan/collectors.js";
@@ -22,7 +22,7 @@ import { type Call, type Failure, PLAIN, type Plan, type Shape, type TryPlan } f
 
 /** The part of the plan that concerns one file. */
 export class FilePlan {
-  readonly signatures = new Map<ts.SignatureDeclaration, Family>();
+  readonly signatures = new Map<ts.SignatureDeclaration, SignatureGroup>();
   /** Functions and `map` callbacks whose returns get wrapped. */
   readonly bodies = new Map<FunctionNode, Shape>();
   /** By the expression that has the value. */
@@ -34,7 +34,7 @@ export class FilePlan {
   readonly handled = new Map<Failure, HandledCall>();
   readonly failuresByTarget = new Map<ts.Node, Failure[]>();
 
-  readonly standIns: { readonly standIn: StandIn; readonly shape: Shape; readonly isPromise: boolean }[] = [];
+  readonly mocks: { readonly mock: Mock; readonly shape: Shape; readonly isPromise: boolean }[] = [];
 
   constructor(
     private readonly catalog: Catalog,
@@ -46,11 +46,11 @@ export class FilePlan {
     const keys = [this.signatures, this.bodies, this.calls, this.failures, this.tries, this.handlers].flatMap((one) => [
       ...one.keys(),
     ]);
-    return [...keys, ...this.standIns.map(({ standIn }) => standIn.node)];
+    return [...keys, ...this.mocks.map(({ mock }) => mock.node)];
   }
 
-  shapeOf({ family }: Call): Shape {
-    return this.whole.shapes.get(family) ?? PLAIN;
+  shapeOf({ group }: Call): Shape {
+    return this.whole.shapes.get(group) ?? PLAIN;
   }
 
   /** The failure whose Result the expression will give. */
@@ -73,7 +73,8 @@ export class FilePlan {
     if (!variable?.initializer || other || !ts.isIdentifier(variable.name) || !isConstant(variable)) return undefined;
     const failure = this.failures.get(skipParentheses(variable.initializer));
     const isDisposed = (variable.parent.flags & ts.NodeFlags.Using) !== 0;
-    if (!failure?.lift || failure.kind === "thrower" || isDisposed || !this.canLoseType(variable)) return undefined;
+    if (!failure?.hoistPlan || failure.kind === "thrower" || isDisposed || !this.canLoseType(variable))
+      return undefined;
     const [use, otherUse] = this.catalog.usesOf(variable);
     return use === name && !otherUse ? variable : undefined;
   }
@@ -126,17 +127,17 @@ export function splitByFile(
     return created;
   });
   const at = (node: ts.Node): FilePlan => planOf(node.getSourceFile());
-  for (const family of [...plan.shapes.keys(), ...plan.widened]) {
-    const shape = plan.shapes.get(family);
-    for (const signature of family.signatures) {
-      at(signature).signatures.set(signature, family);
+  for (const group of [...plan.shapes.keys(), ...plan.widened]) {
+    const shape = plan.shapes.get(group);
+    for (const signature of group.signatures) {
+      at(signature).signatures.set(signature, group);
       if (shape && isFunctionNode(signature)) at(signature).bodies.set(signature, shape);
     }
   }
-  for (const [family, shape] of plan.shapes) {
-    for (const standIn of family.standIns ?? []) {
-      if (standIn.kind === "function") at(standIn.node).bodies.set(standIn.node, shape);
-      else at(standIn.node).standIns.push({ standIn, shape, isPromise: returnsPromise(catalog, family) });
+  for (const [group, shape] of plan.shapes) {
+    for (const mock of group.mocks ?? []) {
+      if (mock.kind === "function") at(mock.node).bodies.set(mock.node, shape);
+      else at(mock.node).mocks.push({ mock, shape, isPromise: returnsPromise(catalog, group) });
     }
   }
   for (const call of plan.calls) at(call.node).calls.set(call.value, call);

@@ -1,6 +1,6 @@
 import { afterTrailingComments, endsLine } from "../../compiler/comments.js";
 import { ts } from "../../compiler/index.js";
-import { hintsOf } from "../../compiler/lint-directives.js";
+import { directivesOf } from "../../compiler/lint-directives.js";
 import type { TextEdit } from "../../model/migration.js";
 import { type ImportGraph, isModuleStatement, isTypeOnlyStatement } from "../catalog/imports.js";
 import { compareSpecifiers, groupOf, specifierOf } from "./import-order.js";
@@ -104,8 +104,8 @@ function afterHeader(source: ts.SourceFile): number {
   const comments = ts.getLeadingCommentRanges(text, 0) ?? [];
   const isHeader = ({ pos, end }: ts.CommentRange, index: number): boolean => {
     if (BLANK_LINE.test(text.slice(end, comments[index + 1]?.pos ?? start))) return true;
-    const hint = hintsOf(source).find(({ comment }) => comment.pos === pos);
-    if (hint) return hint.form === "range";
+    const directive = directivesOf(source).find(({ comment }) => comment.pos === pos);
+    if (directive) return directive.form === "range";
     const isPlainBlock = index === 0 && /^\/\*[^*][^]*\n/.test(text.slice(pos, end));
     return (
       isPlainBlock || (first !== undefined && ts.isImportDeclaration(first)) || FILE_COMMENT.test(text.slice(pos, end))
@@ -115,7 +115,7 @@ function afterHeader(source: ts.SourceFile): number {
   // A notice in line comments goes on to the last of them.
   const isLine = (comment: ts.CommentRange | undefined): boolean =>
     comment?.kind === ts.SyntaxKind.SingleLineCommentTrivia &&
-    !hintsOf(source).some((hint) => hint.comment.pos === comment.pos);
+    !directivesOf(source).some((directive) => directive.comment.pos === comment.pos);
   const continues = (index: number): boolean =>
     isLine(comments[index]) &&
     isLine(comments[index + 1]) &&

@@ -74,8 +74,8 @@ export class Spelling {
   }
 
   /** The bridge of the callee's library, which need not be this file's. */
-  bridge({ node, family }: Call, { needsMethod = false } = {}): BridgeText {
-    const target = this.catalog.targetAt(family.signatures[0] ?? node);
+  bridge({ node, group }: Call, { needsMethod = false } = {}): BridgeText {
+    const target = this.catalog.targetAt(group.signatures[0] ?? node);
     const { bridge } = target;
     if ("method" in bridge) return { method: `${bridge.method}()` };
     if (!needsMethod && target === this.target && this.canImport(bridge.callee, node))

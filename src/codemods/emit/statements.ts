@@ -1,6 +1,6 @@
 import { afterTrailingComments, commentsOutside, startsLine } from "../../compiler/comments.js";
 import { ts } from "../../compiler/index.js";
-import { hintsAt } from "../../compiler/lint-directives.js";
+import { directivesAt } from "../../compiler/lint-directives.js";
 import type { Comments } from "./comments.js";
 import { type Composer, LAYER } from "./composer.js";
 import type { Marks } from "./marks.js";
@@ -46,17 +46,17 @@ export class Statements {
     const { text } = block.getSourceFile();
     const { eol, indent } = this.style;
     const close = block.end - 1;
-    // A hint about the closing brace has to stay in front of it.
-    const hint = hintsAt(block.getLastToken() ?? block).find(
+    // A lint directive about the closing brace has to stay in front of it.
+    const directive = directivesAt(block.getLastToken() ?? block).find(
       ({ comment }) => comment.pos >= block.statements.end && comment.end <= close,
     );
-    const start = block.getStart() + text.slice(block.getStart(), hint?.comment.pos ?? close).trimEnd().length;
+    const start = block.getStart() + text.slice(block.getStart(), directive?.comment.pos ?? close).trimEnd().length;
     const base = indentAt(text, close);
     const isMultiLine = text.slice(start, close).includes("\n");
     if (isMultiLine) return this.composer.splice(block, start, start, () => `${eol}${base}${indent}${render()}`);
     this.appended.set(block, render);
     const separator = /[;{}]/.test(text[start - 1] ?? "") ? "" : ";";
-    this.composer.splice(block, start, hint?.comment.pos ?? close, () => `${separator} ${render()} `);
+    this.composer.splice(block, start, directive?.comment.pos ?? close, () => `${separator} ${render()} `);
   }
 
   /** Takes the statements after this one out of their block, and gives what adds them to the end of some lines. */
@@ -268,7 +268,7 @@ function followsExits(statement: ts.Statement): boolean {
     last !== undefined &&
     (ts.isReturnStatement(last) || ts.isThrowStatement(last) || ts.isBreakOrContinueStatement(last));
   const hasComment = statement.getSourceFile().text.slice(branch.end, statement.getStart()).trim() !== "else";
-  if (!leaves || hasComment || hintsAt(parent).length > 0) return false;
+  if (!leaves || hasComment || directivesAt(parent).length > 0) return false;
   return ts.isBlock(parent.parent) || followsExits(parent);
 }
 

@@ -1,9 +1,9 @@
 import { hasCommentOutside } from "../../compiler/comments.js";
 import { ts } from "../../compiler/index.js";
-import { hintsOn } from "../../compiler/lint-directives.js";
+import { directivesOn } from "../../compiler/lint-directives.js";
 import { isBinary, skipParentheses, withParentheses } from "../../compiler/nodes.js";
 import type { Context } from "../plan/plan.js";
-import { Seats } from "./comment-placement.js";
+import { CommentPlacement } from "./comment-placement.js";
 import { Comments } from "./comments.js";
 import { Composer, LAYER } from "./composer.js";
 import { ExpressionText } from "./expression-text.js";
@@ -21,7 +21,7 @@ export class Writer {
   readonly style: Style;
   readonly composer: Composer;
   readonly comments: Comments;
-  readonly seats: Seats;
+  readonly placement: CommentPlacement;
   readonly statements: Statements;
   readonly imports: Imports;
   readonly names: Names;
@@ -37,7 +37,7 @@ export class Writer {
     this.style = styleOf(context.catalog, source);
     this.composer = new Composer(source, this.marks);
     this.comments = new Comments(source, this.composer);
-    this.seats = new Seats(this.comments);
+    this.placement = new CommentPlacement(this.comments);
     this.statements = new Statements(this.composer, this.comments, this.style, this.marks);
     this.imports = new Imports(context, source, this.style, this.marks, file);
     this.spell = new Spelling(context.catalog, this);
@@ -57,7 +57,7 @@ export class Writer {
   }
 
   /** Puts a name in the expression's place, and writes `{ name }` for `{ name: name }`. */
-  standIn(node: ts.Expression, layer: number, name: string): void {
+  nameInPlaceOf(node: ts.Expression, layer: number, name: string): void {
     const { parent } = node;
     this.composer.replace(node, layer, () => name);
     if (ts.isPropertyAssignment(parent) && parent.name.getText() === name && !hasCommentOutside(parent, node))
@@ -93,7 +93,7 @@ export class Writer {
 function hasHangingLines(expression: ts.Expression, text: string): boolean {
   const isHanging =
     ts.isConditionalExpression(expression) && ts.isReturnStatement(expression.parent) && text.includes("\n");
-  return isHanging && hintsOn(expression.getSourceFile(), expression.parent).length === 0;
+  return isHanging && directivesOn(expression.getSourceFile(), expression.parent).length === 0;
 }
 
 export function arrowBody(text: string): string {

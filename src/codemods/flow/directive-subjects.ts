@@ -1,5 +1,5 @@
 import { ts } from "../../compiler/index.js";
-import type { Hint } from "../../compiler/lint-directives.js";
+import type { LintDirective } from "../../compiler/lint-directives.js";
 import { dottedName, isAssignment, isConstant, isPropertyName, isWithin, walk } from "../../compiler/nodes.js";
 
 type Test = (node: ts.Node) => boolean;
@@ -36,40 +36,45 @@ const SUBJECTS: readonly (readonly [RegExp, Test])[] = [
 ];
 
 /**
- * The one of `parts` that holds all the code for which the hint was written: the smallest, if they nest.
+ * The one of `parts` that holds all the code for which the lint directive was written: the smallest, if they nest.
  * Undefined if that code lies in several of them or in none, or cannot be told.
  */
-export function homeOf(hint: Hint, parts: readonly ts.Node[]): ts.Node | undefined {
+export function homeOf(directive: LintDirective, parts: readonly ts.Node[]): ts.Node | undefined {
   const bySize = parts.toSorted((a, b) => a.getWidth() - b.getWidth());
-  const [home, ...others] = subjectsOf(hint, bySize).map((node) => bySize.find((part) => isWithin(node, part)));
+  const [home, ...others] = subjectsOf(directive, bySize).map((node) => bySize.find((part) => isWithin(node, part)));
   return others.every((other) => other === home) ? home : undefined;
 }
 
-/** The nodes that the hint's tool may have objected to. */
-export function subjectsOf(hint: Hint, parts: readonly ts.Node[]): ts.Node[] {
-  const covered = coveredNodes(hint, parts);
-  const tests = hint.rules.map((rule) => {
+/** The nodes that the lint directive's tool may have objected to. */
+export function subjectsOf(directive: LintDirective, parts: readonly ts.Node[]): ts.Node[] {
+  const covered = coveredNodes(directive, parts);
+  const tests = directive.rules.map((rule) => {
     const name = rule.replaceAll("-", "").toLowerCase();
     return SUBJECTS.find(([pattern]) => pattern.test(name))?.[1];
   });
   const reported = covered.filter((node) => tests.some((test) => test?.(node)));
   if (reported.length > 0 && !tests.includes(undefined)) return reported;
 
-  const notable = covered.filter((node) => !isPlain(node) || (hint.tool === "compiler" && ts.isReturnStatement(node)));
-  const isUnlikely = unlikelySubject(hint, covered);
+  const notable = covered.filter(
+    (node) => !isPlain(node) || (directive.tool === "compiler" && ts.isReturnStatement(node)),
+  );
+  const isUnlikely = unlikelySubject(directive, covered);
   const likely = notable.filter((node) => !parts.some((part) => ts.isExpression(part) && isUnlikely(part, node)));
   return [...reported, ...(likely.length > 0 ? likely : notable)];
 }
 
-/** What, of an expression that may move, is suspected only where the hint covers nothing else. */
-function unlikelySubject({ tool }: Hint, [first]: readonly ts.Node[]): (part: ts.Node, node: ts.Node) => boolean {
+/** What, of an expression that may move, is suspected only where the lint directive covers nothing else. */
+function unlikelySubject(
+  { tool }: LintDirective,
+  [first]: readonly ts.Node[],
+): (part: ts.Node, node: ts.Node) => boolean {
   if (tool === "linter") return isCallOf;
   // An ignored `if` is one whose branch never runs, but any other ignored statement may not run at all.
   const isBranch = tool === "coverage" && first !== undefined && ts.isIfStatement(first);
   return tool === "formatter" || isBranch ? isInLine : () => false;
 }
 
-function coveredNodes({ covers }: Hint, [part]: readonly ts.Node[]): ts.Node[] {
+function coveredNodes({ covers }: LintDirective, [part]: readonly ts.Node[]): ts.Node[] {
   const found: ts.Node[] = [];
   if (!part) return found;
   walk(part.getSourceFile(), (node) => {

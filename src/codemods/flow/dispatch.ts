@@ -1,4 +1,4 @@
-import { holderOf, isFree, returnedExpressions, signatureOf } from "../../compiler/functions.js";
+import { namedDeclarationOf, isFree, returnedExpressions, signatureOf } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   callOf,
@@ -81,7 +81,7 @@ export class Dispatch {
 
   /** Every use of a function that is no method, unless there may be others. */
   readonly usesOf = memoize((node: FunctionNode): readonly ts.Expression[] | undefined => {
-    const holder = holderOf(node);
+    const holder = namedDeclarationOf(node);
     if (!holder) return isInlineFunction(node) && !node.name ? [node] : undefined;
     if (!isFree(holder) || this.published.isExported(holder)) return undefined;
     const { uses, unresolved } = this.references.find(holder, [holder.name?.getText() ?? "default"]);

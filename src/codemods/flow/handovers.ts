@@ -1,4 +1,4 @@
-import { holderOf, isFree, isReturned, wholeConditional } from "../../compiler/functions.js";
+import { namedDeclarationOf, isFree, isReturned, wholeTernary } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   callOf,
@@ -71,7 +71,7 @@ export class Handovers {
   /** The calls whose promise, or list of promises, is neither awaited, returned nor dropped on the spot. */
   readonly storedPromises = once((): Call[] =>
     this.calls().filter((call) => {
-      const value = wholeConditional(call);
+      const value = wholeTernary(call);
       const { parent } = value;
       const isDone = this.isOnlyAwaited(value) || ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
       const isChained = isMethodCall(parent.parent, "then", "catch", "finally") && parent.parent.expression === parent;
@@ -146,7 +146,7 @@ export class Handovers {
     const { catalog } = this;
     const { dispatch } = catalog;
     if (ts.isAccessor(node)) return false;
-    const holder = ts.isConstructorDeclaration(node) ? node.parent : holderOf(node);
+    const holder = ts.isConstructorDeclaration(node) ? node.parent : namedDeclarationOf(node);
     if (!holder || isFree(holder)) return !dispatch.usesOf(node)?.every((use) => this.goesNoFurther(use));
     if (ts.isObjectLiteralExpression(holder.parent) || catalog.published.has(holder)) return true;
     const isValue = (name: ts.Node): boolean => {

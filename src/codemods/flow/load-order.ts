@@ -1,4 +1,4 @@
-import { holderOf, runningFunction } from "../../compiler/functions.js";
+import { namedDeclarationOf, runningFunction } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   enclosingFunction,
@@ -129,7 +129,7 @@ function deferredIn(statement: ts.Node, place: ts.Node): ts.NamedDeclaration | u
   const outermost = ts.findAncestor(place, (up) => isFunctionNode(up) && !isInFunctionOf(statement, up));
   if (!outermost || !isFunctionNode(outermost) || !isWithin(outermost, statement)) return undefined;
   if (ts.isClassDeclaration(statement)) return runsCodeWhenDefined(statement) ? undefined : statement;
-  const holder = holderOf(outermost);
+  const holder = namedDeclarationOf(outermost);
   return holder?.parent.parent === statement ? holder : undefined;
 }
 

@@ -1,7 +1,7 @@
 import { commentsIn } from "../../compiler/comments.js";
 import { ancestorsInFunction, declaresUsing } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
-import { hintsOn } from "../../compiler/lint-directives.js";
+import { directivesOn } from "../../compiler/lint-directives.js";
 import { enclosingFunction, findAll, findOwn, hasOwn, isPropertyName, isVariable } from "../../compiler/nodes.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { canComplete, jumpsOutOf } from "./completion.js";
@@ -34,10 +34,10 @@ export function continuesOf(loop: Loop): ts.ContinueStatement[] {
 export function canMoveIntoBody(catalog: Catalog, loop: Loop, head: ts.Node): boolean {
   const { statement: body } = loop;
   const isInBody = ({ pos }: ts.TextRange): boolean => pos > body.getStart() && pos < body.end;
-  const hasHint = hintsOn(loop.getSourceFile(), { pos: loop.getStart(), end: loop.end }).some(
+  const hasDirective = directivesOn(loop.getSourceFile(), { pos: loop.getStart(), end: loop.end }).some(
     ({ comment }) => !isInBody(comment),
   );
-  if (hasHint || !commentsIn(loop).every(isInBody) || isShadowedIn(body, head)) return false;
+  if (hasDirective || !commentsIn(loop).every(isInBody) || isShadowedIn(body, head)) return false;
   if (!endsTurn(loop, head)) return true;
 
   const continues = continuesOf(loop);

@@ -1,5 +1,5 @@
 import { directiveOwner, foreignDirective, mayBeDirective } from "../../compiler/directives.js";
-import { holderOf, isFree } from "../../compiler/functions.js";
+import { namedDeclarationOf, isFree } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   dottedName,
@@ -90,7 +90,7 @@ export class Serialised {
 
   private readonly placeOf = memoize((node: FunctionNode): ts.Node | undefined => {
     if (foreignDirective(node) || (ts.isExpression(node) && isTurnedIntoText(node))) return node;
-    const holder = holderOf(node);
+    const holder = namedDeclarationOf(node);
     const uses = holder?.name && isFree(holder) ? this.usesAsText(holder.name.getText()) : [];
     return uses.find((use) => holder && this.catalog.declarationsAt(use).includes(holder)) ?? this.around(node.parent);
   });

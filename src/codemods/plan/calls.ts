@@ -1,4 +1,4 @@
-import { isReturned, runningFunction, wholeConditional } from "../../compiler/functions.js";
+import { isReturned, runningFunction, wholeTernary } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   findAll,
@@ -11,7 +11,7 @@ import {
 import type { Refusal } from "../../model/reasons.js";
 import { firstOf, reachable } from "../../shared/collections.js";
 import { functionsBehind } from "../callers/function-groups.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { absencesIn, isUntyped, returnedBy, wrapperOf } from "../catalog/types.js";
 import { canComplete } from "../flow/completion.js";
@@ -20,64 +20,63 @@ import { destinationOfPromise } from "../proofs/promises.js";
 import { reportsFailure } from "./own-results.js";
 import type { Call, Context } from "./plan.js";
 
-export function returnsPromise(catalog: Catalog, { signatures: [first] }: Family): boolean {
+export function returnsPromise(catalog: Catalog, { signatures: [first] }: SignatureGroup): boolean {
   return first !== undefined && returnedBy(catalog, first).isPromise;
 }
 
-export function callsTo(context: Context, family: Family): Call[] {
+export function callsTo(context: Context, group: SignatureGroup): Call[] {
   const { catalog, timing } = context;
-  const isPromise = returnsPromise(catalog, family);
-  const calls = family.calls.map((node): Call => {
-    if (!isPromise) return { node, family, value: node, timing: "now" };
+  const isPromise = returnsPromise(catalog, group);
+  const calls = group.calls.map((node): Call => {
+    if (!isPromise) return { node, group, value: node, timing: "now" };
     const promise = ts.isOptionalChain(node) ? node : destinationOfPromise(context, node);
     const { parent } = withParentheses(promise);
-    if (ts.isAwaitExpression(parent)) return { node, family, value: parent, timing: "now" };
+    if (ts.isAwaitExpression(parent)) return { node, group, value: parent, timing: "now" };
     const caller = runningFunction(node);
-    const mayAwait =
-      caller && isAsync(caller) && isReturned(wholeConditional(node)) && !timing.hasCodeAfterReturn(node);
-    return { node, family, value: promise, timing: mayAwait ? "returned" : "later" };
+    const mayAwait = caller && isAsync(caller) && isReturned(wholeTernary(node)) && !timing.hasCodeAfterReturn(node);
+    return { node, group, value: promise, timing: mayAwait ? "returned" : "later" };
   });
-  const passes = (family.passes ?? []).map((value): Call => ({
+  const passes = (group.passes ?? []).map((value): Call => ({
     node: value.parent as ts.CallExpression,
-    family,
+    group,
     value,
     timing: "passed",
   }));
   return [...calls, ...passes];
 }
 
-/** Why the family's return type cannot be wrapped, be it in Result or in Option. */
-export function wrappingRefusal(context: Context, family: Family): Refusal | undefined {
+/** Why the signature group's return type cannot be wrapped, be it in Result or in Option. */
+export function wrappingRefusal(context: Context, group: SignatureGroup): Refusal | undefined {
   const { catalog, withdrawn } = context;
-  if (family.refusal) return family.refusal;
-  const stranger = memberOfOtherLibrary(catalog, family);
+  if (group.refusal) return group.refusal;
+  const stranger = memberOfOtherLibrary(catalog, group);
   if (stranger) return { reason: "two-libraries", because: stranger };
-  const isPromise = returnsPromise(catalog, family);
-  const refusal = firstOf(family.signatures, (signature): Refusal | undefined => {
+  const isPromise = returnsPromise(catalog, group);
+  const refusal = firstOf(group.signatures, (signature): Refusal | undefined => {
     const returned = returnedBy(catalog, signature);
     if (wrapperOf(catalog, returned.type) || reportsFailure(catalog, returned.type, signature))
       return { reason: "already-result" };
     if (!returned.isRewritable || returned.isPromise !== isPromise) return { reason: "not-async", because: signature };
-    const call = callInferredFromContext(catalog, signature, family.calls);
+    const call = callInferredFromContext(catalog, signature, group.calls);
     return call ? { reason: "inferred-from-context", because: call } : undefined;
   });
   if (refusal) return refusal;
-  const shared = isPromise ? observablePromise(context, family) : undefined;
+  const shared = isPromise ? observablePromise(context, group) : undefined;
   if (shared) return { reason: "shared-promise", because: shared };
-  return withdrawn.has(family) ? { reason: "withdrawn" } : undefined;
+  return withdrawn.has(group) ? { reason: "withdrawn" } : undefined;
 }
 
 /** A caller with another library can bridge, but an override or a mock would have to return this one's Result. */
-function memberOfOtherLibrary(catalog: Catalog, { signatures, standIns = [] }: Family): ts.Node | undefined {
-  const [first, ...others] = [...signatures, ...standIns.map(({ node }) => node)];
+function memberOfOtherLibrary(catalog: Catalog, { signatures, mocks = [] }: SignatureGroup): ts.Node | undefined {
+  const [first, ...others] = [...signatures, ...mocks.map(({ node }) => node)];
   return first && others.find((other) => !catalog.sharesLibrary(first, other));
 }
 
 /** Wrapping a promise's value makes another promise, which only a caller that awaits it at once cannot tell apart. */
-function observablePromise(context: Context, family: Family): ts.Node | undefined {
-  const shared = firstOf(family.bodies, (body) => context.timing.sharedPromiseOf(body));
-  const areAllSeen = (): boolean => family.bodies.every((body) => context.calls.callsOf(body));
-  return shared && !(areAllSeen() && callsTo(context, family).every(({ timing }) => timing !== "later"))
+function observablePromise(context: Context, group: SignatureGroup): ts.Node | undefined {
+  const shared = firstOf(group.bodies, (body) => context.timing.sharedPromiseOf(body));
+  const areAllSeen = (): boolean => group.bodies.every((body) => context.calls.callsOf(body));
+  return shared && !(areAllSeen() && callsTo(context, group).every(({ timing }) => timing !== "later"))
     ? shared
     : undefined;
 }
@@ -89,25 +88,26 @@ export function isOpenEnded(catalog: Catalog, node: FunctionNode): boolean {
   return !isUntyped(type) && !absencesIn(type).has("undefined");
 }
 
-/** Whether the family calls itself by way of functions whose return types all stay inferred. */
-export function isInferredInCycle({ catalog, families }: Context, start: Family): boolean {
+/** Whether the signature group calls itself by way of functions whose return types all stay inferred. */
+export function isInferredInCycle({ catalog, groups }: Context, start: SignatureGroup): boolean {
   // One function of a table may call another, which is no cycle unless that one calls into the table too.
-  const endsInSibling = (call: ts.CallExpression, { bodies, calls, tableHolders }: Family): boolean => {
+  const endsInSibling = (call: ts.CallExpression, { bodies, calls, tableHolders }: SignatureGroup): boolean => {
     if (!tableHolders?.length || !bodies.some((body) => body === runningFunction(call))) return false;
     const callees = functionsBehind(catalog, call);
     return callees.length > 0 && !calls.some((other) => callees.some((callee) => callee === runningFunction(other)));
   };
-  const callersOf = (family: Family): Family[] =>
-    family.calls
-      .filter((call) => !endsInSibling(call, family))
+  const callersOf = (group: SignatureGroup): SignatureGroup[] =>
+    group.calls
+      .filter((call) => !endsInSibling(call, group))
       .flatMap((call) => runningFunction(call) ?? [])
       .filter(({ type }) => !type)
-      .map((caller) => families.of(caller))
+      .map((caller) => groups.of(caller))
       .filter(({ refusal }) => !refusal);
-  const staysInferred = ({ signatures }: Family): boolean =>
+  const staysInferred = ({ signatures }: SignatureGroup): boolean =>
     signatures.some((one) => !one.type && printType(catalog, returnedBy(catalog, one).type, one) === undefined);
-  const inferredCallersOf = (family: Family): Family[] => callersOf(family).filter(staysInferred);
-  const leadsBack = (next: (family: Family) => Family[]): boolean => reachable(next(start), next).has(start);
+  const inferredCallersOf = (group: SignatureGroup): SignatureGroup[] => callersOf(group).filter(staysInferred);
+  const leadsBack = (next: (group: SignatureGroup) => SignatureGroup[]): boolean =>
+    reachable(next(start), next).has(start);
   // Printing types takes long, so that waits until there is a cycle at all.
   return start.signatures.some(({ type }) => !type) && leadsBack(callersOf) && leadsBack(inferredCallersOf);
 }

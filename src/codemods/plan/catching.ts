@@ -1,4 +1,4 @@
-import { catchingTry, holderOf, isAwaiting, isReturned, runningFunction } from "../../compiler/functions.js";
+import { catchingTry, namedDeclarationOf, isAwaiting, isReturned, runningFunction } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   findOwn,
@@ -20,7 +20,7 @@ import type { Catalog } from "../catalog/catalog.js";
 import { isThenable, mayBeAwaitable } from "../catalog/types.js";
 import { earlierBridges, isBridge } from "../flow/library.js";
 import { narrowedOutside } from "../flow/narrowing.js";
-import type { Lift } from "../proofs/hoisting.js";
+import type { HoistPlan } from "../proofs/hoisting.js";
 import { ThrowProof } from "../proofs/throwing.js";
 import { isCatching, runnerOf } from "./callback-runners.js";
 import { type CaughtClass, classValueAt } from "./class-values.js";
@@ -43,7 +43,7 @@ export interface Planned {
   readonly givesResult: (action: ts.Node) => boolean;
   readonly givesOption: (action: ts.Node) => boolean;
   /** How the call moves into a statement of its own, if it does. */
-  readonly liftOf: (action: ts.Node) => Lift | undefined;
+  readonly hoistPlanOf: (action: ts.Node) => HoistPlan | undefined;
 }
 
 /**
@@ -83,7 +83,7 @@ export function firstActions(context: Context): ts.Node[] {
   return [
     ...[...catalog.throws, ...earlierBridges(catalog)].flatMap((node) => runnerAround(catalog, node) ?? []),
     ...validators.flatMap((one) => {
-      const holder = holderOf(one);
+      const holder = namedDeclarationOf(one);
       return holder ? callsByName(catalog, holder, [one]) : [];
     }),
     ...known,
@@ -94,7 +94,8 @@ export function firstActions(context: Context): ts.Node[] {
 export function runnerAround(catalog: Catalog, node: ts.Node): ts.Node | undefined {
   const callbacks: FunctionNode[] = [];
   let owner = runningFunction(node);
-  for (; owner && !holderOf(owner) && isInlineFunction(owner); owner = runningFunction(owner)) callbacks.push(owner);
+  for (; owner && !namedDeclarationOf(owner) && isInlineFunction(owner); owner = runningFunction(owner))
+    callbacks.push(owner);
   if (!owner || !catalog.isSelected(node)) return undefined;
   const runners = callbacks.map((callback) => runnerOf(catalog, callback as ts.Expression));
   if (!runners.every((one) => one !== undefined)) return undefined;
@@ -171,8 +172,10 @@ function catchingOf(context: Context, span: Span, planned: Planned): Catching | 
 function isRewrittenInPlace(action: ts.Node, attempt: ts.Expression, planned: Planned): boolean {
   if (planned.givesOption(action) && action.pos === attempt.pos) return true;
   if (!planned.givesResult(action)) return false;
-  const lift = action === attempt ? undefined : planned.liftOf(action);
-  return !lift || lift.outer !== undefined || lift.spills.some(({ node }) => isWithin(node, attempt));
+  const hoistPlan = action === attempt ? undefined : planned.hoistPlanOf(action);
+  return (
+    !hoistPlan || hoistPlan.outer !== undefined || hoistPlan.temporaries.some(({ node }) => isWithin(node, attempt))
+  );
 }
 
 function fitsInClosure(catalog: Catalog, attempt: ts.Expression): boolean {

@@ -3,7 +3,7 @@ import { isOfPlatform } from "../catalog/built-ins.js";
 import type { ErrorType } from "./error-types.js";
 import { actionsIn, mayLeaveFunction } from "./escapes.js";
 import { knownFailuresOf, takesKnownFailures } from "./known-failures.js";
-import { type Context, type Plan, resultFamilies } from "./plan.js";
+import { type Context, type Plan, resultGroups } from "./plan.js";
 
 /** A new Result function whose signature says less than a flag would make it say. */
 export interface Caveat {
@@ -15,9 +15,9 @@ export interface Caveat {
 export function swallowedUnions(plan: Plan): Caveat[] {
   const isPlain = ({ text, declaration }: ErrorType): boolean =>
     text === "Error" && declaration !== undefined && isOfPlatform(declaration);
-  return resultFamilies(plan)
-    .filter((family) => {
-      const union = plan.arrivingErrors.get(family) ?? [];
+  return resultGroups(plan)
+    .filter((group) => {
+      const union = plan.arrivingErrors.get(group) ?? [];
       return union.length > 1 && union.some(isPlain);
     })
     .flatMap(({ bodies, name }) => bodies.slice(0, 1).map((body) => ({ body, name })));
@@ -28,7 +28,7 @@ export function unlistedKnownFailures(context: Context, plan: Plan): Caveat[] {
   const { catalog } = context;
   const throwsKnown = (action: ts.Node): boolean =>
     mayLeaveFunction(catalog, action) && knownFailuresOf(catalog, action).length > 0;
-  return resultFamilies(plan).flatMap(({ bodies, name }) =>
+  return resultGroups(plan).flatMap(({ bodies, name }) =>
     bodies
       .filter((body) => !takesKnownFailures(context, body) && actionsIn(body).some(throwsKnown))
       .map((body) => ({ body, name })),

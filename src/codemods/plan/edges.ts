@@ -1,8 +1,8 @@
-import { type Holder, holderOf, isFree } from "../../compiler/functions.js";
+import { type NamedFunctionDeclaration, namedDeclarationOf, isFree } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { callOf, enclosingFunction, type FunctionNode, isInlineFunction, isMethodCall } from "../../compiler/nodes.js";
 import { memoizeWeakly, remembered } from "../../shared/collections.js";
-import type { Families } from "../callers/signature-groups.js";
+import type { SignatureGroups } from "../callers/signature-groups.js";
 import { attemptRunning } from "../flow/library.js";
 import type { Survey } from "../flow/survey.js";
 import { runnerOf } from "./callback-runners.js";
@@ -13,26 +13,26 @@ import type { Context } from "./plan.js";
  * does not call, such as a route, a listener, `main` or the published API. That is where a bridge belongs.
  * A callback that runs during a call, as those of `map` and of a transaction do, is where that call is.
  */
-export function isAtEdge(context: Pick<Context, "catalog" | "families">, node: ts.Node): boolean {
-  const { catalog, families } = context;
+export function isAtEdge(context: Pick<Context, "catalog" | "groups">, node: ts.Node): boolean {
+  const { catalog, groups } = context;
   if (catalog.fileOf(node)?.isTest) return true;
   const owner = enclosingFunction(node);
   if (!owner) return true;
-  const isCallback = isInlineFunction(owner) && !holderOf(owner);
+  const isCallback = isInlineFunction(owner) && !namedDeclarationOf(owner);
   const runner = isCallback ? (attemptRunning(catalog, owner)?.call ?? runnerOf(catalog, owner)) : undefined;
   if (runner) return isAtEdge(context, runner);
-  return !remembered(calledFunctions(families), owner, () => isCalledByProject(catalog, families, owner));
+  return !remembered(calledFunctions(groups), owner, () => isCalledByProject(catalog, groups, owner));
 }
 
-const calledFunctions = memoizeWeakly<Families, Map<FunctionNode, boolean>>(() => new Map());
+const calledFunctions = memoizeWeakly<SignatureGroups, Map<FunctionNode, boolean>>(() => new Map());
 
-function isCalledByProject(catalog: Survey, families: Families, owner: FunctionNode): boolean {
+function isCalledByProject(catalog: Survey, groups: SignatureGroups, owner: FunctionNode): boolean {
   const isOutsideTests = (node: ts.Node): boolean => !catalog.fileOf(node)?.isTest;
   if (ts.isAccessor(owner)) return readsOf(catalog, owner, [owner]).some(isOutsideTests);
   if (ts.isConstructorDeclaration(owner)) return constructionsOf(catalog, owner.parent).some(isOutsideTests);
-  const holder = holderOf(owner);
+  const holder = namedDeclarationOf(owner);
   if (!holder) return false;
-  const { refusal, calls, passes = [], signatures } = families.of(owner);
+  const { refusal, calls, passes = [], signatures } = groups.of(owner);
   // The survey stops looking for the calls of a function that it refuses.
   const uses = refusal && calls.length === 0 ? callsByName(catalog, holder, signatures) : [...calls, ...passes];
   const [first, second] = uses.filter(isOutsideTests);
@@ -40,7 +40,11 @@ function isCalledByProject(catalog: Survey, families: Families, owner: FunctionN
 }
 
 /** The calls that name the function, which for one that the survey refuses may not be all. */
-export function callsByName(catalog: Survey, holder: Holder, signatures: readonly ts.Node[]): ts.Expression[] {
+export function callsByName(
+  catalog: Survey,
+  holder: NamedFunctionDeclaration,
+  signatures: readonly ts.Node[],
+): ts.Expression[] {
   const uses = isFree(holder)
     ? catalog.references.find(holder, [holder.name?.getText() ?? "default"]).uses
     : readsOf(catalog, holder, [holder, ...signatures]);

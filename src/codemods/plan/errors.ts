@@ -1,7 +1,7 @@
 import { ts } from "../../compiler/index.js";
 import { isBinary, isFunctionNode, skipParentheses } from "../../compiler/nodes.js";
 import { append } from "../../shared/collections.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import { calleeOf } from "../catalog/callees.js";
 import type { Catalog } from "../catalog/catalog.js";
 import {
@@ -24,33 +24,33 @@ export interface Relay {
 
 export interface ErrorFlow {
   /** What each signature lists. */
-  readonly unions: ReadonlyMap<Family, readonly ErrorType[]>;
+  readonly unions: ReadonlyMap<SignatureGroup, readonly ErrorType[]>;
   /** The same, with each subclass still listed beside its base. */
-  readonly arriving: ReadonlyMap<Family, readonly ErrorType[]>;
+  readonly arriving: ReadonlyMap<SignatureGroup, readonly ErrorType[]>;
   /** The errors of each failure that a handler takes. */
   readonly caught: ReadonlyMap<Failure, readonly ErrorType[]>;
 }
 
 /** Where errors gather: in a function's signature, or at a call whose failure a handler takes. */
-type Sink = Family | Failure;
+type Sink = SignatureGroup | Failure;
 
 /** Follows each error from its throw, through the callers that pass it up, to the handlers that take it. */
 export function planErrors(
   context: Context,
   failures: readonly Failure[],
   relays: ReadonlyMap<Failure, Relay>,
-  widened: ReadonlyMap<Family, readonly Family[]>,
+  widened: ReadonlyMap<SignatureGroup, readonly SignatureGroup[]>,
 ): ErrorFlow {
-  const { catalog, families } = context;
+  const { catalog, groups } = context;
   const collectors = new Map<ts.Node, Failure>(failures.flatMap((one) => ("source" in one ? [[one.source, one]] : [])));
   const sinkAt = (target: ts.Node | undefined): Sink | undefined => {
     const collector = target && collectors.get(target);
     if (collector) return sinkOf(collector);
-    return target && isFunctionNode(target) ? families.of(target) : undefined;
+    return target && isFunctionNode(target) ? groups.of(target) : undefined;
   };
   const sinkOf = (failure: Failure): Sink | undefined => (relays.has(failure) ? failure : sinkAt(failure.target));
 
-  const receivers = new Map<Family, Sink[]>([...widened].map(([family, callers]) => [family, [...callers]]));
+  const receivers = new Map<SignatureGroup, Sink[]>([...widened].map(([group, callers]) => [group, [...callers]]));
   const arrivals: [Sink, ErrorType][] = [];
   for (const failure of failures.toSorted((a, b) => a.node.pos - b.node.pos)) {
     const sink = sinkOf(failure);
@@ -59,7 +59,7 @@ export function planErrors(
     if (callee) append(receivers, callee, sink);
     for (const error of errorsMadeAt(context, failure)) arrivals.push([sink, error]);
   }
-  const gathered = new Map<Family, ErrorType[]>();
+  const gathered = new Map<SignatureGroup, ErrorType[]>();
   const caught = new Map<Failure, ErrorType[]>();
   const isNew = (error: ErrorType, known: readonly ErrorType[] = []): boolean =>
     !known.some((one) => isSameError(one, error) && one.isExact === error.isExact);
@@ -79,8 +79,8 @@ export function planErrors(
   }
   const distinct = (errors: readonly ErrorType[]): ErrorType[] =>
     errors.filter((error, index) => errors.findIndex((other) => isSameError(error, other)) === index);
-  const arriving = new Map([...gathered].map(([family, errors]) => [family, distinct(errors)]));
-  const unions = new Map([...arriving].map(([family, errors]) => [family, minimal(catalog, errors)]));
+  const arriving = new Map([...gathered].map(([group, errors]) => [group, distinct(errors)]));
+  const unions = new Map([...arriving].map(([group, errors]) => [group, minimal(catalog, errors)]));
   return { unions, arriving, caught };
 }
 
@@ -100,12 +100,12 @@ function minimal(catalog: Catalog, union: readonly ErrorType[]): ErrorType[] {
 }
 
 /** The function whose errors the failure passes on. */
-function calleeBehind({ catalog, families }: Context, failure: Failure): Family | undefined {
-  if (failure.kind === "call") return failure.call.family;
+function calleeBehind({ catalog, groups }: Context, failure: Failure): SignatureGroup | undefined {
+  if (failure.kind === "call") return failure.call.group;
   if (failure.kind !== "bridge") return undefined;
   const call = ts.isAwaitExpression(failure.result) ? skipParentheses(failure.result.expression) : failure.result;
   const callee = ts.isCallExpression(call) ? calleeOf(catalog, call) : undefined;
-  return callee && families.of(callee);
+  return callee && groups.of(callee);
 }
 
 /** The errors that start at the failure, or that its type has from an earlier run. */

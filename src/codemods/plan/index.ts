@@ -3,7 +3,7 @@ import type { ts } from "../../compiler/index.js";
 import { type Absent, hasOwn } from "../../compiler/nodes.js";
 import { gravest, type Refusal } from "../../model/reasons.js";
 import { memoizeWeakly } from "../../shared/collections.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import { placeRefusal } from "../callers/signatures.js";
 import { isUntyped } from "../catalog/types.js";
 import { isRethrow } from "../flow/rethrows.js";
@@ -12,7 +12,7 @@ import { callsTo } from "./calls.js";
 import { planClosure } from "./handlers/closure.js";
 import { type Handling, planHandlers } from "./handlers/index.js";
 import { planOptions } from "./options.js";
-import { withGathered } from "./outlook.js";
+import { withGathered } from "./remaining-throws.js";
 import type { Context, Failure, Plan, Shape, TryPlan } from "./plan.js";
 import { planResults, type ResultPlan } from "./results.js";
 
@@ -45,7 +45,7 @@ export function planMigration(context: Context): Plan {
   }
 
   const shapes = shapesOf(results.converted, absences);
-  const calls = [...shapes.keys()].flatMap((family) => callsTo(context, family));
+  const calls = [...shapes.keys()].flatMap((group) => callsTo(context, group));
   const { handlers, errors } = handling;
   const widened = new Set(results.widened.keys());
   return {
@@ -67,7 +67,7 @@ export function planMigration(context: Context): Plan {
  */
 function planFailures(
   context: Context,
-  absences: ReadonlyMap<Family, Absent>,
+  absences: ReadonlyMap<SignatureGroup, Absent>,
 ): { results: ResultPlan; handling: Handling } {
   const { catalog, choices, declined } = context;
   const staysAtFirst = (node: ts.ThrowStatement): boolean =>
@@ -81,7 +81,7 @@ function planFailures(
   // Each round takes a rethrow out of `waiting` or puts one into `idle`, so this ends.
   for (;;) {
     const results = planResults({ ...context, declined: { ...declined, nodes } }, absences);
-    const plain = [...results.converted].filter((family) => !absences.has(family));
+    const plain = [...results.converted].filter((group) => !absences.has(group));
     const prefersClosure = (node: ts.TryStatement): boolean =>
       choices.takesAll(node) && !("reason" in closureOf(context, results, absences, node));
     const handling = planHandlers(context, results, plain, prefersClosure);
@@ -95,11 +95,11 @@ function planFailures(
 function closureOrRefusal(
   context: Context,
   results: ResultPlan,
-  { refusals, outlook }: Handling,
-  absences: ReadonlyMap<Family, Absent>,
+  { refusals, remainingThrows }: Handling,
+  absences: ReadonlyMap<SignatureGroup, Absent>,
   node: ts.TryStatement,
 ): TryPlan | Refusal {
-  const hasResults = results.failures.has(node) || hasOwn(node.tryBlock, (one) => outlook.converted.has(one));
+  const hasResults = results.failures.has(node) || hasOwn(node.tryBlock, (one) => remainingThrows.converted.has(one));
   if (!hasResults || context.choices.takesAll(node)) return closureOf(context, results, absences, node);
   const withdrawn: Refusal | undefined = context.withdrawn.has(node) ? { reason: "withdrawn" } : undefined;
   return withdrawn ?? gravest([placeRefusal(context.catalog, node), refusals.get(node)]) ?? { reason: "boundary" };
@@ -108,10 +108,10 @@ function closureOrRefusal(
 function closureOf(
   context: Context,
   results: ResultPlan,
-  absences: ReadonlyMap<Family, Absent>,
+  absences: ReadonlyMap<SignatureGroup, Absent>,
   node: ts.TryStatement,
 ): TryPlan | Refusal {
-  const givesOption = (one: Failure): boolean => one.kind === "call" && absences.has(one.call.family);
+  const givesOption = (one: Failure): boolean => one.kind === "call" && absences.has(one.call.group);
   const failures = (results.failures.get(node) ?? []).filter((one) => !givesOption(one));
   return planClosure(context, throwProofOf(context), node, failures);
 }
@@ -128,11 +128,14 @@ function vanishingRethrows({ handlers }: Handling): ts.Node[] {
   );
 }
 
-function shapesOf(converted: ReadonlySet<Family>, absences: ReadonlyMap<Family, Absent>): Map<Family, Shape> {
+function shapesOf(
+  converted: ReadonlySet<SignatureGroup>,
+  absences: ReadonlyMap<SignatureGroup, Absent>,
+): Map<SignatureGroup, Shape> {
   return new Map(
-    [...converted, ...absences.keys()].map((family) => [
-      family,
-      { result: converted.has(family), option: absences.get(family) },
+    [...converted, ...absences.keys()].map((group) => [
+      group,
+      { result: converted.has(group), option: absences.get(group) },
     ]),
   );
 }

@@ -1,44 +1,44 @@
-import { catchingTry, holderOf, runningFunction } from "../../compiler/functions.js";
+import { catchingTry, namedDeclarationOf, runningFunction } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import type { FunctionNode } from "../../compiler/nodes.js";
 import { append, reachable } from "../../shared/collections.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { libraryOfResult, returnedBy } from "../catalog/types.js";
 import { rethrowsOf } from "../flow/rethrows.js";
 import { isOneOf } from "./error-types.js";
 import { actionsIn, type Escape, mayLeaveFunction } from "./escapes.js";
-import { type Call, type Context, type Plan, resultFamilies } from "./plan.js";
+import { type Call, type Context, type Plan, resultGroups } from "./plan.js";
 
 /** A function that returns a Result, and a throw of the project's own that can still come out of it. */
 export interface Leak {
   readonly body: FunctionNode;
-  readonly family: Family;
+  readonly group: SignatureGroup;
   readonly because: ts.Node;
 }
 
 /** Finds the Result functions whose signature would not be whole. Defects and rethrows of unknown values do not count. */
-export function leaksOf(context: Context, plan: Plan, others: readonly Family[] = []): Leak[] {
-  const families = [...new Set([...resultFamilies(plan), ...plan.widened, ...others])];
+export function leaksOf(context: Context, plan: Plan, others: readonly SignatureGroup[] = []): Leak[] {
+  const groups = [...new Set([...resultGroups(plan), ...plan.widened, ...others])];
   const causes = causesOfLeaks(
     context,
     plan,
-    families.flatMap(({ bodies }) => bodies),
+    groups.flatMap(({ bodies }) => bodies),
   );
-  return families.flatMap((family) =>
-    family.bodies.flatMap((body) => {
+  return groups.flatMap((group) =>
+    group.bodies.flatMap((body) => {
       const because = causes.get(body);
-      return because ? { body, family, because } : [];
+      return because ? { body, group, because } : [];
     }),
   );
 }
 
 /** The functions that return a Result as they are, and into which these bridges go. */
-export function resultsAround({ catalog, families }: Context, bridges: readonly ts.Node[]): Family[] {
+export function resultsAround({ catalog, groups }: Context, bridges: readonly ts.Node[]): SignatureGroup[] {
   const owners = new Set(bridges.filter((one) => catalog.isSelected(one)).flatMap((one) => runningFunction(one) ?? []));
   const returnsResult = (owner: FunctionNode): boolean =>
-    holderOf(owner) !== undefined && libraryOfResult(catalog, returnedBy(catalog, owner).type) !== undefined;
-  return [...owners].filter(returnsResult).map((owner) => families.of(owner));
+    namedDeclarationOf(owner) !== undefined && libraryOfResult(catalog, returnedBy(catalog, owner).type) !== undefined;
+  return [...owners].filter(returnsResult).map((owner) => groups.of(owner));
 }
 
 /** For each of these functions, and each callback that starts to return a Result, one exception that can leave it. */
@@ -52,11 +52,13 @@ function causesOfLeaks(context: Context, plan: Plan, bodies: readonly FunctionNo
   const failing = new Set<ts.Node>(values.map(({ node }) => node));
   const returned = new Set([...failing, ...values.flatMap((one) => ("call" in one ? callNodeOf(one.call) : []))]);
   const changed = new Set<ts.Node>([...bodies, ...plan.failures.map(({ target }) => target)]);
-  const isBridged = ({ node, value, family, timing }: Call): boolean =>
-    !!plan.shapes.get(family)?.result && !(timing === "passed" ? failing.has(value) : returned.has(node));
-  const bridged = new Map<ts.Node, Family>(plan.calls.filter(isBridged).map(({ node, family }) => [node, family]));
+  const isBridged = ({ node, value, group, timing }: Call): boolean =>
+    !!plan.shapes.get(group)?.result && !(timing === "passed" ? failing.has(value) : returned.has(node));
+  const bridged = new Map<ts.Node, SignatureGroup>(
+    plan.calls.filter(isBridged).map(({ node, group }) => [node, group]),
+  );
   const implementations = new Map<ts.Node, readonly ts.Node[]>(
-    plan.calls.filter(({ timing }) => timing !== "passed").map(({ node, family }) => [node, family.bodies]),
+    plan.calls.filter(({ timing }) => timing !== "passed").map(({ node, group }) => [node, group.bodies]),
   );
   const caught = classesCaughtAt(plan);
 
@@ -89,7 +91,7 @@ function causesOfLeaks(context: Context, plan: Plan, bodies: readonly FunctionNo
 }
 
 function callNodeOf(call: Call | ts.CallExpression): ts.Node {
-  return "family" in call ? call.node : call;
+  return "group" in call ? call.node : call;
 }
 
 /** For each action that the plan wraps, the classes that become an Err there. */

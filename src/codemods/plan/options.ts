@@ -1,8 +1,8 @@
-import { branchesOf, holderOf, returnedExpressions } from "../../compiler/functions.js";
+import { branchesOf, namedDeclarationOf, returnedExpressions } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { type Absent, absentLiteral, findAll, type FunctionNode } from "../../compiler/nodes.js";
 import type { Refusal } from "../../model/reasons.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { absencesIn, hidesAbsence, isUntyped, isVoid, partsOf, returnedBy } from "../catalog/types.js";
 import { ignoresKindOfAbsence, possibleAbsences } from "../proofs/absence.js";
@@ -11,15 +11,15 @@ import { hookRefusal } from "./hooks.js";
 import type { Context } from "./plan.js";
 
 export interface OptionPlan {
-  readonly absences: ReadonlyMap<Family, Absent>;
+  readonly absences: ReadonlyMap<SignatureGroup, Absent>;
   readonly sites: ReadonlyMap<FunctionNode, Refusal | undefined>;
 }
 
 /** Decides which nullable returns become Options. Unlike a Result, an Option does not spread to the callers. */
 export function planOptions(context: Context): OptionPlan {
-  const { catalog, families, options } = context;
-  const verdicts = new Map<Family, Absent | Refusal>();
-  const absences = new Map<Family, Absent>();
+  const { catalog, groups, options } = context;
+  const verdicts = new Map<SignatureGroup, Absent | Refusal>();
+  const absences = new Map<SignatureGroup, Absent>();
   const sites = new Map<FunctionNode, Refusal | undefined>();
   for (const node of options.kinds.has("nullable") ? catalog.functions : []) {
     if (!returnsNullable(catalog, node)) continue;
@@ -28,10 +28,10 @@ export function planOptions(context: Context): OptionPlan {
       sites.set(node, asHook);
       continue;
     }
-    const family = families.of(node);
-    const verdict = verdicts.get(family) ?? judge(context, family, node);
-    verdicts.set(family, verdict);
-    if (typeof verdict === "string") absences.set(family, verdict);
+    const group = groups.of(node);
+    const verdict = verdicts.get(group) ?? judge(context, group, node);
+    verdicts.set(group, verdict);
+    if (typeof verdict === "string") absences.set(group, verdict);
     sites.set(node, typeof verdict === "string" ? undefined : verdict);
   }
   return { absences, sites };
@@ -42,15 +42,15 @@ function hasStrictNulls(catalog: Catalog, node: ts.Node): boolean {
 }
 
 /** A call in TypeScript that is compiled without strict null checks. Most workspaces need no look at the calls. */
-function looseCallOf(catalog: Catalog, family: Family): ts.Node | undefined {
+function looseCallOf(catalog: Catalog, group: SignatureGroup): ts.Node | undefined {
   const isLoose = (node: ts.Node): boolean =>
     !hasStrictNulls(catalog, node) && /\.[cm]?tsx?$/.test(node.getSourceFile().fileName);
-  return family.refusal && !catalog.sources.some(isLoose) ? undefined : family.calls.find(isLoose);
+  return group.refusal && !catalog.sources.some(isLoose) ? undefined : group.calls.find(isLoose);
 }
 
 function returnsNullable(catalog: Catalog, node: FunctionNode): boolean {
   if (!node.type) {
-    const returned = holderOf(node) ? returnedExpressions(node).flatMap(branchesOf) : [];
+    const returned = namedDeclarationOf(node) ? returnedExpressions(node).flatMap(branchesOf) : [];
     return returned.some(absentLiteral) && !returned.every(absentLiteral) && !node.asteriskToken;
   }
   let annotation = node.type;
@@ -84,36 +84,36 @@ function isNullableAlias(catalog: Catalog, reference: ts.TypeReferenceNode, anno
   return alias.type.types.some(isAbsentType) && alias.type.types.filter((one) => !isAbsentType(one)).length === 1;
 }
 
-function judge(context: Context, family: Family, site: FunctionNode): Absent | Refusal {
+function judge(context: Context, group: SignatureGroup, site: FunctionNode): Absent | Refusal {
   const { catalog } = context;
   if (!catalog.targetAt(site).hasOption) return { reason: "no-option" };
-  const loose = hasStrictNulls(catalog, site) ? looseCallOf(catalog, family) : site;
+  const loose = hasStrictNulls(catalog, site) ? looseCallOf(catalog, group) : site;
   if (loose) return { reason: "strict-null-checks-off", because: loose };
-  const refusal = wrappingRefusal(context, family);
+  const refusal = wrappingRefusal(context, group);
   if (refusal) return refusal;
   // The code that it is given to has no use for an Option.
-  if (family.passes?.length) return { reason: "used-as-value", because: family.passes[0] };
+  if (group.passes?.length) return { reason: "used-as-value", because: group.passes[0] };
   // Another function of its table always has a value, and a caller relies on that.
   const isSure = (call: ts.Node): boolean =>
     absencesIn(catalog.checker(call).getAwaitedType(catalog.typeOf(call)) ?? catalog.typeOf(call)).size === 0;
-  const sure = family.tableHolders?.length && family.bodies.length > 1 ? family.calls.find(isSure) : undefined;
+  const sure = group.tableHolders?.length && group.bodies.length > 1 ? group.calls.find(isSure) : undefined;
   if (sure) return { reason: "used-as-value", because: sure };
 
   const declared = new Set<Absent>();
-  for (const signature of family.signatures) {
+  for (const signature of group.signatures) {
     const { type } = returnedBy(catalog, signature);
-    const isOverload = !family.bodies.includes(signature as FunctionNode);
+    const isOverload = !group.bodies.includes(signature as FunctionNode);
     const isUnfit = isUntyped(type) || partsOf(type).some(isVoid) || hidesAbsence(type, catalog.checker(signature));
     if (isUnfit || (isOverload && absencesIn(type).size === 0))
       return { reason: "value-may-be-absent", because: signature };
     for (const kind of absencesIn(type)) declared.add(kind);
   }
   const possible = new Set(declared);
-  for (const value of family.bodies.flatMap(returnedExpressions))
+  for (const value of group.bodies.flatMap(returnedExpressions))
     for (const kind of possibleAbsences(context, value)) possible.add(kind);
   const particular =
     possible.size > 1 &&
-    callsTo(context, family).find(({ value, timing }) => timing !== "now" || !ignoresKindOfAbsence(context, value));
+    callsTo(context, group).find(({ value, timing }) => timing !== "now" || !ignoresKindOfAbsence(context, value));
   if (particular) return { reason: "null-and-undefined", because: particular.node };
-  return context.declined.options.get(family) ?? (declared.has("undefined") ? "undefined" : "null");
+  return context.declined.options.get(group) ?? (declared.has("undefined") ? "undefined" : "null");
 }

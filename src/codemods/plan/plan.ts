@@ -3,14 +3,14 @@ import type { Absent, FunctionNode, MethodCall } from "../../compiler/nodes.js";
 import type { CollectionHelper } from "../../libraries/target.js";
 import type { Bridge, MigrationOptions } from "../../model/migration.js";
 import type { Refusal } from "../../model/reasons.js";
-import type { Families, Family } from "../callers/signature-groups.js";
+import type { SignatureGroups, SignatureGroup } from "../callers/signature-groups.js";
 import type { ImportGraph } from "../catalog/imports.js";
 import type { Effects } from "../flow/effects.js";
 import type { LoadOrder } from "../flow/load-order.js";
 import type { Survey } from "../flow/survey.js";
 import type { CallGraph } from "../proofs/call-graph.js";
 import type { ErrorSources } from "../proofs/error-sources.js";
-import type { Lift } from "../proofs/hoisting.js";
+import type { HoistPlan } from "../proofs/hoisting.js";
 import type { Stability } from "../proofs/stability.js";
 import type { ThrowProof } from "../proofs/throwing.js";
 import type { Timing } from "../proofs/timing.js";
@@ -22,13 +22,13 @@ import type { ErrorType } from "./error-types.js";
 import type { Escapes } from "./escapes.js";
 import type { HandlerPlan } from "./handlers/forms.js";
 
-/** A change that can be withdrawn by itself: a family's signature, a `try`, or how one call's value is used. */
-export type Change = Family | ts.TryStatement | ts.Expression;
+/** A change that can be withdrawn by itself: a signature group's signature, a `try`, or how one call's value is used. */
+export type Change = SignatureGroup | ts.TryStatement | ts.Expression;
 
 export interface Context {
   readonly catalog: Survey;
   readonly graph: ImportGraph;
-  readonly families: Families;
+  readonly groups: SignatureGroups;
   readonly calls: CallGraph;
   readonly values: Values;
   readonly loadOrder: LoadOrder;
@@ -54,7 +54,7 @@ export const PLAIN: Shape = { result: false, option: undefined };
 /** A call whose callee changes, and when its caller gets the value. */
 export interface Call {
   readonly node: ts.CallExpression;
-  readonly family: Family;
+  readonly group: SignatureGroup;
   /** The call, the place where its promise is awaited or handed on, or the name of a function that `node` is given. */
   readonly value: ts.Expression;
   /**
@@ -115,11 +115,11 @@ export type Failure = Cause & {
   /** Set for a promise whose Result goes to the callback of its `then`, by whether that returns a promise in turn. */
   readonly receiver?: "sync" | "async";
   /** Absent for statements, and for a promise that is passed on as it is. */
-  readonly lift?: Lift;
+  readonly hoistPlan?: HoistPlan;
 };
 
 /** What can still throw once the functions return their failures. */
-export interface Outlook {
+export interface RemainingThrows {
   readonly throwProof: ThrowProof;
   readonly errorSources: ErrorSources;
   /** The throws and calls whose failure is returned. */
@@ -155,12 +155,12 @@ export interface BridgeAt {
 }
 
 export interface Plan {
-  readonly shapes: ReadonlyMap<Family, Shape>;
-  /** Families that already return a Result, and gain errors. */
-  readonly widened: ReadonlySet<Family>;
-  readonly errors: ReadonlyMap<Family, readonly ErrorType[]>;
+  readonly shapes: ReadonlyMap<SignatureGroup, Shape>;
+  /** Signature groups that already return a Result, and gain errors. */
+  readonly widened: ReadonlySet<SignatureGroup>;
+  readonly errors: ReadonlyMap<SignatureGroup, readonly ErrorType[]>;
   /** The same, with each subclass still listed beside its base. */
-  readonly arrivingErrors: ReadonlyMap<Family, readonly ErrorType[]>;
+  readonly arrivingErrors: ReadonlyMap<SignatureGroup, readonly ErrorType[]>;
   readonly calls: readonly Call[];
   readonly failures: readonly Failure[];
   readonly tries: ReadonlyMap<ts.TryStatement, TryPlan>;
@@ -171,6 +171,6 @@ export interface Plan {
 }
 
 /** The signature groups that start to return a Result. */
-export function resultFamilies({ shapes }: Plan): Family[] {
-  return [...shapes].flatMap(([family, { result }]) => (result ? family : []));
+export function resultGroups({ shapes }: Plan): SignatureGroup[] {
+  return [...shapes].flatMap(([group, { result }]) => (result ? group : []));
 }

@@ -2,7 +2,7 @@ import { catchingTry, runningFunction } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { findOwn } from "../../compiler/nodes.js";
 import { isHook } from "../../compiler/react.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import { isAtEdge } from "./edges.js";
 import type { Context } from "./plan.js";
 
@@ -11,36 +11,36 @@ export const MAX_BRIDGES_PER_THROW = 200;
 
 /** Weighs a function's throws against the bridges that returning them would call for, all the way up its callers. */
 export class Reach {
-  private readonly bridges = new Map<Family, ReadonlySet<ts.Node>>();
-  private readonly upperBounds = new Map<Family, number>();
-  private readonly lowerBounds = new Map<Family, number>();
+  private readonly bridges = new Map<SignatureGroup, ReadonlySet<ts.Node>>();
+  private readonly upperBounds = new Map<SignatureGroup, number>();
+  private readonly lowerBounds = new Map<SignatureGroup, number>();
 
   constructor(private readonly context: Context) {}
 
-  isTooWide(start: Family): boolean {
+  isTooWide(start: SignatureGroup): boolean {
     const throws = start.bodies.flatMap(({ body }) => findOwn(body, ts.isThrowStatement));
     const limit = MAX_BRIDGES_PER_THROW * Math.max(throws.length, 1);
     if ((this.upperBounds.get(start) ?? Infinity) <= limit) return false;
     const bridges = new Set<ts.Node>();
     const visited = new Set([start]);
-    for (const family of visited) {
-      const known = this.bridges.get(family);
+    for (const group of visited) {
+      const known = this.bridges.get(group);
       for (const bridge of known ?? []) bridges.add(bridge);
-      for (const call of known ? [] : family.calls) {
+      for (const call of known ? [] : group.calls) {
         if (catchingTry(call) || this.context.catalog.fileOf(call)?.isTest) continue;
         const owner = runningFunction(call);
-        const caller = owner && !isHook(owner) ? this.context.families.of(owner) : undefined;
+        const caller = owner && !isHook(owner) ? this.context.groups.of(owner) : undefined;
         if (caller && !caller.refusal) visited.add(caller);
         else if (!isAtEdge(this.context, call)) bridges.add(call);
       }
-      const count = Math.max(bridges.size, this.lowerBounds.get(family) ?? 0);
+      const count = Math.max(bridges.size, this.lowerBounds.get(group) ?? 0);
       if (count <= limit) continue;
       this.lowerBounds.set(start, count);
       return true;
     }
     this.bridges.set(start, bridges);
-    for (const family of visited)
-      this.upperBounds.set(family, Math.min(bridges.size, this.upperBounds.get(family) ?? Infinity));
+    for (const group of visited)
+      this.upperBounds.set(group, Math.min(bridges.size, this.upperBounds.get(group) ?? Infinity));
     return false;
   }
 }

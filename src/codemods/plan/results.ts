@@ -1,14 +1,14 @@
 import { callTaking } from "../../compiler/callbacks.js";
-import { catchingTry, holderOf, runningFunction } from "../../compiler/functions.js";
+import { catchingTry, namedDeclarationOf, runningFunction } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { type Absent, isFunctionNode, isMethodCall, isWithin, skipParentheses } from "../../compiler/nodes.js";
 import type { Refusal } from "../../model/reasons.js";
 import { append, memoize } from "../../shared/collections.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { absencesIn } from "../catalog/types.js";
 import { bridgedBy, earlierBridges, libraryOfBridge } from "../flow/library.js";
-import type { Lift } from "../proofs/hoisting.js";
+import type { HoistPlan } from "../proofs/hoisting.js";
 import { callsTo, isInferredInCycle, isOpenEnded, wrappingRefusal } from "./calls.js";
 import { catchingsIn, firstActions, type Planned, runnerAround } from "./catching.js";
 import { collectorOf } from "./collectors.js";
@@ -21,16 +21,16 @@ import { throwerCalls } from "./throwers.js";
 import { wideningOf } from "./widening.js";
 
 export interface ResultPlan {
-  readonly converted: ReadonlySet<Family>;
-  /** Each family that already returns a Result and gains errors, with those that it passes them up to. */
-  readonly widened: ReadonlyMap<Family, readonly Family[]>;
+  readonly converted: ReadonlySet<SignatureGroup>;
+  /** Each signature group that already returns a Result and gains errors, with those that it passes them up to. */
+  readonly widened: ReadonlyMap<SignatureGroup, readonly SignatureGroup[]>;
   /** By target. Those of a `try` hold only if it is converted, and those of a callback or list if its collector's does. */
   readonly failures: ReadonlyMap<ts.Node, readonly Failure[]>;
   readonly refusals: ReadonlyMap<ts.Node, Refusal>;
 }
 
 /** Follows each throw up through the callers, as far as functions can return it. */
-export function planResults(context: Context, absences: ReadonlyMap<Family, Absent>): ResultPlan {
+export function planResults(context: Context, absences: ReadonlyMap<SignatureGroup, Absent>): ResultPlan {
   const barren = new Set<ts.Node>();
   // Each round bars a function, so this ends. A second one is rare.
   for (;;) {
@@ -47,42 +47,42 @@ export function planResults(context: Context, absences: ReadonlyMap<Family, Abse
  */
 function spreadFailures(
   context: Context,
-  absences: ReadonlyMap<Family, Absent>,
+  absences: ReadonlyMap<SignatureGroup, Absent>,
   barren: ReadonlySet<ts.Node>,
 ): ResultPlan & { started: ts.Node[] } {
-  const { catalog, choices, families, options } = context;
-  const converted = new Set<Family>();
-  const widened = new Map<Family, readonly Family[]>();
+  const { catalog, choices, groups, options } = context;
+  const converted = new Set<SignatureGroup>();
+  const widened = new Map<SignatureGroup, readonly SignatureGroup[]>();
   const failures = new Map<ts.Node, Failure[]>();
   const refusals = new Map<ts.Node, Refusal>();
   const causes: Cause[] = options.kinds.has("throw") ? firstCauses(context) : [];
 
   const starters = options.kinds.has("throw") ? firstActions(context) : [];
   const resultCalls = new Set<ts.Node>();
-  const lifts = new Map<ts.Node, Lift | undefined>();
+  const hoistPlans = new Map<ts.Node, HoistPlan | undefined>();
   const optionCalls = new Set<ts.Node>([...absences.keys()].flatMap(({ calls }) => calls));
   const planned: Planned = {
     givesResult: (action) => resultCalls.has(action),
     givesOption: (action) => optionCalls.has(action),
-    liftOf: (action) => lifts.get(action),
+    hoistPlanOf: (action) => hoistPlans.get(action),
   };
 
-  const convert = memoize((family: Family): Refusal | undefined => {
-    const refusal = wrappingRefusal(context, family);
+  const convert = memoize((group: SignatureGroup): Refusal | undefined => {
+    const refusal = wrappingRefusal(context, group);
     if (refusal?.reason === "already-result") {
-      const widening = wideningOf(context, family);
+      const widening = wideningOf(context, group);
       for (const [one, callers] of widening ?? []) widened.set(one, callers);
       for (const { calls } of widening?.keys() ?? []) for (const call of calls) resultCalls.add(call);
       return widening ? undefined : refusal;
     }
     if (refusal) return refusal;
-    if (isInferredInCycle(context, family)) return { reason: "needs-return-type" };
-    const open = absences.has(family) ? undefined : family.bodies.find((body) => isOpenEnded(catalog, body));
+    if (isInferredInCycle(context, group)) return { reason: "needs-return-type" };
+    const open = absences.has(group) ? undefined : group.bodies.find((body) => isOpenEnded(catalog, body));
     if (open) return { reason: "open-ended", because: open };
-    const declined = context.declined.results.get(family);
+    const declined = context.declined.results.get(group);
     if (declined) return declined;
-    converted.add(family);
-    for (const call of callsTo(context, family)) {
+    converted.add(group);
+    for (const call of callsTo(context, group)) {
       causes.push({ kind: "call", node: call.value, call });
       resultCalls.add(call.node);
       starters.push(...[runnerAround(catalog, call.node) ?? []].flat());
@@ -90,12 +90,12 @@ function spreadFailures(
     return undefined;
   });
   const reach = new Reach(context);
-  const weigh = memoize((family: Family): Refusal | undefined =>
-    !family.refusal && reach.isTooWide(family) ? { reason: "too-many-bridges" } : undefined,
+  const weigh = memoize((group: SignatureGroup): Refusal | undefined =>
+    !group.refusal && reach.isTooWide(group) ? { reason: "too-many-bridges" } : undefined,
   );
   const accept = memoize((target: Source): Refusal | undefined => {
     const collector = collectorOf(context, target);
-    if (!collector && isFunctionNode(target)) return convert(families.of(target));
+    if (!collector && isFunctionNode(target)) return convert(groups.of(target));
     return collector && follow(collector) ? undefined : { reason: "callback" };
   });
   const refusalOf = ({ kind, node, target }: Failure): Refusal | undefined => {
@@ -104,7 +104,7 @@ function spreadFailures(
     const refusal = hookRefusal(context, target) ?? earlyReturnRefusal(target, node);
     // Whatever a call passes up has been weighed where it was thrown.
     const isWeighed = kind === "call" || choices.takesAll(target) || (kind === "catching" && failures.has(target));
-    return refusal ?? (isWeighed ? undefined : weigh(families.of(target))) ?? accept(target);
+    return refusal ?? (isWeighed ? undefined : weigh(groups.of(target))) ?? accept(target);
   };
   const routeFor = (cause: Cause): Failure | Refusal | undefined => {
     if (cause.kind === "throw" && isSignal(catalog, cause.node)) return { reason: "signal" };
@@ -120,14 +120,14 @@ function spreadFailures(
   };
   const record = (failure: Failure): void => {
     append(failures, failure.target, failure);
-    if (failure.kind === "call") lifts.set(failure.call.node, failure.lift);
+    if (failure.kind === "call") hoistPlans.set(failure.call.node, failure.hoistPlan);
     else if (failure.kind !== "catching") resultCalls.add("call" in failure ? failure.call : failure.node);
   };
   const started = new Set<ts.Node>();
   const start = (action: ts.Node): void => {
     const owner = runningFunction(action);
     if (!owner || barren.has(owner) || started.has(owner) || failures.has(owner)) return;
-    if (holderOf(owner) ? families.of(owner).refusal : !callTaking(owner)) return;
+    if (namedDeclarationOf(owner) ? groups.of(owner).refusal : !callTaking(owner)) return;
     const cause = catchingsIn(context, owner, planned).find(({ attempt }) => isWithin(action, attempt));
     const route = cause && routeFor(cause);
     if (route && "target" in route && !refusalOf(route)) started.add(owner);
@@ -161,7 +161,7 @@ function mayBeReturned(bridge: ts.Node): boolean {
   const owner = runningFunction(bridge);
   return (
     catchingTry(bridge) !== undefined ||
-    (owner !== undefined && (holderOf(owner) !== undefined || callTaking(owner) !== undefined))
+    (owner !== undefined && (namedDeclarationOf(owner) !== undefined || callTaking(owner) !== undefined))
   );
 }
 

@@ -4,17 +4,17 @@ import {
   catchingTry,
   isReturned,
   runningFunction,
-  wholeConditional,
+  wholeTernary,
 } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { type Absent, type FunctionNode, isAsync, isMethodCall, withParentheses } from "../../compiler/nodes.js";
 import type { Refusal } from "../../model/reasons.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import { placeRefusal } from "../callers/signatures.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { isPromise, returnedBy } from "../catalog/types.js";
 import { isUnreachable } from "../flow/completion.js";
-import { findLift } from "../proofs/hoisting.js";
+import { planHoist } from "../proofs/hoisting.js";
 import { cleanupRefusal } from "./cleanup.js";
 import { continuationOf } from "./collectors.js";
 import { hookRefusal } from "./hooks.js";
@@ -26,11 +26,11 @@ import type { Call, Cause, Context, Failure, Reference } from "./plan.js";
  */
 export function routeOf(
   context: Context,
-  absences: ReadonlyMap<Family, Absent>,
+  absences: ReadonlyMap<SignatureGroup, Absent>,
   cause: Cause,
 ): Failure | Refusal | undefined {
   const { catalog } = context;
-  if (cause.kind === "call" && !catalog.sharesLibrary(cause.node, cause.call.family.signatures[0] ?? cause.node))
+  if (cause.kind === "call" && !catalog.sharesLibrary(cause.node, cause.call.group.signatures[0] ?? cause.node))
     return undefined;
   const isPassed =
     cause.kind === "call" ? cause.call.timing === "passed" : cause.kind === "thrower" && cause.node === cause.callee;
@@ -51,11 +51,11 @@ type Catcher = ts.TryStatement | FunctionNode;
 /** Asked before any route is looked for, which takes far longer. A callback's fate is that of the call that takes it. */
 function refusalOfTarget(context: Context, target: Catcher): Refusal | undefined {
   if (ts.isTryStatement(target) || callTaking(target)) return undefined;
-  return hookRefusal(context, target) ?? context.families.of(target).refusal;
+  return hookRefusal(context, target) ?? context.groups.of(target).refusal;
 }
 
 function routeOfThrow(context: Context, cause: Thrown, target: Catcher): Failure | Refusal | undefined {
-  const { catalog, families } = context;
+  const { catalog, groups } = context;
   const { node } = cause;
   // In `throw fail()` the `throw` is never reached, but the call is.
   const isCallReached = cause.kind === "thrower" && ts.isThrowStatement(node);
@@ -63,23 +63,24 @@ function routeOfThrow(context: Context, cause: Thrown, target: Catcher): Failure
   const refusal = refusalOfTarget(context, target);
   if (refusal) return refusal;
   if (!ts.isTryStatement(target) && returnsPromiseWithoutAsync(catalog, target))
-    return families.of(target).refusal ?? { reason: "not-async" };
-  if (ts.isStatement(node) || isReturned(wholeConditional(node))) return { ...cause, target };
-  // A `return` can take the place of a whole path of a fork, but of no part of one.
-  const lift = context.withdrawn.has(node) ? undefined : findLift(context, withParentheses(node));
-  const isWholePath = lift?.outer && lift.outer.fork.kind !== "label" && lift.anchor === withParentheses(node);
-  return isWholePath ? { ...cause, target, lift } : undefined;
+    return groups.of(target).refusal ?? { reason: "not-async" };
+  if (ts.isStatement(node) || isReturned(wholeTernary(node))) return { ...cause, target };
+  // A `return` can take the place of a whole path of a conditional, but of no part of one.
+  const hoistPlan = context.withdrawn.has(node) ? undefined : planHoist(context, withParentheses(node));
+  const isWholePath =
+    hoistPlan?.outer && hoistPlan.outer.conditional.kind !== "label" && hoistPlan.anchor === withParentheses(node);
+  return isWholePath ? { ...cause, target, hoistPlan } : undefined;
 }
 
 /** For an expression that will give a Result, or a promise of one. */
 function routeOfResult(
   context: Context,
-  absences: ReadonlyMap<Family, Absent>,
+  absences: ReadonlyMap<SignatureGroup, Absent>,
   cause: Exclude<Cause, Thrown>,
   target: Catcher,
 ): Failure | undefined {
-  const { catalog, families } = context;
-  const absence = cause.kind === "call" ? absences.get(cause.call.family) : undefined;
+  const { catalog, groups } = context;
+  const absence = cause.kind === "call" ? absences.get(cause.call.group) : undefined;
   const isOptional = ts.isOptionalChain(cause.kind === "call" ? cause.call.node : cause.node);
   const timing = timingOf(catalog, cause);
 
@@ -90,19 +91,19 @@ function routeOfResult(
     const next = isPlain ? continuationOf(cause.node) : undefined;
     if (next) return { ...cause, target: next, receiver: returnedBy(catalog, next).isPromise ? "async" : "sync" };
     const receiver = isOptional ? undefined : functionPassingOn(catalog, cause.node);
-    if (receiver && absence === absences.get(families.of(receiver)) && !isWidening(context, receiver))
+    if (receiver && absence === absences.get(groups.of(receiver)) && !isWidening(context, receiver))
       return { ...cause, target: receiver };
     if (timing === "later") return undefined;
   }
   if (cause.kind === "bridge" && isOptional) return undefined;
   if (!ts.isTryStatement(target) && returnsPromiseWithoutAsync(catalog, target)) return undefined;
-  const lift = findLift(context, withParentheses(cause.node));
-  return lift && { ...cause, target, lift };
+  const hoistPlan = planHoist(context, withParentheses(cause.node));
+  return hoistPlan && { ...cause, target, hoistPlan };
 }
 
 /** The function whose caller gets this promise straight away, past any `catch`. */
 function functionPassingOn(catalog: Catalog, promise: ts.Expression): FunctionNode | undefined {
-  const [owner, whole] = [runningFunction(promise), wholeConditional(promise)];
+  const [owner, whole] = [runningFunction(promise), wholeTernary(promise)];
   const passesOn = owner && isReturned(whole) && !mayBeDropped(whole) && returnedBy(catalog, owner).isPromise;
   return passesOn ? owner : undefined;
 }

@@ -1,5 +1,5 @@
 import { callTaking } from "../../compiler/callbacks.js";
-import { catchingTry, holderOf, isFixed, isFree } from "../../compiler/functions.js";
+import { catchingTry, namedDeclarationOf, isFixed, isFree } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   callOf,
@@ -27,7 +27,9 @@ export function throwerCalls(context: Context): Cause[] {
     const thrown = thrownBy(catalog, node, []);
     if (thrown && staysAsItIs(context, node)) throwers.set(node, thrown);
   }
-  const names = new Set([...throwers.keys()].flatMap((node) => (node && holderOf(node)?.name?.getText()) ?? []));
+  const names = new Set(
+    [...throwers.keys()].flatMap((node) => (node && namedDeclarationOf(node)?.name?.getText()) ?? []),
+  );
   return [...names]
     .flatMap((text) => catalog.names.get(text) ?? [])
     .flatMap((name): Cause | [] => {
@@ -46,7 +48,7 @@ export function throwerCalls(context: Context): Cause[] {
         ts.isExpressionStatement(parent) || ts.isReturnStatement(parent) || ts.isThrowStatement(parent);
       const whole = isStatement ? parent : call;
       const distinct = classes.filter((one, index) => classes.findIndex((other) => isSameError(one, other)) === index);
-      const needsThis = isCalled && !isFree(holderOf(thrower) ?? thrower);
+      const needsThis = isCalled && !isFree(namedDeclarationOf(thrower) ?? thrower);
       return { kind: "thrower", node: isCalled ? whole : callee, call, callee, thrown, classes: distinct, needsThis };
     });
 }
@@ -81,19 +83,20 @@ function mayBeThrower(node: FunctionNode): boolean {
   const { body, type, parameters } = node;
   const last = ts.isBlock(body) ? body.statements.at(-1) : undefined;
   const endsInFailure = type?.kind === ts.SyntaxKind.NeverKeyword || (last !== undefined && ts.isThrowStatement(last));
-  const isPlain = !isAsync(node) && !node.asteriskToken && !node.typeParameters && holderOf(node) !== undefined;
+  const isPlain =
+    !isAsync(node) && !node.asteriskToken && !node.typeParameters && namedDeclarationOf(node) !== undefined;
   return endsInFailure && isPlain && !parameters.some((one) => one.type?.kind === ts.SyntaxKind.NeverKeyword);
 }
 
 /** Any other function returns its failures itself. A method counts only if no namesake can run in its place. */
-function staysAsItIs({ catalog, families }: Context, node: FunctionNode): boolean {
+function staysAsItIs({ catalog, groups }: Context, node: FunctionNode): boolean {
   const { type } = returnedBy(catalog, node);
-  const holder = holderOf(node);
+  const holder = namedDeclarationOf(node);
   if (!holder?.name || !(isNever(type) || type.flags & ts.TypeFlags.Any)) return false;
   const isRival = ({ parent }: ts.Node): boolean =>
     parent !== holder && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent) || isWritten(parent));
   const hasNoRival = isFree(holder) ? isFixed(holder) : !catalog.names.get(holder.name.getText())?.some(isRival);
-  return hasNoRival && families.of(node).refusal !== undefined;
+  return hasNoRival && groups.of(node).refusal !== undefined;
 }
 
 /** Every error that the function makes and throws, itself or through others like it, if it can end in no other way. */

@@ -1,8 +1,14 @@
-import { catchingTry, holderOf, isReturned, runningFunction, wholeConditional } from "../../compiler/functions.js";
+import {
+  catchingTry,
+  namedDeclarationOf,
+  isReturned,
+  runningFunction,
+  wholeTernary,
+} from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { type FunctionNode, isMethodCall, withParentheses } from "../../compiler/nodes.js";
 import { reachable } from "../../shared/collections.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { libraryOfResult, returnedBy } from "../catalog/types.js";
 import {
@@ -28,24 +34,24 @@ export function errorAnnotation(catalog: Catalog, signature: ts.SignatureDeclara
 
 /**
  * A function that already returns a Result may return what it used to throw only if nobody can tell: every Err has to
- * be passed up until it is thrown again or joins a `Result.try`. Gives each family on that way with those it passes to.
+ * be passed up until it is thrown again or joins a `Result.try`. Gives each signature group on that way with those it passes to.
  */
-export function wideningOf(context: Context, start: Family): Map<Family, Family[]> | undefined {
-  const { catalog, families, withdrawn } = context;
-  const callers = new Map<Family, Family[]>();
+export function wideningOf(context: Context, start: SignatureGroup): Map<SignatureGroup, SignatureGroup[]> | undefined {
+  const { catalog, groups, withdrawn } = context;
+  const callers = new Map<SignatureGroup, SignatureGroup[]>();
   let isSafe = true;
-  reachable([start], (family) => {
+  reachable([start], (group) => {
     const isFit = (one: ts.SignatureDeclaration): boolean =>
       one.type
         ? errorAnnotation(catalog, one) !== undefined
         : libraryOfResult(catalog, returnedBy(catalog, one).type) === catalog.targetAt(one);
-    isSafe &&= !family.refusal && !withdrawn.has(family) && family.signatures.every(isFit);
-    const next = (isSafe ? callsTo(context, family) : []).flatMap((call) => {
+    isSafe &&= !group.refusal && !withdrawn.has(group) && group.signatures.every(isFit);
+    const next = (isSafe ? callsTo(context, group) : []).flatMap((call) => {
       const receiver = receiverOf(catalog, call);
       if (!receiver) isSafe = false;
-      return receiver && receiver !== "rethrown" ? families.of(receiver) : [];
+      return receiver && receiver !== "rethrown" ? groups.of(receiver) : [];
     });
-    callers.set(family, next);
+    callers.set(group, next);
     return next;
   });
   return isSafe ? callers : undefined;
@@ -57,9 +63,9 @@ function receiverOf(catalog: Catalog, { value, timing }: Call): FunctionNode | "
   if (timing === "now" && [node.parent, node.parent.parent].some(isBridged)) return "rethrown";
   if (isSettledByBridge(catalog, node)) return "rethrown";
   const owner = runningFunction(node);
-  const whole = wholeConditional(node);
+  const whole = wholeTernary(node);
   if (!owner || catchingTry(node) || !(isReturned(whole) || isPassedUp(catalog, whole))) return undefined;
-  if (holderOf(owner)) return owner;
+  if (namedDeclarationOf(owner)) return owner;
   return isFlattenedTry(catalog, owner) ? "rethrown" : undefined;
 }
 

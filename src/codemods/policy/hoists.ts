@@ -2,8 +2,8 @@ import { ts } from "../../compiler/index.js";
 import { withParentheses } from "../../compiler/nodes.js";
 import { append } from "../../shared/collections.js";
 import type { Failure, Plan } from "../plan/plan.js";
-import type { Lift } from "../proofs/hoisting.js";
-import type { Spill } from "../proofs/temporaries.js";
+import type { HoistPlan } from "../proofs/hoisting.js";
+import type { Temporary } from "../proofs/temporaries.js";
 
 /** With a thousand early returns in one function, the compiler gives up on its control flow (error 2563). */
 const MAX_HOISTS_IN_FUNCTION = 600;
@@ -21,7 +21,7 @@ export function clumsyHoists({ failures }: Plan): Failure[] {
   const byTarget = new Map<ts.Node, Failure[]>();
   const byStatement = new Map<ts.Node, Failure[]>();
   for (const failure of failures) {
-    const outermost = liftsOf(failure).at(-1);
+    const outermost = hoistPlansOf(failure).at(-1);
     if (!outermost) continue;
     append(byTarget, failure.target, failure);
     append(byStatement, outermost.anchor, failure);
@@ -34,23 +34,25 @@ function savingTooMuch(ofStatement: readonly Failure[]): Failure[] {
   // These get a name anyway.
   const hoisted = new Set<ts.Node>([
     ...ofStatement.map(({ node }) => node),
-    ...ofStatement.flatMap(liftsOf).flatMap(({ outer }) => outer?.fork.node ?? []),
+    ...ofStatement.flatMap(hoistPlansOf).flatMap(({ outer }) => outer?.conditional.node ?? []),
   ]);
-  const isSaved = ({ node, keeps }: Spill): boolean => keeps !== "nothing" && !(keeps === "value" && hoisted.has(node));
-  const savedFor = (failure: Failure): Spill[] => liftsOf(failure).flatMap(({ spills }) => spills.filter(isSaved));
+  const isSaved = ({ node, keeps }: Temporary): boolean =>
+    keeps !== "nothing" && !(keeps === "value" && hoisted.has(node));
+  const savedFor = (failure: Failure): Temporary[] =>
+    hoistPlansOf(failure).flatMap(({ temporaries }) => temporaries.filter(isSaved));
   const saved = ofStatement.flatMap(savedFor);
   const readsWell = new Set(saved.map(({ node }) => node)).size <= 1 && saved.every(isPlain);
   return readsWell ? [] : ofStatement.filter((failure) => savedFor(failure).length > 0);
 }
 
 /** From the call outwards, one for each conditional around it and one for its statement. */
-function liftsOf({ lift }: Failure): Lift[] {
-  const lifts: Lift[] = [];
-  for (let one = lift; one; one = one.outer?.lift) lifts.push(one);
-  return lifts;
+function hoistPlansOf({ hoistPlan }: Failure): HoistPlan[] {
+  const hoistPlans: HoistPlan[] = [];
+  for (let one = hoistPlan; one; one = one.outer?.hoistPlan) hoistPlans.push(one);
+  return hoistPlans;
 }
 
-function isPlain({ node, keeps }: Spill): boolean {
+function isPlain({ node, keeps }: Temporary): boolean {
   const { parent } = withParentheses(node);
   const cutsChain = ts.isCallExpression(node) && ts.isPropertyAccessExpression(parent);
   return (keeps === "value" || keeps === "target") && !cutsChain;

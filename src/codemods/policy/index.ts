@@ -1,8 +1,8 @@
-import { holderOf } from "../../compiler/functions.js";
+import { namedDeclarationOf } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { isFunctionNode } from "../../compiler/nodes.js";
 import type { Refusal } from "../../model/reasons.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import { checksMisuse, saysBug } from "../plan/defects.js";
 import { failsWithUnknown } from "../plan/errors.js";
 import { leaksOf } from "../plan/leaks.js";
@@ -20,8 +20,8 @@ import { clumsyHoists } from "./hoists.js";
 export class Worth {
   readonly declined = {
     nodes: new Map<ts.Node, Refusal>(),
-    results: new Map<Family, Refusal>(),
-    options: new Map<Family, Refusal>(),
+    results: new Map<SignatureGroup, Refusal>(),
+    options: new Map<SignatureGroup, Refusal>(),
   } satisfies Declined;
 
   weighPlan(context: Context, plan: Plan): boolean {
@@ -52,14 +52,14 @@ export class Worth {
     }
     if (nodes.size > before) return true;
     const neverOk = [...plan.shapes.keys()].filter(
-      (family) => mayDecline(choices, family) && family.bodies.every((body) => onlyThrows(context.catalog, body)),
+      (group) => mayDecline(choices, group) && group.bodies.every((body) => onlyThrows(context.catalog, body)),
     );
-    for (const family of neverOk) results.set(family, { reason: "no-gain" });
-    if (neverOk.some((family) => plan.shapes.get(family)?.result)) return true;
+    for (const group of neverOk) results.set(group, { reason: "no-gain" });
+    if (neverOk.some((group) => plan.shapes.get(group)?.result)) return true;
     const leaks = takesEveryBody(context, plan)
       ? []
-      : leaksOf(context, plan).filter(({ family, body }) => !results.has(family) && !choices.takesAll(body));
-    for (const { family, because } of leaks) results.set(family, { reason: "partial", because });
+      : leaksOf(context, plan).filter(({ group, body }) => !results.has(group) && !choices.takesAll(body));
+    for (const { group, because } of leaks) results.set(group, { reason: "partial", because });
     return leaks.length > 0;
   }
 
@@ -68,17 +68,17 @@ export class Worth {
     const { choices } = context;
     const { results, options } = this.declined;
     const before = results.size + options.size;
-    if (![...plan.shapes.keys()].some((family) => mayDecline(choices, family))) return false;
-    for (const [family, because] of unpayingResults(context, plan, bridges))
-      if (mayDecline(choices, family)) results.set(family, { reason: "no-gain", because });
-    for (const [family, because] of unpayingOptions(context, plan, bridges))
-      if (mayDecline(choices, family)) options.set(family, { reason: "no-gain", because });
+    if (![...plan.shapes.keys()].some((group) => mayDecline(choices, group))) return false;
+    for (const [group, because] of unpayingResults(context, plan, bridges))
+      if (mayDecline(choices, group)) results.set(group, { reason: "no-gain", because });
+    for (const [group, because] of unpayingOptions(context, plan, bridges))
+      if (mayDecline(choices, group)) options.set(group, { reason: "no-gain", because });
     return results.size + options.size > before;
   }
 }
 
-function mayDecline(choices: Choices, family: Family): boolean {
-  return !choices.takesAll(family.bodies[0]) && !choices.isPicked(family);
+function mayDecline(choices: Choices, group: SignatureGroup): boolean {
+  return !choices.takesAll(group.bodies[0]) && !choices.isPicked(group);
 }
 
 /** Whether the user's list of errors has what is thrown here, or by the thrower that is called. */
@@ -96,11 +96,11 @@ function takesEveryBody({ choices }: Context, { shapes, widened }: Plan): boolea
 }
 
 /** A rethrow after every class has been handled would make a Result that cannot fail. */
-function deadRethrows({ families }: Context, { failures, errors }: Plan): ts.Node[] {
+function deadRethrows({ groups }: Context, { failures, errors }: Plan): ts.Node[] {
   return failures
     .filter(
       ({ kind, target }) =>
-        kind === "throw" && isFunctionNode(target) && holderOf(target) && !errors.has(families.of(target)),
+        kind === "throw" && isFunctionNode(target) && namedDeclarationOf(target) && !errors.has(groups.of(target)),
     )
     .map(({ node }) => node);
 }

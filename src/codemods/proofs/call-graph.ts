@@ -1,8 +1,8 @@
-import { holderOf, isFixed, isFree } from "../../compiler/functions.js";
+import { namedDeclarationOf, isFixed, isFree } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { callOf, type FunctionNode, isInlineFunction } from "../../compiler/nodes.js";
 import { functionsBehind } from "../callers/function-groups.js";
-import type { Families } from "../callers/signature-groups.js";
+import type { SignatureGroups } from "../callers/signature-groups.js";
 import { calleeOf } from "../catalog/callees.js";
 import { isPrivate } from "../catalog/published.js";
 import type { Survey } from "../flow/survey.js";
@@ -11,29 +11,29 @@ import type { Survey } from "../flow/survey.js";
 export class CallGraph {
   constructor(
     private readonly catalog: Survey,
-    private readonly families: Families,
+    private readonly groups: SignatureGroups,
   ) {}
 
   /** Every function that the call may run, if they are known. */
   bodiesOf(call: ts.CallExpression): readonly FunctionNode[] | undefined {
     const callee = calleeOf(this.catalog, call);
     if (!callee) return this.bodiesInTable(call);
-    const holder = holderOf(callee);
+    const holder = namedDeclarationOf(callee);
     if (!holder) return [callee];
     const isExported = (ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) !== 0;
     // No mock can take the place of a function that stays in its file.
     if (isFixed(holder) && !isExported && holder.getSourceFile() === call.getSourceFile()) return [callee];
-    const { refusal, bodies, standIns } = this.families.of(callee);
-    return refusal || standIns?.length ? undefined : bodies;
+    const { refusal, bodies, mocks } = this.groups.of(callee);
+    return refusal || mocks?.length ? undefined : bodies;
   }
 
   /** Every call of the function, if they are known. */
   callsOf(node: FunctionNode): readonly ts.CallExpression[] | undefined {
-    if (!holderOf(node)) {
+    if (!namedDeclarationOf(node)) {
       const immediate = isInlineFunction(node) && !node.name ? callOf(node) : undefined;
       return immediate && [immediate];
     }
-    const { refusal, calls, passes, signatures, tableHolders = [] } = this.families.of(node);
+    const { refusal, calls, passes, signatures, tableHolders = [] } = this.groups.of(node);
     if (tableHolders.some((one) => this.catalog.published.isExported(one))) return undefined;
     return refusal || passes?.length || signatures.some((one) => this.isPublished(one)) ? undefined : calls;
   }
@@ -41,15 +41,13 @@ export class CallGraph {
   /** For `repo.find(id)` and `handlers[kind](id)`, where the entries name functions that are declared elsewhere. */
   private bodiesInTable(call: ts.CallExpression): readonly FunctionNode[] | undefined {
     const [first] = functionsBehind(this.catalog, call);
-    const family = first && this.families.of(first);
-    return family && !family.refusal && !family.standIns?.length && family.calls.includes(call)
-      ? family.bodies
-      : undefined;
+    const group = first && this.groups.of(first);
+    return group && !group.refusal && !group.mocks?.length && group.calls.includes(call) ? group.bodies : undefined;
   }
 
   private isPublished(signature: ts.SignatureDeclaration): boolean {
     const { published } = this.catalog;
-    const holder = holderOf(signature);
+    const holder = namedDeclarationOf(signature);
     if (isPrivate(holder ?? signature)) return false;
     // A plain function that is only ever called gets into no type.
     const isPlain = holder !== undefined && isFree(holder);

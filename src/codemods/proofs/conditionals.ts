@@ -1,5 +1,5 @@
 import { commentsIn, hasCommentOutside } from "../../compiler/comments.js";
-import { isReturned, wholeConditional } from "../../compiler/functions.js";
+import { isReturned, wholeTernary } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   dottedName,
@@ -24,7 +24,7 @@ const { AmpersandAmpersandToken, BarBarToken, CommaToken } = ts.SyntaxKind;
 export type Link = ts.OptionalChain & { readonly questionDotToken: ts.QuestionDotToken };
 
 /** An expression that evaluates some part of itself only on one path, and that can be spelled with an `if`. */
-export type Fork =
+export type Conditional =
   | { readonly kind: "choice"; readonly node: ts.ConditionalExpression }
   /** `&&`, `||` and `??`, and the assignments made of them. */
   | { readonly kind: "shortCircuit" | "assignment"; readonly node: ts.BinaryExpression }
@@ -38,8 +38,8 @@ export type Fork =
       readonly earlier: readonly ts.Expression[];
     };
 
-/** The fork on one of whose paths the node is the first thing to be evaluated, or is an argument after a `?.`. */
-export function forkAround(node: ts.Node): Fork | undefined {
+/** The conditional on one of whose paths the node is the first thing to be evaluated, or is an argument after a `?.`. */
+export function conditionalAround(node: ts.Node): Conditional | undefined {
   const { parent } = node;
   if (ts.isConditionalExpression(parent))
     return parent.condition === node ? undefined : { kind: "choice", node: parent };
@@ -106,23 +106,23 @@ export function isDecidedByTest({ values }: Facts, node: ts.BinaryExpression): b
   );
 }
 
-/** Whether statements in the fork's place would keep its comments, and the types of the code around it. */
-export function canSpellOut(facts: Facts, fork: Fork): boolean {
+/** Whether statements in the conditional's place would keep its comments, and the types of the code around it. */
+export function canSpellOut(facts: Facts, conditional: Conditional): boolean {
   const { catalog } = facts;
-  const { node } = fork;
-  if (hasCommentOutside(withParentheses(node), ...operandsOf(fork))) return false;
-  // One expression can stand for only one fork.
-  const isForkItself =
+  const { node } = conditional;
+  if (hasCommentOutside(withParentheses(node), ...operandsOf(conditional))) return false;
+  // One expression can stand for only one conditional.
+  const isConditionalItself =
     ts.isConditionalExpression(node) ||
     ts.isOptionalChain(node) ||
-    (ts.isBinaryExpression(node) && forkAround(node.right));
-  if (fork.kind === "label" && isForkItself) return false;
+    (ts.isBinaryExpression(node) && conditionalAround(node.right));
+  if (conditional.kind === "label" && isConditionalItself) return false;
   // One that is returned is unfolded as a whole, or not at all.
-  if (fork.kind === "choice" && isReturned(wholeConditional(node))) return false;
-  if (isDropped(node) || (fork.kind === "shortCircuit" && splitOf(catalog, fork.node))) return true;
+  if (conditional.kind === "choice" && isReturned(wholeTernary(node))) return false;
+  if (isDropped(node) || (conditional.kind === "shortCircuit" && splitOf(catalog, conditional.node))) return true;
   if (isCondition(node) && narrowsWhatFollows(catalog, node)) return false;
-  if (fork.kind === "shortCircuit" && !isDecidedByTest(facts, fork.node)) {
-    const { left, right } = fork.node;
+  if (conditional.kind === "shortCircuit" && !isDecidedByTest(facts, conditional.node)) {
+    const { left, right } = conditional.node;
     const isGuard = isBinary(node, AmpersandAmpersandToken) && !ts.isIdentifier(skipParentheses(left));
     if (isGuard && narrows(catalog, left, referencesIn(right))) return false;
   }
@@ -130,11 +130,11 @@ export function canSpellOut(facts: Facts, fork: Fork): boolean {
   const { noImplicitAny, strict } = catalog.fileOf(node)?.project.options ?? {};
   const type = catalog.typeOf(node);
   // Where the types say that a `?.` never skips, what follows may have no room for the undefined that it would give.
-  if (fork.kind === "chain" && !isUntyped(type) && !absencesIn(type).has("undefined")) return false;
+  if (conditional.kind === "chain" && !isUntyped(type) && !absencesIn(type).has("undefined")) return false;
   return (noImplicitAny ?? strict) === true || isUntyped(type) || printType(catalog, type, node) !== undefined;
 }
 
-function operandsOf({ kind, node }: Fork): ts.Expression[] {
+function operandsOf({ kind, node }: Conditional): ts.Expression[] {
   if (kind === "chain") return [];
   if (kind === "label") return [node];
   return kind === "choice" ? [node.condition, node.whenTrue, node.whenFalse] : [node.left, node.right];

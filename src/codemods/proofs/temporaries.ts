@@ -22,8 +22,8 @@ export interface Facts {
   readonly loadOrder: LoadOrder;
 }
 
-/** Something that is evaluated before a lifted expression, and so needs a statement ahead of it. */
-export interface Spill {
+/** Something that is evaluated before a hoisted expression, and so needs a statement ahead of it. */
+export interface Temporary {
   readonly node: ts.Expression;
   /**
    * What is kept of it: its value, the old value of an assignment's target, a copy of what is spread, the text that a
@@ -33,8 +33,8 @@ export interface Spill {
 }
 
 /** Works out what has to be saved so that `moved` can run ahead of the steps that came before it. */
-export class Spills {
-  readonly found: Spill[] = [];
+export class Temporaries {
+  readonly found: Temporary[] = [];
   private readonly stable = new Map<ts.Expression, boolean>();
 
   constructor(
@@ -106,7 +106,7 @@ export class Spills {
     return stability.isStableProperty(method, this.moved) || stability.isStableCallee(method, this.moved);
   }
 
-  private keep(node: ts.Expression, keeps: Spill["keeps"]): true {
+  private keep(node: ts.Expression, keeps: Temporary["keeps"]): true {
     this.found.push({ node: skipParentheses(node), keeps });
     return true;
   }

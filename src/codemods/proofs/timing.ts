@@ -5,7 +5,7 @@ import {
   isReturned,
   returnedExpressions,
   runningFunction,
-  wholeConditional,
+  wholeTernary,
 } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
@@ -215,7 +215,7 @@ export class Timing {
       promise = withParentheses(promise.parent.parent);
     const { parent } = promise;
     if (ts.isAwaitExpression(parent)) return true;
-    if (isReturned(wholeConditional(promise))) return !this.hasCodeAfterReturn(promise);
+    if (isReturned(wholeTernary(promise))) return !this.hasCodeAfterReturn(promise);
     // `await expect(call()).rejects` looks at nothing else in between.
     if (this.facts.catalog.fileOf(call)?.isTest)
       return [...ancestorsInFunction(call)].some(([up]) => ts.isAwaitExpression(up));

@@ -1,6 +1,6 @@
 import type { ts } from "../../compiler/index.js";
 import type { Refusal } from "../../model/reasons.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 
 type Refusals<Key> = Pick<ReadonlyMap<Key, Refusal>, "get">;
 
@@ -8,6 +8,6 @@ type Refusals<Key> = Pick<ReadonlyMap<Key, Refusal>, "get">;
 export interface Declined {
   /** Throws, bridges and `try` statements. */
   readonly nodes: Refusals<ts.Node>;
-  readonly results: Refusals<Family>;
-  readonly options: Refusals<Family>;
+  readonly results: Refusals<SignatureGroup>;
+  readonly options: Refusals<SignatureGroup>;
 }

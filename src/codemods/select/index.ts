@@ -1,10 +1,10 @@
-import { holderOf, isFree } from "../../compiler/functions.js";
+import { namedDeclarationOf, isFree } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { isWithin } from "../../compiler/nodes.js";
 import type { MigrationOptions, SiteKind } from "../../model/migration.js";
 import type { Refusal } from "../../model/reasons.js";
 import { memoize } from "../../shared/collections.js";
-import type { Families, Family } from "../callers/signature-groups.js";
+import type { SignatureGroups, SignatureGroup } from "../callers/signature-groups.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { isBridge, isOptionBridge } from "../flow/library.js";
 import type { Declined } from "./declined.js";
@@ -18,7 +18,7 @@ const NOT_ASKED_FOR: Refusal = { reason: "outside-paths" };
 export class Choices {
   constructor(
     private readonly catalog: Catalog,
-    private readonly families: Families,
+    private readonly groups: SignatureGroups,
     private readonly options: MigrationOptions,
     private readonly choice: Choice | undefined,
   ) {}
@@ -27,8 +27,8 @@ export class Choices {
   before(others: Declined): Declined {
     return {
       nodes: { get: (node) => this.nodeRefusal(node) ?? others.nodes.get(node) },
-      results: { get: (family) => this.familyRefusal(family, "throw") ?? others.results.get(family) },
-      options: { get: (family) => this.familyRefusal(family, "nullable") ?? others.options.get(family) },
+      results: { get: (group) => this.groupRefusal(group, "throw") ?? others.results.get(group) },
+      options: { get: (group) => this.groupRefusal(group, "nullable") ?? others.options.get(group) },
     };
   }
 
@@ -48,7 +48,7 @@ export class Choices {
   }
 
   /** A function that is asked for by itself is converted whatever its callers make of it. */
-  isPicked({ bodies }: Family): boolean {
+  isPicked({ bodies }: SignatureGroup): boolean {
     const { choice } = this;
     return (
       !!choice && bodies.map(partIdOf).some((id) => choice.parts.has(id) && changesSignature(choice.keptKinds.get(id)))
@@ -71,7 +71,7 @@ export class Choices {
     return this.isFailure(node) === false ? { reason: "defect" } : undefined;
   }
 
-  private familyRefusal({ bodies }: Family, kind: SiteKind): Refusal | undefined {
+  private groupRefusal({ bodies }: SignatureGroup, kind: SiteKind): Refusal | undefined {
     const isAskedFor = (body: ts.Node): boolean =>
       this.asksFor(body, kind) && !this.choice?.keptKinds.get(partIdOf(body))?.includes(kind);
     if (!bodies.some(isAskedFor)) return NOT_ASKED_FOR;
@@ -84,8 +84,8 @@ export class Choices {
     const covers = (one: ts.Node): boolean => one === node || (ts.isTryStatement(one) && isWithin(node, one.tryBlock));
     if ([...choice.statements].some(covers)) return true;
     const owner = choice.hasMethod ? ownerOf(node) : undefined;
-    const holder = owner && holderOf(owner);
-    return !!owner && !!holder && !isFree(holder) && this.isPicked(this.families.of(owner));
+    const holder = owner && namedDeclarationOf(owner);
+    return !!owner && !!holder && !isFree(holder) && this.isPicked(this.groups.of(owner));
   }
 
   private isHeldBack(node: ts.Node): boolean {

@@ -1,4 +1,4 @@
-import { holderOf } from "../../compiler/functions.js";
+import { namedDeclarationOf } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { findAll, type FunctionNode, isFunctionNode } from "../../compiler/nodes.js";
 import type { SiteKind } from "../../model/migration.js";
@@ -13,7 +13,9 @@ export const SUFFIXES: ReadonlyMap<string, readonly SiteKind[]> = new Map([
 ]);
 
 export function isNamedFunction(node: ts.Node): node is FunctionNode {
-  return isFunctionNode(node) && (holderOf(node) !== undefined || ts.isClassElement(node) || ts.isAccessor(node));
+  return (
+    isFunctionNode(node) && (namedDeclarationOf(node) !== undefined || ts.isClassElement(node) || ts.isAccessor(node))
+  );
 }
 
 /** The named function at or around the node. */
@@ -60,7 +62,7 @@ function qualifiedName(node: FunctionNode): string {
 
 function wordFor(node: ts.Node): string | undefined {
   if (ts.isConstructorDeclaration(node)) return "constructor";
-  if (isNamedFunction(node)) return (holderOf(node) ?? node).name?.getText() ?? "default";
+  if (isNamedFunction(node)) return (namedDeclarationOf(node) ?? node).name?.getText() ?? "default";
   if (ts.isClassLike(node) || ts.isModuleDeclaration(node)) return node.name?.getText();
   const { parent } = node;
   const isHeld = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent);

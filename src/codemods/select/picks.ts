@@ -1,4 +1,4 @@
-import { holderOf, isFree } from "../../compiler/functions.js";
+import { namedDeclarationOf, isFree } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { findAll, type FunctionNode } from "../../compiler/nodes.js";
 import type { Picked, Selection, SiteKind } from "../../model/migration.js";
@@ -30,7 +30,7 @@ export function resolvePicks(workspace: Workspace, { picks, takesWhole }: Select
       parts.add(partIdOf(node));
       const kept = ("name" in pick && SUFFIXES.get(pick.name.slice(partNameOf(node).length))) || [];
       if (kept.length > 0) keptKinds.set(partIdOf(node), kept);
-      hasMethod ||= changesSignature(kept) && !isFree(holderOf(node) ?? node);
+      hasMethod ||= changesSignature(kept) && !isFree(namedDeclarationOf(node) ?? node);
     } else statements.add(node);
   }
   return { takesWhole, parts, keptKinds, statements, hasMethod };

@@ -3,7 +3,7 @@ import { branchesOf, isReturned } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { absentLiteral, findOwn, type FunctionNode, skipParentheses } from "../../compiler/nodes.js";
 import { memoize } from "../../shared/collections.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import { isOnly, UNDEFINED } from "../catalog/kinds.js";
 import { isVoid, mayBeAwaitable, returnedBy } from "../catalog/types.js";
 import type { FilePlan } from "../emit/file-plan.js";
@@ -11,7 +11,7 @@ import { canComplete } from "../flow/completion.js";
 import { performs } from "../flow/library.js";
 import { valueOf } from "../plan/handlers/closure-outcomes.js";
 import { type Context, type Failure, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
-import { forksOf } from "../proofs/hoisting.js";
+import { conditionalsOf } from "../proofs/hoisting.js";
 import { type Chain, chainOf } from "./handlers/chains.js";
 
 /** The ways out of a function or closure whose returned values get wrapped. */
@@ -114,27 +114,27 @@ export class Exits {
         .filter((failure) => !this.file.handled.has(failure))
         .filter((failure) => isLast || (this.fits(failure, body.shape) && !this.hidesPromise(body, failure)));
       // A conditional that a closure hands on may have to become an `if` for another of its failures.
-      const forksIt = (other: Failure): boolean =>
-        !passed.includes(other) && forksOf(other.lift).some(({ node }) => node === skipParentheses(value));
-      const isForked = passed.some(
-        ({ lift, target }) => lift?.outer && this.file.failuresByTarget.get(target)?.some(forksIt),
+      const conditionalsIt = (other: Failure): boolean =>
+        !passed.includes(other) && conditionalsOf(other.hoistPlan).some(({ node }) => node === skipParentheses(value));
+      const isSplit = passed.some(
+        ({ hoistPlan, target }) => hoistPlan?.outer && this.file.failuresByTarget.get(target)?.some(conditionalsIt),
       );
-      if (!isForked) for (const failure of passed) this.passedOn.add(failure);
+      if (!isSplit) for (const failure of passed) this.passedOn.add(failure);
     }
   }
 
   /** An async function waits for a promise that it returns, but not for one inside the Ok of a plain call. */
   private hidesPromise({ owner }: Body, failure: Failure): boolean {
     const { catalog } = this.context;
-    const isSettled = failure.kind === "call" ? failure.call.timing === "now" : failure.lift !== undefined;
+    const isSettled = failure.kind === "call" ? failure.call.timing === "now" : failure.hoistPlan !== undefined;
     if (!owner || !isSettled || !ts.isExpression(failure.node)) return false;
     return returnedBy(catalog, owner).isPromise && mayBeAwaitable(catalog, failure.node);
   }
 
-  private isRewrapped({ kind, node, target, lift }: Failure): boolean {
+  private isRewrapped({ kind, node, target, hoistPlan }: Failure): boolean {
     const { catalog } = this.context;
     const { parent: wrapping } = node;
-    const isReturnedBridge = kind === "bridge" && lift !== undefined && !ts.isTryStatement(target);
+    const isReturnedBridge = kind === "bridge" && hoistPlan !== undefined && !ts.isTryStatement(target);
     if (!isReturnedBridge || !ts.isCallExpression(wrapping) || !isReturned(wrapping)) return false;
     const { expression: callee } = wrapping;
     const isUsedElsewhere = (): boolean => catalog.mentions(callee.getText(), callee.getSourceFile()).length > 2;
@@ -143,9 +143,9 @@ export class Exits {
 
   private feederOf(outer: Failure): Failure | undefined {
     if (outer.kind !== "call" || outer.node !== outer.call.node || outer.call.timing !== "now") return undefined;
-    const { node, family } = outer.call;
+    const { node, group } = outer.call;
     const [argument, other] = node.arguments;
-    const [signature, overload] = family.signatures;
+    const [signature, overload] = group.signatures;
     const isUnary =
       signature?.parameters.length === 1 &&
       !signature.typeParameters &&
@@ -158,14 +158,14 @@ export class Exits {
       inner.target === outer.target &&
       !this.file.handled.has(outer) &&
       !this.file.handled.has(inner) &&
-      inner.lift?.anchor === outer.lift?.anchor &&
+      inner.hoistPlan?.anchor === outer.hoistPlan?.anchor &&
       this.fits(inner, PLAIN) &&
-      this.hasAndThen(inner.call.family);
+      this.hasAndThen(inner.call.group);
     return isAlike && argument && !hasCommentOutside(node, argument) ? inner : undefined;
   }
 
   /** Where each case has both types, an inferred union of them has no `andThen` that can be called. */
-  private hasAndThen({ signatures }: Family): boolean {
+  private hasAndThen({ signatures }: SignatureGroup): boolean {
     const { catalog } = this.context;
     return signatures.every((one) => one.type !== undefined || !catalog.targetAt(one).casesCarryBothTypes);
   }
@@ -185,7 +185,7 @@ export class Exits {
     const succeedsWithNothing = (last: Failure): boolean => {
       if (last.kind === "map") return last.helper === "forEach";
       if (last.kind !== "call") return false;
-      return last.call.family.bodies.every(givesNothing) && isOnly(values.settledKindsOf(last.call.node), UNDEFINED);
+      return last.call.group.bodies.every(givesNothing) && isOnly(values.settledKindsOf(last.call.node), UNDEFINED);
     };
     const endsAlike = failure && this.fits(failure, shape) && givesNothing(owner) && succeedsWithNothing(failure);
     return this.withReturns(

@@ -12,14 +12,14 @@ import { returnsAwaited, rewriteCalls } from "./calls/calls.js";
 import { rewriteTries } from "./closures/index.js";
 import { Exits } from "./exits.js";
 import { Aliases } from "./functions/aliases.js";
-import { rewriteStandIns } from "./functions/mocks.js";
+import { rewriteMocks } from "./functions/mocks.js";
 import { rewriteReturns } from "./functions/returns.js";
 import { rewriteSignatures } from "./functions/signatures.js";
 import { Outcomes } from "./functions/thrown-errors.js";
 import { rewriteThrowsTags } from "./functions/throws-tags.js";
 import { copiesOf, rewriteHandlers } from "./handlers/index.js";
 import { Hoisting } from "./hoist/order.js";
-import { rewriteLifts, rewriteLoopHeads } from "./hoist/statements.js";
+import { rewriteHoists, rewriteLoopHeads } from "./hoist/statements.js";
 import type { Job } from "./job.js";
 import { removableBridges } from "./options/bridges.js";
 
@@ -57,7 +57,7 @@ function rewriteFile(
 ): RewrittenFile {
   const writer = new Writer(context, source, file);
   const exits = new Exits(context, file);
-  const lifted = [...file.failures.values()].filter(
+  const hoisted = [...file.failures.values()].filter(
     (one) => !exits.passedOn.has(one) && !exits.throughOk.has(one) && !exits.chains.has(one),
   );
   const job: Job = {
@@ -66,24 +66,24 @@ function rewriteFile(
     writer,
     copies: copiesOf(writer, file),
     exits,
-    hoisting: new Hoisting(context.catalog, file, lifted),
+    hoisting: new Hoisting(context.catalog, file, hoisted),
     bridges: [],
     earlierBridges: removableBridges(context, earlierBridges),
     optionReturns: new Map(),
     returnsAwaited: once(() => returnsAwaited(context, source)),
     voidReturns: new Set(),
     alreadyOptions: new Set(),
-    optionForks: new Set(),
+    optionConditionals: new Set(),
     optionChoices: new Map(),
   };
   const leavesTypesInferred = rewriteSignatures(job, aliases);
   const staleDocs = rewriteThrowsTags(job, outcomes);
   rewriteReturns(job);
   rewriteCalls(job);
-  rewriteLifts(job);
+  rewriteHoists(job);
   rewriteTries(job);
   rewriteHandlers(job);
-  rewriteStandIns(job);
+  rewriteMocks(job);
   rewriteLoopHeads(job);
 
   const marked = writer.composer.edits();

@@ -26,7 +26,7 @@ export interface Job {
   readonly voidReturns: Set<ts.Expression>;
   readonly alreadyOptions: Set<ts.Expression>;
   /** The short circuits that become an `if`, and whose left operand stays an Option. */
-  readonly optionForks: Set<ts.Expression>;
+  readonly optionConditionals: Set<ts.Expression>;
   /** For each conditional or variable that is given several Options, whether it is used as one. */
   readonly optionChoices: Map<ts.Expression, boolean>;
 }

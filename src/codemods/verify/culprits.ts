@@ -29,22 +29,22 @@ export function culpritsOf(context: Context, plan: Plan, fault: Fault, file: Rew
     ...calls.filter((call) => file?.plan.shapeOf(call).option).map(({ value }) => value),
     ...(file?.reusedBridges ?? []),
   ];
-  const families = [...plan.shapes.keys(), ...plan.widened];
+  const groups = [...plan.shapes.keys(), ...plan.widened];
   const words = new Set(`${message} ${source.text.slice(range.pos, range.end)}`.match(WORD));
   const imported = new Set(context.graph.importsOf(source));
 
   const suspects: (() => readonly Change[])[] = [
     () => tries.filter(touches).slice(-1),
     () => uses.filter((node) => touches(statementOf(node))),
-    () => calls.filter(({ node }) => touches(node)).map(({ family }) => family),
+    () => calls.filter(({ node }) => touches(node)).map(({ group }) => group),
     () => tries.filter(isNearby),
-    () => signatures.filter(([node]) => node === owner || (!owner && touches(node))).map(([, family]) => family),
+    () => signatures.filter(([node]) => node === owner || (!owner && touches(node))).map(([, group]) => group),
     () => uses.filter(isNearby),
-    () => calls.filter(({ node }) => isNearby(node)).map(({ family }) => family),
-    () => families.filter(({ name }) => words.has(name)),
-    () => [...tries, ...uses, ...calls.map(({ family }) => family), ...signatures.map(([, family]) => family)],
-    () => families.filter((family) => family.signatures.some((one) => imported.has(one.getSourceFile()))),
-    () => families,
+    () => calls.filter(({ node }) => isNearby(node)).map(({ group }) => group),
+    () => groups.filter(({ name }) => words.has(name)),
+    () => [...tries, ...uses, ...calls.map(({ group }) => group), ...signatures.map(([, group]) => group)],
+    () => groups.filter((group) => group.signatures.some((one) => imported.has(one.getSourceFile()))),
+    () => groups,
   ];
   for (const find of suspects) {
     const found = find().filter((change) => !context.withdrawn.has(change));

@@ -3,7 +3,7 @@ import { signatureOf } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import type { Project, Workspace } from "../../model/workspace.js";
 import { append, memoize } from "../../shared/collections.js";
-import type { Family } from "../callers/signature-groups.js";
+import type { SignatureGroup } from "../callers/signature-groups.js";
 import type { Context } from "../plan/plan.js";
 import type { RewrittenFile } from "../transforms/index.js";
 import { Regions } from "./regions.js";
@@ -58,15 +58,15 @@ export class Verifier {
     );
     const touched = [...changed.map(({ source }) => source), ...restored];
     // Bridges and branches keep every expression's type, so only a new signature can be felt in another file.
-    const families = new Set(changed.flatMap(({ plan }) => [...plan.signatures.values()]));
-    return new Set([...touched, ...this.faulty, ...this.dependentsOf([...families])]);
+    const groups = new Set(changed.flatMap(({ plan }) => [...plan.signatures.values()]));
+    return new Set([...touched, ...this.faulty, ...this.dependentsOf([...groups])]);
   }
 
-  /** The files that name one of the families, or in which a type may have been assignable to one of theirs. */
-  private dependentsOf(changed: readonly Family[]): ts.SourceFile[] {
-    const { catalog, graph, families } = this.context;
+  /** The files that name one of the signature groups, or in which a type may have been assignable to one of theirs. */
+  private dependentsOf(changed: readonly SignatureGroup[]): ts.SourceFile[] {
+    const { catalog, graph, groups } = this.context;
     const structural = changed
-      .filter((family) => families.reachesBeyondCallers(family))
+      .filter((group) => groups.reachesBeyondCallers(group))
       .flatMap(({ signatures }) => signatures);
     const tests = new Set(
       structural.flatMap((one) => catalog.testsNaming(one, ts.findAncestor(one, ts.isClassLike) ?? one.parent)),
@@ -76,7 +76,7 @@ export class Verifier {
     const specifiers = [...exported]
       .flatMap((name) => catalog.names.get(name) ?? [])
       .filter(({ parent }) => ts.isImportOrExportSpecifier(parent));
-    const signatures = new Set<ts.Node | undefined>(changed.flatMap((family) => family.signatures));
+    const signatures = new Set<ts.Node | undefined>(changed.flatMap((group) => group.signatures));
     return [
       ...[...importers].filter((source) => !catalog.fileOf(source)?.isTest || tests.has(source)),
       ...specifiers

@@ -35,13 +35,13 @@ export class Callers {
     return because && { reason: "reflection", because };
   }
 
-  refusalForMethod(name: string, family: ReadonlySet<ts.Declaration>, known: KnownUses): Refusal | undefined {
-    const queried = this.unresolved.typeQueryOf(name, family);
+  refusalForMethod(name: string, group: ReadonlySet<ts.Declaration>, known: KnownUses): Refusal | undefined {
+    const queried = this.unresolved.typeQueryOf(name, group);
     if (queried) return { reason: "used-as-type", because: queried };
     return (
-      firstOf(family, (member) => this.refusalForFunction(name, member)) ??
-      this.proofs.objection(family, () =>
-        new Judge(this.tracing, this.graph, this.reader, this.unresolved, name, family, known).verdict(),
+      firstOf(group, (member) => this.refusalForFunction(name, member)) ??
+      this.proofs.objection(group, () =>
+        new Judge(this.tracing, this.graph, this.reader, this.unresolved, name, group, known).verdict(),
       )
     );
   }

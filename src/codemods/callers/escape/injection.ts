@@ -32,7 +32,7 @@ export function isDecorated(
   if ([method, ...parameters].some((one) => decoratorsOf(one).length > 0)) return true;
   const decorators = name.startsWith("#") ? [] : decoratorsOf(method.parent);
   if (decorators.length === 0) return false;
-  // `useMocker` makes a stand-in for every provider that a test leaves out.
+  // `useMocker` makes a mock for every provider that a test leaves out.
   const isCalledByFramework = HOOKS.test(name) || catalog.names.has("useMocker");
   return isCalledByFramework || !decorators.every((one) => isRegistering(catalog, one));
 }
@@ -54,11 +54,11 @@ export function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
 export function isRegistering(catalog: Catalog, { expression }: ts.Decorator): boolean {
   if (!ts.isCallExpression(expression)) return false;
   if (describesRoutes(catalog, expression.expression)) return true;
-  // Angular's `@Injectable({ useClass })` names a stand-in.
-  const hasStandIn = expression.arguments.some(
+  // Angular's `@Injectable({ useClass })` names a mock.
+  const hasMock = expression.arguments.some(
     (one) => ts.isObjectLiteralExpression(one) && one.properties.some(({ name }) => /^use/.test(name?.getText() ?? "")),
   );
-  return !hasStandIn && REGISTERING.test(containerFunction(catalog, expression.expression) ?? "");
+  return !hasMock && REGISTERING.test(containerFunction(catalog, expression.expression) ?? "");
 }
 
 /** On a class these store metadata for its routes, which have decorators of their own, and touch no other method. */
@@ -81,7 +81,7 @@ export function isPlainProvider(catalog: Catalog, mention: ts.Node): boolean {
       name === "bind" && ts.isPropertyAccessExpression(parent.parent) && parent.parent.name.text === "toSelf";
     return bindsItself || LOOKUPS.test(name ?? "");
   }
-  if (ts.isPropertyAssignment(parent)) return isDeclaredStandIn(catalog, parent.parent);
+  if (ts.isPropertyAssignment(parent)) return isDeclaredMock(catalog, parent.parent);
   return ts.isArrayLiteralExpression(parent) && listsProviders(catalog, parent.parent);
 }
 
@@ -100,13 +100,13 @@ function isForContainer(catalog: Catalog, { name, parent: literal }: ts.Property
 }
 
 /** `{ provide: A, useClass: B }`, where B says that it is an A, so that their methods change together. */
-function isDeclaredStandIn(catalog: Catalog, { properties }: ts.ObjectLiteralExpression): boolean {
-  const [token, standIn] = [/^provide$/, /^use(Class|Existing)$/].map((key) =>
+function isDeclaredMock(catalog: Catalog, { properties }: ts.ObjectLiteralExpression): boolean {
+  const [token, mock] = [/^provide$/, /^use(Class|Existing)$/].map((key) =>
     properties.filter(ts.isPropertyAssignment).find(({ name }) => key.test(name.getText())),
   );
-  if (!token || !standIn || !isForContainer(catalog, token)) return false;
+  if (!token || !mock || !isForContainer(catalog, token)) return false;
   const classesAt = (name: ts.Node): ts.ClassLikeDeclaration[] => catalog.declarationsAt(name).filter(ts.isClassLike);
-  const bases = reachable(classesAt(standIn.initializer), ({ heritageClauses }) =>
+  const bases = reachable(classesAt(mock.initializer), ({ heritageClauses }) =>
     (heritageClauses ?? []).flatMap(({ types }) => types.flatMap(({ expression }) => classesAt(expression))),
   );
   return classesAt(token.initializer).some((one) => bases.has(one));

@@ -34,11 +34,11 @@ export class Judge {
     private readonly reader: Reader,
     private readonly unresolved: Unresolved,
     private readonly name: string,
-    private readonly family: ReadonlySet<ts.Declaration>,
+    private readonly group: ReadonlySet<ts.Declaration>,
     private readonly known: KnownUses,
   ) {
-    this.containers = [...family].map(containerOf);
-    this.tests = reader.testsOf(family);
+    this.containers = [...group].map(containerOf);
+    this.tests = reader.testsOf(group);
     this.homes = unique(this.containers.map((one) => one.getSourceFile()));
     this.loaders = this.homes.flatMap(unresolved.loadersOf);
   }
@@ -63,18 +63,18 @@ export class Judge {
   }
 
   private hiddenCaller(): Refusal | undefined {
-    const posing = [...this.family]
+    const posing = [...this.group]
       .flatMap((member) => this.tracing.ledger.posings.get(member) ?? [])
-      .find((one) => this.counts(one) && !(one.other && this.family.has(one.other)));
+      .find((one) => this.counts(one) && !(one.other && this.group.has(one.other)));
     if (posing) return this.refusal("structural", posing.place);
-    const mayBeEnumerated = [...this.family].some(isOwnProperty);
+    const mayBeEnumerated = [...this.group].some(isOwnProperty);
     const reached = this.incidents(this.views(), "reached").find(({ ownOnly }) => !ownOnly || mayBeEnumerated);
     return reached && this.refusalForUse(reached.reason ?? "reflection", reached.place);
   }
 
   private madeUpImplementation(): Refusal | undefined {
     const [forged] = this.incidents(this.withParameters(this.carriers()), "forged");
-    return forged && this.mayRunOnStandIn() ? this.refusal("reflection", forged.place) : undefined;
+    return forged && this.mayRunOnMock() ? this.refusal("reflection", forged.place) : undefined;
   }
 
   /** What a library is given or a loader fetches may come back untyped, or as any type that nothing vouches for. */
@@ -98,7 +98,7 @@ export class Judge {
     const override = isExtended ? others.filter(isOwnProperty).find(mayImplement) : undefined;
     if (override) return this.refusal("structural", override);
     const unchecked = this.uncheckedGain(this.carriers());
-    if (!unchecked || !this.mayRunOnStandIn()) return undefined;
+    if (!unchecked || !this.mayRunOnMock()) return undefined;
     const impostor =
       others.find(
         (one) => mayImplement(one) && this.typesImplementedBy(one).some((type) => this.mayStandIn(one, type)),
@@ -129,11 +129,11 @@ export class Judge {
     const isOutOfSight = lost.some(({ ownOnly }) => !ownOnly);
     const isCalledAsOurs = this.tracing.ledger.posings
       .get(member)
-      ?.some((one) => one.other && this.family.has(one.other));
+      ?.some((one) => one.other && this.group.has(one.other));
     return isOutOfSight || isCalledAsOurs || [...this.withParameters(this.carriers())].some((one) => views.has(one));
   }
 
-  /** A stand-in has all of the methods, or some of them and no others. */
+  /** A mock has all of the methods, or some of them and no others. */
   private resembles(other: Owner): boolean {
     const methodsOf = (owner: Owner): string[] =>
       typeOfContainer(owner, false, this.tracing.catalog.checker(owner))
@@ -152,11 +152,11 @@ export class Judge {
     return this.incidents(all, "forged")[0] ?? this.incidents(all, "asserted")[0];
   }
 
-  /** A stand-in has none of the class's own code, so calls on `this` never reach one. */
-  private mayRunOnStandIn(): boolean {
+  /** A mock has none of the class's own code, so calls on `this` never reach one. */
+  private mayRunOnMock(): boolean {
     const { accessesTo } = this.tracing.members.named(this.name);
-    const accesses = [...this.family].flatMap((member) => accessesTo.get(member) ?? []);
-    return ![...this.family].every(isPrivate) && (accesses.length === 0 || !accesses.every(isOnThis));
+    const accesses = [...this.group].flatMap((member) => accessesTo.get(member) ?? []);
+    return ![...this.group].every(isPrivate) && (accesses.length === 0 || !accesses.every(isOnThis));
   }
 
   private carriers(): Set<Owner> {
@@ -185,10 +185,10 @@ export class Judge {
     );
   }
 
-  /** The members of the name outside the family, as which nothing private can pose. */
+  /** The members of the name outside the signature group, as which nothing private can pose. */
   private others(): ts.Declaration[] {
-    if ([...this.family].every(isPrivate)) return [];
-    return this.tracing.members.named(this.name).members.filter((one) => !this.family.has(one) && this.mayMeet(one));
+    if ([...this.group].every(isPrivate)) return [];
+    return this.tracing.members.named(this.name).members.filter((one) => !this.group.has(one) && this.mayMeet(one));
   }
 
   private mayImplement(member: ts.Declaration): boolean {
@@ -203,7 +203,7 @@ export class Judge {
   }
 
   private isStatic(): boolean {
-    return [...this.family].some(isStatic);
+    return [...this.group].some(isStatic);
   }
 
   private isInTest(node: ts.Node): boolean {

@@ -1,4 +1,4 @@
-import { holderOf, isFree } from "../../../compiler/functions.js";
+import { namedDeclarationOf, isFree } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
 import {
   callOf,
@@ -62,7 +62,7 @@ export class Keys {
   /** The keys that a plain function's callers pass, where all of them are known and spell theirs out. */
   private readonly namesGiven = memoize((parameter: ts.ParameterDeclaration): string[] | undefined => {
     const { catalog, references } = this.tracing;
-    const holder = holderOf(parameter.parent);
+    const holder = namedDeclarationOf(parameter.parent);
     if (!holder?.name || !isFree(holder) || parameter.initializer) return undefined;
     const index = parameter.parent.parameters.indexOf(parameter);
     const given = references.find(holder, [holder.name.getText()]).uses.map((use) => {

@@ -1,7 +1,7 @@
 import type { ts } from "../../../compiler/index.js";
 import type { Refusal } from "../../../model/reasons.js";
 
-/** For each family that was asked about, what speaks against it, if anything. */
+/** For each signature group that was asked about, what speaks against it, if anything. */
 type Verdicts = ReadonlyMap<string, Refusal | undefined>;
 
 /**
@@ -19,8 +19,8 @@ export class Proofs {
     private readonly earlier: Verdicts = new Map(),
   ) {}
 
-  objection(family: Iterable<ts.Declaration>, find: () => Refusal | undefined): Refusal | undefined {
-    const key = [...family].map(this.idOf).sort().join("\n");
+  objection(group: Iterable<ts.Declaration>, find: () => Refusal | undefined): Refusal | undefined {
+    const key = [...group].map(this.idOf).sort().join("\n");
     const isTrusted = this.earlier.has(key);
     this.wasTrusted ||= isTrusted;
     const objection = isTrusted ? this.earlier.get(key) : find();

@@ -1,4 +1,4 @@
-import { holderOf, isFree } from "../../../compiler/functions.js";
+import { namedDeclarationOf, isFree } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
 import {
   enclosingFunction,
@@ -79,7 +79,7 @@ export class Trail {
 
   /** The function gives the object to its callers. */
   outOf(owner: FunctionNode, held: Held): void {
-    const holder = holderOf(owner);
+    const holder = namedDeclarationOf(owner);
     if (ts.isGetAccessor(owner)) this.into(owner, held);
     else if (holder) this.into(holder, wrapped(held, "()"));
     else if (ts.isExpression(owner)) this.from(owner, wrapped(held, "()"));

@@ -1,7 +1,7 @@
 import { ts } from "../../../compiler/index.js";
 import type { SiteKind } from "../../../model/migration.js";
 import type { Workspace } from "../../../model/workspace.js";
-import type { Family } from "../../callers/signature-groups.js";
+import type { SignatureGroup } from "../../callers/signature-groups.js";
 import type { Call } from "../../plan/plan.js";
 import { ownerOf, partIdOf, partNameOf } from "../../select/parts.js";
 import type { Draft } from "../pass.js";
@@ -22,7 +22,7 @@ export interface Part {
   readonly mockedIn: Set<string>;
   /** The ids of the functions whose throws stay, and which it catches by class. A run does so only if it has them too. */
   readonly catchesFrom: Set<string>;
-  /** The ids of the parts that cannot change later than this one: its callees and its family. */
+  /** The ids of the parts that cannot change later than this one: its callees and its signature group. */
   readonly needs: Set<string>;
 }
 
@@ -49,43 +49,43 @@ export class Work {
     }
     for (const node of files.flatMap(({ reusedBridges }) => reusedBridges)) this.partAt(node);
     // Nothing has to be done about an Option that is dropped.
-    const isDropped = ({ family, value }: Call): boolean =>
-      !plan.shapes.get(family)?.result && ts.isExpressionStatement(value.parent);
+    const isDropped = ({ group, value }: Call): boolean =>
+      !plan.shapes.get(group)?.result && ts.isExpressionStatement(value.parent);
     const calls = plan.calls.filter((call) => !isDropped(call));
     const nulled = new Set<ts.Node>(bridges.filter(({ method }) => method !== "unwrapOrThrow").map(({ node }) => node));
-    const usesOption = ({ family, node }: Call): boolean => !!plan.shapes.get(family)?.option && !nulled.has(node);
+    const usesOption = ({ group, node }: Call): boolean => !!plan.shapes.get(group)?.option && !nulled.has(node);
     for (const call of calls) {
       const isUsed = !bridged.has(call.timing === "passed" ? call.value : call.node) || usesOption(call);
       if (isUsed && context.choices.mayConvert(call.node)) this.partAt(call.node);
     }
-    for (const family of [...plan.shapes.keys(), ...plan.widened]) this.addFamily(draft, family, bridged);
-    for (const { node, family } of calls)
-      for (const body of family.bodies) this.parts.get(partIdOf(body))?.callers.set(partIdOf(node), fileOf(node));
+    for (const group of [...plan.shapes.keys(), ...plan.widened]) this.addGroup(draft, group, bridged);
+    for (const { node, group } of calls)
+      for (const body of group.bodies) this.parts.get(partIdOf(body))?.callers.set(partIdOf(node), fileOf(node));
 
-    for (const family of context.families.found()) {
-      const refusals = { throw: context.declined.results.get(family), nullable: context.declined.options.get(family) };
+    for (const group of context.groups.found()) {
+      const refusals = { throw: context.declined.results.get(group), nullable: context.declined.options.get(group) };
       const kinds = (["throw", "nullable"] as const).filter((kind) => refusals[kind]?.reason === "no-gain");
       if (kinds.length === 0) continue;
-      this.markWeighed(family);
-      for (const body of family.bodies) this.unpaying.set(partIdOf(body), kinds);
+      this.markWeighed(group);
+      for (const body of group.bodies) this.unpaying.set(partIdOf(body), kinds);
     }
     this.isFirstPass = false;
   }
 
-  private addFamily({ context, plan }: Draft, family: Family, bridged: ReadonlySet<ts.Node>): void {
+  private addGroup({ context, plan }: Draft, group: SignatureGroup, bridged: ReadonlySet<ts.Node>): void {
     const { catalog, choices } = context;
-    const isWidened = plan.widened.has(family);
-    const parts = family.bodies.filter((body) => catalog.isSelected(body)).map((body) => this.partAt(body));
+    const isWidened = plan.widened.has(group);
+    const parts = group.bodies.filter((body) => catalog.isSelected(body)).map((body) => this.partAt(body));
     // More errors in a Result show in the signatures of all who pass it up.
-    const passers = isWidened ? [...plan.widened].filter((other) => other.bodies.some(callsFrom(family))) : [];
-    const mates = [family, ...passers].flatMap(({ bodies }) => bodies.map(partIdOf));
+    const passers = isWidened ? [...plan.widened].filter((other) => other.bodies.some(callsFrom(group))) : [];
+    const mates = [group, ...passers].flatMap(({ bodies }) => bodies.map(partIdOf));
     for (const part of parts) {
-      for (const signature of family.signatures) part.declaredIn.add(fileOf(signature));
+      for (const signature of group.signatures) part.declaredIn.add(fileOf(signature));
       for (const id of mates) part.needs.add(id);
-      for (const { node } of isWidened ? [] : (family.standIns ?? [])) part.mockedIn.add(fileOf(node));
+      for (const { node } of isWidened ? [] : (group.mocks ?? [])) part.mockedIn.add(fileOf(node));
     }
-    const wasted = family.calls.filter((call) => bridged.has(call) && catalog.isSelected(call) && ownerOf(call));
-    if (wasted.length > 1 && !choices.takesAll(family.bodies[0])) this.markWeighed(family);
+    const wasted = group.calls.filter((call) => bridged.has(call) && catalog.isSelected(call) && ownerOf(call));
+    if (wasted.length > 1 && !choices.takesAll(group.bodies[0])) this.markWeighed(group);
     for (const passer of passers)
       for (const body of passer.bodies) for (const { id } of parts) this.partAt(body).needs.add(id);
   }
@@ -97,7 +97,7 @@ export class Work {
     return [...this.parts.values()].sort((one, other) => (one.id < other.id ? -1 : 1));
   }
 
-  private markWeighed({ bodies }: Family): void {
+  private markWeighed({ bodies }: SignatureGroup): void {
     for (const body of bodies) this.weighed.add(fileOf(body));
   }
 
@@ -126,6 +126,6 @@ export class Work {
 
 const fileOf = (node: ts.Node): string => node.getSourceFile().fileName;
 
-function callsFrom({ calls }: Family): (body: ts.Node) => boolean {
+function callsFrom({ calls }: SignatureGroup): (body: ts.Node) => boolean {
   return (body) => calls.some((call) => ownerOf(call) === body);
 }

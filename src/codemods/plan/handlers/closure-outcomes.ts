@@ -30,9 +30,11 @@ export function outcomeOf(
   failures: readonly Failure[],
 ): Outcome | Refusal {
   const { catalog, effects } = context;
-  // A fork in the condition takes the `if` apart, and leaves no one value to hand on.
-  const isForked = failures.some(({ node: failing, lift }) => lift?.outer && failing.pos >= (guarded.at(-1)?.pos ?? 0));
-  const test = after.length === 0 && !isForked ? finalTestOf(context, node, guarded) : undefined;
+  // A conditional in the condition takes the `if` apart, and leaves no one value to hand on.
+  const isSplit = failures.some(
+    ({ node: failing, hoistPlan }) => hoistPlan?.outer && failing.pos >= (guarded.at(-1)?.pos ?? 0),
+  );
+  const test = after.length === 0 && !isSplit ? finalTestOf(context, node, guarded) : undefined;
   if (test) return test;
   const [jump] = guarded.flatMap(jumpsOutOf);
   if (jump) return { reason: "needs-flags", because: jump };

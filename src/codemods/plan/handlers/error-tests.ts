@@ -1,4 +1,4 @@
-import { holderOf, isFixed } from "../../../compiler/functions.js";
+import { namedDeclarationOf, isFixed } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
 import { absentLiteral, isAsync, isBinary, isNegation, isWritten, skipTransparent } from "../../../compiler/nodes.js";
 import { negated } from "../../../shared/collections.js";
@@ -122,7 +122,7 @@ export class ErrorTests {
     const [argument, other] = call.arguments;
     const isOnCaught = argument !== undefined && !other && this.isCaught(argument) && ts.isIdentifier(call.expression);
     const callee = isOnCaught && this.depth < MAX_GUARD_DEPTH ? calleeOf(this.catalog, call) : undefined;
-    const holder = callee && holderOf(callee);
+    const holder = callee && namedDeclarationOf(callee);
     if (!callee || !holder || !isFixed(holder) || isAsync(callee) || callee.asteriskToken) return undefined;
     const [parameter, second] = callee.parameters;
     if (!parameter || second || parameter.initializer || parameter.dotDotDotToken) return undefined;

@@ -3,15 +3,15 @@ import { ts } from "../../../compiler/index.js";
 import { isMethodCall } from "../../../compiler/nodes.js";
 import { gravest, type Refusal } from "../../../model/reasons.js";
 import { groupBy, memoize, memoizeWeakly } from "../../../shared/collections.js";
-import type { Family } from "../../callers/signature-groups.js";
+import type { SignatureGroup } from "../../callers/signature-groups.js";
 import { placeRefusal } from "../../callers/signatures.js";
 import type { Catalog } from "../../catalog/catalog.js";
 import { handlerOf } from "../../flow/handler.js";
 import { isRethrow } from "../../flow/rethrows.js";
 import { callsTo } from "../calls.js";
 import { type ErrorFlow, planErrors, type Relay } from "../errors.js";
-import { liveFailures, outlookOf } from "../outlook.js";
-import type { Context, Failure, Outlook } from "../plan.js";
+import { liveFailures, remainingThrowsOf } from "../remaining-throws.js";
+import type { Context, Failure, RemainingThrows } from "../plan.js";
 import type { ResultPlan } from "../results.js";
 import type { HandlerPlan } from "./forms.js";
 import { catchOf, planPromiseArms } from "./promise-arms.js";
@@ -25,7 +25,7 @@ export interface Handling {
   /** Those that are returned or handled. The ones that a closure would return are not among them. */
   readonly failures: readonly Failure[];
   readonly errors: Pick<ErrorFlow, "unions" | "arriving">;
-  readonly outlook: Outlook;
+  readonly remainingThrows: RemainingThrows;
   /** The rethrows that an error of a converted call gets to. */
   readonly reachedRethrows: ReadonlySet<ts.Node>;
   /** The rethrows that made their function return a Result, though no error gets to them. */
@@ -40,7 +40,7 @@ export interface Handling {
 export function planHandlers(
   context: Context,
   results: ResultPlan,
-  callees: readonly Family[],
+  callees: readonly SignatureGroup[],
   prefersClosure: (node: ts.TryStatement) => boolean,
 ): Handling {
   const refusals = new Map<ts.Node, Refusal>();
@@ -81,7 +81,7 @@ export function planHandlers(
         calls.filter(({ mayThrow }) => mayThrow).map(({ failure }) => failure),
       ),
     );
-    const outlook = outlookOf(context, results, failures, rethrown);
+    const remainingThrows = remainingThrowsOf(context, results, failures, rethrown);
     const callsByFile = groupBy(
       [...armed.values()].flatMap(({ calls }) => calls),
       ({ failure }) => failure.node.getSourceFile(),
@@ -89,10 +89,10 @@ export function planHandlers(
     const plans = planEach((reading): HandlerPlan | Setback[] => {
       const { node } = reading.handler;
       const taken = armed.get(reading) as Pick<HandlerPlan, "calls" | "passedUp">;
-      if (!ts.isTryStatement(node)) return planPromiseArms(context, outlook, reading, taken.calls);
+      if (!ts.isTryStatement(node)) return planPromiseArms(context, remainingThrows, reading, taken.calls);
       const nested = movingOuterArms(taken.calls, callsByFile.get(node.getSourceFile()) ?? []);
       if (nested.length > 0) return nested;
-      const plan = planTryArms(context, outlook, reading, taken);
+      const plan = planTryArms(context, remainingThrows, reading, taken);
       const isSecondBest = !Array.isArray(plan) && plan.form === "net" && prefersClosure(node);
       return isSecondBest ? [{ failures: offers.get(reading) ?? [], refusal: { reason: "boundary" } }] : plan;
     });
@@ -105,7 +105,7 @@ export function planHandlers(
       refusals,
       failures: failures.map((one) => (passedUp.has(one) ? { ...one, target: passedUp.get(one) ?? one.target } : one)),
       errors: { unions, arriving },
-      outlook,
+      remainingThrows,
       reachedRethrows,
       idleRethrows: idleRethrowsOf(plans, outers, failures),
     };
@@ -116,7 +116,7 @@ export function planHandlers(
 function offersOf(
   context: Context,
   results: ResultPlan,
-  callees: readonly Family[],
+  callees: readonly SignatureGroup[],
   refusals: Map<ts.Node, Refusal>,
 ): Map<Reading, readonly Failure[]> {
   const { catalog, declined, withdrawn } = context;
@@ -136,8 +136,9 @@ function offersOf(
         target.catchClause,
         failures.filter(({ node }) => !isRethrow(catalog, node)),
       );
-  const hasCatch = ({ calls }: Family): boolean => calls.some(({ parent }) => isMethodCall(parent.parent, "catch"));
-  for (const call of callees.filter(hasCatch).flatMap((family) => callsTo(context, family))) {
+  const hasCatch = ({ calls }: SignatureGroup): boolean =>
+    calls.some(({ parent }) => isMethodCall(parent.parent, "catch"));
+  for (const call of callees.filter(hasCatch).flatMap((group) => callsTo(context, group))) {
     const chained = catchOf(context, call);
     if (chained) offer(chained.callback, [chained.failure]);
   }

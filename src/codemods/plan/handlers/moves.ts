@@ -1,7 +1,14 @@
 // Whether a handler's arms mean the same at a call inside the block as they did in the `catch`.
 import { ancestorsInFunction, declaresUsing, isReturned, runningFunction } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
-import { findAll, isPropertyName, isWithin, isWritten, skipParentheses, withParentheses } from "../../../compiler/nodes.js";
+import {
+  findAll,
+  isPropertyName,
+  isWithin,
+  isWritten,
+  skipParentheses,
+  withParentheses,
+} from "../../../compiler/nodes.js";
 import type { Catalog } from "../../catalog/catalog.js";
 import { absencesIn, isBuiltInCollection, isUntyped, isVoid, returnedBy } from "../../catalog/types.js";
 import { canComplete, endsItsFunction, jumpsOutOf } from "../../flow/completion.js";
@@ -112,9 +119,9 @@ function endsWith(parent: ts.Node, child: ts.Node): boolean {
 }
 
 /** The statement that holds a hoisted call, if the call runs whenever that statement does. */
-export function statementOf({ lift }: Failure): ts.Statement | undefined {
-  if (!lift || lift.outer) return undefined;
-  const { anchor } = lift;
+export function statementOf({ hoistPlan }: Failure): ts.Statement | undefined {
+  if (!hoistPlan || hoistPlan.outer) return undefined;
+  const { anchor } = hoistPlan;
   if (ts.isStatement(anchor)) return anchor;
   const isWholeValue = ts.isExpression(anchor) && isReturned(anchor) && ts.isReturnStatement(anchor.parent);
   return isWholeValue && !ts.isConditionalExpression(skipParentheses(anchor)) ? anchor.parent : undefined;

@@ -5,7 +5,7 @@ import { memoize, memoizeWeakly } from "../../../shared/collections.js";
 import { partsOf } from "../../catalog/types.js";
 import type { Survey } from "../../flow/survey.js";
 import { isAtEdge } from "../edges.js";
-import type { Context, Outlook } from "../plan.js";
+import type { Context, RemainingThrows } from "../plan.js";
 import { isPartOf, piecesOf } from "./arms.js";
 import { type ClassId, classesMadeBy } from "./error-classes.js";
 import type { HandledCall } from "./forms.js";
@@ -23,14 +23,14 @@ export interface ThrowsOfArms {
 
 export function throwsOfArms(
   context: Context,
-  outlook: Outlook,
+  remainingThrows: RemainingThrows,
   reading: Reading,
   { arms, passesUp }: HandledCall,
 ): ThrowsOfArms {
   const pieces = piecesOf(arms);
   const passing: (ClassId | undefined)[] = [];
   const isHarmless = (node: ts.Node): boolean => {
-    if (!isPartOf(arms, node) || outlook.returned.has(node)) return true;
+    if (!isPartOf(arms, node) || remainingThrows.returned.has(node)) return true;
     if (!ts.isThrowStatement(node)) return false;
     const rethrown = arms.rethrows.get(node);
     if (rethrown && passesUp) return true;
@@ -44,10 +44,10 @@ export function throwsOfArms(
   const own = pieces.flatMap((piece) => findOwn(piece, (one) => ts.isThrowStatement(one) || ts.isYieldExpression(one)));
   const caught =
     own.find((one) => !isHarmless(one)) ??
-    outlook.errorSources.mayThrow(
+    remainingThrows.errorSources.mayThrow(
       pieces.flatMap((piece) => codeRunBy(context, piece)),
       "own",
-      (node) => own.some((one) => one === node) || outlook.returned.has(node),
+      (node) => own.some((one) => one === node) || remainingThrows.returned.has(node),
     );
   return { caught, passing };
 }

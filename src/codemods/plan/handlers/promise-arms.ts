@@ -2,7 +2,7 @@ import { hasCommentOutside } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import { isMethodCall, type MethodCall } from "../../../compiler/nodes.js";
 import { isPromise, returnedBy } from "../../catalog/types.js";
-import type { Call, Context, Failure, Outlook } from "../plan.js";
+import type { Call, Context, Failure, RemainingThrows } from "../plan.js";
 import type { HandledCall, HandlerPlan } from "./forms.js";
 import type { Reading } from "./reading.js";
 import { netOf, type Setback } from "./try-arms.js";
@@ -35,13 +35,13 @@ export function catchOf(
 /** The `.catch` can go if the call's promise rejects with nothing that the callback acts on. */
 export function planPromiseArms(
   context: Context,
-  outlook: Outlook,
+  remainingThrows: RemainingThrows,
   reading: Reading,
   calls: readonly HandledCall[],
 ): HandlerPlan | Setback[] {
   const { handler } = reading;
   const node = handler.node as MethodCall;
-  const { isNeeded } = netOf(context, outlook, reading, calls);
+  const { isNeeded } = netOf(context, remainingThrows, reading, calls);
   const copies = calls.map(({ arms }) => arms);
   if (!isNeeded && !losesCode(context.catalog, handler, copies))
     return { form: "callback", node, handler, calls, passedUp: new Map() };

@@ -1,11 +1,11 @@
 import { ts } from "../../../compiler/index.js";
-import { hintsOn } from "../../../compiler/lint-directives.js";
+import { directivesOn } from "../../../compiler/lint-directives.js";
 import { hasOwn, isWithin } from "../../../compiler/nodes.js";
 import type { Refusal } from "../../../model/reasons.js";
 import { canComplete } from "../../flow/completion.js";
 import type { ErrorType } from "../error-types.js";
-import { nodesOf } from "../outlook.js";
-import type { Context, Failure, Outlook } from "../plan.js";
+import { nodesOf } from "../remaining-throws.js";
+import type { Context, Failure, RemainingThrows } from "../plan.js";
 import { type Arms, isPartOf, onlyRethrows } from "./arms.js";
 import { ancestryOf, type ClassId, mayBeInstanceOf } from "./error-classes.js";
 import type { HandledCall, HandlerPlan } from "./forms.js";
@@ -52,7 +52,7 @@ export function armCalls(
     }
     const isInTry = ts.isTryStatement(handler.node);
     // Arms follow a Result in a variable, and a `throw` in the block has none.
-    const isHoisted = failure.lift !== undefined && failure.kind !== "thrower";
+    const isHoisted = failure.hoistPlan !== undefined && failure.kind !== "thrower";
     const untyped = useThatNeedsAny(catalog, handler, arms, types);
     const obstacle = isInTry ? obstacleTo(catalog, handler, failure.node, arms) : undefined;
     const continuation = isInTry ? continuationOf(catalog, handler, failure, arms, errorsOf.size === 1) : "none";
@@ -92,7 +92,7 @@ export function movingOuterArms(calls: readonly HandledCall[], ofFile: readonly 
 /** Decides whether the `try` goes or stays as a net, now that it is known what can still be thrown. */
 export function planTryArms(
   context: Context,
-  outlook: Outlook,
+  remainingThrows: RemainingThrows,
   reading: Reading,
   { calls, passedUp }: Pick<HandlerPlan, "calls" | "passedUp">,
 ): HandlerPlan | Setback[] {
@@ -104,7 +104,7 @@ export function planTryArms(
   if (calls.length === 0) return { ...common, form: "net", net: whole };
 
   const copies = calls.map(({ arms }) => arms);
-  const { absent, isNeeded } = netOf(context, outlook, reading, calls);
+  const { absent, isNeeded } = netOf(context, remainingThrows, reading, calls);
   const lastArm = reading.without(reading.testedClasses());
   const repeating = (kept: Arms | undefined): Failure[] =>
     repeatingTooMuch(calls, kept, lastArm, choices.takesAll(node)).map(({ failure }) => failure);
@@ -114,7 +114,7 @@ export function planTryArms(
     const repeated = repeating(undefined);
     return repeated.length > 0 ? setback(repeated, { reason: "boundary" }) : { ...common, form: "branches" };
   }
-  const thrown = calls.map((call) => ({ call, ...throwsOfArms(context, outlook, reading, call) }));
+  const thrown = calls.map((call) => ({ call, ...throwsOfArms(context, remainingThrows, reading, call) }));
   const stuck = thrown.find(({ caught }) => caught);
   if (stuck?.caught) return setback([stuck.call.failure], { reason: "arm-cannot-move", because: stuck.caught });
   const isThrownByArm = (id: ClassId): boolean =>
@@ -134,7 +134,7 @@ export function planTryArms(
 /** The tested classes that can no longer arrive as exceptions, and whether the handler acts on any that still can. */
 export function netOf(
   { catalog }: Context,
-  { throwProof, errorSources, returned }: Outlook,
+  { throwProof, errorSources, returned }: RemainingThrows,
   reading: Reading,
   calls: readonly HandledCall[],
 ): { absent: ClassId[]; isNeeded: boolean } {
@@ -160,5 +160,7 @@ function canDissolve({ catalog }: Context, node: ts.TryStatement, calls: readonl
   const head = { pos: tryBlock.end - 1, end: block.getStart() + 1 };
   const goesOn = canComplete(catalog, tryBlock.statements) || calls.some(({ arms }) => arms.completes);
   const leavesDeadCode = !goesOn && canComplete(catalog, block.statements);
-  return !leavesDeadCode && hintsOn(node.getSourceFile(), head).length === 0 && !ts.isLabeledStatement(node.parent);
+  return (
+    !leavesDeadCode && directivesOn(node.getSourceFile(), head).length === 0 && !ts.isLabeledStatement(node.parent)
+  );
 }

@@ -1,7 +1,7 @@
 // What a reviewer would hold against arms that are right: code that is lost, and code that is written many times.
 import { afterTrailingComments, commentsIn } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
-import { hintsOn } from "../../../compiler/lint-directives.js";
+import { directivesOn } from "../../../compiler/lint-directives.js";
 import { findAll } from "../../../compiler/nodes.js";
 import { groupBy } from "../../../shared/collections.js";
 import type { Catalog } from "../../catalog/catalog.js";
@@ -90,7 +90,7 @@ function hasEscapeHatch({ arms, needlessCasts }: HandledCall, statement: ts.Node
     if (!ts.isAssertionExpression(node)) return ts.isNonNullExpression(node) || node.kind === ts.SyntaxKind.AnyKeyword;
     return !ts.isConstTypeReference(node.type) && !needlessCasts.includes(node);
   };
-  const hints = hintsOn(statement.getSourceFile(), { pos: statement.getStart(), end: statement.end });
-  const isOwnHint = hints.some(({ comment }) => isInside(comment.pos, statement.parent));
-  return isOwnHint || findAll(statement, isHatch).some((node) => isPartOf(arms, node));
+  const directives = directivesOn(statement.getSourceFile(), { pos: statement.getStart(), end: statement.end });
+  const isOwnDirective = directives.some(({ comment }) => isInside(comment.pos, statement.parent));
+  return isOwnDirective || findAll(statement, isHatch).some((node) => isPartOf(arms, node));
 }

@@ -104,13 +104,13 @@ export function receiveResult(job: Job, callback: ts.ArrowFunction): Render | un
 
 /** `texts.map(parse)` becomes `texts.map((text) => parse(text).unwrapOrThrow())`, with all that `parse` could see. */
 export function bridgePassed({ context: { catalog }, writer }: Job, call: Call): void {
-  const { value, family } = call;
-  const [signature] = family.signatures;
+  const { value, group } = call;
+  const [signature] = group.signatures;
   const parameters = (signature?.parameters ?? []).slice(0, arityAt(catalog, value));
   const names = parameters.map(({ name }) =>
     writer.names.fresh(value, [ts.isIdentifier(name) ? name.text : undefined, "item"], value),
   );
-  const isPending = returnsPromise(catalog, family);
+  const isPending = returnsPromise(catalog, group);
   const bridges = [writer.spell.bridge(call)];
   writer.composer.replace(value, LAYER.result, (text) => {
     const result = `${text()}(${names.join(", ")})`;

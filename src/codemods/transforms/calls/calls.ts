@@ -1,7 +1,14 @@
 import { hasCommentOutside } from "../../../compiler/comments.js";
-import { isReturned, wholeConditional } from "../../../compiler/functions.js";
+import { isReturned, wholeTernary } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
-import { findAll, isMethodCall, isWithin, type MethodCall, skipParentheses, withParentheses } from "../../../compiler/nodes.js";
+import {
+  findAll,
+  isMethodCall,
+  isWithin,
+  type MethodCall,
+  skipParentheses,
+  withParentheses,
+} from "../../../compiler/nodes.js";
 import { LAYER } from "../../emit/composer.js";
 import type { BridgeText } from "../../emit/spelling.js";
 import { bridged, withNeedlessParentheses } from "../../emit/writer.js";
@@ -70,7 +77,7 @@ function exposeResult(job: Job, failure: Failure): void {
 
 /** A bridge put an `await` behind the `return`, unless something runs afterwards or the file writes it that way itself. */
 function waitedOnlyToBridge(job: Job, bridge: ts.Expression): boolean {
-  return isLastStep(job.context, wholeConditional(bridge)) && !job.returnsAwaited();
+  return isLastStep(job.context, wholeTernary(bridge)) && !job.returnsAwaited();
 }
 
 /** Whether the file has a `return await` where a `return` would do. */
@@ -122,14 +129,14 @@ function rewriteCall(job: Job, call: Call): void {
 /** What turns the call's value back into the old one, from the outside in. */
 function bridgesOf(job: Job, call: Call, isUnwrapped: boolean): BridgeText[] {
   const { catalog } = job.context;
-  const { node, value, timing, family } = call;
+  const { node, value, timing, group } = call;
   const { option } = job.file.shapeOf(call);
   const bridges: BridgeText[] = [];
   if (isUnwrapped) {
     job.bridges.push({ node, method: "unwrapOrThrow" });
     bridges.push(job.writer.spell.bridge(call, { needsMethod: timing === "now" && hasToStayInChain(value) }));
   }
-  const mayUseOption = !ts.isOptionalChain(node) && catalog.sharesLibrary(node, family.signatures[0] ?? node);
+  const mayUseOption = !ts.isOptionalChain(node) && catalog.sharesLibrary(node, group.signatures[0] ?? node);
   if (option && !(mayUseOption && rewriteOptionUse(job, value, option, { isPending: timing !== "now" }))) {
     job.bridges.push({ node, method: OPTION_BRIDGES[option] });
     bridges.push({ method: `${OPTION_BRIDGES[option]}()` });

@@ -87,7 +87,7 @@ export function soleValue(
   const own = only && (ts.isExpressionStatement(only) || ts.isReturnStatement(only)) ? only.expression : undefined;
   const value = "value" in outcome ? outcome.value : own;
   if (!only || other || !value) return undefined;
-  const isLifted = (job.file.failuresByTarget.get(node) ?? []).some(
+  const isHoisted = (job.file.failuresByTarget.get(node) ?? []).some(
     (failure) => !job.exits.passedOn.has(failure) && isWithin(failure.node, only),
   );
   const isStatementLike =
@@ -98,7 +98,7 @@ export function soleValue(
   const isUnfit = isDropped
     ? body.shape.result || (awaits && mayBeAwaitable(job.context.catalog, value))
     : body.fallsOffTheEnd;
-  return isLifted || isUnfit || isStatementLike ? undefined : value;
+  return isHoisted || isUnfit || isStatementLike ? undefined : value;
 }
 
 function isCallOrAwaitedCall(value: ts.Expression): boolean {

@@ -1,7 +1,7 @@
 import { afterTrailingComments, hasCommentOutside } from "../../../compiler/comments.js";
 import { branchesOf, runningFunction } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
-import { hintsOn } from "../../../compiler/lint-directives.js";
+import { directivesOn } from "../../../compiler/lint-directives.js";
 import { hasOwn, isAsync, isBinary, isWritten } from "../../../compiler/nodes.js";
 import { mayBeAwaitable } from "../../catalog/types.js";
 import { LAYER } from "../../emit/composer.js";
@@ -92,7 +92,7 @@ function soleHandlerOf({ node, handler }: TryPlan): ts.Statement | undefined {
   const source = node.getSourceFile();
   const blockEnd = afterTrailingComments(source.text, node.tryBlock.statements.end);
   const isBare = /^\s*\}\s*$/.test(source.text.slice(blockEnd, handler.getStart()));
-  return !other && isBare && hintsOn(source, { pos: node.getStart(), end: handler.end }).length === 0
+  return !other && isBare && directivesOn(source, { pos: node.getStart(), end: handler.end }).length === 0
     ? only
     : undefined;
 }

@@ -1,6 +1,6 @@
 import { commentsAt, commentsIn } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
-import { hintsAt } from "../../../compiler/lint-directives.js";
+import { directivesAt } from "../../../compiler/lint-directives.js";
 import { findOwn, hasOwn, isConstant, isWithin, isWritten } from "../../../compiler/nodes.js";
 import { siblingsOf } from "../../emit/statements.js";
 import { indentOf } from "../../emit/style.js";
@@ -49,7 +49,7 @@ export function bareLetBefore(node: ts.TryStatement): ts.VariableDeclaration | u
   const comments = [
     ...commentsIn(previous),
     ...commentsAt(node.getSourceFile().text, previous.end),
-    ...hintsAt(previous),
+    ...directivesAt(previous),
   ];
   const isBareLet = (flags & ts.NodeFlags.Let) !== 0 && !other && !variable?.initializer;
   return isBareLet && comments.length === 0 ? variable : undefined;

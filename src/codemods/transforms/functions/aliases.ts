@@ -2,7 +2,7 @@ import { ts } from "../../../compiler/index.js";
 import { enclosingFunction } from "../../../compiler/nodes.js";
 import type { Target } from "../../../libraries/target.js";
 import { append, once, reachable } from "../../../shared/collections.js";
-import type { Family } from "../../callers/signature-groups.js";
+import type { SignatureGroup } from "../../callers/signature-groups.js";
 import { libraryOfResultType } from "../../flow/library.js";
 import { describeErrors, type ErrorType, isSameError, isSubtypeOf, namingOf, UNKNOWN } from "../../plan/error-types.js";
 import type { Context, Plan } from "../../plan/plan.js";
@@ -22,49 +22,49 @@ export class Aliases {
     private readonly plan: Plan,
   ) {}
 
-  /** One that says the same as the family's union, or else a wider one that all its callers can use too. */
-  fitting(family: Family): ErrorType | undefined {
-    const exact = this.all().find((alias) => this.fits(alias, family) && this.isExact(alias, family));
+  /** One that says the same as the signature group's union, or else a wider one that all its callers can use too. */
+  fitting(group: SignatureGroup): ErrorType | undefined {
+    const exact = this.all().find((alias) => this.fits(alias, group) && this.isExact(alias, group));
     const isShared = (alias: Alias): boolean =>
       !alias.errors.includes(UNKNOWN) &&
-      this.fits(alias, family) &&
-      [...reachable([family], (one) => this.callers().get(one) ?? [])].every(
+      this.fits(alias, group) &&
+      [...reachable([group], (one) => this.callers().get(one) ?? [])].every(
         (one) => this.fits(alias, one) && !this.handled().has(one),
       );
     return (exact ?? this.all().find(isShared))?.type;
   }
 
-  private fits({ type, errors, library }: Alias, family: Family): boolean {
+  private fits({ type, errors, library }: Alias, group: SignatureGroup): boolean {
     const { catalog } = this.context;
     const isCovered = (error: ErrorType): boolean =>
       errors.some((one) => isSameError(error, one) || isSubtypeOf(error, one));
     return (
-      this.plan.shapes.get(family)?.result === true &&
-      (this.plan.errors.get(family)?.every(isCovered) ?? false) &&
-      family.signatures.every((one) => catalog.targetAt(one) === library && namingOf(catalog, type, one))
+      this.plan.shapes.get(group)?.result === true &&
+      (this.plan.errors.get(group)?.every(isCovered) ?? false) &&
+      group.signatures.every((one) => catalog.targetAt(one) === library && namingOf(catalog, type, one))
     );
   }
 
-  private isExact({ errors }: Alias, family: Family): boolean {
-    return errors.every((error) => this.plan.errors.get(family)?.some((one) => isSameError(error, one)));
+  private isExact({ errors }: Alias, group: SignatureGroup): boolean {
+    return errors.every((error) => this.plan.errors.get(group)?.some((one) => isSameError(error, one)));
   }
 
-  /** The families whose callers have an arm for each of their errors, and for no other that a wider alias would add. */
-  private readonly handled = once((): Set<Family> => {
+  /** The signature groups whose callers have an arm for each of their errors, and for no other that a wider alias would add. */
+  private readonly handled = once((): Set<SignatureGroup> => {
     const failures = [...this.plan.handlers.values()].flatMap(({ calls }) => calls.map(({ failure }) => failure));
-    return new Set(failures.flatMap((one) => (one.kind === "call" ? one.call.family : [])));
+    return new Set(failures.flatMap((one) => (one.kind === "call" ? one.call.group : [])));
   });
 
-  /** The families that may pass on each one's errors. */
+  /** The signature groups that may pass on each one's errors. */
   private readonly callers = once(() => {
-    const { families } = this.context;
-    const callers = new Map<Family, Family[]>();
-    const isChanged = (family: Family): boolean => this.plan.errors.has(family);
+    const { groups } = this.context;
+    const callers = new Map<SignatureGroup, SignatureGroup[]>();
+    const isChanged = (group: SignatureGroup): boolean => this.plan.errors.has(group);
     for (const failure of this.plan.failures) {
       if (failure.kind !== "call") continue;
       let owner = enclosingFunction(failure.node);
-      while (owner && !isChanged(families.of(owner))) owner = enclosingFunction(owner);
-      if (owner) append(callers, failure.call.family, families.of(owner));
+      while (owner && !isChanged(groups.of(owner))) owner = enclosingFunction(owner);
+      if (owner) append(callers, failure.call.group, groups.of(owner));
     }
     return callers;
   });

@@ -4,14 +4,14 @@ import type { Job } from "../job.js";
 import { nothing, optionMaker } from "./returns.js";
 
 /** Makes mocks answer in the function's new shape. Those that are functions are wrapped like any other body. */
-export function rewriteStandIns(job: Job): void {
+export function rewriteMocks(job: Job): void {
   const { composer, imports, spell } = job.writer;
-  for (const { standIn, shape, isPromise } of job.file.standIns) {
-    const { node } = standIn;
-    if (standIn.kind === "blank") {
+  for (const { mock, shape, isPromise } of job.file.mocks) {
+    const { node } = mock;
+    if (mock.kind === "blank") {
       const answer = (): string => `${isPromise ? "async " : ""}() => ${nothing(job, shape)}`;
       composer.splice(node, node.end - 1, node.end - 1, answer);
-    } else if (standIn.kind === "value") {
+    } else if (mock.kind === "value") {
       composer.replace(node, LAYER.wrapInResult, (text) => {
         const option = (): string =>
           absentLiteral(node) ? imports.value("None") : `${optionMaker(job, node)}(${text()})`;

@@ -86,7 +86,7 @@ function wrapValue(job: Job, body: Body, value: ts.Expression, shape: Shape): vo
     if (constant?.type) composer.splice(constant, constant.name.end, constant.type.end, () => "");
     return;
   }
-  if (ts.isConditionalExpression(node) && !job.hoisting.has(node, "fork")) {
+  if (ts.isConditionalExpression(node) && !job.hoisting.has(node, "conditional")) {
     const staysWhole = !hasBranch(
       value,
       (branch) => isPassedOn(branch) || job.hoisting.anchors.has(branch) || isPending(branch),

@@ -19,7 +19,7 @@ import type { Job } from "../job.js";
 import type { Aliases } from "./aliases.js";
 import { valueTypeText, wrappedTypeText } from "./type-text.js";
 
-/** A hint that turns off one of these rules would be left unused by a new annotation. */
+/** A lint directive that turns off one of these rules would be left unused by a new annotation. */
 const ASKS_FOR_RETURN_TYPE = /^explicit-(function-return|module-boundary)-type|^useExplicit(Return)?Type/;
 
 /** About two lines. A longer type is left to be inferred, which serves unless a caller reads what only some objects have. */
@@ -28,10 +28,10 @@ const ROOM_FOR_LITERALS = 200;
 /** Tells whether some new return type is left to be inferred. */
 export function rewriteSignatures(job: Job, aliases: Aliases): boolean {
   let isAllWritten = true;
-  for (const [signature, family] of job.file.signatures) {
-    const errors = job.file.whole.errors.get(family) ?? [];
-    const shape = job.file.whole.shapes.get(family);
-    const alias = shape?.result ? aliases.fitting(family) : undefined;
+  for (const [signature, group] of job.file.signatures) {
+    const errors = job.file.whole.errors.get(group) ?? [];
+    const shape = job.file.whole.shapes.get(group);
+    const alias = shape?.result ? aliases.fitting(group) : undefined;
     if (!shape) widenErrors(job, signature, errors);
     else if (!wrapReturnType(job, signature, shape, errors, alias)) isAllWritten = false;
   }

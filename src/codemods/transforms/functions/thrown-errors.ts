@@ -2,7 +2,7 @@ import { catchingTry, runningFunction } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
 import { findOwn, isWithin } from "../../../compiler/nodes.js";
 import { append, memoize, once, reachable } from "../../../shared/collections.js";
-import type { Family } from "../../callers/signature-groups.js";
+import type { SignatureGroup } from "../../callers/signature-groups.js";
 import { describeErrors } from "../../plan/error-types.js";
 import type { Context, Failure, Plan } from "../../plan/plan.js";
 
@@ -14,8 +14,8 @@ export class Outcomes {
   ) {}
 
   /** The fate of what `count` tags describe as errors of these classes, or of any class if there is none. */
-  fateOf(family: Family, classes: readonly string[], count: number): "returned" | "thrown" | "unclear" {
-    const { returned, thrown } = this.originsOf(family);
+  fateOf(group: SignatureGroup, classes: readonly string[], count: number): "returned" | "thrown" | "unclear" {
+    const { returned, thrown } = this.originsOf(group);
     const fates = (classes.length > 0 ? classes : [undefined]).map((name) => {
       const countIn = (origins: readonly ts.Node[]): number =>
         origins.filter((origin) => name === undefined || this.classesOf(origin).includes(name.replace(/.*\./, "")))
@@ -27,32 +27,32 @@ export class Outcomes {
     return fates.reduce((all, one) => (all === one ? all : "unclear"));
   }
 
-  /** The thrown expressions that reach the family's callers as an `Err`, and those that still reach them as exceptions. */
-  private readonly originsOf = memoize((family: Family) => {
-    const failuresOf = ({ bodies }: Family): Failure[] =>
+  /** The thrown expressions that reach the signature group's callers as an `Err`, and those that still reach them as exceptions. */
+  private readonly originsOf = memoize((group: SignatureGroup) => {
+    const failuresOf = ({ bodies }: SignatureGroup): Failure[] =>
       bodies.flatMap((body) =>
         (this.failuresByFile().get(body.getSourceFile()) ?? []).filter(
           ({ node, target }) => isWithin(node, body) && !ts.isTryStatement(target),
         ),
       );
-    const families = [
-      ...reachable([family], (one) =>
-        failuresOf(one).flatMap((failure) => (failure.kind === "call" ? failure.call.family : [])),
+    const groups = [
+      ...reachable([group], (one) =>
+        failuresOf(one).flatMap((failure) => (failure.kind === "call" ? failure.call.group : [])),
       ),
     ];
-    const failures = families.flatMap(failuresOf);
+    const failures = groups.flatMap(failuresOf);
     const converted = new Set<ts.Node>(failures.map(({ node }) => node));
-    const bodies = new Set<ts.Node | undefined>(families.flatMap((one) => one.bodies));
+    const bodies = new Set<ts.Node | undefined>(groups.flatMap((one) => one.bodies));
     const escapes = (node: ts.Node): boolean => !converted.has(node) && !catchingTry(node);
-    const kept = families
+    const kept = groups
       .flatMap((one) => one.bodies)
       .flatMap(({ body }) => findOwn(body, ts.isThrowStatement))
       .filter(escapes);
     const bridged = this.plan.calls.filter(
-      ({ value, family: callee }) =>
+      ({ value, group: callee }) =>
         this.plan.shapes.get(callee)?.result && bodies.has(runningFunction(value)) && escapes(value),
     );
-    const behindBridges = bridged.flatMap((call) => failuresOf(call.family).flatMap(thrownBy));
+    const behindBridges = bridged.flatMap((call) => failuresOf(call.group).flatMap(thrownBy));
     return {
       returned: failures.flatMap(thrownBy),
       thrown: [...kept.map(({ expression }) => expression), ...behindBridges],

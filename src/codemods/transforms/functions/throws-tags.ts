@@ -1,6 +1,6 @@
 import { commentsAt } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
-import type { Family } from "../../callers/signature-groups.js";
+import type { SignatureGroup } from "../../callers/signature-groups.js";
 import type { Job } from "../job.js";
 import type { Outcomes } from "./thrown-errors.js";
 
@@ -13,11 +13,11 @@ const LEAD_IN = /^[ \t]*[-:]?[ \t]*(?:(?:will |it )?throws?\b(?: an? (?:error|ex
 export function rewriteThrowsTags(job: Job, outcomes: Outcomes): ts.SignatureDeclaration[] {
   const { text } = job.writer.source;
   const stale = new Set<ts.SignatureDeclaration>();
-  for (const [signature, family] of job.file.signatures) {
-    if (!job.file.whole.shapes.get(family)?.result) continue;
+  for (const [signature, group] of job.file.signatures) {
+    if (!job.file.whole.shapes.get(group)?.result) continue;
     for (const comment of docsOf(signature)) {
       const old = text.slice(comment.pos, comment.end);
-      const { reworded, isStale } = rewordedDoc(old, family, outcomes);
+      const { reworded, isStale } = rewordedDoc(old, group, outcomes);
       if (reworded !== old) job.writer.comments.replace(comment, reworded);
       if (isStale) stale.add(signature);
     }
@@ -40,14 +40,14 @@ function docsOf(signature: ts.SignatureDeclaration): ts.CommentRange[] {
   return comments.filter(({ pos, end }) => /@(throws|exception)\b/.test(text.slice(pos, end)));
 }
 
-function rewordedDoc(doc: string, family: Family, outcomes: Outcomes): { reworded: string; isStale: boolean } {
+function rewordedDoc(doc: string, group: SignatureGroup, outcomes: Outcomes): { reworded: string; isStale: boolean } {
   const tags = [...doc.matchAll(TAG)];
   const described = tags
     .filter(([, name]) => name === "throws" || name === "exception")
     .map((tag) => ({ tag, ...partsOf(tag[2] ?? "") }));
   const judged = described.map((one) => {
     const alike = described.filter(({ classes }) => classes.join() === one.classes.join());
-    const fate = outcomes.fateOf(family, one.classes, alike.length);
+    const fate = outcomes.fateOf(group, one.classes, alike.length);
     return { ...one, fate: fate === "returned" && /\bthrow/i.test(one.words) ? "unclear" : fate };
   });
   const returned = judged.filter(({ fate }) => fate === "returned");

@@ -1,6 +1,6 @@
 import { hasCommentOutside } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
-import { hintsOn } from "../../../compiler/lint-directives.js";
+import { directivesOn } from "../../../compiler/lint-directives.js";
 import { isAsync, withParentheses } from "../../../compiler/nodes.js";
 import { isOnly, UNDEFINED } from "../../catalog/kinds.js";
 import { isVoid, mayBeAwaitable, returnedBy } from "../../catalog/types.js";
@@ -18,9 +18,9 @@ export function rewriteVoidReturn(job: Job, { owner, shape }: Body, value: ts.Ex
   const call = ts.isAwaitExpression(value) ? value.expression : value;
   const isOwnCall = ts.isCallExpression(call) && !job.file.calls.has(value) && !job.file.failures.has(value);
   if (!owner || shape.option || !isOwnCall || !ts.isReturnStatement(parent)) return false;
-  const hasHint = hintsOn(parent.getSourceFile(), { pos: parent.getStart(), end: parent.end }).length > 0;
+  const hasDirective = directivesOn(parent.getSourceFile(), { pos: parent.getStart(), end: parent.end }).length > 0;
   const startsLikeDeclaration = /^(\{|function\b|class\b|async\b)/.test(value.getText());
-  if (hasHint || startsLikeDeclaration || hasCommentOutside(parent, value)) return false;
+  if (hasDirective || startsLikeDeclaration || hasCommentOutside(parent, value)) return false;
   const returned = returnedBy(catalog, owner);
   if (!isVoid(returned.type) || !isNeverSeen(job, owner, value)) return false;
 
@@ -51,7 +51,7 @@ function isNeverSeen(
       ? isDropped(parent)
       : ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
   };
-  const family = file.signatures.get(owner);
-  const isUnused = family !== undefined && !family.passes?.length && family.calls.every(isDropped);
+  const group = file.signatures.get(owner);
+  const isUnused = group !== undefined && !group.passes?.length && group.calls.every(isDropped);
   return isUnused || isOnly(isAsync(owner) ? values.settledKindsOf(value) : values.kindsOf(value), UNDEFINED);
 }

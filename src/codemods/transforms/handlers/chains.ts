@@ -54,7 +54,7 @@ export function chainOf(context: Context, file: FilePlan, plan: HandlerPlan): Ch
   const [step, otherStep] = call.arms.steps;
   const { failure } = call;
   const guarded = valueOf(first);
-  const isWholeValue = guarded !== undefined && skipParentheses(guarded) === failure.node && !failure.lift?.outer;
+  const isWholeValue = guarded !== undefined && skipParentheses(guarded) === failure.node && !failure.hoistPlan?.outer;
   const hasOption = file.absenceOf(failure) ?? file.functionShapeAround(plan.node).option;
   const isOptional = failure.kind === "call" && ts.isOptionalChain(failure.call.node);
   if (!first || third || !isWholeValue || hasOption || isOptional || otherStep || step?.kind !== "code")

@@ -5,7 +5,7 @@ import { LAYER } from "../../emit/composer.js";
 import { nounOf } from "../../emit/names.js";
 import type { Job } from "../job.js";
 import { type Binary, type Block, goesOn, pathOf, type Sink } from "./conditional-paths.js";
-import { forkNames } from "./conditional-variables.js";
+import { conditionalNames } from "./conditional-variables.js";
 import { hoistAll, type Render } from "./hoists.js";
 import type { Hoist } from "./order.js";
 
@@ -34,13 +34,17 @@ export function optionName({ writer }: Job, { node }: Binary, sink: Sink | undef
 
 /** `return cached ?? load()` becomes two returns, where the Result of `load` can be passed on as it is. */
 export function spellReturnedDefault(job: Job, hoist: Hoist | undefined, value: ts.Expression): Block | undefined {
-  if (hoist?.kind !== "fork" || hoist.fork.kind !== "shortCircuit" || hoist.node !== skipParentheses(value))
+  if (
+    hoist?.kind !== "conditional" ||
+    hoist.conditional.kind !== "shortCircuit" ||
+    hoist.node !== skipParentheses(value)
+  )
     return undefined;
-  const { fork } = hoist;
+  const { conditional } = hoist;
   const { spell, names, statements } = job.writer;
-  const hoists = job.hoisting.at(fork.node.right);
+  const hoists = job.hoisting.at(conditional.node.right);
   const last = hoists.at(-1);
-  const failure = job.file.failureAt(fork.node.right);
+  const failure = job.file.failureAt(conditional.node.right);
   const isPassedOn =
     failure &&
     last?.kind === "check" &&
@@ -49,17 +53,19 @@ export function spellReturnedDefault(job: Job, hoist: Hoist | undefined, value: 
     !job.file.handled.has(failure) &&
     !job.file.absenceOf(failure);
   const isPlain = !job.exits.shapeAround(value).option && !mayBeAwaitable(job.context.catalog, value);
-  if (!isPassedOn || !isPlain || isBinary(fork.node, ts.SyntaxKind.AmpersandAmpersandToken)) return undefined;
+  if (!isPassedOn || !isPlain || isBinary(conditional.node, ts.SyntaxKind.AmpersandAmpersandToken)) return undefined;
 
-  const isOption = job.optionForks.has(fork.node);
-  const subject = namedLeft(job, fork, () =>
-    isOption ? optionName(job, fork, undefined) : names.fresh(fork.node, forkNames(job, fork)),
+  const isOption = job.optionConditionals.has(conditional.node);
+  const subject = namedLeft(job, conditional, () =>
+    isOption
+      ? optionName(job, conditional, undefined)
+      : names.fresh(conditional.node, conditionalNames(job, conditional)),
   );
   const before = hoistAll(job, hoists.slice(0, -1));
   return (base) => {
     const found = `return ${spell.ok(subject.name() + (isOption ? ".value" : ""))}`;
-    const isFound = job.writer.parsed(goesOn(job, fork, subject.name())).negated();
-    const fallback = statements.line(`return ${job.writer.moved(fork.node.right, base).bare()}`);
+    const isFound = job.writer.parsed(goesOn(job, conditional, subject.name())).negated();
+    const fallback = statements.line(`return ${job.writer.moved(conditional.node.right, base).bare()}`);
     return [
       ...subject.lines(base),
       statements.guard(isFound, statements.line(found), base),
@@ -69,18 +75,20 @@ export function spellReturnedDefault(job: Job, hoist: Hoist | undefined, value: 
 }
 
 /** `found ?? fail()` */
-export function spellGuard(job: Job, fork: Binary, sink: Sink | undefined): Render {
+export function spellGuard(job: Job, conditional: Binary, sink: Sink | undefined): Render {
   const { composer, names, statements } = job.writer;
-  const isOption = job.optionForks.has(fork.node);
-  const subject = namedLeft(job, fork, () =>
-    isOption ? optionName(job, fork, sink) : (sink?.name ?? names.fresh(fork.node, forkNames(job, fork))),
+  const isOption = job.optionConditionals.has(conditional.node);
+  const subject = namedLeft(job, conditional, () =>
+    isOption
+      ? optionName(job, conditional, sink)
+      : (sink?.name ?? names.fresh(conditional.node, conditionalNames(job, conditional))),
   );
   const value = (): string => subject.name() + (isOption ? ".value" : "");
-  composer.replace(withParentheses(fork.node), LAYER.fork, value);
-  const exit = pathOf(job, fork.node.right);
+  composer.replace(withParentheses(conditional.node), LAYER.conditional, value);
+  const exit = pathOf(job, conditional.node.right);
   return (base, rest) => [
     ...subject.lines(base),
-    statements.branch(goesOn(job, fork, subject.name()), exit(base), base),
+    statements.branch(goesOn(job, conditional, subject.name()), exit(base), base),
     ...(sink && sink.name !== value() ? [statements.line(`const ${sink.name} = ${value()}`)] : []),
     ...rest,
   ];

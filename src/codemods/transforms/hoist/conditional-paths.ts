@@ -1,13 +1,13 @@
 import type { ts } from "../../../compiler/index.js";
 import type { Lines } from "../../emit/statements.js";
-import type { Fork } from "../../proofs/conditionals.js";
+import type { Conditional } from "../../proofs/conditionals.js";
 import type { Job } from "../job.js";
 import { effectLines, hoistAll } from "./hoists.js";
 
-export type Binary = Fork & { readonly node: ts.BinaryExpression };
+export type Binary = Conditional & { readonly node: ts.BinaryExpression };
 export type Block = (base: string) => Lines;
 
-/** Where a fork leaves its value, if not in a variable of its own. */
+/** Where a conditional leaves its value, if not in a variable of its own. */
 export interface Sink {
   readonly name: string;
   readonly isDeclared: boolean;
@@ -30,9 +30,9 @@ export function pathOf(job: Job, path: ts.Expression, store?: (value: string) =>
 }
 
 /** The condition under which the right operand runs, given the text of the left one. */
-export function goesOn({ optionForks, writer }: Job, { node }: Binary, left: string): string {
+export function goesOn({ optionConditionals, writer }: Job, { node }: Binary, left: string): string {
   const subject = writer.parsed(left);
-  if (optionForks.has(node)) return `${subject.operand()}.isNone()`;
+  if (optionConditionals.has(node)) return `${subject.operand()}.isNone()`;
   const operator = node.operatorToken.getText();
   if (operator.startsWith("??")) return `${subject.operand()} == null`;
   return operator.startsWith("&&") ? subject.bare() : subject.negated();

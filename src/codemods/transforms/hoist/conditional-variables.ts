@@ -6,14 +6,14 @@ import { destinationOf, nounOf, subjectOf } from "../../emit/names.js";
 import type { Lines } from "../../emit/statements.js";
 import { joined } from "../../emit/words.js";
 import { printType } from "../../flow/printing.js";
-import type { Fork } from "../../proofs/conditionals.js";
+import type { Conditional } from "../../proofs/conditionals.js";
 import type { Job } from "../job.js";
 import { parameterOf } from "./value-names.js";
 
-/** Names for the variable in which the paths of a fork leave their value, the best first. */
-export function forkNames(job: Job, fork: Fork): (string | undefined)[] {
-  const { node } = fork;
-  const first = fork.kind === "shortCircuit" || fork.kind === "assignment" ? fork.node.left : node;
+/** Names for the variable in which the paths of a conditional leave their value, the best first. */
+export function conditionalNames(job: Job, conditional: Conditional): (string | undefined)[] {
+  const { node } = conditional;
+  const first = conditional.kind === "shortCircuit" || conditional.kind === "assignment" ? conditional.node.left : node;
   const own = ts.isPropertyAccessExpression(first) ? subjectOf(first) : nounOf(first);
   const isLookup = isMethodCall(first) || ts.isElementAccessExpression(first);
   const names = [destinationOf(node), own, parameterOf(job, node), nounOf(node)].filter((name) => name !== undefined);
@@ -26,20 +26,25 @@ export function forkNames(job: Job, fork: Fork): (string | undefined)[] {
   ];
 }
 
-/** Declares a variable for a value of the fork's type, and, if it starts out with one, of `start` too. */
-export function declarationOf(job: Job, fork: Fork, name: string, start?: { text: string; type: ts.Type }): Lines {
+/** Declares a variable for a value of the conditional's type, and, if it starts out with one, of `start` too. */
+export function declarationOf(
+  job: Job,
+  conditional: Conditional,
+  name: string,
+  start?: { text: string; type: ts.Type },
+): Lines {
   const { catalog } = job.context;
   const { statements, style } = job.writer;
-  const { node } = fork;
+  const { node } = conditional;
   const checker = catalog.checker(node);
   const type = storedType(job, node);
   if (start && checker.isTypeAssignableTo(type, start.type)) return [statements.line(`let ${name} = ${start.text}`)];
 
   const types = start && !checker.isTypeAssignableTo(start.type, type) ? [start.type, type] : [type];
-  if (fork.kind === "label") types.push(checker.getUndefinedType());
+  if (conditional.kind === "label") types.push(checker.getUndefinedType());
   const texts = types.map((one) => printType(catalog, one, node, style.quote));
   // Where the chain's own call changes, what it gives before the `await` is no longer of the old type.
-  const isChainChanged = fork.kind === "chain" && job.file.calls.has(withParentheses(node).parent);
+  const isChainChanged = conditional.kind === "chain" && job.file.calls.has(withParentheses(node).parent);
   const isStale = isChainChanged || job.optionChoices.get(node);
   const needsParentheses = (text: string): boolean => types.length > 1 && text.includes("=>");
   const isPrintable = texts.every((text) => text !== undefined && !text.includes("{}") && !needsParentheses(text));

@@ -6,61 +6,70 @@ import { destinationOf } from "../../emit/names.js";
 import type { Lines } from "../../emit/statements.js";
 import { indentOf, shift } from "../../emit/style.js";
 import { isCondition } from "../../proofs/absence.js";
-import { type Fork, isDecidedByTest, isDropped, splitOf } from "../../proofs/conditionals.js";
+import { type Conditional, isDecidedByTest, isDropped, splitOf } from "../../proofs/conditionals.js";
 import type { Job } from "../job.js";
 import { namedLeft, optionName, spellGuard } from "./conditional-exits.js";
 import { type Binary, type Block, goesOn, isExit, pathOf, type Sink } from "./conditional-paths.js";
-import { declarationOf, forkNames } from "./conditional-variables.js";
+import { declarationOf, conditionalNames } from "./conditional-variables.js";
 import { hoistAll, type Render } from "./hoists.js";
 
-/** Spells a fork as an `if`, so that what fails on one of its paths can return from there. */
-export function spellFork(job: Job, fork: Fork, sink?: Sink): Render {
-  if (fork.kind === "chain") return spellChain(job, fork, sink);
-  if (fork.kind === "label") return spellLabel(job, fork);
-  if (fork.kind === "choice") return spellChoice(job, fork, sink);
-  if (isDropped(fork.node)) return spellEffect(job, fork);
-  if (isExit(job, fork.node.right)) return spellGuard(job, fork, sink);
-  const split = fork.kind === "shortCircuit" ? splitOf(job.context.catalog, fork.node) : undefined;
-  if (split) return spellSplit(job, fork, split);
-  return isDecidedByTest(job.context, fork.node) ? spellTest(job, fork, sink) : spellDefault(job, fork, sink);
+/** Spells a conditional as an `if`, so that what fails on one of its paths can return from there. */
+export function spellConditional(job: Job, conditional: Conditional, sink?: Sink): Render {
+  if (conditional.kind === "chain") return spellChain(job, conditional, sink);
+  if (conditional.kind === "label") return spellLabel(job, conditional);
+  if (conditional.kind === "choice") return spellChoice(job, conditional, sink);
+  if (isDropped(conditional.node)) return spellEffect(job, conditional);
+  if (isExit(job, conditional.node.right)) return spellGuard(job, conditional, sink);
+  const split = conditional.kind === "shortCircuit" ? splitOf(job.context.catalog, conditional.node) : undefined;
+  if (split) return spellSplit(job, conditional, split);
+  return isDecidedByTest(job.context, conditional.node)
+    ? spellTest(job, conditional, sink)
+    : spellDefault(job, conditional, sink);
 }
 
-/** Whether the fork stores its value with `const`, and so keeps its narrowing in closures. */
-export function staysConstant(job: Job, fork: Fork): boolean {
-  if (fork.kind === "chain" || fork.kind === "label") return false;
-  const paths = fork.kind === "choice" ? [fork.node.whenTrue, fork.node.whenFalse] : [fork.node.right];
+/** Whether the conditional stores its value with `const`, and so keeps its narrowing in closures. */
+export function staysConstant(job: Job, conditional: Conditional): boolean {
+  if (conditional.kind === "chain" || conditional.kind === "label") return false;
+  const paths =
+    conditional.kind === "choice" ? [conditional.node.whenTrue, conditional.node.whenFalse] : [conditional.node.right];
   return paths.some((path) => isExit(job, path));
 }
 
-/** Puts the name of the fork's variable in its place. */
-function variableOf(job: Job, fork: Fork, sink: Sink | undefined, candidates = forkNames(job, fork)): string {
-  const name = sink?.name ?? job.writer.names.fresh(fork.node, candidates);
-  job.writer.standIn(withParentheses(fork.node), LAYER.fork, name);
+/** Puts the name of the conditional's variable in its place. */
+function variableOf(
+  job: Job,
+  conditional: Conditional,
+  sink: Sink | undefined,
+  candidates = conditionalNames(job, conditional),
+): string {
+  const name = sink?.name ?? job.writer.names.fresh(conditional.node, candidates);
+  job.writer.nameInPlaceOf(withParentheses(conditional.node), LAYER.conditional, name);
   return name;
 }
 
-/** Like `pathOf`, but a path that is one more such fork assigns to the same variable. */
+/** Like `pathOf`, but a path that is one more such conditional assigns to the same variable. */
 function assigningPathOf(
   job: Job,
   path: ts.Expression,
   name: string,
-  isAlike: (fork: Fork) => boolean,
+  isAlike: (conditional: Conditional) => boolean,
   convert = (value: string) => value,
 ): Block {
   const hoists = job.hoisting.at(path);
   const last = hoists.at(-1);
-  const fork = last?.kind === "fork" && last.node === skipParentheses(path) ? last.fork : undefined;
-  const sharesVariable = fork !== undefined && isAlike(fork) && !staysConstant(job, fork);
+  const conditional =
+    last?.kind === "conditional" && last.node === skipParentheses(path) ? last.conditional : undefined;
+  const sharesVariable = conditional !== undefined && isAlike(conditional) && !staysConstant(job, conditional);
   if (!sharesVariable) return pathOf(job, path, (value) => `${name} = ${convert(value)}`);
   const before = hoistAll(job, hoists.slice(0, -1));
-  const inner = spellFork(job, fork, { name, isDeclared: true });
+  const inner = spellConditional(job, conditional, { name, isDeclared: true });
   return (base) => before(base, inner(base, []));
 }
 
-function spellChoice(job: Job, fork: Fork & { kind: "choice" }, sink: Sink | undefined): Render {
+function spellChoice(job: Job, conditional: Conditional & { kind: "choice" }, sink: Sink | undefined): Render {
   const { writer } = job;
-  const { condition, whenTrue, whenFalse } = fork.node;
-  const name = isDropped(fork.node) ? undefined : variableOf(job, fork, sink);
+  const { condition, whenTrue, whenFalse } = conditional.node;
+  const name = isDropped(conditional.node) ? undefined : variableOf(job, conditional, sink);
   if (name && isExit(job, whenTrue) !== isExit(job, whenFalse)) {
     const leavesFirst = isExit(job, whenTrue);
     const exit = pathOf(job, leavesFirst ? whenTrue : whenFalse);
@@ -80,7 +89,7 @@ function spellChoice(job: Job, fork: Fork & { kind: "choice" }, sink: Sink | und
   return (base, rest) => {
     const [test, ifTrue, ifFalse] = [writer.moved(condition, base), first(base), second(base)];
     return [
-      ...(name && !sink?.isDeclared ? declarationOf(job, fork, name) : []),
+      ...(name && !sink?.isDeclared ? declarationOf(job, conditional, name) : []),
       ifTrue.length > 0
         ? writer.statements.branch(test.bare(), ifTrue, base, ifFalse)
         : writer.statements.branch(test.negated(), ifFalse, base),
@@ -90,28 +99,28 @@ function spellChoice(job: Job, fork: Fork & { kind: "choice" }, sink: Sink | und
 }
 
 /** `ready && start();` and `cache[key] ??= load();` */
-function spellEffect(job: Job, fork: Binary): Render {
+function spellEffect(job: Job, conditional: Binary): Render {
   const { writer } = job;
-  const { left, right } = fork.node;
+  const { left, right } = conditional.node;
   const path = pathOf(
     job,
     right,
-    fork.kind === "assignment" ? (value) => `${writer.composer.text(left)} = ${value}` : undefined,
+    conditional.kind === "assignment" ? (value) => `${writer.composer.text(left)} = ${value}` : undefined,
   );
   return (base, rest) => [
-    writer.statements.branch(goesOn(job, fork, writer.moved(left, base).text), path(base), base),
+    writer.statements.branch(goesOn(job, conditional, writer.moved(left, base).text), path(base), base),
     ...rest,
   ];
 }
 
 /** The left operand gets a test of its own, and the right one takes its place in the old test. */
-function spellSplit(job: Job, fork: Binary, split: NonNullable<ReturnType<typeof splitOf>>): Render {
+function spellSplit(job: Job, conditional: Binary, split: NonNullable<ReturnType<typeof splitOf>>): Render {
   const { writer } = job;
   const { composer, statements } = writer;
-  const { left, right } = fork.node;
-  const whole = withParentheses(fork.node);
+  const { left, right } = conditional.node;
+  const whole = withParentheses(conditional.node);
   const before = hoistAll(job, job.hoisting.at(right));
-  composer.replace(whole, LAYER.fork, () => {
+  composer.replace(whole, LAYER.conditional, () => {
     const kept = writer.moved(right, indentOf(whole));
     return ts.isBinaryExpression(whole.parent) ? kept.text : kept.bare();
   });
@@ -127,43 +136,48 @@ function spellSplit(job: Job, fork: Binary, split: NonNullable<ReturnType<typeof
 }
 
 /** `&&` and `||` where the left operand can only leave `false` or `true` behind. */
-function spellTest(job: Job, fork: Binary, sink: Sink | undefined): Render {
+function spellTest(job: Job, conditional: Binary, sink: Sink | undefined): Render {
   const { catalog } = job.context;
   const { writer } = job;
-  const { node } = fork;
+  const { node } = conditional;
   const checker = catalog.checker(node);
   const isBoolean =
     checker.isTypeAssignableTo(catalog.typeOf(node.right), checker.getBooleanType()) &&
     !isUntyped(catalog.typeOf(node.right));
   const isFlag = isBoolean || isCondition(node);
-  const name = variableOf(job, fork, sink, isFlag ? [destinationOf(node), "holds", "passes", "matches"] : undefined);
-  const isAlike = (inner: Fork): boolean =>
+  const name = variableOf(
+    job,
+    conditional,
+    sink,
+    isFlag ? [destinationOf(node), "holds", "passes", "matches"] : undefined,
+  );
+  const isAlike = (inner: Conditional): boolean =>
     isFlag && inner.kind === "shortCircuit" && isDecidedByTest(job.context, inner.node);
   const asFlag = (value: string): string => (isFlag && !isBoolean ? `!!${writer.parsed(value).operand()}` : value);
   const path = assigningPathOf(job, node.right, name, isAlike, asFlag);
   const text = String(isBinary(node, ts.SyntaxKind.BarBarToken));
   const start: Lines = isFlag
     ? [writer.statements.line(`${sink?.isDeclared ? "" : "let "}${name} = ${text}`)]
-    : declarationOf(job, fork, name, { text, type: checker.getBooleanType() });
+    : declarationOf(job, conditional, name, { text, type: checker.getBooleanType() });
   return (base, rest) => [
     ...start,
-    writer.statements.branch(goesOn(job, fork, writer.moved(node.left, base).text), path(base), base),
+    writer.statements.branch(goesOn(job, conditional, writer.moved(node.left, base).text), path(base), base),
     ...rest,
   ];
 }
 
 /** A variable takes the left operand's value, and then the right one's if that runs. */
-function spellDefault(job: Job, fork: Binary, sink: Sink | undefined): Render {
+function spellDefault(job: Job, conditional: Binary, sink: Sink | undefined): Render {
   const { writer } = job;
   const { statements } = writer;
-  const { node } = fork;
-  const name = variableOf(job, fork, sink);
+  const { node } = conditional;
+  const name = variableOf(job, conditional, sink);
   const path = pathOf(job, node.right, (value) => `${name} = ${value}`);
-  if (job.optionForks.has(node)) {
-    const option = namedLeft(job, fork, () => optionName(job, fork, { name, isDeclared: true }));
+  if (job.optionConditionals.has(node)) {
+    const option = namedLeft(job, conditional, () => optionName(job, conditional, { name, isDeclared: true }));
     return (base, rest) => [
       ...option.lines(base),
-      ...declarationOf(job, fork, name),
+      ...declarationOf(job, conditional, name),
       statements.branch(
         `${option.name()}.isSome()`,
         [statements.line(`${name} = ${option.name()}.value`)],
@@ -178,15 +192,15 @@ function spellDefault(job: Job, fork: Binary, sink: Sink | undefined): Render {
     // The right operand may rely on what testing the variable itself tells about it.
     if (isBinary(node, ts.SyntaxKind.AmpersandAmpersandToken) && ts.isIdentifier(skipParentheses(node.left)))
       return [
-        ...declarationOf(job, fork, name),
+        ...declarationOf(job, conditional, name),
         statements.branch(left, path(base), base, [statements.line(`${name} = ${left}`)]),
         ...rest,
       ];
     return [
-      ...declarationOf(job, fork, name, { text: left, type: job.context.catalog.typeOf(node.left) }),
+      ...declarationOf(job, conditional, name, { text: left, type: job.context.catalog.typeOf(node.left) }),
       statements.branch(
-        goesOn(job, fork, name),
-        [...path(base), ...(fork.kind === "assignment" ? [statements.line(`${left} = ${name}`)] : [])],
+        goesOn(job, conditional, name),
+        [...path(base), ...(conditional.kind === "assignment" ? [statements.line(`${left} = ${name}`)] : [])],
         base,
       ),
       ...rest,
@@ -195,37 +209,41 @@ function spellDefault(job: Job, fork: Binary, sink: Sink | undefined): Render {
 }
 
 /** A label that an earlier match has skipped stays undefined, and is skipped again. */
-function spellLabel(job: Job, fork: Fork & { kind: "label" }): Render {
+function spellLabel(job: Job, conditional: Conditional & { kind: "label" }): Render {
   const { writer } = job;
-  const label = withParentheses(fork.node);
-  const name = variableOf(job, fork, undefined, ["label"]);
+  const label = withParentheses(conditional.node);
+  const name = variableOf(job, conditional, undefined, ["label"]);
   const before = hoistAll(job, job.hoisting.at(label));
   return (base, rest) => {
     const textOf = (node: ts.Expression): string => writer.moved(node, base).operand();
-    const test = fork.earlier.map((other) => `${textOf(fork.subject)} !== ${textOf(other)}`).join(" && ");
-    const store = writer.statements.line(`${name} = ${writer.moved(label, base, LAYER.fork).bare()}`);
-    return [...declarationOf(job, fork, name), writer.statements.branch(test, before(base, [store]), base), ...rest];
+    const test = conditional.earlier.map((other) => `${textOf(conditional.subject)} !== ${textOf(other)}`).join(" && ");
+    const store = writer.statements.line(`${name} = ${writer.moved(label, base, LAYER.conditional).bare()}`);
+    return [
+      ...declarationOf(job, conditional, name),
+      writer.statements.branch(test, before(base, [store]), base),
+      ...rest,
+    ];
   };
 }
 
-function spellChain(job: Job, fork: Fork & { kind: "chain" }, sink: Sink | undefined): Render {
+function spellChain(job: Job, conditional: Conditional & { kind: "chain" }, sink: Sink | undefined): Render {
   const { writer } = job;
   const { composer, statements } = writer;
-  const { node, link } = fork;
+  const { node, link } = conditional;
   const { questionDotToken: token } = link;
-  const name = isDropped(node) ? undefined : variableOf(job, fork, sink);
+  const name = isDropped(node) ? undefined : variableOf(job, conditional, sink);
   const before = hoistAll(job, job.hoisting.at(token));
   const isSpent = job.hoisting.has(node, "check");
   const isProperty = ts.isPropertyAccessExpression(link);
   composer.splice(link, link.expression.end, token.end, () => (isProperty ? "." : ""));
   return (base, rest) => {
-    const value = writer.moved(withParentheses(node), base, LAYER.fork).bare();
+    const value = writer.moved(withParentheses(node), base, LAYER.conditional).bare();
     const ending = name ? [`${name} = ${value}`] : [value].filter(() => !isSpent);
     const path = before(
       base,
       ending.map((line) => statements.line(line)),
     );
     const test = `${writer.moved(link.expression, base).operand()} != null`;
-    return [...(name ? declarationOf(job, fork, name) : []), statements.branch(test, path, base), ...rest];
+    return [...(name ? declarationOf(job, conditional, name) : []), statements.branch(test, path, base), ...rest];
   };
 }

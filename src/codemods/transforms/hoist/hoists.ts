@@ -11,9 +11,9 @@ import { isDropped } from "../../proofs/conditionals.js";
 import { branchOn } from "../handlers/branches.js";
 import type { Job } from "../job.js";
 import { readsValueProperty } from "../variables.js";
-import { spellFork } from "./conditionals.js";
+import { spellConditional } from "./conditionals.js";
 import type { Check, Hoist } from "./order.js";
-import { resultNames, spillNames } from "./value-names.js";
+import { resultNames, temporaryNames } from "./value-names.js";
 
 /** Writes some statements, indented for `base`, and then `rest`, which they may enclose. */
 export type Render = (base: string, rest: Lines) => Lines;
@@ -21,8 +21,8 @@ export type Render = (base: string, rest: Lines) => Lines;
 /** Gives each expression its statements, and puts a name in its place. */
 export function hoistAll(job: Job, hoists: readonly Hoist[]): Render {
   const renders = hoists.map((hoist) => {
-    if (hoist.kind === "fork") return spellFork(job, hoist.fork);
-    return hoist.kind === "check" ? check(job, hoist) : spill(job, hoist);
+    if (hoist.kind === "conditional") return spellConditional(job, hoist.conditional);
+    return hoist.kind === "check" ? check(job, hoist) : temporary(job, hoist);
   });
   return (base, rest) => renders.reduceRight((lines, render) => render(base, lines), rest);
 }
@@ -34,7 +34,7 @@ export function effectLines({ hoisting, writer }: Job, node: ts.Expression, base
 }
 
 function check(job: Job, { node, mayBeMissing }: Check): Render {
-  const { composer, statements, names, seats, comments } = job.writer;
+  const { composer, statements, names, placement, comments } = job.writer;
   const outer = withParentheses(node);
   const candidates = resultNames(job, outer);
   // `token.value.value` would be hard to read, so the value gets a name of its own.
@@ -45,7 +45,7 @@ function check(job: Job, { node, mayBeMissing }: Check): Render {
   const onFailure = checkOf(job, node, name, mayBeMissing);
   return (base, rest) => [
     ...(ts.isExpressionStatement(outer.parent) ? [] : comments.left(commentsOutside(outer, node))),
-    ...seats.around(node, [
+    ...placement.around(node, [
       statements.line(`const ${name} = ${shift(composer.text(node, LAYER.result), indentOf(node), base)}`),
     ]),
     ...onFailure(base, [
@@ -62,27 +62,27 @@ export function checkOf(job: Job, node: ts.Node, name: string, mayBeMissing: boo
   return (base, rest) => [earlyReturn(job, name, mayBeMissing, base), ...rest];
 }
 
-function spill(job: Job, { node, keeps }: Hoist & { kind: "spill" }): Render {
-  const { composer, statements, names, seats, style } = job.writer;
+function temporary(job: Job, { node, keeps }: Hoist & { kind: "temporary" }): Render {
+  const { composer, statements, names, placement, style } = job.writer;
   const outer = withParentheses(node);
   const { parent } = outer;
   if (keeps === "nothing") {
     composer.replace(parent, LAYER.source, () => composer.text((parent as ts.BinaryExpression).right));
-    return (base, rest) => [...seats.around(node, effectLines(job, outer, base)), ...rest];
+    return (base, rest) => [...placement.around(node, effectLines(job, outer, base)), ...rest];
   }
   const suffix = { copy: "Copy", text: "Text", value: undefined, method: undefined, target: undefined }[keeps];
-  const name = names.fresh(node, suffix ? [(subjectOf(node) ?? "earlier") + suffix] : spillNames(job, node));
+  const name = names.fresh(node, suffix ? [(subjectOf(node) ?? "earlier") + suffix] : temporaryNames(job, node));
   if (keeps === "target") {
     const { right, operatorToken } = parent as ts.BinaryExpression;
     composer.replace(parent, LAYER.source, () => {
       const operand = job.writer.moved(right, indentOf(right)).operand();
       return `${composer.text(node)} = ${name} ${operatorToken.getText().slice(0, -1)} ${operand}`;
     });
-  } else job.writer.standIn(outer, LAYER.spill, name);
+  } else job.writer.nameInPlaceOf(outer, LAYER.temporary, name);
 
   const kept = (base: string): string => {
     // An Option's bridge sits on the parentheses, if there are any.
-    const value = job.writer.moved(outer, base, LAYER.spill);
+    const value = job.writer.moved(outer, base, LAYER.temporary);
     if (keeps === "text") return `\`\${${value.bare()}}\``;
     if (keeps === "method")
       return `${value.text}?.bind(${composer.text((node as ts.PropertyAccessExpression).expression)})`;
@@ -91,7 +91,7 @@ function spill(job: Job, { node, keeps }: Hoist & { kind: "spill" }): Render {
       ? `[...${value.text}]`
       : `{${style.braceSpace}...${value.text}${style.braceSpace}}`;
   };
-  return (base, rest) => [...seats.around(node, [statements.line(`const ${name} = ${kept(base)}`)]), ...rest];
+  return (base, rest) => [...placement.around(node, [statements.line(`const ${name} = ${kept(base)}`)]), ...rest];
 }
 
 export function wrapOtherBranches({ context: { catalog }, hoisting, writer }: Job, node: ts.Expression): void {

@@ -6,9 +6,9 @@ import type { Catalog } from "../../catalog/catalog.js";
 import type { FilePlan } from "../../emit/file-plan.js";
 import { isWideningContainer } from "../../plan/collectors.js";
 import type { Failure } from "../../plan/plan.js";
-import { type Fork, isDropped } from "../../proofs/conditionals.js";
-import type { Lift } from "../../proofs/hoisting.js";
-import type { Spill } from "../../proofs/temporaries.js";
+import { type Conditional, isDropped } from "../../proofs/conditionals.js";
+import type { HoistPlan } from "../../proofs/hoisting.js";
+import type { Temporary } from "../../proofs/temporaries.js";
 import { isOptional } from "../exits.js";
 
 /** A Result to check: that of a failure, or of a conditional whose branches give one. */
@@ -21,15 +21,15 @@ export interface Check {
 /** An expression that moves into statements of its own. Its node is without parentheses. */
 export type Hoist =
   | Check
-  | ({ readonly kind: "spill" } & Spill)
-  | { readonly kind: "fork"; readonly node: ts.Expression; readonly fork: Fork };
+  | ({ readonly kind: "temporary" } & Temporary)
+  | { readonly kind: "conditional"; readonly node: ts.Expression; readonly conditional: Conditional };
 
 /** For several hoists of one expression. */
-const ORDER = ["check", "fork", "spill"];
+const ORDER = ["check", "conditional", "temporary"];
 
-/** Joins the lifts of a file's failures into one list of hoists for each anchor, in the order in which they run. */
+/** Joins the hoists of a file's failures into one list of hoists for each anchor, in the order in which they run. */
 export class Hoisting {
-  /** The anchors that lie on no fork's path. */
+  /** The anchors that lie on no conditional's path. */
   readonly anchors = new Set<ts.Node>();
   private readonly byAnchor = new Map<ts.Node, Hoist[]>();
   private readonly byNode = new Map<ts.Node, Hoist[]>();
@@ -39,25 +39,29 @@ export class Hoisting {
     private readonly file: FilePlan,
     failures: readonly Failure[],
   ) {
-    const lifts: Lift[] = [];
+    const hoistPlans: HoistPlan[] = [];
     for (const failure of failures) {
       const { node, kind } = failure;
-      if (failure.lift && kind !== "thrower" && ts.isExpression(node))
-        this.add(failure.lift.anchor, { kind: "check", node, mayBeMissing: isOptional(failure) });
-      for (let lift = failure.lift; lift; lift = lift.outer?.lift) {
-        const { outer } = lift;
-        lifts.push(lift);
-        if (!outer) this.anchors.add(lift.anchor);
-        else if (!this.has(outer.fork.node, "fork"))
-          this.add(outer.lift.anchor, { kind: "fork", node: outer.fork.node, fork: outer.fork });
+      if (failure.hoistPlan && kind !== "thrower" && ts.isExpression(node))
+        this.add(failure.hoistPlan.anchor, { kind: "check", node, mayBeMissing: isOptional(failure) });
+      for (let hoistPlan = failure.hoistPlan; hoistPlan; hoistPlan = hoistPlan.outer?.hoistPlan) {
+        const { outer } = hoistPlan;
+        hoistPlans.push(hoistPlan);
+        if (!outer) this.anchors.add(hoistPlan.anchor);
+        else if (!this.has(outer.conditional.node, "conditional"))
+          this.add(outer.hoistPlan.anchor, {
+            kind: "conditional",
+            node: outer.conditional.node,
+            conditional: outer.conditional,
+          });
       }
     }
-    // A copy or a text serves for the value too, as does whatever a check or a fork has stored.
+    // A copy or a text serves for the value too, as does whatever a check or a conditional has stored.
     for (const isValue of [false, true])
-      for (const { anchor, spills } of lifts)
-        for (const spill of spills.filter(({ keeps }) => (keeps === "value") === isValue))
-          if (isValue ? !this.byNode.has(spill.node) : !this.has(spill.node, "spill"))
-            this.add(anchor, { kind: "spill", ...spill });
+      for (const { anchor, temporaries } of hoistPlans)
+        for (const temporary of temporaries.filter(({ keeps }) => (keeps === "value") === isValue))
+          if (isValue ? !this.byNode.has(temporary.node) : !this.has(temporary.node, "temporary"))
+            this.add(anchor, { kind: "temporary", ...temporary });
     for (const [anchor, hoists] of [...this.byAnchor]) for (const hoist of hoists) this.moveIntoChain(anchor, hoist);
   }
 
@@ -78,9 +82,9 @@ export class Hoisting {
   /** Whether nothing is left to do of a dropped expression once its hoists have run. */
   isSpent(expression: ts.Expression): boolean {
     const node = skipParentheses(expression);
-    if (isBinary(node, ts.SyntaxKind.CommaToken) && this.has(skipParentheses(node.left), "spill"))
+    if (isBinary(node, ts.SyntaxKind.CommaToken) && this.has(skipParentheses(node.left), "temporary"))
       return this.isSpent(node.right);
-    return this.has(node, "check") || this.has(node, "fork");
+    return this.has(node, "check") || this.has(node, "conditional");
   }
 
   private add(anchor: ts.Node, hoist: Hoist): void {
@@ -90,8 +94,8 @@ export class Hoisting {
 
   /** In `meter?.read(parse(text))`, the check of `read` has to follow that of its argument, under the same `if`. */
   private moveIntoChain(anchor: ts.Node, hoist: Hoist): void {
-    if (hoist.kind !== "fork" || hoist.fork.kind !== "chain") return;
-    const { link } = hoist.fork;
+    if (hoist.kind !== "conditional" || hoist.conditional.kind !== "chain") return;
+    const { link } = hoist.conditional;
     const isInside = ({ kind, node }: Hoist): boolean =>
       kind === "check" && isWithin(node, hoist.node) && node.end >= link.end;
     const all = this.byAnchor.get(anchor) ?? [];
@@ -105,8 +109,8 @@ export class Hoisting {
 
   /** `given ? parse(given) : Ok(0)` is shorter than the `if` that it stands for. */
   private givesResult(hoist: Hoist): boolean {
-    if (hoist.kind !== "fork" || hoist.fork.kind !== "choice" || isDropped(hoist.node)) return false;
-    const { node } = hoist.fork;
+    if (hoist.kind !== "conditional" || hoist.conditional.kind !== "choice" || isDropped(hoist.node)) return false;
+    const { node } = hoist.conditional;
     const isPlain = (branch: ts.Expression): boolean => {
       const failure = this.file.failureAt(branch);
       const [only, other] = this.byAnchor.get(branch) ?? [];

@@ -1,4 +1,4 @@
-import { catchingTry, hasBranch, wholeConditional } from "../../../compiler/functions.js";
+import { catchingTry, hasBranch, wholeTernary } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
 import { enclosingFunction, skipParentheses, withParentheses } from "../../../compiler/nodes.js";
 import { append } from "../../../shared/collections.js";
@@ -13,22 +13,22 @@ import { returnLines } from "../functions/void-returns.js";
 import type { Job } from "../job.js";
 import { canReadValue, FEW_USES, isPlainConstant, mayRunEarly, readsValueProperty, readValue } from "../variables.js";
 import { spellReturnedDefault } from "./conditional-exits.js";
-import { spellFork, staysConstant } from "./conditionals.js";
+import { spellConditional, staysConstant } from "./conditionals.js";
 import { checkOf, hoistAll, type Render, wrapOtherBranches } from "./hoists.js";
 import { moveIntoBody } from "./loops.js";
 import type { Hoist } from "./order.js";
 
 /** Moves failing calls into statements of their own, each followed by an early return. */
-export function rewriteLifts(job: Job): void {
+export function rewriteHoists(job: Job): void {
   const returned = new Map<ts.Node, Render>();
   const lists = new Set<ts.VariableDeclarationList>();
   for (const anchor of [...job.hoisting.anchors].sort((a, b) => a.pos - b.pos)) {
     const hoists = job.hoisting.at(anchor);
-    if (ts.isStatement(anchor)) liftBeforeStatement(job, anchor, hoists);
+    if (ts.isStatement(anchor)) hoistBeforeStatement(job, anchor, hoists);
     else if (ts.isVariableDeclarationList(anchor.parent)) lists.add(anchor.parent);
     else if (!loopHeadedBy(anchor)) {
       const whole = splitBy(anchor);
-      job.writer.seats.assignHints(
+      job.writer.placement.assignDirectives(
         whole,
         hoists.map(({ node }) => node),
         isInList(whole),
@@ -40,12 +40,12 @@ export function rewriteLifts(job: Job): void {
   }
   for (const { receiver, target } of job.file.failures.values()) {
     if (!receiver || !ts.isArrowFunction(target)) continue;
-    const [opening, lifted] = [receiveResult(job, target), returned.get(target.body)];
-    if (opening) returned.set(target.body, (base, rest) => opening(base, lifted?.(base, rest) ?? rest));
+    const [opening, earlier] = [receiveResult(job, target), returned.get(target.body)];
+    if (opening) returned.set(target.body, (base, rest) => opening(base, earlier?.(base, rest) ?? rest));
   }
   for (const list of lists) splitDeclarations(job, list);
-  for (const whole of new Set([...returned.keys()].map((anchor) => wholeConditional(anchor as ts.Expression))))
-    liftBeforeReturn(job, whole, returned);
+  for (const whole of new Set([...returned.keys()].map((anchor) => wholeTernary(anchor as ts.Expression))))
+    hoistBeforeReturn(job, whole, returned);
 }
 
 /** Comes last, since it encloses whatever a loop's body has become. */
@@ -73,8 +73,8 @@ function splitDeclarations(job: Job, list: ts.VariableDeclarationList): void {
   });
 }
 
-function liftBeforeStatement(job: Job, statement: ts.Statement, hoists: readonly Hoist[]): void {
-  const { statements, seats, comments } = job.writer;
+function hoistBeforeStatement(job: Job, statement: ts.Statement, hoists: readonly Hoist[]): void {
+  const { statements, placement, comments } = job.writer;
   const base = indentOf(statement);
   const last = hoists.at(-1) as Hoist;
   const isHandedOn = job.exits.closureAround(statement)?.last === statement;
@@ -85,28 +85,31 @@ function liftBeforeStatement(job: Job, statement: ts.Statement, hoists: readonly
       ? skipParentheses(statement.expression)
       : undefined;
   const endsInPlace = isInList(statement) && !variable && !dropped;
-  seats.assignHints(
+  placement.assignDirectives(
     statement,
     moved.map(({ node }) => node),
     endsInPlace,
   );
-  const isReplaced = last.kind === "fork" && (variable ?? dropped) !== undefined;
+  const isReplaced = last.kind === "conditional" && (variable ?? dropped) !== undefined;
   const trailing = endsInPlace || ts.isIfStatement(statement) ? "" : comments.takeTrailing(statement);
-  if (!isReplaced) seats.putBehind(dropped ? last.node : statement, trailing);
+  if (!isReplaced) placement.putBehind(dropped ? last.node : statement, trailing);
   const before = hoistAll(job, moved);
   const name = variable?.name.getText();
-  const fork = name && last.kind === "fork" ? spellFork(job, last.fork, { name, isDeclared: false }) : undefined;
-  if (variable && !fork) {
+  const conditional =
+    name && last.kind === "conditional"
+      ? spellConditional(job, last.conditional, { name, isDeclared: false })
+      : undefined;
+  if (variable && !conditional) {
     for (const use of job.context.catalog.usesOf(variable)) readValue(job, use);
     wrapOtherBranches(job, last.node);
   }
-  const onFailure = name && !fork ? checkOf(job, last.node, name, false) : undefined;
+  const onFailure = name && !conditional ? checkOf(job, last.node, name, false) : undefined;
   const rest = (own: () => Lines): Lines => {
-    if (fork) return fork(base, []);
-    return [...seats.around(statement, dropped ? [] : own()), ...(onFailure?.(base, []) ?? [])];
+    if (conditional) return conditional(base, []);
+    return [...placement.around(statement, dropped ? [] : own()), ...(onFailure?.(base, []) ?? [])];
   };
   const lines = (own: () => Lines): Lines => [
-    ...(dropped || fork ? comments.left(statements.commentsBeside(statement, dropped ?? last.node)) : []),
+    ...(dropped || conditional ? comments.left(statements.commentsBeside(statement, dropped ?? last.node)) : []),
     ...(isReplaced && trailing ? [trailing.trim()] : []),
     ...before(base, rest(own)),
   ];
@@ -128,14 +131,14 @@ function variableToKeep(job: Job, hoist: Hoist): ts.VariableDeclaration | undefi
     file,
   } = job;
   const { parent } = withParentheses(hoist.node);
-  if (hoist.kind === "spill" || !isPlainConstant(parent)) return undefined;
-  if (hoist.kind === "fork") {
+  if (hoist.kind === "temporary" || !isPlainConstant(parent)) return undefined;
+  if (hoist.kind === "conditional") {
     const readsLater = (use: ts.Identifier): boolean =>
       use.pos >= parent.end && !mayRunEarly(use, parent) && !ts.isTypeQueryNode(use.parent);
     const isInSameFlow = (use: ts.Identifier): boolean =>
       enclosingFunction(use) === enclosingFunction(parent) && catchingTry(use) === catchingTry(parent);
     const isFit = (use: ts.Identifier): boolean =>
-      readsLater(use) && (staysConstant(job, hoist.fork) || isInSameFlow(use));
+      readsLater(use) && (staysConstant(job, hoist.conditional) || isInSameFlow(use));
     return catalog.usesOf(parent).every(isFit) ? parent : undefined;
   }
   const failure = file.failureAt(hoist.node);
@@ -154,8 +157,8 @@ function variableToKeep(job: Job, hoist: Hoist): ts.VariableDeclaration | undefi
   return readsWell && !isUntyped(type) && uses.every(isFit) ? parent : undefined;
 }
 
-function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<ts.Node, Render>): void {
-  const { composer, statements, seats, comments } = job.writer;
+function hoistBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<ts.Node, Render>): void {
+  const { composer, statements, placement, comments } = job.writer;
   const { parent } = whole;
   const base = indentOf(parent);
   const moved = (node: ts.Node): string => shift(composer.text(node), indentOf(node), base);
@@ -167,7 +170,7 @@ function liftBeforeReturn(job: Job, whole: ts.Expression, hoisted: ReadonlyMap<t
       const text = moved(value);
       const isNeedless = ts.isArrowFunction(parent) && ts.isObjectLiteralExpression(node) && text.startsWith("({");
       const lines = returnLines(job, value, isNeedless ? text.slice(1, -1) : text);
-      return before(seats.around(splitBy(value), lines));
+      return before(placement.around(splitBy(value), lines));
     }
     return before([statements.branch(moved(node.condition), unfold(node.whenTrue), base), ...unfold(node.whenFalse)]);
   };

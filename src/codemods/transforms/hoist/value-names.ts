@@ -98,7 +98,7 @@ export function parameterOf({ context: { catalog } }: Job, value: ts.Expression)
 }
 
 /** Names for a value that has to be saved before a failing call runs. */
-export function spillNames(job: Job, value: ts.Expression): Candidates {
+export function temporaryNames(job: Job, value: ts.Expression): Candidates {
   const { parent } = withParentheses(value);
   const subject = subjectOf(value) ?? "operand";
   const isRead = !ts.isCallExpression(value) && !ts.isAwaitExpression(value);

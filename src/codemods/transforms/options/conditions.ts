@@ -29,7 +29,7 @@ export function testedChainUse(job: Job, value: ts.Expression): Use | undefined 
   const test = chain && testAround(chain.whole);
   if (!chain || !test || readsValueProperty(value)) return undefined;
   // A part that is saved in a constant of its own would be read without the guard.
-  if (hasOwn(test.node, (part) => part !== test.node && job.hoisting.has(part, "spill"))) return undefined;
+  if (hasOwn(test.node, (part) => part !== test.node && job.hoisting.has(part, "temporary"))) return undefined;
   const { composer } = job.writer;
   const { link } = chain;
   return () => {

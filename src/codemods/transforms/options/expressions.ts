@@ -103,7 +103,8 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
   if (needsFilter && !isFilterable(job, value, type)) return undefined;
   if (!(isOr || isBinary(parent, ts.SyntaxKind.QuestionQuestionToken)) || parent.left !== chain) return undefined;
   const { right } = parent;
-  if (job.hoisting.has(parent, "fork")) return link || needsFilter ? undefined : () => job.optionForks.add(parent);
+  if (job.hoisting.has(parent, "conditional"))
+    return link || needsFilter ? undefined : () => job.optionConditionals.add(parent);
   if (hasCommentOutside(parent, chain, right) || !fitsClosure(job, right)) return undefined;
   if (absentLiteral(right)) return link || needsFilter ? undefined : needlessDefaultUse(job, value, parent);
 

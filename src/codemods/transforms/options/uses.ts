@@ -1,7 +1,14 @@
 import { hasCommentOutside } from "../../../compiler/comments.js";
-import { branchesOf, wholeConditional } from "../../../compiler/functions.js";
+import { branchesOf, wholeTernary } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
-import { type Absent, absentLiteral, isBinary, isWritten, skipParentheses, withParentheses } from "../../../compiler/nodes.js";
+import {
+  type Absent,
+  absentLiteral,
+  isBinary,
+  isWritten,
+  skipParentheses,
+  withParentheses,
+} from "../../../compiler/nodes.js";
 import { hidesAbsence } from "../../catalog/types.js";
 import { LAYER } from "../../emit/composer.js";
 import { receiver } from "../../emit/writer.js";
@@ -20,7 +27,7 @@ export function rewriteOptionUse(job: Job, value: ts.Expression, absent: Absent,
   const { parent } = withParentheses(value);
   if (isPending) return applied(returnedUse(job, value) ?? settledUse(job, value, absent));
   if (ts.isExpressionStatement(parent)) return true;
-  const whole = skipParentheses(wholeConditional(value));
+  const whole = skipParentheses(wholeTernary(value));
   if (whole !== value && !job.optionReturns.has(value)) return rewriteChoiceUse(job, whole, absent);
   if (rewriteAlternativesUse(job, value)) return true;
   if (!mayRewriteUse(job.context, value)) return false;
@@ -78,7 +85,8 @@ function rewriteAlternativesUse(job: Job, value: ts.Expression): boolean {
 function absenceOfAlternatives(job: Job, node: ts.Expression): Absent | undefined {
   if (!isBinary(node, ts.SyntaxKind.QuestionQuestionToken)) return absenceOfOption(job, node);
   const { left, right } = node;
-  const isFit = !job.hoisting.has(node, "fork") && fitsClosure(job, right) && !hasCommentOutside(node, left, right);
+  const isFit =
+    !job.hoisting.has(node, "conditional") && fitsClosure(job, right) && !hasCommentOutside(node, left, right);
   return isFit && absenceOfAlternatives(job, left) ? absenceOfOption(job, right) : undefined;
 }
 

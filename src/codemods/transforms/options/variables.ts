@@ -1,6 +1,13 @@
 import { branchesOf, catchingTry } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
-import { absentLiteral, enclosingFunction, isBinary, isNegation, isWithin, skipParentheses } from "../../../compiler/nodes.js";
+import {
+  absentLiteral,
+  enclosingFunction,
+  isBinary,
+  isNegation,
+  isWithin,
+  skipParentheses,
+} from "../../../compiler/nodes.js";
 import { absencesIn, isNever } from "../../catalog/types.js";
 import { LAYER } from "../../emit/composer.js";
 import { siblingsOf } from "../../emit/statements.js";
@@ -95,7 +102,7 @@ function guardAfter(
 ): ts.IfStatement | undefined {
   const statement = variable.parent.parent as ts.Statement;
   // The `if` that a conditional becomes stores into the variable under its own name.
-  if (variable.initializer && hoisting.has(skipParentheses(variable.initializer), "fork")) return undefined;
+  if (variable.initializer && hoisting.has(skipParentheses(variable.initializer), "conditional")) return undefined;
   const siblings = siblingsOf(statement);
   const next = siblings?.[siblings.indexOf(statement) + 1];
   if (!next || !ts.isIfStatement(next) || next.elseStatement || canComplete(catalog, [next.thenStatement]))

@@ -1,15 +1,17 @@
-import { holderOf } from "../../compiler/functions.js";
+import { namedDeclarationOf } from "../../compiler/functions.js";
 import type { ts } from "../../compiler/index.js";
 import { isFunctionNode } from "../../compiler/nodes.js";
 import { reachable } from "../../shared/collections.js";
 import { ErrorSources } from "../proofs/error-sources.js";
 import { ThrowProof } from "../proofs/throwing.js";
-import type { Context, Failure, Outlook } from "./plan.js";
+import type { Context, Failure, RemainingThrows } from "./plan.js";
 import type { ResultPlan } from "./results.js";
 
 /** The failures of named functions, those that handlers take, and those of the callbacks that either kind gathers. */
 export function liveFailures({ failures }: ResultPlan, taken: readonly Failure[]): Failure[] {
-  const returned = [...failures].flatMap(([target, own]) => (isFunctionNode(target) && holderOf(target) ? own : []));
+  const returned = [...failures].flatMap(([target, own]) =>
+    isFunctionNode(target) && namedDeclarationOf(target) ? own : [],
+  );
   return withGathered(failures, [...returned, ...taken]);
 }
 
@@ -18,12 +20,12 @@ export function withGathered(failures: ResultPlan["failures"], roots: readonly F
 }
 
 /** `rethrown` are the failures that a handler takes and may then throw again. */
-export function outlookOf(
+export function remainingThrowsOf(
   context: Context,
   results: ResultPlan,
   failures: readonly Failure[],
   rethrown: ReadonlySet<Failure>,
-): Outlook {
+): RemainingThrows {
   const thrownAgain = new Set(withGathered(results.failures, [...rethrown]));
   const returned = new Set(failures.filter((one) => !thrownAgain.has(one)).flatMap(nodesOf));
   const converted = new Set(
