@@ -17,8 +17,9 @@ import type { Mock } from "../catalog/mocks.js";
 import { returnedBy } from "../catalog/types.js";
 import { returnsPromise } from "../plan/calls.js";
 import { spreadCallbackOf } from "../plan/collectors.js";
+import type { Call, Failure } from "../plan/failures.js";
 import type { HandledCall, HandlerPlan } from "../plan/handlers/forms.js";
-import { type Call, type Failure, PLAIN, type Plan, type Shape, type TryPlan } from "../plan/plan.js";
+import { PLAIN, type Plan, type Shape, type TryPlan } from "../plan/plan.js";
 
 /** The part of the plan that concerns one file. */
 export class FilePlan {

@@ -4,7 +4,7 @@ import { isNewerVersion } from "../../libraries/header.js";
 import type { Attempt, Callee, CollectionHelper, Target } from "../../libraries/target.js";
 import { importRefusal } from "../callers/signatures.js";
 import type { Survey } from "../flow/survey.js";
-import type { Call } from "../plan/plan.js";
+import type { Call } from "../plan/failures.js";
 import type { Writer } from "./writer.js";
 
 /** A function to call on a Result, or the text of a method call to put after its dot. */

@@ -17,8 +17,9 @@ import { absencesIn, isUntyped, returnedBy, wrapperOf } from "../catalog/types.j
 import { canComplete } from "../flow/completion.js";
 import { printType } from "../flow/printing.js";
 import { destinationOfPromise } from "../proofs/promises.js";
+import type { Call } from "./failures.js";
 import { reportsFailure } from "./own-results.js";
-import type { Call, Context } from "./plan.js";
+import type { Context } from "./plan.js";
 
 export function returnsPromise(catalog: Catalog, { signatures: [first] }: SignatureGroup): boolean {
   return first !== undefined && returnedBy(catalog, first).isPromise;

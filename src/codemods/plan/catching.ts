@@ -27,8 +27,9 @@ import { type CaughtClass, classValueAt } from "./class-values.js";
 import { callsByName } from "./edges.js";
 import { type ErrorType, isOwnClass, isSameError, isSubtypeOf } from "./error-types.js";
 import { actionsIn, asserts, mayLeaveFunction } from "./escapes.js";
+import type { Cause } from "./failures.js";
 import { knownClassAt, knownFailuresOf, takesKnownFailures } from "./known-failures.js";
-import type { Cause, Context } from "./plan.js";
+import type { Context } from "./plan.js";
 import { onlyThrows } from "./throwers.js";
 import { narrowingBy } from "./validators.js";
 

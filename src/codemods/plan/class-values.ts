@@ -2,9 +2,16 @@ import { ts } from "../../compiler/index.js";
 import { findAll, hasModifier, hasOwn, isMethodCall, isPropertyName } from "../../compiler/nodes.js";
 import { memoizeWeakly } from "../../shared/collections.js";
 import { isGlobal, isOfPlatform } from "../catalog/built-ins.js";
-import { isModuleStatement, isTypeOnlyStatement } from "../catalog/imports.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { type ImportGraph, isModuleStatement, isTypeOnlyStatement } from "../catalog/imports.js";
+import type { LoadOrder } from "../flow/load-order.js";
 import { type ErrorType, namingOf } from "./error-types.js";
-import type { Context } from "./plan.js";
+
+interface ModuleFacts {
+  readonly catalog: Catalog;
+  readonly graph: ImportGraph;
+  readonly loadOrder: LoadOrder;
+}
 
 /** An error class as `Result.catching` is given it. */
 export interface CaughtClass {
@@ -19,16 +26,16 @@ export interface CaughtClass {
  * How code at this place can read the class. Unlike a type, a class has to exist at run time: it must be initialised
  * by then, and importing it must not change which modules load, or in which order they do their work.
  */
-export function classValueAt(context: Context, error: ErrorType, place: ts.Node): CaughtClass | undefined {
-  const { catalog, loadOrder } = context;
+export function classValueAt(facts: ModuleFacts, error: ErrorType, place: ts.Node): CaughtClass | undefined {
+  const { catalog, loadOrder } = facts;
   const { text: name, declaration } = error;
   const naming = declaration && namingOf(catalog, error, place);
   if (!declaration || !naming) return undefined;
   if (isOfPlatform(declaration)) return isGlobal(catalog, name, place) ? { error, name } : undefined;
   if (!ts.isClassLike(declaration) || hasComputedMember(declaration)) return undefined;
   const { from } = naming;
-  if (from) return canImport(context, from, place) ? { error, name, from } : undefined;
-  return loadOrder.canRead(name, place) && !mayBeMocked(context, declaration.getSourceFile())
+  if (from) return canImport(facts, from, place) ? { error, name, from } : undefined;
+  return loadOrder.canRead(name, place) && !mayBeMocked(facts, declaration.getSourceFile())
     ? { error, name }
     : undefined;
 }
@@ -38,10 +45,10 @@ function hasComputedMember({ members }: ts.ClassLikeDeclaration): boolean {
   return members.some(({ name }) => name !== undefined && ts.isComputedPropertyName(name));
 }
 
-function canImport(context: Context, from: string | ts.SourceFile, place: ts.Node): boolean {
-  const { graph, loadOrder } = context;
+function canImport(facts: ModuleFacts, from: string | ts.SourceFile, place: ts.Node): boolean {
+  const { graph, loadOrder } = facts;
   const source = place.getSourceFile();
-  if (mayBeMocked(context, from) || (typeof from !== "string" && graph.leadsTo(from, source))) return false;
+  if (mayBeMocked(facts, from) || (typeof from !== "string" && graph.leadsTo(from, source))) return false;
   const host = source.statements.filter(ts.isImportDeclaration).find((one) => {
     const specifier = isModuleStatement(one) && !isTypeOnlyStatement(one) ? one.moduleSpecifier.text : undefined;
     return specifier !== undefined && (specifier === from || graph.resolve(specifier, one) === from);
@@ -49,11 +56,11 @@ function canImport(context: Context, from: string | ts.SourceFile, place: ts.Nod
   const bindings = host?.importClause?.namedBindings;
   const names = bindings && ts.isNamedImports(bindings) ? bindings.elements : [];
   if (names.some(({ name }) => loadOrder.isLoaded(name.text, place))) return true;
-  return typeof from !== "string" && onlyDeclares(context, from, []);
+  return typeof from !== "string" && onlyDeclares(facts, from, []);
 }
 
 /** A test's factory for the module may leave the class out, and then reading it throws. */
-function mayBeMocked({ catalog, graph }: Context, module: string | ts.SourceFile): boolean {
+function mayBeMocked({ catalog, graph }: ModuleFacts, module: string | ts.SourceFile): boolean {
   return ["mock", "doMock", "unstable_mockModule"]
     .flatMap((method) => catalog.names.get(method) ?? [])
     .some(({ parent: { parent: call } }) => {
@@ -64,14 +71,14 @@ function mayBeMocked({ catalog, graph }: Context, module: string | ts.SourceFile
 }
 
 /** Whether loading the module does nothing but declare things, so that the moment at which it loads cannot matter. */
-function onlyDeclares(context: Context, source: ts.SourceFile, importers: readonly ts.SourceFile[]): boolean {
+function onlyDeclares(facts: ModuleFacts, source: ts.SourceFile, importers: readonly ts.SourceFile[]): boolean {
   if (importers.includes(source)) return false;
   return source.statements.every((statement) => {
     if (!isModuleStatement(statement)) return !runsCode(statement);
     const { text } = statement.moduleSpecifier;
     if (isTypeOnlyStatement(statement) || text.startsWith("node:")) return true;
-    const imported = context.graph.resolve(text, statement);
-    return imported !== undefined && onlyDeclares(context, imported, [...importers, source]);
+    const imported = facts.graph.resolve(text, statement);
+    return imported !== undefined && onlyDeclares(facts, imported, [...importers, source]);
   });
 }
 

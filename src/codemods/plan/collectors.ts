@@ -20,7 +20,8 @@ import { isNever, isPromise, mayBeAwaitable, returnedBy } from "../catalog/types
 import { isBridge } from "../flow/library.js";
 import { certainUseOf, destinationOfPromise } from "../proofs/promises.js";
 import { isOpenEnded } from "./calls.js";
-import type { Cause, Context, Source } from "./plan.js";
+import type { Cause, Source } from "./failures.js";
+import type { Context } from "./plan.js";
 
 /** The call that can gather the Results of this callback or list, and then fails in their place. */
 export function collectorOf(context: Context, source: Source): Cause | undefined {

@@ -13,8 +13,9 @@ import {
   nameableAt,
   UNKNOWN,
 } from "./error-types.js";
+import type { Failure } from "./failures.js";
 import { classesMadeBy, classIdOf } from "./handlers/error-classes.js";
-import type { Context, Failure } from "./plan.js";
+import type { Context } from "./plan.js";
 
 /** What a handler does with the errors of a failure that it takes: those that it `passes` go on to the `target`. */
 export interface Relay {

@@ -9,10 +9,11 @@ import { baseClassOf, Members } from "../catalog/members.js";
 import { isUnreachable } from "../flow/completion.js";
 import { attemptRunning, bridgedBy, isGivenToAttempt } from "../flow/library.js";
 import { classesHandledBefore, isRethrow, rethrowsOf } from "../flow/rethrows.js";
+import type { Survey } from "../flow/survey.js";
+import type { Choices } from "../select/index.js";
 import { isCatching, runnerOf } from "./callback-runners.js";
 import { saysBug } from "./defects.js";
 import { describeErrors, errorsOfResult, type ErrorType, isOneOf, isOwnClass, isSameError } from "./error-types.js";
-import type { Context } from "./plan.js";
 import { isSignal } from "./signals.js";
 
 /** One of the project's own failures on its way up as an exception. */
@@ -42,7 +43,7 @@ export class Escapes {
   private readonly known = new Map<ts.Node, Escape[]>();
   private readonly members: Members;
 
-  constructor(private readonly context: Pick<Context, "catalog" | "choices">) {
+  constructor(private readonly context: { readonly catalog: Survey; readonly choices: Choices }) {
     this.members = new Members(context.catalog);
   }
 

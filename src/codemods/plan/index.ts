@@ -9,11 +9,12 @@ import { isUntyped } from "../catalog/types.js";
 import { isRethrow } from "../flow/rethrows.js";
 import { ThrowProof } from "../proofs/throwing.js";
 import { callsTo } from "./calls.js";
+import type { Failure } from "./failures.js";
 import { planClosure } from "./handlers/closure.js";
 import { type Handling, planHandlers } from "./handlers/index.js";
 import { planOptions } from "./options.js";
 import { withGathered } from "./remaining-throws.js";
-import type { Context, Failure, Plan, Shape, TryPlan } from "./plan.js";
+import type { Context, Plan, Shape, TryPlan } from "./plan.js";
 import { planResults, type ResultPlan } from "./results.js";
 
 /** Decides everything before any text is touched. Each step depends only on those before it. */

@@ -8,7 +8,8 @@ import { libraryOfResult, returnedBy } from "../catalog/types.js";
 import { rethrowsOf } from "../flow/rethrows.js";
 import { isOneOf } from "./error-types.js";
 import { actionsIn, type Escape, mayLeaveFunction } from "./escapes.js";
-import { type Call, type Context, type Plan, resultGroups } from "./plan.js";
+import type { Call } from "./failures.js";
+import { type Context, type Plan, resultGroups } from "./plan.js";
 
 /** A function that returns a Result, and a throw of the project's own that can still come out of it. */
 export interface Leak {

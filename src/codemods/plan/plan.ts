@@ -1,6 +1,5 @@
 import type { ts } from "../../compiler/index.js";
-import type { Absent, FunctionNode, MethodCall } from "../../compiler/nodes.js";
-import type { CollectionHelper } from "../../libraries/target.js";
+import type { Absent } from "../../compiler/nodes.js";
 import type { Bridge, MigrationOptions } from "../../model/migration.js";
 import type { Refusal } from "../../model/reasons.js";
 import type { SignatureGroups, SignatureGroup } from "../callers/signature-groups.js";
@@ -10,17 +9,18 @@ import type { LoadOrder } from "../flow/load-order.js";
 import type { Survey } from "../flow/survey.js";
 import type { CallGraph } from "../proofs/call-graph.js";
 import type { ErrorSources } from "../proofs/error-sources.js";
-import type { HoistPlan } from "../proofs/hoisting.js";
 import type { Stability } from "../proofs/stability.js";
 import type { ThrowProof } from "../proofs/throwing.js";
 import type { Timing } from "../proofs/timing.js";
 import type { Values } from "../proofs/values.js";
 import type { Declined } from "../select/declined.js";
 import type { Choices } from "../select/index.js";
-import type { CaughtClass } from "./class-values.js";
 import type { ErrorType } from "./error-types.js";
 import type { Escapes } from "./escapes.js";
+import type { Call, Failure } from "./failures.js";
 import type { HandlerPlan } from "./handlers/forms.js";
+
+export type { Failure };
 
 /** A change that can be withdrawn by itself: a signature group's signature, a `try`, or how one call's value is used. */
 export type Change = SignatureGroup | ts.TryStatement | ts.Expression;
@@ -50,73 +50,6 @@ export interface Shape {
 }
 
 export const PLAIN: Shape = { result: false, option: undefined };
-
-/** A call whose callee changes, and when its caller gets the value. */
-export interface Call {
-  readonly node: ts.CallExpression;
-  readonly group: SignatureGroup;
-  /** The call, the place where its promise is awaited or handed on, or the name of a function that `node` is given. */
-  readonly value: ts.Expression;
-  /**
-   * `returned`: an async function returns the promise, and may as well await it. `later`: the promise goes elsewhere.
-   * `passed`: the code that it is given to calls the function.
-   */
-  readonly timing: "now" | "returned" | "later" | "passed";
-}
-
-export type Cause =
-  | { readonly kind: "throw"; readonly node: ts.ThrowStatement }
-  /** A call to a function that never returns, and only throws. */
-  | {
-      readonly kind: "thrower";
-      /** The call, the statement that is nothing else, or the name where it is given to `catch`. */
-      readonly node: ts.Statement | ts.Expression;
-      readonly call: ts.CallExpression;
-      readonly callee: Reference;
-      readonly thrown: readonly ts.NewExpression[];
-      /** The classes by which those can be caught at the call. */
-      readonly classes: readonly ErrorType[];
-      readonly needsThis: boolean;
-    }
-  /** An expression that goes on throwing, and whose failures are caught by their classes. */
-  | {
-      readonly kind: "catching";
-      /** The attempt, or the `await` of it. */
-      readonly node: ts.Expression;
-      /** What goes into the closure. */
-      readonly attempt: ts.Expression;
-      readonly isAsync: boolean;
-      readonly classes: readonly CaughtClass[];
-      /** The throws and bridges from which those come. */
-      readonly thrown: readonly ts.Node[];
-      /** For a validator: the later uses of the variable that it narrows. */
-      readonly narrowed: readonly ts.Identifier[];
-    }
-  | { readonly kind: "call"; readonly node: ts.Expression; readonly call: Call }
-  /** An `unwrapOrThrow()` from an earlier run, or the `then` that holds one. */
-  | { readonly kind: "bridge"; readonly node: ts.Expression; readonly result: ts.Expression }
-  /** `items.map(callback)` or its like, whose callback fails, with the core's helper that takes its place. */
-  | { readonly kind: "map"; readonly node: MethodCall; readonly source: Source; readonly helper: CollectionHelper }
-  /** `...items.map(callback)` in the list of a `Promise.all`. */
-  | { readonly kind: "spread"; readonly node: ts.SpreadElement; readonly source: Source }
-  /** A `then` or `catch` whose callback fails, or a `Promise.all` over what does. Its node may be the `await` of it. */
-  | { readonly kind: "chain"; readonly node: ts.Expression; readonly call: MethodCall; readonly source: Source }
-  | { readonly kind: "all"; readonly node: ts.Expression; readonly call: ts.CallExpression; readonly source: Source };
-
-/** What gives Results for one call to gather: a callback, the name of a function passed as one, or a list of promises. */
-export type Source = FunctionNode | Reference | ts.ArrayLiteralExpression;
-
-export type Reference = ts.Identifier | ts.PropertyAccessExpression;
-
-/** A place where something that was thrown will be returned instead. */
-export type Failure = Cause & {
-  /** The function that returns it, the `try` or `.catch` that takes it, or the source that gives it to a collector. */
-  readonly target: FunctionNode | ts.TryStatement | MethodCall | Source;
-  /** Set for a promise whose Result goes to the callback of its `then`, by whether that returns a promise in turn. */
-  readonly receiver?: "sync" | "async";
-  /** Absent for statements, and for a promise that is passed on as it is. */
-  readonly hoistPlan?: HoistPlan;
-};
 
 /** What can still throw once the functions return their failures. */
 export interface RemainingThrows {

@@ -4,7 +4,8 @@ import { isFunctionNode } from "../../compiler/nodes.js";
 import { reachable } from "../../shared/collections.js";
 import { ErrorSources } from "../proofs/error-sources.js";
 import { ThrowProof } from "../proofs/throwing.js";
-import type { Context, Failure, RemainingThrows } from "./plan.js";
+import type { Failure } from "./failures.js";
+import type { Context, RemainingThrows } from "./plan.js";
 import type { ResultPlan } from "./results.js";
 
 /** The failures of named functions, those that handlers take, and those of the callbacks that either kind gathers. */

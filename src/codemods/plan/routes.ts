@@ -17,8 +17,9 @@ import { isUnreachable } from "../flow/completion.js";
 import { planHoist } from "../proofs/hoisting.js";
 import { cleanupRefusal } from "./cleanup.js";
 import { continuationOf } from "./collectors.js";
+import type { Call, Cause, Failure, Reference } from "./failures.js";
 import { hookRefusal } from "./hooks.js";
-import type { Call, Cause, Context, Failure, Reference } from "./plan.js";
+import type { Context } from "./plan.js";
 
 /**
  * Where a failure would be returned from, and how it gets there, going by its place in the code alone.

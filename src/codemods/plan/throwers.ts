@@ -17,7 +17,8 @@ import { isNever, returnedBy } from "../catalog/types.js";
 import { canComplete } from "../flow/completion.js";
 import { classValueAt } from "./class-values.js";
 import { describeErrors, type ErrorType, isSameError } from "./error-types.js";
-import type { Cause, Context, Reference } from "./plan.js";
+import type { Cause, Reference } from "./failures.js";
+import type { Context } from "./plan.js";
 
 /** The calls of functions that stay as they are and never return, since every path ends in `throw new SomeError(...)`. */
 export function throwerCalls(context: Context): Cause[] {

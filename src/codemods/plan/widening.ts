@@ -21,7 +21,8 @@ import {
   passesErrorOn,
 } from "../flow/library.js";
 import { callsTo } from "./calls.js";
-import type { Call, Context } from "./plan.js";
+import type { Call } from "./failures.js";
+import type { Context } from "./plan.js";
 
 /** The `E` of a `Result<T, E>` annotation. */
 export function errorAnnotation(catalog: Catalog, signature: ts.SignatureDeclaration): ts.TypeNode | undefined {

@@ -1,7 +1,8 @@
 import { ts } from "../../compiler/index.js";
 import { withParentheses } from "../../compiler/nodes.js";
 import { append } from "../../shared/collections.js";
-import type { Failure, Plan } from "../plan/plan.js";
+import type { Failure } from "../plan/failures.js";
+import type { Plan } from "../plan/plan.js";
 import type { HoistPlan } from "../proofs/hoisting.js";
 import type { Temporary } from "../proofs/temporaries.js";
 

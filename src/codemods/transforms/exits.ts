@@ -9,8 +9,9 @@ import { isVoid, mayBeAwaitable, returnedBy } from "../catalog/types.js";
 import type { FilePlan } from "../emit/file-plan.js";
 import { canComplete } from "../flow/completion.js";
 import { performs } from "../flow/library.js";
+import type { Failure } from "../plan/failures.js";
 import { valueOf } from "../plan/handlers/closure-outcomes.js";
-import { type Context, type Failure, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
+import { type Context, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
 import { conditionalsOf } from "../proofs/hoisting.js";
 import { type Chain, chainOf } from "./handlers/chains.js";
 

@@ -5,7 +5,7 @@
 import { ts } from "../../compiler/index.js";
 import { hasOwn } from "../../compiler/nodes.js";
 import { LAYER } from "../emit/composer.js";
-import type { Failure } from "../plan/plan.js";
+import type { Failure } from "../plan/failures.js";
 import { fitsClosure } from "./fallbacks.js";
 import type { Job } from "./job.js";
 

@@ -2,7 +2,7 @@ import { ts } from "../../../compiler/index.js";
 import type { SiteKind } from "../../../model/migration.js";
 import type { Workspace } from "../../../model/workspace.js";
 import type { SignatureGroup } from "../../callers/signature-groups.js";
-import type { Call } from "../../plan/plan.js";
+import type { Call } from "../../plan/failures.js";
 import { ownerOf, partIdOf, partNameOf } from "../../select/parts.js";
 import type { Draft } from "../pass.js";
 

@@ -5,7 +5,8 @@ import { findOwn, hasOwn, isBinary, isPrimitiveLiteral, isWithin, skipParenthese
 import type { Refusal } from "../../../model/reasons.js";
 import type { Catalog } from "../../catalog/catalog.js";
 import { canComplete, endsItsFunction, jumpsOutOf } from "../../flow/completion.js";
-import type { Context, Failure, Outcome } from "../plan.js";
+import type { Failure } from "../failures.js";
+import type { Context, Outcome } from "../plan.js";
 
 /** What the statement evaluates last and hands on: by returning it, storing it, or dropping it. */
 export function valueOf(statement: ts.Statement | undefined): ts.Expression | undefined {

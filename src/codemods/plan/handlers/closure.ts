@@ -24,7 +24,8 @@ import type { Catalog } from "../../catalog/catalog.js";
 import { isThenable, isUntyped, mayBeAwaitable } from "../../catalog/types.js";
 import { isEvolving, narrowedOutside } from "../../flow/narrowing.js";
 import type { ThrowProof } from "../../proofs/throwing.js";
-import type { Context, Failure, TryPlan } from "../plan.js";
+import type { Failure } from "../failures.js";
+import type { Context, TryPlan } from "../plan.js";
 import { declineOfClosure } from "./closure-limits.js";
 import { outcomeOf } from "./closure-outcomes.js";
 

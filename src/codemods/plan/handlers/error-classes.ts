@@ -16,8 +16,8 @@ import { builtInName } from "../../catalog/built-ins.js";
 import { functionNamedBy } from "../../catalog/callees.js";
 import type { Catalog } from "../../catalog/catalog.js";
 import { baseClassOf } from "../../catalog/members.js";
+import type { CallGraph } from "../../proofs/call-graph.js";
 import { fieldsWrittenByKey, isPatchedIn } from "../../proofs/keyed-writes.js";
-import type { Context } from "../plan.js";
 
 /** A class, by its first declaration. Those of the standard library go by name, since each project has its own copy. */
 export type ClassId = ts.ClassDeclaration | string;
@@ -172,8 +172,12 @@ export function constantFieldOf(catalog: Catalog, id: ClassId, name: string): st
 }
 
 /** The classes of which the expression is sure to be a direct instance: it is a `new`, or is made of nothing else. */
-export function classesMadeBy(context: Context, expression: ts.Expression, depth = 0): ClassId[] | undefined {
-  const { catalog, calls } = context;
+export function classesMadeBy(
+  facts: { readonly catalog: Catalog; readonly calls: CallGraph },
+  expression: ts.Expression,
+  depth = 0,
+): ClassId[] | undefined {
+  const { catalog, calls } = facts;
   const sourcesOf = (node: ts.Expression): readonly ts.Expression[] | undefined => {
     if (ts.isCallExpression(node))
       return functionNamedBy(catalog, node.expression) && calls.bodiesOf(node)?.flatMap(returnedExpressions);
@@ -190,7 +194,7 @@ export function classesMadeBy(context: Context, expression: ts.Expression, depth
       continue;
     }
     const sources = depth < MAX_FACTORY_DEPTH ? sourcesOf(node) : undefined;
-    const classes = sources?.map((source) => classesMadeBy(context, source, depth + 1));
+    const classes = sources?.map((source) => classesMadeBy(facts, source, depth + 1));
     if (!classes?.length || classes.includes(undefined)) return undefined;
     made.push(...classes.flatMap((one) => one ?? []));
   }

@@ -1,6 +1,6 @@
 import type { ts } from "../../../compiler/index.js";
 import type { Handler } from "../../flow/handler.js";
-import type { Failure } from "../plan.js";
+import type { Failure } from "../failures.js";
 import type { Arms } from "./arms.js";
 
 /** How the code goes on after an arm that runs to its end, where the exception skipped the rest of the block. */

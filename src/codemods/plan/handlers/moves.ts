@@ -13,7 +13,7 @@ import type { Catalog } from "../../catalog/catalog.js";
 import { absencesIn, isBuiltInCollection, isUntyped, isVoid, returnedBy } from "../../catalog/types.js";
 import { canComplete, endsItsFunction, jumpsOutOf } from "../../flow/completion.js";
 import type { Handler } from "../../flow/handler.js";
-import type { Failure } from "../plan.js";
+import type { Failure } from "../failures.js";
 import { type Arms, isPartOf, piecesOf } from "./arms.js";
 import type { Continuation } from "./forms.js";
 import { namesDeclaredBy } from "./names.js";

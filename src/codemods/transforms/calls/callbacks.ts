@@ -7,7 +7,7 @@ import { LAYER } from "../../emit/composer.js";
 import { indentOf } from "../../emit/style.js";
 import { bridged } from "../../emit/writer.js";
 import { returnsPromise } from "../../plan/calls.js";
-import type { Call, Failure } from "../../plan/plan.js";
+import type { Call, Failure } from "../../plan/failures.js";
 import { earlyReturn, type Render } from "../hoist/hoists.js";
 import type { Job } from "../job.js";
 import { asPromise } from "./promises.js";

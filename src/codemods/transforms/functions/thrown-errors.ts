@@ -4,7 +4,8 @@ import { findOwn, isWithin } from "../../../compiler/nodes.js";
 import { append, memoize, once, reachable } from "../../../shared/collections.js";
 import type { SignatureGroup } from "../../callers/signature-groups.js";
 import { describeErrors } from "../../plan/error-types.js";
-import type { Context, Failure, Plan } from "../../plan/plan.js";
+import type { Failure } from "../../plan/failures.js";
+import type { Context, Plan } from "../../plan/plan.js";
 
 /** What became of the errors that a function used to throw. */
 export class Outcomes {

@@ -5,7 +5,7 @@ import { append } from "../../../shared/collections.js";
 import type { Catalog } from "../../catalog/catalog.js";
 import type { FilePlan } from "../../emit/file-plan.js";
 import { isWideningContainer } from "../../plan/collectors.js";
-import type { Failure } from "../../plan/plan.js";
+import type { Failure } from "../../plan/failures.js";
 import { type Conditional, isDropped } from "../../proofs/conditionals.js";
 import type { HoistPlan } from "../../proofs/hoisting.js";
 import type { Temporary } from "../../proofs/temporaries.js";
