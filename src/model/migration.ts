@@ -115,7 +115,7 @@ export interface Migration {
   readonly plainErrors: readonly (Place & { readonly name: string })[];
   /** New Result functions that still throw what `knownFailures` would put in their signatures. */
   readonly unlistedFailures: readonly (Place & { readonly name: string })[];
-  /** Changes (a signature group of functions, or a `try`) that were planned, and those of them that verification withdrew. */
+  /** Changes (a signature group, or a `try`) that were planned, and those of them that verification withdrew. */
   readonly planned: number;
   readonly withdrawn: number;
 }

@@ -6,7 +6,10 @@ import type { SignatureGroup } from "../callers/signature-groups.js";
 import { isAtEdge } from "./edges.js";
 import type { Context } from "./plan.js";
 
-/** A throw that would cost more bridges than this inside the project checks for misuse of something that is used everywhere. */
+/**
+ * A throw that would cost more bridges than this checks for misuse of something that is used everywhere.
+ * Those in tests count here too, since somebody has to review them.
+ */
 export const MAX_BRIDGES_PER_THROW = 200;
 
 /** Weighs a function's throws against the bridges that returning them would call for, all the way up its callers. */
@@ -27,11 +30,11 @@ export class Reach {
       const known = this.bridges.get(group);
       for (const bridge of known ?? []) bridges.add(bridge);
       for (const call of known ? [] : group.calls) {
-        if (catchingTry(call) || this.context.catalog.fileOf(call)?.isTest) continue;
+        if (catchingTry(call)) continue;
         const owner = runningFunction(call);
         const caller = owner && !isHook(owner) ? this.context.groups.of(owner) : undefined;
         if (caller && !caller.refusal) visited.add(caller);
-        else if (!isAtEdge(this.context, call)) bridges.add(call);
+        else if (this.context.catalog.fileOf(call)?.isTest || !isAtEdge(this.context, call)) bridges.add(call);
       }
       const count = Math.max(bridges.size, this.lowerBounds.get(group) ?? 0);
       if (count <= limit) continue;

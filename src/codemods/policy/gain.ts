@@ -122,15 +122,16 @@ function returnedFailures({ failures, handlers, tries }: Plan): Failure[] {
 }
 
 /**
- * Tests keep their assertions, and a later run may take up the files outside this one's paths. A call that is bridged
- * only to spare a row of saved operands says nothing either, since its caller could pass the failure up.
+ * Tests keep their assertions, and a later run may take up the files outside this one's paths. A function's only call
+ * says nothing either if it is bridged just to spare a row of saved operands, since that caller could pass the failure up.
  */
 function countedCalls({ choices, declined }: Context, { calls, passes = [] }: SignatureGroup): ts.Expression[] {
   const isSpared = (call: ts.Expression): boolean => {
     const { parent } = withParentheses(call);
     return declined.nodes.get(ts.isAwaitExpression(parent) ? parent : call)?.reason === "no-gain";
   };
-  return [...calls, ...passes].filter((call) => choices.mayConvert(call) && !isSpared(call));
+  const counted = [...calls, ...passes].filter((call) => choices.mayConvert(call));
+  return counted.length === 1 && counted.every(isSpared) ? [] : counted;
 }
 
 /** The module that exports the function, or the class or object of which it is a public member. */

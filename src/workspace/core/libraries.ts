@@ -52,7 +52,7 @@ export class Libraries {
     if (folder === undefined) return undefined;
     const { name } = readManifest(this.repository.disk, folder).manifest;
     if (name === "result-migrate") return isWithin(`${folder}/dist/core`, file) ? DEFAULT_TARGET : undefined;
-    // A conditional may be installed under the library's name.
+    // A fork may be installed under the library's name.
     const isCalled = (one: string): boolean => name === one || folder.endsWith(`/node_modules/${one}`);
     return TARGETS.find((target) => target.package && isCalled(target.package.name));
   });

@@ -40,14 +40,14 @@ export class Conventions {
   private readonly variants = memoize((owner: Package): ReadonlySet<string> => {
     const files = this.repository.filesOf(owner).filter(isCode);
     const baseOf = (file: string): string => withoutExtension(file).replace(VARIANT_SUFFIX, "");
-    const groups = [
+    const families = [
       ...groupBy(
         files.filter((file) => !isDeclaration(file)),
         baseOf,
       ).values(),
     ];
     const isVariant = (file: string): boolean => VARIANT_SUFFIX.test(withoutExtension(file));
-    return new Set(groups.filter((group) => group.length > 1 && group.some(isVariant)).flat());
+    return new Set(families.filter((family) => family.length > 1 && family.some(isVariant)).flat());
   });
 
   /** The export names in settings such as `handler: src/users.create`. */

@@ -28,7 +28,7 @@ export function refuseUnknownClasses(repository: Repository, workspace: Workspac
     const stored = isFlag ? undefined : repository.settings.find(folderOf(path), "errors");
     const origin = stored ? repository.settings.describe(stored.folder, "errors") : "--errors";
     const nearest = nearestWord(unknown, [...own()]);
-    const directive = nearest === undefined ? "" : ` The nearest is ${nearest}.`;
-    throw new UserError(`${origin} names ${unknown}, and the project has no such class.${directive}`);
+    const hint = nearest === undefined ? "" : ` The nearest is ${nearest}.`;
+    throw new UserError(`${origin} names ${unknown}, and the project has no such class.${hint}`);
   }
 }
