@@ -130,8 +130,15 @@ function countedCalls({ choices, declined }: Context, { calls, passes = [] }: Si
     const { parent } = withParentheses(call);
     return declined.nodes.get(ts.isAwaitExpression(parent) ? parent : call)?.reason === "no-gain";
   };
-  const counted = [...calls, ...passes].filter((call) => choices.mayConvert(call));
+  const counted = [...calls, ...passes].filter((call) => choices.mayConvert(call) && !fitsNoReturn(call));
   return counted.length === 1 && counted.every(isSpared) ? [] : counted;
+}
+
+/** In a constructor, an accessor, a generator, a field or a default value, the language leaves no choice but a bridge. */
+function fitsNoReturn(call: ts.Node): boolean {
+  const owner = runningFunction(call);
+  if (!owner) return ts.findAncestor(call, (up) => ts.isParameter(up) || ts.isPropertyDeclaration(up)) !== undefined;
+  return ts.isConstructorDeclaration(owner) || ts.isAccessor(owner) || owner.asteriskToken !== undefined;
 }
 
 /** The module that exports the function, or the class or object of which it is a public member. */
