@@ -5,7 +5,7 @@
 
 import { namedDeclarationOf, isFree, runningFunction } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
-import { type FunctionNode, walk, withParentheses } from "../../compiler/nodes.js";
+import { type FunctionNode, hasOwn, walk, withParentheses } from "../../compiler/nodes.js";
 import { append } from "../../shared/collections.js";
 import type { SignatureGroup } from "../callers/signature-groups.js";
 import { isPrivate } from "../catalog/published.js";
@@ -125,12 +125,14 @@ function returnedFailures({ failures, handlers, tries }: Plan): Failure[] {
  * Tests keep their assertions, and a later run may take up the files outside this one's paths. A function's only call
  * says nothing either if it is bridged just to spare a row of saved operands, since that caller could pass the failure up.
  */
-function countedCalls({ choices, declined }: Context, { calls, passes = [] }: SignatureGroup): ts.Expression[] {
+function countedCalls({ choices, declined }: Context, { bodies, calls, passes = [] }: SignatureGroup): ts.Expression[] {
   const isSpared = (call: ts.Expression): boolean => {
     const { parent } = withParentheses(call);
     return declined.nodes.get(ts.isAwaitExpression(parent) ? parent : call)?.reason === "no-gain";
   };
-  const counted = [...calls, ...passes].filter((call) => choices.mayConvert(call) && !fitsNoReturn(call));
+  // A function that only passes a failure up could hold one bridge in place of all its callers'.
+  const isOrigin = bodies.some(({ body }) => hasOwn(body, ts.isThrowStatement));
+  const counted = [...calls, ...passes].filter((call) => choices.mayConvert(call) && !(isOrigin && fitsNoReturn(call)));
   return counted.length === 1 && counted.every(isSpared) ? [] : counted;
 }
 
