@@ -2,7 +2,10 @@ import type { CollectionHelper } from "../libraries/target.js";
 import type { ts } from "./index.js";
 import { isMethodCall, type MethodCall } from "./nodes.js";
 
-/** The methods that run a callback on each member at once, with the core helper that does the same until an Err. */
+/**
+ * The array methods that call their callback synchronously, each with the core helper that does the same but stops at
+ * the first Err.
+ */
 export const COLLECTION_HELPERS: ReadonlyMap<string, CollectionHelper> = new Map<string, CollectionHelper>([
   ["map", "traverse"],
   ...(["flatMap", "forEach", "filter", "find", "findIndex", "some", "every", "reduce"] as const).map(
@@ -10,7 +13,7 @@ export const COLLECTION_HELPERS: ReadonlyMap<string, CollectionHelper> = new Map
   ),
 ]);
 
-/** The call of one of those methods, or of `then` or `catch`, whose one callback the node is. */
+/** If the node is the sole callback of one of those methods, or of `then` or `catch`, that call. */
 export function callTaking(callback: ts.Node): MethodCall | undefined {
   const { parent: call } = callback;
   if (!isMethodCall(call, ...COLLECTION_HELPERS.keys(), "then", "catch") || call.arguments[0] !== callback)

@@ -1,19 +1,19 @@
 import { ts } from "./index.js";
 import { isFunctionNode } from "./nodes.js";
 
-/** These change neither where the code runs nor what reaches its caller. */
+/** Directives that change neither where the code runs nor what its caller receives. */
 const HARMLESS = /^use (?:strict|client|asm|babel|(?:no )?(?:memo|forget))$/;
-/** The code runs with its imports, but whatever enters or leaves it is serialised and loses its methods. */
+/** Directives under which imports still work, but arguments and return values are serialised and lose their methods. */
 const BOUNDARY = /^use (?:server|cache(?::.*)?|step|workflow|dom|node)$/;
-/** A compiler may do anything with these, such as run the code in another engine. */
+/** Anything that looks like a directive to a framework's compiler, which may even run the code in another engine. */
 const COMPILED = /^(?:use .+|worklet|kernel|main thread)$/;
 
-/** The directive by which a framework takes over a function, or the exports of a file. */
+/** The directive, such as `"use server"`, by which a framework takes over a function or the exports of a file. */
 export function frameworkDirective(node: ts.Node): ts.StringLiteral | undefined {
   return prologueOf(node).find(({ text }) => COMPILED.test(text) && !HARMLESS.test(text));
 }
 
-/** The directive after which the code cannot count on what its file imports. */
+/** The directive, such as `"worklet"`, under which the code may run without the imports of its file. */
 export function foreignDirective(node: ts.Node): ts.StringLiteral | undefined {
   return prologueOf(node).find(({ text }) => COMPILED.test(text) && !HARMLESS.test(text) && !BOUNDARY.test(text));
 }
@@ -21,8 +21,8 @@ export function foreignDirective(node: ts.Node): ts.StringLiteral | undefined {
 /** The function or file that has this string as a directive. */
 export function directiveOwner(literal: ts.StringLiteralLike): ts.Node | undefined {
   const { parent: list } = literal.parent;
-  const owner = ts.isExpressionStatement(literal.parent) && ts.isBlock(list) ? list.parent : list;
-  return owner && frameworkDirective(owner) === literal ? owner : undefined;
+  const scope = ts.isExpressionStatement(literal.parent) && ts.isBlock(list) ? list.parent : list;
+  return scope && frameworkDirective(scope) === literal ? scope : undefined;
 }
 
 export function mayBeDirective(text: string): boolean {

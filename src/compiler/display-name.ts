@@ -13,7 +13,7 @@ export function displayName(node: ts.Node): string {
     if (!ts.isFunctionLike(up) && !ts.isClassLike(up)) continue;
     const name = ts.getNameOfDeclaration(up)?.getText() ?? routeOf(up);
     if (name !== undefined) return name;
-    // The closure of a `Result.try` has no parameter, and must not rename the code that a first pass put into it.
+    // Skip callbacks without parameters, so that code keeps its name after it is wrapped in `Result.try(() => …)`.
     if (ts.isFunctionLike(up) && up.parameters.length > 0) outermost = up;
   }
   return (outermost && callbackName(outermost)) ?? "(top level)";

@@ -1,6 +1,6 @@
 import { ts } from "./index.js";
 
-/** `throw error satisfies never`, or the `throw` that follows `error satisfies never;`. No error gets there. */
+/** Whether it is `throw error satisfies never`, or a `throw` right after `error satisfies never;`. Neither can run. */
 export function endsExhaustiveCheck(node: ts.ThrowStatement): boolean {
   const isCheck = (one: ts.Node): boolean =>
     ts.isSatisfiesExpression(one) && one.type.kind === ts.SyntaxKind.NeverKeyword;

@@ -28,17 +28,20 @@ export function namedDeclarationOf(node: ts.SignatureDeclaration): NamedFunction
   return holds && parent.initializer === value ? parent : undefined;
 }
 
-/** Whether the holder is a function or variable of its own, and no member of an object or class. */
-export function isFree(holder: ts.Node): boolean {
-  return ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
+/** Whether the declaration is a standalone function or variable, and not a member of an object or class. */
+export function isFree(declaration: ts.Node): boolean {
+  return ts.isFunctionDeclaration(declaration) || ts.isVariableDeclaration(declaration);
 }
 
-/** Whether no assignment or override can put another function in its place. */
-export function isFixed(holder: NamedFunctionDeclaration): boolean {
-  return ts.isFunctionDeclaration(holder) || isConstant(holder);
+/** Whether it is a function declaration or a constant, which no assignment or override can replace. */
+export function isFixed(declaration: NamedFunctionDeclaration): boolean {
+  return ts.isFunctionDeclaration(declaration) || isConstant(declaration);
 }
 
-/** The one signature that a declaration spells out, if it does. */
+/**
+ * The signature that is written in a declaration: that of a function or method, of a property's function type, or of
+ * the function that initialises an unannotated variable or property.
+ */
 export function signatureOf(declaration: ts.Node): ts.SignatureDeclaration | undefined {
   if (ts.isFunctionDeclaration(declaration) || ts.isMethodDeclaration(declaration)) return declaration;
   if (ts.isMethodSignature(declaration)) return declaration;
@@ -54,7 +57,7 @@ export function returnedExpressions({ body }: FunctionNode): ts.Expression[] {
   return findOwn(body, ts.isReturnStatement).flatMap(({ expression }) => expression ?? []);
 }
 
-/** The expressions of which exactly one gives `expression` its value. */
+/** The leaves of nested ternaries: `b`, `d` and `e` for `a ? b : c ? d : e`. Any other expression is its own leaf. */
 export function branchesOf(expression: ts.Expression): ts.Expression[] {
   const node = skipParentheses(expression);
   return ts.isConditionalExpression(node) ? [node.whenTrue, node.whenFalse].flatMap(branchesOf) : [expression];
@@ -68,7 +71,7 @@ export function hasBranch(expression: ts.Expression, test: (branch: ts.Expressio
   );
 }
 
-/** The largest expression of which `expression` is one of the `branchesOf`. */
+/** The outermost ternary that has `expression` as a branch. If there is none, the expression with its parentheses. */
 export function wholeTernary(expression: ts.Expression): ts.Expression {
   const node = withParentheses(expression);
   const { parent } = node;

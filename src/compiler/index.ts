@@ -3,10 +3,12 @@ import morph = require("ts-morph");
 
 // eslint-disable-next-line @typescript-eslint/no-namespace -- Only a namespace can give the copy below its types.
 namespace bundled {
-  // The user's own `typescript` may be version 7, which has no such API.
+  // We use the compiler that ts-morph bundles, since the user's own `typescript` may be version 7, which lacks this
+  // API.
   export import ts = morph.ts;
 }
-// Each of its members is a getter, which a walk over every node would call millions of times.
+// Each member of `morph.ts` is a getter, which a walk over every node would call millions of times. A plain copy is
+// faster.
 Object.assign(bundled, { ts: { ...morph.ts } });
 
 export import ts = bundled.ts;

@@ -2,7 +2,10 @@ import { TARGETS } from "../libraries/index.js";
 import { ts } from "./index.js";
 import { isMethodCall, type MethodCall } from "./nodes.js";
 
-/** `result.match((value) => value, (error) => { throw error; })`, for where nothing can be imported. */
+/**
+ * Whether the call is the bridge for files that cannot import:
+ * `result.match((value) => value, (error) => { throw error; })`.
+ */
 export function isInlineBridge(call: ts.CallExpression): call is MethodCall {
   const isNamed = TARGETS.some(({ bridge }) => "byCases" in bridge && isMethodCall(call, bridge.byCases));
   if (!isNamed) return false;
@@ -10,7 +13,7 @@ export function isInlineBridge(call: ts.CallExpression): call is MethodCall {
   return /^(\w+)=>\1,(\w+)=>\{throw\2\}$/.test(cases.join());
 }
 
-/** Whether the statement is the second half of such a bridge, and so no site. */
+/** Whether the `throw` is the one inside such a bridge. It is not a site to convert. */
 export function endsInlineBridge({ parent: block }: ts.ThrowStatement): boolean {
   const call = block.parent?.parent;
   return call !== undefined && ts.isCallExpression(call) && isInlineBridge(call);

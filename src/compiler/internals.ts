@@ -1,6 +1,6 @@
 import { ts } from "./index.js";
 
-// The few parts of the bundled compiler that the loader needs and its declarations leave out.
+// The parts of the bundled compiler that the workspace loader needs, and that its type declarations leave out.
 
 export interface FolderEntries {
   readonly files: readonly string[];

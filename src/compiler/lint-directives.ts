@@ -6,17 +6,17 @@ import type { ts } from "./index.js";
 export interface LintDirective {
   readonly comment: ts.CommentRange;
   readonly tool: "linter" | "compiler" | "formatter" | "coverage";
-  /** It speaks of the lines after it, of its own line or of the next node, or it opens or closes a range. */
+  /** What it applies to: the following lines, its own line or the next node. A `range` opens or closes a region. */
   readonly form: "next-line" | "same-line" | "node" | "range";
-  /** From its first token on. Empty for the end or start of a range. */
+  /** The code that it applies to, starting at the first token. Empty for the form `range`. */
   readonly covers: ts.TextRange;
-  /** The lint rules that it names, without their plugins, or the `if` or `else` of a coverage lint directive. */
+  /** The lint rules that it names, without plugin prefixes. For `istanbul ignore if` or `else`, that last word. */
   readonly rules: readonly string[];
 }
 
 const COVERAGE = "(?:istanbul|c8|v8|node:coverage)";
 
-/** The first match counts. What a pattern captures is the list of rules. */
+/** The first pattern that matches wins. Its capture group, if any, is the list of rules. */
 const FORMS: readonly (readonly [RegExp, LintDirective["tool"], LintDirective["form"]])[] = [
   [/^(?:es|ox)lint-disable-next-line\b([^]*)/, "linter", "next-line"],
   [/^(?:es|ox)lint-disable-line\b([^]*)/, "linter", "same-line"],
@@ -36,14 +36,14 @@ const TELLTALE = /lint-(?:dis|en)able|-ignore\b| ignore (?:next|if|else|st|file)
 
 export const directivesOf: (source: ts.SourceFile) => readonly LintDirective[] = memoizeWeakly(findDirectives);
 
-/** The lint directives that speak of some of this stretch of the file, or that stand in it. */
+/** The lint directives that apply to any of this range, or whose comment lies in it. */
 export function directivesOn(source: ts.SourceFile, { pos, end }: ts.TextRange): LintDirective[] {
   return directivesOf(source).filter(({ comment, covers }) =>
     [comment, covers].some((range) => range.pos < end && range.end > pos),
   );
 }
 
-/** The lint directives that speak of the node's first token. */
+/** The lint directives that apply to the node's first token. */
 export function directivesAt(node: ts.Node): LintDirective[] {
   const pos = node.getStart();
   return directivesOn(node.getSourceFile(), { pos, end: pos + 1 });
@@ -67,7 +67,7 @@ function readDirective(comment: ts.CommentRange, next: ts.Node): LintDirective |
   const [list = ""] = (pattern.exec(words)?.[1] ?? "").split(/\s--/);
   const rules = list.match(/[^\s,]+/g)?.map((rule) => rule.replace(/\(.*|^.*\//g, "")) ?? [];
   const count = Number(/ignore next (\d+)/.exec(words)?.[1] ?? 1);
-  // After code, c8 takes `ignore next` to mean that very line.
+  // When `c8 ignore next` follows code on the same line, it applies to that line.
   const isInline = tool === "coverage" && written === "next-line" && !startsLine(source.text, comment.pos);
   const form = isInline && count === 1 ? "same-line" : written;
   return { comment, tool, form, rules, covers: coveredBy(comment, form, next, count) };

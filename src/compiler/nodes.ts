@@ -60,7 +60,7 @@ export function findAll<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) 
   return found;
 }
 
-/** Like `findAll`, but only among the nodes that run as part of `root`, outside the functions that it holds. */
+/** Like `findAll`, but does not look inside functions, not even `root` if that is one. */
 export function findOwn<T extends ts.Node>(root: ts.Node, test: (node: ts.Node) => node is T): T[];
 export function findOwn(root: ts.Node, test: (node: ts.Node) => boolean): ts.Node[];
 export function findOwn(root: ts.Node, test: (node: ts.Node) => boolean): ts.Node[] {
@@ -76,7 +76,7 @@ export function hasOwn(root: ts.Node, test: (node: ts.Node) => boolean): boolean
   return findOwn(root, test).length > 0;
 }
 
-/** Both nodes must be of one file. */
+/** Compares positions only, so both must be in the same file. */
 export function isWithin(node: ts.Node, outer: ts.TextRange): boolean {
   return node.pos >= outer.pos && node.end <= outer.end;
 }
@@ -89,7 +89,10 @@ export function isBinary(node: ts.Node, ...operators: ts.BinaryOperator[]): node
   return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind);
 }
 
-/** Keeps a failed test of one operator or name from ruling out the whole kind of node. */
+/**
+ * A brand for type guards that test more than the kind of node. Without it, the compiler would conclude from
+ * `!isAssignment(node)` that the node is no binary expression at all.
+ */
 type Checked = { readonly _checkedBrand: unknown };
 
 export function isAssignment(node: ts.Node): node is ts.BinaryExpression & Checked {

@@ -6,7 +6,10 @@ import { ANYTHING, ARRAY, BIGINT, BOOLEAN, FOREIGN, type Kinds, NUMBER, OBJECT, 
 /** What a function of the language or the platform does. One that is not listed may do anything. */
 export interface BuiltIn {
   readonly gives: Kinds;
-  /** It cannot throw, given a true receiver, scalars for the arguments that it uses, and a callback that cannot. */
+  /**
+   * It cannot throw, provided that its receiver is the real built-in, the arguments that it uses are scalars, and its
+   * callback does not throw.
+   */
   readonly cannotThrow?: true;
   /** Its first argument is a function that it calls. */
   readonly callsBack?: true;
@@ -16,7 +19,7 @@ export interface BuiltIn {
   readonly defers?: true;
   /** It keeps a function that it is given, and does not call it. */
   readonly stores?: true;
-  /** What it does with an argument that is an object. Unless this says otherwise, it may `coerce` it. */
+  /** What it does with an argument that is an object. The default is `["coerce"]`. */
   readonly uses?: readonly ("coerce" | "copy" | "set" | "serialise" | "iterate" | "await")[];
   /** It turns the items of its receiver into strings. */
   readonly coercesItems?: true;
@@ -36,8 +39,12 @@ const PRINTING: BuiltIn = { gives: ANYTHING, effect: "prints", stores: true, use
 
 export const CONTEXT_METHODS: readonly string[] = ["enterWith", "disable"];
 
-/** By owner: `A.` for statics, `A#` for methods and `new ` for constructors. `*` stands for the members not named. */
-type Row<Fact> = readonly [owner: string, members: string, Fact];
+/**
+ * A row of a table: a prefix, the names that follow it (separated by spaces), and what holds for them. The prefix is
+ * `Math.` for statics, `Array#` for methods, `new ` for constructors and empty for global functions. The name `*`
+ * stands for every member that no other row names.
+ */
+type Row<Fact> = readonly [prefix: string, members: string, Fact];
 
 const ROWS: readonly Row<BuiltIn>[] = [
   ["", "Number parseInt parseFloat", neverThrows(NUMBER)],
@@ -113,10 +120,10 @@ const ROWS: readonly Row<BuiltIn>[] = [
   ["AsyncLocalStorage#", CONTEXT_METHODS.join(" "), { gives: ANYTHING, effect: "enters-context" }],
 ];
 
-/** How many arguments a built-in gives to the function that is its first, from how many it was given itself. */
+/** Takes the number of arguments in a call of a built-in, and returns how many the built-in passes to its callback. */
 type Arity = (given: number) => number | undefined;
 
-/** A further argument would be the callback's `this`, or a second callback. */
+/** The callback gets `arity` arguments. Unknown past `most`: a further argument is its `this`, or a second callback. */
 const upTo =
   (most: number, arity: number): Arity =>
   (given) =>
@@ -126,7 +133,7 @@ const allBut =
   (given) =>
     Math.max(0, given - own);
 
-/** Those that do nothing with that function but call it. */
+/** The built-ins that do nothing with their first argument but call it. */
 const ARITIES = tableOf<Arity>([
   ["Array#", "map flatMap forEach filter find findIndex findLast findLastIndex some every", upTo(1, 3)],
   ["Array#", "reduce reduceRight", upTo(2, 4)],
@@ -143,21 +150,27 @@ const ARITIES = tableOf<Arity>([
 const TABLE = tableOf(ROWS);
 
 function tableOf<Fact>(rows: readonly Row<Fact>[]): ReadonlyMap<string, Fact> {
-  return new Map(rows.flatMap(([owner, members, fact]) => members.split(" ").map((member) => [owner + member, fact])));
+  return new Map(
+    rows.flatMap(([prefix, members, fact]) => members.split(" ").map((member) => [prefix + member, fact])),
+  );
 }
 
-/** How many arguments this call of the named built-in gives to its first, if it only calls that. */
+/**
+ * How many arguments the built-in passes to its callback: 3 for `items.map(f)`. Undefined if it may do more with `f`.
+ */
 export function callbackArityOf(name: string, call: ts.CallExpression): number | undefined {
   return ARITIES.get(name)?.(call.arguments.length);
 }
 
-/** Whether it is a function of `node:fs/promises` or the like, all of which are `async`. */
+/**
+ * Whether it declares a promise-returning function of `node:fs/promises` or `node:timers/promises`. Those are `async`.
+ */
 export function isAsyncOfNode(declaration: ts.Node): boolean {
   const isPromising = /\/@types\/node\/(fs|timers)\/promises\.d\.ts$/.test(declaration.getSourceFile().fileName);
   return isPromising && ts.isFunctionDeclaration(declaration) && !!declaration.type?.getText().startsWith("Promise<");
 }
 
-/** Packages that keep no state which a program could look at: they work out a value, or write a log. */
+/** Packages with no state that a program could read back: they only compute a value, or only print. */
 const STATELESS_PACKAGES = new Map<string, "computes" | "prints">([
   ...["path", "util", "querystring"].map((name) => [`@types/node/${name}`, "computes"] as const),
   ...["chalk", "picocolors", "@types/semver"].map((name) => [name, "computes"] as const),
@@ -167,7 +180,9 @@ const STATELESS_PACKAGES = new Map<string, "computes" | "prints">([
   ...["sonner", "react-hot-toast", "react-toastify"].map((name) => [name, "prints"] as const),
 ]);
 
-/** The package that declares it. Each module of Node counts as one, and the language's own globals as `""`. */
+/**
+ * The package that holds the declaration. Each Node module counts as its own package, and the standard library is `""`.
+ */
 export function packageOf(declaration: ts.Node): { name: string; role: "computes" | "prints" | undefined } {
   const { fileName } = declaration.getSourceFile();
   const [, name = ""] = /.*\/node_modules\/(@types\/node\/\w+|(?:@[^/]+\/)?[^/]+)/.exec(fileName) ?? [];
@@ -184,7 +199,10 @@ export function builtInClass(catalog: Catalog, name: ts.Expression): BuiltIn | u
   return TABLE.get(`new ${builtInName(catalog, name)}`);
 }
 
-/** `parseInt`, `Object.assign` or `Array#push`. A method's name goes by its receiver's type, which may lie. */
+/**
+ * The name of the built-in that the callee refers to: `parseInt`, `Object.assign` or `Array#push`. A method is
+ * identified by the declared type of its receiver, which may be wrong at run time.
+ */
 export function builtInName(catalog: Catalog, callee: ts.Expression): string | undefined {
   if (ts.isIdentifier(callee)) return isGlobal(catalog, callee.text, callee) ? callee.text : undefined;
   if (!ts.isPropertyAccessExpression(callee)) return undefined;
@@ -192,12 +210,15 @@ export function builtInName(catalog: Catalog, callee: ts.Expression): string | u
   const declarations = catalog.declarationsAt(name);
   if (declarations.length === 0 || declarations.some((one) => catalog.fileOf(one))) return undefined;
   if (ts.isIdentifier(receiver) && isGlobal(catalog, receiver.text, receiver)) return dottedName(callee);
-  const owner = declarations.find(isOfPlatform)?.parent;
-  const type = owner && (ts.isInterfaceDeclaration(owner) || ts.isClassDeclaration(owner)) ? owner.name : undefined;
+  const container = declarations.find(isOfPlatform)?.parent;
+  const type =
+    container && (ts.isInterfaceDeclaration(container) || ts.isClassDeclaration(container))
+      ? container.name
+      : undefined;
   return type && `${type.text.replace(/^(Readonly|Weak)/, "")}#${name.text}`;
 }
 
-/** Whether the name means at this place what the platform means by it. */
+/** Whether `name`, used at `place`, refers to the platform's global and is not shadowed. */
 export function isGlobal(catalog: Catalog, name: string, place: ts.Node): boolean {
   const symbol = catalog.checker(place).resolveName(name, place, ts.SymbolFlags.Value, false);
   return symbol?.valueDeclaration !== undefined && isOfPlatform(symbol.valueDeclaration);
@@ -212,7 +233,10 @@ export function isOfPlatform(declaration: ts.Node): boolean {
   return isStandardLibrary(declaration) || declaration.getSourceFile().fileName.includes("/@types/node/");
 }
 
-/** Whether the variable holds a function that a framework hands out: Express's `next`, React's setters, or a `resolve`. */
+/**
+ * Whether the variable holds a callback that only a library creates: Express's `next`, a React state setter, or the
+ * `resolve` or `reject` of a promise.
+ */
 export function isMadeOnlyByLibrary(catalog: Catalog, variable: Variable): boolean {
   if (promiseSettledBy(catalog, variable) || isStateSetter(catalog, variable)) return true;
   const type = catalog.typeOf(variable);
@@ -221,7 +245,7 @@ export function isMadeOnlyByLibrary(catalog: Catalog, variable: Variable): boole
   return name === "NextFunction";
 }
 
-/** The `new Promise` whose `resolve` or `reject` this is. */
+/** If the declaration is the `resolve` or `reject` parameter of a `new Promise(…)`, that expression. */
 export function promiseSettledBy(catalog: Catalog, declaration: ts.Node): ts.NewExpression | undefined {
   const made = ts.isParameter(declaration) ? declaration.parent.parent : undefined;
   return made && ts.isNewExpression(made) && builtInName(catalog, made.expression) === "Promise" ? made : undefined;

@@ -11,13 +11,13 @@ export function calleeOf(catalog: Catalog, call: ts.CallExpression): FunctionNod
 export function functionNamedBy(catalog: Catalog, expression: ts.Expression): FunctionNode | undefined {
   const node = skipTransparent(expression);
   if (isInlineFunction(node)) return node;
-  // The default of `{ onSaved = () => {} }` is only one of the functions that the name may hold.
+  // In `{ onSaved = () => {} }` the default is only one of the functions that `onSaved` may hold, so it is left out.
   const declarations = catalog.declarationsAt(node).filter((one) => catalog.fileOf(one) && !ts.isBindingElement(one));
   const signatures = declarations.flatMap((one) => signatureOf(one) ?? []);
   return signatures.find(isFunctionNode);
 }
 
-/** The project's methods of the name that is called, and so every override of its callee. */
+/** For `a.save()`, every method named `save` in the project. This includes every override of the callee. */
 export function namesakesOf(catalog: Catalog, { expression: callee }: ts.CallExpression): FunctionNode[] {
   const names = ts.isPropertyAccessExpression(callee) ? (catalog.names.get(callee.name.text) ?? []) : [];
   const members = names

@@ -11,7 +11,10 @@ import { resolveAlias } from "./symbols.js";
 
 export type Name = ts.Identifier | ts.PrivateIdentifier;
 
-/** What one walk over the syntax of every file finds. Types are asked for later, and only where they matter. */
+/**
+ * An index of the project's names and declarations, built by one walk over the syntax of every file. The walk asks for
+ * no types; those are looked up later, on demand.
+ */
 export class Catalog {
   readonly sources: ts.SourceFile[] = [];
   readonly names = new Map<string, Name[]>();
@@ -25,7 +28,7 @@ export class Catalog {
   readonly writesByKey: ts.ElementAccessExpression[] = [];
   readonly accessorNames = new Set<string>();
   readonly generators: FunctionNode[] = [];
-  /** Only from the files to convert. */
+  /** This list and the next two cover only the files to convert. */
   readonly throws: ts.ThrowStatement[] = [];
   readonly tries: ts.TryStatement[] = [];
   readonly functions: FunctionNode[] = [];
@@ -46,7 +49,7 @@ export class Catalog {
     }
   }
 
-  /** The checker that speaks for the node: its project's, or for a library's node that of a project which uses it. */
+  /** The type checker of the node's project. For a node in a library, that of any project which includes its file. */
   checker(node: ts.Node): ts.TypeChecker {
     const source = node.getSourceFile();
     const program =
@@ -62,7 +65,7 @@ export class Catalog {
     return this.programs.has(source) ? this.workspace.files.get(source.fileName) : undefined;
   }
 
-  /** Whether the node is part of one of the libraries of Results. */
+  /** Whether the node is declared in a Result library: the vendored core, neverthrow or another target. */
   isCore(node: ts.Node): boolean {
     return this.libraryOf(node) !== undefined;
   }
@@ -71,7 +74,7 @@ export class Catalog {
     return this.workspace.libraryDeclaredIn(declaration.getSourceFile().fileName);
   }
 
-  /** The library that code at this place is migrated to. */
+  /** The Result library that the code at this place is migrated to. */
   targetAt(place: ts.Node): Target {
     return this.workspace.libraryFor(place.getSourceFile().fileName).target;
   }
@@ -110,14 +113,16 @@ export class Catalog {
     return (symbol && resolveAlias(checker, symbol).declarations) ?? [];
   });
 
-  /** Where `text` names a variable, function or type within `scope`, in source order. */
+  /** The identifiers within `scope` that are spelled `text`, in source order. Property names are left out. */
   mentions(text: string, scope: ts.Node): ts.Identifier[] {
     const all = this.variablesIn(scope.getSourceFile()).get(text) ?? [];
     const firstEndingAfter = (position: number): number => firstIndexWhere(all, ({ end }) => end > position);
     return all.slice(firstEndingAfter(scope.pos), firstEndingAfter(scope.end));
   }
 
-  /** The statements that bring a name into the file as it is. */
+  /**
+   * The import statement of each name that the file imports without renaming: `import { a }`, not `import { a as b }`.
+   */
   readonly importsByName = memoize((source: ts.SourceFile) => {
     const found = new Map<string, ts.ImportDeclaration>();
     for (const statement of source.statements.filter(ts.isImportDeclaration)) {

@@ -17,10 +17,10 @@ export function exportsOf(catalog: Catalog, source: ts.SourceFile): [string, ts.
   ]);
 }
 
-/** The module, and the files that declare what its object holds, through any depth of namespaces. */
+/** The module itself and every file that declares one of its exports, following `export * as` to any depth. */
 export function filesBehind(catalog: Catalog, module: ts.SourceFile): Set<ts.SourceFile> {
-  const held = reachable<ts.Node>([module], (one) =>
+  const exported = reachable<ts.Node>([module], (one) =>
     ts.isSourceFile(one) ? exportsOf(catalog, one).flatMap(([, declarations]) => declarations) : [],
   );
-  return new Set([...held].map((one) => one.getSourceFile()));
+  return new Set([...exported].map((one) => one.getSourceFile()));
 }

@@ -39,7 +39,10 @@ export class ImportGraph {
     return reachable(sources, (source) => this.importersOf(source));
   }
 
-  /** Whether an object made in one file could get to the other: only if some file loads both, or one is no module. */
+  /**
+   * Whether an object made in one file could reach code in the other. That takes a file that loads both, directly or
+   * not, unless one of the two is a global script.
+   */
   mayMeet(a: ts.SourceFile, b: ts.SourceFile): boolean {
     return !ts.isExternalModule(a) || !ts.isExternalModule(b) || (this.loadersOf(a) & this.loadersOf(b)) !== 0n;
   }
@@ -51,7 +54,7 @@ export class ImportGraph {
   }
 
   readonly importsOf = memoize((source: ts.SourceFile): ts.SourceFile[] => {
-    // The compiler's own list, which takes in import types, `import()` and `require`.
+    // `imports` is internal to the compiler. It also lists import types, `import()` and `require`.
     const { imports = [] } = source as { imports?: readonly ts.StringLiteralLike[] };
     return [...new Set(imports.flatMap(({ text }) => this.resolve(text, source) ?? []))];
   });
@@ -70,11 +73,11 @@ export class ImportGraph {
     return importers;
   });
 
-  /** Each file's dependents, itself included, as one bit each. */
+  /** For each file, a bit set of the file itself and all that import it, however indirectly. Each file has one bit. */
   private readonly loaders = once(() => {
     const order = this.importersFirst();
     const loaders = new Map(order.map((source, index) => [source, 1n << BigInt(index)]));
-    // In this order one pass is enough, but for cycles.
+    // Importers come first, so one pass finds everything unless there is an import cycle.
     for (let isSettled = false; !isSettled;) {
       isSettled = true;
       for (const source of order) {

@@ -8,25 +8,25 @@ export const NUMBER = 8;
 export const STRING = 16;
 export const BIGINT = 32;
 export const ARRAY = 64;
-/** An object or function that the project's own code made, or a built-in made for it. */
+/** An object or function made by the project's own code, or by a built-in that it calls, as in `new Map()`. */
 export const OBJECT = 128;
 export const PROMISE = 256;
 /** A Result or an Option. */
 export const WRAPPER = 512;
 /** A symbol, or an object of which nothing is known. */
 export const FOREIGN = 1024;
-/** No kind but a mark: the value came by way of `any` or a cast, so its type says nothing at all. */
-export const FORGED = 2048;
+/** A flag, not a kind: the value passed through `any` or a cast, so its declared type proves nothing. */
+export const UNCHECKED = 2048;
 
 export const ABSENT = NULL | UNDEFINED;
-/** What can become a string or a number without running code or throwing. */
+/** The values that convert to a string or a number without running code or throwing. */
 export const SCALAR = ABSENT | BOOLEAN | NUMBER | STRING;
 export const MAYBE_FALSY = SCALAR | BIGINT;
 export const OBJECTS = ARRAY | OBJECT | PROMISE | WRAPPER | FOREIGN;
 export const ANYTHING = MAYBE_FALSY | OBJECTS;
 
 export function isOnly(kinds: Kinds, allowed: Kinds): boolean {
-  return (kinds & ~(allowed | FORGED)) === 0;
+  return (kinds & ~(allowed | UNCHECKED)) === 0;
 }
 
 export function unionOf<T>(items: readonly T[], kindsOf: (item: T) => Kinds): Kinds {

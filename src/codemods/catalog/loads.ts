@@ -7,16 +7,18 @@ import { type Index, type Mock, mocksOfExport } from "./mocks.js";
 import { namesTakenFrom } from "./module-objects.js";
 import { SpecifierPatterns } from "./specifier-patterns.js";
 
-/** A place at which modules are had as a whole, and not by an import statement. */
+/** A place that gets hold of whole modules without an import statement: `import()`, `require`, `vi.mock`, a glob. */
 export interface Load {
   readonly place: ts.Node;
   readonly paths: readonly string[];
   /** The exports that are used; undefined if any may be. */
   readonly names: ReadonlySet<string> | undefined;
-  /** Whether the checker cannot tell which module it is, and so cannot follow its classes either. */
+  /**
+   * Whether the checker cannot tell which module is loaded, so that uses of its classes cannot be found by type either.
+   */
   readonly isComputed: boolean;
   readonly refusal: Refusal;
-  /** For a mock, what it answers for an export, if that can be rewritten. */
+  /** For a module mock, the mocks that replace the export `name`. Undefined if they cannot be rewritten. */
   readonly mocksFor?: (name: string) => Mock[] | undefined;
 }
 
@@ -24,7 +26,7 @@ const MOCKERS = ["mock", "doMock", "unstable_mockModule", "setMock", "module", "
 const LOADERS = ["require", "requireActual", "importActual", "tsImport"];
 const LOADER_FACTORIES = ["createRequire", "createJiti"];
 const GLOB_SYNTAX = /[*?]+|[@+!]?[{[(].*[}\])]/;
-/** A relative path, or what looks like an alias for one. */
+/** A relative path, or what looks like a path alias: `./a`, `@/a`, `~/a`, `#db/a`, `src/a`. */
 const OWN_SPECIFIER = /^(?:\.\.?|[@~#$][\w-]*|src)\/\S*$/;
 const SCRIPT_NAME = /\.[cm]?[jt]sx?$/;
 
@@ -64,7 +66,7 @@ export class Loads {
   private mocked(call: ts.CallExpression, factory: MockFactory | undefined): Load[] {
     const [first] = call.arguments;
     const specifier = first && isImportCall(first) ? first.arguments[0] : first;
-    // These are everyday names, so an argument of which nothing is known is no module's.
+    // `mock` and `module` are common names, so the call counts only if the start of its path is known.
     const patterns = specifier ? this.patterns.of(specifier).filter(isAnchored) : [];
     const mocksFor = (name: string): Mock[] | undefined => {
       const replacement = factory?.replacements.get(name);
@@ -74,8 +76,10 @@ export class Loads {
   }
 
   /**
-   * A test that hands a module's path to a library has that module loaded without its types, or replaced. So are the
-   * modules whose paths the test uses as keys: `proxyquire("./greet", { "./geo": { cityOf: () => "Oslo" } })`.
+   * Finds test tools that take a module's path. Such a module is loaded without its types, or replaced. The modules
+   * whose paths the same test uses as object keys count as replaced:
+   *
+   *     proxyquire("./greet", { "./geo": { cityOf: () => "Oslo" } });
    */
   private loadedByTestTools(known: ReadonlySet<ts.Node>): Load[] {
     const { catalog } = this;
@@ -93,7 +97,7 @@ export class Loads {
       const test = key.getSourceFile();
       const loaded = loads.flatMap((load) => (load.place.getSourceFile() === test ? load.paths : []));
       if (loaded.length === 0) return [];
-      // One tool reads the key from where the loaded module is, and another from where the test is.
+      // Some tools resolve the key relative to the loaded module, and others relative to the test.
       const replaced = [test.fileName, ...loaded].flatMap((from) =>
         catalog.workspace.modulesMatching([key.text], from),
       );
@@ -103,7 +107,9 @@ export class Loads {
     return [...loads, ...stubs];
   }
 
-  /** Whether the call takes the path as a title or a value, or as a file to be read. */
+  /**
+   * Whether the call uses the path as mere text or data and loads no module: `describe("./a")`, `fs.readFile("./a")`.
+   */
   private takesPlainPath({ expression }: ts.CallExpression): boolean {
     const callee = expression.getText();
     return (
@@ -114,12 +120,12 @@ export class Loads {
   private loaded(call: ts.CallExpression): Load[] {
     const [specifier] = call.arguments;
     if (!specifier) return [];
-    const patterns = this.patterns.of(specifier).filter((one) => isAnchored(one) || !this.isNamesake(call.expression));
+    const patterns = this.patterns.of(specifier).filter((one) => isAnchored(one) || !this.isLookalike(call.expression));
     return [this.load(call, patterns, namesTakenFrom(this.catalog, call))];
   }
 
-  /** Whether a `require` is another object's method, or the parameter by which a bundle loads its own parts. */
-  private isNamesake(callee: ts.Expression): boolean {
+  /** Whether the callee only shares a loader's name: `schema.require(…)`, or a bundle's own `require` parameter. */
+  private isLookalike(callee: ts.Expression): boolean {
     if (ts.isPropertyAccessExpression(callee))
       return callee.name.text === "require" && !/^(?:module|require\.main)$/.test(callee.expression.getText());
     return ts.isIdentifier(callee) && this.catalog.declarationsAt(callee).some(ts.isParameter);
@@ -137,7 +143,10 @@ export class Loads {
     return [{ ...this.load(call, patterns), isComputed: true }];
   }
 
-  /** A worker pool or a plugin system is given the path of a module, and calls its exports. */
+  /**
+   * Calls that name a script by path, as in `new Worker("./job.js")`. A worker pool or plugin host may call its
+   * exports.
+   */
   private pathsOfScripts(loaders: readonly ts.CallExpression[]): ts.Expression[] {
     const named = [...this.catalog.strings]
       .flatMap(([text, literals]) => (SCRIPT_NAME.test(text) ? literals : []))
@@ -153,7 +162,7 @@ export class Loads {
     );
   }
 
-  /** `typeof import("./a")["f"]` is how a declaration file makes `f` a global that needs no import. */
+  /** A declaration file can make `f` a global that needs no import: `const f: typeof import("./a")["f"]`. */
   private typed(node: ts.ImportTypeNode): Load {
     const { argument, parent } = node;
     const user = ts.isParenthesizedTypeNode(parent) ? parent.parent : parent;
@@ -182,7 +191,7 @@ export class Loads {
   }
 }
 
-/** Whether what it gives may be `any`, so that the types lose sight of every object that the module exports. */
+/** Whether the loaded module may be typed as `any`, so that uses of its exported objects cannot be found by type. */
 export function mayBeUntyped({ place, isComputed, refusal }: Load): boolean {
   return refusal.reason === "dynamic-import" && (isComputed || !isImportCall(place));
 }

@@ -7,7 +7,7 @@ import { partsOf } from "./types.js";
 export interface Access {
   /** A property access, an element access with a literal key, or an element of a destructuring pattern. */
   readonly node: ts.PropertyAccessExpression | ts.ElementAccessExpression | ts.BindingElement | ts.QualifiedName;
-  /** Empty where the object is `any` or has only an index signature. */
+  /** The declarations that the access resolves to. Empty if the object is `any` or has only an index signature. */
   readonly targets: readonly ts.Declaration[];
 }
 
@@ -16,7 +16,9 @@ export interface Namesakes {
   readonly members: readonly ts.Declaration[];
   readonly accesses: readonly Access[];
   readonly accessesTo: ReadonlyMap<ts.Declaration, readonly Access[]>;
-  /** The declarations that override, implement or share a call with this one, itself included. */
+  /**
+   * The member itself and those linked to it: by overriding, by implementing, or by one access that resolves to both.
+   */
   readonly relatives: (member: ts.Declaration) => Set<ts.Declaration>;
 }
 
@@ -33,10 +35,10 @@ export class Members {
     return { members, accesses, accessesTo, relatives };
   });
 
-  /** Like `relatives`, without the cost of resolving every access: only what is declared to override or implement. */
+  /** A cheaper `relatives` that resolves no accesses: it links only members that override or implement each other. */
   readonly overriding = memoize((text: string) => joining(this.declaredTogether(text)));
 
-  /** The accesses to a member in the files that pass the test. */
+  /** The accesses to the member, or to one linked to it by `overriding`, in the files that `isWanted` picks. */
   accessesIn(member: ts.Declaration, text: string, isWanted: (source: ts.SourceFile) => boolean): Access[] {
     const related = this.overriding(text)(member);
     return this.accessesByFile(text)
@@ -44,7 +46,7 @@ export class Members {
       .filter(({ targets }) => targets.some((target) => related.has(target)));
   }
 
-  /** Each file's accesses are resolved when first wanted. */
+  /** The accesses to a name, grouped by file. Resolving them takes types, so each file's are resolved on first use. */
   private readonly accessesByFile = memoize((text: string) =>
     [...groupBy(this.spellingsOf(text), (name) => name.getSourceFile())].map(
       ([source, names]) => [source, once(() => names.flatMap((name) => this.accessBy(name) ?? []))] as const,
@@ -101,7 +103,9 @@ export class Members {
     return [...own, ...bases.flatMap((base) => propertyDeclarations(base, text, checker))];
   }
 
-  /** A class may implement an interface with a method that it inherits. */
+  /**
+   * By name, links the members in `class A extends Base implements Shape`, where `Base` may implement part of `Shape`.
+   */
   private readonly inheritedImplementations = once(() => {
     const found = new Map<string, ts.Declaration[][]>();
     for (const node of this.catalog.classes) {
@@ -119,7 +123,7 @@ export class Members {
   });
 }
 
-/** Gives the declarations that share a group with one, through any number of groups. */
+/** Merges groups that overlap. The returned function gives the merged group of a declaration. */
 function joining(groups: readonly (readonly ts.Declaration[])[]): (member: ts.Declaration) => Set<ts.Declaration> {
   const links = new Map<ts.Declaration, ts.Declaration[]>();
   for (const [first, ...others] of groups) {

@@ -4,13 +4,15 @@ import { callOf, findAll, isConstant, isInlineFunction, isMethodCall, skipTransp
 import type { Catalog } from "./catalog.js";
 import { namesTakenFrom } from "./module-objects.js";
 
-/** A function that makes a module's mock, and of which it is known which exports it replaces. */
+/** The factory in `vi.mock("./a", () => ({ … }))`, in a form simple enough to tell which exports it replaces. */
 export interface MockFactory {
   /** The exports that it replaces or reads. The others are the real ones, or missing. */
   readonly names: ReadonlySet<string>;
-  /** What it puts in the place of each export that it replaces without reading it. */
+  /** The replacement for each export that the factory replaces without reading the original. */
   readonly replacements: ReadonlyMap<string, ts.Expression>;
-  /** The places that name, load or type the real module, which `names` accounts for. */
+  /**
+   * The nodes that refer to the real module, such as `importOriginal()`. `names` already covers what they use of it.
+   */
   readonly originals: readonly ts.Node[];
 }
 
@@ -51,7 +53,7 @@ export function factoryOf(catalog: Catalog, mock: ts.CallExpression): MockFactor
   };
 }
 
-/** The expression behind any `await`s, casts and one constant. */
+/** Looks through `await`s, casts and at most one constant: `load()` for `real`, after `const real = await load()`. */
 function originOf(catalog: Catalog, expression: ts.Expression): ts.Expression {
   const awaited = (node: ts.Expression): ts.Expression => {
     const inner = skipTransparent(node);

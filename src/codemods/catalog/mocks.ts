@@ -15,22 +15,25 @@ import { isThenable } from "./types.js";
 
 export type Index = Catalog & { readonly references: ReferenceFinder };
 
-/** What a vitest or jest mock answers in place of a function, and so has to change with it. */
+/** What a vitest or jest mock returns in place of a function. It must be converted along with that function. */
 export type Mock =
   | { readonly kind: "function"; readonly node: ts.ArrowFunction | ts.FunctionExpression }
   | { readonly kind: "value"; readonly node: ts.Expression }
-  /** A `vi.fn()`, which answers undefined. */
+  /** A bare `vi.fn()`, which returns undefined. */
   | { readonly kind: "blank"; readonly node: ts.CallExpression };
 
-/** Undefined throughout this file means that some answer cannot be seen or rewritten. */
+/** Undefined means that something the mock returns cannot be seen, or cannot be rewritten. */
 type Found = Mock[] | undefined;
 
 const MATCHERS = /^(toHaveBeen(Last|Nth)?Called(Once|Times|With|ExactlyOnceWith)?|toBeCalled(Times|With)?)$/;
 const KEEPS_ANSWERS = /^(mockClear|mockName|mockRestore|mockRejectedValue(Once)?)$/;
-/** After these a mock may answer undefined again. */
+/** After one of these, a mock may return undefined again. */
 const RESETS = ["resetAllMocks", "resetMocks", "mockReset"];
 
-/** The answers given through `vi.mocked(f)`, or none for an `expect(f)` that only counts calls. */
+/**
+ * The mocks set up at this use of a function, as in `vi.mocked(f).mockReturnValue(1)`. Empty for an assertion on its
+ * calls, as in `expect(f).toHaveBeenCalled()`.
+ */
 export function mocksThrough(catalog: Index, use: ts.Expression): Found {
   if (!isRewritable(catalog, use)) return undefined;
   const { parent } = use;
@@ -39,13 +42,16 @@ export function mocksThrough(catalog: Index, use: ts.Expression): Found {
   return ts.isAssertionExpression(parent) || ts.isCallExpression(parent) ? usesOfMock(catalog, use) : undefined;
 }
 
-/** A spy calls the function itself until it is given an answer. */
+/** The mocks set up on a `vi.spyOn(…)`. There may be none, since a spy calls the real function by default. */
 export function mocksOfSpy(catalog: Index, spy: ts.Node): Found {
   const isPlain = isRunnerCall(spy, "spyOn") && spy.arguments.length === 2;
   return isPlain && isRewritable(catalog, spy) ? usesOfMock(catalog, spy) : undefined;
 }
 
-/** For what a module's mock exports. Jest lets no factory use an import, and vitest only once the mock is called. */
+/**
+ * The mocks for one export of a `vi.mock` factory. The rewritten mock needs an import, which jest forbids in a factory,
+ * and which vitest allows only in code that runs when the mock is called.
+ */
 export function mocksOfExport(catalog: Index, mock: ts.CallExpression, value: ts.Expression): Found {
   if (!dottedName(mock.expression)?.startsWith("vi.") || !isRewritable(catalog, mock)) return undefined;
   if (!isRunnerCall(value, "fn")) return asFunction(value);
@@ -62,13 +68,13 @@ function isRewritable(catalog: Index, place: ts.Node): boolean {
   );
 }
 
-/** Whether the test, or a file that may be configuration or set-up, names the setting. */
+/** Whether the setting is mentioned in this test, or in a file that may be configuration or test set-up. */
 function isSetFor(catalog: Index, setting: string, place: ts.Node): boolean {
   if (catalog.fileOf(place)?.hasToolOption(setting)) return true;
   const isTestCase = ({ fileName }: ts.SourceFile): boolean => /[._](test|spec)\.\w+$/.test(fileName);
   return (
     (catalog.names.get(setting) ?? [])
-      // `mock.mockReset()` resets one mock, whose uses are followed by themselves.
+      // `mock.mockReset()` resets only that mock, and `usesOfMock` sees the call.
       .filter(({ parent }) => !isMethodCall(parent.parent, "mockReset"))
       .map((name) => name.getSourceFile())
       .some((source) => source === place.getSourceFile() || !isTestCase(source))
@@ -94,7 +100,10 @@ function usesOfMock(catalog: Index, mock: ts.Expression): Found {
   return call && allOf([answerOf(catalog, parent.name.text, call), usesOfMock(catalog, call)]);
 }
 
-/** A set-up file exports its spies to the tests. Undefined if they may get it other than by an import of its name. */
+/**
+ * The uses of a constant that holds a mock, in any file, since a set-up file may export its spies to the tests.
+ * Undefined if it may be reached other than by a named import.
+ */
 function usesOfConstant(
   catalog: Index,
   constant: ts.VariableDeclaration,

@@ -14,7 +14,9 @@ import {
 import type { Catalog } from "./catalog.js";
 import { localCallsOf } from "./specifier-patterns.js";
 
-/** Where a module goes next, a name that is read from it, or undefined if it gets out of sight. */
+/**
+ * What happens next to a module object: it flows into a node, an export is read (a string), or it escapes (undefined).
+ */
 type Step = ts.Node | string | undefined;
 
 const { EqualsToken, InKeyword } = ts.SyntaxKind;
@@ -26,8 +28,8 @@ const COMPARISONS = [
 ] as const;
 
 /**
- * The only exports that are read from this module object, or from the one that this promise gives, if that is known.
- * The caller answers for what becomes of it in `excused`.
+ * The names of the exports that are read from a module object, or from a promise of one. Undefined if the object
+ * escapes, so that any may be read. Uses whose parent is in `excused` are skipped: the caller accounts for them.
  */
 export function namesTakenFrom(
   catalog: Catalog,
@@ -100,7 +102,9 @@ function stepsOfAccess(access: ts.PropertyAccessExpression): Step[] {
 }
 
 function stepsOfReturn(catalog: Catalog, node: ts.Node): readonly Step[] {
-  const owner = enclosingFunction(node);
-  if (!owner) return [undefined];
-  return isMethodCall(owner.parent, "then", "catch") ? [owner.parent] : (localCallsOf(catalog, owner) ?? [undefined]);
+  const enclosing = enclosingFunction(node);
+  if (!enclosing) return [undefined];
+  return isMethodCall(enclosing.parent, "then", "catch")
+    ? [enclosing.parent]
+    : (localCallsOf(catalog, enclosing) ?? [undefined]);
 }

@@ -4,18 +4,21 @@ import { once } from "../../shared/collections.js";
 import type { Catalog } from "./catalog.js";
 import { resolveAlias } from "./symbols.js";
 
-/** What the users of a package can reach: its entry points' exports, and the members of every type that those lead to. */
+/**
+ * The public API of the packages: the exports of their entry points, and the members of every type that those mention.
+ */
 export class Published {
   constructor(private readonly catalog: Catalog) {}
 
   has(declaration: ts.Node): boolean {
     if (this.isExported(declaration)) return true;
-    // A type leads to a function or variable only by way of its module's object, whose escape protects it anyway.
+    // A type can expose a top-level function or variable only through its module object. That counts as an escape of
+    // the module, which already protects all its exports.
     const isPlain = isFree(declaration) && !ts.findAncestor(declaration, ts.isModuleDeclaration);
     return !isPlain && this.throughTypes().has(declaration);
   }
 
-  /** Whether it can be imported by name, which takes no types to tell. */
+  /** Whether an entry point exports it by name. Cheaper than `has`, since it asks for no types. */
   isExported(declaration: ts.Node): boolean {
     return this.exported().has(declaration);
   }
@@ -45,7 +48,7 @@ export class Published {
     return published;
   }
 
-  /** Gives a function that adds to `symbols` those which a type leads to. */
+  /** Returns a function that adds to `symbols` the project's aliases, properties and parameters that a type exposes. */
   private typeOpener(checker: ts.TypeChecker, symbols: Set<ts.Symbol>): (type: ts.Type) => void {
     const seenTypes = new Set<ts.Type>();
     const [openedTypes, openedStatics] = [new Set<ts.Node>(), new Set<ts.Node>()];
@@ -60,7 +63,7 @@ export class Published {
       const isReference = ((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) !== 0;
       if (isReference) checker.getTypeArguments(type as ts.TypeReference).forEach(addType);
       if (!this.isOwn(type.getSymbol())) return;
-      // Instantiations can go on without end, so each declaration is opened only once.
+      // A generic type can expand without end, so the members of each declaration are visited only once.
       const [declaration] = type.symbol.declarations ?? [];
       const opened = type.getConstructSignatures().length > 0 ? openedStatics : openedTypes;
       if (!declaration || opened.has(declaration)) return;

@@ -4,9 +4,9 @@ import { append, memoize, once, unique } from "../../shared/collections.js";
 import type { Catalog, Name } from "./catalog.js";
 
 export interface References {
-  /** Every use but the declarations, imports and exports; `ns.f` is given whole. */
+  /** Every use except declarations, imports and exports. For `ns.f` the use is the whole access, not just `f`. */
   readonly uses: readonly ts.Expression[];
-  /** An import of that name from a module that could not be resolved, which may be this one. */
+  /** An import of the same name whose module could not be resolved. It may refer to this declaration. */
   readonly unresolved: ts.Node | undefined;
 }
 
@@ -36,7 +36,7 @@ export class ReferenceFinder {
     return { uses, unresolved };
   }
 
-  /** For each of the project's modules, the places at which its object is used other than to name one export. */
+  /** For each of the project's modules, the uses of its namespace object as a whole: `run(ns)`, but not `ns.f`. */
   readonly wholeModuleUses = once((): Map<ts.SourceFile, ts.Expression[]> => {
     const namesByModule = new Map<ts.SourceFile, string[]>();
     for (const name of this.catalog.namespaceImports) {
@@ -69,7 +69,7 @@ export class ReferenceFinder {
     return { byTarget, unresolved };
   });
 
-  /** Rules out by syntax the property names whose types would be costly to work out. */
+  /** A cheap filter: most property names cannot refer to an export, and resolving them would take types. */
   private mayNameExport(name: Name): boolean {
     const { parent } = name;
     if (!ts.isPropertyAccessExpression(parent) || parent.name !== name) {
@@ -78,7 +78,10 @@ export class ReferenceFinder {
     return this.mayBeNamespace(parent.expression);
   }
 
-  /** A module object that gets anywhere else has escaped, which protects all of its exports. */
+  /**
+   * Whether the `a` of `a.f` may be a namespace. One that is copied to a variable need not be recognised here: it has
+   * escaped, which already protects all its exports.
+   */
   private mayBeNamespace(node: ts.Expression): boolean {
     if (ts.isPropertyAccessExpression(node)) return this.mayBeNamespace(node.expression);
     if (!ts.isIdentifier(node)) return ts.isParenthesizedExpression(node) || ts.isNonNullExpression(node);
@@ -91,7 +94,10 @@ export class ReferenceFinder {
     );
   }
 
-  /** A package that is not installed cannot be one of the user's files, but an alias that only a bundler knows can. */
+  /**
+   * Whether the name is imported by a path that may lead into the project, such as an alias that only a bundler knows.
+   * A package that is merely not installed does not count.
+   */
   private isImportedFromOwnCode(name: Name): boolean {
     const { parent } = name;
     const imported = ts.isPropertyAccessExpression(parent)
@@ -101,7 +107,10 @@ export class ReferenceFinder {
     return ownSpecifierOf(imported) !== undefined;
   }
 
-  /** A default import has a name of its own, so only the end of its path tells that it may be of this module. */
+  /**
+   * An unresolved default import that may refer to this module. Its local name says nothing, so file names are
+   * compared.
+   */
   private unresolvedDefault(declaration: ts.Node): ts.Node | undefined {
     return this.unresolvedDefaults().get(moduleNameOf(declaration.getSourceFile().fileName));
   }
@@ -136,7 +145,7 @@ function moduleNameOf(path: string): string {
   return path.replace(/(?:\/index)?(?:\.[cm]?[jt]sx?)?$/, "").replace(/^.*[/#]/, "");
 }
 
-/** The name under which an import or export makes this one known. */
+/** If the name is being imported or exported, the name that it gets there: `b` for the `a` of `import { a as b }`. */
 function aliasGivenBy(name: Name): string | undefined {
   const { parent } = wholeReference(name);
   if (ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent)) return parent.name.text;
@@ -144,7 +153,7 @@ function aliasGivenBy(name: Name): string | undefined {
   return ts.isExportAssignment(parent) && !parent.isExportEquals ? "default" : undefined;
 }
 
-/** Such an alias is a property of an object, which can be passed around. */
+/** `export import f = other.f` in a namespace. That makes `f` a property of an object, which can be passed around. */
 function isMemberOfNamespace(alias: ts.ImportEqualsDeclaration): boolean {
   return ts.isModuleBlock(alias.parent) && hasModifier(alias, ts.SyntaxKind.ExportKeyword);
 }

@@ -13,14 +13,17 @@ import {
 import type { SpecifierPattern } from "../../model/workspace.js";
 import type { Catalog } from "./catalog.js";
 
-/** Stands for any text. No path holds it. */
+/** Marks an unknown part of a path. No real path contains this character. */
 const HOLE = "\0";
 const MAX_DEPTH = 12;
 const MAX_ALTERNATIVES = 32;
 const PATH_MODULE = /["'](?:(?:node:)?(?:path|url)(?:\/\w+)?|pathe|upath)["']/;
 const ABSOLUTE = /^(?:[a-z]:)?\//i;
 
-/** Works out what is known of a computed specifier or path. Whatever it cannot follow may be any text. */
+/**
+ * Works out the known parts of a computed module specifier or path. Unknown parts become wildcards:
+ * `"./pages/" + name + ".js"` gives the pattern `["./pages/", ".js"]`.
+ */
 export class SpecifierPatterns {
   constructor(private readonly catalog: Catalog) {}
 
@@ -103,7 +106,7 @@ export class SpecifierPatterns {
     return original ? original.text : dottedName(callee)?.split(".").at(-1);
   }
 
-  /** Every expression that the variable or parameter is given, if all of them can be seen. */
+  /** Every expression that is assigned or passed to the variable or parameter. Undefined if some cannot be seen. */
   private valuesOf(name: ts.Identifier): ts.Expression[] | undefined {
     const [declaration, other] = this.catalog.declarationsAt(name);
     if (!declaration || other || !this.catalog.fileOf(declaration)) return undefined;
@@ -124,15 +127,16 @@ export class SpecifierPatterns {
   }
 }
 
-/** The calls of a function that stays in its file and is only ever called. */
+/** The calls of a function. Undefined if it is a member, is exported, or is used other than by calling it. */
 export function localCallsOf(catalog: Catalog, node: ts.Node): ts.CallExpression[] | undefined {
-  const holder = isFunctionNode(node) ? namedDeclarationOf(node) : undefined;
-  if (!holder || !isFree(holder) || ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) return undefined;
-  const calls = catalog.usesOf(holder).map(callOf);
+  const declaration = isFunctionNode(node) ? namedDeclarationOf(node) : undefined;
+  if (!declaration || !isFree(declaration) || ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export)
+    return undefined;
+  const calls = catalog.usesOf(declaration).map(callOf);
   return calls.every((call) => call !== undefined) ? calls : undefined;
 }
 
-/** Undefined for a variable of a loop or a `catch`, or a declared one, which get their values elsewhere. */
+/** Undefined for a loop variable, a `catch` variable or a `declare`d one, since those get their values elsewhere. */
 function initialValues(declaration: ts.VariableDeclaration): ts.Expression[] | undefined {
   const isAmbient = (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient) !== 0;
   if (isAmbient || !ts.isVariableStatement(declaration.parent.parent)) return undefined;
@@ -154,7 +158,7 @@ function folderOf(path: string): string {
   return path.includes(HOLE) || !path.includes("/") ? HOLE : path.slice(0, path.lastIndexOf("/"));
 }
 
-/** A process may be started anywhere. */
+/** Puts a wildcard in front of a relative path, since the working directory is unknown. */
 function fromWorkingFolder(path: string): string {
   return ABSOLUTE.test(path) || path.startsWith(HOLE) ? path : `${HOLE}/${path}`;
 }

@@ -34,7 +34,7 @@ export function absencesIn(type: ts.Type): Set<Absent> {
   return found;
 }
 
-/** Whether the type, apart from its own `| null` or `| undefined`, admits them as values. */
+/** Whether null or undefined can hide in the rest of the type, as in the `T` of `T | null`, or in `unknown`. */
 export function hidesAbsence(type: ts.Type, checker: ts.TypeChecker): boolean {
   return partsOf(type).some((part) => {
     if (part.flags & ABSENT) return false;
@@ -107,7 +107,7 @@ export function mayBeAwaitable(catalog: Catalog, expression: ts.Expression, seen
   return !isSettled || mayBeAwaitable(catalog, isSettled, seen);
 }
 
-/** The compiler lets an async function pass for one that returns `void`. */
+/** Whether a call typed as `void` may really give a promise. The compiler accepts an async function as `() => void`. */
 function mayGivePromiseAsVoid(catalog: Catalog, call: ts.CallExpression, seen: Set<ts.Node>): boolean {
   const callee = calleeOf(catalog, call);
   const declarations = catalog.declarationsAt(call.expression);
@@ -123,7 +123,7 @@ export function isJsonParse(node: ts.Node): boolean {
   return ts.isCallExpression(node) && dottedName(node.expression) === "JSON.parse" && node.arguments.length === 1;
 }
 
-/** Which of the core module's types this is, if any. */
+/** Whether the type is a library's Result or Option. */
 export function wrapperOf(catalog: Catalog, type: ts.Type): "Result" | "Option" | undefined {
   const has = (method: string): boolean =>
     partsOf(type).some((part) => part.getProperty(method)?.declarations?.some((one) => catalog.isCore(one)));
@@ -181,7 +181,7 @@ export function isBuiltInCollection(catalog: Catalog, items: ts.Node): boolean {
   });
 }
 
-/** Whether an object of any class could be behind this type. */
+/** Whether the type says nothing of a value's class: `any`, `unknown`, `object` or a type parameter. */
 export function isShapeless({ flags }: ts.Type): boolean {
   return (
     (flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.NonPrimitive | ts.TypeFlags.TypeParameter)) !== 0

@@ -13,16 +13,19 @@ import {
 } from "../../compiler/nodes.js";
 import { memoizeWeakly } from "../../shared/collections.js";
 
-// The one place that says what each kind of syntax does when it runs. `const { total } = line` is a `get` of `total`,
-// and `${id}` a `coerce`. The analyses read these actions, and so none of them can overlook a kind of syntax.
+// Translates syntax into the actions that it performs at run time: `const { total } = line` is a `get` of `total`, and
+// `${id}` is a `coerce`. Every analysis reads these actions instead of syntax, so none can overlook a kind of node.
 
 export type Invocation = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression | ts.JsxOpeningLikeElement;
 
-/** An expression, or a destructuring pattern that stands for the value which it takes apart. */
+/**
+ * What an action works on: an expression, or a destructuring pattern when no expression names the value being
+ * destructured.
+ */
 export type Operand = ts.Expression | ts.BindingPattern;
 
 export interface PropertyAction {
-  /** `set` is also an update or a `delete`. */
+  /** `set` also covers `a.b++` and `delete a.b`. */
   readonly kind: "get" | "set";
   readonly node: ts.Node;
   readonly object: Operand;
@@ -32,8 +35,8 @@ export interface PropertyAction {
 
 export interface ObjectAction {
   /**
-   * `keys` looks at which properties there are, and `copy` reads each of them. `coerce` turns the object into a string
-   * or a number. `test` is the class of an `instanceof` or an `extends`.
+   * `keys` lists or tests property names (`for…in`, `in`), and `copy` reads every property (`{ ...a }`). `coerce`
+   * converts to a string or a number. `test` uses a class, as the right side of `instanceof` or `extends` does.
    */
   readonly kind: "keys" | "copy" | "iterate" | "coerce" | "await" | "test" | "dispose";
   readonly node: ts.Node;
@@ -48,13 +51,13 @@ export type Action =
   | { readonly kind: "throw"; readonly node: ts.ThrowStatement }
   | { readonly kind: "this"; readonly node: ts.Node }
   | { readonly kind: "yield"; readonly node: ts.Node }
-  /** It may do anything. */
+  /** Syntax that is not modelled, and may do anything. */
   | { readonly kind: "unknown"; readonly node: ts.Node };
 
 const { SyntaxKind: Kind } = ts;
 const NOTHING: readonly Action[] = [];
 
-/** What running the node does, outside the functions that it only creates. Nothing counts of a part that is skipped. */
+/** The actions of running `root`, leaving out `skipped` and the bodies of functions that it merely creates. */
 export function actionsIn(root: ts.Node, skipped?: ts.Node): Action[] {
   const actions: Action[] = [];
   const visit = (node: ts.Node): void => {
@@ -67,7 +70,7 @@ export function actionsIn(root: ts.Node, skipped?: ts.Node): Action[] {
   return actions;
 }
 
-/** What a call of the function does, or for a field's initializer what evaluating it does. */
+/** The actions of calling a function, or of evaluating any other code, such as a field's initializer. */
 export const actionsOfBody: (code: ts.Node) => readonly Action[] = memoizeWeakly((code: ts.Node) =>
   isFunctionNode(code) ? [...code.parameters, code.body].flatMap((part) => actionsIn(part)) : actionsIn(code),
 );
@@ -123,7 +126,7 @@ function actionsOf(node: ts.Node): readonly Action[] {
       return [{ kind: "call", node: node as Invocation }];
     case Kind.JsxOpeningElement:
     case Kind.JsxSelfClosingElement:
-      // React only notes the component, but other runtimes call it at once.
+      // `<Page />` counts as a call: React calls the component later, but other JSX runtimes call it at once.
       return /^[a-z][\w:-]*$/.test((node as ts.JsxOpeningLikeElement).tagName.getText())
         ? NOTHING
         : [{ kind: "call", node: node as Invocation }];
@@ -140,7 +143,7 @@ function actionsOf(node: ts.Node): readonly Action[] {
       return [onOperand("coerce", node)];
     case Kind.SpreadElement:
     case Kind.SpreadAssignment:
-      // A rest element of an assignment is part of its pattern.
+      // In `[a, ...rest] = items` this is no spread. `ofAssignedPattern` covers it.
       if (isWritten((node as ts.SpreadElement).expression)) return NOTHING;
       return [onOperand(node.kind === Kind.SpreadElement ? "iterate" : "copy", node)];
     case Kind.JsxSpreadAttribute:
@@ -173,7 +176,7 @@ function actionsOf(node: ts.Node): readonly Action[] {
   }
 }
 
-/** Any kind that is neither here nor in the `switch` is unknown: today a decorator, and `with`. */
+/** Syntax with no action of its own. What is neither here nor in `actionsOf` is `unknown`: decorators and `with`. */
 const ONLY_RUN_THEIR_PARTS: ReadonlySet<ts.SyntaxKind> = new Set([
   ...[Kind.SourceFile, Kind.Block, Kind.EmptyStatement, Kind.ExpressionStatement, Kind.DebuggerStatement],
   ...[Kind.IfStatement, Kind.DoStatement, Kind.WhileStatement, Kind.ForStatement, Kind.LabeledStatement],
@@ -235,12 +238,12 @@ function ofBinary(node: ts.BinaryExpression): readonly Action[] {
   }
 }
 
-/** An async generator waits for what it yields. */
+/** `yield*` iterates its operand, and an async generator awaits what it yields. */
 function ofYield(node: ts.YieldExpression): Action[] {
   const actions: Action[] = [{ kind: "yield", node }];
-  const owner = enclosingFunction(node);
+  const generator = enclosingFunction(node);
   if (node.asteriskToken) actions.push(onOperand("iterate", node));
-  if (node.expression && owner && isAsync(owner)) actions.push(onOperand("await", node));
+  if (node.expression && generator && isAsync(generator)) actions.push(onOperand("await", node));
   return actions;
 }
 
@@ -256,7 +259,10 @@ function ofPattern(pattern: ts.BindingPattern): Action[] {
   );
 }
 
-/** `[a, b] = pair`. In a loop's head or inside another pattern, no node stands for the value. */
+/**
+ * Destructuring assignment, as in `[a, b] = pair`. It is `unknown` in a loop's head or inside another pattern, where no
+ * expression names the value.
+ */
 function ofAssignedPattern(pattern: ts.ObjectLiteralExpression | ts.ArrayLiteralExpression): Action[] {
   const { parent } = pattern;
   if (!isBinary(parent, Kind.EqualsToken) || isWritten(parent)) return [{ kind: "unknown", node: pattern }];
@@ -284,7 +290,7 @@ function namesVariable(name: ts.Node): boolean {
   return declared !== name && label !== name && !isPropertyName(name);
 }
 
-/** Types, imports and exports by name do nothing at the place where they stand. */
+/** Whether the node runs no code at its own position: a type, an import, or an `export { … }`. */
 function isErased(node: ts.Node): boolean {
   if (ts.isHeritageClause(node)) return node.token === Kind.ImplementsKeyword;
   if (ts.isTypeNode(node)) return !ts.isExpressionWithTypeArguments(node);

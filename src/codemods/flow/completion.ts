@@ -16,7 +16,10 @@ import { calleeOf, namesakesOf } from "../catalog/callees.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { isNever, partsOf } from "../catalog/types.js";
 
-/** Whether control may run off the end of these statements. A `switch` without a default may, whatever its types. */
+/**
+ * Whether control may reach the end of these statements. A `switch` with no default may, even if its types are
+ * exhaustive.
+ */
 export function canComplete(catalog: Catalog, statements: readonly ts.Statement[], willReturn?: WillReturn): boolean {
   const isLast = (index: number): boolean => index === statements.length - 1;
   return statements.every(
@@ -61,7 +64,10 @@ export function mayReturnNothing(catalog: Catalog, { body }: FunctionNode): bool
 
 const beingJudged = new Set<ts.Node>();
 
-/** Whether the call can only throw or reject. The project's own functions have to show it; a library's `never` is believed. A stub of either may return. */
+/**
+ * Whether the call can only throw or reject. A return type of `never` is trusted for a library's function, but the
+ * project's own must show it in their bodies. False if a test may stub the callee, since a stub may return.
+ */
 export function neverReturns(catalog: Catalog, call: ts.Expression): boolean {
   if (!ts.isCallExpression(call) || ts.isOptionalChain(call)) return false;
   if (!isNever(catalog.checker(call).getAwaitedType(catalog.typeOf(call)) ?? catalog.typeOf(call))) return false;
@@ -70,7 +76,7 @@ export function neverReturns(catalog: Catalog, call: ts.Expression): boolean {
   if (!callee) return !catalog.declarationsAt(call.expression).some((one) => catalog.fileOf(one));
   if (beingJudged.has(callee)) return false;
   beingJudged.add(callee);
-  // Only a method that is typed as `never` too can override this one.
+  // An override must return `never` too, so the other methods of this name can be ignored.
   const overrides = namesakesOf(catalog, call).filter(({ type }) => type?.kind === ts.SyntaxKind.NeverKeyword);
   const verdict = [callee, ...overrides].every(
     (body) => !mayReturnNothing(catalog, body) && returnedExpressions(body).every((one) => neverReturns(catalog, one)),
@@ -79,7 +85,10 @@ export function neverReturns(catalog: Catalog, call: ts.Expression): boolean {
   return verdict;
 }
 
-/** By `process.exit = stub`, by `spyOn(process, "exit")`, or by a mock of the module that it is imported from. */
+/**
+ * Whether the callee may be replaced: by `process.exit = stub`, by `spyOn(process, "exit")`, or by a mock of its
+ * module.
+ */
 function mayBeStubbed(catalog: Catalog, callee: ts.Expression): boolean {
   const path = dottedName(callee)?.split(".") ?? [];
   const isGivenTo = (text: string | undefined, method: RegExp): boolean =>
@@ -97,7 +106,7 @@ function mayBeStubbed(catalog: Catalog, callee: ts.Expression): boolean {
   );
 }
 
-/** The compiler ends a path only at a call whose callee is explicitly typed. */
+/** Whether the compiler treats the code after this call as unreachable. It does so only if `never` is written out. */
 function isNeverCall(catalog: Catalog, node: ts.Expression): boolean {
   if (!ts.isCallExpression(node) || dottedName(node.expression) === undefined) return false;
   const declarations = catalog.declarationsAt(node.expression);
@@ -144,7 +153,7 @@ function isExhaustive(catalog: Catalog, { expression, caseBlock }: ts.SwitchStat
   );
 }
 
-/** Whether the types, or the author's own words, say that this statement never runs. */
+/** Whether this statement never runs, according to the types or to the word "unreachable" in one of its strings. */
 export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolean {
   // In `throw redirect()` the call does not return, so the `throw` is never reached.
   if (ts.isThrowStatement(statement) && isNever(catalog.typeOf(statement.expression))) return true;
@@ -161,9 +170,10 @@ export function isUnreachable(catalog: Catalog, statement: ts.Statement): boolea
     findOwn(node, ts.isIdentifier).some(
       (name) => !isPropertyName(name) && !ts.isNewExpression(name.parent) && isNever(catalog.typeOf(name)),
     );
-  // A failed check of an argument leaves it `never` too, but that is validation of what the types only claim.
-  const owner = (list ?? statement).parent;
-  const isValidation = ts.isCatchClause(owner) || (ts.isIfStatement(owner) && isWithin(statement, owner.thenStatement));
+  // `x` is also `never` in `if (typeof x !== "string") throw …`, but that validates input and can well run.
+  const container = (list ?? statement).parent;
+  const isValidation =
+    ts.isCatchClause(container) || (ts.isIfStatement(container) && isWithin(statement, container.thenStatement));
   if (!isValidation && mentionsNever(statement)) return true;
   return previous !== undefined && isNeverCheck(previous) && mentionsNever(previous);
 }

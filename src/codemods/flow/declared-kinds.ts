@@ -30,7 +30,7 @@ const BY_FLAGS: readonly (readonly [ts.TypeFlags, Kinds])[] = [
   [ts.TypeFlags.Undefined, UNDEFINED],
 ];
 
-/** What `--trust-types` takes the node to give, by this type of it. */
+/** The kinds of value that `--trust-types` assumes for the node, given that it has this type. */
 export function declaredKindsOf(catalog: Catalog, node: ts.Node, type: ts.Type): Kinds {
   const checker = catalog.checker(node);
   const ofPart = (part: ts.Type): Kinds => {
@@ -44,14 +44,17 @@ export function declaredKindsOf(catalog: Catalog, node: ts.Node, type: ts.Type):
     return wrapperOf(catalog, part) ? WRAPPER : OBJECT;
   };
   const kinds = unionOf(partsOf(checker.getBaseConstraintOfType(type) ?? type), ofPart);
-  // Without `strictNullChecks` no type says that a value is there.
+  // Without `strictNullChecks`, every type admits null and undefined.
   const saysPresent = catalog.fileOf(node)?.project.options.strictNullChecks && !mayBeOutOfRange(catalog, node);
   return saysPresent ? kinds : kinds | ABSENT;
 }
 
-/** `items[0]` and `table[key]` can be undefined with every declared type right, and so can a variable that holds one. */
+/**
+ * Whether the value may come from `items[0]` or `table[key]`, which can be undefined even if every declared type is
+ * right.
+ */
 function mayBeOutOfRange(catalog: Catalog, start: ts.Node): boolean {
-  // The set grows while it is read.
+  // The loop also visits what is added to the set on the way.
   const sources = new Set([start]);
   const add = (value: ts.Expression): void => branchesOf(value).forEach((one) => sources.add(skipTransparent(one)));
   for (const node of sources) {
@@ -68,7 +71,10 @@ function mayBeOutOfRange(catalog: Catalog, start: ts.Node): boolean {
   return false;
 }
 
-/** `const [first] = items`, or `const { id } = table`. */
+/**
+ * Whether the binding is such a lookup: `const [first] = items` on an array, or `const { id } = table` on an index
+ * signature.
+ */
 function isLookedUp(catalog: Catalog, { parent: pattern, propertyName, name }: ts.BindingElement): boolean {
   const type = catalog.typeOf(pattern);
   if (ts.isArrayBindingPattern(pattern)) return !catalog.checker(pattern).isTupleType(type);

@@ -5,11 +5,13 @@ import { type LintDirective, directivesAt, directivesOf, directivesOn } from "..
 import { findOwn, isBinary, isFunctionNode } from "../../compiler/nodes.js";
 import { homeOf, subjectsOf } from "./directive-subjects.js";
 
-/** Rules about what a conversion takes away, whose lint directives would be left over and reported as unused. */
+/** Lint rules about code that a conversion removes. A directive that disables one would then be reported as unused. */
 const ABOUT_THROWS = /throw/i;
 const ABOUT_RETURNS = /^(no-null|consistent-return|no-useless-undefined|no-undefined|noUselessUndefined)$/;
 
-/** Whether converting this `throw`, `try` or function would part a lint directive from the code that it was written for. */
+/**
+ * Whether converting this `throw`, `try` or function would separate a lint directive from the code that it applies to.
+ */
 export function strandsDirective(node: ts.Node): boolean {
   if (directivesOf(node.getSourceFile()).length === 0) return false;
   if (ts.isThrowStatement(node)) return namesRule(node, ABOUT_THROWS);
@@ -22,12 +24,12 @@ export function namesRule(node: ts.Node, pattern: RegExp): boolean {
   return directivesAt(node).some(({ rules }) => rules.some((rule) => pattern.test(rule)));
 }
 
-/** The statement that a hoist splits, or the body of an arrow function. */
+/** The node that a hoist at this anchor splits up: a statement, or the expression body of an arrow function. */
 export function splitBy(anchor: ts.Node): ts.Node {
   return ts.isReturnStatement(anchor.parent) ? anchor.parent : anchor;
 }
 
-/** The lint directives that have to be looked after when `pieces` move in front of `whole`. */
+/** The lint directives that are affected when `pieces` of the statement `whole` are hoisted in front of it. */
 export function directivesOnSplit(whole: ts.Node, pieces: readonly ts.Node[]): LintDirective[] {
   const directives = [
     ...directivesAt(whole),
@@ -36,7 +38,7 @@ export function directivesOnSplit(whole: ts.Node, pieces: readonly ts.Node[]): L
   return [...new Set(directives)].filter((directive) => !surrounds(directive, whole));
 }
 
-/** Whether each lint directive can stay on its code when `pieces` move in front of the anchor. */
+/** Whether every lint directive can stay with its code when `pieces` are hoisted in front of the anchor. */
 export function directivesAllowHoist(anchor: ts.Node, pieces: readonly ts.Node[]): boolean {
   const source = anchor.getSourceFile();
   if (directivesOf(source).length === 0) return true;
@@ -61,11 +63,14 @@ function hasPlace(directive: LintDirective, whole: ts.Node, pieces: readonly ts.
   const countsLines = form === "next-line" && text.slice(covers.pos, covers.end).trimEnd().includes("\n");
   if (countsLines) return home === whole && covers.pos >= whole.getStart() && pieces.every(isOneLine);
   if (form !== "same-line" || !home || holds(home, comment)) return home !== undefined;
-  // It goes to the end of its home, where no other code may follow.
+  // The comment will move to the end of `home`, so no other code may follow it on its line.
   return endsLine(text, comment.end) && (!ts.isStatement(whole) || home !== whole || comment.pos - whole.end <= 2);
 }
 
-/** Whether the lint directive is about what comes before on the same line, and so stays right where it is. */
+/**
+ * Whether the directive is only about code earlier on the same line, such as the `if (…)` in `if (…) return f();`. It
+ * can then stay where it is.
+ */
 function isAboutHead(directive: LintDirective, whole: ts.Node, pieces: readonly ts.Node[]): boolean {
   const start = (ts.isBlock(whole.parent) ? whole.parent : whole).getStart();
   return (
@@ -80,7 +85,10 @@ function directivesInside(node: ts.TryStatement): LintDirective[] {
   );
 }
 
-/** The lines of a `try` itself go, and its last assignment or `return` is split. The rest moves as it is. */
+/**
+ * Whether the directive stays with its code when the `try` is converted. The `try {` and `} catch {` lines are removed,
+ * and a value that is assigned or returned may be split from its statement. Everything else moves unchanged.
+ */
 function survivesTry(directive: LintDirective, node: ts.TryStatement): boolean {
   const { tryBlock, catchClause: handler } = node;
   const { comment, covers, form } = directive;
@@ -102,7 +110,9 @@ function survivesTry(directive: LintDirective, node: ts.TryStatement): boolean {
   });
 }
 
-/** `catch (error: any)` becomes a declaration, above which a lint directive about that `any` can go. */
+/**
+ * Whether the directive is about the `any` in `catch (error: any)`. It can move to the declaration that replaces that.
+ */
 function isAboutBinding(directive: LintDirective, { variableDeclaration: variable, parent }: ts.CatchClause): boolean {
   const isBefore =
     directive.form === "next-line" && directive.comment.pos >= (parent.tryBlock.statements.at(-1)?.end ?? 0);
@@ -119,7 +129,7 @@ function handedOnBy(statement: ts.Statement): ts.Expression | undefined {
     : undefined;
 }
 
-/** Whether the lint directive is on a larger node, which holds whatever this one becomes. */
+/** Whether the directive applies to a larger node around this one, and so also to whatever this one becomes. */
 function surrounds({ form, covers }: LintDirective, node: ts.Node): boolean {
   return form === "node" && covers.pos < node.getStart() && covers.end >= node.end;
 }

@@ -14,7 +14,10 @@ const isVariableRead: Test = (node) => ts.isIdentifier(node) && !isPropertyName(
 const isArgument: Test = (node) =>
   ts.isCallOrNewExpression(node.parent) && node.parent.arguments?.includes(node as ts.Expression) === true;
 
-/** What the common lint rules report. Names are in lower case without hyphens, so that ESLint's meet Biome's. */
+/**
+ * The nodes that common lint rules report. Rule names are lower-cased and lose their hyphens, so that one pattern
+ * matches both ESLint's `no-console` and Biome's `noConsole`.
+ */
 const SUBJECTS: readonly (readonly [RegExp, Test])[] = [
   [/^noconsole/, (node) => dottedName(node) === "console"],
   [/^noprocess(env|exit)|^noundeclaredenvvars/, (node) => dottedName(node) === "process"],
@@ -36,8 +39,8 @@ const SUBJECTS: readonly (readonly [RegExp, Test])[] = [
 ];
 
 /**
- * The one of `parts` that holds all the code for which the lint directive was written: the smallest, if they nest.
- * Undefined if that code lies in several of them or in none, or cannot be told.
+ * The part that the directive must stay with: the smallest of `parts` that contains all the code it was written for.
+ * Undefined if that code is spread over several parts, lies in none, or cannot be identified.
  */
 export function homeOf(directive: LintDirective, parts: readonly ts.Node[]): ts.Node | undefined {
   const bySize = parts.toSorted((a, b) => a.getWidth() - b.getWidth());
@@ -45,7 +48,7 @@ export function homeOf(directive: LintDirective, parts: readonly ts.Node[]): ts.
   return others.every((other) => other === home) ? home : undefined;
 }
 
-/** The nodes that the lint directive's tool may have objected to. */
+/** The nodes that the directive was probably written for: those that its tool may have reported. */
 export function subjectsOf(directive: LintDirective, parts: readonly ts.Node[]): ts.Node[] {
   const covered = coveredNodes(directive, parts);
   const tests = directive.rules.map((rule) => {
@@ -63,13 +66,17 @@ export function subjectsOf(directive: LintDirective, parts: readonly ts.Node[]):
   return [...reported, ...(likely.length > 0 ? likely : notable)];
 }
 
-/** What, of an expression that may move, is suspected only where the lint directive covers nothing else. */
+/**
+ * Returns a test for the nodes of a hoisted `part` that the directive is probably not about. For a linter, that is the
+ * hoisted call itself. Such nodes count as subjects only if the directive covers nothing more likely.
+ */
 function unlikelySubject(
   { tool }: LintDirective,
   [first]: readonly ts.Node[],
 ): (part: ts.Node, node: ts.Node) => boolean {
   if (tool === "linter") return isCallOf;
-  // An ignored `if` is one whose branch never runs, but any other ignored statement may not run at all.
+  // Coverage ignores an `if` because of its branch, so its condition may move. Any other ignored statement may never
+  // run.
   const isBranch = tool === "coverage" && first !== undefined && ts.isIfStatement(first);
   return tool === "formatter" || isBranch ? isInLine : () => false;
 }
@@ -93,7 +100,7 @@ function isInLine(part: ts.Node, node: ts.Node): boolean {
   return isWithin(node, part) && !part.getText().includes("\n");
 }
 
-/** Whether the node only names or holds a value, which gives no tool anything to object to. */
+/** Whether the node merely names or contains a value, so that no tool would report it. */
 function isPlain(node: ts.Node): boolean {
   if (ts.isVariableDeclaration(node)) return isConstant(node) && ts.isIdentifier(node.name);
   return dottedName(node) !== undefined || PLAIN_KINDS.has(node.kind);

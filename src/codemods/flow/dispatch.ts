@@ -30,9 +30,9 @@ export interface Targets {
   readonly code: ReadonlySet<ts.Node>;
   /** Declarations of the platform or of a library. */
   readonly outside: ReadonlySet<ts.Node>;
-  /** Whether it may also be a function that could not be traced. */
+  /** Whether the list may be incomplete, because part of the trace failed. */
   readonly isOpen: boolean;
-  /** Whether it came by way of a parameter, an assignment or an interface, where a test or a mock may put another. */
+  /** Whether the value came through a parameter, an assignment or an interface, where a test could supply another. */
   readonly isPassedIn?: boolean;
 }
 
@@ -44,13 +44,13 @@ interface Search extends Targets {
   readonly seen: Set<ts.Node>;
 }
 
-/** A function that takes more steps than this to trace is taken to be any function. */
+/** A trace that takes more steps than this gives up, and the result is open. */
 const MAX_STEPS = 300;
 const UNTRACED: Targets = { code: new Set(), outside: new Set(), isOpen: true };
 
 /**
- * Traces a function value back to where it is made, through constants, parameters, properties and returns:
- * `lines.map(counting(tally))` runs the arrow that `counting` returns. A form that is not listed leaves the search open.
+ * Traces a function value back to where it is created, through constants, parameters, properties and returns:
+ * `lines.map(counting(tally))` runs the arrow that `counting` returns. Any other syntax makes the result `isOpen`.
  */
 export class Dispatch {
   private readonly traced = new Map<ts.Node, Targets>();
@@ -69,26 +69,28 @@ export class Dispatch {
   functionsBehind(value: ts.Expression): Targets {
     const known = this.traced.get(value);
     if (known) return known;
-    // A value that is made from itself, as in `next = next()`, is left open.
+    // Stops the recursion for a value that depends on itself, as in `next = next()`. Its result is open.
     this.traced.set(value, UNTRACED);
     const targets = this.search((one) => this.trace(value, one));
     this.traced.set(value, targets);
     return targets;
   }
 
-  /** The functions among the call's arguments, also those inside a literal, and the methods that its callee asks for. */
+  /** The functions that the call passes to its callee. See `functionsGivenTo` for which count. */
   readonly givenTo = memoize((call: Invocation): Targets => this.search((one) => this.traceArguments(call, one)));
 
-  /** Every use of a function that is no method, unless there may be others. */
+  /**
+   * Every use of a standalone function outside types and tests. Undefined for a method, or if some may be out of sight.
+   */
   readonly usesOf = memoize((node: FunctionNode): readonly ts.Expression[] | undefined => {
-    const holder = namedDeclarationOf(node);
-    if (!holder) return isInlineFunction(node) && !node.name ? [node] : undefined;
-    if (!isFree(holder) || this.published.isExported(holder)) return undefined;
-    const { uses, unresolved } = this.references.find(holder, [holder.name?.getText() ?? "default"]);
+    const declaration = namedDeclarationOf(node);
+    if (!declaration) return isInlineFunction(node) && !node.name ? [node] : undefined;
+    if (!isFree(declaration) || this.published.isExported(declaration)) return undefined;
+    const { uses, unresolved } = this.references.find(declaration, [declaration.name?.getText() ?? "default"]);
     return unresolved ? undefined : uses.filter((use) => !isInType(use) && !this.catalog.fileOf(use)?.isTest);
   });
 
-  /** The call of the platform or of a library that is given the value as an argument. */
+  /** If the value is an argument of a call to the platform or to a library, that call. */
   outsideCallTaking(value: ts.Node): ts.CallExpression | ts.NewExpression | undefined {
     const { parent } = value;
     if (!ts.isCallOrNewExpression(parent) || parent.expression === value) return undefined;
@@ -147,7 +149,7 @@ export class Dispatch {
 
   private traceDeclaration(node: ts.Node, search: Search): void {
     if (isOutside(this.catalog, node)) return void search.outside.add(node);
-    // A decorator may put another function in its place.
+    // One of the project's decorators may replace the function.
     const mayBeReplaced = ts.canHaveDecorators(node) && ts.getDecorators(node)?.some((one) => this.isOwnDecorator(one));
     if (mayBeReplaced) search.isOpen = true;
     if (ts.isGetAccessor(node) && isFunctionNode(node))
@@ -205,10 +207,10 @@ export class Dispatch {
   }
 
   private traceParameter(node: ts.ParameterDeclaration, search: Search): void {
-    const { parent: owner } = node;
+    const { parent: signature } = node;
     if (isMadeOnlyByLibrary(this.catalog, node)) return void search.outside.add(node);
-    const uses = isFunctionNode(owner) && !node.dotDotDotToken ? this.usesOf(owner) : undefined;
-    const index = owner.parameters.filter(({ name }) => name.getText() !== "this").indexOf(node);
+    const uses = isFunctionNode(signature) && !node.dotDotDotToken ? this.usesOf(signature) : undefined;
+    const index = signature.parameters.filter(({ name }) => name.getText() !== "this").indexOf(node);
     search.isPassedIn = true;
     if (!uses?.length) search.isOpen = true;
     for (const use of uses ?? []) {
@@ -228,7 +230,7 @@ export class Dispatch {
   private traceMember(object: Operand, key: string | undefined, search: Search): void {
     if (key === undefined) {
       search.isOpen = true;
-      // No mention of a method shows that `this["on" + event]()` may run it.
+      // A computed key, as in `this["on" + event]()`, may pick any of the object's methods.
       const methods = this.catalog.typeOf(ts.isExpression(object) ? skipTransparent(object) : object).getProperties();
       const isOwnMethod = (one: ts.Node): boolean =>
         ts.isClassElement(one) && !isOutside(this.catalog, one) && !!signatureOf(one);
@@ -261,7 +263,8 @@ export class Dispatch {
     for (const maker of [...makers.code].filter(isFunctionNode))
       for (const value of returnedExpressions(maker)) this.trace(value, search);
     if (makers.outside.size === 0) return;
-    // `debounce(save)` runs what it was given. `handlers.get(name)` gives whatever was put there.
+    // A library returns this function. If it wraps an argument, as `debounce(save)` does, it runs that argument. If it
+    // comes out of a container, as in `handlers.get(name)`, it may be anything.
     const signatures = this.catalog.typeOf(call).getNonNullableType().getCallSignatures();
     const isOwnWork =
       signatures.length > 0 &&
@@ -272,7 +275,7 @@ export class Dispatch {
     this.traceArguments(call, search);
   }
 
-  /** An instance of a library's class that can be called runs what it was given, as a `new Proxy(save, traps)` does. */
+  /** A callable instance of a library's class may run its constructor's arguments, as `new Proxy(save, traps)` does. */
   private traceInstance(made: ts.NewExpression, search: Search): void {
     const { code, outside, isOpen } = this.calleesOf(made);
     search.isOpen ||= isOpen || code.size > 0;

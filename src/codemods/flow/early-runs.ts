@@ -6,8 +6,9 @@ import { type ImportGraph, isModuleStatement, isTypeOnlyStatement } from "../cat
 import type { Effects } from "./effects.js";
 
 /**
- * Finds the functions that may run before their module has begun to load, when its import of the core has no value yet.
- * That takes a function declaration, and a module that reaches it while loading by way of an unfinished cycle.
+ * Finds the functions that may be called before their module has started to run, when its import of the Result library
+ * is not yet initialised. This happens only to a function declaration, which is hoisted, and only when another module
+ * in an import cycle calls it while loading.
  */
 export class EarlyRuns {
   constructor(
@@ -16,13 +17,13 @@ export class EarlyRuns {
     private readonly effects: Effects,
   ) {}
 
-  /** A statement of another module that may run the code at this place so early. */
+  /** A top-level statement that may run the code at `place` that early, if there is one. */
   causeOf(place: ts.Node): ts.Node | undefined {
-    const owner = ts.findAncestor(place, ({ parent }) => parent !== undefined && ts.isSourceFile(parent));
-    if (!owner || !ts.isFunctionDeclaration(owner)) return undefined;
-    const home = owner.getSourceFile();
+    const statement = ts.findAncestor(place, ({ parent }) => parent !== undefined && ts.isSourceFile(parent));
+    if (!statement || !ts.isFunctionDeclaration(statement)) return undefined;
+    const home = statement.getSourceFile();
     const isOutOfReach = ts.isExternalModule(home) && this.graph.importersOf(home).length === 0;
-    return isOutOfReach ? undefined : this.causes().get(owner);
+    return isOutOfReach ? undefined : this.causes().get(statement);
   }
 
   private readonly causes = once(() => {
@@ -41,7 +42,10 @@ export class EarlyRuns {
     return causes;
   });
 
-  /** A new import of the library goes before any that leads back to the file. One that the user wrote may not. */
+  /**
+   * Whether the file imports the Result library only after an import that leads back to the file. The imports that we
+   * add always go first, but one that the user wrote may not.
+   */
   private readonly importsLibraryLate = memoize((source: ts.SourceFile): boolean => {
     const { catalog, graph } = this;
     const leadsBack = (one: ts.Statement): boolean => {
@@ -55,7 +59,10 @@ export class EarlyRuns {
       .some((name) => catalog.declarationsAt(name).some((one) => catalog.isCore(one)));
   });
 
-  /** The modules that have surely begun to load when this one runs; undefined if that is all that it leads to. */
+  /**
+   * The modules that are sure to have started loading by the time this one runs. Undefined if it is in no run-time
+   * cycle, so that everything it imports has loaded.
+   */
   private startedBefore(source: ts.SourceFile): Set<ts.SourceFile> | undefined {
     const all = reachable(this.loads(source), this.loads);
     if (!all.has(source)) return undefined;

@@ -10,6 +10,7 @@ import {
   skipTransparent,
 } from "../../compiler/nodes.js";
 import { type BuiltIn, builtInCalledBy, isOfLanguage, packageOf, promiseSettledBy } from "../catalog/built-ins.js";
+import type { Catalog } from "../catalog/catalog.js";
 import { isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "../catalog/types.js";
 import {
   type Action,
@@ -21,25 +22,30 @@ import {
   type PropertyAction,
   receiverOf,
 } from "./actions.js";
-import type { Targets } from "./dispatch.js";
+import type { Dispatch, Targets } from "./dispatch.js";
+import type { HiddenRuns } from "./hidden-runs.js";
 import { attemptRunning, MAKES_CASE, performs } from "./library.js";
-import type { Survey } from "./survey.js";
 import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, Touches } from "./touches.js";
 
-/** Writes down what each action reads, writes and runs. The functions that it runs are listed, and not looked into. */
+/**
+ * Records in `touches` what each action reads, writes and runs. It lists the functions that run, but does not enter
+ * them.
+ */
 export class Notes {
   readonly touches = new Touches();
 
   constructor(
-    private readonly catalog: Survey,
-    /** Whether no code that matters can see the object. */
+    private readonly catalog: Catalog,
+    private readonly dispatch: Dispatch,
+    private readonly hiddenRuns: HiddenRuns,
+    /** Whether the object is hidden from other code, so that reads and writes of it need no record. */
     private readonly isPrivate: (object: Operand) => boolean,
     private readonly isSharedVariable: (variable: ts.Declaration) => boolean,
   ) {}
 
   note(action: Action): void {
     const { touches } = this;
-    if ("object" in action) this.noteRuns(this.catalog.hiddenRuns.of(action));
+    if ("object" in action) this.noteRuns(this.hiddenRuns.of(action));
     switch (action.kind) {
       case "variable":
         return this.noteVariable(action.node);
@@ -87,7 +93,7 @@ export class Notes {
     const isContents = key === undefined || /^(length|size|\d+)$/.test(key);
     const location = isContents ? CONTENTS : key;
     const outside = isAccess(node) ? catalog.declarationsAt(node).find((one) => !catalog.fileOf(one)) : undefined;
-    // A library's method is noted where it is called.
+    // Looking up a library's method is no read: `noteCall` records the call.
     if ((outside && isAccess(node) && callOf(node)) || this.isPrivate(object)) return;
     if (outside) touches.inspected.add(packageOf(outside).name);
     const isKeyed = key === undefined && !catalog.checker(object).isArrayLikeType(catalog.typeOf(object));
@@ -103,10 +109,10 @@ export class Notes {
     if (isShapeless(type) || hasMethods) this.touches.writes.add(ANY_OBJECT);
   }
 
-  private noteRead(owner: Operand, location: Location): void {
-    if (this.isPrivate(owner)) return;
+  private noteRead(object: Operand, location: Location): void {
+    if (this.isPrivate(object)) return;
     this.touches.reads.add(location);
-    const root = rootOf(owner);
+    const root = rootOf(object);
     const [variable] = ts.isIdentifier(root) ? this.catalog.declarationsAt(root) : [];
     const isOuter =
       variable !== undefined &&
@@ -116,21 +122,24 @@ export class Notes {
     if (isOuter || root.kind === ts.SyntaxKind.ThisKeyword) this.touches.kept.add(location);
   }
 
-  private noteAnyRead(owner: Operand): void {
-    this.noteRead(owner, ANY_PROPERTY);
-    this.noteRead(owner, CONTENTS);
+  private noteAnyRead(object: Operand): void {
+    this.noteRead(object, ANY_PROPERTY);
+    this.noteRead(object, CONTENTS);
   }
 
-  /** Going through an object's own properties looks into no array, unless the object is one. */
-  private noteEnumeration(owner: Operand): void {
-    if (ts.isExpression(owner) && branchesOf(owner).every(this.isPrivate)) return;
-    const checker = this.catalog.checker(owner);
+  /** Listing or copying an object's properties reads `CONTENTS` only if the object may be an array. */
+  private noteEnumeration(object: Operand): void {
+    if (ts.isExpression(object) && branchesOf(object).every(this.isPrivate)) return;
+    const checker = this.catalog.checker(object);
     const mayBeArray = (part: ts.Type): boolean => isShapeless(part) || checker.isArrayLikeType(part);
-    if (partsOf(this.catalog.typeOf(owner)).some(mayBeArray)) this.noteAnyRead(owner);
-    else this.noteRead(owner, ANY_PROPERTY);
+    if (partsOf(this.catalog.typeOf(object)).some(mayBeArray)) this.noteAnyRead(object);
+    else this.noteRead(object, ANY_PROPERTY);
   }
 
-  /** The iterator that a call gives has been noted with that call. Any other may be a library's. */
+  /**
+   * An iterator that a call returns is covered by that call. Any other, unless it is built in, may run a library's
+   * code.
+   */
   private noteIteration(items: Operand): void {
     this.noteRead(items, CONTENTS);
     if (!ts.isCallExpression(items) && !isBuiltInCollection(this.catalog, items))
@@ -142,18 +151,18 @@ export class Notes {
     const builtIn = ts.isCallOrNewExpression(call) ? builtInCalledBy(catalog, call) : undefined;
     if (builtIn) return this.noteBuiltIn(call, builtIn);
     const callee = skipTransparent(calleeExpressionOf(call));
-    // In `fromThrowable(run)()`, the inner call is given all that runs.
+    // In `fromThrowable(run)()`, the inner call already accounts for `run`, and the outer one adds nothing.
     if (ts.isCallExpression(callee) && attemptRunning(catalog, callee.arguments[0] ?? callee)) return;
-    const callees = catalog.dispatch.calleesOf(call);
+    const callees = this.dispatch.calleesOf(call);
     this.noteTargets(callees);
     if (performs(catalog, callee, MAKES_CASE)) return;
-    // What the project's own function does with a callback shows in its body.
+    // Only the project's code is called, and its body shows what it does with a callback.
     if (callees.outside.size === 0)
       return this.noteRuns(argumentsOf(call).map(skipTransparent).filter(isInlineFunction));
     if ([...callees.outside].some((one) => promiseSettledBy(catalog, one) ?? isPure(one))) return;
-    this.noteTargets(catalog.dispatch.givenTo(call));
+    this.noteTargets(this.dispatch.givenTo(call));
     if (![...callees.outside].some((one) => catalog.isCore(one)))
-      this.noteRuns(catalog.hiddenRuns.ofCall(call, undefined));
+      this.noteRuns(this.hiddenRuns.ofCall(call, undefined));
   }
 
   private noteBuiltIn(call: Invocation, builtIn: BuiltIn): void {
@@ -171,9 +180,9 @@ export class Notes {
     if (builtIn.defers) return;
 
     // The project may have a class that extends Map, and overrides the method.
-    this.noteRuns(catalog.dispatch.calleesOf(call).code);
-    this.noteRuns(catalog.hiddenRuns.ofCall(call, builtIn));
-    if (!builtIn.stores) this.noteTargets(catalog.dispatch.givenTo(call));
+    this.noteRuns(this.dispatch.calleesOf(call).code);
+    this.noteRuns(this.hiddenRuns.ofCall(call, builtIn));
+    if (!builtIn.stores) this.noteTargets(this.dispatch.givenTo(call));
     for (const argument of args)
       if (!isInlineFunction(argument) && !isPrimitive(catalog.typeOf(argument))) this.noteAnyRead(argument);
   }
@@ -192,7 +201,10 @@ export class Notes {
   }
 }
 
-/** The base of a class that extends Error, or a conversion that is given by name, as in `items.map(String)`. */
+/**
+ * Whether it is a built-in without effects that is used by name: `Error` as a base class, or `String` in
+ * `items.map(String)`.
+ */
 function isPure(declaration: ts.Node): boolean {
   const name = ts.getNameOfDeclaration(declaration as ts.Declaration)?.getText() ?? "";
   return isOfLanguage(declaration) && /^(\w*Error|String|Number|Boolean|parseInt|parseFloat)$/.test(name);

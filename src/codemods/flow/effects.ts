@@ -2,36 +2,44 @@ import { ts } from "../../compiler/index.js";
 import { enclosingFunction, isConstant, isVariable, isWritten, skipTransparent } from "../../compiler/nodes.js";
 import { memoize } from "../../shared/collections.js";
 import { builtInCalledBy } from "../catalog/built-ins.js";
+import type { Catalog } from "../catalog/catalog.js";
 import { type Action, actionsIn, actionsOfBody, isAccess, type Operand } from "./actions.js";
+import type { Dispatch } from "./dispatch.js";
 import { Notes } from "./effect-notes.js";
-import type { Survey } from "./survey.js";
+import type { HiddenRuns } from "./hidden-runs.js";
 import type { Touches } from "./touches.js";
 
-/** Code that reaches more functions than this may do anything. */
+/** Code that reaches more functions than this is assumed to do anything. */
 const MAX_FUNCTIONS = 200;
 
 interface Scope {
-  /** Picks the calls of which only the operands count. */
+  /** Picks calls to ignore. Evaluating their callee and arguments still counts. */
   readonly isLeftOut?: (call: ts.CallExpression) => boolean;
-  /** A part of which nothing counts. */
+  /** A part of the code to ignore entirely. */
   readonly skipped?: ts.Node | undefined;
-  /** Whether objects count that only the function around the code can see, as they must for a read in that function. */
+  /**
+   * Whether to include objects that are local to the enclosing function. They matter to other code in that function.
+   */
   readonly countsLocalObjects?: boolean;
 }
 
 /**
- * Answers "what can this code run, read and write?", through the project's own functions. A call that cannot be
- * followed is `calls-unknown`.
+ * Answers "what can this code run, read and write?", following calls into the project's own functions. A call that
+ * cannot be followed sets the flag `calls-unknown`.
  */
 export class Effects {
-  constructor(private readonly catalog: Survey) {}
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly dispatch: Dispatch,
+    private readonly hiddenRuns: HiddenRuns,
+  ) {}
 
   of(nodes: readonly ts.Node[], scope: Scope = {}): Touches {
     const touches = this.sumUp(
       nodes.flatMap((node) => actionsIn(node, scope.skipped)),
       scope,
     );
-    // The set grows while it is read.
+    // The loop also visits the functions that `touches.add` puts into the set.
     for (const body of touches.runs) {
       if (touches.runs.size > MAX_FUNCTIONS) {
         touches.addAnything();
@@ -44,7 +52,7 @@ export class Effects {
 
   private readonly ofBody = memoize((node: ts.Node): Touches => {
     const touches = this.sumUp(actionsOfBody(node), {});
-    // The callee waits by itself; its caller goes on.
+    // An `await` in the callee does not pause its caller.
     touches.flags.delete("waits");
     return touches;
   });
@@ -52,7 +60,7 @@ export class Effects {
   private sumUp(actions: readonly Action[], { isLeftOut, countsLocalObjects }: Scope): Touches {
     const isPrivate = (object: Operand): boolean =>
       ts.isExpression(object) && (countsLocalObjects ? this.isFresh(object) : this.isPrivateToCall(object));
-    const notes = new Notes(this.catalog, isPrivate, this.isSharedVariable);
+    const notes = new Notes(this.catalog, this.dispatch, this.hiddenRuns, isPrivate, this.isSharedVariable);
     for (const action of actions) {
       const isOmitted = action.kind === "call" && ts.isCallExpression(action.node) && isLeftOut?.(action.node);
       if (!isOmitted) notes.note(action);
@@ -62,30 +70,31 @@ export class Effects {
 
   private readonly isSharedVariable = memoize((variable: ts.Declaration): boolean => {
     if (!isVariable(variable) || isConstant(variable) || !this.catalog.fileOf(variable)) return false;
-    const [owner, uses] = [enclosingFunction(variable), this.catalog.usesOf(variable)];
-    return uses.some(isWritten) && (!owner || uses.some((use) => enclosingFunction(use) !== owner));
+    const [enclosing, uses] = [enclosingFunction(variable), this.catalog.usesOf(variable)];
+    return uses.some(isWritten) && (!enclosing || uses.some((use) => enclosingFunction(use) !== enclosing));
   });
 
-  /** Whether the object is one that this very call has made, and has not yet let anything else see. */
+  /** Whether the enclosing function created the object, and lets no other code see it before it returns. */
   private isPrivateToCall(expression: ts.Expression): boolean {
     const node = skipTransparent(expression);
-    const owner = enclosingFunction(node);
-    if (node.kind === ts.SyntaxKind.ThisKeyword) return owner !== undefined && ts.isConstructorDeclaration(owner);
+    const enclosing = enclosingFunction(node);
+    if (node.kind === ts.SyntaxKind.ThisKeyword)
+      return enclosing !== undefined && ts.isConstructorDeclaration(enclosing);
     const [variable] = ts.isIdentifier(node) ? this.catalog.declarationsAt(node) : [];
     return variable ? this.holdsPrivateObject(variable) : this.isFresh(node);
   }
 
   private readonly holdsPrivateObject = memoize((variable: ts.Declaration): boolean => {
     if (!ts.isVariableDeclaration(variable) || !isConstant(variable) || !variable.initializer) return false;
-    const owner = enclosingFunction(variable);
+    const enclosing = enclosingFunction(variable);
     const staysInside = (use: ts.Node): boolean => {
       const { parent } = use;
-      const isOwner = isAccess(parent) && parent.expression === use;
+      const isReceiver = isAccess(parent) && parent.expression === use;
       const leaves = ts.isReturnStatement(parent) || ts.isThrowStatement(parent);
-      return enclosingFunction(use) === owner && (isOwner || leaves || ts.isSpreadElement(parent));
+      return enclosingFunction(use) === enclosing && (isReceiver || leaves || ts.isSpreadElement(parent));
     };
     return (
-      owner !== undefined &&
+      enclosing !== undefined &&
       this.isFresh(skipTransparent(variable.initializer)) &&
       this.catalog.usesOf(variable).every(staysInside)
     );

@@ -7,7 +7,7 @@ import { isUntyped, partsOf } from "../catalog/types.js";
 import { argumentsOf, type Invocation } from "./actions.js";
 import { isOutside } from "./property-sources.js";
 
-/** A function that a call is given, as far as the argument itself shows it. */
+/** A function that is passed to a call: its own code, an expression to trace, or a member of an object to trace. */
 export type Given =
   | { readonly kind: "code"; readonly node: ts.Node }
   | { readonly kind: "value"; readonly node: ts.Expression }
@@ -15,14 +15,15 @@ export type Given =
   | { readonly kind: "member"; readonly node: ts.Expression; readonly key: string | undefined };
 
 /**
- * The functions that a library can find in a call's arguments: `save` in `retry(save)`, in `retry({ hooks: [save] })`
- * and in a constant that holds such a literal, and the methods of an object that the parameter's type names.
+ * The functions that a library could call among a call's arguments. That is `save` in `retry(save)`, in
+ * `retry({ hooks: [save] })`, and in a constant that holds such a literal. For any other object, it is the methods that
+ * the parameter's type names.
  */
 export function functionsGivenTo(catalog: Catalog, call: Invocation): Given[] {
-  // A built-in calls no method of an argument that is not written in place.
+  // A built-in is assumed to call only the functions written in its arguments, and no methods of other objects.
   const isBuiltIn = ts.isCallOrNewExpression(call) && builtInCalledBy(catalog, call) !== undefined;
   const given: Given[] = [];
-  // The set grows while it is read.
+  // The loop also visits what is added to the set on the way.
   const parts = new Set<ts.Node>(argumentsOf(call));
   for (const part of parts) {
     const node = ts.isExpression(part) ? skipTransparent(part) : part;
@@ -84,7 +85,7 @@ export function mayBeFunction(catalog: Catalog, node: ts.Expression): boolean {
   return partsOf(catalog.checker(node).getBaseConstraintOfType(type) ?? type).some(isCallable);
 }
 
-/** It is no function, by its syntax alone. */
+/** Whether the syntax alone shows that the value is not a function. */
 export function isPlainData(node: ts.Expression): boolean {
   const isLiteral = isPrimitiveLiteral(node) || ts.isTemplateExpression(node);
   return isLiteral || ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node);

@@ -1,6 +1,13 @@
 import { isCertainIn } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
-import { absentLiteral, isBinary, isNegation, isWithin, skipParentheses, skipTransparent } from "../../compiler/nodes.js";
+import {
+  absentLiteral,
+  isBinary,
+  isNegation,
+  isWithin,
+  skipParentheses,
+  skipTransparent,
+} from "../../compiler/nodes.js";
 import { builtInName } from "../catalog/built-ins.js";
 import type { Catalog } from "../catalog/catalog.js";
 import {
@@ -9,7 +16,7 @@ import {
   ARRAY,
   BIGINT,
   BOOLEAN,
-  FORGED,
+  UNCHECKED,
   type Kinds,
   NULL,
   NUMBER,
@@ -20,7 +27,7 @@ import {
 import { canComplete } from "./completion.js";
 
 const { AmpersandAmpersandToken, BarBarToken, InstanceOfKeyword } = ts.SyntaxKind;
-const UNCHECKED = ANYTHING | FORGED;
+const UNGUARDED = ANYTHING | UNCHECKED;
 
 const BY_TYPEOF: Readonly<Record<string, Kinds>> = {
   string: STRING,
@@ -30,7 +37,10 @@ const BY_TYPEOF: Readonly<Record<string, Kinds>> = {
   undefined: UNDEFINED,
 };
 
-/** The kinds that get past the checks which dominate this use of a variable that is never assigned again. */
+/**
+ * The kinds of value that the variable can still have at this use, given the checks that always run before it. After
+ * `if (!user) return`, that is all but null and undefined. The variable must never be reassigned.
+ */
 export function kindsPastGuards(catalog: Catalog, use: ts.Identifier, variable: ts.NamedDeclaration): Kinds {
   const uses = catalog.usesOf(variable).filter(({ end }) => end <= use.pos);
   const isVariable = (node: ts.Expression): boolean => uses.includes(skipTransparent(node) as ts.Identifier);
@@ -46,8 +56,8 @@ export function kindsPastGuards(catalog: Catalog, use: ts.Identifier, variable: 
     if (absent && isVariable(subject)) tested = isStrict ? { null: NULL, undefined: UNDEFINED }[absent] : ABSENT;
     else if (ts.isTypeOfExpression(subject) && isVariable(subject.expression) && ts.isStringLiteralLike(other))
       tested = Object.hasOwn(BY_TYPEOF, other.text) ? BY_TYPEOF[other.text] : undefined;
-    if (tested === undefined) return UNCHECKED;
-    return isEqual ? tested : UNCHECKED & ~tested;
+    if (tested === undefined) return UNGUARDED;
+    return isEqual ? tested : UNGUARDED & ~tested;
   };
   const after = (condition: ts.Expression, outcome: boolean): Kinds => {
     const node = skipParentheses(condition);
@@ -64,23 +74,23 @@ export function kindsPastGuards(catalog: Catalog, use: ts.Identifier, variable: 
         afterComparison(node.right, node.left, isStrict, isEqual)
       );
     }
-    if (!outcome) return UNCHECKED;
-    if (isBinary(node, InstanceOfKeyword) && isVariable(node.left)) return OBJECTS | FORGED;
+    if (!outcome) return UNGUARDED;
+    if (isBinary(node, InstanceOfKeyword) && isVariable(node.left)) return OBJECTS | UNCHECKED;
     if (ts.isCallExpression(node) && node.arguments.length === 1 && node.arguments.every(isVariable))
-      return builtInName(catalog, node.expression) === "Array.isArray" ? ARRAY | FORGED : UNCHECKED;
-    return isVariable(startOfChain(node)) ? UNCHECKED & ~ABSENT : UNCHECKED;
+      return builtInName(catalog, node.expression) === "Array.isArray" ? ARRAY | UNCHECKED : UNGUARDED;
+    return isVariable(startOfChain(node)) ? UNGUARDED & ~ABSENT : UNGUARDED;
   };
-  // Reading a property of an absent value would have thrown.
+  // Once `user.name` has been evaluated without throwing, `user` is neither null nor undefined.
   const afterReads = (code: ts.Node): Kinds =>
     uses.some((one) => isWithin(one, code) && isDereferenced(one) && isCertainIn(code, one))
-      ? UNCHECKED & ~ABSENT
-      : UNCHECKED;
+      ? UNGUARDED & ~ABSENT
+      : UNGUARDED;
   const afterTest = (condition: ts.Expression, outcome: boolean): Kinds =>
     afterReads(condition) & after(condition, outcome);
   const afterStatement = (statement: ts.Statement): Kinds => {
-    if (!uses.some((one) => isWithin(one, statement))) return UNCHECKED;
+    if (!uses.some((one) => isWithin(one, statement))) return UNGUARDED;
     const leaves = ts.isIfStatement(statement) && !canComplete(catalog, [statement.thenStatement]);
-    return afterReads(statement) & (leaves ? after(statement.expression, false) : UNCHECKED);
+    return afterReads(statement) & (leaves ? after(statement.expression, false) : UNGUARDED);
   };
   const within = (parent: ts.Node, child: ts.Node): Kinds => {
     if (ts.isIfStatement(parent) && child !== parent.expression)
@@ -91,11 +101,11 @@ export function kindsPastGuards(catalog: Catalog, use: ts.Identifier, variable: 
       return afterTest(parent.left, isBinary(parent, AmpersandAmpersandToken));
     if (ts.isSwitchStatement(parent) && child === parent.caseBlock) return afterReads(parent.expression);
     const earlier = ts.isBlock(parent) || ts.isCaseOrDefaultClause(parent) ? parent.statements : [];
-    return earlier.reduce((kinds, one) => (one.end <= child.pos ? kinds & afterStatement(one) : kinds), UNCHECKED);
+    return earlier.reduce((kinds, one) => (one.end <= child.pos ? kinds & afterStatement(one) : kinds), UNGUARDED);
   };
 
-  let kinds = UNCHECKED;
-  // A function declaration may be called ahead of the checks above it.
+  let kinds = UNGUARDED;
+  // Stop at a function declaration: it is hoisted, so it may be called before the checks above it.
   for (
     let child: ts.Node = use;
     uses.length > 0 && child.parent && !ts.isFunctionDeclaration(child);
@@ -110,7 +120,7 @@ function startOfChain(expression: ts.Expression): ts.Expression {
   return ts.isOptionalChain(expression) ? startOfChain(expression.expression) : expression;
 }
 
-/** Whether reading on from the name would have thrown, were it absent. */
+/** Whether the use is the `a` of `a.b` or `a[b]`, which throws if `a` is null or undefined. */
 function isDereferenced(use: ts.Identifier): boolean {
   const { parent } = use;
   const isAccess = ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent);

@@ -8,7 +8,7 @@ export interface Handler {
   readonly node: ts.TryStatement | MethodCall;
   readonly scope: ts.CatchClause | ts.ArrowFunction;
   readonly body: ts.ConciseBody;
-  /** What holds the caught value, and where that is read. */
+  /** The variable that holds the caught value. `uses` are its references. */
   readonly variable: ts.VariableDeclaration | ts.ParameterDeclaration | undefined;
   readonly uses: readonly ts.Identifier[];
   /** The statements that throw the caught value again. */

@@ -13,37 +13,51 @@ import {
 } from "../../compiler/nodes.js";
 import { append, memoize, once, unique } from "../../shared/collections.js";
 import { builtInCalledBy, builtInName, packageOf } from "../catalog/built-ins.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { ImportGraph } from "../catalog/imports.js";
 import { baseClassOf } from "../catalog/members.js";
+import type { Published } from "../catalog/published.js";
 import { isThenable, partsOf } from "../catalog/types.js";
 import { argumentsOf, calleeExpressionOf, type Invocation, isAccess, receiverOf } from "./actions.js";
-import type { Targets } from "./dispatch.js";
-import { isOutside } from "./property-sources.js";
+import type { Dispatch, Targets } from "./dispatch.js";
+import { isOutside, type PropertySources } from "./property-sources.js";
 import { lineageOf } from "./shapes.js";
-import type { Survey } from "./survey.js";
 
-/** A type of a library, or the name of a package whose objects all count as one kind. */
+/**
+ * A kind of library object, used to match the call that stores a callback with the calls that may run it. It is the
+ * declaration of a type, or the name of a package whose objects all count as one kind.
+ */
 export type Kind = ts.Node | string;
 
-/** These take a hook on one object and run it for another: a schema's `pre("save")` runs when a document is saved. */
+/**
+ * Packages that register a hook on one object and run it for another: a schema's `pre("save")` runs when a document is
+ * saved.
+ */
 const SHARES_HOOKS =
   /^(mongoose|sequelize(-typescript)?|typeorm|objection|knex|@mikro-orm\/.*|[@.]prisma(\/.*)?|axios|got|ky)$/;
 
 type Call = ts.CallExpression | ts.NewExpression;
 
 /**
- * Knows what the project hands over to be run or looked at later: listeners that a library keeps, functions that are
- * used as values, and promises that are stored. Each list takes a pass over the project, and is made when first needed.
+ * Finds what the project hands over for later: listeners that a library keeps, functions that are used as values, and
+ * promises that are stored. Each list costs a pass over the project, so it is built on first use.
  */
 export class Handovers {
-  constructor(private readonly catalog: Survey) {}
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly graph: ImportGraph,
+    private readonly dispatch: Dispatch,
+    private readonly properties: PropertySources,
+    private readonly published: Published,
+  ) {}
 
   /** Every call and `new` outside tests. */
   readonly calls = once((): Call[] => this.findAll(ts.isCallOrNewExpression));
 
   /**
-   * The library's types that a call involves: the one that declares its method, those on the way to its receiver, and
-   * those of its arguments. `bus.on` and `bus.emit` share one, as `api.hooks.add` and `api.get` do. `app.get` and
-   * `res.json` do not, though both objects are emitters.
+   * The kinds of library object that a call involves: the type that declares the method, the types along the receiver's
+   * path, and those of the arguments. `bus.on` and `bus.emit` have a kind in common, and so do `api.hooks.add` and
+   * `api.get`. `app.get` and `res.json` have none, although both objects are emitters.
    */
   readonly kindsOf = memoize((call: Invocation): Kind[] => {
     const { catalog } = this;
@@ -57,18 +71,18 @@ export class Handovers {
     ]);
   });
 
-  /** The project's functions that were given to objects of these kinds, and can get to the user of one. */
+  /** The project's functions that library objects of these kinds were given, and so may run at `user`. */
   keptFor(user: ts.Node, kinds: readonly Kind[]): Targets[] {
     const kept = kinds.flatMap((kind) => this.kept().get(kind) ?? []);
-    return kept.flatMap(({ place, given }) => (this.catalog.graph.mayMeet(place, user.getSourceFile()) ? given : []));
+    return kept.flatMap(({ place, given }) => (this.graph.mayMeet(place, user.getSourceFile()) ? given : []));
   }
 
-  /** The functions that a value which cannot be traced may be. */
+  /** The functions that are passed around as values. A call that cannot be traced may run any of them. */
   readonly functionsUsedAsValues = once((): FunctionNode[] =>
     this.findAll(isFunctionNode).filter((one) => this.isUsedAsValue(one)),
   );
 
-  /** The calls whose promise, or list of promises, is neither awaited, returned nor dropped on the spot. */
+  /** The calls whose promise, or list of promises, may be kept: it is not awaited, returned, chained or discarded. */
   readonly storedPromises = once((): Call[] =>
     this.calls().filter((call) => {
       const value = wholeTernary(call);
@@ -79,7 +93,7 @@ export class Handovers {
     }),
   );
 
-  /** Whether the value goes to an `await` or into `Promise.all` and its like, at once or by way of a local constant. */
+  /** Whether the value is only awaited or passed to a `Promise.…` function, directly or through a local constant. */
   isOnlyAwaited(value: ts.Expression): boolean {
     const { parent } = withParentheses(value);
     if (ts.isArrayLiteralExpression(parent) || ts.isSpreadElement(parent)) return this.isOnlyAwaited(parent);
@@ -109,8 +123,7 @@ export class Handovers {
   }
 
   private readonly kept = once(() => {
-    const { catalog } = this;
-    const { dispatch } = catalog;
+    const { catalog, dispatch } = this;
     const kept = new Map<Kind, { place: ts.SourceFile; given: Targets }[]>();
     for (const call of this.calls()) {
       if (!call.arguments?.some((one) => !isPrimitiveLiteral(one)) || builtInCalledBy(catalog, call)) continue;
@@ -122,13 +135,13 @@ export class Handovers {
       for (const kind of new Set([...this.kindsOf(call), ...this.kindsOfValue(call)]))
         append(kept, kind, { place: call.getSourceFile(), given });
     }
-    // A subclass gives its overrides to the base class, as a stream does with `_write`.
+    // A library's base class may call the overrides of a subclass, as a stream calls `_write`.
     for (const node of catalog.classes.filter((one) => baseClassOf(one) && !catalog.fileOf(one)?.isTest)) {
       const base = catalog.typeOf(baseClassOf(node) ?? node);
       const overrides = (member: ts.ClassElement): boolean =>
         !!base.getProperty(member.name?.getText() ?? "")?.declarations?.some((one) => isOutside(catalog, one));
       const code = new Set<ts.Node>(node.members.filter((one) => isFunctionNode(one) && overrides(one)));
-      const kinds = code.size > 0 ? [...catalog.properties.descendantsOf(node), ...lineageOf(base).slice(0, 1)] : [];
+      const kinds = code.size > 0 ? [...this.properties.descendantsOf(node), ...lineageOf(base).slice(0, 1)] : [];
       const given: Targets = { code, outside: new Set(), isOpen: false };
       for (const kind of kinds) append(kept, kind, { place: node.getSourceFile(), given });
     }
@@ -143,34 +156,37 @@ export class Handovers {
   });
 
   private isUsedAsValue(node: FunctionNode): boolean {
-    const { catalog } = this;
-    const { dispatch } = catalog;
+    const { catalog, dispatch } = this;
     if (ts.isAccessor(node)) return false;
-    const holder = ts.isConstructorDeclaration(node) ? node.parent : namedDeclarationOf(node);
-    if (!holder || isFree(holder)) return !dispatch.usesOf(node)?.every((use) => this.goesNoFurther(use));
-    if (ts.isObjectLiteralExpression(holder.parent) || catalog.published.has(holder)) return true;
+    const declaration = ts.isConstructorDeclaration(node) ? node.parent : namedDeclarationOf(node);
+    if (!declaration || isFree(declaration)) return !dispatch.usesOf(node)?.every((use) => this.goesNoFurther(use));
+    if (ts.isObjectLiteralExpression(declaration.parent) || this.published.has(declaration)) return true;
     const isValue = (name: ts.Node): boolean => {
       const { parent } = name;
-      if (ts.isClassLike(holder)) return ts.isExpression(name) && isClassUsedAsValue(name);
+      if (ts.isClassLike(declaration)) return ts.isExpression(name) && isClassUsedAsValue(name);
       return ts.isPropertyAccessExpression(parent)
         ? parent.name === name && !callOf(parent)
         : ts.isBindingElement(parent);
     };
-    const text = holder.name?.getText() ?? "";
-    // A string may be the key of `this[name]()`.
-    const isSpelled = !ts.isClassLike(holder) && catalog.strings.has(text);
+    const text = declaration.name?.getText() ?? "";
+    // A string that equals the method's name may be the key in `this[name]()`.
+    const isSpelled = !ts.isClassLike(declaration) && catalog.strings.has(text);
     return isSpelled || (catalog.names.get(text) ?? []).some((name) => !catalog.fileOf(name)?.isTest && isValue(name));
   }
 
-  /** It is called, or given to a library that does not hand it back: `items.map(f)`, or `app.get(path, f)` as a statement. */
+  /**
+   * Whether this use of a function cannot leak it to other code of the project. It is called, or passed to a library
+   * that does not return it: `items.map(f)`, or `app.get(path, f)` as a statement.
+   */
   private goesNoFurther(use: ts.Expression): boolean {
-    const taker = this.catalog.dispatch.outsideCallTaking(withParentheses(use));
+    const taker = this.dispatch.outsideCallTaking(withParentheses(use));
     if (!taker) return callOf(use) !== undefined;
     const builtIn = builtInCalledBy(this.catalog, taker);
     const callsIt =
       builtIn?.callsBack ?? builtIn?.defers ?? (ts.isNewExpression(taker) || isMethodCall(taker, "reduce", "sort"));
     if (builtIn) return callsIt;
-    // A container takes any value, and so has no signature of its own for this one.
+    // A library that will call the function declares a signature for it. A generic container does not, and may return
+    // it.
     const expected = this.catalog.checker(use).getContextualType(use) ?? this.catalog.typeOf(use);
     const isAskedFor = ({ declaration }: ts.Signature): boolean =>
       !!declaration && isOutside(this.catalog, declaration);
@@ -182,7 +198,7 @@ export class Handovers {
   }
 }
 
-/** Whether this mention of a class hands on the class itself, so that other code could make an instance. */
+/** Whether this reference passes the class itself on, so that other code could create an instance. */
 export function isClassUsedAsValue(name: ts.Node): boolean {
   const use = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : name;
   const { parent } = use;
@@ -204,7 +220,7 @@ function isTypeWithMembers(node: ts.Node): boolean {
   return ts.isClassLike(node) || ts.isInterfaceDeclaration(node) || ts.isTypeLiteralNode(node);
 }
 
-/** Nearly every call involves one of these, and none runs a function that it holds. */
+/** Built-in types that are ignored as kinds. Nearly every call involves one, and none calls a function stored in it. */
 function isPlainContainer(declaration: ts.Node): boolean {
   const name = ts.getNameOfDeclaration(declaration as ts.Declaration)?.getText() ?? "";
   return /^(Readonly)?(Promise|Array|Map|Set|Date|Error|Function)$/.test(name);

@@ -18,7 +18,7 @@ import {
 } from "./actions.js";
 import { lineageOf } from "./shapes.js";
 
-/** A getter, a setter or a trap that is installed by a call, with the type of the object that gets it. */
+/** A getter, setter or trap installed by `defineProperty` or `new Proxy`, with the types of the object that gets it. */
 interface Interceptor {
   readonly code: ts.Node;
   readonly key: string | undefined;
@@ -26,9 +26,9 @@ interface Interceptor {
 }
 
 /**
- * Finds the project's functions that the language runs with no call to show for it: accessors, `toString`, `toJSON`,
- * iterators and their like. They go by name, since a type that lacks such a member may describe an object that has it.
- * Each lookup starts from the few functions of that kind, so a project that has none asks for no types.
+ * Finds the project's functions that run without a visible call: accessors, `toString`, `toJSON`, iterators and so on.
+ * They are matched by name, since an object can have a member that its type lacks. Each lookup starts from the
+ * project's few functions of that kind, so a project that has none pays for no types.
  */
 export class HiddenRuns {
   constructor(
@@ -59,7 +59,7 @@ export class HiddenRuns {
     }
   }
 
-  /** What a function of the platform or of a library may run of the objects that it is given, at any depth. */
+  /** The hidden functions that a built-in or a library may run on its arguments, or on objects nested in them. */
   ofCall(call: Invocation, builtIn: BuiltIn | undefined): readonly ts.Node[] {
     const uses = builtIn ? (builtIn.uses ?? ["coerce"]) : (["serialise", "iterate", "get"] as const);
     const receiver = receiverOf(call);
@@ -78,7 +78,7 @@ export class HiddenRuns {
     return mayFillCollection ? [...runs, ...this.near(call, this.collectionAdders())] : runs;
   }
 
-  /** The project's `toString` methods and their like, whose objects could get to this place. */
+  /** The project's `toString`, `valueOf` and `[Symbol.toPrimitive]` methods whose objects could reach this place. */
   conversionsNear(place: ts.Node): readonly ts.Node[] {
     return this.near(place, this.named("toString valueOf toPrimitive"));
   }
@@ -97,7 +97,7 @@ export class HiddenRuns {
   private ofIteration(object: Operand): readonly ts.Node[] {
     const candidates = this.near(object, this.iterators());
     if (candidates.length === 0 || isBuiltInCollection(this.catalog, object)) return [];
-    // The body of a generator counts as run where it is called.
+    // In `for (const row of rows())`, the call of `rows` already accounts for the generator's body.
     const source = ts.isExpression(object) ? skipTransparent(object) : object;
     const callees = ts.isCallExpression(source) ? this.catalog.declarationsAt(source.expression) : [];
     return callees.length > 0 && callees.every((one) => isFunctionNode(one) && one.asteriskToken) ? [] : candidates;
@@ -131,7 +131,7 @@ export class HiddenRuns {
   private interceptorsOn(object: Operand, key: string | undefined): ts.Node[] {
     const fitsKey = (one: Interceptor): boolean => key === undefined || one.key === undefined || one.key === key;
     const fitsObject = (one: Interceptor): boolean => {
-      // A generic wrapper can put its proxy in the place of any object.
+      // A named key has matched already. A proxy whose target has no specific type may replace any object.
       if (one.key !== undefined || one.types.every(isShapeless)) return true;
       const symbols = partsOf(this.catalog.typeOf(object)).flatMap((part) => part.getSymbol() ?? []);
       return one.types.some((type) => symbols.some((symbol) => isSameSymbol(symbol, type.getSymbol())));
@@ -139,7 +139,9 @@ export class HiddenRuns {
     return this.interceptors().flatMap((one) => (fitsKey(one) && fitsObject(one) ? one.code : []));
   }
 
-  /** The functions that members of these names hold, outside tests. `[Symbol.iterator]` goes by `iterator`. */
+  /**
+   * The functions outside tests with one of these member names, separated by spaces. `[Symbol.iterator]` is `iterator`.
+   */
   private readonly named = memoize((texts: string): ts.Node[] =>
     texts
       .split(" ")
@@ -151,12 +153,15 @@ export class HiddenRuns {
     [...this.catalog.accessorNames].flatMap((text) => this.named(text)).filter(ts.isAccessor),
   );
 
-  /** Copying an object skips the accessors of its class, which are on the prototype. */
+  /** The getters of object literals. A copy runs only these, since those of a class are on its prototype. */
   private readonly ownGetters = once(() =>
     this.accessors().filter((one) => ts.isGetAccessor(one) && ts.isObjectLiteralExpression(one.parent)),
   );
 
-  /** The constructors of Set and Map put their first items in through a subclass's own `add` or `set`. */
+  /**
+   * The `add` and `set` overrides in subclasses of Set and Map. The built-in constructors call them for the first
+   * items.
+   */
   private readonly collectionAdders = once(() =>
     this.named("add set").filter(({ parent }) => {
       const base = ts.isClassLike(parent) ? baseClassOf(parent) : undefined;
@@ -198,7 +203,7 @@ function isConstruction(call: Invocation): boolean {
   return ts.isNewExpression(call) || calleeExpressionOf(call).kind === ts.SyntaxKind.SuperKeyword;
 }
 
-/** Two projects have a checker each, and so a symbol each for one declaration. */
+/** Compares by declaration, since each project has its own checker, and so its own symbol for the same declaration. */
 function isSameSymbol(one: ts.Symbol, other: ts.Symbol | undefined): boolean {
   return one.declarations?.[0] === other?.declarations?.[0];
 }

@@ -13,7 +13,8 @@ import { type Attempt, type Callee, memberOf, type Target } from "../../librarie
 import { memoizeWeakly } from "../../shared/collections.js";
 import type { Catalog } from "../catalog/catalog.js";
 
-// Reads what the rewrites write, from the same descriptions. A run reads its own output, and that of earlier runs.
+// Recognises calls of the Result libraries, using the same descriptions from which the rewrites write them. A run needs
+// this to understand its own output, and that of earlier runs.
 
 /** Picks the spellings of one operation from a library's description. */
 type Operation = (target: Target) => readonly (Callee | undefined)[];
@@ -27,13 +28,13 @@ const ATTEMPTS_ASYNC: Operation = ({ attemptAsync, fromPromise }) => [
 ];
 const BRIDGES: Operation = ({ bridge }) => ["method" in bridge ? bridge.method : bridge.callee];
 
-/** The methods that turn an Option back, by what None stands for. */
+/** The methods that turn an Option back into a nullable value, by the value that None becomes. */
 export const OPTION_BRIDGES = { null: "toNullable", undefined: "toUndefined" } as const satisfies Record<
   Absent,
   string
 >;
 
-/** By the name alone. */
+/** Whether it is a call of one of `OPTION_BRIDGES`. Checks only the method's name. */
 export function isOptionBridge(node: ts.Node): node is MethodCall {
   return isMethodCall(node, ...Object.values(OPTION_BRIDGES));
 }
@@ -50,8 +51,8 @@ function libraryBehind(catalog: Catalog, callee: ts.Expression, operation: Opera
   return candidates.find((target) => catalog.declarationsAt(callee).some((one) => catalog.libraryOf(one) === target));
 }
 
-/** As `performs`, by the name alone. For where a wrong yes is the safe answer. */
-export function mayPerform(callee: ts.Expression, operation: Operation): boolean {
+/** Like `performs`, but checks only the name. Use it where a false positive is safe. */
+function mayPerform(callee: ts.Expression, operation: Operation): boolean {
   const name = declaredNameOf(callee);
   return TARGETS.some((target) => namesIn(target, operation).includes(name));
 }
@@ -79,7 +80,7 @@ export function importSpecifiersIn({ statements }: ts.SourceFile): ts.ImportSpec
   });
 }
 
-/** The Result whose error the node throws, if it is spelled like a bridge of any library. */
+/** The `result` of `result.unwrapOrThrow()`, or of any other library's bridge. Checks only the spelling. */
 export function bridgedBy(node: ts.Node): ts.Expression | undefined {
   if (!ts.isCallExpression(node)) return undefined;
   if (isInlineBridge(node)) return skipParentheses(node.expression.expression);
@@ -92,7 +93,9 @@ export function isBridge(node: ts.Node): boolean {
   return bridgedBy(node) !== undefined;
 }
 
-/** The library whose bridge this is, if it throws the error as it is. */
+/**
+ * If the node is a bridge with no extra argument, and so throws the error unchanged, the library that it belongs to.
+ */
 export function libraryOfBridge(catalog: Catalog, node: ts.Node): Target | undefined {
   if (!ts.isCallExpression(node)) return undefined;
   const isPlain = node.arguments.length === (ts.isPropertyAccessExpression(node.expression) ? 0 : 1);
@@ -117,7 +120,10 @@ export function earlierBridges(catalog: Catalog): ts.CallExpression[] {
     .filter(isBridge);
 }
 
-/** The call that runs the closure and gives its Result, and whether that maps the error. */
+/**
+ * If the closure is the argument of `Result.try` or an equivalent: the call that gives the Result, whether it is async,
+ * and whether it also has an argument that maps the error.
+ */
 export function attemptRunning(
   catalog: Catalog,
   closure: ts.Node,
@@ -134,28 +140,31 @@ export function attemptRunning(
   return undefined;
 }
 
-/** Whether the expression may be what an earlier run made of a `try` that waits. */
+/**
+ * Whether the expression looks like `Result.tryAsync(…)` or an equivalent, which an earlier run may have made of a
+ * `try`.
+ */
 export function mayBeAsyncAttempt(node: ts.Expression): boolean {
   if (!ts.isCallExpression(node)) return false;
   const { expression } = node;
   return mayPerform(ts.isCallExpression(expression) ? expression.expression : expression, ATTEMPTS_ASYNC);
 }
 
-/** Whether the promise's rejection becomes an Err at once. */
+/** Whether the promise is passed straight to a library's `fromPromise`, which turns a rejection into an Err. */
 export function isGivenToAttempt(catalog: Catalog, promise: ts.Node): boolean {
   const { parent } = promise;
   const isFirst = ts.isCallExpression(parent) && parent.arguments[0] === promise;
   return isFirst && performs(catalog, parent.expression, ({ fromPromise }) => [fromPromise]);
 }
 
-/** Whether a Result inside this one's Ok takes its place. */
+/** Whether the Result is followed by `.flatten()` or `.andThen((x) => x)`. */
 export function isFlattened(result: ts.Expression): boolean {
   const call = withParentheses(result).parent.parent;
   if (TARGETS.some(({ methods: { flatten } }) => flatten && isMethodCall(call, flatten))) return true;
   return isMethodCall(call, "andThen") && /^\(?(\w+)\)? => \1$/.test(call.arguments[0]?.getText() ?? "");
 }
 
-/** Whether the statement returns the error of the Result of this name, and does nothing else. */
+/** Whether the statement is just `return name` or `return Err(name.error)`. */
 export function passesErrorOn(catalog: Catalog, statement: ts.Statement, name: string): boolean {
   const exit = ts.isBlock(statement) && statement.statements.length === 1 ? statement.statements[0] : statement;
   const value = exit && ts.isReturnStatement(exit) ? exit.expression : undefined;
@@ -166,7 +175,7 @@ export function passesErrorOn(catalog: Catalog, statement: ts.Statement, name: s
   );
 }
 
-/** Which of the libraries' Result type the annotation names. */
+/** If the annotation names a library's Result type, that library. */
 export function libraryOfResultType(catalog: Catalog, { typeName }: ts.TypeReferenceNode): Target | undefined {
   for (const declaration of catalog.declarationsAt(typeName).filter(ts.isTypeAliasDeclaration)) {
     const target = catalog.libraryOf(declaration);

@@ -15,20 +15,23 @@ import { functionNamedBy } from "../catalog/callees.js";
 import type { Catalog } from "../catalog/catalog.js";
 import type { ImportGraph } from "../catalog/imports.js";
 
-/** Answers "does it load in the same order?": whether a name is sure to have its value, and an import to be real. */
+/**
+ * Answers "does it load in the same order?": whether a name is sure to be initialised where it is read, and whether its
+ * import survives compilation.
+ */
 export class LoadOrder {
   constructor(
     private readonly catalog: Catalog,
     private readonly graph: ImportGraph,
   ) {}
 
-  /** Whether the name can be read at this place, whenever that runs. */
+  /** Whether the name is initialised whenever this use can run. */
   isInitialised(use: ts.Identifier): boolean {
     const declaration = this.bindingOf(use);
     return declaration ? this.hasValueAt(declaration, use) : use.text === "undefined";
   }
 
-  /** Whether new code at this place can read the name: it is initialised, and its import is real already. */
+  /** Whether new code at this place can read the name: it is initialised, and the compiler already emits its import. */
   canRead(name: string, place: ts.Node): boolean {
     const symbol = this.catalog.checker(place).resolveName(name, place, ts.SymbolFlags.Value, false);
     const declaration = symbol?.valueDeclaration ?? symbol?.declarations?.[0];
@@ -49,7 +52,10 @@ export class LoadOrder {
     return !ts.isImportEqualsDeclaration(root) && this.runsAfter(use, root, statement.parent);
   }
 
-  /** Whether using this name as a value loads no module that the compiler has left out so far. */
+  /**
+   * Whether the name can be used as a value without loading another module. The compiler drops an import that is used
+   * only for types, and a new use as a value would bring it back.
+   */
   isLoaded(name: string, place: ts.Node): boolean {
     const symbol = this.catalog.checker(place).resolveName(name, place, ts.SymbolFlags.Value, false);
     const [binding] = symbol?.declarations ?? [];
@@ -79,13 +85,13 @@ export class LoadOrder {
     return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
   }
 
-  /** Through a cycle, either module may run while the other has not yet. */
+  /** Whether the import is part of a cycle, in which either module may run before the other. */
   private leadsBack({ moduleSpecifier }: ts.ImportDeclaration): boolean {
     const target = ts.isStringLiteral(moduleSpecifier) && this.graph.resolve(moduleSpecifier.text, moduleSpecifier);
     return target ? this.graph.leadsTo(target, moduleSpecifier.getSourceFile()) : false;
   }
 
-  /** Whether the file is in a cycle of which some module calls the project's code while it loads. */
+  /** Whether the file is in an import cycle in which some module may call the project's code while it loads. */
   private readonly mayRunEarly = memoize((source: ts.SourceFile): boolean => {
     const next = (one: ts.SourceFile): ts.SourceFile[] =>
       this.graph.importsOf(one).filter((imported) => this.graph.leadsTo(imported, source));
@@ -101,7 +107,10 @@ export class LoadOrder {
     );
   });
 
-  /** Follows the functions and classes through which the use may run, to the places that name them. */
+  /**
+   * Whether the use can run only after the declaration has. For a use inside a function or class, the same must hold
+   * for every reference to that function or class.
+   */
   private runsAfter(use: ts.Node, declaration: ts.Declaration, scope: ts.Node): boolean {
     const source = use.getSourceFile();
     const places = new Set([use]);
@@ -112,25 +121,25 @@ export class LoadOrder {
         if (ts.isExportDeclaration(statement) && this.mayRunEarly(source)) return false;
         continue;
       }
-      const owner = deferredIn(statement, place);
+      const deferred = deferredIn(statement, place);
       const isExported = hasModifier(statement, ts.SyntaxKind.ExportKeyword);
-      if (!owner || !ts.isExternalModule(source)) return false;
+      if (!deferred || !ts.isExternalModule(source)) return false;
       const mayBeCalledFromOutside = isExported && (!ts.isSourceFile(scope) || this.mayRunEarly(source));
       if (mayBeCalledFromOutside) return false;
-      for (const mention of this.catalog.usesOf(owner)) if (!ts.isPartOfTypeNode(mention)) places.add(mention);
+      for (const mention of this.catalog.usesOf(deferred)) if (!ts.isPartOfTypeNode(mention)) places.add(mention);
     }
     return true;
   }
 }
 
-/** The function or class that the statement declares, if the place runs only once that is used. */
+/** The function or class that the statement declares, provided that `place` runs only when that is called or used. */
 function deferredIn(statement: ts.Node, place: ts.Node): ts.NamedDeclaration | undefined {
   if (ts.isFunctionDeclaration(statement)) return statement;
   const outermost = ts.findAncestor(place, (up) => isFunctionNode(up) && !isInFunctionOf(statement, up));
   if (!outermost || !isFunctionNode(outermost) || !isWithin(outermost, statement)) return undefined;
   if (ts.isClassDeclaration(statement)) return runsCodeWhenDefined(statement) ? undefined : statement;
-  const holder = namedDeclarationOf(outermost);
-  return holder?.parent.parent === statement ? holder : undefined;
+  const declaration = namedDeclarationOf(outermost);
+  return declaration?.parent.parent === statement ? declaration : undefined;
 }
 
 function isInFunctionOf(statement: ts.Node, node: ts.Node): boolean {
@@ -151,7 +160,7 @@ function isInIterable(use: ts.Node, loop: ts.Node): boolean {
   return (ts.isForOfStatement(loop) || ts.isForInStatement(loop)) && isWithin(use, loop.expression);
 }
 
-/** Reading any other ambient name throws where the environment lacks it. */
+/** Whether it is a global that every environment has. Reading any other, such as `window`, may throw. */
 function isAlwaysThere(declaration: ts.Declaration): boolean {
   return isOfLanguage(declaration) || ts.getNameOfDeclaration(declaration)?.getText() === "console";
 }

@@ -8,17 +8,17 @@ import { canComplete, jumpsOutOf } from "./completion.js";
 
 export type Loop = ts.WhileStatement | ts.DoStatement | ts.ForStatement;
 
-/** What ends a turn is written again before each `continue`, which reads badly more often than this. */
+/** The update or `do…while` condition is repeated before each `continue`. More copies than this would read badly. */
 const MAX_CONTINUES = 2;
 
-/** The loop that evaluates the node on every turn, as its condition or its update. */
+/** The loop that evaluates the node on every iteration, as its condition or its update. */
 export function loopHeadedBy(node: ts.Node): Loop | undefined {
   const { parent } = node;
   if (ts.isForStatement(parent)) return parent.condition === node || parent.incrementor === node ? parent : undefined;
   return (ts.isWhileStatement(parent) || ts.isDoStatement(parent)) && parent.expression === node ? parent : undefined;
 }
 
-/** Whether the head is evaluated after the body, and not before it. */
+/** Whether `head` runs after the body: it is the update of a `for`, or the condition of a `do…while`. */
 export function endsTurn(loop: Loop, head: ts.Node): boolean {
   return ts.isDoStatement(loop) || (ts.isForStatement(loop) && loop.incrementor === head);
 }
@@ -30,7 +30,7 @@ export function continuesOf(loop: Loop): ts.ContinueStatement[] {
   return leaving.filter(({ label }) => !label || labels.includes(label.text));
 }
 
-/** Whether the condition or update does the same inside the loop's body. */
+/** Whether `head`, the loop's condition or update, would behave the same if it were moved into the body. */
 export function canMoveIntoBody(catalog: Catalog, loop: Loop, head: ts.Node): boolean {
   const { statement: body } = loop;
   const isInBody = ({ pos }: ts.TextRange): boolean => pos > body.getStart() && pos < body.end;
@@ -41,10 +41,11 @@ export function canMoveIntoBody(catalog: Catalog, loop: Loop, head: ts.Node): bo
   if (!endsTurn(loop, head)) return true;
 
   const continues = continuesOf(loop);
-  // Anything else on the way out could catch a failure, take a `break`, or run code of its own afterwards.
+  // Only blocks and `if`s may lie between a `continue` and its loop. A `try` could catch a failure of the copied head
+  // or run a `finally` after it, and a `switch` or inner loop would capture its `break`.
   const leavesPlainly = (jump: ts.Node): boolean =>
     [...ancestorsInFunction(jump)].every(([up]) => up.pos <= loop.pos || ts.isBlock(up) || ts.isIfStatement(up));
-  // Each `continue` gets a copy of the head, and the migration adds no cast and no `!`.
+  // Each `continue` gets a copy of the head. Copying a cast or a `!` would add one, which the migration never does.
   const isAssertion = (node: ts.Node): node is ts.Node =>
     ts.isAssertionExpression(node) || ts.isNonNullExpression(node);
   if (continues.length > 0 && findAll(head, isAssertion).length > 0) return false;
@@ -53,7 +54,7 @@ export function canMoveIntoBody(catalog: Catalog, loop: Loop, head: ts.Node): bo
     continues.every(leavesPlainly) &&
     canComplete(catalog, [body]) &&
     !hasOwn(body, declaresUsing) &&
-    !capturesTurn(catalog, loop)
+    !capturesLoopVariable(catalog, loop)
   );
 }
 
@@ -64,10 +65,13 @@ function isShadowedIn(body: ts.Statement, head: ts.Node): boolean {
   return findAll(head, ts.isIdentifier).some((name) => !isPropertyName(name) && declared.includes(name.text));
 }
 
-/** Each turn has its own copy of a `let`, which the update leaves alone and an assignment in the body would not. */
-function capturesTurn(catalog: Catalog, loop: Loop): boolean {
+/**
+ * Whether a closure captures the variable of a `for`. Each iteration has its own copy of it: the update changes the
+ * next copy, but the same code in the body would change the captured one.
+ */
+function capturesLoopVariable(catalog: Catalog, loop: Loop): boolean {
   const variables = ts.isForStatement(loop) && loop.initializer ? findOwn(loop.initializer, isVariable) : [];
-  const ownerOf = (node: ts.Node): ts.Node | undefined =>
+  const closureAround = (node: ts.Node): ts.Node | undefined =>
     ts.findAncestor(node, (up) => ts.isClassLike(up) || up === enclosingFunction(node));
-  return variables.flatMap((one) => catalog.usesOf(one)).some((use) => ownerOf(use) !== ownerOf(loop));
+  return variables.flatMap((one) => catalog.usesOf(one)).some((use) => closureAround(use) !== closureAround(loop));
 }

@@ -12,12 +12,14 @@ import {
 import type { Catalog } from "../catalog/catalog.js";
 import { isUntyped } from "../catalog/types.js";
 
-/** A reference whose type was narrowed before `nodes`, in a way that the compiler forgets inside a closure. */
+/**
+ * A reference in `nodes` that relies on narrowing done before them, which the compiler would forget inside a closure.
+ */
 export function narrowedOutside(catalog: Catalog, nodes: readonly ts.Node[]): ts.Node | undefined {
   const range = { pos: nodes[0]?.pos ?? 0, end: nodes.at(-1)?.end ?? 0 };
   const isDeclaredInside = (declaration: ts.Node, use: ts.Node): boolean =>
     declaration.getSourceFile() === use.getSourceFile() && isWithin(declaration, range);
-  // Narrowing at a later mention may stem from a check inside, but at the first it cannot.
+  // Only the first mention of each name is examined, since a later one may be narrowed by a check inside `nodes`.
   const seen = new Set<string>();
   const references = nodes.flatMap((node) =>
     findOwn(node, (one) => dottedName(one) !== undefined && !isPropertyName(one)),
@@ -72,7 +74,10 @@ function keepsNarrowing(catalog: Catalog, variable: ts.Declaration): boolean {
   return !ts.isVariableDeclaration(root);
 }
 
-/** `let x;` and `const xs = []` take their types from what is assigned to them, which a closure hides. */
+/**
+ * Whether the variable is like `let x;` or `const xs = []`. The compiler infers such a type from later assignments, but
+ * not across a closure.
+ */
 export function isEvolving(variable: ts.Declaration): boolean {
   if (!ts.isVariableDeclaration(variable) || variable.type || !ts.isVariableStatement(variable.parent.parent))
     return false;

@@ -2,10 +2,12 @@ import { ts } from "../../compiler/index.js";
 import { findAll } from "../../compiler/nodes.js";
 import type { Catalog } from "../catalog/catalog.js";
 
-/** An inferred type longer than this is left to be inferred. */
+/** By default, a type longer than this is not written out. */
 const MAX_PRINTED_LENGTH = 70;
 
-/** Its functions may be converted in the same run, which would make the printed type wrong. */
+/**
+ * Whether the type is that of an object literal with functions. This run may convert them, which would change the type.
+ */
 function isObjectOfFunctions(checker: ts.TypeChecker, type: ts.Type, seen = new Set<ts.Type>()): boolean {
   if (seen.has(type)) return false;
   seen.add(type);
@@ -30,7 +32,7 @@ export function printType(
   if (isObjectOfFunctions(checker, type)) return undefined;
   const quotes = quote === "'" ? ts.TypeFormatFlags.UseSingleQuotesForStringLiteralType : ts.TypeFormatFlags.None;
   const isUnfit = (text: string): boolean => /\bany\b|\bimport\(|\.\.\.|\btypeof\b|\(Anonymous/.test(text);
-  // Printing for a place searches the imports for every name, so first see whether it is worth it.
+  // Printing a type for a place is slow, as it searches the imports for every name. Try a cheap print first.
   const whole = room > MAX_PRINTED_LENGTH ? ts.TypeFormatFlags.NoTruncation : undefined;
   const roughly = checker.typeToString(type, undefined, whole);
   if (roughly.length > room || isUnfit(roughly)) return undefined;

@@ -12,15 +12,19 @@ import { hasRequiredKeys, lineageOf, mayPassFor } from "./shapes.js";
 interface Sources {
   /** Declarations of members, and assignments to the property. */
   readonly members: readonly ts.Node[];
-  /** Whether code that cannot be seen may set it too. */
+  /** Whether code outside the project's sight may set the property too. */
   readonly isOpen: boolean;
-  /** Whether it is only a member of an interface, or an abstract one. */
+  /**
+   * Whether the property is declared only by an interface or an abstract member, so that any implementation may be
+   * supplied.
+   */
   readonly isPassedIn: boolean;
 }
 
 /**
- * Finds what may be behind `object.key`. Types are structural, so that is any member of that name whose own object has
- * all that the type of this one requires: an override, or the `tidy` of `{ tidy }` where the type is `typeof defaults`.
+ * Finds what `object.key` may hold. Types are structural, so any member named `key` counts if its own object has every
+ * property that the type of `object` requires. That includes an override, and the `tidy` of `{ tidy }` where the type
+ * is `typeof defaults`.
  */
 export class PropertySources {
   private readonly known = new Map<ts.Type, Map<string, Sources>>();
@@ -42,7 +46,7 @@ export class PropertySources {
   private find(checker: ts.TypeChecker, type: ts.Type, key: string, isSuper: boolean): Sources {
     const { catalog } = this;
     const declared = partsOf(type).flatMap((part) => declarationsOfProperty(checker, part, key));
-    const namesakes = isSuper ? [] : this.membersNamed(key).filter((one) => this.mayStandIn(one, type, declared));
+    const namesakes = isSuper ? [] : this.membersNamed(key).filter((one) => this.maySupply(one, type, declared));
     const own = declared.filter((one) => !isOutside(catalog, one));
     const abstract = own.some(isFunctionNode) ? [] : own.filter(isOnlySignature);
     // Users of a published interface bring their own implementations.
@@ -61,7 +65,7 @@ export class PropertySources {
     return this.descendants().get(ancestor) ?? [];
   }
 
-  private mayStandIn(member: ts.Node, type: ts.Type, declared: readonly ts.Declaration[]): boolean {
+  private maySupply(member: ts.Node, type: ts.Type, declared: readonly ts.Declaration[]): boolean {
     const { catalog } = this;
     if (declared.includes(member as ts.Declaration) || isShapeless(type)) return true;
     if (isAssignment(member)) {
@@ -75,10 +79,11 @@ export class PropertySources {
       const fits = (one: ts.Node): boolean => mayPassFor(typeOfContainer(one, isStatic, catalog.checker(one)), type);
       return this.descendantsOf(container).some(fits);
     }
-    // A literal may be spread into an object that has the rest.
+    // A literal that lacks some of the interface's properties still counts: it may be spread into an object that has
+    // them.
     const isOwnInterface = declared.some((one) => ts.isTypeElement(one) && !isOutside(this.catalog, one));
     if (isOwnInterface) return true;
-    // Asking for a literal's type would check all of its values, and its keys are there to be read.
+    // Read a literal's keys from its syntax where possible. Asking for its type would check all of its values.
     const keys = ts.isObjectLiteralExpression(container) ? keysOf(container) : undefined;
     return keys
       ? hasRequiredKeys((name) => keys.has(name), type)
@@ -112,19 +117,22 @@ export class PropertySources {
   });
 }
 
-/** Undefined if a spread or a computed key may add others. */
+/** The keys of an object literal. Undefined if it has a spread or a computed key. */
 const keysOf = memoizeWeakly(({ properties }: ts.ObjectLiteralExpression): ReadonlySet<string> | undefined => {
   const keys = properties.flatMap(({ name }) => (name && !ts.isComputedPropertyName(name) ? name.text : []));
   return keys.length === properties.length ? new Set(keys) : undefined;
 });
 
-/** Whether it has no body in the project: it is a library's, the platform's, or only declared. */
+/**
+ * Whether the declaration's code is outside the project: it belongs to a library or the platform, or is only
+ * `declare`d.
+ */
 export function isOutside(catalog: Catalog, declaration: ts.Node): boolean {
   return !catalog.fileOf(declaration) || isAmbient(declaration);
 }
 
 function declarationsOfProperty(checker: ts.TypeChecker, type: ts.Type, key: string): readonly ts.Declaration[] {
-  // The checker files a `#name` under a name of its own making.
+  // The checker stores a `#name` under a mangled key, so `getPropertyOfType` cannot find it.
   const property = key.startsWith("#")
     ? type.getProperties().find(({ name }) => name === key)
     : checker.getPropertyOfType(type, key);
@@ -136,7 +144,9 @@ function isAmbient(node: ts.Node): boolean {
   return node.getSourceFile().isDeclarationFile || ts.findAncestor(node, isDeclared) !== undefined;
 }
 
-/** An overload, a member of a type, or a type or namespace that shares a function's name. */
+/**
+ * Whether the declaration has no code to run: an overload, a member of a type, or a type or namespace of the same name.
+ */
 export function isOnlySignature(node: ts.Node): boolean {
   if (ts.isFunctionLike(node)) return !isFunctionNode(node);
   return (

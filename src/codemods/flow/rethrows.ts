@@ -20,7 +20,7 @@ export function isRethrow(catalog: Catalog, node: ts.Node): boolean {
   );
 }
 
-/** The classes whose instances an earlier branch of the handler has dealt with by the time it gets here. */
+/** The classes that the caught value cannot be an instance of at `place`, because of earlier `instanceof` tests. */
 export function classesHandledBefore(catalog: Catalog, handler: ts.CatchClause, place: ts.Node): ts.Declaration[] {
   const ruledOut = (condition: ts.Expression, outcome: boolean): ts.Declaration[] => {
     const node = skipParentheses(condition);

@@ -17,7 +17,9 @@ import {
 import { memoize, once } from "../../shared/collections.js";
 import type { Catalog } from "../catalog/catalog.js";
 
-/** The calls of browser drivers, extensions and worker pools that send a function's text to another realm. */
+/**
+ * Calls that turn a function into text, mostly to run it elsewhere: `page.evaluate(f)`, `pool.exec(f)`, `String(f)`.
+ */
 const SENDS_TEXT = new RegExp(
   [
     String.raw`\.(evaluate(Handle|All|OnNewDocument)?|\$\$?eval|waitForFunction|addInitScript|execute(Async)?Script)$`,
@@ -28,25 +30,28 @@ const SENDS_TEXT = new RegExp(
   "i",
 );
 
-/** Finds the functions that run as text somewhere else, where nothing that their file imports exists. */
+/** Finds the functions that are serialised and run elsewhere, where the imports of their file do not exist. */
 export class Serialised {
   constructor(private readonly catalog: Catalog) {}
 
-  /** The place at which a function around the node, or the node itself, is turned into text. */
+  /** The place that serialises the node or a function around it, if any. */
   around(node: ts.Node): ts.Node | undefined {
-    const owner = ts.findAncestor(node, isFunctionNode);
+    const enclosing = ts.findAncestor(node, isFunctionNode);
     const capture = ts.isTryStatement(node) ? this.captures().get(node) : undefined;
-    return capture ?? (owner ? this.placeOf(owner) : foreignDirective(node.getSourceFile()));
+    return capture ?? (enclosing ? this.placeOf(enclosing) : foreignDirective(node.getSourceFile()));
   }
 
-  /** The closure that serialises a variable which holds what this function returns. */
+  /**
+   * A closure, such as a server action, whose captured variables are serialised and may hold what this function
+   * returns.
+   */
   captureOf(declaration: ts.Declaration): ts.Node | undefined {
     return this.captures().get(declaration);
   }
 
   /**
-   * What a server action or the like reads from the function around it is sent along, and a Result or Option would
-   * arrive without its methods. These are the callees and the `try`s that could turn such a variable into one.
+   * A server action or Qwik closure serialises the outer variables that it reads, and a Result or Option would lose its
+   * methods. This maps each callee and `try` that gives such a variable its value to that closure.
    */
   private readonly captures = once(() => {
     const captures = new Map<ts.Node, ts.Node>();
@@ -90,9 +95,12 @@ export class Serialised {
 
   private readonly placeOf = memoize((node: FunctionNode): ts.Node | undefined => {
     if (foreignDirective(node) || (ts.isExpression(node) && isTurnedIntoText(node))) return node;
-    const holder = namedDeclarationOf(node);
-    const uses = holder?.name && isFree(holder) ? this.usesAsText(holder.name.getText()) : [];
-    return uses.find((use) => holder && this.catalog.declarationsAt(use).includes(holder)) ?? this.around(node.parent);
+    const declaration = namedDeclarationOf(node);
+    const uses = declaration?.name && isFree(declaration) ? this.usesAsText(declaration.name.getText()) : [];
+    return (
+      uses.find((use) => declaration && this.catalog.declarationsAt(use).includes(declaration)) ??
+      this.around(node.parent)
+    );
   });
 
   private readonly usesAsText = memoize((text: string) =>
@@ -100,7 +108,9 @@ export class Serialised {
   );
 }
 
-/** Qwik moves such a closure into a file of its own: `$(…)`, `server$(…)`, `onClick$={…}`. */
+/**
+ * The closure marked by a name that ends in `$`: `$(…)`, `server$(…)`, `onClick$={…}`. Qwik moves it to its own file.
+ */
 function takesClosure(name: ts.Node): ts.Node | undefined {
   const { parent } = name;
   if (ts.isCallExpression(parent) && parent.expression === name) return parent.arguments[0];

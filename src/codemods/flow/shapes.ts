@@ -2,7 +2,8 @@ import { ts } from "../../compiler/index.js";
 import { reachable } from "../../shared/collections.js";
 import { isShapeless, partsOf } from "../catalog/types.js";
 
-// Types of two projects come from two checkers and cannot be compared, so these go by declarations and by names.
+// Compares types by their declarations and property names. Each project has its own checker, and a checker cannot
+// compare its types with those of another.
 
 /** The declarations of the type and of all that it extends. */
 export function lineageOf(type: ts.Type): ts.Declaration[] {
@@ -15,7 +16,9 @@ export function lineageOf(type: ts.Type): ts.Declaration[] {
   return [...reachable([type], next)].flatMap((one) => one.getSymbol()?.declarations ?? []);
 }
 
-/** Whether an object of the type `actual` could pass for a value of the type `declared`: it has all that is required. */
+/**
+ * Whether an object of type `actual` could be used as a `declared`, judged only by the names of required properties.
+ */
 export function mayPassFor(actual: ts.Type, declared: ts.Type): boolean {
   return hasRequiredKeys((name) => actual.getProperty(name) !== undefined, declared);
 }

@@ -12,7 +12,7 @@ import { HiddenRuns } from "./hidden-runs.js";
 import { PropertySources } from "./property-sources.js";
 import { Serialised } from "./serialised.js";
 
-/** The catalog, with what can be worked out from it without knowing any function's callers. */
+/** The catalog, plus every analysis that needs no knowledge of a function's callers. */
 export class Survey extends Catalog {
   readonly references: ReferenceFinder = new ReferenceFinder(this);
   readonly loads: () => Load[] = once(() => new Loads(this).all());
@@ -22,7 +22,7 @@ export class Survey extends Catalog {
   readonly properties: PropertySources = new PropertySources(this, this.published);
   readonly dispatch: Dispatch = new Dispatch(this, this.properties, this.references, this.published);
   readonly hiddenRuns: HiddenRuns = new HiddenRuns(this, this.graph);
-  readonly handovers: Handovers = new Handovers(this);
-  readonly effects: Effects = new Effects(this);
+  readonly handovers: Handovers = new Handovers(this, this.graph, this.dispatch, this.properties, this.published);
+  readonly effects: Effects = new Effects(this, this.dispatch, this.hiddenRuns);
   readonly earlyRuns: EarlyRuns = new EarlyRuns(this, this.graph, this.effects);
 }

@@ -1,12 +1,14 @@
 import type { ts } from "../../compiler/index.js";
 
-/** A variable, the name of a property, or one of those below. */
+/**
+ * A place that holds state: a variable's declaration, a property name (on any object), or one of the constants below.
+ */
 export type Location = ts.Declaration | string;
-/** The members of any array, map or set. */
+/** The items of any array, map or set. */
 export const CONTENTS = "[contents]";
-/** Any property, for a write under a computed key. */
+/** Any property at all, as in `object[key]`. */
 export const ANY_PROPERTY = "[any]";
-/** The same on an object whose type does not say what it is, so that even a method may be replaced. */
+/** Like `ANY_PROPERTY`, for a write to an object that has methods or an unknown type, which may replace a method. */
 export const ANY_OBJECT = "[any object]";
 
 /** What code may do to state that other code can see. */
@@ -15,9 +17,11 @@ export class Touches {
   readonly writes = new Set<Location>();
   /** The packages that it calls, each of which has state of its own and may call back. */
   readonly libraries = new Set<string>();
-  /** Those whose objects it only looks at. */
+  /** The packages whose objects it accesses without calling them. */
   readonly inspected = new Set<string>();
-  /** What it reads on `this` or on a variable from outside its function, and not on data that it was given. */
+  /**
+   * The reads of long-lived state: through `this` or a variable from outside the function, and not through an argument.
+   */
   readonly kept = new Set<Location>();
   readonly flags = new Set<"calls-unknown" | "prints" | "schedules" | "waits" | "enters-context">();
   /** The project's own functions, fields and accessors that it runs. */
@@ -27,7 +31,7 @@ export class Touches {
     return this.libraries.size > 0 || this.flags.has("calls-unknown");
   }
 
-  /** For code that cannot be looked into. */
+  /** Records the worst case, for code that cannot be analysed. */
   addAnything(): void {
     this.flags.add("calls-unknown");
     this.writes.add(ANY_PROPERTY).add(CONTENTS);
@@ -39,7 +43,7 @@ export class Touches {
   }
 }
 
-/** Whether one of the writes may land in one of the locations. */
+/** Whether any of the writes may affect any of the locations. */
 export function mayChangeAny(writes: ReadonlySet<Location>, locations: ReadonlySet<Location>): boolean {
   const isProperty = (one: Location): boolean => typeof one === "string";
   if (writes.has(ANY_PROPERTY) && [...locations].some(isProperty)) return true;

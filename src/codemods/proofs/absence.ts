@@ -24,8 +24,8 @@ interface Facts {
 }
 
 /**
- * The kinds of absence that the expression is likely to give once awaited, those behind an index or `any` included.
- * This tells null from undefined. It never shows that a value is there.
+ * Which of null and undefined the expression is likely to give once awaited, counting those that an index or `any` can
+ * hide. Use it only to tell the two apart: an empty set does not prove that there is a value.
  */
 export function possibleAbsences(facts: Facts, expression: ts.Expression, depth = 0): Set<Absent> {
   const { catalog, values } = facts;
@@ -55,7 +55,8 @@ export function possibleAbsences(facts: Facts, expression: ts.Expression, depth 
         .filter(isWritten)
         .flatMap(({ parent }) => (isAssignment(parent) ? parent.right : []));
   for (const source of [variable.initializer ?? [], assigned].flat()) {
-    // What the source's type admits has been narrowed away, or is in the variable's type already.
+    // Add only what the source's type hides. What that type shows is either in the variable's type too, or was narrowed
+    // away.
     const admitted = absencesIn(catalog.typeOf(source));
     for (const kind of of(source)) if (!admitted.has(kind)) found.add(kind);
   }
@@ -86,7 +87,7 @@ export function isCondition(expression: ts.Expression): boolean {
 
 export interface AbsenceTest {
   readonly node: ts.BinaryExpression;
-  /** Undefined for `== null`, which takes both. */
+  /** The value compared with. Undefined for `== null`, which matches both. */
   readonly against: Absent | undefined;
   readonly isPresent: boolean;
 }

@@ -7,7 +7,7 @@ import { calleeOf } from "../catalog/callees.js";
 import { isPrivate } from "../catalog/published.js";
 import type { Survey } from "../flow/survey.js";
 
-/** Who calls whom, wherever the survey has shown that nobody else does. */
+/** The callers and callees of the project's functions. It answers only where the list is known to be complete. */
 export class CallGraph {
   constructor(
     private readonly catalog: Survey,
@@ -18,11 +18,11 @@ export class CallGraph {
   bodiesOf(call: ts.CallExpression): readonly FunctionNode[] | undefined {
     const callee = calleeOf(this.catalog, call);
     if (!callee) return this.bodiesInTable(call);
-    const holder = namedDeclarationOf(callee);
-    if (!holder) return [callee];
-    const isExported = (ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export) !== 0;
+    const declaration = namedDeclarationOf(callee);
+    if (!declaration) return [callee];
+    const isExported = (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0;
     // No mock can take the place of a function that stays in its file.
-    if (isFixed(holder) && !isExported && holder.getSourceFile() === call.getSourceFile()) return [callee];
+    if (isFixed(declaration) && !isExported && declaration.getSourceFile() === call.getSourceFile()) return [callee];
     const { refusal, bodies, mocks } = this.groups.of(callee);
     return refusal || mocks?.length ? undefined : bodies;
   }
@@ -38,7 +38,7 @@ export class CallGraph {
     return refusal || passes?.length || signatures.some((one) => this.isPublished(one)) ? undefined : calls;
   }
 
-  /** For `repo.find(id)` and `handlers[kind](id)`, where the entries name functions that are declared elsewhere. */
+  /** The functions behind a call through a table of functions, as in `repo.find(id)` or `handlers[kind](id)`. */
   private bodiesInTable(call: ts.CallExpression): readonly FunctionNode[] | undefined {
     const [first] = functionsBehind(this.catalog, call);
     const group = first && this.groups.of(first);
@@ -47,11 +47,11 @@ export class CallGraph {
 
   private isPublished(signature: ts.SignatureDeclaration): boolean {
     const { published } = this.catalog;
-    const holder = namedDeclarationOf(signature);
-    if (isPrivate(holder ?? signature)) return false;
-    // A plain function that is only ever called gets into no type.
-    const isPlain = holder !== undefined && isFree(holder);
-    return [holder, signature, signature.parent].some(
+    const declaration = namedDeclarationOf(signature);
+    if (isPrivate(declaration ?? signature)) return false;
+    // A standalone function that is only ever called cannot be exposed through a type, so the cheaper test is enough.
+    const isPlain = declaration !== undefined && isFree(declaration);
+    return [declaration, signature, signature.parent].some(
       (one) => one && (isPlain ? published.isExported(one) : published.has(one)),
     );
   }

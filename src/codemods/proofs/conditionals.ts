@@ -23,12 +23,12 @@ const { AmpersandAmpersandToken, BarBarToken, CommaToken } = ts.SyntaxKind;
 
 export type Link = ts.OptionalChain & { readonly questionDotToken: ts.QuestionDotToken };
 
-/** An expression that evaluates some part of itself only on one path, and that can be spelled with an `if`. */
+/** An expression that evaluates one of its parts only conditionally, and that can be rewritten as an `if`. */
 export type Conditional =
   | { readonly kind: "choice"; readonly node: ts.ConditionalExpression }
-  /** `&&`, `||` and `??`, and the assignments made of them. */
+  /** `&&`, `||` and `??` are short circuits. `&&=`, `||=` and `??=` are assignments. */
   | { readonly kind: "shortCircuit" | "assignment"; readonly node: ts.BinaryExpression }
-  /** A whole optional chain, with its last `?.`. */
+  /** A whole optional chain. `link` is the part with its last `?.`. */
   | { readonly kind: "chain"; readonly node: ts.Expression; readonly link: Link }
   /** A `case` label that is evaluated only if none of those before it matched. */
   | {
@@ -38,7 +38,10 @@ export type Conditional =
       readonly earlier: readonly ts.Expression[];
     };
 
-/** The conditional on one of whose paths the node is the first thing to be evaluated, or is an argument after a `?.`. */
+/**
+ * The conditional that directly decides whether the node is evaluated. The node is a branch of `?:`, the right operand
+ * of a short circuit, a `case` label after the first, or an argument or index after a `?.`.
+ */
 export function conditionalAround(node: ts.Node): Conditional | undefined {
   const { parent } = node;
   if (ts.isConditionalExpression(parent))
@@ -82,8 +85,11 @@ export function isDropped(expression: ts.Expression): boolean {
 }
 
 /**
- * How a short circuit at the head of a condition can do without a variable, which would lose what it narrows:
- * as one `if` inside another, as the same short exit twice, or as two ways out of a loop.
+ * How a short circuit in a condition can be split into statements without a temporary, which would lose its narrowing.
+ *
+ *     nested:   if (a && b) run();  ->  if (a) { if (b) run(); }
+ *     repeated: if (a || b) return; ->  if (a) return; if (b) return;
+ *     loop:     while (a && b) …    ->  one exit from the loop for a, and one for b
  */
 export function splitOf(catalog: Catalog, node: ts.BinaryExpression): "nested" | "repeated" | "loop" | undefined {
   const { kind } = node.operatorToken;
@@ -99,25 +105,28 @@ export function splitOf(catalog: Catalog, node: ts.BinaryExpression): "nested" |
   return kind === BarBarToken && isShort && !canComplete(catalog, [exit]) ? "repeated" : undefined;
 }
 
-/** Whether the left operand's value is known once it has decided the outcome, so that it can stand in the `if` itself. */
+/**
+ * Whether the left operand can be tested directly, as `if (left)`, without saving its value. That holds if only its
+ * truthiness matters, or if it is a boolean.
+ */
 export function isDecidedByTest({ values }: Facts, node: ts.BinaryExpression): boolean {
   return (
     isBinary(node, AmpersandAmpersandToken, BarBarToken) && (isCondition(node) || values.kindsOf(node.left) === BOOLEAN)
   );
 }
 
-/** Whether statements in the conditional's place would keep its comments, and the types of the code around it. */
+/** Whether the conditional can be rewritten as statements without losing a comment or changing the types around it. */
 export function canSpellOut(facts: Facts, conditional: Conditional): boolean {
   const { catalog } = facts;
   const { node } = conditional;
   if (hasCommentOutside(withParentheses(node), ...operandsOf(conditional))) return false;
-  // One expression can stand for only one conditional.
+  // In `case a ?? b:`, one node would be two conditionals at once, the label and the `??`. That is not supported.
   const isConditionalItself =
     ts.isConditionalExpression(node) ||
     ts.isOptionalChain(node) ||
     (ts.isBinaryExpression(node) && conditionalAround(node.right));
   if (conditional.kind === "label" && isConditionalItself) return false;
-  // One that is returned is unfolded as a whole, or not at all.
+  // A returned ternary becomes `if`s that return, as a whole. It is never rewritten through a temporary.
   if (conditional.kind === "choice" && isReturned(wholeTernary(node))) return false;
   if (isDropped(node) || (conditional.kind === "shortCircuit" && splitOf(catalog, conditional.node))) return true;
   if (isCondition(node) && narrowsWhatFollows(catalog, node)) return false;
@@ -126,10 +135,11 @@ export function canSpellOut(facts: Facts, conditional: Conditional): boolean {
     const isGuard = isBinary(node, AmpersandAmpersandToken) && !ts.isIdentifier(skipParentheses(left));
     if (isGuard && narrows(catalog, left, referencesIn(right))) return false;
   }
-  // A variable without a type takes one from its assignments only under `noImplicitAny`.
+  // The value goes into a `let`. Without an annotation, that gets a type from its assignments only under
+  // `noImplicitAny`.
   const { noImplicitAny, strict } = catalog.fileOf(node)?.project.options ?? {};
   const type = catalog.typeOf(node);
-  // Where the types say that a `?.` never skips, what follows may have no room for the undefined that it would give.
+  // If the types say that the `?.` never short-circuits, the code that follows may not accept an explicit undefined.
   if (conditional.kind === "chain" && !isUntyped(type) && !absencesIn(type).has("undefined")) return false;
   return (noImplicitAny ?? strict) === true || isUntyped(type) || printType(catalog, type, node) !== undefined;
 }
@@ -143,7 +153,7 @@ function operandsOf({ kind, node }: Conditional): ts.Expression[] {
 function narrowsWhatFollows(catalog: Catalog, condition: ts.Expression): boolean {
   const statement = ts.findAncestor(condition, (up) => ts.isStatement(up) || ts.isArrowFunction(up)) ?? condition;
   const later = referencesIn(statement.parent).filter(({ pos }) => pos >= condition.end);
-  // Past the statement, a second mention may owe its type to a check at the first.
+  // After the statement, only the first mention of a name counts: a later one may be narrowed by a different check.
   const isFirst = (one: ts.Node): boolean =>
     later.find((other) => !isWithin(other, statement) && dottedName(other) === dottedName(one)) === one;
   return narrows(

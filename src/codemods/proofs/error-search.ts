@@ -32,7 +32,7 @@ import { forwardedPromisesOf, mayBeReject, settlersOf } from "./settlers.js";
 
 export type IsTaken = (node: ts.Node) => boolean;
 
-/** Some code to look through. Each is made once, so that its verdict can be kept. */
+/** A piece of code to search. There is one Step object for each piece, so it can be the key of the cached verdict. */
 type Step = () => Findings;
 
 class Findings {
@@ -40,18 +40,24 @@ class Findings {
   readonly next: Step[] = [];
 }
 
-/** Follows all that some code can run, until it meets a place that raises an instance of one set of classes. */
+/**
+ * Searches everything that some code can run for a place that throws, or rejects with, an instance of the given
+ * classes.
+ */
 export class ErrorSearch {
   private readonly verdicts = new Map<Step, ts.Node | undefined>();
-  /** A function that gives a Result is a step of its own where it is bridged, since its returned failures are thrown. */
+  /**
+   * Each function has two steps. In `taken`, the caller handles its Err as a value. In `bridged`, the caller throws the
+   * Err, so the failures that the function returns count too.
+   */
   private readonly steps = { taken: new Map<ts.Node, Step>(), bridged: new Map<ts.Node, Step>() };
 
   constructor(
     private readonly catalog: Survey,
-    /** The throws and calls whose failure their function returns. */
+    /** The throws and calls whose failure the plan turns into a returned Err. */
     private readonly returned: ReadonlySet<ts.Node>,
     private readonly values: ErrorValues,
-    /** Whether any call of a library can throw one. */
+    /** Whether one of the classes belongs to a library, so that any library call may throw it. */
     private readonly isOfLibrary: boolean,
   ) {}
 
@@ -62,7 +68,7 @@ export class ErrorSearch {
       for (const root of code) this.scan(root, actionsIn(root), isValue, found);
       return found;
     };
-    // The map grows while it is read, and leads back from each step to the one that runs it.
+    // Maps each step to the one that runs it. The loop also visits the steps that are added on the way.
     const callers = new Map<Step, Step | undefined>([[start, undefined]]);
     for (const step of callers.keys()) {
       const { witness, next } = this.verdicts.has(step) ? { witness: this.verdicts.get(step), next: [] } : step();
@@ -89,7 +95,8 @@ export class ErrorSearch {
 
   private isReturned(node: ts.Node): boolean {
     if (!this.returned.has(node)) return false;
-    // A member of `Promise.all([…])`, or a function given by name, is returned only if the call around it is.
+    // A call inside `Promise.all([…])`, or one like `items.map(parse)`, returns its failure only if the surrounding
+    // call does. Inside a `try`, assume that it does not.
     const isCollected =
       ts.isArrayLiteralExpression(node.parent) || (ts.isCallExpression(node) && !!builtInCalledBy(this.catalog, node));
     return !isCollected || ![...ancestorsInFunction(node)].some(([up]) => ts.isTryStatement(up));
@@ -106,7 +113,7 @@ export class ErrorSearch {
         found.witness = isValue(action.node) ? undefined : this.thrownBy(action.node, root);
       else {
         if (action.kind === "await" && ts.isExpression(action.object)) this.scanPromise(action.object, found);
-        // A stream fails in the loop that reads it.
+        // A stream's error is thrown by the loop that iterates it.
         if (action.kind === "iterate" && !isBuiltInCollection(this.catalog, action.object))
           this.scanLibrary(action.node, this.catalog.handovers.kindsOfValue(action.object), found);
         for (const code of this.catalog.hiddenRuns.of(action)) found.next.push(this.stepInto(code, false));
@@ -114,7 +121,9 @@ export class ErrorSearch {
     }
   }
 
-  /** A rethrow adds nothing to what its `try` block or its promise raises, which is looked at by itself. */
+  /**
+   * The `throw`, if it may throw an instance. A rethrow does not count: its `try` block or promise is searched anyway.
+   */
   private thrownBy(node: ts.ThrowStatement, root: ts.Node): ts.Node | undefined {
     const thrown = skipTransparent(node.expression);
     const [variable] = ts.isIdentifier(thrown) ? this.catalog.declarationsAt(thrown) : [];
@@ -145,7 +154,10 @@ export class ErrorSearch {
       .some((thrown) => uses.includes(thrown) && !this.values.isRuledOut(variable, thrown));
   }
 
-  /** A promise that is not awaited inside the `try` rejects past its `catch`. */
+  /**
+   * Whether the call gives a promise that is not awaited on the spot, so that the enclosing `catch` may miss its
+   * rejection.
+   */
   private mayRejectLater(call: Invocation): boolean {
     if (!ts.isCallOrNewExpression(call)) return false;
     const { parent } = withParentheses(call);
@@ -174,13 +186,16 @@ export class ErrorSearch {
       found.next.push(this.stepInto(code, false));
     if (builtIn?.rejects || [...callees.outside].some((one) => promiseSettledBy(catalog, one)))
       this.scanSettling(call, found);
-    // In an arm, a library call is taken not to fail, unless it runs the project's listeners.
+    // When only the project's own throws are sought, a library call is assumed not to fail, unless it runs listeners.
     if (values.classes === "own" && isLibrary && !callees.isOpen && !isMethodCall(call, "emit")) return;
     found.witness ??= values.handedTo(call);
     if (isLibrary) this.scanLibrary(call, catalog.handovers.kindsOf(call), found);
   }
 
-  /** What a library's code can raise where it works on objects of these kinds. */
+  /**
+   * Searches what a library may throw when it uses objects of these kinds: from stored callbacks, or errors handed to
+   * it.
+   */
   private scanLibrary(place: ts.Node, kinds: readonly Kind[], found: Findings): void {
     const { catalog, values } = this;
     if (this.isOfLibrary) found.witness ??= place;
@@ -199,7 +214,10 @@ export class ErrorSearch {
     return errors.length === 0 || errors.some((one) => this.values.fitsType(checker.getTypeOfSymbol(one)));
   }
 
-  /** The promises that `then`, `Promise.all` and their like wait for, and all that can reject a `new Promise`. */
+  /**
+   * Searches the promises that `then`, `Promise.all` and so on wait for, and everything that can reject a
+   * `new Promise`.
+   */
   private scanSettling(call: Invocation, found: Findings): void {
     for (const one of [receiverOf(call) ?? [], argumentsOf(call)].flat()) this.scanPromise(one, found);
     const [executor] = ts.isNewExpression(call) ? argumentsOf(call) : [];
@@ -213,7 +231,7 @@ export class ErrorSearch {
     }
   }
 
-  /** What waiting for the value may raise, beyond the calls in it. */
+  /** Searches what awaiting the value may throw. The calls written in the expression are searched elsewhere. */
   private scanPromise(value: ts.Expression, found: Findings): void {
     const { catalog } = this;
     const node = skipTransparent(ts.isSpreadElement(value) ? value.expression : value);
@@ -226,7 +244,7 @@ export class ErrorSearch {
     if (!catalog.handovers.holdsPromise(node) && !mayBeAwaitable(catalog, node)) return;
     const [variable] = ts.isIdentifier(node) ? catalog.declarationsAt(node) : [];
     const source = variable && ts.isVariableDeclaration(variable) && isConstant(variable) && variable.initializer;
-    // More may be added to a list.
+    // A constant's initializer is the only source of a single promise. A list may get more, unless it is only awaited.
     const isSettled =
       source && (isThenable(catalog.typeOf(node), catalog.checker(node)) || catalog.handovers.isOnlyAwaited(source));
     found.next.push(isSettled ? this.stepIntoPromise(source) : this.anyStoredPromise);
@@ -249,7 +267,7 @@ export class ErrorSearch {
     return found;
   });
 
-  /** A `reject` that is kept for later may be the callee of any call that is not traced to something else. */
+  /** Searches all that a stored `reject` may be called with. Any call that cannot be traced may be a call of it. */
   private readonly anyRejection: Step = once(() => {
     const found = new Findings();
     found.witness = firstOf(this.values.handovers(), (call) => {
@@ -270,14 +288,18 @@ export class ErrorSearch {
   });
 }
 
-/** `super(message)` in a class that extends Error, or a method of the language that the table lacks, such as `toFixed`. */
+/**
+ * Whether the callee is part of the language but not in the table of built-ins, such as `toFixed` or Error's
+ * `super(…)`.
+ */
 function isLanguage({ outside, isOpen }: Targets): boolean {
   return !isOpen && [...outside].some(isOfLanguage);
 }
 
 /**
- * A method of an `any` that no function of the project's can be but a member of that name, which has been traced: the
- * project has no string, export or variable from which a property could get the name.
+ * Whether this is a method call on an `any` that can run none of the project's functions, apart from the members of
+ * that name, which are traced already. That holds if no string, export or variable has the name, since nothing else
+ * could put a function under that key.
  */
 function isForeignMethod(catalog: Survey, call: Invocation): boolean {
   if (!isMethodCall(call) || !isUntyped(catalog.typeOf(call.expression.expression))) return false;
@@ -286,7 +308,7 @@ function isForeignMethod(catalog: Survey, call: Invocation): boolean {
   return !catalog.strings.has(text) && !catalog.names.get(text)?.some(isBinding);
 }
 
-/** A collection or a cache gives back a promise that was made elsewhere. Any other call is looked into by itself. */
+/** Whether the call may return a promise that was created elsewhere, as `cache.get(key)` does. */
 function mayGiveStoredValue(catalog: Survey, call: ts.CallExpression): boolean {
   const builtIn = builtInCalledBy(catalog, call);
   if (builtIn) return !builtIn.rejects && !isMethodCall(call, "map", "flatMap");
@@ -295,7 +317,7 @@ function mayGiveStoredValue(catalog: Survey, call: ts.CallExpression): boolean {
   return isMethodCall(call, "get", "peek", "pop", "shift") && outside.size > 0 && ![...outside].some(makesPromise);
 }
 
-/** The modules whose top level an `import()` may run. */
+/** The modules whose top-level code an `import()` may run. */
 function modulesLoadedBy({ graph, sources }: Survey, call: Invocation): Iterable<ts.SourceFile> {
   if (!ts.isCallExpression(call) || call.expression.kind !== ts.SyntaxKind.ImportKeyword) return [];
   const [specifier] = call.arguments;

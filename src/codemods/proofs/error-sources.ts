@@ -11,15 +11,17 @@ type Classes = readonly ts.Declaration[] | "own";
 
 /** What the plan has decided about failures. */
 interface Decisions {
-  /** The throws and calls whose failure their function returns. Any other call of such a function is a bridge. */
+  /**
+   * The throws and calls whose failure becomes a returned Err. Any other call of a converted function gets a bridge.
+   */
   readonly returned: ReadonlySet<ts.Node>;
   readonly throwProof: ThrowProof;
 }
 
 /**
- * Answers "can this class of error get here any other way?". An instance of the project's own class comes from a throw
- * that stays, from a bridge, or from a place that was handed it as a value. The search follows all that the code can
- * run, and a function that cannot be traced may be any that the project uses as a value.
+ * Answers "can this class of error get here any other way?". An instance of one of the project's classes can come from
+ * an unconverted throw, from a bridge, or from code that was handed it as a value. The search follows everything that
+ * the code can run. A callee that cannot be traced may be any function that the project uses as a value.
  */
 export class ErrorSources {
   private readonly searches = new Map<ErrorValues, ErrorSearch>();
@@ -30,14 +32,14 @@ export class ErrorSources {
   ) {}
 
   /**
-   * A place where running `code` can raise an instance of one of the classes or of a subclass, as an exception or a
-   * rejection. `own` stands for whatever the project itself throws. `isTaken` picks the throws and converted calls in
-   * `code` whose failure is taken as a value; what their callees can still throw counts.
+   * A place where running `code` can throw, or reject with, an instance of one of the classes or their subclasses.
+   * `"own"` means anything that the project itself throws. `isTaken` picks the throws and converted calls in `code`
+   * whose failure is handled as a value; whatever else those callees throw still counts.
    */
   mayThrow(code: readonly ts.Node[], classes: Classes, isTaken: IsTaken): ts.Node | undefined {
     const { catalog } = this.facts;
     if (classes !== "own" && classes.length === 0) return undefined;
-    // The engine itself throws the language's classes, and what a variable holds is anyone's guess.
+    // The engine can throw a standard class such as TypeError anywhere, and a variable may hold any class.
     const isAnywhere = (one: ts.Declaration): boolean => isStandardLibrary(one) || !ts.isClassLike(one);
     if (classes !== "own" && classes.some(isAnywhere))
       return code.find((one) => !this.decisions.throwProof.throwsOnlyAt([one], isTaken));
@@ -52,7 +54,7 @@ export class ErrorSources {
   }
 }
 
-/** What is known of a set of classes holds for every plan. */
+/** Cached by survey and not by plan, since nothing in `ErrorValues` depends on the plan. */
 const knownValues = memoizeWeakly<Survey, Map<string, ErrorValues>>(() => new Map());
 
 function valuesOf(catalog: Survey, classes: Classes, places: readonly ts.Node[]): ErrorValues {

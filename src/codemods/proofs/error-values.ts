@@ -25,7 +25,10 @@ import { lineageOf, mayPassFor } from "../flow/shapes.js";
 import type { Survey } from "../flow/survey.js";
 import { namesMockedWith } from "./mocked-errors.js";
 
-/** Methods of libraries that print an error or send it elsewhere, and never throw it. Express's `next` is one too. */
+/**
+ * Library functions that print or send an error and never throw it, such as `res.json`, `logger.warn` and Express's
+ * `next`.
+ */
 const ONLY_READS_ERROR =
   /(^|\.)(next|json|jsonp|send|render|captureException)$|(^|\.)(console|toast|_?log(ger)?)\.\w+$/i;
 
@@ -33,22 +36,25 @@ function isNoError(node: ts.Expression): boolean {
   return isPlainData(node) || isFunctionNode(node);
 }
 
-/** Tells which values may be instances of some classes, and where the project hands such a value on. */
+/** For one set of error classes, tells which values may be instances, and where the project passes an instance on. */
 export class ErrorValues {
   constructor(
     private readonly catalog: Survey,
-    /** With `own`, every value counts. */
+    /** `"own"` means anything that the project throws, so every value counts as an instance. */
     readonly classes: readonly ts.Declaration[] | "own",
-    /** The files that declare the classes, or else those of the code that is asked about. */
+    /**
+     * The files that declare the classes. For `"own"` and for a library's classes, the files of the code being
+     * searched.
+     */
     private readonly homes: readonly ts.SourceFile[],
   ) {}
 
-  /** Whether the code can be part of one program with them. */
+  /** Whether the code can be loaded in the same program as one of `homes`. */
   mayGetTo(code: ts.Node): boolean {
     return this.homes.some((home) => this.catalog.graph.mayMeet(home, code.getSourceFile()));
   }
 
-  /** Whether the expression may give such an instance. */
+  /** Whether the expression may give an instance of one of the classes. */
   mayBe(expression: ts.Expression, seen = new Set<ts.Node>()): boolean {
     const { catalog, classes } = this;
     const node = skipTransparent(expression);
@@ -73,12 +79,14 @@ export class ErrorValues {
     return this.fitsType(catalog.typeOf(node));
   }
 
-  /** Whether such an instance could pass for a value of the type. */
+  /** Whether an instance of one of the classes has every property that the type requires. */
   fitsType(type: ts.Type): boolean {
     return this.classes === "own" || this.instanceTypes().some((instance) => mayPassFor(instance, type));
   }
 
-  /** An argument that is such an instance and that the callee, which is not the project's, may throw or reject with. */
+  /**
+   * An argument that may be an instance, and that the outside callee may throw or reject with, as in `reject(error)`.
+   */
   handedTo(call: Invocation): ts.Expression | undefined {
     const { catalog } = this;
     const callee = calleeExpressionOf(call);
@@ -90,7 +98,7 @@ export class ErrorValues {
     return argumentsOf(call).find((one) => isError(one) && !this.isMadeByLibrary(one) && this.mayBe(one));
   }
 
-  /** Each call that gives such an instance to a library's object, or to a function that may settle a promise. */
+  /** Every call that passes an instance to a library, or to an untraced function, which may be a `reject`. */
   readonly handovers = once((): Invocation[] => {
     const { dispatch, handovers } = this.catalog;
     return handovers.calls().filter((call) => {
@@ -101,16 +109,22 @@ export class ErrorValues {
     });
   });
 
-  /** Whether objects of these kinds may bring back the error that `handover` gave away, as `throwIfAborted` does. */
+  /**
+   * Whether library objects of these kinds may later throw the error passed in `handover`, as `signal.throwIfAborted()`
+   * throws the argument of `controller.abort(error)`.
+   */
   mayComeBackFrom(kinds: readonly Kind[], handover: Invocation): boolean {
-    // A signal goes from its controller to anything that takes one.
+    // An abort reason travels with its signal, which any library object may have been given.
     if (isMethodCall(handover, "abort")) return true;
     if (this.kindsOfReceiver(handover).some((kind) => kinds.includes(kind))) return true;
     const receiver = receiverOf(handover);
     return receiver !== undefined && kinds.some((kind) => this.isInterfaceOf(receiver, kind));
   }
 
-  /** Where a library gets the class itself, and so can make an instance. */
+  /**
+   * A place that lets outside code produce an instance: one of the classes is passed to a library, or it defines
+   * `[Symbol.hasInstance]`, so that any value may pass for one.
+   */
   readonly outsideMaker = once((): ts.Node | undefined => {
     const decidesItself = ({ name }: ts.ClassElement): boolean => name?.getText() === "[Symbol.hasInstance]";
     return (
@@ -119,7 +133,7 @@ export class ErrorValues {
     );
   });
 
-  /** Where a test makes an instance, by the name of each function whose mock may throw it. */
+  /** Maps the name of each function whose mock may throw an instance to the `new` in the test that creates it. */
   readonly mocks = once((): Map<string, ts.Node> => {
     const inTests = this.uses().filter((use) => this.catalog.fileOf(use)?.isTest);
     const made = inTests.map(({ parent }) => parent).filter(ts.isNewExpression);
@@ -130,7 +144,10 @@ export class ErrorValues {
     this.ownClasses().flatMap((node) => this.catalog.references.find(node, [node.name?.text ?? "default"]).uses),
   );
 
-  /** After `Object.setPrototypeOf(other, NotFound.prototype)`, an object of any class may be an instance. */
+  /**
+   * Whether a prototype is reused, as in `Object.setPrototypeOf(other, NotFound.prototype)`. Any object may then be an
+   * instance.
+   */
   private readonly lendsPrototype = once((): boolean =>
     this.uses().some(({ parent }) => {
       const isPrototype = ts.isPropertyAccessExpression(parent) && parent.name.text === "prototype";
@@ -163,7 +180,10 @@ export class ErrorValues {
     return receiver ? lineageOf(this.catalog.typeOf(receiver)) : [];
   });
 
-  /** A `PassThrough` is a `NodeJS.ReadableStream` without extending it. A type with no method fits too much to count. */
+  /**
+   * Whether the object fits the interface structurally, as a `PassThrough` fits `NodeJS.ReadableStream`. An interface
+   * with no required method is ignored, since too many objects would fit it.
+   */
   private isInterfaceOf(object: ts.Expression, kind: Kind): boolean {
     if (typeof kind === "string" || !ts.isInterfaceDeclaration(kind)) return false;
     const hasMethod = kind.members.some(
@@ -172,7 +192,10 @@ export class ErrorValues {
     return hasMethod && mayPassFor(this.catalog.typeOf(object), this.catalog.typeOf(kind));
   }
 
-  /** `new this()` may build any subclass, and a function that makes a base class may hide the one that it was given. */
+  /**
+   * Whether the type of a `new` shows every class of the instance. It does not for `new this()`, which may build a
+   * subclass, or for `extends mixin(Base)`, which may hide `Base`.
+   */
   private showsItsClasses(made: ts.NewExpression): boolean {
     const { catalog } = this;
     const isClass = (one: ts.Node): boolean => ts.isClassDeclaration(one) || isOutside(catalog, one);
@@ -196,13 +219,15 @@ export class ErrorValues {
     if (builtIn) return builtIn.effect !== "schedules" && builtInName(catalog, callee) !== "Promise.reject";
     if (isOpen) return false;
     const name = ts.isPropertyAccessExpression(callee) ? (dottedName(callee) ?? callee.name.text) : callee.getText();
-    // A setter of React's is the only function that comes out of a pattern and is the library's.
+    // The only binding element that is ever traced as a library's function is a React state setter, which just stores.
     const keepsOrPrints = (one: ts.Node): boolean =>
       catalog.isCore(one) || packageOf(one).role !== undefined || ts.isBindingElement(one);
     return ts.isNewExpression(call) || ONLY_READS_ERROR.test(name) || [...outside].every(keepsOrPrints);
   }
 
-  /** A caught value, or one whose type extends Error. Any other `any` is taken to be data. */
+  /**
+   * Whether it is a caught value, or has the `stack` and `message` of an Error. Any other `any` is assumed to be data.
+   */
   private looksLikeError(node: ts.Expression): boolean {
     const [variable] = ts.isIdentifier(node) ? this.catalog.declarationsAt(node) : [];
     if (variable && isCaughtValue(variable)) return true;
@@ -210,7 +235,10 @@ export class ErrorValues {
     return type.getProperty("stack") !== undefined && type.getProperty("message") !== undefined;
   }
 
-  /** The `error` of `readFile(path, (error) => …)`. */
+  /**
+   * Whether it is an error that a library passes to a callback, as in `readFile(path, (error) => …)`, and so is not an
+   * instance of the project's own classes.
+   */
   private isMadeByLibrary(node: ts.Expression): boolean {
     const [variable] = ts.isIdentifier(node) ? this.catalog.declarationsAt(node) : [];
     const taker = variable && ts.isParameter(variable) && this.catalog.dispatch.outsideCallTaking(variable.parent);
@@ -221,7 +249,7 @@ export class ErrorValues {
     return this.classes !== "own" && this.classes.every((one) => !isOutside(this.catalog, one));
   }
 
-  /** Whether `instanceof` tests on the way to this use have dealt with every one of the classes. */
+  /** Whether earlier `instanceof` tests show that the variable is an instance of none of the classes at this use. */
   isRuledOut(variable: ts.Declaration, use: ts.Node): boolean {
     const { catalog, classes } = this;
     const uses = catalog.usesOf(variable);

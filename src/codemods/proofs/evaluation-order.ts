@@ -6,7 +6,7 @@ interface Facts {
   readonly values: Values;
 }
 
-/** Something that the language does before it evaluates an operand. */
+/** An operand that is evaluated before the hoisted expression, with what is done to its value. */
 export interface Step {
   readonly node: ts.Expression;
   readonly use: "value" | "callee" | "receiver" | "updated" | "stringified" | "spread" | "dropped";
@@ -15,7 +15,7 @@ export interface Step {
 export const asValue = (node: ts.Expression): Step =>
   ts.isSpreadElement(node) ? { node: node.expression, use: "spread" } : { node, use: "value" };
 
-/** The operands of an expression that does nothing but combine them. */
+/** The operands of an expression that only combines them, such as `[a, b]`, `{ a }` or `a + b`. Otherwise undefined. */
 export function stepsOfPure(facts: Facts, node: ts.Expression): Step[] | undefined {
   if (ts.isArrayLiteralExpression(node))
     return node.elements.filter((one) => !ts.isOmittedExpression(one)).map(asValue);
@@ -40,7 +40,10 @@ function stepsOfKey({ name }: ts.ObjectLiteralElementLike): Step[] {
   return name && ts.isComputedPropertyName(name) ? [{ node: name.expression, use: "stringified" }] : [];
 }
 
-/** What the node's parent does before it evaluates the node; undefined if it may not evaluate it exactly once. */
+/**
+ * The steps that the node's parent takes before it evaluates the node: `f` and `a` for the `b` of `f(a, b)`. Undefined
+ * unless the parent is known to evaluate the node exactly once.
+ */
 export function stepsBefore(node: ts.Node): Step[] | undefined {
   const { parent } = node;
   const earlier = <T extends ts.Node>(siblings: readonly T[]): T[] => siblings.slice(0, siblings.indexOf(node as T));

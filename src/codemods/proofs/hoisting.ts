@@ -12,18 +12,19 @@ import { type Facts, type Temporary, Temporaries } from "./temporaries.js";
 /** How an expression can be evaluated in a statement of its own without changing what runs, or in which order. */
 export interface HoistPlan {
   /**
-   * What the new statements go before: a statement, a later declaration of a list, a returned expression, a loop's
-   * condition or update, or a path of a conditional, for which a chain has its `?.`.
+   * The new statements go in front of this node. It is a statement, a declaration after the first in its list, a
+   * returned expression, a loop's condition or update, or a branch of a conditional (the `?.` token for an optional
+   * chain).
    */
   readonly anchor: ts.Node;
   readonly temporaries: readonly Temporary[];
-  /** The conditional on whose path the anchor lies, which has to be hoisted in turn. */
+  /** If the anchor is a branch of a conditional: that conditional, and the plan for hoisting it in turn. */
   readonly outer?: { readonly conditional: Conditional; readonly hoistPlan: HoistPlan };
 }
 
-/** More conditionals inside one another than this would make a staircase of one expression. */
+/** Each nested conditional becomes a nested `if`. More levels than this would be hard to read. */
 const MAX_CONDITIONALS = 3;
-/** Each of them is written again in the condition of a later one. */
+/** Hoisting from a `case` label repeats every earlier label in a condition, so their number is limited. */
 const MAX_EARLIER_LABELS = 3;
 
 export function planHoist(facts: Facts, value: ts.Expression): HoistPlan | undefined {
@@ -31,7 +32,7 @@ export function planHoist(facts: Facts, value: ts.Expression): HoistPlan | undef
   return hoistPlan && conditionalsOf(hoistPlan).length <= MAX_CONDITIONALS ? hoistPlan : undefined;
 }
 
-/** From the inside out. */
+/** The conditionals that the hoist passes through, innermost first. */
 export function conditionalsOf(hoistPlan: HoistPlan | undefined): Conditional[] {
   return hoistPlan?.outer ? [hoistPlan.outer.conditional, ...conditionalsOf(hoistPlan.outer.hoistPlan)] : [];
 }
@@ -42,7 +43,7 @@ function hoistFrom(
   temporaries: Temporaries,
   start: ts.Node = value,
 ): HoistPlan | undefined {
-  // `result.value()` would get the Result as its `this`.
+  // A callee cannot be hoisted: in `result.value()`, the Result would become its `this`.
   if (callOf(value)) return undefined;
   for (let node = start; ; node = node.parent) {
     if (isAnchor(node)) {
@@ -70,14 +71,14 @@ function hoistThrough(
   )
     return undefined;
   const hoistPlan = hoistFrom(facts, whole, ahead, conditional.kind === "label" ? path.parent.parent : whole);
-  // A lint directive has no one line to go to among those that a conditional becomes.
+  // A conditional becomes several lines, and a lint directive on it could cover only one of them.
   if (!hoistPlan || (!hoistPlan.outer && directivesOnSplit(splitBy(hoistPlan.anchor), [whole]).length > 0))
     return undefined;
   const anchor = conditional.kind === "chain" ? conditional.link.questionDotToken : path;
   return { anchor, temporaries: temporaries.found, outer: { conditional, hoistPlan } };
 }
 
-/** Names what the conditional's `if` has to mention a second time. */
+/** Saves in temporaries what the conditional's `if` must mention twice. Returns false if that is impossible. */
 function settleConditional(conditional: Conditional, ahead: Temporaries): boolean {
   if (conditional.kind === "assignment") return ahead.settleTarget(conditional.node.left);
   if (conditional.kind === "chain") {
@@ -87,7 +88,7 @@ function settleConditional(conditional: Conditional, ahead: Temporaries): boolea
       : ahead.name(subject);
   }
   if (conditional.kind !== "label") return true;
-  // Only the first label is sure to be evaluated, and so may be saved.
+  // Only the first label is always evaluated, so only that one may be saved in a temporary.
   const isSettled = (label: ts.Expression, index: number): boolean =>
     ahead.isRepeatable(label) || (index === 0 && ahead.name(label));
   return (
@@ -97,7 +98,10 @@ function settleConditional(conditional: Conditional, ahead: Temporaries): boolea
   );
 }
 
-/** What `subject?.method(…)`, `subject?.(…)` or `subject?.[…]` does between its test and this operand. */
+/**
+ * Whether the steps between the `?.` and the operand can keep their order, in `subject?.method(…)`, `subject?.(…)` or
+ * `subject?.[…]`. Adds the temporaries that this takes.
+ */
 function settleCall(link: ts.Expression, operand: ts.Node, temporaries: Temporaries): boolean {
   const { parent } = operand;
   if (!ts.isCallExpression(parent)) return parent === link;
@@ -114,7 +118,7 @@ function isAnchor(node: ts.Node): boolean {
   if (!ts.isExpression(node) || ts.isParenthesizedExpression(node.parent)) return false;
   if (ts.isConditionalExpression(node.parent) && node.parent.condition === node) return false;
   const whole = wholeTernary(node);
-  // A returned conditional is unfolded into `if` statements, which have no place for its comments.
+  // A returned ternary becomes `if` statements, which have no place for comments between its branches.
   return isReturned(whole) && (whole === node || !hasCommentOutside(whole, ...branchesOf(whole)));
 }
 
@@ -125,7 +129,7 @@ function canGoBefore(catalog: Catalog, anchor: ts.Node, pieces: readonly ts.Node
   return !leavesScope(catalog, anchor, pieces) && directivesAllowHoist(anchor, pieces);
 }
 
-/** Whether each declaration of the list can be a statement. */
+/** Whether `const a = 1, b = 2` can be split into one statement for each declaration. */
 function canSplit(list: ts.VariableDeclarationList): boolean {
   const { parent: statement, declarations, flags } = list;
   if (!ts.isVariableStatement(statement) || flags & ts.NodeFlags.Using) return false;
@@ -135,7 +139,9 @@ function canSplit(list: ts.VariableDeclarationList): boolean {
   );
 }
 
-/** The variables of a loop's head, or of a switch's clauses, do not exist in front of it. */
+/**
+ * Whether a piece uses a variable declared in the loop's head or the switch's clauses, which is out of scope in front.
+ */
 function leavesScope(catalog: Catalog, anchor: ts.Node, pieces: readonly ts.Node[]): boolean {
   let statement = anchor;
   while (ts.isLabeledStatement(statement)) statement = statement.statement;

@@ -12,21 +12,21 @@ export function isWritingBuiltIn(catalog: Catalog, node: ts.Node): node is ts.Ca
   return isOnGlobal && builtInCalledBy(catalog, node)?.effect === "writes-argument";
 }
 
-/** Whether it is the `code` of `Object.assign(error, { code })`, for an object that is not made on the spot. */
+/** Whether the member is the `code` in `Object.assign(error, { code })`, where the target is an existing object. */
 export function isPatchedIn(catalog: Catalog, member: ts.Node): boolean {
   const call = ts.isObjectLiteralElement(member) ? member.parent.parent : undefined;
   const [target] = call && isWritingBuiltIn(catalog, call) ? call.arguments : [];
   return target !== undefined && !ts.isNewExpression(target) && !ts.isObjectLiteralExpression(target);
 }
 
-/** The calls of `Object.assign` and its like. */
+/** The calls of `Object.assign`, `Reflect.set` and the other built-ins that write to their first argument. */
 export const patchesOf = memoizeWeakly((catalog: Catalog): ts.CallExpression[] =>
   ["Object", "Reflect"]
     .flatMap((text) => catalog.names.get(text) ?? [])
     .flatMap(({ parent: { parent: call } }) => (isWritingBuiltIn(catalog, call) ? call : [])),
 );
 
-/** The declarations of the fields that such a write may change. */
+/** The declarations of the fields that `object[key] = value` or one of those calls may change. */
 export const fieldsWrittenByKey = memoizeWeakly((catalog: Catalog): ReadonlySet<ts.Declaration> => {
   const patched = patchesOf(catalog)
     .filter(({ expression }) => !dottedName(expression)?.endsWith(".setPrototypeOf"))

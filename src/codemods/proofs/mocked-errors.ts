@@ -14,8 +14,9 @@ import type { Catalog } from "../catalog/catalog.js";
 const TEST_BLOCKS = /^(describe|suite|it|test|(before|after)(Each|All)?)\b/;
 
 /**
- * The names of the functions whose mock may throw the error that a test makes here. That is every name that is not being
- * called: in the statement, in those that use what it declares, and in those that set up its variables:
+ * The names of the functions whose mock may throw the error that a test creates here. It collects every name and string
+ * that is not a callee from this statement, from those that use what it declares, and from those that set up its
+ * variables:
  *
  *     const spy = vi.spyOn(users, "find");
  *     spy.mockRejectedValue(new NotFound()); // "find", among others
@@ -31,8 +32,8 @@ export function namesMockedWith(catalog: Catalog, made: ts.NewExpression): strin
     ts.isVariableStatement(statement)
       ? statement.declarationList.declarations.map(({ name }) => name)
       : [ts.getNameOfDeclaration(statement as ts.Declaration) ?? []].flat();
-  const holders = reachable([statementOfTest(made)], (one) => declaredIn(one).flatMap(usesOf).map(statementOfTest));
-  const setups = [...holders]
+  const statements = reachable([statementOfTest(made)], (one) => declaredIn(one).flatMap(usesOf).map(statementOfTest));
+  const setups = [...statements]
     .flatMap((one) => findAll(one, ts.isIdentifier))
     .flatMap((name) => (isPropertyName(name) ? [] : catalog.declarationsAt(name)))
     .filter((one) => ts.isVariableDeclaration(one) && catalog.fileOf(one)?.isTest)
@@ -40,19 +41,19 @@ export function namesMockedWith(catalog: Catalog, made: ts.NewExpression): strin
   const isName = (node: ts.Node): node is ts.Identifier | ts.StringLiteralLike =>
     ts.isStringLiteralLike(node) ||
     (ts.isIdentifier(node) && !callOf(isPropertyName(node) && ts.isExpression(node.parent) ? node.parent : node));
-  return [...holders, ...setups].flatMap((one) => findAll(one, isName)).map(({ text }) => text);
+  return [...statements, ...setups].flatMap((one) => findAll(one, isName)).map(({ text }) => text);
 }
 
-/** As in `spy = vi.spyOn(…)`, `users.find = spy` or `{ find: spy }`. */
+/** Whether this use assigns or installs a mock: `spy = vi.spyOn(…)`, `users.find = spy` or `{ find: spy }`. */
 function isPutInPlace({ parent }: ts.Node): boolean {
   return isAssignment(parent) || ts.isObjectLiteralElement(parent);
 }
 
 /** The statement around the node that lies directly in a test, a hook or the file. */
 function statementOfTest(node: ts.Node): ts.Node {
-  const isOfTest = ({ parent: owner }: ts.Node): boolean => {
-    if (!isInlineFunction(owner) || !ts.isCallExpression(owner.parent)) return false;
-    const { expression: callee } = owner.parent;
+  const isOfTest = ({ parent: callback }: ts.Node): boolean => {
+    if (!isInlineFunction(callback) || !ts.isCallExpression(callback.parent)) return false;
+    const { expression: callee } = callback.parent;
     return TEST_BLOCKS.test(dottedName(ts.isCallExpression(callee) ? callee.expression : callee) ?? "");
   };
   return (

@@ -2,7 +2,18 @@ import { ts } from "../../compiler/index.js";
 import { enclosingFunction, isConstant, isInlineFunction, skipTransparent } from "../../compiler/nodes.js";
 import { type BuiltIn, builtInClass, builtInName, isStateSetter, packageOf } from "../catalog/built-ins.js";
 import { classNamedBy } from "../catalog/callees.js";
-import { ABSENT, ARRAY, FOREIGN, isOnly, type Kinds, OBJECT, PROMISE, SCALAR, STRING, WRAPPER } from "../catalog/kinds.js";
+import {
+  ABSENT,
+  ARRAY,
+  FOREIGN,
+  isOnly,
+  type Kinds,
+  OBJECT,
+  PROMISE,
+  SCALAR,
+  STRING,
+  WRAPPER,
+} from "../catalog/kinds.js";
 import { isAccess, type ObjectAction, type Operand, type PropertyAction } from "../flow/actions.js";
 import { isOutside } from "../flow/property-sources.js";
 import type { Survey } from "../flow/survey.js";
@@ -11,9 +22,9 @@ import type { Values } from "./values.js";
 export const QUIET_WRAPPER_MEMBERS = /^(value|error|isSome|isNone|isOk|isErr|toNullable|toUndefined|unwrapOr)$/;
 
 /**
- * Tells whether one operation can throw, once its operands have been evaluated. A type that lies is taken to hide
- * undefined, null, a boolean, a number, a string or plain data. So `a / b` cannot throw where both are typed as numbers,
- * but `user.name` can, unless the code shows that `user` is there.
+ * Tells whether a single operation can throw, once its operands have been evaluated. A declared type may be wrong, but
+ * the real value is then assumed to be undefined, null, a boolean, a number, a string or plain data. So `a / b` cannot
+ * throw if both are typed as numbers, but `user.name` can, unless the code proves that `user` is present.
  */
 export class Operations {
   constructor(
@@ -50,7 +61,7 @@ export class Operations {
     return (kinds & (PROMISE | FOREIGN)) !== 0 && !this.values.isScalar(node);
   }
 
-  /** Whether a built-in that cannot throw on scalars cannot on these arguments either. Its callbacks are not looked at. */
+  /** Whether these arguments are safe for a built-in that is marked `cannotThrow`. Callbacks are not examined. */
   acceptsArguments(call: ts.CallExpression | ts.NewExpression, builtIn: BuiltIn): boolean {
     const args = call.arguments ?? [];
     if (args.some(ts.isSpreadElement)) return false;
@@ -61,7 +72,9 @@ export class Operations {
     return args.every((one) => this.values.isScalar(one));
   }
 
-  /** For the arguments that reach `Error` or another class of the platform. The second may be `{ cause }`. */
+  /**
+   * Whether a built-in class, such as `Error`, cannot throw on these arguments. An error may also be given `{ cause }`.
+   */
   canConstruct(name: ts.Expression, args: readonly ts.Expression[]): boolean {
     const isOptions = (one: ts.Expression): boolean =>
       !ts.isSpreadElement(one) && this.runsNothing({ kind: "get", node: one, object: one, key: "cause" });
@@ -74,7 +87,9 @@ export class Operations {
       : args.length === 0 && /^(Weak)?(Map|Set)$/.test(name.getText()) && !!builtIn;
   }
 
-  /** A setter of React's state only queues its argument, and a logger or a toast only shows it. */
+  /**
+   * Whether it is a library call known not to throw: a React state setter, or a logger or toast that is given scalars.
+   */
   isQuietLibraryCall(call: ts.CallExpression): boolean {
     const { catalog } = this;
     const { expression: callee } = call;
@@ -91,7 +106,10 @@ export class Operations {
     );
   }
 
-  /** `Object.setPrototypeOf(this, new.target.prototype)` and `Error.captureStackTrace(this)`, as error classes have. */
+  /**
+   * Whether it is the usual set-up in an error's constructor: `Object.setPrototypeOf(this, new.target.prototype)` or
+   * `Error.captureStackTrace(this)`.
+   */
   isErrorSetup(call: ts.CallExpression): boolean {
     const name = builtInName(this.catalog, call.expression) ?? "";
     const [target, other] = call.arguments;
@@ -115,12 +133,12 @@ export class Operations {
   private canRead({ node, object, key }: PropertyAction): boolean {
     if (ts.isExpression(object) && isOwnClassOfConstructor(object)) return true;
     const isGuarded = isAccess(node) && node.questionDotToken !== undefined;
-    const owner = this.kindsOf(object) & ~(isGuarded ? ABSENT : 0);
-    if (owner & ABSENT) return false;
-    if (owner === WRAPPER) return QUIET_WRAPPER_MEMBERS.test(key ?? "");
-    // A `#name` throws on any object but the one that was made with it.
+    const objectKinds = this.kindsOf(object) & ~(isGuarded ? ABSENT : 0);
+    if (objectKinds & ABSENT) return false;
+    if (objectKinds === WRAPPER) return QUIET_WRAPPER_MEMBERS.test(key ?? "");
+    // Reading `object.#name` throws unless the object is a real instance of the class.
     if (key?.startsWith("#")) return ts.isExpression(object) && isThisOfConstructor(object);
-    if (isOnly(owner, SCALAR | ARRAY) || key === "length") return true;
+    if (isOnly(objectKinds, SCALAR | ARRAY) || key === "length") return true;
     if (ts.isExpression(object) && isThisOfConstructor(object) && key === "constructor") return true;
     if (key === "prototype") return ts.isExpression(object) && this.isClass(object);
     // A library's property may be a getter, and so may a field with a decorator.
@@ -130,7 +148,7 @@ export class Operations {
     return property?.declarations?.every((one) => this.isPlainData(one)) ?? false;
   }
 
-  /** A write can fail on an object that is frozen, so only an object that is still being built will do. */
+  /** A write throws on a frozen object, so only a write to `this` in a constructor counts as safe. */
   private canWrite({ node, object, key }: PropertyAction): boolean {
     if (key === undefined || !ts.isExpression(object) || !isThisOfConstructor(object)) return false;
     const isOfError = (one: ts.Node): boolean => /^(name|message|stack|cause)$/.test(key) && !this.catalog.fileOf(one);
@@ -155,14 +173,14 @@ export class Operations {
 
 function isThisOfConstructor(expression: ts.Expression): boolean {
   const node = skipTransparent(expression);
-  const owner = node.kind === ts.SyntaxKind.ThisKeyword ? enclosingFunction(node) : undefined;
-  return owner !== undefined && ts.isConstructorDeclaration(owner);
+  const enclosing = node.kind === ts.SyntaxKind.ThisKeyword ? enclosingFunction(node) : undefined;
+  return enclosing !== undefined && ts.isConstructorDeclaration(enclosing);
 }
 
 /** `new.target` or `this.constructor`, in a constructor. */
 function isOwnClassOfConstructor(node: ts.Expression): boolean {
   if (ts.isPropertyAccessExpression(node))
     return node.name.text === "constructor" && isThisOfConstructor(node.expression);
-  const owner = ts.isMetaProperty(node) && node.name.text === "target" ? enclosingFunction(node) : undefined;
-  return owner !== undefined && ts.isConstructorDeclaration(owner);
+  const enclosing = ts.isMetaProperty(node) && node.name.text === "target" ? enclosingFunction(node) : undefined;
+  return enclosing !== undefined && ts.isConstructorDeclaration(enclosing);
 }

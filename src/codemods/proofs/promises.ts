@@ -7,7 +7,10 @@ import { ThrowProof } from "./throwing.js";
 
 type Facts = ConstructorParameters<typeof ThrowProof>[0];
 
-/** Where the promise's outcome is first looked at: past any `finally`, and past a constant that only hands it on. */
+/**
+ * The expression through which the promise is really consumed. It follows `.finally(…)` calls and single-use constants:
+ * in `const p = load().finally(stop); await p`, it goes from `load()` to the second `p`.
+ */
 export function destinationOfPromise(facts: Facts, promise: ts.Expression): ts.Expression {
   const call = withParentheses(promise).parent.parent;
   const isFinally =
@@ -20,8 +23,8 @@ export function destinationOfPromise(facts: Facts, promise: ts.Expression): ts.E
 }
 
 /**
- * The only use of the constant that holds the value, if nothing can throw, leave or wait before it is reached.
- * Otherwise a rejection could go unhandled, where an Err would go unnoticed.
+ * If the value initialises a constant with a single use, that use, provided that nothing before it can throw, leave or
+ * await. If the use could be missed, a rejection would be reported as unhandled, but an Err would be silently lost.
  */
 export function certainUseOf(facts: Facts, value: ts.Expression): ts.Identifier | undefined {
   const { catalog } = facts;
@@ -61,7 +64,7 @@ function interrupts(node: ts.Node): boolean {
   );
 }
 
-/** What stands before the use in its statement, but does not run before it or cannot fail. */
+/** Whether this part of a statement is harmless: a token, a declared name or type, or the callee `Promise.all`. */
 function isInert({ catalog }: Facts, node: ts.Node): boolean {
   const { parent } = node;
   if (ts.isToken(node) && !ts.isIdentifier(node)) return true;

@@ -1,5 +1,6 @@
-// The `resolve` and `reject` of a `new Promise` may be called long after its executor has returned, by code that the
-// executor does not run: `jobs.push(() => task().then(resolve, reject))`. So each of their uses is read where it stands.
+// Finds the ways in which a `new Promise` can reject. Its `resolve` and `reject` may be called long after the executor
+// has returned, as in `jobs.push(() => task().then(resolve, reject))`. Following what the executor runs would miss
+// that, so every use of the two parameters is examined instead.
 import { ts } from "../../compiler/index.js";
 import { callOf, isFunctionNode, isInlineFunction, isMethodCall } from "../../compiler/nodes.js";
 import { builtInCalledBy } from "../catalog/built-ins.js";
@@ -10,15 +11,15 @@ import { isRejectParameter } from "./error-values.js";
 
 /** One way in which a promise can come to reject. */
 export type Settler =
-  /** With an argument of this call: `reject(error)`, `setTimeout(reject, 100, error)`. */
+  /** It rejects with an argument of this call: `reject(error)`, `setTimeout(reject, 100, error)`. */
   | { readonly kind: "argument"; readonly call: Invocation }
-  /** When this promise does: `resolve(task())`, `task().catch(reject)`. */
+  /** It rejects when this other promise does: `resolve(task())`, `task().catch(reject)`. */
   | { readonly kind: "promise"; readonly promise: ts.Expression }
-  /** With what a library gives it: `stream.on("error", reject)`. */
+  /** It rejects with whatever a library passes: `stream.on("error", reject)`. */
   | { readonly kind: "library"; readonly call: Invocation }
-  /** With any value: `errors.forEach(reject)`. */
+  /** It may reject with any value: `errors.forEach(reject)`. */
   | { readonly kind: "value"; readonly use: ts.Node }
-  /** The function is stored, or handed to other code of the project's. */
+  /** `resolve` or `reject` is stored, or passed to other code in the project. */
   | { readonly kind: "kept-resolve" | "kept-reject" };
 
 export function settlersOf(catalog: Survey, executor: ts.Expression): Settler[] {
@@ -49,13 +50,15 @@ function byReject(catalog: Survey, use: ts.Expression): Settler {
   return builtIn.effect === "schedules" ? { kind: "argument", call: taker } : { kind: "value", use };
 }
 
-/** The call of the platform or of a library that is given the function in order to call it. */
+/**
+ * The call that passes the function to the platform or a library to be called, and not merely stored as `push` does.
+ */
 function takerOf(catalog: Survey, use: ts.Expression): ts.CallExpression | ts.NewExpression | undefined {
   const taker = catalog.dispatch.outsideCallTaking(use);
   return taker && !builtInCalledBy(catalog, taker)?.stores ? taker : undefined;
 }
 
-/** The promises whose rejection may go to a `reject` that was kept: `task()` in `task().catch(job.reject)`. */
+/** The promises whose rejection may be forwarded to a stored `reject`: `task()` in `task().catch(job.reject)`. */
 export function forwardedPromisesOf(catalog: Survey): ts.Expression[] {
   return catalog.handovers.calls().flatMap((call) => {
     if (!isMethodCall(call)) return [];

@@ -21,8 +21,9 @@ import { fieldsWrittenByKey, isWritingBuiltIn, patchesOf } from "./keyed-writes.
 import type { Values } from "./values.js";
 
 /**
- * Tells whether a read gives the same before a call as after it. Throughout, `moved` is the call, which will run before
- * the read along with all that lies between the two.
+ * Tells whether a read gives the same value when a call is hoisted in front of it. In `log(user.name, save())`,
+ * hoisting `save()` is safe only if it cannot change `user.name`. In every method, `moved` is the hoisted call; the
+ * code between the read and that call may move with it.
  */
 export class Stability {
   constructor(
@@ -37,7 +38,7 @@ export class Stability {
     const [declaration] = this.catalog.declarationsAt(name);
     if (!declaration) return name.text === "undefined" || name.text === "arguments";
     if (ts.isFunctionDeclaration(declaration) || !this.catalog.fileOf(declaration)) return true;
-    // Read too early, it would have thrown before the call.
+    // Reading an uninitialised variable throws, and that must still happen before the call.
     if (!this.loadOrder.isInitialised(name)) return false;
     if (!isVariable(declaration) || isConstant(declaration)) return true;
     const writes = this.writesTo(declaration);
@@ -52,17 +53,17 @@ export class Stability {
     const { text } = access.name;
     if (declarations.length > 0 && declarations.every(isFixedMember))
       return !ts.isIdentifier(access.expression) || this.isStableVariable(access.expression, moved);
-    // Were its owner missing, the read would have thrown before the call.
-    const owner = this.values.kindsOf(access.expression);
+    // Reading from null or undefined throws, and that must still happen before the call.
+    const objectKinds = this.values.kindsOf(access.expression);
     const isPresent =
-      !(owner & ABSENT) || !!access.questionDotToken || access.expression.kind === ts.SyntaxKind.ThisKeyword;
+      !(objectKinds & ABSENT) || !!access.questionDotToken || access.expression.kind === ts.SyntaxKind.ThisKeyword;
     const runsCode =
       this.catalog.hiddenRuns.of({ kind: "get", node: access, object: access.expression, key: text }).length > 0;
     if (!isPresent || runsCode || this.mayBeAccessor(text)) return false;
-    if (text === "length" && isOnly(owner, STRING)) return true;
+    if (text === "length" && isOnly(objectKinds, STRING)) return true;
     const touches = this.touchesBetween(access, moved);
     const location = text === "length" || text === "size" ? CONTENTS : text;
-    // A library changes its own objects out of sight.
+    // A library may change the properties of its own objects in ways that cannot be seen.
     if (location !== CONTENTS && !declarations.every((one) => this.catalog.fileOf(one))) return false;
     if (touches.writes.has(location) || touches.writes.has(ANY_PROPERTY)) return false;
     if (!letsOthersRun(touches)) return true;
@@ -70,7 +71,10 @@ export class Stability {
     return !mayBePatched && declarations.length > 0 && declarations.every((one) => this.isSetOnce(one, text));
   }
 
-  /** A function held in a property is looked up before its arguments are evaluated. */
+  /**
+   * Whether `object.method` is still the same function after the call. It is looked up before its arguments are
+   * evaluated.
+   */
   isStableCallee(access: ts.PropertyAccessExpression, moved: ts.Node): boolean {
     const declarations = this.catalog.declarationsAt(access.name);
     const isOwn = declarations.some((one) => this.catalog.fileOf(one));
@@ -103,7 +107,7 @@ export class Stability {
     return declarations.length > 0 && declarations.every(isOwnData) && !this.mayBeAccessor(name.text);
   }
 
-  /** Whether any of the project's code may write there once the object has been made. */
+  /** Whether any of the project's code may write to the location, other than a constructor that initialises it. */
   readonly mayChange = memoize((location: Location): boolean => {
     if (typeof location !== "string" || [CONTENTS, ANY_PROPERTY, ANY_OBJECT].includes(location)) return true;
     return (this.catalog.names.get(location) ?? []).some(changesProperty) || this.mayChangeUnseen(location);
@@ -119,7 +123,7 @@ export class Stability {
     return this.effects.of(nodes, { countsLocalObjects: true });
   }
 
-  /** A field that outside code has no business with, and that nothing in the project writes after the constructor. */
+  /** Whether the field is private or readonly, and nothing in the project writes to it after the constructor. */
   private isSetOnce(field: ts.Declaration, name: string): boolean {
     const isClosed =
       name.startsWith("#") ||
@@ -136,11 +140,16 @@ export class Stability {
 
   /** Whether only the function that declares the variable assigns to it, so that no call can. */
   private readonly isWrittenLocally = memoize((declaration: ts.NamedDeclaration): boolean => {
-    const owner = enclosingFunction(declaration);
-    return owner !== undefined && this.writesTo(declaration).every((write) => enclosingFunction(write) === owner);
+    const enclosing = enclosingFunction(declaration);
+    return (
+      enclosing !== undefined && this.writesTo(declaration).every((write) => enclosingFunction(write) === enclosing)
+    );
   });
 
-  /** A file that uses nothing of what is converted is not loaded, and may still run during a call. */
+  /**
+   * Whether the name passes the test in a file that the workspace did not load. Such a file uses nothing that is being
+   * converted, but its code may still run during a call.
+   */
   private isInUnloadedFile(text: string, test: (name: ts.Node) => boolean): boolean {
     for (const source of this.catalog.workspace.unloadedWriters(text)) {
       if (!source || findAll(source, ts.isMemberName).some((name) => name.text === text && test(name))) return true;
@@ -186,8 +195,8 @@ function isDataField(declaration: ts.Declaration): boolean {
     ts.isPropertyDeclaration(declaration) || ts.isParameterPropertyDeclaration(declaration, declaration.parent);
   const { Abstract, Accessor, Ambient } = ts.ModifierFlags;
   if (!isField || ts.getCombinedModifierFlags(declaration) & (Abstract | Accessor | Ambient)) return false;
-  const owner = ts.findAncestor(declaration, ts.isClassLike);
-  return !ts.getDecorators(declaration) && owner !== undefined && !ts.getDecorators(owner);
+  const classNode = ts.findAncestor(declaration, ts.isClassLike);
+  return !ts.getDecorators(declaration) && classNode !== undefined && !ts.getDecorators(classNode);
 }
 
 function namesAccessor({ parent }: ts.Node): boolean {
@@ -199,6 +208,6 @@ function changesProperty(name: ts.Node): boolean {
   const { parent } = name;
   if (!ts.isPropertyAccessExpression(parent)) return namesAccessor(name);
   if (parent.name !== name || !isWritten(parent)) return false;
-  const owner = enclosingFunction(parent);
-  return !(owner && ts.isConstructorDeclaration(owner) && parent.expression.kind === ts.SyntaxKind.ThisKeyword);
+  const enclosing = enclosingFunction(parent);
+  return !(enclosing && ts.isConstructorDeclaration(enclosing) && parent.expression.kind === ts.SyntaxKind.ThisKeyword);
 }

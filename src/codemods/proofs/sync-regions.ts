@@ -5,10 +5,10 @@ import type { Catalog } from "../catalog/catalog.js";
 import { canComplete } from "../flow/completion.js";
 import { mayBeAsyncAttempt } from "../flow/library.js";
 
-/** Code that may run with no break between it and some place. */
-export interface Stretch {
+/** A sync region: code that may run with no `await` between it and a given place. */
+export interface SyncRegion {
   readonly nodes: readonly ts.Node[];
-  /** Whether it may reach as far as the start, or the end, of what was searched. */
+  /** Whether the region may extend past the code that was searched, because no `await` is sure to end it. */
   readonly isOpen: boolean;
 }
 
@@ -16,20 +16,21 @@ export interface Stretch {
 export function certainAwaitIn(statement: ts.Node): ts.AwaitExpression | undefined {
   return (
     findOwn(statement, ts.isAwaitExpression)
-      // What an earlier run made of a `try` counts as that `try`, so that a second run sees no less than the first.
+      // Ignore `await Result.tryAsync(…)`. It stands for a `try`, whose awaits were not certain either, so a second run
+      // decides as the first did.
       .filter((one) => !mayBeAsyncAttempt(one.expression) && isCertainIn(statement, one))
       .sort((a, b) => a.end - b.end || b.pos - a.pos)[0]
   );
 }
 
-/** Back from the end of these statements to their last `await`. */
-export function lastStretchOf(statements: readonly ts.Node[]): Stretch {
+/** The sync region at the end of these statements, back to their last certain `await`. */
+export function lastRegionOf(statements: readonly ts.Node[]): SyncRegion {
   const index = statements.findLastIndex((one) => certainAwaitIn(one));
   return { nodes: statements.slice(Math.max(index, 0)), isOpen: index < 0 };
 }
 
-/** On from the start of these statements to their first `await`, or to where they leave. */
-export function firstStretchOf(catalog: Catalog, statements: readonly ts.Statement[]): Stretch {
+/** The sync region at the start of these statements, up to their first certain `await`. */
+export function firstRegionOf(catalog: Catalog, statements: readonly ts.Statement[]): SyncRegion {
   for (const [index, statement] of statements.entries()) {
     const awaited = certainAwaitIn(statement);
     if (!awaited) continue;
@@ -39,40 +40,40 @@ export function firstStretchOf(catalog: Catalog, statements: readonly ts.Stateme
   return { nodes: statements, isOpen: canComplete(catalog, statements) };
 }
 
-/** Back from the node to the last `await` of its function. */
-export function stretchBefore(node: ts.Node): Stretch {
+/** The sync region before the node, back to the previous `await` in its function. */
+export function regionBefore(node: ts.Node): SyncRegion {
   const nodes: ts.Node[] = [];
   for (const [parent, child] of ancestorsInFunction(node)) {
     if (ts.isForOfStatement(parent) && parent.awaitModifier && parent.statement === child)
       return { nodes, isOpen: false };
     if (ts.isIterationStatement(parent, false)) nodes.push(parent);
     const earlier = childrenOf(parent).filter((one) => one.end <= child.pos);
-    const stretch = isList(parent) ? lastStretchOf(earlier) : { nodes: earlier, isOpen: true };
-    nodes.push(...stretch.nodes);
-    if (!stretch.isOpen) return { nodes, isOpen: false };
+    const region = isList(parent) ? lastRegionOf(earlier) : { nodes: earlier, isOpen: true };
+    nodes.push(...region.nodes);
+    if (!region.isOpen) return { nodes, isOpen: false };
   }
   return { nodes, isOpen: true };
 }
 
-/** On from the end of the statement to the next `await` of its function. */
-export function stretchAfter(catalog: Catalog, node: ts.Statement): readonly ts.Node[] {
+/** The sync region after the statement, up to the next `await` in its function. */
+export function regionAfter(catalog: Catalog, node: ts.Statement): readonly ts.Node[] {
   const nodes: ts.Node[] = [];
   for (const [parent, child] of ancestorsInFunction(node)) {
     if (ts.isIterationStatement(parent, false)) nodes.push(parent);
     if (ts.isCaseBlock(parent)) nodes.push(...parent.clauses.filter((one) => one.pos >= child.end));
     if (!isList(parent)) continue;
-    const stretch = firstStretchOf(
+    const region = firstRegionOf(
       catalog,
       parent.statements.filter((one) => one.pos >= child.end),
     );
-    nodes.push(...stretch.nodes);
-    const mayJump = stretch.nodes.some((one) => findOwn(one, ts.isBreakOrContinueStatement).length > 0);
-    if (!stretch.isOpen && !mayJump) break;
+    nodes.push(...region.nodes);
+    const mayJump = region.nodes.some((one) => findOwn(one, ts.isBreakOrContinueStatement).length > 0);
+    if (!region.isOpen && !mayJump) break;
   }
   return nodes;
 }
 
-/** The handlers and `finally` blocks that run on the way out from the node. */
+/** The `catch` and `finally` blocks that may run when control leaves the node. */
 export function onTheWayOut(node: ts.Node): ts.Node[] {
   return [...ancestorsInFunction(node)].flatMap(([parent, child]) =>
     ts.isTryStatement(parent) ? childrenOf(parent).filter((one) => one.pos >= child.end) : [],

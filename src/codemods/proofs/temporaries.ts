@@ -8,7 +8,7 @@ import {
   skipParentheses,
 } from "../../compiler/nodes.js";
 import type { Catalog } from "../catalog/catalog.js";
-import { ABSENT, ARRAY, FOREIGN, FORGED } from "../catalog/kinds.js";
+import { ABSENT, ARRAY, FOREIGN, UNCHECKED } from "../catalog/kinds.js";
 import { isVoid } from "../catalog/types.js";
 import type { LoadOrder } from "../flow/load-order.js";
 import { asValue, operandsOfTarget, type Step, stepsOfPure } from "./evaluation-order.js";
@@ -22,17 +22,19 @@ export interface Facts {
   readonly loadOrder: LoadOrder;
 }
 
-/** Something that is evaluated before a hoisted expression, and so needs a statement ahead of it. */
+/**
+ * An expression that originally ran before the hoisted one, and so gets its own statement in front to keep the order.
+ */
 export interface Temporary {
   readonly node: ts.Expression;
   /**
-   * What is kept of it: its value, the old value of an assignment's target, a copy of what is spread, the text that a
-   * template makes of it, a bound method, or nothing.
+   * What the statement saves: the expression's value, the old value of an assignment's target, a copy of a spread
+   * operand, the text of a template part, a bound method, or nothing.
    */
   readonly keeps: "value" | "target" | "copy" | "text" | "method" | "nothing";
 }
 
-/** Works out what has to be saved so that `moved` can run ahead of the steps that came before it. */
+/** Collects in `found` the temporaries that are needed to hoist `moved` in front of the operands that precede it. */
 export class Temporaries {
   readonly found: Temporary[] = [];
   private readonly stable = new Map<ts.Expression, boolean>();
@@ -42,7 +44,7 @@ export class Temporaries {
     private readonly moved: ts.Expression,
   ) {}
 
-  /** Tells whether the step can keep its place in the order. */
+  /** Keeps the step in order with `moved`, adding a temporary if it needs one. Returns false if that is impossible. */
   settle(step: Step): boolean {
     const { catalog, stability } = this.facts;
     const { node, use } = step;
@@ -71,7 +73,7 @@ export class Temporaries {
     return fitsConstant && !ts.isShorthandPropertyAssignment(node.parent) && this.keep(node, "value");
   }
 
-  /** Prepares for writing the target out twice, once to read it and once to assign to it. */
+  /** Makes an assignment's target safe to write twice, as `a.b += c` needs when it becomes `a.b = old + c`. */
   settleTarget(target: ts.Expression): boolean {
     if (ts.isElementAccessExpression(target) && !this.facts.values.isScalar(target.argumentExpression)) return false;
     return (
@@ -79,18 +81,20 @@ export class Temporaries {
     );
   }
 
-  /** Prepares for writing the expression out twice. */
+  /** Makes the expression safe to write twice, by saving it in a temporary unless it is repeatable. */
   name(node: ts.Expression): boolean {
     return this.isRepeatable(node) || this.keep(node, "value");
   }
 
-  /** No property is, but for an enum's member, since it may be an accessor's. */
+  /**
+   * Whether evaluating it twice is the same as once. A property may be a getter, so only an enum's member qualifies.
+   */
   isRepeatable(node: ts.Expression): boolean {
     if (ts.isPropertyAccessExpression(node)) return this.facts.catalog.declarationsAt(node.name).some(ts.isEnumMember);
     return node.getChildCount() === 0 && this.isStable(node);
   }
 
-  /** Takes a method out of its property, along with its `this`. */
+  /** Saves a method in a temporary, bound to its object. */
   bind(method: ts.Expression): boolean {
     if (!ts.isPropertyAccessExpression(method) || method.expression.kind === ts.SyntaxKind.SuperKeyword) return false;
     return (
@@ -114,13 +118,15 @@ export class Temporaries {
   private settleSpread(node: ts.Expression): boolean {
     const { catalog, stability, values } = this.facts;
     const isObject = ts.isSpreadAssignment(node.parent);
-    const runsNoCode = isObject ? !(values.kindsOf(node) & FORGED) : values.kindsOf(node) === ARRAY;
+    const runsNoCode = isObject ? !(values.kindsOf(node) & UNCHECKED) : values.kindsOf(node) === ARRAY;
     if (runsNoCode && stability.hasStableProperties(node, this.moved)) return this.settle(asValue(node));
     // The copy of a tuple would be an array, which fits no parameter list.
     return !catalog.checker(node).isTupleType(catalog.typeOf(node)) && this.keep(node, "copy");
   }
 
-  /** `settle` asks this of a sum, and then of each of its left operands in turn. */
+  /**
+   * Cached, because `settle` asks about `a + b + c`, then about `a + b`, and so on, which would take quadratic time.
+   */
   private isStable(node: ts.Expression, isCallee = false): boolean {
     if (isCallee) return this.provesStable(node, true);
     const isStable = this.stable.get(node) ?? this.provesStable(node, false);
@@ -137,8 +143,8 @@ export class Temporaries {
     if (ts.isIdentifier(node))
       return stability.isStableVariable(node, this.moved) && (isCallee || !this.mayBeUninitialised(node));
     if (ts.isPropertyAccessExpression(node)) {
-      const { expression: owner } = node;
-      return this.isTrusted(owner) && this.isStable(owner, isCallee) && stability.isStableProperty(node, this.moved);
+      const { expression: object } = node;
+      return this.isTrusted(object) && this.isStable(object, isCallee) && stability.isStableProperty(node, this.moved);
     }
     if (ts.isConditionalExpression(node)) return areStable(node.condition, node.whenTrue, node.whenFalse);
     if (isShortCircuit(node)) return areStable(node.left, node.right);
@@ -156,16 +162,22 @@ export class Temporaries {
     return use !== "stringified" || this.facts.values.isScalar(node);
   }
 
-  /** Reading a property of a cast, forged or unchecked value may throw or run code, whatever the types say. */
+  /**
+   * Whether the receiver's type can be relied on. After a cast, `!`, index or `any`, reading a property may throw or
+   * run code.
+   */
   private isTrusted(receiver: ts.Expression): boolean {
     const node = skipParentheses(receiver);
     const kinds = this.facts.values.kindsOf(node);
-    const isForged = kinds & FORGED && kinds & (ABSENT | FOREIGN);
-    return !isForged && !isTransparent(node) && !ts.isElementAccessExpression(node);
+    const isUnchecked = kinds & UNCHECKED && kinds & (ABSENT | FOREIGN);
+    return !isUnchecked && !isTransparent(node) && !ts.isElementAccessExpression(node);
   }
 }
 
-/** `new Set()` is a `Set<string>` where one is expected, but a `Set<unknown>` in a constant of its own. */
+/**
+ * Whether the type arguments are inferred from the context. `new Set()` is a `Set<string>` where one is expected, but
+ * would be a `Set<unknown>` in a temporary.
+ */
 function takesTypeFromPlace(catalog: Catalog, node: ts.Expression): boolean {
   if (!ts.isCallOrNewExpression(node) || node.typeArguments || node.arguments?.length) return false;
   const checker = catalog.checker(node);

@@ -45,10 +45,10 @@ interface Facts {
 type IsTaken = (failure: ts.Node) => boolean;
 const NONE_TAKEN: IsTaken = () => false;
 
-/** Answers "can this code throw?". Each of its actions has to be one that is known not to. */
+/** Answers "can this code throw?". It says no only if every action in the code is known to be safe. */
 export class ThrowProof {
   private readonly operations: Operations;
-  /** By the body, and by whether its returned failures are taken and its promise is awaited. */
+  /** Cached verdicts, by function or class and then by question. See `remember`. */
   private readonly verdicts = new Map<ts.Node, Map<string, boolean>>();
   private depth = 0;
 
@@ -64,7 +64,10 @@ export class ThrowProof {
     return this.throwsOnlyAt([node], NONE_TAKEN);
   }
 
-  /** Whether nothing in the code can fail but these throws, and these calls by the failures that their callees return. */
+  /**
+   * Whether the code can fail only at the throws and calls that `isTaken` picks. Such a call may fail only by returning
+   * an Err.
+   */
   throwsOnlyAt(code: readonly ts.Node[], isTaken: IsTaken): boolean {
     return code.every((one) => this.ask(one, (proof) => proof.check(one, isTaken)));
   }
@@ -81,8 +84,8 @@ export class ThrowProof {
   }
 
   /**
-   * The same, if `this` is no proxy and no value typed as a string or number is an object.
-   * That is enough to add a pause, but not to drop a `catch`.
+   * A weaker `failsOnlyByRejecting`, which assumes that `this` is not a proxy and that a value typed as a primitive is
+   * one. That is enough to justify an extra pause, but not to remove a `catch`.
    */
   isTakenToReachAwait(expression: ts.Expression): boolean {
     return this.startsSafely(expression, (node) => this.isPlainRead(node) || this.isTextOfPrimitives(node));
@@ -107,11 +110,11 @@ export class ThrowProof {
 
   private isPlainRead(node: ts.Expression): boolean {
     if (this.cannotThrow(node)) return true;
-    // A `#name` throws on any object but the one that was made with it.
+    // Reading `object.#name` throws unless the object is a real instance of the class.
     if (!ts.isPropertyAccessExpression(node) || !ts.isIdentifier(node.name)) return false;
-    const { expression: owner } = node;
-    const isThis = owner.kind === ts.SyntaxKind.ThisKeyword && this.cannotThrow(owner);
-    return isThis && this.facts.values.kindsOf(owner) === OBJECT && this.facts.stability.isPlainField(node.name);
+    const { expression: object } = node;
+    const isThis = object.kind === ts.SyntaxKind.ThisKeyword && this.cannotThrow(object);
+    return isThis && this.facts.values.kindsOf(object) === OBJECT && this.facts.stability.isPlainField(node.name);
   }
 
   private isTextOfPrimitives(node: ts.Expression): boolean {
@@ -132,7 +135,7 @@ export class ThrowProof {
     return this.facts.catalog.declarationsAt(node.expression).some(isAsyncOfNode);
   }
 
-  /** Notes a yes that only `--trust-types` gives, so that the report can list it. */
+  /** Runs a proof. If it succeeds only because of `--trust-types`, records the code so that the report can list it. */
   private ask(code: ts.Node, question: (proof: ThrowProof) => boolean): boolean {
     const { values } = this.facts;
     if (!question(this)) return false;
@@ -161,7 +164,7 @@ export class ThrowProof {
           return this.canConstruct(action.node.expression, action.node.arguments ?? []);
         return ts.isCallExpression(action.node) && this.canCall(action.node, isTaken);
       case "get":
-        // Whether a method can be looked up is part of whether it can be called.
+        // The lookup of a method is checked with its call, in `canCall`.
         return (ts.isExpression(action.node) && !!callOf(action.node)) || this.operations.cannotThrow(action);
       case "await":
         return ts.isAwaitExpression(action.node) && this.settlesQuietly(action.node.expression, isTaken);
@@ -178,7 +181,7 @@ export class ThrowProof {
     return loadOrder.isInitialised(name) && !(isWritten(name) && catalog.declarationsAt(name).some(isConstant));
   }
 
-  /** Whether waiting for the value cannot fail, given that evaluating it cannot. */
+  /** Whether awaiting the value cannot fail, assuming that evaluating it cannot. */
   private settlesQuietly(value: ts.Expression, isTaken: IsTaken): boolean {
     const { catalog, calls } = this.facts;
     return branchesOf(value).every((branch) => {
@@ -207,7 +210,7 @@ export class ThrowProof {
     const builtIn = builtInCalledBy(catalog, call);
     if (builtIn) return this.canCallBuiltIn(call, builtIn, isTaken(call));
     const bodies = this.hasOwnReceiver(call) ? calls.bodiesOf(call) : undefined;
-    // A taken call of an async function may be awaited elsewhere, as in the list of a `Promise.all`.
+    // Check an async callee as if it were awaited, since that may happen elsewhere, as in the list of a `Promise.all`.
     return bodies?.every((body) => this.bodyIsQuiet(body, isTaken(call), isAsync(body))) ?? false;
   }
 
@@ -239,7 +242,7 @@ export class ThrowProof {
     });
   }
 
-  /** `args` are those that reach the class, which a subclass without a constructor hands on. */
+  /** `args` are the constructor's arguments. A subclass with no constructor passes them on to its base. */
   private canConstruct(name: ts.Expression, args: readonly ts.Expression[]): boolean {
     const node = classNamedBy(this.facts.catalog, name);
     if (!node) return this.operations.canConstruct(name, args);
@@ -254,7 +257,7 @@ export class ThrowProof {
     return !base || this.descend(() => this.canConstruct(base.expression, args));
   }
 
-  /** Recursion, and chains too deep to follow, count as able to throw. */
+  /** Caches a verdict. A recursive call, or a chain of calls too deep to follow, counts as able to throw. */
   private remember(node: ts.Node, question: string, judge: () => boolean): boolean {
     const verdicts = remembered(this.verdicts, node, () => new Map<string, boolean>());
     if (!verdicts.has(question) && this.depth < MAX_CALL_DEPTH) {
@@ -270,7 +273,9 @@ export class ThrowProof {
     return verdict;
   }
 
-  /** What an earlier run wrote in place of code that could not throw. */
+  /**
+   * Whether the callee is a member of a Result library with one of these names, such as a `Some` from an earlier run.
+   */
   private isCoreName(callee: ts.Expression, names: RegExp): boolean {
     const { catalog } = this.facts;
     const declaration = catalog.declarationsAt(callee).find((one) => catalog.isCore(one));
@@ -278,7 +283,7 @@ export class ThrowProof {
   }
 }
 
-/** Whether a `catch` inside `root` receives what the node throws. What the handler does is checked by itself. */
+/** Whether a `catch` inside `root` receives what the node throws. The handler's own code is checked separately. */
 function isCaughtWithin(node: ts.Node, root: ts.Node): boolean {
   const catcher = catchingTry(node);
   return catcher !== undefined && isWithin(catcher, root);

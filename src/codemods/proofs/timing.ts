@@ -31,14 +31,7 @@ import { attemptRunning } from "../flow/library.js";
 import { mayChangeAny, type Touches } from "../flow/touches.js";
 import type { CallGraph } from "./call-graph.js";
 import type { Stability } from "./stability.js";
-import {
-  certainAwaitIn,
-  firstStretchOf,
-  lastStretchOf,
-  onTheWayOut,
-  stretchAfter,
-  stretchBefore,
-} from "./sync-regions.js";
+import { certainAwaitIn, firstRegionOf, lastRegionOf, onTheWayOut, regionAfter, regionBefore } from "./sync-regions.js";
 import type { ThrowProof } from "./throwing.js";
 import type { Values } from "./values.js";
 
@@ -51,22 +44,27 @@ interface Facts {
   readonly values: Values;
 }
 
-/** A place where `await Result.tryAsync` would pause, and the `try` did not. */
-interface Break {
-  /** The part of the block that runs just before it. */
+/** A point where `await Result.tryAsync(…)` would pause, but the original `try` ran straight on. */
+interface Pause {
+  /** The part of the `try` block that runs just before the pause. */
   readonly before: readonly ts.Node[];
-  /** An `await` in that part whose operand is sure to have been followed by a pause already. */
+  /** An `await` in `before` that is sure to have run. Its operand was followed by a pause already, so it is ignored. */
   readonly awaited?: ts.AwaitExpression | undefined;
-  /** Whether the block may not have waited at all yet. */
+  /**
+   * Whether the block may get here without any `await`, so that the code before the `try` is in the same sync region.
+   */
   readonly isEarly: boolean;
   readonly after: readonly ts.Node[];
 }
 
-/** Answers "does it run at the same moment?". */
+/** Answers "does it run at the same moment?": whether other code could notice the pauses that a conversion adds. */
 export class Timing {
   constructor(private readonly facts: Facts) {}
 
-  /** Whether other code could tell that these statements of the `try` had become an async closure, ahead of the `rest`. */
+  /**
+   * Whether other code could notice if the `guarded` statements of the `try` became an async closure, followed by
+   * `rest`.
+   */
   isDisturbedByClosure(
     node: ts.TryStatement,
     guarded: readonly ts.Statement[],
@@ -74,13 +72,15 @@ export class Timing {
     throwProof: ThrowProof,
   ): boolean {
     if (this.mayEnterContext(node, guarded)) return true;
-    return this.breaksIn(node, guarded, rest, throwProof).some((one) => this.isNoticed(node, one));
+    return this.pausesIn(node, guarded, rest, throwProof).some((one) => this.isNoticed(node, one));
   }
 
-  /** A context entered inside a closure is gone once the closure has been awaited. */
+  /**
+   * Whether the block may call `enterWith` on an AsyncLocalStorage. That context would be lost when the closure ends.
+   */
   private mayEnterContext(node: ts.Node, guarded: readonly ts.Statement[]): boolean {
     const { catalog, effects, graph } = this.facts;
-    // Following the block's calls takes their types, and most projects name neither of the two methods.
+    // A cheap test first: following the block's calls takes types, and most projects never mention these methods.
     if (!CONTEXT_METHODS.some((name) => catalog.names.has(name))) return false;
     const { flags } = effects.of(guarded);
     const isNear = (name: ts.Node): boolean => graph.mayMeet(name.getSourceFile(), node.getSourceFile());
@@ -89,27 +89,27 @@ export class Timing {
     );
   }
 
-  private breaksIn(
+  private pausesIn(
     node: ts.TryStatement,
     guarded: readonly ts.Statement[],
     rest: readonly ts.Statement[],
     throwProof: ThrowProof,
-  ): Break[] {
+  ): Pause[] {
     const { catalog } = this.facts;
     const exits = onTheWayOut(node.catchClause ?? node);
     const thenOn = (statements: readonly ts.Statement[]): ts.Node[] => {
-      const { nodes, isOpen } = firstStretchOf(catalog, statements);
+      const { nodes, isOpen } = firstRegionOf(catalog, statements);
       const jumps = statements.flatMap(jumpsOutOf).length > 0;
       const loop = jumps ? (runningFunction(node)?.body ?? node.getSourceFile()) : [];
-      return [...nodes, ...exits, ...(isOpen ? stretchAfter(catalog, node) : []), loop].flat();
+      return [...nodes, ...exits, ...(isOpen ? regionAfter(catalog, node) : []), loop].flat();
     };
     const index = guarded.findIndex((one) => certainAwaitIn(one));
-    const opening = firstStretchOf(catalog, guarded).nodes;
+    const opening = firstRegionOf(catalog, guarded).nodes;
     const mayFailEarly =
       index < 0 ||
       !opening.slice(0, -1).every((one) => isBinding(one) || throwProof.cannotThrow(one)) ||
       !throwProof.isTakenToReachAwait(opening.at(-1) as ts.Expression);
-    const tail = lastStretchOf(guarded);
+    const tail = lastRegionOf(guarded);
     const returns = guarded.slice(0, -1).some((one) => hasOwn(one, ts.isReturnStatement));
     const returnsEarly = opening.some((one) => hasOwn(one, ts.isReturnStatement));
     return [
@@ -129,18 +129,18 @@ export class Timing {
     ];
   }
 
-  private isNoticed(node: ts.TryStatement, { before, awaited, isEarly, after }: Break): boolean {
+  private isNoticed(node: ts.TryStatement, { before, awaited, isEarly, after }: Pause): boolean {
     const later = this.facts.effects.of(after);
     if (!this.isObservable(later) && !this.readsArguments(node, after, later)) return false;
     if (this.conflicts(before, later, awaited)) return true;
-    // The stretch goes back through every caller that has not waited yet. The set grows while it is read.
+    // The sync region extends into every caller that has not awaited yet. The loop also visits the calls that it adds.
     const places = new Set<ts.Node>(isEarly ? [node] : []);
     for (const place of places) {
-      const { nodes, isOpen } = stretchBefore(place);
+      const { nodes, isOpen } = regionBefore(place);
       if (this.conflicts(nodes, later)) return true;
-      const owner = runningFunction(place);
-      if (!isOpen || !owner || this.facts.catalog.fileOf(place)?.isTest) continue;
-      const calls = this.startsOf(owner);
+      const enclosing = runningFunction(place);
+      if (!isOpen || !enclosing || this.facts.catalog.fileOf(place)?.isTest) continue;
+      const calls = this.startsOf(enclosing);
       if (!calls?.every((call) => this.isWaitedFor(call))) return true;
       for (const call of calls) places.add(call);
     }
@@ -152,7 +152,10 @@ export class Timing {
     return touches.writes.size > 0 || touches.callsOut || hasOrder || this.checksState(touches);
   }
 
-  /** Whether the code looks into an object from before the `try`, which its caller or another call may change. */
+  /**
+   * Whether `after` reads from an object that existed before the `try`, and that other code may change during the
+   * pause.
+   */
   private readsArguments(node: ts.TryStatement, after: readonly ts.Node[], { reads }: Touches): boolean {
     const { catalog, effects, stability, values } = this.facts;
     const isEarlierObject = (name: ts.Identifier): boolean =>
@@ -162,7 +165,7 @@ export class Timing {
       !isPrimitive(catalog.typeOf(name));
     const mayChange = (name: ts.Identifier): boolean => {
       const { parent } = name;
-      // A string or number that is read off it leads nowhere else.
+      // For `user.name` with a primitive type, only that read matters. Any other use may lead to all of `reads`.
       const isLeaf = ts.isPropertyAccessExpression(parent) && isPrimitive(catalog.typeOf(parent));
       return [...(isLeaf ? effects.of([parent]).reads : reads)].some(stability.mayChange);
     };
@@ -173,7 +176,10 @@ export class Timing {
     return [...kept].some((location) => this.facts.stability.mayChange(location));
   }
 
-  /** Whether something could come between what runs before the break and what relies on it afterwards. */
+  /**
+   * Whether the code before the pause (`nodes`) and after it (`later`) may share state, which other code could change
+   * between.
+   */
   private conflicts(nodes: readonly ts.Node[], later: Touches, awaited?: ts.AwaitExpression): boolean {
     const earlier = this.facts.effects.of(nodes, {
       isLeftOut: (call) => this.endsInPause(call),
@@ -194,15 +200,18 @@ export class Timing {
     return later.callsOut && usesState(earlier);
   }
 
-  /** What an awaited call does is followed by a pause as it is, unless it is known to be able to throw at once. */
+  /**
+   * Whether a pause already follows the call, as it is awaited. A known non-async callee does not count: it may throw
+   * first.
+   */
   private endsInPause(call: ts.CallExpression): boolean {
     const callee = calleeOf(this.facts.catalog, call);
     return ts.isAwaitExpression(withParentheses(call).parent) && (!callee || isAsync(callee));
   }
 
-  private startsOf(owner: FunctionNode): readonly ts.CallExpression[] | undefined {
-    const attempt = attemptRunning(this.facts.catalog, owner);
-    return attempt?.isAsync ? [attempt.call] : this.facts.calls.callsOf(owner);
+  private startsOf(node: FunctionNode): readonly ts.CallExpression[] | undefined {
+    const attempt = attemptRunning(this.facts.catalog, node);
+    return attempt?.isAsync ? [attempt.call] : this.facts.calls.callsOf(node);
   }
 
   /** Whether nothing more of the caller runs until the call's promise has settled. */
@@ -216,7 +225,7 @@ export class Timing {
     const { parent } = promise;
     if (ts.isAwaitExpression(parent)) return true;
     if (isReturned(wholeTernary(promise))) return !this.hasCodeAfterReturn(promise);
-    // `await expect(call()).rejects` looks at nothing else in between.
+    // In a test, `await expect(call()).rejects` runs nothing of interest before it awaits.
     if (this.facts.catalog.fileOf(call)?.isTest)
       return [...ancestorsInFunction(call)].some(([up]) => ts.isAwaitExpression(up));
     const action = ts.isVoidExpression(parent) ? parent.parent : parent;
@@ -224,7 +233,10 @@ export class Timing {
     return isLastOfModule && ts.isExpressionStatement(action);
   }
 
-  /** Whether other code runs once a `return` here is done, so that awaiting first would be noticed. */
+  /**
+   * Whether a `return` here is followed by a `catch`, `finally`, disposal or iterator's closing, which could notice an
+   * added `await`.
+   */
   hasCodeAfterReturn(node: ts.Node): boolean {
     const needsClosing = (loop: ts.Node): boolean =>
       ts.isForOfStatement(loop) && (!!loop.awaitModifier || !isBuiltInCollection(this.facts.catalog, loop.expression));
@@ -233,7 +245,10 @@ export class Timing {
     );
   }
 
-  /** A promise that the function returns and that other code may hold too, or have handled. */
+  /**
+   * A promise that the function returns but may not have created, such as a cached one. Other code may hold or handle
+   * it.
+   */
   sharedPromiseOf(node: FunctionNode, seen = new Set<ts.Node>()): ts.Expression | undefined {
     if (isAsync(node) || seen.has(node)) return undefined;
     seen.add(node);
@@ -252,7 +267,10 @@ export class Timing {
   }
 }
 
-/** The name and type that a declaration gives, in front of its `await`. */
+/**
+ * Whether the node is a token, or the name or type in a declaration, as in `const user: User = await …`. None can
+ * throw.
+ */
 function isBinding(node: ts.Node): boolean {
   const { parent } = node;
   return (

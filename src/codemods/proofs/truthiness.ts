@@ -17,7 +17,7 @@ import type { CallGraph } from "./call-graph.js";
 import type { Values } from "./values.js";
 
 const { AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken } = ts.SyntaxKind;
-/** Also ends the search in functions that call themselves. */
+/** How many calls and constants are followed. This also ends the search in recursive functions. */
 const MAX_DEPTH = 6;
 
 interface Facts {
@@ -54,7 +54,7 @@ export function isTruthyOrAbsent(facts: Facts, expression: ts.Expression, depth 
   return isSettled(catalog, node) && isTestedTruthy(catalog, node, variable);
 }
 
-/** A promise is truthy, whatever it is going to give. */
+/** Whether the value is not a promise. Testing a promise for truthiness says nothing of what it resolves to. */
 function isSettled(catalog: Catalog, value: ts.Expression): boolean {
   return !mayBeAwaitable(catalog, value);
 }

@@ -18,13 +18,13 @@ import { isAccess, keyOf, keyOfAccess, receiverOf } from "../flow/actions.js";
 import type { Survey } from "../flow/survey.js";
 import type { CallGraph } from "./call-graph.js";
 
-/** A value with more sources than this is taken to have an unchecked one. */
+/** A value with more sources than this is assumed to be unchecked. */
 const MAX_SOURCES = 200;
 
 /**
- * Tells whether a value may have got its type without the compiler's check: from `any`, a cast, or a library's
- * `get<T>()`. It follows the value back through variables, fields, collections, parameters and returns, so that
- * `this.data.browser` is unchecked after `this.data = JSON.parse(text)`. A collection stands for its members.
+ * Tells whether a value may have got its type without a check by the compiler: from `any`, a cast, or a library's
+ * `get<T>()`. It follows the value back through variables, fields, collections, parameters and returns, so
+ * `this.data.browser` is unchecked after `this.data = JSON.parse(text)`. A collection and its items count as one value.
  */
 export class UncheckedValues {
   constructor(
@@ -33,7 +33,7 @@ export class UncheckedValues {
   ) {}
 
   has(value: ts.Expression): boolean {
-    // The set grows while it is read.
+    // The loop also visits what is added to the set on the way.
     const sources = new Set<ts.Node>([value]);
     for (const source of sources) {
       if (sources.size > MAX_SOURCES || this.isUnchecked(source)) return true;
@@ -72,7 +72,7 @@ export class UncheckedValues {
   private ofCall(call: ts.CallExpression | ts.NewExpression): ts.Node[] {
     const builtIn = builtInCalledBy(this.catalog, call);
     const receiver = receiverOf(call) ?? [];
-    // A key, or a test, is not what comes out.
+    // These methods return items of the receiver. Their argument, a key or a predicate, is not a source.
     if (isMethodCall(call, "get", "find", "findLast", "filter", "at") && builtIn) return [receiver].flat();
     if (builtIn) return [receiver, call.arguments ?? []].flat();
     const { code } = this.catalog.dispatch.calleesOf(call);
@@ -91,26 +91,27 @@ export class UncheckedValues {
       return [parent.parent, ...this.ofProperty(this.catalog.typeOf(parent), key, node)];
     }
     if (!ts.isParameter(node)) return ts.isForOfStatement(parent.parent) ? [parent.parent.expression] : [];
-    const owner = node.parent;
+    const signature = node.parent;
     // The callback of `map` or `then` is given what its receiver holds.
-    if (isMethodCall(owner.parent) && builtInCalledBy(this.catalog, owner.parent))
-      return [owner.parent.expression.expression];
-    const index = owner.parameters.indexOf(node);
-    return this.callsOf(owner).flatMap((call) => call.arguments?.[index] ?? []);
+    if (isMethodCall(signature.parent) && builtInCalledBy(this.catalog, signature.parent))
+      return [signature.parent.expression.expression];
+    const index = signature.parameters.indexOf(node);
+    return this.callsOf(signature).flatMap((call) => call.arguments?.[index] ?? []);
   }
 
-  private callsOf(owner: ts.SignatureDeclaration): readonly (ts.CallExpression | ts.NewExpression)[] {
-    if (!ts.isConstructorDeclaration(owner)) return (isFunctionNode(owner) && this.calls.callsOf(owner)) || [];
-    const { uses } = this.catalog.references.find(owner.parent, [owner.parent.name?.text ?? "default"]);
+  private callsOf(signature: ts.SignatureDeclaration): readonly (ts.CallExpression | ts.NewExpression)[] {
+    if (!ts.isConstructorDeclaration(signature))
+      return (isFunctionNode(signature) && this.calls.callsOf(signature)) || [];
+    const { uses } = this.catalog.references.find(signature.parent, [signature.parent.name?.text ?? "default"]);
     return uses.map(({ parent }) => parent).filter(ts.isNewExpression);
   }
 
-  /** All that the project's own code puts into the property. */
-  private ofProperty(owner: ts.Type, key: string | undefined, place: ts.Node): ts.Node[] {
+  /** Every value that the project, outside tests, stores in the property. */
+  private ofProperty(objectType: ts.Type, key: string | undefined, place: ts.Node): ts.Node[] {
     const { catalog } = this;
     if (key === undefined) return [];
     const checker = catalog.checker(place);
-    const declared = isAccess(place) ? catalog.declarationsAt(place) : propertyDeclarations(owner, key, checker);
+    const declared = isAccess(place) ? catalog.declarationsAt(place) : propertyDeclarations(objectType, key, checker);
     if (!declared.some((one) => catalog.fileOf(one))) return [];
     const isSame = (others: readonly ts.Node[]): boolean => declared.some((one) => others.includes(one));
     return (catalog.names.get(key) ?? []).flatMap((name): ts.Node[] => {

@@ -21,7 +21,7 @@ import {
   BIGINT,
   BOOLEAN,
   FOREIGN,
-  FORGED,
+  UNCHECKED,
   isOnly,
   type Kinds,
   MAYBE_FALSY,
@@ -69,17 +69,21 @@ const BY_SYNTAX = new Map<ts.SyntaxKind, Kinds>([
   [ts.SyntaxKind.ClassExpression, OBJECT],
 ]);
 
-/** The receivers for which the table of built-ins holds, by the owner in a method's name. */
+/**
+ * The kind that a receiver must have for the table of built-ins to apply, by the part before the `#` in `String#trim`.
+ */
 const RECEIVERS: Readonly<Record<string, Kinds>> = { String: STRING, Number: NUMBER, Array: ARRAY, Promise: PROMISE };
 
 /**
- * Answers "is this value there?" from the code that makes the value, and never from its declared type.
- * Any form that is not listed here may give anything. Only under `--trust-types` does the type narrow that down.
+ * Works out which kinds of value an expression can give, from the code that produces it and not from its declared type.
+ * Syntax that is not handled here may give anything. Only `--trust-types` lets declared types narrow the answer.
  */
 export class Values {
-  /** The answers that rest on the code alone. */
+  /** The same analysis without `--trust-types`. It is `this` if the flag is off. */
   readonly proven: Values;
-  /** Where an answer rested on a type: values taken to be there or to be truthy, and code taken not to throw. */
+  /**
+   * The answers that relied on `--trust-types`: values assumed to be present or truthy, and code assumed not to throw.
+   */
   readonly beliefs = { present: new Set<ts.Expression>(), quiet: new Set<ts.Node>() };
   private readonly variables: Variables;
   private readonly unchecked: UncheckedValues;
@@ -105,26 +109,27 @@ export class Values {
     return isPresent;
   }
 
-  /** Whether it may be `0`, `""` or `false` without its type's saying so. */
+  /** Whether the value may be `0`, `""` or `false` although its type says otherwise, because it is unchecked. */
   mayHideFalsyValue(expression: ts.Expression): boolean {
     const kinds = this.settledKindsOf(expression);
-    if ((kinds & MAYBE_FALSY & ~ABSENT) !== 0) return (kinds & FORGED) !== 0 || this.unchecked.has(expression);
+    if ((kinds & MAYBE_FALSY & ~ABSENT) !== 0) return (kinds & UNCHECKED) !== 0 || this.unchecked.has(expression);
     if (this.proven !== this && this.proven.mayHideFalsyValue(expression)) this.beliefs.present.add(expression);
     return false;
   }
 
   /**
-   * Whether turning the value into a string or a number runs no code and cannot throw. A type that says string, number
-   * or boolean is enough, since one that lies is taken to hide plain data. What the code shows outweighs it.
+   * Whether converting the value to a string or a number runs no code and cannot throw. A declared type of string,
+   * number or boolean is enough, since a wrong one is assumed to hide plain data. Evidence from the code overrides the
+   * type.
    */
   isScalar(node: ts.Expression): boolean {
     const kinds = this.kindsOf(node);
     if (isOnly(kinds, SCALAR)) return true;
-    const mayHideConversion = (kinds & FORGED) !== 0 && this.catalog.hiddenRuns.conversionsNear(node).length > 0;
+    const mayHideConversion = (kinds & UNCHECKED) !== 0 && this.catalog.hiddenRuns.conversionsNear(node).length > 0;
     return (kinds & SCALAR) !== 0 && !mayHideConversion && isPrimitive(this.catalog.typeOf(node));
   }
 
-  /** Whether it is sure to have a `then`. A stub that is typed as a promise may give a plain value. */
+  /** Whether the value is sure to be a real promise. A stub that is typed as a promise may return a plain value. */
   isPromise(expression: ts.Expression): boolean {
     const node = skipTransparent(expression);
     const isOfPlatform =
@@ -136,7 +141,7 @@ export class Values {
     return this.remember(this.known.now, expression, () => this.believe(expression, this.evaluate(expression)));
   }
 
-  /** What a destructuring pattern is given, where no expression stands for that. */
+  /** The kinds of the value that a pattern destructures, when no expression names that value, as in a parameter. */
   kindsOfPattern(pattern: ts.BindingPattern): Kinds {
     return this.believe(pattern, ANYTHING);
   }
@@ -146,23 +151,23 @@ export class Values {
     return this.remember(this.known.settled, expression, () => this.believe(expression, this.settle(expression), true));
   }
 
-  /** Whether the receiver of a built-in method is sure to be what the method's name says. */
+  /** Whether the receiver of a built-in method is sure to be that built-in, such as a real array for `Array#map`. */
   hasProvenReceiver(call: ts.CallExpression): boolean {
-    const [owner = "", method] = builtInName(this.catalog, call.expression)?.split("#") ?? [];
+    const [className = "", method] = builtInName(this.catalog, call.expression)?.split("#") ?? [];
     if (method === undefined || !isMethodCall(call)) return true;
     const { expression: receiver } = call.expression;
-    if (Object.hasOwn(RECEIVERS, owner)) return isOnly(this.kindsOf(receiver), RECEIVERS[owner] ?? 0);
+    if (Object.hasOwn(RECEIVERS, className)) return isOnly(this.kindsOf(receiver), RECEIVERS[className] ?? 0);
     if (this.trustsTypesAt?.(receiver) && this.kindsOf(receiver) === OBJECT)
       return (
         this.catalog
           .typeOf(receiver)
           .getSymbol()
-          ?.name.replace(/^Readonly/, "") === owner
+          ?.name.replace(/^Readonly/, "") === className
       );
     const made =
       this.kindsOf(receiver) === OBJECT ? skipTransparent(this.initializerOf(receiver) ?? receiver) : receiver;
-    if (ts.isRegularExpressionLiteral(made)) return owner === "RegExp";
-    return ts.isNewExpression(made) && builtInName(this.catalog, made.expression) === owner;
+    if (ts.isRegularExpressionLiteral(made)) return className === "RegExp";
+    return ts.isNewExpression(made) && builtInName(this.catalog, made.expression) === className;
   }
 
   private initializerOf(name: ts.Expression): ts.Expression | undefined {
@@ -175,14 +180,14 @@ export class Values {
     if (!(kinds & (PROMISE | FOREIGN))) return kinds;
     const node = skipTransparent(expression);
     const bodies = ts.isCallExpression(node) && !ts.isOptionalChain(node) ? this.calls.bodiesOf(node) : undefined;
-    if (bodies) return unionOf(bodies, (body) => this.returnedBy(body, true)) | (kinds & FORGED);
+    if (bodies) return unionOf(bodies, (body) => this.returnedBy(body, true)) | (kinds & UNCHECKED);
     if (ts.isCallExpression(node) && builtInName(this.catalog, node.expression) === "Promise.resolve")
       return node.arguments[0] ? this.settledKindsOf(node.arguments[0]) : UNDEFINED;
     const mayWait = kinds === PROMISE || mayBeAwaitable(this.catalog, expression);
-    return mayWait ? ANYTHING | (kinds & FORGED) : kinds;
+    return mayWait ? ANYTHING | (kinds & UNCHECKED) : kinds;
   }
 
-  /** Narrows down what the code leaves open. What the code shows outweighs a type that contradicts it. */
+  /** Under `--trust-types`, narrows `kinds` by the declared type. If the two contradict each other, `kinds` wins. */
   private believe(node: ts.Node, kinds: Kinds, isAwaited = false): Kinds {
     if (!(kinds & (FOREIGN | BIGINT)) || !this.trustsTypesAt?.(node)) return kinds;
     const type = this.catalog.typeOf(node);
@@ -191,7 +196,7 @@ export class Values {
     return declared === ANYTHING ? kinds : kinds & declared || kinds;
   }
 
-  /** A cycle, or a chain too deep to follow, proves nothing. */
+  /** Caches an answer. A cycle, or a chain too deep to follow, gives `ANYTHING`. */
   private remember(known: Map<ts.Node, Kinds>, node: ts.Node, compute: () => Kinds): Kinds {
     if (!known.has(node) && this.depth < MAX_DEPTH) {
       known.set(node, ANYTHING);
@@ -207,7 +212,7 @@ export class Values {
     if (plain !== undefined) return ts.isObjectLiteralExpression(node) && hasThen(node) ? FOREIGN : plain;
     if (isTransparent(node)) {
       const isCast = ts.isAssertionExpression(node) && !ts.isConstTypeReference(node.type);
-      return this.kindsOf(node.expression) | (isCast ? FORGED : 0);
+      return this.kindsOf(node.expression) | (isCast ? UNCHECKED : 0);
     }
     if (ts.isConditionalExpression(node)) return this.kindsOf(node.whenTrue) | this.kindsOf(node.whenFalse);
     if (ts.isBinaryExpression(node)) return this.ofBinary(node);
@@ -216,7 +221,7 @@ export class Values {
     if (ts.isAwaitExpression(node)) return this.settledKindsOf(node.expression);
     if (ts.isNewExpression(node)) return builtInCalledBy(this.catalog, node)?.gives ?? this.ofInstance(node);
     const kinds = this.ofReference(node);
-    return kinds === ANYTHING && isUntyped(this.catalog.typeOf(node)) ? ANYTHING | FORGED : kinds;
+    return kinds === ANYTHING && isUntyped(this.catalog.typeOf(node)) ? ANYTHING | UNCHECKED : kinds;
   }
 
   private ofInstance(node: ts.NewExpression): Kinds {
@@ -228,16 +233,17 @@ export class Values {
     if (node.kind === ts.SyntaxKind.ThisKeyword) return this.ofThis(node);
     if (ts.isIdentifier(node)) return this.isWrapperMaker(node) ? WRAPPER : this.variables.kindsAt(node);
     const wrapper = wrapperBehind(this.catalog, node);
-    if (wrapper && this.wrapsForged(wrapper)) return ANYTHING | FORGED;
+    if (wrapper && this.wrapsUnchecked(wrapper)) return ANYTHING | UNCHECKED;
     const ifSkipped = ts.isOptionalChain(node) ? UNDEFINED : 0;
     if (ts.isCallExpression(node)) return this.ofCall(node) | ifSkipped;
     if (!ts.isPropertyAccessExpression(node) && !ts.isElementAccessExpression(node)) return ANYTHING;
-    const owner = this.kindsOf(node.expression);
+    const objectKinds = this.kindsOf(node.expression);
     if (ts.isPropertyAccessExpression(node)) {
-      if (node.name.text === "length" && isOnly(owner, STRING | ARRAY | ABSENT)) return NUMBER | ifSkipped;
-      if (owner === OBJECT && this.catalog.declarationsAt(node.name).some(ts.isEnumMember)) return STRING | NUMBER;
+      if (node.name.text === "length" && isOnly(objectKinds, STRING | ARRAY | ABSENT)) return NUMBER | ifSkipped;
+      if (objectKinds === OBJECT && this.catalog.declarationsAt(node.name).some(ts.isEnumMember))
+        return STRING | NUMBER;
     }
-    return ANYTHING | (owner & FORGED);
+    return ANYTHING | (objectKinds & UNCHECKED);
   }
 
   private ofBinary(node: ts.BinaryExpression): Kinds {
@@ -245,7 +251,7 @@ export class Values {
     const operator = operatorToken.getText().slice(0, isAssignment(node) ? -1 : undefined);
     if (operator === "" || operator === ",") return this.kindsOf(right);
     if (operator === "??" || operator === "||") return (this.kindsOf(left) & ~ABSENT) | this.kindsOf(right);
-    if (operator === "&&") return (this.kindsOf(left) & (MAYBE_FALSY | FORGED)) | this.kindsOf(right);
+    if (operator === "&&") return (this.kindsOf(left) & (MAYBE_FALSY | UNCHECKED)) | this.kindsOf(right);
     if (/^([!=]==?|[<>]=?|in|instanceof)$/.test(operator)) return BOOLEAN;
     if (operator !== "+") return this.ofArithmetic(left) & this.ofArithmetic(right);
     const operands = [this.kindsOf(left), this.kindsOf(right)];
@@ -259,13 +265,13 @@ export class Values {
   }
 
   private ofThis(node: ts.Node): Kinds {
-    const owner = ts.findAncestor(
+    const member = ts.findAncestor(
       node,
       (up) => ts.isClassElement(up) || (isFunctionNode(up) && !ts.isArrowFunction(up)),
     );
-    if (!owner || isInlineFunction(owner) || ts.isFunctionDeclaration(owner)) return ANYTHING;
-    // A method that is only ever called on an object cannot lose it.
-    const mayBeDetached = ts.isMethodDeclaration(owner) && !(isFunctionNode(owner) && this.calls.callsOf(owner));
+    if (!member || isInlineFunction(member) || ts.isFunctionDeclaration(member)) return ANYTHING;
+    // If every use of a method is a known call on an object, its `this` cannot be undefined.
+    const mayBeDetached = ts.isMethodDeclaration(member) && !(isFunctionNode(member) && this.calls.callsOf(member));
     return mayBeDetached ? ANYTHING : OBJECT;
   }
 
@@ -274,16 +280,16 @@ export class Values {
     const builtIn = builtInCalledBy(this.catalog, call);
     if (builtIn && builtIn.gives !== ANYTHING && this.hasProvenReceiver(call)) return builtIn.gives;
     const receiver = isMethodCall(call) ? this.kindsOf(call.expression.expression) : 0;
-    const bodies = builtIn || receiver & FORGED ? undefined : this.calls.bodiesOf(call);
-    return bodies ? unionOf(bodies, (body) => this.returnedBy(body, false)) : ANYTHING | (receiver & FORGED);
+    const bodies = builtIn || receiver & UNCHECKED ? undefined : this.calls.bodiesOf(call);
+    return bodies ? unionOf(bodies, (body) => this.returnedBy(body, false)) : ANYTHING | (receiver & UNCHECKED);
   }
 
-  /** Whether what an earlier run put into this Option or Result came by way of `any` or a cast. */
-  private wrapsForged(wrapper: ts.Expression): boolean {
-    // The set grows while it is read.
+  /** Whether the value inside this Option or Result came through `any` or a cast. */
+  private wrapsUnchecked(wrapper: ts.Expression): boolean {
+    // The loop also visits what is added to the set on the way.
     const sources = new Set([wrapper]);
     for (const source of sources) {
-      if (sources.size > MAX_DEPTH || this.settledKindsOf(source) & FORGED) return true;
+      if (sources.size > MAX_DEPTH || this.settledKindsOf(source) & UNCHECKED) return true;
       for (const one of wrappedSourcesOf(this.catalog, source)) sources.add(one);
     }
     return false;

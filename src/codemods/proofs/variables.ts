@@ -15,7 +15,7 @@ import {
   ANYTHING,
   ARRAY,
   BIGINT,
-  FORGED,
+  UNCHECKED,
   isOnly,
   type Kinds,
   NUMBER,
@@ -29,7 +29,10 @@ import { kindsPastGuards } from "../flow/guards.js";
 import type { LoadOrder } from "../flow/load-order.js";
 import type { CallGraph } from "./call-graph.js";
 
-/** What a name may hold: all that is ever put into it, less what the checks before its use rule out. */
+/**
+ * The kinds of value that a variable may hold: everything assigned to it, minus what the checks before the use rule
+ * out.
+ */
 export class Variables {
   constructor(
     private readonly catalog: Catalog,
@@ -42,14 +45,14 @@ export class Variables {
     const declarations = this.catalog.declarationsAt(use).filter((one) => !isTypeOnly(one));
     const [declaration] = declarations;
     if (!declaration || !this.isDefinedByOwnCode(declaration)) return ANYTHING;
-    // A bundler or a CommonJS cycle gives undefined where the language would throw.
+    // A read before initialisation should throw, but gives undefined in a bundle or a CommonJS cycle.
     const ifEarly = this.loadOrder.isInitialised(use) ? 0 : UNDEFINED;
     if (!isVariable(declaration)) return OBJECT | ifEarly;
     if (declarations.length > 1) return ANYTHING;
     const isLocal = declaration.getSourceFile() === use.getSourceFile();
     const isFixed = isLocal && !isHoistedVariable(declaration) && this.writesTo(declaration).length === 0;
-    const held = this.heldBy(declaration) | ifEarly;
-    return isFixed ? held & kindsPastGuards(this.catalog, use, declaration) : held;
+    const kinds = this.assignedTo(declaration) | ifEarly;
+    return isFixed ? kinds & kindsPastGuards(this.catalog, use, declaration) : kinds;
   }
 
   private isDefinedByOwnCode(declaration: ts.Declaration): boolean {
@@ -66,7 +69,7 @@ export class Variables {
 
   private readonly writesTo = memoize((variable: Variable) => this.catalog.usesOf(variable).filter(isWritten));
 
-  private readonly heldBy = memoize((variable: Variable): Kinds => {
+  private readonly assignedTo = memoize((variable: Variable): Kinds => {
     const isWritableElsewhere =
       !isConstant(variable) &&
       (ts.findAncestor(variable, ts.isModuleDeclaration) || !ts.isExternalModule(variable.getSourceFile()));
@@ -87,7 +90,7 @@ export class Variables {
     if (variable.dotDotDotToken) return ts.isObjectBindingPattern(variable.parent) ? OBJECT : ARRAY;
     const given = ts.isParameter(variable)
       ? this.passedTo(variable)
-      : ANYTHING | (this.initialOf(variable.parent.parent) & FORGED);
+      : ANYTHING | (this.initialOf(variable.parent.parent) & UNCHECKED);
     return variable.initializer ? (given & ~UNDEFINED) | this.kindsOf(variable.initializer) : given;
   }
 
@@ -99,15 +102,15 @@ export class Variables {
     if (!ts.isForOfStatement(loop)) return UNDEFINED;
     const items = skipTransparent(loop.expression);
     const isListed = ts.isArrayLiteralExpression(items) && !loop.awaitModifier;
-    return isListed ? unionOf(items.elements, this.kindsOf) : ANYTHING | (this.kindsOf(loop.expression) & FORGED);
+    return isListed ? unionOf(items.elements, this.kindsOf) : ANYTHING | (this.kindsOf(loop.expression) & UNCHECKED);
   }
 
   private passedTo(parameter: ts.ParameterDeclaration): Kinds {
-    const owner = parameter.parent;
-    const calls = isFunctionNode(owner) ? this.calls.callsOf(owner) : undefined;
-    // A function that nothing calls yet is there to be called with anything.
+    const signature = parameter.parent;
+    const calls = isFunctionNode(signature) ? this.calls.callsOf(signature) : undefined;
+    // A function with no known callers may be called with anything.
     if (!calls?.length) return ANYTHING;
-    const index = owner.parameters.filter(({ name }) => name.getText() !== "this").indexOf(parameter);
+    const index = signature.parameters.filter(({ name }) => name.getText() !== "this").indexOf(parameter);
     return unionOf(calls, ({ arguments: args }) => {
       if (args.slice(0, index + 1).some(ts.isSpreadElement)) return ANYTHING;
       return args[index] ? this.kindsOf(args[index]) : UNDEFINED;

@@ -5,14 +5,17 @@ import { calleeOf } from "../catalog/callees.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { bridgedBy, isOptionBridge, performs } from "../flow/library.js";
 
-/** The Result or Option out of which the expression takes the value. */
+/** The Result or Option that the expression unwraps: `a` in `a.value`, `a.toNullable()` or `a.unwrapOrThrow()`. */
 export function wrapperBehind(catalog: Catalog, node: ts.Expression): ts.Expression | undefined {
   if (isOptionBridge(node)) return node.expression.expression;
   const readsValue = ts.isPropertyAccessExpression(node) && node.name.text === "value" && isOfLibrary(catalog, node);
   return readsValue ? node.expression : bridgedBy(node);
 }
 
-/** One step back from a Result or an Option, or from the value taken out of one, towards the code that made that value. */
+/**
+ * The direct sources of a Result or Option, or of a value unwrapped from one: `x` for `Some(x)`, the initializer for a
+ * variable, the returned expressions for a call. Repeating this leads to the code that made the value.
+ */
 export function wrappedSourcesOf(catalog: Catalog, expression: ts.Expression): readonly ts.Expression[] {
   const node = skipTransparent(expression);
   if (ts.isAwaitExpression(node)) return [node.expression];
