@@ -248,7 +248,7 @@ export const REASONS = {
   },
   "no-gain": {
     why: "its callers would mostly unwrap the new value straight away",
-    advice: "Handle the failure in those callers, or pass --all.",
+    advice: "Handle the failure or missing value in those callers, or pass --all.",
     yieldsToAll: true,
   },
   "verify-failed": {

@@ -457,7 +457,10 @@ export const CASES: AdviceCase[] = [
   },
   {
     reason: "no-gain",
-    program: `${HALF}class Size { constructor(n: number) { console.log(half(n)); } }\nexport const make = () => new Size(1);`,
-    edits: { "console.log(half(n));": 'try { console.log(half(n)); } catch { console.log("no size"); }' },
+    program: `export function nameOf(id: number): string | undefined { // <-\n return id > 0 ? "Ada" : undefined; }
+      const card = (id: number) => ({ name: nameOf(id) });
+      const row = (id: number) => [id, nameOf(id)];
+      console.log(card(1), row(1));`,
+    edits: { "nameOf(id) }": 'nameOf(id) ?? "nobody" }', "nameOf(id)]": 'nameOf(id) ?? "nobody"]' },
   },
 ];
