@@ -5,15 +5,15 @@ import { useBy } from "./built-in-uses.js";
 import { handOutside } from "./outside.js";
 import { alternativesOf, isOpaque } from "./shapes.js";
 import type { Call, Tracing } from "./tracing.js";
-import { type Held, typesAt } from "./tracked.js";
+import { type TrackedObject, typesAt } from "./tracked.js";
 
-/** The object is in an argument of this call. */
-export function handOver(tracing: Tracing, call: Call, argument: ts.Node, held: Held): void {
-  const { trail, catalog } = tracing;
+/** Follows an object that is in an argument of this call: into a built-in, the callee's bodies, or a library. */
+export function handOver(tracing: Tracing, call: Call, argument: ts.Node, tracked: TrackedObject): void {
+  const { tracker, catalog } = tracing;
   const index = indexOf(call, argument);
   const builtIn = tracing.builtInOf(call);
   const use = builtIn === undefined ? undefined : useBy(builtIn, index);
-  if (use && ts.isCallOrNewExpression(call)) return giveToBuiltIn(tracing, call, index, held, use);
+  if (use && ts.isCallOrNewExpression(call)) return giveToBuiltIn(tracing, call, index, tracked, use);
 
   const signature = catalog.checker(call).getResolvedSignature(call);
   const declaration = signature?.declaration;
@@ -22,40 +22,41 @@ export function handOver(tracing: Tracing, call: Call, argument: ts.Node, held: 
   // After a spread, an argument may land in any parameter.
   const isSpread = ts.isCallOrNewExpression(call) && call.arguments?.slice(0, index + 1).some(ts.isSpreadElement);
   for (const body of isSpread ? bodies : [])
-    for (const one of body.parameters.keys()) trail.intoParameter(body, one, held);
-  trail.forSakeOf(expected ? trail.lostIn(expected, held, argument) : [held.type], held, () => {
-    for (const body of bodies) trail.intoParameter(body, index, held);
-    followBeyondBodies(tracing, call, argument, expected, held);
+    for (const one of body.parameters.keys()) tracker.intoParameter(body, one, tracked);
+  tracker.followLost(expected ? tracker.lostIn(expected, tracked, argument) : [tracked.type], tracked, () => {
+    for (const body of bodies) tracker.intoParameter(body, index, tracked);
+    followBeyondBodies(tracing, call, argument, expected, tracked);
   });
 }
 
-/** Where else an argument can go whose parameter's type hides it: back to the caller, or to code that is not known. */
+/** Besides into the callee's body, a hidden argument may go back to the caller, or on to code that cannot be read. */
 function followBeyondBodies(
   tracing: Tracing,
   call: Call,
   argument: ts.Node,
   expected: ts.Type | undefined,
-  held: Held,
+  tracked: TrackedObject,
 ): void {
-  const { trail, catalog } = tracing;
+  const { tracker, catalog } = tracing;
   const declaration = catalog.checker(call).getResolvedSignature(call)?.declaration;
   const promise = promiseSettledBy(tracing, call);
-  // A rejection reaches its handler untyped.
+  // The callee may be `reject`, whose argument reaches a handler untyped, so the object is released too.
   if (promise) {
-    trail.release(held, argument);
-    return trail.from(promise, held);
+    tracker.release(tracked, argument);
+    return tracker.from(promise, tracked);
   }
-  // Generic code may hand back what it was given under a type argument that is as blind.
+  // A generic function may return its argument under a type that still hides it: `identity<unknown>(store)`.
   if (declaration && isGeneric(declaration) && ts.isCallOrNewExpression(call))
-    passThrough(tracing, call, expected, held);
+    passThrough(tracing, call, expected, tracked);
   if (declaration && tracing.implementationsOf(declaration).length > 0) return;
-  if (!declaration && ts.isCallExpression(call) && tracing.isFromImport(call)) return trail.release(held, argument);
+  if (!declaration && ts.isCallExpression(call) && tracing.isFromImport(call))
+    return tracker.release(tracked, argument);
 
-  const isUnnamed = !expected || (typesAt(expected, held.path)?.flatMap(alternativesOf).some(isOpaque) ?? true);
+  const isUnnamed = !expected || (typesAt(expected, tracked.path)?.flatMap(alternativesOf).some(isOpaque) ?? true);
   const isUnknownBuiltIn = declaration !== undefined && isStandardLibrary(declaration) && isUnnamed;
   const mayBeAnyFunction = declaration ? tracing.isOwnCode(declaration) : callsParameter(tracing, call);
-  if (isUnknownBuiltIn || mayBeAnyFunction) trail.expose(held, argument);
-  else handOutside(tracing, call, argument, expected, held);
+  if (isUnknownBuiltIn || mayBeAnyFunction) tracker.expose(tracked, argument);
+  else handOutside(tracing, call, argument, expected, tracked);
 }
 
 function indexOf(call: Call, argument: ts.Node): number {
@@ -72,7 +73,7 @@ function callsParameter({ catalog }: Tracing, call: Call): boolean {
   return callee !== undefined && ts.isIdentifier(callee) && catalog.declarationsAt(callee).some(ts.isParameter);
 }
 
-/** The `new Promise` whose `resolve` or `reject` this calls. */
+/** If the call is to the `resolve` or `reject` of a `new Promise`, that `new` expression. */
 function promiseSettledBy(tracing: Tracing, call: Call): ts.NewExpression | undefined {
   const [callee] = ts.isCallExpression(call) ? tracing.catalog.declarationsAt(call.expression) : [];
   const made = callee && ts.isParameter(callee) ? callee.parent.parent : undefined;

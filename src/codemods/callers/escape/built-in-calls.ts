@@ -5,46 +5,52 @@ import { restoresPrototype, type Use } from "./built-in-uses.js";
 import { convert } from "./conversion.js";
 import { alternativesOf, checkerOf, isCollection, isOpaque, isTypeParameter, propertyNames } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
-import { blindSpotsIn, type Held, opened, typesAfter, wrapped } from "./tracked.js";
+import { hidingPlacesIn, type TrackedObject, opened, typesAfter, wrapped } from "./tracked.js";
 
 type Invocation = ts.CallExpression | ts.NewExpression;
 
-/** Does to the object what the table says that the built-in does to this argument. */
-export function giveToBuiltIn(tracing: Tracing, call: Invocation, index: number, held: Held, use: Use): void {
-  const { trail, ledger, catalog } = tracing;
+/** Follows an object that is passed to a built-in, according to the `Use` that `built-in-uses.ts` lists for it. */
+export function giveToBuiltIn(
+  tracing: Tracing,
+  call: Invocation,
+  index: number,
+  tracked: TrackedObject,
+  use: Use,
+): void {
+  const { tracker, facts, catalog } = tracing;
   const [first, second] = call.arguments ?? [];
   const receiver = receiverOf(call);
   const expected = catalog.checker(call).getResolvedSignature(call)?.getTypeParameterAtPosition(index);
-  const isLost = (): boolean => !expected || trail.isLostIn(expected, held, call);
+  const isLost = (): boolean => !expected || tracker.isLostIn(expected, tracked, call);
   switch (use) {
     case "looks":
       return;
     case "keeps":
-      return trail.release(held, call);
+      return tracker.release(tracked, call);
     case "stores":
     case "passes":
       if (!isLost()) return;
-      if (use === "stores" && receiver) trail.store(receiver, wrapped(held, "[]"), true);
-      return passThrough(tracing, call, expected, held);
+      if (use === "stores" && receiver) tracker.store(receiver, wrapped(tracked, "[]"), true);
+      return passThrough(tracing, call, expected, tracked);
     case "returns":
-      return trail.from(call, held);
+      return tracker.from(call, tracked);
     case "describes":
     case "enumerates":
-      if (held.path.length === 0)
-        ledger.record(held.type, { kind: "reached", place: call, ownOnly: use === "enumerates" });
-      if (first && index > 0) trail.store(first, held, true);
-      return opened(held, "[]").forEach((one) => comeOutOf(tracing, call, one));
+      if (tracked.path.length === 0)
+        facts.record(tracked.type, { kind: "reached", place: call, ownOnly: use === "enumerates" });
+      if (first && index > 0) tracker.store(first, tracked, true);
+      return opened(tracked, "[]").forEach((one) => comeOutOf(tracing, call, one));
     case "keyed":
-      return (second ? trail.read(held, second, call) : []).forEach((one) => trail.from(call, one));
+      return (second ? tracker.read(tracked, second, call) : []).forEach((one) => tracker.from(call, one));
     case "assigns":
-      if (held.path.length === 0) assignTo(tracing, call, held.type);
-      return trail.from(call, held);
+      if (tracked.path.length === 0) assignTo(tracing, call, tracked.type);
+      return tracker.from(call, tracked);
     case "binds":
-      return receiver && bind(tracing, receiver, held);
+      return receiver && bind(tracing, receiver, tracked);
     case "forwards":
-      return receiver && isLost() ? forward(tracing, call, receiver, held) : undefined;
+      return receiver && isLost() ? forward(tracing, call, receiver, tracked) : undefined;
     case "reflects":
-      if (!restoresPrototype(tracing.builtInOf(call), call.arguments ?? [])) trail.expose(held, call);
+      if (!restoresPrototype(tracing.builtInOf(call), call.arguments ?? [])) tracker.expose(tracked, call);
   }
 }
 
@@ -53,10 +59,10 @@ function receiverOf(call: Invocation): ts.Expression | undefined {
   return ts.isPropertyAccessExpression(callee) ? callee.expression : undefined;
 }
 
-function assignTo({ catalog, ledger }: Tracing, call: Invocation, target: ts.Type): void {
+function assignTo({ catalog, facts }: Tracing, call: Invocation, target: ts.Type): void {
   for (const source of call.arguments?.slice(1).map(skipTransparent) ?? []) {
-    ledger.record(target, { kind: "reached", place: call, names: propertyNames(catalog.typeOf(source)) });
-    if (!ts.isObjectLiteralExpression(source)) ledger.record(target, { kind: "extended", place: call });
+    facts.record(target, { kind: "reached", place: call, names: propertyNames(catalog.typeOf(source)) });
+    if (!ts.isObjectLiteralExpression(source)) facts.record(target, { kind: "extended", place: call });
   }
 }
 
@@ -72,74 +78,87 @@ function typesClaimedBy({ catalog }: Tracing, value: ts.Expression): ts.Type[] {
   return signatures.flatMap((signature) => catalog.checker(value).getTypePredicateOfSignature(signature)?.type ?? []);
 }
 
-function bind(tracing: Tracing, callee: ts.Expression, held: Held): void {
+function bind(tracing: Tracing, callee: ts.Expression, tracked: TrackedObject): void {
   for (const { parameters } of signaturesAt(tracing, callee).flatMap(tracing.implementationsOf)) {
     const [self] = parameters;
-    if (self?.name.getText() === "this") tracing.trail.into(self, held);
+    if (self?.name.getText() === "this") tracing.tracker.into(self, tracked);
   }
 }
 
-/** A method that is called on another object takes that object for one of its own type. */
+/** `store.save.call(other)` uses `other` as a `Store`, so it is recorded like a cast. */
 export function borrowMethod(tracing: Tracing, call: Invocation, self: ts.Expression): void {
-  const { catalog, ledger } = tracing;
+  const { catalog, facts } = tracing;
   const [callee, place] = [receiverOf(call), skipTransparent(self)];
   const [from, checker] = [catalog.typeOf(place), catalog.checker(call)];
   for (const method of callee ? signaturesAt(tracing, callee) : []) {
     if (!ts.isMethodDeclaration(method) && !ts.isMethodSignature(method)) continue;
     const to = typeOfContainer(method.parent, hasModifier(method, ts.SyntaxKind.StaticKeyword), checker);
-    if (isOpaque(from)) ledger.record(to, { kind: "reached", place });
+    if (isOpaque(from)) facts.record(to, { kind: "reached", place });
     else convert(tracing, from, to, { place, isCast: true });
   }
 }
 
-function forward(tracing: Tracing, call: Invocation, callee: ts.Expression, held: Held): void {
-  const { trail } = tracing;
+function forward(tracing: Tracing, call: Invocation, callee: ts.Expression, tracked: TrackedObject): void {
+  const { tracker } = tracing;
   const signatures = signaturesAt(tracing, callee);
   const bodies = signatures.flatMap(tracing.implementationsOf);
   const isForeign = signatures.length > 0 && !signatures.some((one) => tracing.isOwnCode(one));
-  if (bodies.length === 0) return isForeign ? trail.release(held, call) : trail.expose(held, call);
-  const items = tracing.builtInOf(call)?.endsWith("apply") ? opened(held, "[]") : [held];
+  if (bodies.length === 0) return isForeign ? tracker.release(tracked, call) : tracker.expose(tracked, call);
+  const items = tracing.builtInOf(call)?.endsWith("apply") ? opened(tracked, "[]") : [tracked];
   for (const body of bodies) {
-    for (const index of body.parameters.keys()) for (const item of items) trail.intoParameter(body, index, item);
+    for (const index of body.parameters.keys()) for (const item of items) tracker.intoParameter(body, index, item);
   }
 }
 
-/** The callee may give back the argument or, as far as its type opens it, an item, an entry or a callback's result. */
-export function passThrough(tracing: Tracing, call: Invocation, expected: ts.Type | undefined, held: Held): void {
+/**
+ * Follows an argument that the callee may hand back. Unless the parameter's type is opaque, the callee may also hand
+ * back its items, its entries, or what it returns when called.
+ */
+export function passThrough(
+  tracing: Tracing,
+  call: Invocation,
+  expected: ts.Type | undefined,
+  tracked: TrackedObject,
+): void {
   const isWhole = !expected || alternativesOf(expected).some(isOpaque);
-  const parts = isWhole ? [] : [...opened(held, "[]"), ...opened(held, "()")];
-  // `flatMap` and `fromEntries` open one more level.
-  const mayBeList = ({ type, path }: Held): boolean => path.length > 0 || alternativesOf(type).some(isCollection);
+  const parts = isWhole ? [] : [...opened(tracked, "[]"), ...opened(tracked, "()")];
+  // `flatMap` and `fromEntries` also take the items of the items.
+  const mayBeList = ({ type, path }: TrackedObject): boolean =>
+    path.length > 0 || alternativesOf(type).some(isCollection);
   const entries = parts.filter(mayBeList).flatMap((part) => opened(part, "[]"));
-  for (const one of [held, ...parts, ...entries]) comeOutOf(tracing, call, one);
+  for (const one of [tracked, ...parts, ...entries]) comeOutOf(tracing, call, one);
 }
 
-/** The object may be wherever the call's result, or a parameter of one of its callbacks, has a blind type. */
-export function comeOutOf(tracing: Tracing, call: Invocation, held: Held): void {
-  const { trail, catalog, shapes } = tracing;
-  const checker = checkerOf(held.type);
+/**
+ * Follows the object into every place where the call could hand it out under a type that hides it: the call's result,
+ * and the parameters of its callbacks.
+ */
+export function comeOutOf(tracing: Tracing, call: Invocation, tracked: TrackedObject): void {
+  const { tracker, catalog, shapes } = tracing;
+  const checker = checkerOf(tracked.type);
   const mayFit = (type: ts.Type): boolean =>
-    checkerOf(type) !== checker || held.path.length > 0 || checker.isTypeAssignableTo(held.type, type);
-  // An item whose type is the project's own may still hide the object, in a field that is `unknown`.
-  const [firstStep] = held.path;
+    checkerOf(type) !== checker || tracked.path.length > 0 || checker.isTypeAssignableTo(tracked.type, type);
+  // Even one of the project's own types may hide the object, in a field of type `unknown`.
+  const [firstStep] = tracked.path;
   const hidesInside = (type: ts.Type): boolean =>
-    (!firstStep || firstStep === "*" || typesAfter(type, firstStep).length > 0) && trail.isLostIn(type, held, call);
-  const isBlind = (type: ts.Type): boolean =>
+    (!firstStep || firstStep === "*" || typesAfter(type, firstStep).length > 0) &&
+    tracker.isLostIn(type, tracked, call);
+  const hidesObject = (type: ts.Type): boolean =>
     isOpaque(type) ||
     isTypeParameter(type) ||
-    (mayFit(type) && (shapes.ownersOf(type).length === 0 || hidesInside(type)));
-  for (const path of blindSpotsIn(catalog.typeOf(call), isBlind)) trail.from(call, wrapped(held, ...path));
+    (mayFit(type) && (shapes.declarationsOf(type).length === 0 || hidesInside(type)));
+  for (const path of hidingPlacesIn(catalog.typeOf(call), hidesObject)) tracker.from(call, wrapped(tracked, ...path));
   for (const argument of call.arguments ?? []) {
-    // `items.filter(isProbe)` casts what it lets through.
-    for (const type of typesClaimedBy(tracing, argument)) trail.isLostIn(type, held, argument);
+    // A type predicate, as in `items.filter(isStore)`, acts as a cast of the items that it accepts.
+    for (const type of typesClaimedBy(tracing, argument)) tracker.isLostIn(type, tracked, argument);
     const signatures = signaturesAt(tracing, skipTransparent(argument));
     const bodies = signatures.flatMap(tracing.implementationsOf);
-    if (bodies.length === 0 && signatures.some((one) => tracing.isOwnCode(one))) trail.expose(held, argument);
+    if (bodies.length === 0 && signatures.some((one) => tracing.isOwnCode(one))) tracker.expose(tracked, argument);
     for (const parameter of bodies.flatMap(({ parameters }) => [...parameters])) {
       const declared = catalog.typeOf(parameter);
-      const spots = blindSpotsIn(declared, isBlind);
-      for (const path of spots) trail.into(parameter, wrapped(held, ...path));
-      if (parameter.type && spots.length === 0) trail.isLostIn(declared, held, parameter);
+      const spots = hidingPlacesIn(declared, hidesObject);
+      for (const path of spots) tracker.into(parameter, wrapped(tracked, ...path));
+      if (parameter.type && spots.length === 0) tracker.isLostIn(declared, tracked, parameter);
     }
   }
 }

@@ -4,9 +4,9 @@ import { ts } from "../../../compiler/index.js";
 export type Use =
   /** Reads no method: prints, compares or tests it, or lists its keys. */
   | "looks"
-  /** Puts it where no type will name it again. */
+  /** Keeps it where it cannot be followed, as `Promise.reject` does. */
   | "keeps"
-  /** Puts it in the receiver. */
+  /** Puts it in the receiver, as `list.push` does. */
   | "stores"
   /** Returns it or hands it to a callback, perhaps in a collection, and does no more. */
   | "passes"
@@ -14,7 +14,7 @@ export type Use =
   | "returns"
   /** Takes the values of its own properties. */
   | "enumerates"
-  /** The same, enumerable or not. The object may be a prototype, whose own properties are the methods of its class. */
+  /** Takes its own properties, enumerable or not. If the object is a prototype, those are the methods of its class. */
   | "describes"
   /** Reads or writes the property that the next argument names. */
   | "keyed"
@@ -27,8 +27,11 @@ export type Use =
   /** May read, call or replace any member. */
   | "reflects";
 
-/** Names are those of `builtInName`, and `*` stands for the members not named. The last use is that of further arguments. */
-const ROWS: readonly (readonly [owner: string, members: string, ...uses: Use[]])[] = [
+/**
+ * Prefixes are spelled as by `builtInName`: `Array.` for static members, `Array#` for those of instances. `*` stands
+ * for every member that no other row names. There is one use for each argument, and the last one repeats.
+ */
+const ROWS: readonly (readonly [prefix: string, members: string, ...uses: Use[]])[] = [
   ["", "String Number Boolean BigInt Symbol isNaN isFinite structuredClone", "looks"],
   ["", "Error RangeError TypeError SyntaxError ReferenceError URIError EvalError AggregateError", "looks", "keeps"],
   ["", "Array Map Set WeakMap WeakSet WeakRef Promise setTimeout setInterval setImmediate queueMicrotask", "passes"],
@@ -69,14 +72,14 @@ const ROWS: readonly (readonly [owner: string, members: string, ...uses: Use[]])
   ["Map#", "has get delete", "looks"],
   ["Set#", "has delete", "looks"],
   ...["Array#", "Map#", "Set#", "Ref#", "Promise#", "PromiseLike#", "IteratorObject#", "AsyncLocalStorage#"].map(
-    (owner): [string, string, Use] => [owner, "*", "passes"],
+    (prefix): [string, string, Use] => [prefix, "*", "passes"],
   ),
   ["CallableFunction#", "call apply bind", "binds", "forwards"],
   ["Function#", "call apply bind", "binds", "forwards"],
 ];
 
 const TABLE = new Map(
-  ROWS.flatMap(([owner, members, ...uses]) => members.split(" ").map((member) => [owner + member, uses] as const)),
+  ROWS.flatMap(([prefix, members, ...uses]) => members.split(" ").map((member) => [prefix + member, uses] as const)),
 );
 
 /** What a built-in does with the argument at this index. Undefined for one that is not known. */
@@ -85,14 +88,14 @@ export function useBy(builtIn: string, index: number): Use | undefined {
   return uses?.[index] ?? uses?.at(-1);
 }
 
-/** `Object.setPrototypeOf(this, Own.prototype)` only mends what extending a built-in breaks in old JavaScript. */
+/** Whether this is `Object.setPrototypeOf(this, Own.prototype)`, the harmless idiom for extending `Error` in ES5. */
 export function restoresPrototype(builtIn: string | undefined, [object, prototype]: readonly ts.Expression[]): boolean {
   if (builtIn !== "Object.setPrototypeOf" || object?.kind !== ts.SyntaxKind.ThisKeyword) return false;
-  const owner = ts.findAncestor(object, ts.isClassLike)?.name?.text;
-  return [`${owner}.prototype`, "new.target.prototype"].includes(prototype?.getText() ?? "");
+  const className = ts.findAncestor(object, ts.isClassLike)?.name?.text;
+  return [`${className}.prototype`, "new.target.prototype"].includes(prototype?.getText() ?? "");
 }
 
-/** The built-ins whose result has no method that its arguments lack, whatever type it is given. */
+/** Built-ins that return data and create no methods, so that casting their result cannot bring in an implementation. */
 export const GIVES_DATA: ReadonlySet<string> = new Set([
   "JSON.parse",
   "structuredClone",

@@ -2,89 +2,94 @@ import type { ts } from "../../../compiler/index.js";
 import type { Reason } from "../../../model/reasons.js";
 import { append, reachable } from "../../../shared/collections.js";
 import { containerOf } from "../../catalog/members.js";
-import { isClassObject, type Owner, piecesOf, type Shapes } from "./shapes.js";
+import { isClassObject, type TypeDeclaration, piecesOf, type Shapes } from "./shapes.js";
 
-/** Something that happens to the objects of a type, and that a call by name does not account for. */
+/** Something that is done with the objects of a type, other than calling a member by its name. */
 export interface Incident {
   /**
-   * - `reached`: members are read or written without being named.
+   * - `reached`: members are read or written without being named, as in `object[key]`.
    * - `released`: the object goes to code that cannot be followed, and may come back as another type.
-   * - `extended`: it is given the properties of an object that may have more than its type says.
-   * - `forged`: a value gets the type from something that may have made up its methods.
-   * - `asserted`: a value gets the type unchecked, but is an object that was declared somewhere.
+   * - `extended`: it gets the properties of an object that may have more than its type says:
+   *   `Object.assign(it, other)`.
+   * - `unchecked`: a cast or `any` gives the type to a value whose methods may be made at run time, as a proxy's are.
+   * - `asserted`: a cast or `any` gives the type to a value whose methods are at least declared somewhere.
    */
-  readonly kind: "reached" | "released" | "extended" | "forged" | "asserted";
+  readonly kind: "reached" | "released" | "extended" | "unchecked" | "asserted";
   readonly place: ts.Node;
-  /** The members that it concerns, if not all. */
+  /** The members that are affected. Undefined means all of them. */
   readonly names?: readonly string[] | undefined;
-  /** Enumerating an object does not find the methods of its class. */
+  /** Only own properties are affected: `Object.values(object)` does not find the methods of its class. */
   readonly ownOnly?: boolean;
   readonly reason?: Reason;
 }
 
-export interface Entry extends Incident {
+export interface RecordedIncident extends Incident {
   /** Whether it happens to the class itself rather than to an instance. */
   readonly isStatic: boolean;
-  /** The file whose reading brought it to light. */
+  /** The file that was being read when this was found. */
   readonly origin: ts.SourceFile;
 }
 
-/** A value that has one declaration of a member is used as having another. */
-export interface Posing {
-  /** Undefined for a property of a mapped type. */
+/** An object is used as an unrelated type that has a member of the same name: `const shape: Drawable = circle`. */
+export interface StructuralUse {
+  /** That type's declaration of the member. Undefined for a property of a mapped type, which has none. */
   readonly other: ts.Declaration | undefined;
   readonly place: ts.Node;
   readonly origin: ts.SourceFile;
 }
 
-/** The declarations for whose sake an object is followed. */
+/** The only type declarations about which facts are recorded while an object is followed. */
 export interface Scope {
-  /** The same for equal sets. */
+  /** Equal for scopes with the same declarations. */
   readonly id: string;
-  readonly owners: ReadonlySet<Owner>;
+  readonly typeDeclarations: ReadonlySet<TypeDeclaration>;
 }
 
-/** What has been found so far, by the declaration that it concerns. */
-export class Ledger {
-  readonly incidents = new Map<Owner, Entry[]>();
-  readonly posings = new Map<ts.Declaration, Posing[]>();
-  /** The types as which a type's objects are used: bases, interfaces of the same shape, type parameters. */
-  readonly views = new Map<Owner, Set<Owner>>();
-  /** The type parameters that stand for a type, or for something that holds it. */
-  readonly parameters = new Map<Owner, Set<Owner>>();
-  readonly holdingParameters = new Map<Owner, Set<Owner>>();
-  readonly heirs = new Map<Owner, Set<Owner>>();
-  /** The file that is being read, or for whose sake a task runs. */
+/** What has been found so far about each type declaration, and the queue of work that may find more. */
+export class EscapeFacts {
+  readonly incidents = new Map<TypeDeclaration, RecordedIncident[]>();
+  readonly structuralUses = new Map<ts.Declaration, StructuralUse[]>();
+  /** For each type, those that its objects are used as: base types, interfaces of the same shape, type parameters. */
+  readonly usedAs = new Map<TypeDeclaration, Set<TypeDeclaration>>();
+  /**
+   * For each type, the type parameters that are instantiated with it: the `T` of `wrap<Store>()` or `wrap<Store[]>()`.
+   */
+  readonly parameters = new Map<TypeDeclaration, Set<TypeDeclaration>>();
+  /** For each type, the type parameters that are instantiated with an object that has a field of that type. */
+  readonly holdingParameters = new Map<TypeDeclaration, Set<TypeDeclaration>>();
+  readonly subtypes = new Map<TypeDeclaration, Set<TypeDeclaration>>();
+  /** The file that is being read, or that was being read when the running task was queued. */
   origin: ts.SourceFile | undefined;
   /**
-   * Set while an object is followed only for the sake of something in it that its new type hides, as when a
-   * `Store<Props>` becomes a `Store<unknown>`. The types still account for the rest, so nothing is recorded of that.
+   * Set while only a part of an object is hidden. When a `Store<Props>` becomes a `Store<unknown>`, the compiler still
+   * sees every use of `Store`, so facts are recorded about `Props` alone.
    */
   scope: Scope | undefined;
-  private readonly holders = new Map<Owner, Set<Owner>>();
-  private readonly waiting = new Map<Owner, Task[]>();
+  private readonly holders = new Map<TypeDeclaration, Set<TypeDeclaration>>();
+  private readonly waiting = new Map<TypeDeclaration, Task[]>();
 
   constructor(private readonly shapes: Shapes) {}
 
   record(type: ts.Type, incident: Incident): void {
     const origin = this.origin ?? incident.place.getSourceFile();
     for (const piece of piecesOf(type)) {
-      for (const owner of this.shapes.ownersOf(piece).filter(this.isInScope))
-        append(this.incidents, owner, { ...incident, origin, isStatic: isClassObject(piece) });
+      for (const typeDeclaration of this.shapes.declarationsOf(piece).filter(this.isInScope))
+        append(this.incidents, typeDeclaration, { ...incident, origin, isStatic: isClassObject(piece) });
     }
   }
 
-  pose(member: ts.Declaration, other: ts.Declaration | undefined, place: ts.Node): void {
+  recordStructuralUse(member: ts.Declaration, other: ts.Declaration | undefined, place: ts.Node): void {
     if (!this.isInScope(containerOf(member))) return;
-    append(this.posings, member, { other, place, origin: this.origin ?? place.getSourceFile() });
+    append(this.structuralUses, member, { other, place, origin: this.origin ?? place.getSourceFile() });
   }
 
-  /** Notes that objects of the first types are used as the second. */
-  view(owners: readonly Owner[], as: readonly Owner[]): void {
-    link(this.views, owners.filter(this.isInScope), as);
+  /** Records that objects of the first types are used as the types in `as`. */
+  recordUseAs(typeDeclarations: readonly TypeDeclaration[], as: readonly TypeDeclaration[]): void {
+    link(this.usedAs, typeDeclarations.filter(this.isInScope), as);
   }
 
-  readonly isInScope = (owner: Owner): boolean => this.scope?.owners.has(owner) ?? true;
+  readonly isInScope = (typeDeclaration: TypeDeclaration): boolean =>
+    this.scope?.typeDeclarations.has(typeDeclaration) ?? true;
 
   within(scope: Scope | undefined, run: () => void): void {
     const outer = this.scope;
@@ -93,29 +98,29 @@ export class Ledger {
     this.scope = outer;
   }
 
-  /** The declarations whose incidents may concern this one's objects. */
-  readonly relatedTo = (owner: Owner): Owner[] =>
-    [this.views, this.parameters, this.holdingParameters].flatMap((links) => [...(links.get(owner) ?? [])]);
+  /** The declarations whose incidents may also apply to the objects of this one. */
+  readonly relatedTo = (typeDeclaration: TypeDeclaration): TypeDeclaration[] =>
+    [this.usedAs, this.parameters, this.holdingParameters].flatMap((links) => [...(links.get(typeDeclaration) ?? [])]);
 
-  /** Puts off work until one of these types, or something that it holds, is asked about. Most never are. */
-  defer(owners: readonly Owner[], run: () => void): void {
+  /** Queues work until one of these types, or a type that it holds, is asked about. Most types never are. */
+  defer(typeDeclarations: readonly TypeDeclaration[], run: () => void): void {
     const task: Task = { run, origin: this.origin, scope: this.scope };
-    for (const owner of owners) append(this.waiting, owner, task);
+    for (const typeDeclaration of typeDeclarations) append(this.waiting, typeDeclaration, task);
   }
 
-  /** Notes that the objects of `holder` lead to those of `held`. */
-  hold(holder: Owner, held: readonly Owner[]): void {
-    link(this.holders, held, [holder]);
+  /** Records that the members of `holder` lead to objects of the types in `contents`. */
+  hold(holder: TypeDeclaration, contents: readonly TypeDeclaration[]): void {
+    link(this.holders, contents, [holder]);
   }
 
   /**
-   * Runs some of the tasks that wait for these types or their holders, those of the first before the others.
-   * They may bring more. Returns how many ran.
+   * Runs up to `count` queued tasks: first those for these types, then those for the types that hold them. A task may
+   * queue more. Returns how many ran.
    */
-  work(owners: Iterable<Owner>, count: number): number {
+  work(typeDeclarations: Iterable<TypeDeclaration>, count: number): number {
     let left = count;
-    for (const owner of reachable(owners, (one) => this.holders.get(one) ?? [])) {
-      const tasks = this.waiting.get(owner) ?? [];
+    for (const typeDeclaration of reachable(typeDeclarations, (one) => this.holders.get(one) ?? [])) {
+      const tasks = this.waiting.get(typeDeclaration) ?? [];
       let taken = 0;
       for (; taken < tasks.length && left > 0; taken++) if (this.run(tasks[taken] as Task)) left--;
       tasks.splice(0, taken);
@@ -124,7 +129,7 @@ export class Ledger {
     return count - left;
   }
 
-  /** False for a task that has already run for the sake of another type. */
+  /** A task is queued under several types, and runs only once. Returns false if it has run before. */
   private run(task: Task): boolean {
     const { run } = task;
     task.run = undefined;
@@ -140,10 +145,14 @@ interface Task {
   readonly scope: Scope | undefined;
 }
 
-export function link(links: Map<Owner, Set<Owner>>, from: readonly Owner[], to: readonly Owner[]): void {
-  for (const owner of from) {
-    const known = links.get(owner) ?? new Set();
-    links.set(owner, known);
-    for (const other of to) if (other !== owner) known.add(other);
+export function link(
+  links: Map<TypeDeclaration, Set<TypeDeclaration>>,
+  from: readonly TypeDeclaration[],
+  to: readonly TypeDeclaration[],
+): void {
+  for (const typeDeclaration of from) {
+    const known = links.get(typeDeclaration) ?? new Set();
+    links.set(typeDeclaration, known);
+    for (const other of to) if (other !== typeDeclaration) known.add(other);
   }
 }

@@ -1,6 +1,6 @@
 import { ts } from "../../../compiler/index.js";
 import { isFunctionNode, isStandardLibrary } from "../../../compiler/nodes.js";
-import { convert, forge } from "./conversion.js";
+import { convert, recordUnchecked } from "./conversion.js";
 import { link } from "./facts.js";
 import { asksForObject, giveClass, isObserver, recordNamedMembers } from "./outside.js";
 import {
@@ -20,7 +20,7 @@ import { typesAt } from "./tracked.js";
 
 /** Records what a generic function may do with the types that this call gives it. */
 export function instantiate(tracing: Tracing, call: Call, signature: ts.Signature): void {
-  const { catalog, shapes, ledger } = tracing;
+  const { catalog, shapes, facts } = tracing;
   const checker = catalog.checker(call);
   const { declaration } = signature;
   const generic = (signature as { target?: ts.Signature }).target;
@@ -29,51 +29,68 @@ export function instantiate(tracing: Tracing, call: Call, signature: ts.Signatur
   generic.typeParameters.forEach((parameter, index) => {
     const actual = actuals[index];
     if (!actual) return;
-    ledger.defer(shapes.mentionedBy(actual), () => {
+    facts.defer(shapes.mentionedBy(actual), () => {
       const [declared] = parameter.symbol.declarations ?? [];
       const isReadable = declared && catalog.fileOf(declared) && !declared.getSourceFile().isDeclarationFile;
       const bodies = declaration ? tracing.implementationsOf(declaration) : [];
       if (isReadable && (bodies.length > 0 || ts.isClassLike(declared.parent))) {
-        for (const body of bodies) standFor(tracing, body.typeParameters?.[index], actual, call);
-        standFor(tracing, declared, actual, call);
+        for (const body of bodies) bindTypeParameter(tracing, body.typeParameters?.[index], actual, call);
+        bindTypeParameter(tracing, declared, actual, call);
       } else if (declared && catalog.isCore(declared)) {
-        // What was thrown is now an error value, which a handler may still take as `any`.
-        tracing.trail.release({ type: actual, path: [] }, call);
-      } else lend(tracing, call, generic, parameter, actual);
+        // The core module holds as an error value what used to be thrown. A handler may still take it as `any`.
+        tracing.tracker.release({ type: actual, path: [] }, call);
+      } else giveToLibrary(tracing, call, generic, parameter, actual);
     });
   });
 }
 
-/** Whatever the project's own code does to a value of the type parameter, it does to these objects. */
-export function standFor(tracing: Tracing, parameter: ts.Node | undefined, actual: ts.Type, place: ts.Node): void {
-  const { catalog, shapes, ledger, trail } = tracing;
+/**
+ * Records that a type parameter of the project's stands for `actual`. Whatever the generic code does to a `T` then
+ * counts as done to the objects of that type.
+ */
+export function bindTypeParameter(
+  tracing: Tracing,
+  parameter: ts.Node | undefined,
+  actual: ts.Type,
+  place: ts.Node,
+): void {
+  const { catalog, shapes, facts, tracker } = tracing;
   if (!parameter || !ts.isTypeParameterDeclaration(parameter)) return;
-  link(ledger.views, shapes.ownersOf(actual), [parameter]);
-  link(ledger.parameters, shapes.heldBy(actual).flatMap(shapes.ownersOf), [parameter]);
+  link(facts.usedAs, shapes.declarationsOf(actual), [parameter]);
+  link(facts.parameters, shapes.heldBy(actual).flatMap(shapes.declarationsOf), [parameter]);
   const fields = piecesOf(actual).flatMap((one) => shapes.fieldsOf(one));
-  link(ledger.holdingParameters, fields.flatMap(shapes.ownersOf), [parameter]);
+  link(facts.holdingParameters, fields.flatMap(shapes.declarationsOf), [parameter]);
   const type = catalog.typeOf(parameter.name);
   const bound = type.getConstraint() ?? checkerOf(type).getUnknownType();
   if (parameter.constraint) convert(tracing, actual, bound, { place });
-  // The parameter speaks for the object itself, but not for what it holds or, if it is a class, for its instances.
+  // That covers the object's own members. The objects in its fields, and the instances of a class, need tracking.
   const holdsMore = shapes
     .reachedFrom(actual, false)
     .some((one) => isClassObject(one) || !piecesOf(actual).includes(one));
   for (const one of holdsMore ? parametersUnder(parameter) : []) {
     const declared = catalog.typeOf(one);
     const path = ([[], ["[]"]] as const).find((steps) => typesAt(declared, steps)?.flatMap(piecesOf).includes(type));
-    if (path) trail.into(one, { type: actual, path, isGeneric: true });
+    if (path) tracker.into(one, { type: actual, path, isGeneric: true });
   }
 }
 
 function parametersUnder({ parent }: ts.TypeParameterDeclaration): readonly ts.ParameterDeclaration[] {
-  const owners = ts.isClassLike(parent) ? [...parent.members] : [parent];
-  return owners.flatMap((one) => (isFunctionNode(one) ? one.parameters : []));
+  const members = ts.isClassLike(parent) ? [...parent.members] : [parent];
+  return members.flatMap((one) => (isFunctionNode(one) ? one.parameters : []));
 }
 
-/** Code that cannot be read is trusted to keep and give back a value, but not to make or wrap one. */
-function lend(tracing: Tracing, call: Call, generic: ts.Signature, parameter: ts.TypeParameter, actual: ts.Type): void {
-  const { shapes, ledger } = tracing;
+/**
+ * Handles a type argument of a library's generic function. Storing a `T` and handing it back later is harmless. A
+ * function that may wrap one, `<T>(value: T) => T`, or make one, `<T>() => T`, is recorded as an incident.
+ */
+function giveToLibrary(
+  tracing: Tracing,
+  call: Call,
+  generic: ts.Signature,
+  parameter: ts.TypeParameter,
+  actual: ts.Type,
+): void {
+  const { shapes, facts } = tracing;
   if (isObserver(tracing, call)) return;
   const given = ts.isCallOrNewExpression(call) ? [...(call.arguments ?? [])] : [];
   const sources = given.filter((_, index) => mentions(generic.getTypeParameterAtPosition(index), parameter));
@@ -93,14 +110,17 @@ function lend(tracing: Tracing, call: Call, generic: ts.Signature, parameter: ts
   const mayWrap = isReturned || wantsObject || isUnknownBuiltIn;
   if (itself && mayWrap) {
     const objects = [actual, ...alternativesOf(actual).filter(isCollection).flatMap(contentsOf)];
-    for (const one of objects) ledger.record(one, { kind: "reached", place: call });
+    for (const one of objects) facts.record(one, { kind: "reached", place: call });
   }
   if (sources.length > 0 || !ts.isCallOrNewExpression(call) || !mentions(returned, parameter)) return;
-  const kind = isReturned ? "forged" : "asserted";
-  forge(tracing, actual, { kind, place: call }, kind);
+  const kind = isReturned ? "unchecked" : "asserted";
+  recordUnchecked(tracing, actual, { kind, place: call }, kind);
 }
 
-/** Whether a value of this type is the parameter's, or one made in its image, as opposed to one that holds it. */
+/**
+ * Whether the type is `T` or is derived from it, like `Partial<T>` and `Promise<T>`, rather than a container like
+ * `T[]`.
+ */
 function isJust(type: ts.Type, parameter: ts.Type): boolean {
   if (type === parameter) return true;
   if (type.isUnionOrIntersection()) return type.types.some((one) => isJust(one, parameter));

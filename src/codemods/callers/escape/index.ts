@@ -8,9 +8,13 @@ import { Judge, type KnownUses } from "./judge.js";
 import type { Proofs } from "./proofs.js";
 import { Reader } from "./reader.js";
 import { Tracing } from "./tracing.js";
+import { EscapeTracker } from "./tracker.js";
 import { Unresolved } from "./unresolved.js";
 
-/** Answers whether the calls that name a function are all of its callers, and its declarations all that they can run. */
+/**
+ * Looks for reasons why a signature cannot change although every call that names it is known: a call that does not name
+ * it, such as `object[key]()`, or another implementation that its calls may run, such as a mock behind a cast.
+ */
 export class Callers {
   private readonly tracing: Tracing;
   private readonly reader: Reader;
@@ -22,12 +26,12 @@ export class Callers {
     members: Members,
     private readonly proofs: Proofs,
   ) {
-    this.tracing = new Tracing(catalog, members, catalog.references);
+    this.tracing = new Tracing(catalog, members, catalog.references, (tracing) => new EscapeTracker(tracing));
     this.reader = new Reader(this.tracing, graph);
     this.unresolved = new Unresolved(catalog, graph, members);
   }
 
-  /** A plain function cannot be got at but by its name, which leaves only code that is made at run time. */
+  /** A plain function is only reached by its name, so the dangers are few: rewire, `eval` and `arguments.callee`. */
   refusalForFunction(name: string, declaration: ts.Node): Refusal | undefined {
     const rewiring = this.unresolved.rewiringOf(name, declaration);
     if (rewiring) return { reason: "mocked", because: rewiring };

@@ -4,16 +4,16 @@ import { reachable } from "../../../shared/collections.js";
 import type { Catalog } from "../../catalog/catalog.js";
 import { propertyDeclarations } from "../../catalog/members.js";
 
-/** The containers that make a class's instances and hand them out as they are. */
+/** The dependency injection containers that are known to hand out the instances of a class without wrapping them. */
 const CONTAINERS =
   /^(@nestjs\/(common|core|testing)|@angular\/core|inversify|@inversifyjs\/[\w-]+|tsyringe|typedi)(\/|$)/;
-/** Their decorators that only register a class, or say where a value comes from. */
+/** The decorators of those containers that only register a class, or say where a value comes from. */
 const REGISTERING = /^([Ii]njectable|singleton|scoped|Service|Controller|Module|Global|[Ii]nject|Optional|optional)$/;
 const ROUTE_METADATA = /^(Api[A-Z]\w*|Use(Guards|Interceptors|Filters|Pipes)|SerializeOptions|SetMetadata|Resolver)$/;
-/** Their lists of classes to make, and their functions that look one up. */
+/** The options in which those containers take lists of classes, and their functions that look up an instance. */
 const LISTS = /^(providers|controllers|exports|imports|inject|deps)$/;
 const LOOKUPS = /^(get|resolve|select|[Ii]nject|isRegistered|isBound|create\w*)$/;
-/** What Nest and Angular call on a class that has the method, whether or not it says `implements`. */
+/** The methods that Nest and Angular call by name, whether or not the class says `implements`. */
 const HOOKS = new RegExp(
   `^(${[
     String.raw`on(Module|Application)\w+|beforeApplicationShutdown|ng[A-Z]\w+|create\w+Options`,
@@ -54,14 +54,17 @@ export function decoratorsOf(node: ts.Node): readonly ts.Decorator[] {
 export function isRegistering(catalog: Catalog, { expression }: ts.Decorator): boolean {
   if (!ts.isCallExpression(expression)) return false;
   if (describesRoutes(catalog, expression.expression)) return true;
-  // Angular's `@Injectable({ useClass })` names a mock.
-  const hasMock = expression.arguments.some(
+  // Angular's `@Injectable({ useClass })` puts another implementation in the place of the class.
+  const hasSubstitute = expression.arguments.some(
     (one) => ts.isObjectLiteralExpression(one) && one.properties.some(({ name }) => /^use/.test(name?.getText() ?? "")),
   );
-  return !hasMock && REGISTERING.test(containerFunction(catalog, expression.expression) ?? "");
+  return !hasSubstitute && REGISTERING.test(containerFunction(catalog, expression.expression) ?? "");
 }
 
-/** On a class these store metadata for its routes, which have decorators of their own, and touch no other method. */
+/**
+ * Whether this is a Nest class decorator such as `@UseGuards`. It stores metadata for the route methods, which are
+ * refused for their own decorators, and touches no other method.
+ */
 function describesRoutes(catalog: Catalog, callee: ts.Expression): boolean {
   if (!ts.isIdentifier(callee) || !ROUTE_METADATA.test(callee.text)) return false;
   const imported = catalog.importsByName(callee.getSourceFile()).get(callee.text);
@@ -81,11 +84,11 @@ export function isPlainProvider(catalog: Catalog, mention: ts.Node): boolean {
       name === "bind" && ts.isPropertyAccessExpression(parent.parent) && parent.parent.name.text === "toSelf";
     return bindsItself || LOOKUPS.test(name ?? "");
   }
-  if (ts.isPropertyAssignment(parent)) return isDeclaredMock(catalog, parent.parent);
+  if (ts.isPropertyAssignment(parent)) return isDeclaredSubstitute(catalog, parent.parent);
   return ts.isArrayLiteralExpression(parent) && listsProviders(catalog, parent.parent);
 }
 
-/** Whether this property is one of a known container's lists of classes. Each of its items speaks for itself. */
+/** Whether this property is a container's list of classes, like `providers: [A, B]`. Each item is checked by itself. */
 export function listsProviders(catalog: Catalog, list: ts.Node): boolean {
   if (!ts.isPropertyAssignment(list) || !ts.isArrayLiteralExpression(list.initializer)) return false;
   return LISTS.test(list.name.getText()) && isForContainer(catalog, list);
@@ -99,14 +102,16 @@ function isForContainer(catalog: Catalog, { name, parent: literal }: ts.Property
   return expected !== undefined && propertyDeclarations(expected, name.getText(), checker).some(isOfContainer);
 }
 
-/** `{ provide: A, useClass: B }`, where B says that it is an A, so that their methods change together. */
-function isDeclaredMock(catalog: Catalog, { properties }: ts.ObjectLiteralExpression): boolean {
-  const [token, mock] = [/^provide$/, /^use(Class|Existing)$/].map((key) =>
+/**
+ * Whether this is `{ provide: A, useClass: B }` where B extends or implements A, so that their methods change together.
+ */
+function isDeclaredSubstitute(catalog: Catalog, { properties }: ts.ObjectLiteralExpression): boolean {
+  const [token, substitute] = [/^provide$/, /^use(Class|Existing)$/].map((key) =>
     properties.filter(ts.isPropertyAssignment).find(({ name }) => key.test(name.getText())),
   );
-  if (!token || !mock || !isForContainer(catalog, token)) return false;
+  if (!token || !substitute || !isForContainer(catalog, token)) return false;
   const classesAt = (name: ts.Node): ts.ClassLikeDeclaration[] => catalog.declarationsAt(name).filter(ts.isClassLike);
-  const bases = reachable(classesAt(mock.initializer), ({ heritageClauses }) =>
+  const bases = reachable(classesAt(substitute.initializer), ({ heritageClauses }) =>
     (heritageClauses ?? []).flatMap(({ types }) => types.flatMap(({ expression }) => classesAt(expression))),
   );
   return classesAt(token.initializer).some((one) => bases.has(one));

@@ -6,24 +6,24 @@ import { reachable, unique } from "../../../shared/collections.js";
 import type { ImportGraph } from "../../catalog/imports.js";
 import { type Access, containerOf, typeOfContainer } from "../../catalog/members.js";
 import { isPrivate } from "../../catalog/published.js";
-import type { Entry } from "./facts.js";
+import type { RecordedIncident } from "./facts.js";
 import type { Reader } from "./reader.js";
-import type { Owner } from "./shapes.js";
+import type { TypeDeclaration } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
 import type { Unresolved } from "./unresolved.js";
 
 const REPLACERS = /mock|stub|spy|fake|replace|override|assign|definePropert/i;
 
 export interface KnownUses {
-  /** The calls that name the method in a string, and are accounted for already. */
+  /** The `spyOn(object, "name")` calls whose mocks are converted with the method, and so are no reason to refuse. */
   readonly spies: ReadonlySet<ts.Node>;
   /** Nothing calls the method by name. */
   readonly isUncalled: boolean;
 }
 
-/** Weighs what is on record for the declarations of one method. */
+/** Decides from the escape facts whether one method, with its overrides and overloads, has to keep its signature. */
 export class Judge {
-  private readonly containers: readonly Owner[];
+  private readonly containers: readonly TypeDeclaration[];
   private readonly tests: ReadonlySet<ts.SourceFile>;
   private readonly homes: readonly ts.SourceFile[];
   private readonly loaders: readonly ts.SourceFile[];
@@ -46,7 +46,7 @@ export class Judge {
   verdict(): Refusal | undefined {
     const untyped = this.unresolved.usesOf(this.name).find((place) => this.mayMeet(place));
     if (untyped) return this.refusalForUse("reflection", untyped);
-    // Reading costs as much as a type check, so it stops at the first sign.
+    // Reading code costs as much as type-checking it, so stop at the first refusal.
     for (const { isSpent } of this.reader.stages(this.containers, this.tests)) {
       const refusal = this.hiddenCaller() ?? this.madeUpImplementation();
       if (refusal) return refusal;
@@ -55,137 +55,153 @@ export class Judge {
     return this.callerOfReleased() ?? this.namesake() ?? this.unseenCaller();
   }
 
-  /** If nothing else calls a method, it may be there for the library that is given its object. */
+  /** A method that the project never calls may exist for a library that receives its object. */
   private unseenCaller(): Refusal | undefined {
     if (!this.known.isUncalled) return undefined;
-    const [because] = [...this.incidents(this.views(), "released").map(({ place }) => place), ...this.loaders];
+    const [because] = [...this.incidents(this.typesUsedAs(), "released").map(({ place }) => place), ...this.loaders];
     return because && { reason: "no-direct-caller", because };
   }
 
+  /** A call that may run the method without naming it: through an unrelated type, or by a computed key. */
   private hiddenCaller(): Refusal | undefined {
-    const posing = [...this.group]
-      .flatMap((member) => this.tracing.ledger.posings.get(member) ?? [])
+    const structuralUse = [...this.group]
+      .flatMap((member) => this.tracing.facts.structuralUses.get(member) ?? [])
       .find((one) => this.counts(one) && !(one.other && this.group.has(one.other)));
-    if (posing) return this.refusal("structural", posing.place);
+    if (structuralUse) return this.refusal("structural", structuralUse.place);
     const mayBeEnumerated = [...this.group].some(isOwnProperty);
-    const reached = this.incidents(this.views(), "reached").find(({ ownOnly }) => !ownOnly || mayBeEnumerated);
+    const reached = this.incidents(this.typesUsedAs(), "reached").find(({ ownOnly }) => !ownOnly || mayBeEnumerated);
     return reached && this.refusalForUse(reached.reason ?? "reflection", reached.place);
   }
 
+  /** A cast that may put behind the method's type an object, such as a proxy, that would not return a Result. */
   private madeUpImplementation(): Refusal | undefined {
-    const [forged] = this.incidents(this.withParameters(this.carriers()), "forged");
-    return forged && this.mayRunOnMock() ? this.refusal("reflection", forged.place) : undefined;
+    const [unchecked] = this.incidents(this.withParameters(this.withSubtypes()), "unchecked");
+    return unchecked && this.mayRunOnMock() ? this.refusal("reflection", unchecked.place) : undefined;
   }
 
-  /** What a library is given or a loader fetches may come back untyped, or as any type that nothing vouches for. */
+  /**
+   * An object that was given to a library, or whose module is loaded without types, may come back untyped or cast to a
+   * similar type. Looks for calls on such values that could run this method.
+   */
   private callerOfReleased(): Refusal | undefined {
-    const isReleased = this.loaders.length > 0 || this.incidents(this.views(), "released").length > 0;
+    const isReleased = this.loaders.length > 0 || this.incidents(this.typesUsedAs(), "released").length > 0;
     if (!isReleased) return undefined;
-    const blind = this.unresolved.blindCalls().find((place) => this.mayMeet(place));
-    if (blind) return { reason: "reflection", because: blind };
+    const keyedCall = this.unresolved.untypedKeyedCalls().find((place) => this.mayMeet(place));
+    if (keyedCall) return { reason: "reflection", because: keyedCall };
     const { accessesTo } = this.tracing.members.named(this.name);
     const lookalike = this.others().find((one) => accessesTo.has(one) && this.mayComeBackAs(containerOf(one)));
     return lookalike && this.refusal("structural", lookalike);
   }
 
-  /** Another member of the name matters where a type that lacks it stands between the two. */
+  /**
+   * Looks for an unrelated member of the same name that may be mixed up with this one. No structural use shows that
+   * when the object passes through a type that lacks the member, as in `cache as object as Store`.
+   */
   private namesake(): Refusal | undefined {
-    const [others, views] = [this.others(), this.views()];
-    const viewed = others.find((one) => views.has(containerOf(one)) && isStatic(one) === this.isStatic());
-    if (viewed) return this.refusal("structural", viewed);
+    const [others, usedAs] = [this.others(), this.typesUsedAs()];
+    const usedAsOther = others.find((one) => usedAs.has(containerOf(one)) && isStatic(one) === this.isStatic());
+    if (usedAsOther) return this.refusal("structural", usedAsOther);
     const mayImplement = (member: ts.Declaration): boolean => this.mayImplement(member);
-    const isExtended = this.incidents(views, "extended").length > 0;
+    const isExtended = this.incidents(usedAs, "extended").length > 0;
     const override = isExtended ? others.filter(isOwnProperty).find(mayImplement) : undefined;
     if (override) return this.refusal("structural", override);
-    const unchecked = this.uncheckedGain(this.carriers());
-    if (!unchecked || !this.mayRunOnMock()) return undefined;
+    const cast = this.firstCastTo(this.withSubtypes());
+    if (!cast || !this.mayRunOnMock()) return undefined;
     const impostor =
       others.find(
-        (one) => mayImplement(one) && this.typesImplementedBy(one).some((type) => this.mayStandIn(one, type)),
+        (one) => mayImplement(one) && this.typesImplementedBy(one).some((type) => this.mayBeBehindCast(one, type)),
       ) ?? this.unresolved.madeUpObjects().find((place) => this.mayMeet(place));
     if (impostor && this.isInTest(impostor)) return { reason: "mocked", because: impostor };
-    return impostor && { reason: "structural", because: unchecked.place };
+    return impostor && { reason: "structural", because: cast.place };
   }
 
-  private mayComeBackAs(other: Owner): boolean {
+  private mayComeBackAs(other: TypeDeclaration): boolean {
     if (ts.isObjectLiteralExpression(other) || !this.resembles(other)) return false;
-    return !this.reader.readAll([other], this.tests) || this.uncheckedGain([other]) !== undefined;
+    return !this.reader.readAll([other], this.tests) || this.firstCastTo([other]) !== undefined;
   }
 
-  /** A literal that the compiler has checked against an interface speaks for that interface. */
-  private typesImplementedBy(member: ts.Declaration): Owner[] {
+  /** The types that declare the member. For an object literal that is checked against an interface, that interface. */
+  private typesImplementedBy(member: ts.Declaration): TypeDeclaration[] {
     const isInLiteral = ts.isObjectLiteralExpression(member.parent);
     const dictating = isInLiteral ? this.tracing.members.dictating(member, this.name) : [];
     return (dictating.length > 0 ? dictating : [member]).map(containerOf);
   }
 
-  /** Whether another type's objects may be behind a cast to this one: it looks the part, or they are seen to get there. */
-  private mayStandIn(member: ts.Declaration, other: Owner): boolean {
+  /**
+   * Whether an object of type `other` may be what is cast to this method's type: because the two look alike, because
+   * such objects escape, or because they are seen to be used as this type.
+   */
+  private mayBeBehindCast(member: ts.Declaration, other: TypeDeclaration): boolean {
     const isDeclared = !ts.isObjectLiteralExpression(other) && this.tracing.catalog.fileOf(other) !== undefined;
     if (!isDeclared || this.isInTest(other) || this.resembles(other)) return true;
     if (!this.reader.readAll([other], this.tests)) return true;
-    const views = this.viewsOf(this.reader.carriers([other]));
-    const lost = [...this.incidents(views, "reached"), ...this.incidents(views, "released")];
+    const usedAs = this.withTypesUsedAs(this.reader.withSubtypes([other]));
+    const lost = [...this.incidents(usedAs, "reached"), ...this.incidents(usedAs, "released")];
     const isOutOfSight = lost.some(({ ownOnly }) => !ownOnly);
-    const isCalledAsOurs = this.tracing.ledger.posings
+    const isCalledAsOurs = this.tracing.facts.structuralUses
       .get(member)
       ?.some((one) => one.other && this.group.has(one.other));
-    return isOutOfSight || isCalledAsOurs || [...this.withParameters(this.carriers())].some((one) => views.has(one));
+    return (
+      isOutOfSight || isCalledAsOurs || [...this.withParameters(this.withSubtypes())].some((one) => usedAs.has(one))
+    );
   }
 
-  /** A mock has all of the methods, or some of them and no others. */
-  private resembles(other: Owner): boolean {
-    const methodsOf = (owner: Owner): string[] =>
-      typeOfContainer(owner, false, this.tracing.catalog.checker(owner))
+  /** Whether the public methods of one type are a subset of the other's, as those of a mock and its original are. */
+  private resembles(other: TypeDeclaration): boolean {
+    const methodsOf = (typeDeclaration: TypeDeclaration): string[] =>
+      typeOfContainer(typeDeclaration, false, this.tracing.catalog.checker(typeDeclaration))
         .getProperties()
         .filter(({ declarations }) => declarations?.some((one) => signatureOf(one) && !isPrivate(one)))
         .map(({ name }) => name);
     const expected = methodsOf(other);
     const fits = (own: string[]): boolean =>
       expected.every((name) => own.includes(name)) || own.every((name) => expected.includes(name));
-    return [...this.carriers()].map(methodsOf).some(fits);
+    return [...this.withSubtypes()].map(methodsOf).some(fits);
   }
 
-  private uncheckedGain(owners: Iterable<Owner>): Entry | undefined {
-    const { parameters, holdingParameters } = this.tracing.ledger;
-    const all = reachable(owners, (one) => [...(parameters.get(one) ?? []), ...(holdingParameters.get(one) ?? [])]);
-    return this.incidents(all, "forged")[0] ?? this.incidents(all, "asserted")[0];
+  private firstCastTo(typeDeclarations: Iterable<TypeDeclaration>): RecordedIncident | undefined {
+    const { parameters, holdingParameters } = this.tracing.facts;
+    const all = reachable(typeDeclarations, (one) => [
+      ...(parameters.get(one) ?? []),
+      ...(holdingParameters.get(one) ?? []),
+    ]);
+    return this.incidents(all, "unchecked")[0] ?? this.incidents(all, "asserted")[0];
   }
 
-  /** A mock has none of the class's own code, so calls on `this` never reach one. */
+  /** Whether a call of the method may run a mock. `this.save()` cannot: a mock contains none of the class's code. */
   private mayRunOnMock(): boolean {
     const { accessesTo } = this.tracing.members.named(this.name);
     const accesses = [...this.group].flatMap((member) => accessesTo.get(member) ?? []);
     return ![...this.group].every(isPrivate) && (accesses.length === 0 || !accesses.every(isOnThis));
   }
 
-  private carriers(): Set<Owner> {
-    return this.reader.carriers(this.containers);
+  private withSubtypes(): Set<TypeDeclaration> {
+    return this.reader.withSubtypes(this.containers);
   }
 
-  private views(): Set<Owner> {
-    return this.viewsOf(this.carriers());
+  private typesUsedAs(): Set<TypeDeclaration> {
+    return this.withTypesUsedAs(this.withSubtypes());
   }
 
-  private viewsOf(owners: Iterable<Owner>): Set<Owner> {
-    return reachable(owners, (owner) => this.tracing.ledger.views.get(owner) ?? []);
+  private withTypesUsedAs(typeDeclarations: Iterable<TypeDeclaration>): Set<TypeDeclaration> {
+    return reachable(typeDeclarations, (typeDeclaration) => this.tracing.facts.usedAs.get(typeDeclaration) ?? []);
   }
 
-  private withParameters(owners: Iterable<Owner>): Set<Owner> {
-    return reachable(owners, (owner) => this.tracing.ledger.parameters.get(owner) ?? []);
+  private withParameters(typeDeclarations: Iterable<TypeDeclaration>): Set<TypeDeclaration> {
+    return reachable(typeDeclarations, (typeDeclaration) => this.tracing.facts.parameters.get(typeDeclaration) ?? []);
   }
 
-  private incidents(owners: Iterable<Owner>, kind: Entry["kind"]): Entry[] {
+  private incidents(typeDeclarations: Iterable<TypeDeclaration>, kind: RecordedIncident["kind"]): RecordedIncident[] {
     const isStaticMember = this.isStatic();
-    return [...owners].flatMap((owner) =>
-      (this.tracing.ledger.incidents.get(owner) ?? []).filter((one) => {
-        if (one.kind !== kind || (ts.isClassLike(owner) && one.isStatic !== isStaticMember)) return false;
+    return [...typeDeclarations].flatMap((typeDeclaration) =>
+      (this.tracing.facts.incidents.get(typeDeclaration) ?? []).filter((one) => {
+        if (one.kind !== kind || (ts.isClassLike(typeDeclaration) && one.isStatic !== isStaticMember)) return false;
         return (one.names?.includes(this.name) ?? true) && this.counts(one);
       }),
     );
   }
 
-  /** The members of the name outside the signature group, as which nothing private can pose. */
+  /** The members of the same name outside the signature group. A private method cannot be mixed up with any. */
   private others(): ts.Declaration[] {
     if ([...this.group].every(isPrivate)) return [];
     return this.tracing.members.named(this.name).members.filter((one) => !this.group.has(one) && this.mayMeet(one));
@@ -197,8 +213,11 @@ export class Judge {
     return !type || type.getCallSignatures().length > 0 || (type.flags & ts.TypeFlags.Any) !== 0;
   }
 
-  /** Which other tests have been read depends on what was asked before, and must not sway the answer. */
-  private counts({ origin, place }: Pick<Entry, "origin" | "place">): boolean {
+  /**
+   * A fact found in a test counts only if that test names the method. Which other tests have been read depends on
+   * earlier questions, and must not change the answer.
+   */
+  private counts({ origin, place }: Pick<RecordedIncident, "origin" | "place">): boolean {
     return !this.known.spies.has(place) && (this.tests.has(origin) || !this.isInTest(origin));
   }
 
@@ -214,12 +233,14 @@ export class Judge {
     return [...this.homes, ...this.loaders].some((source) => this.graph.mayMeet(source, place.getSourceFile()));
   }
 
-  /** A test that only calls or reads the method in some untyped way does not mock it. */
+  /**
+   * An untyped use in a test is reported as `mocked` only if it replaces members, and not if it reads or calls them.
+   */
   private refusalForUse(reason: Reason, because: ts.Node): Refusal {
     return reason !== "untraceable" && replacesMembers(because) ? this.refusal(reason, because) : { reason, because };
   }
 
-  /** For another implementation, which in a test is a mock. */
+  /** The refusal for a second implementation of the method. In a test, that is a mock. */
   private refusal(reason: Reason, because: ts.Node): Refusal {
     return { reason: this.isInTest(because) ? "mocked" : reason, because };
   }

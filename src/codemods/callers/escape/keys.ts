@@ -10,24 +10,31 @@ import {
   skipTransparent,
 } from "../../../compiler/nodes.js";
 import { memoize } from "../../../shared/collections.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import type { ReferenceFinder } from "../../catalog/references.js";
 import { namesOf } from "./shapes.js";
-import type { Tracing } from "./tracing.js";
+
+interface Lookups {
+  readonly catalog: Catalog;
+  readonly references: ReferenceFinder;
+  readonly builtInOf: (call: ts.CallExpression) => string | undefined;
+}
 
 /** Works out which properties a computed key may name. */
 export class Keys {
-  constructor(private readonly tracing: Tracing) {}
+  constructor(private readonly lookups: Lookups) {}
 
-  /** The properties that a key or a name in a pattern may stand for, or undefined if it may be any. */
+  /** The properties that `object[key]` or `const { key } = object` may read. Undefined if it may be any. */
   namesAt(key: ts.Node): string[] | undefined {
     if (ts.isStringLiteralLike(key) || (ts.isIdentifier(key) && ts.isBindingElement(key.parent))) return [key.text];
-    // A cast proves nothing about the key.
+    // Casts are skipped, since `key as "save"` proves nothing about the key.
     const value = skipTransparent(ts.isComputedPropertyName(key) ? key.expression : (key as ts.Expression));
     const declaration = this.declarationOf(value);
-    const names = namesOf(this.tracing.catalog.typeOf(value));
+    const names = namesOf(this.lookups.catalog.typeOf(value));
     return names ?? (declaration && ts.isParameter(declaration) ? this.namesGiven(declaration) : undefined);
   }
 
-  /** Whether the key is one of those that `for...in` or `Object.keys` gives for the very same object. */
+  /** Whether the key in `object[key]` comes from `for...in` or `Object.keys` over that same object. */
   isOwnKey(access: ts.Node): boolean {
     if (!ts.isElementAccessExpression(access)) return false;
     const key = this.declarationOf(skipTransparent(access.argumentExpression));
@@ -45,27 +52,27 @@ export class Keys {
     else if (isItem && isMethodCall(user, "forEach", "map", "filter", "every", "some"))
       list = user.expression.expression;
     const call = list && skipTransparent(list);
-    return call && ts.isCallExpression(call) && this.tracing.builtInOf(call) === "Object.keys"
+    return call && ts.isCallExpression(call) && this.lookups.builtInOf(call) === "Object.keys"
       ? call.arguments[0]
       : undefined;
   }
 
-  /** Of a variable or parameter that keeps the value that it starts with. */
+  /** The declaration of the variable or parameter that `value` names, provided that it is never reassigned. */
   private declarationOf(value: ts.Expression): ts.Declaration | undefined {
-    const { catalog } = this.tracing;
+    const { catalog } = this.lookups;
     const [declaration] = ts.isIdentifier(value) ? catalog.declarationsAt(value) : [];
     return declaration && catalog.fileOf(declaration) && !catalog.usesOf(declaration).some(isWritten)
       ? declaration
       : undefined;
   }
 
-  /** The keys that a plain function's callers pass, where all of them are known and spell theirs out. */
+  /** The strings that callers pass for a parameter of a plain function. Undefined unless each passes a literal type. */
   private readonly namesGiven = memoize((parameter: ts.ParameterDeclaration): string[] | undefined => {
-    const { catalog, references } = this.tracing;
-    const holder = namedDeclarationOf(parameter.parent);
-    if (!holder?.name || !isFree(holder) || parameter.initializer) return undefined;
+    const { catalog, references } = this.lookups;
+    const named = namedDeclarationOf(parameter.parent);
+    if (!named?.name || !isFree(named) || parameter.initializer) return undefined;
     const index = parameter.parent.parameters.indexOf(parameter);
-    const given = references.find(holder, [holder.name.getText()]).uses.map((use) => {
+    const given = references.find(named, [named.name.getText()]).uses.map((use) => {
       const all = callOf(use)?.arguments;
       const argument = all?.some(ts.isSpreadElement) ? undefined : all?.[index];
       return argument && namesOf(catalog.typeOf(skipTransparent(argument)));
@@ -74,7 +81,7 @@ export class Keys {
   });
 }
 
-/** Whether nothing is done with the value but to compare it or ask for its type. */
+/** Whether the value is only compared, or is the operand of `typeof`. */
 export function isOnlyTested(value: ts.Node): boolean {
   const { parent } = value;
   if (isTransparent(parent)) return isOnlyTested(parent);

@@ -11,13 +11,15 @@ import {
   propertyOf,
 } from "./shapes.js";
 import type { Call, Tracing } from "./tracing.js";
-import { type Held, typesAt } from "./tracked.js";
+import { type TrackedObject, typesAt } from "./tracked.js";
 
-/** Assertions and printers take anything, and call none of its methods. */
+/** Assertion and formatting functions, which accept any value and call none of its methods. */
 const OBSERVERS =
   /^(expect|expectTypeOf|assertType|assert|strict|inspect|format|isDeepStrictEqual|util\.(inspect|format|isDeepStrictEqual|types))\b/;
 
-/** These take an object as `any` and still get at its methods: to replace them, or to serve them to another thread. */
+/**
+ * Library functions that take an object as `any` and do use its methods: to mock them, or to offer them to a worker.
+ */
 const TAKES_METHODS = /(?:^|\.)(?:\w*(?:mock|stub|spy|fake)\w*|expose\w*|proxy|promisifyAll|autoBind)$/i;
 
 export function isObserver({ catalog }: Tracing, call: Call): boolean {
@@ -27,29 +29,32 @@ export function isObserver({ catalog }: Tracing, call: Call): boolean {
 }
 
 /**
- * A library gets the object under a type that says too little. It is taken to call no method by a name that it cannot
- * know, unless it is told the name, is given the class, or asks for an object whose properties it could go through.
+ * A library receives the object under a type that hides it. The library cannot know the names of its methods, so it is
+ * assumed to call none, unless it:
+ * - is told a name, as in `spyOn(object, "save")`;
+ * - is given the class;
+ * - asks for an `object` or a dictionary, whose properties it may enumerate.
  */
 export function handOutside(
   tracing: Tracing,
   call: Call,
   place: ts.Node,
   expected: ts.Type | undefined,
-  held: Held,
+  tracked: TrackedObject,
 ): void {
-  const { trail, ledger, shapes } = tracing;
+  const { tracker, facts, shapes } = tracing;
   if (isObserver(tracing, call)) return;
-  trail.release(held, place);
-  if (held.path.at(-1) === "new") trail.expose(held, place);
-  for (const type of shapes.heldBy(held.type).filter(isClassObject)) giveClass(tracing, type, place);
-  if (recordNamedMembers(tracing, call, place, held.type)) return;
-  // A library without types may ask for anything.
-  if (!expected) return held.path.length === 0 ? ledger.record(held.type, { kind: "reached", place }) : undefined;
-  const wanted = typesAt(expected, held.path)?.flatMap(alternativesOf) ?? [];
+  tracker.release(tracked, place);
+  if (tracked.path.at(-1) === "new") tracker.expose(tracked, place);
+  for (const type of shapes.heldBy(tracked.type).filter(isClassObject)) giveClass(tracing, type, place);
+  if (recordNamedMembers(tracing, call, place, tracked.type)) return;
+  // A library without type declarations may do anything with the object.
+  if (!expected) return tracked.path.length === 0 ? facts.record(tracked.type, { kind: "reached", place }) : undefined;
+  const wanted = typesAt(expected, tracked.path)?.flatMap(alternativesOf) ?? [];
   const takesAnything = (type: ts.Type): boolean => (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
   if (wanted.some(takesAnything))
-    ledger.record(held.type, { kind: "reached", place, ownOnly: !getsAtMethods(call, place) });
-  else if (wanted.some(asksForObject)) ledger.record(held.type, { kind: "reached", place });
+    facts.record(tracked.type, { kind: "reached", place, ownOnly: !getsAtMethods(call, place) });
+  else if (wanted.some(asksForObject)) facts.record(tracked.type, { kind: "reached", place });
 }
 
 function getsAtMethods(call: Call, argument: ts.Node): boolean {
@@ -62,21 +67,19 @@ export function asksForObject(type: ts.Type): boolean {
   return !isUntyped && (isOpaque(type) || type.getStringIndexType() !== undefined);
 }
 
-/** Whoever has the class can make, extend, wrap and replace its instances. */
-export function giveClass({ ledger }: Tracing, type: ts.Type, place: ts.Node): void {
+/** Records that a library has the class, and so can create, extend, wrap and replace its instances. */
+export function giveClass({ facts }: Tracing, type: ts.Type, place: ts.Node): void {
   for (const side of [type, checkerOf(type).getDeclaredTypeOfSymbol(type.symbol)]) {
-    ledger.record(side, { kind: "reached", place });
-    ledger.record(side, { kind: "forged", place });
+    facts.record(side, { kind: "reached", place });
+    facts.record(side, { kind: "unchecked", place });
   }
 }
 
-/** As in `spyOn(object, "name")`. Returns whether the call is about those members and no others. */
-export function recordNamedMembers(
-  { catalog, ledger }: Tracing,
-  call: Call,
-  argument: ts.Node,
-  type: ts.Type,
-): boolean {
+/**
+ * Records the members that later arguments name, as in `spyOn(object, "save")`. Returns whether there are any, in which
+ * case the call is assumed to touch no others.
+ */
+export function recordNamedMembers({ catalog, facts }: Tracing, call: Call, argument: ts.Node, type: ts.Type): boolean {
   const all = ts.isCallOrNewExpression(call) ? [...(call.arguments ?? [])] : [];
   const withItems = (one: ts.Type): ts.Type[] => [one, ...alternativesOf(one).filter(isCollection).flatMap(contentsOf)];
   const namesIn = (node: ts.Expression): string[] =>
@@ -89,6 +92,6 @@ export function recordNamedMembers(
     .flatMap(namesIn);
   const objects = names.length > 0 ? withItems(type).flatMap(alternativesOf) : [];
   const named = objects.filter((one) => names.some((name) => propertyOf(one, name)));
-  for (const one of named) ledger.record(one, { kind: "reached", place: call, names });
+  for (const one of named) facts.record(one, { kind: "reached", place: call, names });
   return named.length > 0;
 }

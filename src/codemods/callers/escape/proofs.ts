@@ -1,19 +1,19 @@
 import type { ts } from "../../../compiler/index.js";
 import type { Refusal } from "../../../model/reasons.js";
 
-/** For each signature group that was asked about, what speaks against it, if anything. */
+/** For each signature group that was asked about, its refusal, or undefined if there is none. */
 type Verdicts = ReadonlyMap<string, Refusal | undefined>;
 
 /**
- * Whether a pass found all the callers of each method. A rewrite keeps behaviour, so a later pass may take that on
- * trust to see whether there is anything left to do. It must ask again before it changes anything.
+ * Caches the verdicts of escape analysis from one pass to the next. A rewrite keeps behaviour, so a later pass may use
+ * them to see whether any work is left. If there is, the driver runs that pass again without the cache.
  */
 export class Proofs {
-  /** Whether an answer has rested on an earlier pass. */
+  /** Whether any answer came from an earlier pass. */
   wasTrusted = false;
   private readonly verdicts = new Map<string, Refusal | undefined>();
 
-  /** `idOf` tells a declaration by something that no rewrite changes. */
+  /** `idOf` gives a declaration an id that stays the same when its file is rewritten. */
   constructor(
     private readonly idOf: (member: ts.Declaration) => string,
     private readonly earlier: Verdicts = new Map(),
@@ -28,7 +28,7 @@ export class Proofs {
     return objection;
   }
 
-  /** An objection stands as long as the code that caused it does. */
+  /** Keeps every verdict, except the refusals whose cause was rewritten. */
   forNextPass(isRewritten: (cause: ts.Node) => boolean): Proofs {
     const stands = ({ because }: Refusal): boolean => !(because && "kind" in because && isRewritten(because));
     const standing = [...this.verdicts].filter(([, objection]) => !objection || stands(objection));

@@ -5,22 +5,22 @@ import type { ImportGraph } from "../../catalog/imports.js";
 import { containerOf } from "../../catalog/members.js";
 import { read } from "./reading.js";
 import { Relevance, statementOf } from "./relevance.js";
-import type { Owner } from "./shapes.js";
+import type { TypeDeclaration } from "./shapes.js";
 import type { Tracing } from "./tracing.js";
 
-/** How many tasks run, or statements are read, between two looks at the findings. */
+/** How many tasks run, and how many statements are read, between two pauses in which the judge looks at the facts. */
 const TASKS_AT_ONCE = 50;
 const STATEMENTS_AT_ONCE = 5;
 const TYPES_PER_STRIDE = 20;
-/** How many tasks one question may run. A count, since a clock would give another answer on a busy machine. */
+/** The most tasks that may run for one method. A time limit would give different output on a busy machine. */
 const TASKS_PER_QUESTION = 20_000;
 const FURTHER_TASKS_PER_FILE = 50;
 
-/** Reads the code that bears on a type, the nearest first and each statement only once. */
+/** Reads the statements in which a type's objects can occur, nearest first, and each only once. */
 export class Reader {
   private readonly relevance: Relevance;
   private readonly done = new Set<ts.Node>();
-  /** The statements of each test that are read once a method that it names is asked about. */
+  /** The unread statements of each test. They are read only when a method that the test names is asked about. */
   private readonly inTests = new Map<ts.SourceFile, Set<ts.Node>>();
 
   constructor(
@@ -30,7 +30,9 @@ export class Reader {
     this.relevance = new Relevance(tracing.catalog, graph, tracing.references);
   }
 
-  /** Through a barrel every test sees everything, but it deals only with what it names. */
+  /**
+   * The tests that name one of the members. Imports alone say little: through an index file, a test imports everything.
+   */
   testsOf(members: ReadonlySet<ts.Declaration>): Set<ts.SourceFile> {
     const { catalog } = this.tracing;
     return new Set(
@@ -44,43 +46,42 @@ export class Reader {
     );
   }
 
-  /** The types whose objects have the members of these. */
-  carriers(containers: readonly Owner[]): Set<Owner> {
-    return reachable(containers, (owner) => this.tracing.ledger.heirs.get(owner) ?? []);
+  /** These types and all that extend them. */
+  withSubtypes(containers: readonly TypeDeclaration[]): Set<TypeDeclaration> {
+    return reachable(containers, (typeDeclaration) => this.tracing.facts.subtypes.get(typeDeclaration) ?? []);
   }
 
   /**
-   * Reads until nothing more bears on these types, and pauses whenever there may be news.
-   * What an earlier question left unread stays so, unless it bears on these types too.
-   * Each pause tells whether the question has used up its tasks, and had better be given up.
+   * Reads and runs tasks until nothing more can be learned about these types. It yields after each batch, so that the
+   * caller can look at the facts and stop early. `isSpent` tells the caller that the budget of tasks is used up.
    */
-  *stages(containers: readonly Owner[], tests: ReadonlySet<ts.SourceFile>): Generator<{ isSpent: boolean }> {
-    const { ledger, catalog } = this.tracing;
+  *stages(containers: readonly TypeDeclaration[], tests: ReadonlySet<ts.SourceFile>): Generator<{ isSpent: boolean }> {
+    const { facts, catalog } = this.tracing;
     let tasksLeft = TASKS_PER_QUESTION + FURTHER_TASKS_PER_FILE * catalog.sources.length;
-    for (const owner of containers) this.readOnce(statementOf(owner));
+    for (const typeDeclaration of containers) this.readOnce(statementOf(typeDeclaration));
     for (let isComplete = false; !isComplete;) {
       yield { isSpent: tasksLeft < 0 };
       // Reading may show that the objects are used as further types, whose code then has to be read too.
-      const owners = reachable(this.carriers(containers), ledger.relatedTo);
-      // A look at the findings costs more with each type, so looks get rarer.
-      const stride = Math.ceil(owners.size / TYPES_PER_STRIDE);
-      const tasksRun = ledger.work(owners, TASKS_AT_ONCE * stride);
+      const typeDeclarations = reachable(this.withSubtypes(containers), facts.relatedTo);
+      // Looking at the facts costs more with each type, so the batches grow with the number of types.
+      const stride = Math.ceil(typeDeclarations.size / TYPES_PER_STRIDE);
+      const tasksRun = facts.work(typeDeclarations, TASKS_AT_ONCE * stride);
       tasksLeft -= tasksRun;
-      const hasRead = this.readSome(owners, STATEMENTS_AT_ONCE * stride);
+      const hasRead = this.readSome(typeDeclarations, STATEMENTS_AT_ONCE * stride);
       isComplete = tasksRun === 0 && !hasRead && !this.readTest(tests);
     }
   }
 
-  /** False if there is too much to read. */
-  readAll(containers: readonly Owner[], tests: ReadonlySet<ts.SourceFile>): boolean {
+  /** Reads all that concerns these types. Returns false if the budget runs out first. */
+  readAll(containers: readonly TypeDeclaration[], tests: ReadonlySet<ts.SourceFile>): boolean {
     for (const { isSpent } of this.stages(containers, tests)) if (isSpent) return false;
     return true;
   }
 
-  private readSome(owners: Iterable<Owner>, count: number): boolean {
+  private readSome(typeDeclarations: Iterable<TypeDeclaration>, count: number): boolean {
     let left = count;
-    for (const owner of owners) {
-      const unread = this.unreadFor(owner);
+    for (const typeDeclaration of typeDeclarations) {
+      const unread = this.unreadFor(typeDeclaration);
       while (left > 0) {
         const next = unread.next();
         if (next.done) break;
@@ -91,12 +92,12 @@ export class Reader {
     return left < count;
   }
 
-  private readonly unreadFor = memoize((owner: Owner) => this.findUnread(owner));
+  private readonly unreadFor = memoize((typeDeclaration: TypeDeclaration) => this.findUnread(typeDeclaration));
 
-  private *findUnread(owner: Owner): Generator<ts.Node> {
+  private *findUnread(typeDeclaration: TypeDeclaration): Generator<ts.Node> {
     // Only a function's own body can see its type parameter.
-    const isLocal = ts.isTypeParameterDeclaration(owner) && isFunctionNode(owner.parent);
-    for (const statement of isLocal ? [statementOf(owner)] : this.relevance.statementsFor(owner)) {
+    const isLocal = ts.isTypeParameterDeclaration(typeDeclaration) && isFunctionNode(typeDeclaration.parent);
+    for (const statement of isLocal ? [statementOf(typeDeclaration)] : this.relevance.statementsFor(typeDeclaration)) {
       if (this.done.has(statement)) continue;
       if (!this.tracing.catalog.fileOf(statement)?.isTest) yield statement;
       else remembered(this.inTests, statement.getSourceFile(), () => new Set()).add(statement);
@@ -113,7 +114,7 @@ export class Reader {
   private readOnce(statement: ts.Node): void {
     if (this.done.has(statement) || !this.tracing.catalog.fileOf(statement)) return;
     this.done.add(statement);
-    this.tracing.ledger.origin = statement.getSourceFile();
+    this.tracing.facts.origin = statement.getSourceFile();
     read(this.tracing, statement);
   }
 }

@@ -14,7 +14,7 @@ import {
 import { isNever } from "../../catalog/types.js";
 import { borrowMethod } from "./built-in-calls.js";
 import { GIVES_DATA, useBy } from "./built-in-uses.js";
-import { convert, type Gain, typesLostBy } from "./conversion.js";
+import { convert, type CastKind, typesLostBy } from "./conversion.js";
 import { readDeclaration } from "./declarations.js";
 import { instantiate } from "./generics.js";
 import { isPlainProvider } from "./injection.js";
@@ -26,7 +26,9 @@ import { typesAfter } from "./tracked.js";
 
 const { SyntaxKind: Kind } = ts;
 
-/** The expressions that may give an object, apart from those that only pass on an operand's. */
+/**
+ * The kinds of expression that may produce an object. Those that only pass on an operand, like `a ?? b`, are left out.
+ */
 const SOURCES: ReadonlySet<ts.SyntaxKind> = new Set([
   ...[Kind.Identifier, Kind.ThisKeyword, Kind.PropertyAccessExpression, Kind.ElementAccessExpression],
   ...[Kind.CallExpression, Kind.NewExpression, Kind.TaggedTemplateExpression, Kind.AwaitExpression],
@@ -35,7 +37,10 @@ const SOURCES: ReadonlySet<ts.SyntaxKind> = new Set([
   ...[Kind.ArrayLiteralExpression, Kind.MetaProperty],
 ]);
 
-/** Finds every place in this code at which a value changes its type, or is used other than by naming a member. */
+/**
+ * Records every place in this code at which a value changes its type, or is used other than by naming a member.
+ * Tracking starts from these places.
+ */
 export function read(tracing: Tracing, root: ts.Node): void {
   walk(root, (node) => {
     if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) return false;
@@ -63,7 +68,7 @@ function isSource(node: ts.Node): node is ts.Expression {
   return SOURCES.has(node.kind) && !isPrimitiveLiteral(node as ts.Expression);
 }
 
-/** Whether the value goes to a place that has a type of its own. */
+/** Whether the value goes to a place with a type of its own, such as a parameter, a return or an annotated variable. */
 function isConverted(node: ts.Node): boolean {
   const { parent } = node;
   if (ts.isAssertionExpression(parent) || ts.isConditionalExpression(parent))
@@ -88,42 +93,45 @@ function isConverted(node: ts.Node): boolean {
 }
 
 function readConversion(tracing: Tracing, node: ts.Expression): void {
-  const { catalog, shapes, ledger, trail } = tracing;
+  const { catalog, shapes, facts, tracker } = tracing;
   const stated = catalog.typeOf(node);
   // In `x as unknown as T` and `f(x as never)`, it is `x` that gets the new type.
-  const isLaundered = isTransparent(node) && (isOpaque(stated) || isNever(stated));
-  const from = isLaundered ? catalog.typeOf(skipTransparent(node)) : stated;
+  const isDoubleCast = isTransparent(node) && (isOpaque(stated) || isNever(stated));
+  const from = isDoubleCast ? catalog.typeOf(skipTransparent(node)) : stated;
   const provider = ts.isArrowFunction(node) ? node.body : isClassObject(from) && node;
   if (alternativesOf(from).length === 0 || (provider && isPlainProvider(catalog, provider))) return;
-  const held = { type: from, path: [] };
+  const tracked = { type: from, path: [] };
   let whole: ts.Expression = node;
   while (isTransparent(whole.parent) && !ts.isAssertionExpression(whole.parent)) whole = whole.parent;
-  if (ts.isThrowStatement(whole.parent)) return trail.from(node, held);
-  const isCast = isLaundered || ts.isAssertionExpression(whole.parent);
+  if (ts.isThrowStatement(whole.parent)) return tracker.from(node, tracked);
+  const isCast = isDoubleCast || ts.isAssertionExpression(whole.parent);
   const isList = ts.isArrayLiteralExpression(node);
   for (const to of expectedTypes(tracing, whole)) {
-    // A list's items are converted one by one, if anything is expected of them.
+    // The items of an array literal get conversions of their own, unless the whole array is cast or goes untyped.
     const isItemised = isList && !isCast && !alternativesOf(to).some(isOpaque);
     if (to === from || isItemised) continue;
-    ledger.defer([...shapes.mentionedBy(from), ...shapes.mentionedBy(to)], () => {
-      const gain = isList ? undefined : gainFrom(tracing, node);
-      const lost = typesLostBy(tracing, from, to, { place: node, gain, isCast });
-      trail.forSakeOf(lost, held, () => trail.from(node, held));
+    facts.defer([...shapes.mentionedBy(from), ...shapes.mentionedBy(to)], () => {
+      const castKind = isList ? undefined : castKindOf(tracing, node);
+      const lost = typesLostBy(tracing, from, to, { place: node, castKind, isCast });
+      tracker.followLost(lost, tracked, () => tracker.from(node, tracked));
     });
   }
 }
 
-/** `for (existing of list)` */
+/** In `for (existing of list)`, each item is converted to the type of a variable that is declared elsewhere. */
 function readLoop(tracing: Tracing, { initializer, expression }: ts.ForOfStatement): void {
   if (ts.isVariableDeclarationList(initializer)) return;
   const [list, to] = [tracing.catalog.typeOf(expression), tracing.catalog.typeOf(initializer)];
   for (const item of isOpaque(list) ? [list] : typesAfter(list, "[]")) {
-    const isLost = convert(tracing, item, to, { place: expression, gain: "forged" });
-    if (isLost) tracing.trail.store(initializer, { type: item, path: [] }, false);
+    const isLost = convert(tracing, item, to, { place: expression, castKind: "unchecked" });
+    if (isLost) tracing.tracker.store(initializer, { type: item, path: [] }, false);
   }
 }
 
-/** The type that the place asks for, and the one that the compiler infers for it from this value and its fellows. */
+/**
+ * The types that the value is converted to: its contextual type, and any that the compiler infers from it together with
+ * other values, as for `[a, b]`, `flag ? a : b` or a function with several returns.
+ */
 function expectedTypes({ catalog }: Tracing, node: ts.Expression): ts.Type[] {
   const checker = catalog.checker(node);
   const { parent } = node;
@@ -136,22 +144,24 @@ function expectedTypes({ catalog }: Tracing, node: ts.Expression): ts.Type[] {
   } else if (ts.isConditionalExpression(parent) || (ts.isBinaryExpression(parent) && !isAssignment(parent)))
     found.push(catalog.typeOf(parent));
   else if (ts.isReturnStatement(parent)) {
-    const owner = enclosingFunction(parent);
-    const isInferred = owner && !owner.type && !owner.asteriskToken && isFunctionNode(owner);
-    found.push(...[(isInferred && checker.getSignatureFromDeclaration(owner)?.getReturnType()) || []].flat());
+    const enclosing = enclosingFunction(parent);
+    const isInferred = enclosing && !enclosing.type && !enclosing.asteriskToken && isFunctionNode(enclosing);
+    found.push(...[(isInferred && checker.getSignatureFromDeclaration(enclosing)?.getReturnType()) || []].flat());
   } else if (ts.isVariableDeclaration(parent) && !parent.type) found.push(catalog.typeOf(parent.name));
-  // A callee without types asks for nothing, and so does a variable whose type is worked out as it goes.
+  // An untyped callee gives no contextual type, nor does an assignment to `let x;`. Both count as `unknown`.
   const goesUntyped =
     !asked && (ts.isCallOrNewExpression(parent) || isAssignment(parent) || ts.isJsxExpression(parent));
   return goesUntyped ? [checker.getUnknownType()] : found;
 }
 
-/** What it means if this expression has no type and is given one. */
-function gainFrom(tracing: Tracing, expression: ts.Expression, depth = 0): Gain {
+/**
+ * The incident to record if this expression is untyped and is given a type. It depends on where the value comes from.
+ */
+function castKindOf(tracing: Tracing, expression: ts.Expression, depth = 0): CastKind {
   const node = skipTransparent(expression);
-  if (ts.isAwaitExpression(node)) return gainFrom(tracing, node.expression, depth);
+  if (ts.isAwaitExpression(node)) return castKindOf(tracing, node.expression, depth);
   if (isPrimitiveLiteral(node)) return undefined;
-  // `{} as Service` has no methods. Any that it is given later are written down somewhere, or set by a computed key.
+  // `{} as Service` starts without methods. Any that it gets later are assigned by name or by key, and are seen there.
   if (depth === 0 && ts.isObjectLiteralExpression(node) && node.properties.length === 0) return "asserted";
   if (ts.isCallOrNewExpression(node) && GIVES_DATA.has(tracing.builtInOf(node) ?? "")) return undefined;
   const prototype = ts.isCallExpression(node) && tracing.builtInOf(node) === "Object.create" ? node.arguments : [];
@@ -159,7 +169,7 @@ function gainFrom(tracing: Tracing, expression: ts.Expression, depth = 0): Gain 
   if (ts.isNewExpression(node) && /\bconstructor$/.test(skipTransparent(node.expression).getText())) return "asserted";
   if (tracing.isFromImport(node)) return "asserted";
   const [declaration] = ts.isIdentifier(node) ? tracing.catalog.declarationsAt(node) : [];
-  if (!declaration || !ts.isVariableDeclaration(declaration)) return "forged";
+  if (!declaration || !ts.isVariableDeclaration(declaration)) return "unchecked";
   if (ts.isCatchClause(declaration.parent)) return "asserted";
   const { initializer } = declaration;
   const isUntouched = (): boolean =>
@@ -171,29 +181,29 @@ function gainFrom(tracing: Tracing, expression: ts.Expression, depth = 0): Gain 
           (ts.isPropertyAccessExpression(parent) && isAssignment(parent.parent)),
       );
   return initializer && isConstant(declaration) && depth < 4 && isUntouched()
-    ? gainFrom(tracing, initializer, depth + 1)
-    : "forged";
+    ? castKindOf(tracing, initializer, depth + 1)
+    : "unchecked";
 }
 
-function readKey({ catalog, shapes, ledger, trail }: Tracing, object: ts.Node, key: ts.Node, place: ts.Node): void {
+function readKey({ catalog, shapes, facts, tracker }: Tracing, object: ts.Node, key: ts.Node, place: ts.Node): void {
   if (ts.isLiteralExpression(key)) return;
   const type = catalog.typeOf(object);
-  ledger.defer(shapes.ownersOf(type), () => {
-    const inner = trail.read({ type, path: [] }, key, place);
+  facts.defer(shapes.declarationsOf(type), () => {
+    const inner = tracker.read({ type, path: [] }, key, place);
     // Without `noImplicitAny`, a key that the type does not know gives `any`.
-    if (isOpaque(catalog.typeOf(place))) for (const one of inner) trail.from(place, one);
+    if (isOpaque(catalog.typeOf(place))) for (const one of inner) tracker.from(place, one);
   });
 }
 
-/** The compiler gives `any` or `Function` for these, whatever the object. */
-function readPrototype({ catalog, trail }: Tracing, node: ts.PropertyAccessExpression): void {
+/** `object.constructor` and `Class.prototype` may be typed as `Function` or `any`, so the object has to be tracked. */
+function readPrototype({ catalog, tracker }: Tracing, node: ts.PropertyAccessExpression): void {
   if (!/^(constructor|prototype)$/.test(node.name.text) || !isOpaque(catalog.typeOf(node))) return;
-  trail.from(node.expression, { type: catalog.typeOf(node.expression), path: [] });
+  tracker.from(node.expression, { type: catalog.typeOf(node.expression), path: [] });
 }
 
 /** A computed key, or a spread of something untyped, adds members that the literal's type does not show. */
 function readUnnamedMembers(tracing: Tracing, literal: ts.ObjectLiteralExpression): void {
-  const { catalog, ledger } = tracing;
+  const { catalog, facts } = tracing;
   for (const place of literal.properties) {
     const isComputed = place.name && ts.isComputedPropertyName(place.name);
     if (!isComputed && !ts.isSpreadAssignment(place)) continue;
@@ -201,12 +211,12 @@ function readUnnamedMembers(tracing: Tracing, literal: ts.ObjectLiteralExpressio
     if (spread && alternativesOf(spread).every((one) => one.isTypeParameter())) continue;
     if ((spread ? propertyNames(spread) : tracing.keys.namesAt(place.name as ts.Node)) !== undefined) continue;
     for (const type of [catalog.typeOf(literal), catalog.checker(literal).getContextualType(literal) ?? []].flat())
-      ledger.record(type, { kind: "reached", place });
+      facts.record(type, { kind: "reached", place });
   }
 }
 
 function readCall(tracing: Tracing, call: Call): void {
-  const { catalog, shapes, ledger, trail } = tracing;
+  const { catalog, shapes, facts, tracker } = tracing;
   const checker = catalog.checker(call);
   const given = ts.isCallOrNewExpression(call) ? [...(call.arguments ?? [])] : [];
   const givesNothing = ts.isCallOrNewExpression(call) && given.length === 0 && !call.typeArguments;
@@ -217,9 +227,9 @@ function readCall(tracing: Tracing, call: Call): void {
       const use = useBy(builtIn, index);
       if (use === "binds") borrowMethod(tracing, call as ts.CallExpression, argument);
       if (use !== "looks" && use !== "passes" && use !== "stores")
-        trail.from(argument, { type: catalog.typeOf(argument), path: [] });
+        tracker.from(argument, { type: catalog.typeOf(argument), path: [] });
     });
-    if (builtIn === "Proxy") ledger.record(catalog.typeOf(call), { kind: "reached", place: call });
+    if (builtIn === "Proxy") facts.record(catalog.typeOf(call), { kind: "reached", place: call });
     return;
   }
   const signature = checker.getResolvedSignature(call);
@@ -231,13 +241,13 @@ function readCall(tracing: Tracing, call: Call): void {
   const tested = predicate?.parameterIndex === undefined ? undefined : given[predicate.parameterIndex];
   if (tested && predicate?.type) {
     const [from, to] = [catalog.typeOf(tested), predicate.type];
-    ledger.defer([...shapes.mentionedBy(from), ...shapes.mentionedBy(to)], () => {
-      convert(tracing, from, to, { place: call, gain: "asserted", isCast: true });
+    facts.defer([...shapes.mentionedBy(from), ...shapes.mentionedBy(to)], () => {
+      convert(tracing, from, to, { place: call, castKind: "asserted", isCast: true });
     });
   }
   const callsLibrary = signature.declaration && !catalog.fileOf(signature.declaration);
   if (first && given.length > 1 && callsLibrary) {
     const type = catalog.typeOf(first);
-    ledger.defer(shapes.mentionedBy(type), () => void recordNamedMembers(tracing, call, first, type));
+    facts.defer(shapes.mentionedBy(type), () => void recordNamedMembers(tracing, call, first, type));
   }
 }

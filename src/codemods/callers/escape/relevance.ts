@@ -9,8 +9,11 @@ import type { ReferenceFinder } from "../../catalog/references.js";
 const NAMED_IN_IMPORTS = [ts.isImportOrExportSpecifier, ts.isImportClause, ts.isNamespaceImport];
 
 /**
- * Finds by syntax the top-level statements in which a value of some type can occur. Such a statement names the type,
- * or something whose own type does, through any number of steps.
+ * Finds, by syntax alone, the top-level statements in which a value of some type can occur. Such a statement names the
+ * type, or names a declaration whose type depends on it, through any number of steps:
+ *
+ *     export const open = () => new Store();   // names Store
+ *     register(open());                        // names `open`, whose type depends on Store
  */
 export class Relevance {
   private readonly exhausted = new Set<ts.Node>();
@@ -21,7 +24,9 @@ export class Relevance {
     private readonly references: ReferenceFinder,
   ) {}
 
-  /** Those for the type that is declared here, the nearest first, but for the ones of a search that ran to its end. */
+  /**
+   * The statements for the type declared here, nearest first. Skips those that an earlier, finished search followed.
+   */
   *statementsFor(declaration: ts.Node): Generator<ts.Node> {
     const followed = new Set([statementOf(declaration)]);
     for (const statement of followed) {
@@ -36,7 +41,7 @@ export class Relevance {
     for (const statement of followed) this.exhausted.add(statement);
   }
 
-  /** The exports of the declaration's own file through which its type can be had. */
+  /** The names of the exports of the declaration's file whose types depend on it. */
   exportsLeadingTo(declaration: ts.Node): string[] {
     const home = declaration.getSourceFile();
     const users = (statement: ts.Node): ts.Node[] =>
@@ -52,7 +57,7 @@ export class Relevance {
     const { catalog, graph } = this;
     const home = statement.getSourceFile();
     const everywhere = (text: string): Name[] => catalog.names.get(text) ?? [];
-    // What is added to the globals or to a library's types needs no import, and may be a member of anything.
+    // What `declare global` or `declare module` adds is used without an import, so every mention of its names counts.
     if (isAugmentation(statement))
       return findAll(statement, isAmbientValue).flatMap(namesDeclaredBy).flatMap(everywhere);
     const names = namesDeclaredBy(statement);
@@ -67,7 +72,7 @@ export class Relevance {
   private readonly importersByDefault = once(() => {
     const { catalog, graph } = this;
     const found = new Map<ts.SourceFile, ts.Node[]>();
-    // Whichever way it is imported, a module with `export =` is that value.
+    // With `export =`, a namespace import or an `import x = require()` also gives the default export.
     const mayBeAssigned = (name: ts.Identifier): boolean =>
       ts.isImportEqualsDeclaration(name.parent) ||
       catalog.declarationsAt(name).some((one) => catalog.fileOf(one) && !ts.isSourceFile(one));
@@ -76,7 +81,7 @@ export class Relevance {
     return found;
   });
 
-  /** For each file, the places at which its exports are passed on together, without being named. */
+  /** For each file, the places that use its whole module object, such as `register(handlers)` or `import("./x")`. */
   private readonly wholeUses = once(() => {
     const { catalog, graph, references } = this;
     const found = new Map<ts.SourceFile, ts.Node[]>();
@@ -92,7 +97,7 @@ export class Relevance {
     return found;
   });
 
-  /** The places at which another file may get at an export of this name. */
+  /** The places at which a file may import or read an export of this name. */
   private readonly importsOf = memoize((text: string): Name[] =>
     (this.catalog.names.get(text) ?? []).filter((name) => {
       const { parent } = name;
@@ -120,14 +125,14 @@ export class Relevance {
   );
 }
 
-/** An import or export counts name by name. */
+/** The top-level statement around the node. In an import or export, each name counts as a statement of its own. */
 export function statementOf(node: ts.Node): ts.Node {
   const isUnit = (up: ts.Node): boolean =>
     ts.isSourceFile(up) || ts.isSourceFile(up.parent) || NAMED_IN_IMPORTS.some((isKind) => isKind(up));
   return ts.findAncestor(node, isUnit) as ts.Node;
 }
 
-/** An exported namespace is not one: it has to be named like any other export. */
+/** Whether this is `declare global` or `declare module`. An exported namespace is imported like any other export. */
 function isAugmentation(statement: ts.Node): boolean {
   const isAmbient = ts.isModuleDeclaration(statement) && hasModifier(statement, ts.SyntaxKind.DeclareKeyword);
   return isAmbient && !hasModifier(statement, ts.SyntaxKind.ExportKeyword);
@@ -169,7 +174,10 @@ function namesDeclaredBy(statement: ts.Node): string[] {
   ];
 }
 
-/** Whether the mention may bear on the type of what the statement declares. Under an annotation it does not. */
+/**
+ * Whether the mention may affect the type of what the statement declares. It cannot from inside an initializer or body
+ * that has a type annotation, as in `const size: number = store.size`.
+ */
 export function showsInType(mention: ts.Node, statement: ts.Node): boolean {
   for (let child = mention; child !== statement; child = child.parent) {
     const { parent } = child;

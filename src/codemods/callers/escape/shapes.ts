@@ -6,21 +6,24 @@ import { containerOf } from "../../catalog/members.js";
 import { listsProviders } from "./injection.js";
 
 /** What declares a type of the project's own: a class, an interface, a type or object literal, or a type parameter. */
-export type Owner = ts.Node;
+export type TypeDeclaration = ts.Node;
 
 const UNTYPED = ts.TypeFlags.Any | ts.TypeFlags.Unknown;
 /** Template literal types and `keyof T` are instantiable too, but are always primitives. */
 const HOLDS_OBJECTS =
   UNTYPED | ts.TypeFlags.NonPrimitive | ts.TypeFlags.StructuredType | ts.TypeFlags.InstantiableNonPrimitive;
-/** Instantiations can go on without end. */
+/** How deep to look into a type. A recursive generic type can nest without end. */
 const MAX_NESTING = 4;
 
-/** A type must be taken apart by the checker that made it, which may be another project's than a node's. */
+/** The checker that made the type, and the only one that may be asked about it. Each project has its own. */
 export function checkerOf(type: ts.Type): ts.TypeChecker {
   return (type as ts.Type & { readonly checker: ts.TypeChecker }).checker;
 }
 
-/** The kinds of object that a value of this type may be. A promise counts as what it gives. */
+/**
+ * The object types that a value of this type may have: a union's members, without primitives. `Promise<T>` counts as
+ * `T`.
+ */
 export function alternativesOf(type: ts.Type): ts.Type[] {
   if (type.isUnion()) return type.types.flatMap(alternativesOf);
   if (!(type.flags & HOLDS_OBJECTS)) return [];
@@ -37,7 +40,7 @@ function alternativesOfGeneric(type: ts.Type): ts.Type[] {
   return bound && bound !== type ? alternativesOf(bound) : [checkerOf(type).getUnknownType()];
 }
 
-/** As `Key extends string` is. */
+/** Whether the type parameter can only be a primitive, as in `Key extends string`. */
 function isBoundToPrimitives(parameter: ts.Type): boolean {
   const bound = checkerOf(parameter).getBaseConstraintOfType(parameter);
   return bound !== undefined && bound !== parameter && alternativesOf(bound).length === 0;
@@ -53,7 +56,8 @@ export function piecesOf(type: ts.Type): ts.Type[] {
 export function typeArgumentsOf(type: ts.Type): readonly ts.Type[] {
   if (!hasObjectFlag(type, ts.ObjectFlags.Reference)) return type.aliasTypeArguments ?? [];
   const reference = type as ts.TypeReference;
-  // The last one may be the type of `this`, and an iterator's further ones are seldom more than `any`.
+  // The checker may append the type of `this`, which is cut off. Of an iterator only the item type is kept, since its
+  // other arguments are usually `any`.
   const isIterator = /^(Async)?(Iterable|Iterator|IterableIterator|IteratorObject|Generator)$/.test(
     type.getSymbol()?.name ?? "",
   );
@@ -82,7 +86,7 @@ export function isTypeParameter(type: ts.Type): boolean {
   return (type.flags & ts.TypeFlags.TypeParameter) !== 0;
 }
 
-/** An instance of a class or interface. */
+/** Whether this is the instance type of a class or interface. Arrays and tuples count too. */
 export function isNamed(type: ts.Type): boolean {
   return hasObjectFlag(type, ts.ObjectFlags.ClassOrInterface | ts.ObjectFlags.Reference);
 }
@@ -123,11 +127,11 @@ export function propertyOf(type: ts.Type, name: string): ts.Symbol | undefined {
   return checkerOf(type).getApparentType(type).getProperty(name);
 }
 
-export function typeOfMember(holder: ts.Type, member: ts.Symbol): ts.Type {
-  return checkerOf(holder).getTypeOfSymbol(member);
+export function typeOfMember(object: ts.Type, member: ts.Symbol): ts.Type {
+  return checkerOf(object).getTypeOfSymbol(member);
 }
 
-/** What a collection, or an object that is used as a table, holds. */
+/** The types of the items of a collection, or of the values of an object that is read by key. */
 export function contentsOf(type: ts.Type): readonly ts.Type[] {
   if (isCollection(type)) return typeArgumentsOf(type);
   const checker = checkerOf(type);
@@ -156,39 +160,46 @@ export function propertyNames(type: ts.Type): string[] | undefined {
   return objects.some(isOpen) ? undefined : objects.flatMap(propertiesOf).map(({ name }) => name);
 }
 
-/** Tells which of the project's declarations a type speaks of. */
+/** Maps a type to the project's type declarations that it involves. */
 export class Shapes {
   constructor(private readonly catalog: Catalog) {}
 
-  /** Those that declare the object itself. A derived type such as `Pick<A, "b">` has those of its properties. */
-  readonly ownersOf = memoize((type: ts.Type): Owner[] => {
-    const owners = piecesOf(type).flatMap((piece): readonly Owner[] => {
+  /** The declarations of the type itself. A derived type such as `Pick<A, "b">` gives those of its properties: `A`. */
+  readonly declarationsOf = memoize((type: ts.Type): TypeDeclaration[] => {
+    const typeDeclarations = piecesOf(type).flatMap((piece): readonly TypeDeclaration[] => {
       const declared = piece.getSymbol()?.declarations ?? [];
       if (piece.flags & ts.TypeFlags.TypeParameter || isNamed(piece) || isClassObject(piece)) return declared;
       if (isOpaque(piece)) return declared.filter(ts.isObjectLiteralExpression);
-      if (isGenericMapping(piece)) return this.ownersOf(typeArgumentsOf(piece)[0] as ts.Type);
+      if (isGenericMapping(piece)) return this.declarationsOf(typeArgumentsOf(piece)[0] as ts.Type);
       const members = piece.getProperties().flatMap(({ declarations = [] }) => declarations);
       return [...declared, ...members.map(containerOf)].filter(declaresObjects);
     });
-    return [...new Set(owners)].filter((owner) => this.catalog.fileOf(owner));
+    return [...new Set(typeDeclarations)].filter((typeDeclaration) => this.catalog.fileOf(typeDeclaration));
   });
 
-  /** Those that declare its members, and so its bases too. */
-  readonly membersOwnersOf = memoize((type: ts.Type): Owner[] =>
+  /** The declarations that contain the type's members, which include its base types. */
+  readonly declarationsOfMembers = memoize((type: ts.Type): TypeDeclaration[] =>
     unique(propertiesOf(type).flatMap(({ declarations = [] }) => declarations.map(containerOf))),
   );
 
-  /** Those that it leads to without opening a named type: its own, its contents', its parameters' and so on. */
-  readonly mentionedBy = memoize((type: ts.Type): Owner[] => [
-    ...new Set(this.typesIn(type, true).flatMap(this.ownersOf)),
+  /**
+   * The declarations that the type mentions in its type arguments, fields, parameters and return types. The members of
+   * classes and interfaces are not searched: `(id: Id) => Store[]` gives `Id` and `Store`, and no field of theirs.
+   */
+  readonly mentionedBy = memoize((type: ts.Type): TypeDeclaration[] => [
+    ...new Set(this.typesIn(type, true).flatMap(this.declarationsOf)),
   ]);
 
-  /** The type, and those of the values that can be taken from it without opening a named type. */
+  /** The type, and those of the values that can be taken out of it. Like `mentionedBy`, but without parameters. */
   readonly heldBy = memoize((type: ts.Type): ts.Type[] => this.typesIn(type, false));
 
-  readonly ownersHeldBy = memoize((type: ts.Type): Owner[] => [...new Set(this.heldBy(type).flatMap(this.ownersOf))]);
+  readonly declarationsHeldBy = memoize((type: ts.Type): TypeDeclaration[] => [
+    ...new Set(this.heldBy(type).flatMap(this.declarationsOf)),
+  ]);
 
-  /** One type for each of the project's declarations that a value leads to, through properties at any depth. */
+  /**
+   * Like `heldBy`, but also through the members of classes and interfaces, at any depth. One type for each declaration.
+   */
   reachedFrom(type: ts.Type, throughMethods: boolean): readonly ts.Type[] {
     return throughMethods ? this.reachedThroughMethods(type) : this.reachedThroughFields(type);
   }
@@ -197,13 +208,13 @@ export class Shapes {
   private readonly reachedThroughFields = memoize((type: ts.Type) => this.findReached(type, false));
 
   private findReached(type: ts.Type, throughMethods: boolean): ts.Type[] {
-    const seen = new Set<Owner>();
+    const seen = new Set<TypeDeclaration>();
     const found: ts.Type[] = [];
     const pending = [...this.heldBy(type)];
     for (const one of pending) {
-      const owners = this.ownersOf(one).filter((owner) => !seen.has(owner));
-      if (owners.length === 0) continue;
-      for (const owner of owners) seen.add(owner);
+      const typeDeclarations = this.declarationsOf(one).filter((typeDeclaration) => !seen.has(typeDeclaration));
+      if (typeDeclarations.length === 0) continue;
+      for (const typeDeclaration of typeDeclarations) seen.add(typeDeclaration);
       found.push(one);
       const fields = this.fieldsOf(one).filter((field) => throughMethods || field.getCallSignatures().length === 0);
       pending.push(...fields.flatMap(this.heldBy));

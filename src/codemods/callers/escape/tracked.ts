@@ -12,34 +12,41 @@ import {
   typeOfMember,
 } from "./shapes.js";
 
-/** One way to get from a value to another: a property, an element, what a call returns, an instance, or any number of those. */
+/**
+ * One step into a value: `.name` a property, `[]` an element, `()` what a call returns, `new` an instance, and `*` any
+ * number of steps.
+ */
 export type Step = `.${string}` | "[]" | "()" | "new" | "*";
 
-/** An object that a value holds, unknown to the value's own type. */
-export interface Held {
+/**
+ * An object inside a value whose type hides it. In `const box: unknown = { items: [store] }`, the value of `box` holds
+ * an object of type `Store` at the path `[".items", "[]"]`.
+ */
+export interface TrackedObject {
   readonly type: ts.Type;
-  /** How to get at it. Empty if the value is the object. */
+  /** The steps from the value to the object. Empty if the value is the object. */
   readonly path: readonly Step[];
-  /** The value has a type parameter for it, and is followed only for the sake of what the object holds. */
+  /** The object is typed as a type parameter here. That covers its own members, so only its contents need tracking. */
   readonly isGeneric?: boolean;
 }
 
-/** Recursion can wrap a value without end. */
+/** A recursive function can nest a value without end, so a longer path becomes `*`. */
 const MAX_PATH = 4;
 
 export function stepOf(name: ts.Node | undefined): Step {
   return name && (ts.isMemberName(name) || ts.isStringLiteralLike(name)) ? `.${name.text}` : "[]";
 }
 
-export function wrapped(held: Held, ...steps: readonly Step[]): Held {
-  const { path } = held;
+/** The same object, seen from an outer value that holds the present one at these steps. */
+export function wrapped(tracked: TrackedObject, ...steps: readonly Step[]): TrackedObject {
+  const { path } = tracked;
   const isTooDeep = path[0] === "*" || steps.length + path.length > MAX_PATH;
-  return { ...held, path: isTooDeep ? ["*"] : [...steps, ...path] };
+  return { ...tracked, path: isTooDeep ? ["*"] : [...steps, ...path] };
 }
 
-/** What the value holds after this step. */
-export function opened(held: Held, step: Step): Held[] {
-  const { type, path } = held;
+/** The opposite of `wrapped`: the objects to track in the value that this step gives. */
+export function opened(tracked: TrackedObject, step: Step): TrackedObject[] {
+  const { type, path } = tracked;
   const [first, ...rest] = path;
   if (first === undefined) return typesAfter(type, step).map((one) => ({ type: one, path }));
   if (first === "*")
@@ -49,7 +56,7 @@ export function opened(held: Held, step: Step): Held[] {
     ];
   const covers = (one: Step, other: Step): boolean => one === "[]" && other.startsWith(".");
   const mayBeSame = first === step || covers(first, step) || covers(step, first);
-  return mayBeSame ? [{ ...held, path: rest }] : [];
+  return mayBeSame ? [{ ...tracked, path: rest }] : [];
 }
 
 export function typesAfter(type: ts.Type, step: Step): ts.Type[] {
@@ -71,7 +78,7 @@ function ownValuesOf(type: ts.Type): ts.Type[] {
     .map((property) => typeOfMember(type, property));
 }
 
-/** What a type says of the place at the end of the path. Undefined if it stops short of it. */
+/** The types found by taking the path through `type`. Undefined if it turns opaque or lacks a step on the way. */
 export function typesAt(type: ts.Type, path: readonly Step[]): ts.Type[] | undefined {
   if (path[0] === "*") return alternativesOf(type).length > 0 ? undefined : [];
   let types = [type];
@@ -84,18 +91,18 @@ export function typesAt(type: ts.Type, path: readonly Step[]): ts.Type[] | undef
   return types;
 }
 
-/** The places in a value of this type at which an object could come out of a built-in unrecognised. */
-export function blindSpotsIn(type: ts.Type, isBlind: (type: ts.Type) => boolean, depth = 3): Step[][] {
+/** The paths at which a value of this type could hide an object: `[["[]"]]` for `unknown[]`. */
+export function hidingPlacesIn(type: ts.Type, hidesObject: (type: ts.Type) => boolean, depth = 3): Step[][] {
   return alternativesOf(type).flatMap((one): Step[][] => {
-    // `any` may be the object or another list of them.
+    // `any` may be the object itself, or a list that holds it.
     if (one.flags & ts.TypeFlags.Any) return [[], ["[]"]];
-    if (!isCollection(one)) return isBlind(one) ? [[]] : recordSpotsIn(one, isBlind, depth);
-    const inner = depth > 0 ? typeArgumentsOf(one).flatMap((item) => blindSpotsIn(item, isBlind, depth - 1)) : [];
+    if (!isCollection(one)) return hidesObject(one) ? [[]] : hidingPlacesInRecord(one, hidesObject, depth);
+    const inner = depth > 0 ? typeArgumentsOf(one).flatMap((item) => hidingPlacesIn(item, hidesObject, depth - 1)) : [];
     return inner.map((path) => ["[]", ...path]);
   });
 }
 
-/** As in what an iterator or `Promise.allSettled` gives. */
-function recordSpotsIn(type: ts.Type, isBlind: (type: ts.Type) => boolean, depth: number): Step[][] {
-  return depth > 0 && type.getStringIndexType() && typesAfter(type, "[]").some(isBlind) ? [["[]"]] : [];
+/** The same for the values of a dictionary, such as `Record<string, unknown>`. */
+function hidingPlacesInRecord(type: ts.Type, hidesObject: (type: ts.Type) => boolean, depth: number): Step[][] {
+  return depth > 0 && type.getStringIndexType() && typesAfter(type, "[]").some(hidesObject) ? [["[]"]] : [];
 }

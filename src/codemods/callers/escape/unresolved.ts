@@ -9,7 +9,9 @@ import { isOpaque, namesOf } from "./shapes.js";
 
 const REWIRE_METHODS = ["__get__", "__set__", "__with__"];
 
-/** The uses that the compiler ties to no declaration, and whose object may have come by a way that cannot be followed. */
+/**
+ * Finds uses that the compiler resolves to no declaration, and whose object may have arrived by an untraceable route.
+ */
 export class Unresolved {
   constructor(
     private readonly catalog: Survey,
@@ -30,8 +32,8 @@ export class Unresolved {
       .map(({ node }) => node);
   });
 
-  /** Calls in which neither the object's type nor the member's name is known. */
-  readonly blindCalls = once((): ts.Node[] =>
+  /** Calls such as `(value as any)[key]()`, in which neither the object's type nor the member's name is known. */
+  readonly untypedKeyedCalls = once((): ts.Node[] =>
     this.catalog.sources
       .filter((source) => !this.catalog.fileOf(source)?.isTest)
       .flatMap((source) => findAll(source, ts.isElementAccessExpression))
@@ -39,7 +41,9 @@ export class Unresolved {
       .filter((node) => !namesOf(this.catalog.typeOf(node.argumentExpression))),
   );
 
-  /** The proxies and tables that have no type of their own, and so may pass for any. */
+  /**
+   * The results of `new Proxy` and `Object.fromEntries` whose types name no members, and which may be cast to anything.
+   */
   readonly madeUpObjects = once((): ts.Node[] =>
     ["Proxy", "fromEntries"]
       .flatMap((text) => this.catalog.names.get(text) ?? [])
@@ -52,7 +56,7 @@ export class Unresolved {
       }),
   );
 
-  /** The files that load this one, or one that imports it, without its types. */
+  /** The files that load this one without its types, as `require` does, either directly or through its importers. */
   readonly loadersOf = memoize((source: ts.SourceFile): ts.SourceFile[] => {
     const leadsHere = (path: string): boolean => {
       const loaded = this.graph.sourceAt(path);
@@ -62,7 +66,7 @@ export class Unresolved {
     return unique(loads.map(({ place }) => place.getSourceFile()));
   });
 
-  /** An `eval` whose text may use the declaration: it sees all that its own file does. */
+  /** An `eval` whose text may use the declaration. It can reach whatever its file imports, directly or not. */
   evaluationOf(name: string, declaration: ts.Node): ts.Node | undefined {
     return this.evaluations().find((call) => {
       const [text] = call.arguments;
@@ -83,14 +87,14 @@ export class Unresolved {
     });
   }
 
-  /** `arguments.callee` is the function itself. */
+  /** An `arguments.callee` in the function, which refers to the function without naming it. */
   calleeIn(declaration: ts.Node): ts.Node | undefined {
     return (this.catalog.names.get("callee") ?? []).find(
       (name) => name.parent.getText() === "arguments.callee" && ts.findAncestor(name, (up) => up === declaration),
     );
   }
 
-  /** `Owner["name"]` */
+  /** A type such as `Store["save"]`, which would change with the method. */
   typeQueryOf(name: string, members: ReadonlySet<ts.Declaration>): ts.Node | undefined {
     return this.catalog.strings.get(name)?.find((literal) => {
       const query = ts.findAncestor(literal.parent, (up) => !ts.isLiteralTypeNode(up) && !ts.isUnionTypeNode(up));
@@ -109,7 +113,7 @@ export class Unresolved {
   );
 }
 
-/** An `Error` may be of any class that was thrown or returned. */
+/** Whether the type leaves the object's class open. `Error` does: it may be any class that is thrown or returned. */
 function saysNothing(type: ts.Type): boolean {
   return isOpaque(type) || type.getSymbol()?.name === "Error";
 }
