@@ -5,7 +5,7 @@ import type { Catalog } from "../catalog/catalog.js";
 import { baseClassOf } from "../catalog/members.js";
 import { isAmbient } from "./escape/tracing.js";
 
-/** The packages whose base classes call only the methods that they declare, and hand no others out. */
+/** Packages whose base classes are known to call only the methods that they declare. */
 const PLAIN_PACKAGES = new RegExp(
   `^(${[
     "@types/(node|react)|preact|lit|lit-element|@lit/[\\w-]+|rxjs|eventemitter[23]|emittery|@angular/(core|forms)",
@@ -15,15 +15,15 @@ const PLAIN_PACKAGES = new RegExp(
 );
 
 /**
- * A base class from outside the project has the whole object, and may offer its public methods to another process,
- * to which no Result can be sent. Nothing in its types says so, so only the bases that are known not to are trusted.
+ * A base class from a library may serve the public methods of its subclasses to another process, to which no Result can
+ * be sent. Its types do not show that, so every such base is suspected unless it is in `PLAIN_PACKAGES`.
  *
  *     class Rates extends WorkerEntrypoint { rateOf(currency: string) { … } }
  */
 export class BaseClasses {
   constructor(private readonly catalog: Catalog) {}
 
-  /** The `extends` by which the class has a base that may call its public methods without declaring them. */
+  /** The class's `extends` expression, if it leads to a base that may call public methods which it does not declare. */
   readonly unknownBaseOf = memoize((node: ts.ClassLikeDeclaration): ts.Node | undefined => {
     const base = baseClassOf(node);
     return base && this.leadsOutside(this.catalog.typeOf(base)) ? base : undefined;
@@ -53,7 +53,7 @@ function declarationsOf(type: ts.Type): readonly ts.Declaration[] {
   return type.getSymbol()?.declarations ?? [];
 }
 
-/** What a class extends, or what a mixin has put together. */
+/** The base types of a class, or the parts of a mixin's intersection type. */
 function parentsOf(type: ts.Type): readonly ts.Type[] {
   if (type.isIntersection()) return type.types;
   return ((type as Partial<ts.TypeReference>).target ?? type).getBaseTypes() ?? [];

@@ -15,9 +15,9 @@ import { Templates, wordsOf } from "./templates.js";
 
 interface Exposed {
   readonly refusal: Refusal;
-  /** Whether the methods of an exported class are within reach too. Those of an object always are. */
+  /** Whether the methods of an exported class are exposed too. Those of an exported object always are. */
   readonly hasMembers: boolean;
-  /** A function whose mock can change with it is not exposed by that mock. */
+  /** The mocks of an export, if they can be converted with it. A function that has such mocks is not exposed. */
   readonly mocksFor?: ((name: string) => Mock[] | undefined) | undefined;
 }
 
@@ -60,7 +60,7 @@ export class Exposure {
     return this.mocks.get(declaration) ?? [];
   }
 
-  /** A template, or a file that cannot be analysed, that has this word in it. */
+  /** A refusal if the name occurs in a template, or in a file that cannot be analysed. Either may call it. */
   opaqueMention(name: string): Refusal | undefined {
     const file = this.opaqueWords().get(name);
     const because = file === undefined ? this.templates.mentionOf(name) : { file };

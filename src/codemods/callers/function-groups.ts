@@ -17,9 +17,11 @@ import type { Table, Tables } from "./tables.js";
 
 /** Plain functions and entries of tables that one call may run, and all uses of them. */
 export interface FunctionGroup {
-  /** The declarations that have a signature, or should. */
+  /** The declarations whose signatures would change. One that turns out to have no signature leads to a refusal. */
   readonly declarations: readonly ts.Declaration[];
-  /** But for those that only give a function another name. */
+  /**
+   * The uses, except those that only make an alias, such as `const run = parse`. The alias's uses are listed instead.
+   */
   readonly uses: readonly ts.Expression[];
   /** `spyOn(table, "name")` */
   readonly spies: readonly ts.CallExpression[];
@@ -53,7 +55,7 @@ export function functionsBehind(catalog: Catalog, call: ts.CallExpression): Func
     .filter(isFunctionNode);
 }
 
-/** The functions in the table whose declaration has this type for its entries. */
+/** For the function type in `const table: Record<Kind, () => void> = { … }`, the functions in that table. */
 function entriesTypedAs(catalog: Catalog, entryType: ts.FunctionTypeNode): ts.Node[] {
   const [use] = ts.isTypeAliasDeclaration(entryType.parent) ? catalog.usesOf(entryType.parent) : [entryType];
   const owner = use && ts.findAncestor(use.parent, (up) => !ts.isTypeNode(up));
@@ -89,19 +91,19 @@ class GroupWalk {
     return { declarations: [...this.declarations], uses, spies, tables: [...this.found], refusal };
   }
 
-  private addFunction(holder: ts.NamedDeclaration): void {
+  private addFunction(named: ts.NamedDeclaration): void {
     const { catalog } = this;
-    const declarations = holder.name ? catalog.declarationsAt(holder.name) : [holder];
+    const declarations = named.name ? catalog.declarationsAt(named.name) : [named];
     for (const one of declarations)
       if (!ts.isTypeAliasDeclaration(one) && !ts.isInterfaceDeclaration(one)) this.declarations.add(one);
-    const { uses, unresolved } = catalog.references.find(holder, [holder.name?.getText() ?? "default"]);
+    const { uses, unresolved } = catalog.references.find(named, [named.name?.getText() ?? "default"]);
     if (unresolved) this.refusal ??= { reason: "unanalysed-caller", because: unresolved };
-    for (const use of [...uses, ...this.usesOfOwnName(holder)]) this.addUse(use);
+    for (const use of [...uses, ...this.usesOfOwnName(named)]) this.addUse(use);
   }
 
-  /** `const walk = function visit() { visit(); }` */
-  private usesOfOwnName(holder: ts.Declaration): ts.Identifier[] {
-    const node = signatureOf(holder);
+  /** The uses of a function expression's own name: `visit` in `const walk = function visit() { visit(); }`. */
+  private usesOfOwnName(named: ts.Declaration): ts.Identifier[] {
+    const node = signatureOf(named);
     const mentions =
       node && ts.isFunctionExpression(node) && node.name ? this.catalog.mentions(node.name.text, node.body) : [];
     return mentions.filter((use) => this.catalog.declarationsAt(use).some((one) => one === node));
@@ -149,7 +151,10 @@ class GroupWalk {
     else this.uses.push(use);
   }
 
-  /** If the table cannot be followed, the user hears where it gets out of sight. */
+  /**
+   * Whether to treat the literal as a table. One that escapes later still counts, so that the report can point at the
+   * escape. One that is given away at once, or is in a test, makes this an ordinary use of the function as a value.
+   */
   private isFollowed(literal: ts.ObjectLiteralExpression, use: ts.Node): boolean {
     const { refusal } = this.tables.of(literal);
     const isGivenAway = refusal?.reason === "callback" || refusal?.reason === "dictated-signature";
@@ -163,7 +168,7 @@ class GroupWalk {
   }
 }
 
-/** `if (!handler) return` */
+/** Whether the use only checks that there is a function, as in `if (!handler) return`. */
 function isTestedForPresence(use: ts.Expression): boolean {
   const node = withParentheses(use);
   const { parent } = node;

@@ -12,7 +12,11 @@ import { builtInName, callbackArityOf } from "../catalog/built-ins.js";
 import { calleeOf } from "../catalog/callees.js";
 import type { Catalog } from "../catalog/catalog.js";
 
-/** Whether an arrow could take the place of this use of a function's name, with neither it nor its taker the wiser. */
+/**
+ * Whether a function that is passed by name could be wrapped in an arrow, without it or the receiver noticing:
+ *
+ *     ids.map(load)   becomes   ids.map((id) => load(id).unwrapOrThrow())
+ */
 export function isPassedToBeCalled(
   catalog: Catalog,
   use: ts.Expression,
@@ -30,7 +34,7 @@ export function isPassedToBeCalled(
   return Math.min(arity, signature.parameters.length) <= declaredArity(catalog, use);
 }
 
-/** How many parameters the type that is expected here lets an arrow have. */
+/** The most parameters that an arrow may declare here, going by the expected type. */
 function declaredArity(catalog: Catalog, use: ts.Expression): number {
   const checker = catalog.checker(use);
   const [expected] = checker.getContextualType(use)?.getNonNullableType().getCallSignatures() ?? [];
@@ -38,8 +42,11 @@ function declaredArity(catalog: Catalog, use: ts.Expression): number {
   return hasRest ? Infinity : (expected?.parameters.length ?? 0);
 }
 
-/** The most arguments with which the function that is passed here gets called, if nothing else is done with it. */
-export function arityAt(catalog: Catalog, use: ts.Node, takers: readonly ts.Node[] = []): number | undefined {
+/**
+ * The most arguments with which the receiver calls the function passed here. Undefined if it may do anything else with
+ * it.
+ */
+export function arityAt(catalog: Catalog, use: ts.Node, receivers: readonly ts.Node[] = []): number | undefined {
   if (!isArgument(use)) return undefined;
   const { parent: call } = use;
   const index = call.arguments.indexOf(use);
@@ -47,15 +54,15 @@ export function arityAt(catalog: Catalog, use: ts.Node, takers: readonly ts.Node
   const builtIn = builtInName(catalog, call.expression);
   if (builtIn !== undefined) return index === 0 ? callbackArityOf(builtIn, call) : undefined;
 
-  const taker = fixedCallee(catalog, call);
-  const parameter = taker?.parameters.filter(({ name }) => name.getText() !== "this")[index];
-  if (!taker || !parameter || !ts.isIdentifier(parameter.name) || parameter.dotDotDotToken) return undefined;
-  // Handed round in a circle, it meets no use that is not being looked at already.
-  if (takers.includes(parameter)) return 0;
-  if (catalog.mentions("arguments", taker).length > 0 || !isTypedAsFunction(catalog, parameter)) return undefined;
+  const receiver = fixedCallee(catalog, call);
+  const parameter = receiver?.parameters.filter(({ name }) => name.getText() !== "this")[index];
+  if (!receiver || !parameter || !ts.isIdentifier(parameter.name) || parameter.dotDotDotToken) return undefined;
+  // Recursion: the uses of this parameter are being counted already.
+  if (receivers.includes(parameter)) return 0;
+  if (catalog.mentions("arguments", receiver).length > 0 || !isTypedAsFunction(catalog, parameter)) return undefined;
   const arities = catalog
     .usesOf(parameter)
-    .map((one) => arityOfCall(one) ?? arityAt(catalog, one, [...takers, parameter]));
+    .map((one) => arityOfCall(one) ?? arityAt(catalog, one, [...receivers, parameter]));
   return arities.every((one) => one !== undefined) ? Math.max(0, ...arities) : undefined;
 }
 
@@ -63,21 +70,24 @@ function isArgument(node: ts.Node): node is ts.Identifier & { readonly parent: t
   return ts.isIdentifier(node) && ts.isCallExpression(node.parent) && node.parent.expression !== node;
 }
 
-/** A function of the project's that is not a method, and so has no override. */
+/** The callee, if it is one of the project's plain functions. A method could be overridden. */
 function fixedCallee(catalog: Catalog, call: ts.CallExpression): FunctionNode | undefined {
   const callee = calleeOf(catalog, call);
-  const holder = callee && namedDeclarationOf(callee);
-  return holder && isFixed(holder) && catalog.declarationsAt(call.expression).length === 1 ? callee : undefined;
+  const named = callee && namedDeclarationOf(callee);
+  return named && isFixed(named) && catalog.declarationsAt(call.expression).length === 1 ? callee : undefined;
 }
 
-/** Only then do the arrow's parameters get types. Behind a bare type parameter, its own type would change. */
+/**
+ * Whether the parameter has a plain function type, from which an arrow's parameters get their types. If it were a type
+ * parameter, passing an arrow would change what is inferred for it.
+ */
 function isTypedAsFunction(catalog: Catalog, parameter: ts.ParameterDeclaration): boolean {
   const type = catalog.checker(parameter).getNonNullableType(catalog.typeOf(parameter));
   const isGeneric = (type.flags & ts.TypeFlags.TypeParameter) !== 0;
   return !isGeneric && type.getCallSignatures().length === 1 && type.getProperties().length === 0;
 }
 
-/** For `run(a)`, `run.call(self, a)` and `run.apply(self, list)`. */
+/** The number of arguments in `run(a)`, `run.call(self, a)` or `run.apply(self, list)`. Undefined for any other use. */
 function arityOfCall(use: ts.Identifier): number | undefined {
   const { parent } = use;
   const indirect = isMethodCall(parent.parent, "call", "apply") && parent.parent.expression === parent;

@@ -25,13 +25,13 @@ export interface SignatureGroup {
   readonly name: string;
   readonly signatures: readonly ts.SignatureDeclaration[];
   readonly bodies: readonly FunctionNode[];
-  /** Every call, unless there is a refusal. */
+  /** The calls. The list is complete only if there is no refusal. */
   readonly calls: readonly ts.CallExpression[];
-  /** What mocks answer in its place. */
+  /** The values with which the tests' mocks of it answer, and which change with it. */
   readonly mocks?: readonly Mock[];
-  /** Where it is given by name to code that does nothing with it but call it. */
+  /** The places where it is passed by name to code that only calls it, as in `ids.map(load)`. */
   readonly passes?: readonly ts.Expression[];
-  /** The constants, default exports and factories that give it out as an entry of a table. */
+  /** The constants, default exports and factories through which other code gets a table that holds it. */
   readonly tableHolders?: readonly ts.Declaration[];
   /** Why the signatures have to stay as they are. */
   readonly refusal: Refusal | undefined;
@@ -66,30 +66,30 @@ export class SignatureGroups {
     return group;
   }
 
-  /** Those that have been asked for so far. */
+  /** The signature groups that have been asked for so far. */
   found(): SignatureGroup[] {
     return [...new Set(this.known.values())];
   }
 
   /** Whether changing the signature group could break a file that names none of its members. */
   reachesBeyondCallers({ name, bodies: [body] }: SignatureGroup): boolean {
-    const holder = body && namedDeclarationOf(body);
-    if (!holder || isFree(holder)) return false;
-    // Values are accounted for, but a type may still be tested against an interface that has the name.
-    return !isPrivate(holder) && this.members.named(name).members.some(ts.isTypeElement);
+    const named = body && namedDeclarationOf(body);
+    if (!named || isFree(named)) return false;
+    // Escape analysis covers values. A type-level test, like `Store extends Readable ? A : B`, may still change.
+    return !isPrivate(named) && this.members.named(name).members.some(ts.isTypeElement);
   }
 
   private find(node: FunctionNode): SignatureGroup {
-    const holder = namedDeclarationOf(node);
-    const name = holder?.name && "text" in holder.name ? holder.name.text : "default";
+    const named = namedDeclarationOf(node);
+    const name = named?.name && "text" in named.name ? named.name.text : "default";
     const refusal = placeRefusal(this.catalog, node) ?? signatureRefusal(this.catalog, node);
-    if (refusal || !holder) return { name, signatures: [node], bodies: [node], calls: [], refusal };
-    const table = this.tableOf(holder);
-    if (isFree(holder) || (table && !table.refusal)) return this.ofGroup(name, holder);
-    const obvious = this.obviousRefusal(name, holder);
-    if (!obvious) return this.ofMember(name, holder);
+    if (refusal || !named) return { name, signatures: [node], bodies: [node], calls: [], refusal };
+    const table = this.tableOf(named);
+    if (isFree(named) || (table && !table.refusal)) return this.ofFunction(name, named);
+    const obvious = this.obviousRefusal(name, named);
+    if (!obvious) return this.ofMember(name, named);
     const calls = once(() =>
-      (this.members.named(name).accessesTo.get(holder) ?? []).flatMap(
+      (this.members.named(name).accessesTo.get(named) ?? []).flatMap(
         ({ node: access }) => callOf(access as ts.Expression) ?? [],
       ),
     );
@@ -104,14 +104,14 @@ export class SignatureGroups {
     };
   }
 
-  /** What shows without resolving every call of that name, of which there may be thousands. */
-  private obviousRefusal(name: string, holder: NamedFunctionDeclaration): Refusal | undefined {
-    const dictating = this.members.dictating(holder, name);
-    const refusal = gravest([holder, ...dictating].map((one) => this.declarationRefusal(one)));
+  /** The refusals that can be found without resolving every call of that name, of which there may be thousands. */
+  private obviousRefusal(name: string, named: NamedFunctionDeclaration): Refusal | undefined {
+    const dictating = this.members.dictating(named, name);
+    const refusal = gravest([named, ...dictating].map((one) => this.declarationRefusal(one)));
     if (refusal) return refusal;
-    if (dictating.every((one) => one === holder) && ts.isObjectLiteralExpression(holder.parent))
-      return this.tables.of(holder.parent).refusal;
-    const value = this.valueUses(name).get(holder);
+    if (dictating.every((one) => one === named) && ts.isObjectLiteralExpression(named.parent))
+      return this.tables.of(named.parent).refusal;
+    const value = this.valueUses(name).get(named);
     return value && { reason: "used-as-value", because: value };
   }
 
@@ -126,16 +126,16 @@ export class SignatureGroups {
     return found;
   });
 
-  /** For a plain function, or an entry of a table that can be followed. */
-  private ofGroup(name: string, holder: NamedFunctionDeclaration): SignatureGroup {
-    const { declarations, uses, spies, tables, refusal } = groupOf(this.catalog, this.tables, holder);
+  /** The signature group of a plain function, or of an entry of a table whose uses are all known. */
+  private ofFunction(name: string, named: NamedFunctionDeclaration): SignatureGroup {
+    const { declarations, uses, spies, tables, refusal } = groupOf(this.catalog, this.tables, named);
     const answers = spies.map((spy) => mocksOfSpy(this.catalog, spy));
     const opaqueSpy = spies.find((_, index) => !answers[index]);
     const holders = tables.flatMap((table) => table.holders);
     const group = this.assemble(name, declarations, uses, () => {
       if (refusal) return refusal;
       if (opaqueSpy) return { reason: "mocked", because: opaqueSpy };
-      // A table that the project never opens is there for a tool that loads it.
+      // A table that only tests read probably exists for a tool that loads it.
       if (tables.some((table) => !this.isReadOutsideTests(table))) return { reason: "no-direct-caller" };
       return firstOf([...declarations, ...holders], (one) => this.hiddenCallerOf(one));
     });
@@ -156,9 +156,9 @@ export class SignatureGroups {
     return escape ?? this.callers.refusalForFunction(name, declaration);
   }
 
-  private ofMember(name: string, holder: NamedFunctionDeclaration): SignatureGroup {
+  private ofMember(name: string, named: NamedFunctionDeclaration): SignatureGroup {
     const { relatives, accessesTo } = this.members.named(name);
-    const members = relatives(holder);
+    const members = relatives(named);
     const accesses = new Set<Access>([...members].flatMap((member) => accessesTo.get(member) ?? []));
     const uses = [...accesses].map(({ node }) => node as ts.Expression);
     const spies = this.spiesOn(name, members);
@@ -166,17 +166,17 @@ export class SignatureGroups {
       const isDeclared = [...members].some((member) => !ts.isObjectLiteralExpression(member.parent));
       const escape = isDeclared ? undefined : firstOf(members, (member) => this.tableOf(member)?.refusal);
       if (escape || name.startsWith("#")) return escape;
-      const isUncalled = uses.length === 0 && !this.isForOutsideCallers(holder);
+      const isUncalled = uses.length === 0 && !this.isForOutsideCallers(named);
       return (
         this.exposure.opaqueMention(name) ??
         this.callers.refusalForMethod(name, members, { spies: new Set(spies.keys()), isUncalled }) ??
-        (isUncalled && !this.mayAwaitCallers(name, holder) ? { reason: "no-direct-caller" } : undefined)
+        (isUncalled && !this.mayBeUnusedSoFar(name, named) ? { reason: "no-direct-caller" } : undefined)
       );
     });
     return { ...group, mocks: [...(group.mocks ?? []), ...[...spies.values()].flat()] };
   }
 
-  /** The `spyOn` calls for these methods whose answers can be rewritten. */
+  /** The `spyOn` calls for these methods whose mocked values can be converted. */
   private spiesOn(name: string, members: ReadonlySet<ts.Declaration>): Map<ts.Node, Mock[]> {
     const spies = new Map<ts.Node, Mock[]>();
     for (const { parent: spy } of this.catalog.strings.get(name) ?? []) {
@@ -249,10 +249,11 @@ export class SignatureGroups {
   }
 
   /**
-   * Whether the method may simply have no callers yet. Frameworks that load classes by file name take the default
-   * export, and are told the method in a string: `Route.get("/", "UsersController.index")`.
+   * Whether an uncalled method may just have no callers yet, as opposed to being called by a framework. Frameworks that
+   * load a class by file name take the default export, and get the method from a string such as
+   * `"UsersController.index"`.
    */
-  private mayAwaitCallers(name: string, member: NamedFunctionDeclaration): boolean {
+  private mayBeUnusedSoFar(name: string, member: NamedFunctionDeclaration): boolean {
     if (!this.isOfPlainExportedClass(member) || hasModifier(member.parent, ts.SyntaxKind.DefaultKeyword)) return false;
     const owner = ts.getNameOfDeclaration(member.parent as ts.Declaration)?.getText();
     return [`${owner}.${name}`, `${owner}@${name}`].every((route) => !this.catalog.strings.has(route));
@@ -270,7 +271,7 @@ export class SignatureGroups {
   }
 }
 
-/** The declared type of a table's entries is a signature by itself. */
+/** Like `signatureOf`, but also accepts the function type in a table's `Record<Kind, () => void>`. */
 function signatureIn(declaration: ts.Declaration): ts.SignatureDeclaration | undefined {
   return ts.isFunctionTypeNode(declaration) ? declaration : signatureOf(declaration);
 }

@@ -40,15 +40,18 @@ function isModuleSyntax(statement: ts.Statement): boolean {
   );
 }
 
-/** The compiler may count a CommonJS file without imports as a module, but an import would change what it is. */
+/**
+ * For a file without imports or exports. The compiler may call a CommonJS file a module, but adding an `import` would
+ * change how it is loaded.
+ */
 function isLoadedAsModule(catalog: Survey, source: ts.SourceFile): boolean {
   const isForced = catalog.fileOf(source)?.project.options.moduleDetection === ts.ModuleDetectionKind.Force;
   return isForced || source.impliedNodeFormat === ts.ModuleKind.ESNext;
 }
 
-/** Why this signature has to stay, going by its own declaration. */
+/** Why this signature has to stay, as far as its own declaration shows. Callers are not looked at. */
 export function signatureRefusal(catalog: Survey, node: ts.SignatureDeclaration): Refusal | undefined {
-  const reason = fixedByKind(node) ?? (isFunctionNode(node) ? fixedByHolder(catalog, node) : undefined);
+  const reason = fixedByKind(node) ?? (isFunctionNode(node) ? fixedByDeclaration(catalog, node) : undefined);
   return reason && { reason };
 }
 
@@ -63,24 +66,24 @@ function isNever(type: ts.TypeNode): boolean {
   return /^(never|Promise<never>)$/.test(type.getText());
 }
 
-function fixedByHolder(catalog: Survey, node: ts.SignatureDeclaration): Reason | undefined {
-  const holder = namedDeclarationOf(node);
-  if (!holder) return "callback";
-  if (holder.name && !ts.isMemberName(holder.name) && !ts.isStringLiteral(holder.name)) return "protocol";
-  const name = holder.name?.text ?? "default";
-  if (isComponent(holder.name?.text, node)) return "component";
-  if (ts.isFunctionDeclaration(holder)) return undefined;
+function fixedByDeclaration(catalog: Survey, node: ts.SignatureDeclaration): Reason | undefined {
+  const named = namedDeclarationOf(node);
+  if (!named) return "callback";
+  if (named.name && !ts.isMemberName(named.name) && !ts.isStringLiteral(named.name)) return "protocol";
+  const name = named.name?.text ?? "default";
+  if (isComponent(named.name?.text, node)) return "component";
+  if (ts.isFunctionDeclaration(named)) return undefined;
   // Unlike a declaration, a function expression that only throws is inferred to return `never`.
   const alwaysThrows = (body: ts.Node): boolean =>
     ts.isBlock(body) && !hasOwn(body, ts.isReturnStatement) && !canComplete(catalog, body.statements);
   if (!node.type && isInlineFunction(node) && alwaysThrows(node.body)) return "assertion";
-  if (holder !== node && "type" in holder && holder.type) return "dictated-signature";
-  if (ts.isVariableDeclaration(holder)) {
-    return isConstant(holder) || !catalog.usesOf(holder).some(isWritten) ? undefined : "used-as-value";
+  if (named !== node && "type" in named && named.type) return "dictated-signature";
+  if (ts.isVariableDeclaration(named)) {
+    return isConstant(named) || !catalog.usesOf(named).some(isWritten) ? undefined : "used-as-value";
   }
   if (PROTOCOL_METHODS.has(name) || (ITERATOR_METHODS.has(name) && isIterator(catalog, node))) return "protocol";
-  if (isDecorated(catalog, holder, name, node.parameters)) return "decorated";
-  const base = ts.isClassLike(holder.parent) && !name.startsWith("#") && baseClassOf(holder.parent);
+  if (isDecorated(catalog, named, name, node.parameters)) return "decorated";
+  const base = ts.isClassLike(named.parent) && !name.startsWith("#") && baseClassOf(named.parent);
   return base && catalog.typeOf(base).flags & ts.TypeFlags.Any ? "dictated-signature" : undefined;
 }
 

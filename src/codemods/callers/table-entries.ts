@@ -3,7 +3,7 @@ import { ts } from "../../compiler/index.js";
 import { findAll, isConstant, isStandardLibrary, withParentheses } from "../../compiler/nodes.js";
 import type { Catalog } from "../catalog/catalog.js";
 
-/** What the value of `{ find }`, `{ chat: renameChat }` or `{ chat: chats.rename }` names. */
+/** The declarations that an entry refers to, as in `{ find }`, `{ chat: renameChat }` or `{ chat: chats.rename }`. */
 export function declarationsOfValue(catalog: Catalog, entry: ts.Node): readonly ts.Declaration[] | undefined {
   if (ts.isShorthandPropertyAssignment(entry)) return catalog.declarationsAt(entry.name);
   const value = ts.isPropertyAssignment(entry) ? entry.initializer : undefined;
@@ -23,13 +23,18 @@ export function usesOfAlias(
   return ts.isExternalModule(alias.getSourceFile()) ? catalog.usesOf(alias) : undefined;
 }
 
-/** A `this` that may be the table. It has no `entry` if its function is not one, and may have another `this` too. */
+/**
+ * A `this` that may be the table. `entry` is undefined if the function is not written as an entry, and so may also be
+ * called on other objects.
+ */
 export interface UseOfThis {
   readonly self: ts.Node;
   readonly entry: ts.Node | undefined;
 }
 
-/** Those in the literal, and in the functions from which its entries are made: `{ run }`, `{ run: logged(run) }`. */
+/**
+ * Each `this` in the literal, and in the functions that its entries name, as in `{ run }` or `{ run: logged(run) }`.
+ */
 export function usesOfThis(catalog: Catalog, literal: ts.ObjectLiteralExpression): UseOfThis[] {
   const named = literal.properties
     .filter((entry) => !signatureOf(entry) && !ts.isAccessor(entry))
@@ -59,7 +64,7 @@ export function isExported(declaration: ts.Declaration): boolean {
   return (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0;
 }
 
-/** The `(text: string) => number` of a `Record<Kind, (text: string) => number>`, if it is the type of nothing else. */
+/** The function type in `Record<Kind, (text: string) => number>`, provided that nothing else has that type. */
 export function entryTypeOf(catalog: Catalog, type: ts.TypeNode): ts.FunctionTypeNode | undefined {
   if (ts.isMappedTypeNode(type)) return type.type && privateFunctionType(catalog, type.type);
   if (!ts.isTypeReferenceNode(type) || !catalog.declarationsAt(type.typeName).some(isStandardLibrary)) return undefined;

@@ -26,7 +26,7 @@ export interface Read {
   readonly entries: readonly ts.ObjectLiteralElementLike[];
 }
 
-/** An object literal whose type follows its functions, and everything that is done with it. */
+/** An object literal whose type is inferred from its functions, with all the reads of its entries. */
 export interface Table {
   readonly reads: ReadonlyMap<ts.Node, readonly Read[]>;
   /** The variables, default exports and functions through which other code gets the object. */
@@ -44,8 +44,8 @@ const KEEPS_OBJECT = /^Object\.(freeze|seal|preventExtensions)$/;
 const LOOKS_AT_KEYS = /^(Object\.(keys|hasOwn|getOwnPropertyNames)|Reflect\.(has|ownKeys))$/;
 
 /**
- * Follows an object of functions by syntax alone. The compiler infers its type from the functions, so they can change
- * as long as the object goes nowhere but into constants, exports and other such objects, and out of a factory.
+ * Finds all uses of a table, which is an object literal of functions, by syntax alone. Its type is inferred, so its
+ * functions can change as long as it only goes into constants, exports and other tables, or is returned by a factory.
  *
  *     export default { findById, create };
  *     export const tokens = Object.freeze({ sign });
@@ -121,7 +121,9 @@ class TableWalk {
     return (isReturned(node as ts.Expression) ? this.outOfFactory(node) : undefined) ?? this.lostAt(node);
   }
 
-  /** A literal that is given away where it stands is a set of callbacks. */
+  /**
+   * A literal that escapes before it has a name, as in `listen({ onError() {} })`, is reported as a set of callbacks.
+   */
   private lostAt(node: ts.Node): Refusal {
     return this.holders.length === 0 ? { reason: "callback" } : escapeAt(node);
   }
@@ -159,7 +161,9 @@ class TableWalk {
     return [];
   }
 
-  /** A type that is declared where the table is made, and for it alone, can change with the functions. */
+  /**
+   * An annotation can change with the functions only if it is the table's first, and nothing else uses its entry type.
+   */
   private declareAs(type: ts.TypeNode): Refusal | undefined {
     const isFirst = this.holders.length === 0 && !this.entryType;
     this.entryType = isFirst ? entryTypeOf(this.catalog, type) : undefined;
@@ -193,7 +197,7 @@ class TableWalk {
     return places;
   }
 
-  /** Each call of a plain function that returns nothing else gives the table. */
+  /** If a plain function returns the table and nothing else, each call of that function is the table again. */
   private outOfFactory(returned: ts.Node): Step | undefined {
     const factory = enclosingFunction(returned);
     const holder = factory && namedDeclarationOf(factory);
@@ -216,7 +220,7 @@ class TableWalk {
     return this.record({ node, entries: entries ?? [] });
   }
 
-  /** Whichever entry a key is typed to name, all of them change together. An unchecked key may name `toString`. */
+  /** `table[key]` ties all entries together. The key must be a union of literals: a `string` could be `"toString"`. */
   private readByKey(access: ts.ElementAccessExpression): Step {
     const key = skipTransparent(access.argumentExpression);
     if (ts.isLiteralExpression(key)) return this.read(access, key.text);
@@ -243,7 +247,10 @@ class TableWalk {
     return type.isStringLiteral() || type.isNumberLiteral() ? String(type.value) : undefined;
   }
 
-  /** A spread or an unknown key may replace an entry, the language itself uses two keys, and `this` is the table. */
+  /**
+   * Refuses a literal with a spread or an unknown key, which may replace an entry, or with `__proto__` or `then`, which
+   * the language itself reads. Then follows `this`, which is one more way to reach the table.
+   */
   private refusalOfEntries(): Refusal | undefined {
     const special = this.literal.properties.find((entry) => {
       const key = this.keyOf(entry);

@@ -25,7 +25,7 @@ export class Templates {
     return places;
   });
 
-  /** `template` is also an everyday key, as in `{ template: "welcome" }`, so outside a decorator it takes markup. */
+  /** Outside a decorator, `template` counts only if its text has markup: `{ template: "welcome" }` is not code. */
   private inlineTemplates(): ts.LiteralLikeNode[] {
     const overrides = ["overrideTemplate", "overrideTemplateUsingTestingModule"]
       .flatMap((text) => this.catalog.names.get(text) ?? [])

@@ -10,10 +10,13 @@ import { planOptions } from "../plan/options.js";
 import { planResults } from "../plan/results.js";
 import { contextOf } from "./pass.js";
 
-/** The reasons that seeing more callers can take away. Any other only gains evidence. */
+/** The reasons that may go away once more files are loaded. More files can only confirm the others. */
 const PROVISIONAL: readonly (Reason | undefined)[] = ["no-direct-caller", "reflection", "dynamic-import"];
 
-/** What would change if the workspace held every caller, and so has to be sought in the files that it lacks. */
+/**
+ * For a workspace that holds only some of the files: the names whose signatures may change. The other files have to be
+ * searched for these names, and loaded if they use one.
+ */
 export function changingNames(workspace: Workspace, options: MigrationOptions): ChangingNames {
   const context = contextOf(workspace, options);
   const { catalog, groups } = context;
@@ -26,22 +29,22 @@ export function changingNames(workspace: Workspace, options: MigrationOptions): 
   for (const group of [...absences.keys(), ...converted, ...widened.keys(), ...provisional]) {
     const { name, signatures, tableHolders = [] } = group;
     // The users of a table are found like those of a function, by the name that it is exported under.
-    for (const holder of tableHolders.filter(isTopLevel)) functions.add(nameOf(holder) ?? "default");
-    for (const holder of signatures.map((one) => namedDeclarationOf(one) ?? one)) {
-      if (isFree(holder) && !ts.findAncestor(holder, ts.isModuleDeclaration)) {
-        if (isTopLevel(holder)) functions.add(nameOf(holder) ?? name);
+    for (const named of tableHolders.filter(isTopLevel)) functions.add(nameOf(named) ?? "default");
+    for (const named of signatures.map((one) => namedDeclarationOf(one) ?? one)) {
+      if (isFree(named) && !ts.findAncestor(named, ts.isModuleDeclaration)) {
+        if (isTopLevel(named)) functions.add(nameOf(named) ?? name);
       } else if (!name.startsWith("#")) {
         members.add(name);
-        for (const exported of relevance.exportsLeadingTo(holder)) owners.add(exported);
-        owners.add(nameOf(ts.findAncestor(holder.parent, (up) => nameOf(up) !== undefined)) ?? name);
+        for (const exported of relevance.exportsLeadingTo(named)) owners.add(exported);
+        owners.add(nameOf(ts.findAncestor(named.parent, (up) => nameOf(up) !== undefined)) ?? name);
       }
     }
   }
-  // A `catch` changes no signature, but stays if another file turns its function into text.
+  // Converting a `catch` changes no signature, but is unsafe if another file serialises the function.
   for (const node of options.kinds.has("catch") ? catalog.tries : []) {
     const owner = ts.findAncestor(node, (up): up is ts.SignatureDeclaration => isFunctionNode(up) && isTopLevel(up));
-    const holder = owner && namedDeclarationOf(owner);
-    if (holder && isFree(holder) && !placeRefusal(catalog, node)) functions.add(nameOf(holder) ?? "default");
+    const named = owner && namedDeclarationOf(owner);
+    if (named && isFree(named) && !placeRefusal(catalog, node)) functions.add(nameOf(named) ?? "default");
   }
   return { functions, members, owners };
 }

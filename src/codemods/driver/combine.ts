@@ -6,7 +6,7 @@ import { append, memoize, unique } from "../../shared/collections.js";
 
 const LINE_END = /\r\n|[\n\r\u2028\u2029]/g;
 
-/** One migration that does the work of two in a row. Places stay those of the text before both. */
+/** Merges the migrations of two consecutive passes. All places refer to the text before the first. */
 export function combine(workspace: Workspace, first: Migration, second: Migration): Migration {
   const changes = new Map(first.changes.map((change) => [change.path, change]));
   for (const change of second.changes) {
@@ -19,7 +19,8 @@ export function combine(workspace: Workspace, first: Migration, second: Migratio
   for (const site of second.sites) append(later, keyOf(site), site);
   const kept = new Map<string, Site[]>();
   for (const site of first.sites) if (site.status === "kept") append(kept, keyOf(site), site);
-  // What the first pass kept is what the second one finds, in the same order.
+  // The second pass finds the sites that the first kept, in the same order, so they are matched by position in the
+  // list.
   const isMigratedLater = (site: Site): boolean =>
     later.get(keyOf(site))?.[kept.get(keyOf(site))?.indexOf(site) ?? -1]?.status === "migrated";
   const origins = new Origins(workspace, first);
@@ -38,7 +39,9 @@ export function combine(workspace: Workspace, first: Migration, second: Migratio
   };
 }
 
-/** Where the second pass rewrote a line or reports on it, its word on where the failure goes replaces the first's. */
+/**
+ * The endings of both passes. On a line that the second pass rewrote or reports on, those of the first are outdated.
+ */
 function endingsOf(first: Migration, second: Migration, origins: Origins): Ending[] {
   const later = second.endings.map((ending) => origins.of(ending));
   const reported = new Set(later.map(lineKeyOf));
@@ -52,7 +55,7 @@ function lineKeyOf({ file, line }: Place): string {
   return `${file}:${line}`;
 }
 
-/** Finds where a place in the text that a migration wrote lay before it. */
+/** Maps a place in the text after a migration to the place in the text before it. */
 export class Origins {
   private readonly changes: ReadonlyMap<string, FileChange>;
 

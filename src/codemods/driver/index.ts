@@ -25,7 +25,7 @@ export function runCodemods(workspace: Workspace, options: MigrationOptions, obs
     : runPasses(workspace, options, observer);
 }
 
-/** One rewrite can clear the way for another, as when `let` becomes `const`, so this goes on until a pass finds nothing. */
+/** Runs passes until one changes nothing. One rewrite can make another possible, as when a `let` becomes a `const`. */
 function runPasses(workspace: Workspace, options: MigrationOptions, observer: PassObserver): Migration {
   const choice = options.selection && resolvePicks(workspace, options.selection);
   let pass = runPass(workspace, options, observer, { choice });
@@ -34,7 +34,7 @@ function runPasses(workspace: Workspace, options: MigrationOptions, observer: Pa
 
   const bridged = filesWithBridges(workspace, pass);
   workspace.release();
-  // Every useful pass takes away a site or a bridge, so more passes than that could only be going round in circles.
+  // Every useful pass removes a site or a bridge, so their number bounds the passes.
   const bridgeCount = [...bridged.values()].reduce((sum, count) => sum + count, 0);
   for (let left = migration.sites.length + bridgeCount; left > 0; left--) {
     const open = new Set([
@@ -50,7 +50,10 @@ function runPasses(workspace: Workspace, options: MigrationOptions, observer: Pa
   return migration;
 }
 
-/** How many bridges each file to convert has. One from an earlier run is no site, yet it may become propagation. */
+/**
+ * The number of bridges in each file to convert. A bridge is not a site, but a later pass may pass its error up
+ * instead.
+ */
 function filesWithBridges(workspace: Workspace, { programOf }: Pass): Map<string, number> {
   const counts = new Map<string, number>();
   for (const { path, project, access } of workspace.files.values()) {

@@ -32,7 +32,7 @@ export interface Draft {
 }
 
 export interface PassObserver extends Observer {
-  /** Shown the draft that passed verification. */
+  /** Called with the draft that passed verification. */
   readonly onDraft?: ((draft: Draft) => void) | undefined;
 }
 
@@ -48,11 +48,11 @@ export interface Pass {
   readonly migration: Migration;
   /** A project's program after the pass, with whatever its checker has already worked out. */
   readonly programOf: (project: Project) => ts.Program;
-  /** What the next pass may take on trust. */
+  /** The verdicts of escape analysis, which the next pass may reuse. */
   readonly proofs: Proofs;
 }
 
-/** Surveys, plans, rewrites and verifies once. */
+/** Indexes, plans, rewrites and verifies. A change that causes a fault is withdrawn, and the rest is planned again. */
 export function runPass(workspace: Workspace, options: MigrationOptions, observer: PassObserver, focus: Focus): Pass {
   const { onStage, onFault, onDraft } = observer;
   const { proofs = noProofs() } = focus;
@@ -98,7 +98,7 @@ export function runPass(workspace: Workspace, options: MigrationOptions, observe
   }
 }
 
-/** Plans and rewrites until all that is left pays. Each round declines something, so this ends. */
+/** Plans and rewrites until the policy declines nothing more. Each round declines something, so this ends. */
 function draft(context: Context, worth: Worth, onRewrite: () => void): { plan: Plan; files: RewrittenFile[] } {
   for (let isAnnounced = false; ;) {
     const plan = planMigration(context);
@@ -111,7 +111,10 @@ function draft(context: Context, worth: Worth, onRewrite: () => void): { plan: P
   }
 }
 
-/** Whether an edit may bear on the node. Where only calls are bridged, the rest of a function keeps its types. */
+/**
+ * Whether an edit may affect the node: one in the same function, or in the same statement if the file only gets
+ * bridges.
+ */
 function isRewritten({ catalog }: Context, node: ts.Node, files: readonly RewrittenFile[]): boolean {
   const around = catalog.isSelected(node) ? ownerOf(node) : ts.findAncestor(node, ts.isStatement);
   const { pos, end } = around ?? statementOf(node);
@@ -123,7 +126,7 @@ function noProofs(): Proofs {
   return new Proofs((member) => partIdOf(signatureOf(member) ?? member));
 }
 
-/** With nothing withdrawn, and nothing declined but what the user did not ask for. */
+/** The context at the start of a pass: nothing is withdrawn, and only what the user left out is declined. */
 export function contextOf(workspace: Workspace, options: MigrationOptions, focus: Focus = {}): Context {
   const { only, choice, proofs = noProofs() } = focus;
   const catalog = new Survey(workspace, only);
@@ -140,7 +143,7 @@ export function contextOf(workspace: Workspace, options: MigrationOptions, focus
   const trustsTypesAt = (node: ts.Node): boolean =>
     catalog.fileOf(node)?.settings.trustTypes ?? options.trustTypes ?? false;
   const values = new Values(catalog, calls, loadOrder, catalog.sources.some(trustsTypesAt) ? trustsTypesAt : undefined);
-  // Trust drops defences. It does not change the order in which things happen.
+  // `--trust-types` may drop checks, but must not reorder code. So these two proofs get only the proven facts.
   const stability = new Stability(catalog, graph, effects, values.proven, loadOrder);
   const timing = new Timing({ catalog, graph, calls, effects, stability, values: values.proven });
   return {

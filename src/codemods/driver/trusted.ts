@@ -5,8 +5,8 @@ import type { Context, Plan } from "../plan/plan.js";
 import type { RewrittenFile } from "../transforms/index.js";
 
 /**
- * The defences that the plan drops on the word of a type: each `catch` that would have stayed as a net, and each value
- * that is taken to be there. Beliefs are also noted for plans that were given up, so only those that show count.
+ * The checks that `--trust-types` made the plan drop: each `catch` that would have stayed as a net, and each value that
+ * is assumed to be present. `values.beliefs` also has entries from abandoned plans, so only rewritten code counts.
  */
 export function droppedDefences({ values }: Context, plan: Plan, files: readonly RewrittenFile[]): ts.Node[] {
   const isDropped = (handler: ts.Node): boolean =>

@@ -6,7 +6,7 @@ type Refusals<Key> = Pick<ReadonlyMap<Key, Refusal>, "get">;
 
 /** What is safe to convert but does not pay or was not asked for, with the reason. */
 export interface Declined {
-  /** Throws, bridges and `try` statements. */
+  /** The reasons for throws, bridges and `try` statements. */
   readonly nodes: Refusals<ts.Node>;
   readonly results: Refusals<SignatureGroup>;
   readonly options: Refusals<SignatureGroup>;

@@ -5,8 +5,8 @@ import { partsOf } from "../catalog/types.js";
 import { rethrowsOf } from "../flow/rethrows.js";
 
 /**
- * Whether the statement may throw one of these classes or a subclass.
- * Undefined if it makes no error of its own, as when a handler throws on what it caught.
+ * Whether the statement may throw one of these classes, or a subclass of one. Undefined for a rethrow of a caught
+ * error.
  */
 export function throwsOneOf(
   catalog: Catalog,

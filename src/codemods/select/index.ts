@@ -23,7 +23,7 @@ export class Choices {
     private readonly choice: Choice | undefined,
   ) {}
 
-  /** Puts the user's refusals ahead of those for what does not pay. */
+  /** Merges the user's refusals with those of the policy. Where both have one, the user's is reported. */
   before(others: Declined): Declined {
     return {
       nodes: { get: (node) => this.nodeRefusal(node) ?? others.nodes.get(node) },
@@ -38,16 +38,17 @@ export class Choices {
     return (!kind || !only || only.includes(kind)) && this.isChosen(node);
   }
 
-  /** Whether this run may do more at the node than bridge a call. */
+  /** Whether this run may convert the code at the node. Elsewhere it only adds bridges to calls. */
   mayConvert(node: ts.Node): boolean {
     return this.catalog.isSelected(node) && this.isChosen(node) && !this.isHeldBack(node);
   }
 
+  /** Whether `--all` applies at the node. */
   takesAll(node: ts.Node | undefined): boolean {
     return (node && this.catalog.fileOf(node)?.settings.all) ?? this.options.all ?? false;
   }
 
-  /** A function that is asked for by itself is converted whatever its callers make of it. */
+  /** Whether the user picked one of the functions by name or line. It is then converted even if that does not pay. */
   isPicked({ bodies }: SignatureGroup): boolean {
     const { choice } = this;
     return (
@@ -59,7 +60,7 @@ export class Choices {
     return (this.catalog.fileOf(node)?.settings.errors?.length ?? 0) > 0;
   }
 
-  /** Whether the class of what is thrown here is among the user's errors. Undefined if they have no say in it. */
+  /** Whether `--errors` lists the class that is thrown here. Undefined without such a list, and for a rethrow. */
   readonly isFailure: (node: ts.Node) => boolean | undefined = memoize((node) => {
     const errors = this.catalog.fileOf(node)?.settings.errors;
     return errors?.length && ts.isThrowStatement(node) ? throwsOneOf(this.catalog, node, errors) : undefined;
@@ -83,9 +84,9 @@ export class Choices {
     if (!choice || choice.takesWhole(node.getSourceFile().fileName) || choice.parts.has(partIdOf(node))) return true;
     const covers = (one: ts.Node): boolean => one === node || (ts.isTryStatement(one) && isWithin(node, one.tryBlock));
     if ([...choice.statements].some(covers)) return true;
-    const owner = choice.hasMethod ? ownerOf(node) : undefined;
-    const holder = owner && namedDeclarationOf(owner);
-    return !!owner && !!holder && !isFree(holder) && this.isPicked(this.groups.of(owner));
+    const enclosing = choice.hasMethod ? ownerOf(node) : undefined;
+    const named = enclosing && namedDeclarationOf(enclosing);
+    return !!enclosing && !!named && !isFree(named) && this.isPicked(this.groups.of(enclosing));
   }
 
   private isHeldBack(node: ts.Node): boolean {

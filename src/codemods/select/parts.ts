@@ -5,7 +5,9 @@ import type { SiteKind } from "../../model/migration.js";
 import { memoizeWeakly } from "../../shared/collections.js";
 
 export const TOP_LEVEL = "top-level";
-/** After a name, these pick the code in a function, and leave its signature as it is for these kinds of site. */
+/**
+ * A pick such as `parse-body` converts the code inside `parse`, but keeps its signature for the kinds of site listed.
+ */
 export const SUFFIXES: ReadonlyMap<string, readonly SiteKind[]> = new Map([
   ["-body", ["throw", "nullable"]],
   ["-option", ["throw"]],
@@ -23,7 +25,7 @@ export function ownerOf(node: ts.Node): FunctionNode | undefined {
   return ts.findAncestor(node, isNamedFunction);
 }
 
-/** Such as `parse` or `Store.get`, and `Store.get.2` for the second of that name. */
+/** The name by which each function is picked: `parse`, `Store.get`, and `Store.get.2` for the second of that name. */
 export const partNamesIn = memoizeWeakly((source: ts.SourceFile): ReadonlyMap<FunctionNode, string> => {
   const counts = new Map<string, number>();
   const names = new Map<FunctionNode, string>();
@@ -41,7 +43,9 @@ export function partNameOf(node: ts.Node): string {
   return (owner && partNamesIn(node.getSourceFile()).get(owner)) ?? TOP_LEVEL;
 }
 
-/** Tells a part from all others in the workspace. */
+/**
+ * The id, unique in the workspace, of the part around the node: its named function, or else the top level of its file.
+ */
 export function partIdOf(node: ts.Node): string {
   return partId(node.getSourceFile().fileName, partNameOf(node));
 }
@@ -54,7 +58,7 @@ function qualifiedName(node: FunctionNode): string {
   const words: string[] = [];
   for (let up: ts.Node = node; !ts.isSourceFile(up); up = up.parent) {
     const word = wordFor(up);
-    // It is typed in a shell, where a leading digit would also read as a line.
+    // The name is typed in a shell, so special characters go. After `file.ts:`, a leading digit would mean a line.
     if (word !== undefined) words.unshift(word.replace(/[^\p{ID_Continue}$]/gu, "").replace(/^(?=\d|$)/, "_"));
   }
   return words.join(".");

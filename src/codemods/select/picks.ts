@@ -6,15 +6,15 @@ import type { Workspace } from "../../model/workspace.js";
 import { UserError } from "../../shared/user-error.js";
 import { isNamedFunction, partId, partIdOf, partNameOf, partNamesIn, SUFFIXES, TOP_LEVEL } from "./parts.js";
 
-/** What the user pointed at, in a form that outlasts a pass. */
+/** The user's picks. Functions are stored by id, so that they are found again after a pass has rewritten their file. */
 export interface Choice {
   readonly takesWhole: (file: string) => boolean;
   readonly parts: ReadonlySet<string>;
-  /** The kinds of site for which some of the parts keep their signature. */
+  /** By part id, the kinds of site for which the part keeps its signature. See `SUFFIXES`. */
   readonly keptKinds: ReadonlyMap<string, readonly SiteKind[]>;
-  /** `try` and `throw` statements, which are gone once they are converted. */
+  /** Picked `try` and `throw` statements. They need no id, since they are gone once they are converted. */
   readonly statements: ReadonlySet<ts.Node>;
-  /** A method may have to change together with declarations in any other file. */
+  /** Whether a method is picked. Its overrides, in any file, then have to change with it. */
   readonly hasMethod: boolean;
 }
 
@@ -69,7 +69,7 @@ function nodeAt(source: ts.SourceFile, line: number, column: number | undefined)
   );
   const beginsOnLine = (node: ts.Node): boolean => node.getStart() >= start && node.getStart() < start + text.length;
   const holds = (node: ts.Node): boolean => node.getStart() <= position && position < node.end;
-  // What a handler throws is returned by the function around it.
+  // A position inside a `catch` block picks the function, not the `try`: the function returns what is thrown there.
   const isInCharge = (node: ts.Node): boolean =>
     holds(node) && (!ts.isTryStatement(node) || position <= (node.catchClause?.block.getStart() ?? 0));
   const headed = column === undefined ? candidates.find(beginsOnLine) : undefined;

@@ -7,16 +7,19 @@ import type { Fault } from "./faults.js";
 
 const WORD = /[\w$#]+/g;
 
-/** The smallest changes that could have caused the fault. If withdrawing them does not help, the next round looks wider. */
+/**
+ * The changes to withdraw for a fault. `suspects` runs from the nearest to the widest, and the first that finds a
+ * change not yet withdrawn wins. So if the fault remains, the next round withdraws more.
+ */
 export function culpritsOf(context: Context, plan: Plan, fault: Fault, file: RewrittenFile | undefined): Change[] {
   const { source, message } = fault;
   const range =
     fault.isInNewText && file ? originalRange(file, fault.position) : { pos: fault.position, end: fault.position + 1 };
   const touches = (node: ts.Node): boolean => node.getStart() < range.end && node.end > range.pos;
-  const owner = findAll(source, isFunctionNode).findLast(
+  const enclosing = findAll(source, isFunctionNode).findLast(
     (node) => node.getStart() <= range.pos && node.end >= range.end,
   );
-  const isNearby = (node: ts.Node): boolean => !owner || (node.pos >= owner.pos && node.end <= owner.end);
+  const isNearby = (node: ts.Node): boolean => !enclosing || (node.pos >= enclosing.pos && node.end <= enclosing.end);
   const statementOf = (node: ts.Node): ts.Node => ts.findAncestor(node, ts.isStatement) ?? node;
 
   const tries = [...(file?.plan.tries.values() ?? []), ...(file?.plan.handlers.values() ?? [])]
@@ -38,7 +41,7 @@ export function culpritsOf(context: Context, plan: Plan, fault: Fault, file: Rew
     () => uses.filter((node) => touches(statementOf(node))),
     () => calls.filter(({ node }) => touches(node)).map(({ group }) => group),
     () => tries.filter(isNearby),
-    () => signatures.filter(([node]) => node === owner || (!owner && touches(node))).map(([, group]) => group),
+    () => signatures.filter(([node]) => node === enclosing || (!enclosing && touches(node))).map(([, group]) => group),
     () => uses.filter(isNearby),
     () => calls.filter(({ node }) => isNearby(node)).map(({ group }) => group),
     () => groups.filter(({ name }) => words.has(name)),
@@ -53,7 +56,7 @@ export function culpritsOf(context: Context, plan: Plan, fault: Fault, file: Rew
   return [];
 }
 
-/** The old line that became the line holding this position of the new text, or else the old lines around it. */
+/** Maps a position in the new text to the old line that it came from, or to a range of lines if that is unclear. */
 function originalRange({ source, text }: RewrittenFile, position: number): ts.TextRange {
   let [before, after] = [0, 0];
   let replaced: ts.TextRange[] = [];
@@ -71,6 +74,7 @@ function originalRange({ source, text }: RewrittenFile, position: number): ts.Te
   return { pos: before - 1, end: before };
 }
 
+/** The replaced lines that share the most words with the new line, or the position `next` if it replaces none. */
 function likeliest(original: string, line: string, candidates: readonly ts.TextRange[], next: number): ts.TextRange {
   const words = new Set(line.match(WORD));
   const likeness = ({ pos, end }: ts.TextRange): number =>

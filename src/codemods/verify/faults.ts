@@ -11,7 +11,7 @@ import { Regions } from "./regions.js";
 /** Something that the rewrite broke. */
 export interface Fault {
   readonly source: ts.SourceFile;
-  /** In the new text, for a new compiler error; in the old, for a lost comment. */
+  /** An offset in the new text for a compiler error, and in the old text for a lost comment. */
   readonly position: number;
   readonly isInNewText: boolean;
   readonly message: string;
@@ -35,7 +35,7 @@ export class Verifier {
     }
     const faults = files.flatMap(lostComments);
     const programOf = programsOf(catalog.workspace, overlay);
-    // After a withdrawal, the statements that the last round changed differ too.
+    // Only the first round can skip statements. Later ones would also have to check those that were changed back.
     const regions = this.verified.size === 0 && byProject.size > 0 ? new Regions(this.context, files) : undefined;
     for (const [project, sources] of byProject) {
       const program = programOf(project);
@@ -49,7 +49,7 @@ export class Verifier {
     return { faults, programOf };
   }
 
-  /** The files whose errors may differ from those of the last round, or at first from the original's. */
+  /** The files whose errors may have changed since the last round or, in the first round, since the original text. */
   private affectedBy(files: readonly RewrittenFile[], overlay: ReadonlyMap<string, string>): Set<ts.SourceFile> {
     const { graph } = this.context;
     const changed = files.filter(({ path, text }) => this.verified.get(path) !== text);
@@ -57,12 +57,14 @@ export class Verifier {
       overlay.has(path) ? [] : (graph.sourceAt(path) ?? []),
     );
     const touched = [...changed.map(({ source }) => source), ...restored];
-    // Bridges and branches keep every expression's type, so only a new signature can be felt in another file.
+    // Bridges and branches keep the type of every expression, so only a new signature can affect another file.
     const groups = new Set(changed.flatMap(({ plan }) => [...plan.signatures.values()]));
     return new Set([...touched, ...this.faulty, ...this.dependentsOf([...groups])]);
   }
 
-  /** The files that name one of the signature groups, or in which a type may have been assignable to one of theirs. */
+  /**
+   * The files that import one of the functions by name, or that may compare its class with another type by structure.
+   */
   private dependentsOf(changed: readonly SignatureGroup[]): ts.SourceFile[] {
     const { catalog, graph, groups } = this.context;
     const structural = changed
@@ -89,7 +91,8 @@ export class Verifier {
     const after = errorsOf(program, source.fileName, mayFailToDeclare(program, file));
     if (after.length === 0) return [];
     const known = new Set(this.earlierErrors(source));
-    // A message lists a union's members in the order in which a checker met them, so the place has to count too.
+    // Errors are matched by message, and then by the code they point at. The same error may be worded differently,
+    // since a checker prints a union's members in the order in which it met them.
     const unmatched = [messageOf, spanOf].reduce((errors, keyOf) => {
       const byKey = new Map<string, ts.Diagnostic[]>();
       for (const error of known) append(byKey, keyOf(error), error);
@@ -110,21 +113,25 @@ export class Verifier {
   });
 }
 
-/** Outside the class, so that the programs do not keep the survey and its checker alive. */
+/** This is outside the class so that its closure does not keep the context, and with it the old checker, in memory. */
 function programsOf(workspace: Workspace, overlay: ReadonlyMap<string, string>): (project: Project) => ts.Program {
   return memoize((project: Project) => workspace.compile(project, overlay));
 }
 
-/** A declaration file has to name an inferred type, which may not be possible any more. */
+/**
+ * Whether emitting the `.d.ts` may now fail: it has to spell out inferred types, and may be unable to name a Result.
+ */
 function mayFailToDeclare(program: ts.Program, file: RewrittenFile | undefined): boolean {
   const { declaration, composite } = program.getCompilerOptions();
   return Boolean((declaration ?? composite) && file?.leavesTypesInferred);
 }
 
-/** The compiler's check of some of a file's nodes, which editors use and its declarations leave out. */
+/** `getSemanticDiagnostics` with an internal third parameter, with which editors check only part of a file. */
 type CheckOfNodes = (source: ts.SourceFile, token: undefined, nodes: readonly ts.Node[]) => readonly ts.Diagnostic[];
 
-/** Whether a check of only the statements that the rewrite bears on shows that the file has gained no error. */
+/**
+ * The fast path: checks only the statements that the rewrite may affect. If false, the whole file has to be checked.
+ */
 function isClean(
   program: ts.Program,
   regions: Regions,
@@ -139,7 +146,10 @@ function isClean(
   return program.getSyntacticDiagnostics(after).length + check(after, undefined, nodes).length === 0;
 }
 
-/** Only the whole file shows what is unused, and the statements of JavaScript or of a script declare more than their names. */
+/**
+ * Whether a partial check could miss an error. Unused names and directives only show in a full check. In JavaScript and
+ * in scripts, a statement can also add to what other statements declare.
+ */
 function needsWholeCheck(program: ts.Program, source: ts.SourceFile, file: RewrittenFile | undefined): boolean {
   const { noUnusedLocals, noUnusedParameters } = program.getCompilerOptions();
   const reportsUnused = file !== undefined && Boolean(noUnusedLocals || noUnusedParameters);

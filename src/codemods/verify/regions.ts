@@ -11,7 +11,7 @@ import type { RewrittenFile } from "../transforms/index.js";
 const WORD = /[\p{ID_Continue}$]+/gu;
 const SPECIFIER = /\bfrom\s*(["']).*?\1/g;
 
-/** Tells the top-level statements in which a rewrite can cause an error from those that need no check. */
+/** Finds the top-level statements in which a rewrite can cause an error, so that the others need no type check. */
 export class Regions {
   private readonly affected = new Set<ts.Node>();
   private readonly catalog: Catalog;
@@ -27,7 +27,7 @@ export class Regions {
         const node = nodeAround(source, edit);
         const statement = topLevel(node);
         const isAmongStatements = ts.isSourceFile(statement) || ts.isImportDeclaration(statement);
-        // A new import or declaration may hide a global, and one that is gone may have been in use.
+        // A new import or declaration may shadow a global, and a removed one may still be used.
         const text = isAmongStatements ? `${source.text.slice(edit.start, edit.end)} ${edit.text}` : "";
         for (const word of text.replace(SPECIFIER, "").match(WORD) ?? []) declared.add(word);
         const edited = ts.isSourceFile(node) ? statementsAt(source, edit) : [statement];
@@ -42,7 +42,7 @@ export class Regions {
       for (const user of relevance.statementsFor(statement)) this.affected.add(topLevel(user));
   }
 
-  /** The statements of the new tree but for those that are the old ones, with nothing around them changed. */
+  /** The statements of the new file that need a check: all but the unchanged ones that no change can affect. */
   toCheck(before: ts.SourceFile, edits: readonly TextEdit[], after: ts.SourceFile): ts.Statement[] {
     const sparedEnds = new Map<number, number>();
     let [shift, next] = [0, 0];
@@ -50,7 +50,7 @@ export class Regions {
       const start = statement.getStart(before);
       for (let edit = edits[next]; edit && edit.end <= start; edit = edits[++next])
         shift += edit.text.length - (edit.end - edit.start);
-      // Loose code depends on the flow of all that comes before it.
+      // Unlike a declaration, other top-level code sees the narrowing done by the statements before it.
       const isSpared = !this.affected.has(statement) && (isDeclaration(statement) || !this.hasLooseCode(before));
       if (isSpared) sparedEnds.set(start + shift, statement.end + shift);
     }
@@ -61,7 +61,7 @@ export class Regions {
     source.statements.some((one) => this.affected.has(one) && this.mayNarrow(one)),
   );
 
-  /** Whether it can bear on later statements that do not name what it declares, or whose declared types stay. */
+  /** Whether the statement may narrow a variable for later statements, as `if (!config) throw error` does. */
   private mayNarrow(statement: ts.Statement): boolean {
     if (!ts.isVariableStatement(statement)) return !isDeclaration(statement) && !isSuite(statement);
     const isNarrowedByValue = ({ type }: ts.VariableDeclaration): boolean =>
@@ -75,7 +75,7 @@ function isDeclaration(node: ts.Statement): boolean {
   return isType || ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node) || isModuleStatement(node);
 }
 
-/** Such as `test("name", () => {})`, which narrows no variable. */
+/** Whether this is a call such as `test("name", () => {})`, which narrows no variable. */
 function isSuite(node: ts.Statement): boolean {
   const call = ts.isExpressionStatement(node) ? node.expression : node;
   return (

@@ -6,7 +6,7 @@ const MAX_WORDS = 6;
 const MAX_LABEL_LENGTH = 100;
 
 const FILLER = /^(?:an?|the|is|are|was|were|been|please|error)$/i;
-/** Words that lead up to something, which is missing at the end of a name. */
+/** Words that make no sense at the end of a name: "Failed to" gives FailedError. */
 const DANGLING = /^(?:and|as|at|be|but|by|for|from|got|in|into|of|on|or|than|to|with)$/i;
 const CLAUSE_END = /[.:;!?,](?:\s|$)|\s[-–—(]|\n/;
 
@@ -21,7 +21,10 @@ export function labelOf({ message, owner }: Described): string {
   return shortened.join("").replaceAll("*/", "*\\/").replaceAll("@", "\\@");
 }
 
-/** The best name that is not taken. A longer one says more of the message, and then which function it comes from. */
+/**
+ * The first free name made from the start of the message, from more of it, or from the function's name and the message.
+ * If all are taken, a number is added.
+ */
 export function classNameFor({ message, owner }: Described, isTaken: (name: string) => boolean): string {
   const all = wordsOf(message);
   const clauses = message.split(CLAUSE_END).map(wordsOf);
@@ -49,7 +52,7 @@ function stemOf(words: readonly string[]): string {
     .join("");
 }
 
-/** In ASCII, which every team can type, and never starting with a digit. */
+/** The words of the text, in ASCII so that anyone can type them. The first never starts with a digit. */
 function wordsOf(text: string): string[] {
   const spelledOut = text
     .normalize("NFD")

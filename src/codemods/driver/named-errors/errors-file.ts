@@ -2,14 +2,17 @@ import type { ErrorsFile } from "../../../model/workspace.js";
 import type { Style } from "../../emit/style.js";
 
 /**
- * Classes of one shape are one type to the compiler, so each gets a member that only it can have. Neither form emits
- * any code. The second is weaker, since a plain Error fits it, but Babel accepts it without being told to.
+ * The compiler treats classes of the same shape as one type, so each gets a brand that emits no code. The method is the
+ * weaker form, since a plain Error is assignable to it, but Babel accepts it without `allowDeclareFields`.
  */
 const BRANDS = { field: "declare private readonly brand: never", method: "protected brand?(): never" };
 
 const CLASS = /^\/\*\* (.*) \*\/\s*export class (\w+) extends Error \{\s*([^;{}\r\n]*);?\s*\}/gm;
 
-/** The classes of earlier runs by their labels. One that has been edited may behave otherwise, and is left out. */
+/**
+ * The names of the classes that earlier runs wrote, by label. An edited class may behave differently, and is not
+ * reused.
+ */
 export function classesIn({ text }: ErrorsFile): Map<string, string> {
   const unedited = [...text.matchAll(CLASS)].filter(([, , , member = ""]) => Object.values(BRANDS).includes(member));
   return new Map(unedited.map(([, label = "", name = ""]) => [label, name]));

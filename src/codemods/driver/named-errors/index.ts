@@ -22,8 +22,9 @@ export function namesErrors({ files }: Workspace, { nameErrors }: MigrationOptio
 }
 
 /**
- * Only a migration shows which throws are converted, and a class can change that. So this migrates without classes,
- * names what was converted, and migrates again until the two agree. An error is named once and given up once at most.
+ * Only converted throws get a class, but giving one a class can change which throws are converted. So this migrates,
+ * names the errors of the converted throws, and repeats until the named and the converted errors are the same. Each
+ * error is named at most once and given up at most once, so this ends.
  */
 export function migrateWithNames(
   migrate: Migrate,
@@ -44,7 +45,7 @@ export function migrateWithNames(
     const converted = new Set(convertedAmong(plain, migration));
     for (const error of named) if (!converted.has(error)) givenUp.add(error);
     const wanted = [...converted].filter((error) => !givenUp.has(error));
-    // The observer hears only of the drafts of the migration that is kept.
+    // The observer must see only the drafts of the final migration, so that one is run again for it.
     const isWatched = observer.onDraft !== undefined || observer.onFault !== undefined;
     if (wanted.length === named.size && wanted.every((error) => named.has(error)))
       return isWatched ? attempt(namings, observer) : migration;
@@ -52,7 +53,7 @@ export function migrateWithNames(
   }
 }
 
-/** Adds the errors that cannot be named to `givenUp`. */
+/** The namings that compile. Errors that cannot be named are added to `givenUp`. */
 function soundNamings(survey: Survey, wanted: readonly PlainError[], givenUp: Set<PlainError>): Naming[] {
   const namings = namingsOf(survey, wanted);
   const named = namedWorkspace(survey.workspace, namings);

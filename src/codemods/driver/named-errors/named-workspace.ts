@@ -49,8 +49,8 @@ function besideImporter(path: string, importer: WorkspaceFile): WorkspaceFile {
 }
 
 /**
- * The errors of the files in which a new name does not lead to its class, or whose classes do not compile. The
- * migration would take that for an error that was there before.
+ * The errors in files where a new name does not resolve to its class, or where the classes do not compile. The verifier
+ * would miss this, since it starts from the named text and ignores compiler errors that are there already.
  */
 export function misnamedIn(named: Workspace, { file, changes, errors, classNames }: Naming): PlainError[] {
   const isSound = (path: string): boolean => {

@@ -17,9 +17,9 @@ import type { PlainError } from "./plain-errors.js";
 /** The edits that give classes to the plain errors of the files that share one file of errors. */
 export interface Naming {
   readonly file: ErrorsFile;
-  /** Its text with the new classes. */
+  /** The text of that file, with the new classes. */
   readonly text: string;
-  /** To the files that throw. */
+  /** The changes to the files that throw the errors. */
   readonly changes: readonly FileChange[];
   readonly errors: readonly PlainError[];
   readonly classNames: ReadonlySet<string>;
@@ -89,7 +89,10 @@ function earlierImport({ graph }: Survey, source: ts.SourceFile, { path }: Error
   );
 }
 
-/** An earlier import is written anew. That must lose no comment, and must load the classes before any cycle can run. */
+/**
+ * An existing import of the errors file gets rewritten. So it must have no comment inside, and must come before any
+ * import that leads back to this file, which could run its code before the classes are loaded.
+ */
 function canImport(survey: Survey, source: ts.SourceFile, file: ErrorsFile): boolean {
   const { graph } = survey;
   if (source.fileName === file.path) return false;

@@ -5,7 +5,7 @@ import type { Workspace } from "../../../model/workspace.js";
 import { editsBetween, Origins, originalText } from "../combine.js";
 import type { Naming } from "./naming.js";
 
-/** The same function or statement in the named text. */
+/** Moves a pick from the text on disk to the same function or statement in the named text. */
 export function pickAfter(workspace: Workspace, changes: readonly FileChange[], pick: Picked): Picked {
   const change = changes.find(({ path }) => path === pick.file);
   if (!change || !("line" in pick)) return pick;
@@ -52,7 +52,7 @@ export function placeBefore(
   };
 }
 
-/** Goes by the shape of the data, so that no list of places in a migration can be forgotten. */
+/** Maps every `{ file, line }` in the migration's lists. Going by shape means that a new list cannot be forgotten. */
 function withPlacesBefore(before: (place: Line) => Line, migration: Migration): Migration {
   const moved = (value: unknown): unknown => {
     if (Array.isArray(value)) return value.map(moved);

@@ -2,7 +2,7 @@ import type { Site } from "../../../model/migration.js";
 import type { Reason } from "../../../model/reasons.js";
 import { append } from "../../../shared/collections.js";
 
-/** A place whose change by hand would take away the reason for which some sites are kept. */
+/** A place that keeps sites from being converted, and that the user could change by hand. */
 export interface Blocker {
   readonly file: string;
   readonly line: number;
@@ -17,13 +17,16 @@ const MEANT_TO_STAY: readonly Reason[] = ["ignored", "assertion", "unreachable",
 
 export const isMeantToStay = (reason: Reason): boolean => MEANT_TO_STAY.includes(reason);
 
-/** For each kept site, the one at the start of the chain of sites that keep each other. Mostly that is itself. */
+/**
+ * The root cause of each kept site, which is usually the site itself. For a `throw` that is kept because its `catch`
+ * is, it is that `catch`.
+ */
 export function rootCausesOf(sites: readonly Site[]): Map<Kept, Kept> {
   const kept = sites.filter((site): site is Kept => site.reason !== undefined);
   const byFile = new Map<string, Kept[]>();
   for (const site of kept) append(byFile, site.file, site);
 
-  /** The kept site that keeps this one. */
+  /** The kept site because of which this one is kept. */
   const causeOf = ({ file, line, name, kind, reason, because }: Kept): Kept | undefined => {
     if (reason === "caught-locally") return byFile.get(file)?.find((one) => one.kind === "catch" && one.line >= line);
     if (reason === "rethrow" && kind === "throw")
@@ -44,7 +47,7 @@ export function blockersOf(sites: readonly Site[]): Blocker[] {
   for (const [site, root] of rootCausesOf(sites)) {
     if (!isWork(site)) continue;
     const { file, line } = root.because ?? root;
-    // One change to a function frees all the sites in it, but each `try` is a case of its own.
+    // The sites of one function count as one blocker, since one change frees them all. Each `try` counts separately.
     const key = [file, root.because || root.kind === "catch" ? line : root.name, root.reason].join("\n");
     const known = blockers.get(key) ?? { file, line, reason: root.reason, sites: 0 };
     blockers.set(key, { ...known, sites: known.sites + 1 });

@@ -4,7 +4,7 @@ import type { Part } from "./work.js";
 
 export interface Batch {
   readonly parts: readonly Part[];
-  /** Those that converting the parts changes, once the earlier batches are done. */
+  /** The files that converting the parts changes, once the earlier batches are done. */
   readonly files: ReadonlySet<string>;
 }
 
@@ -21,7 +21,7 @@ interface Group {
   readonly parts: readonly Part[];
   readonly files: readonly string[];
   readonly cores: readonly string[];
-  /** The ids of the parts outside it that have to be converted first, and are not yet. */
+  /** The ids of the parts outside the group that have to be converted before it, and still are not. */
   readonly waitsFor: Set<string>;
 }
 
@@ -33,7 +33,9 @@ export function cut(parts: readonly Part[], limits: Limits): Batch[] {
   return batches;
 }
 
-/** Callees first. A batch takes next whatever adds the fewest files, and so stays in one area. */
+/**
+ * Splits one slice, callees first. A batch always takes the group that adds the fewest files, and so stays in one area.
+ */
 function addBatches(slice: readonly Part[], limits: Limits, batches: Batch[], written: Set<string>): void {
   const ids = new Set(slice.map(({ id }) => id));
   const pending = new Set(inOrder(slice).map((group) => groupOf(group, ids, limits)));
@@ -77,7 +79,10 @@ function cheapest(groups: Iterable<Group>, addedBy: (group: Group) => readonly s
   return best;
 }
 
-/** A function that only hands on what its callee gives needs no edit, unless a bridge stands there in between. */
+/**
+ * Drops the files that need no edit. A caller like `return load(id)` changes its type but not its text, unless it is in
+ * a later batch than its callee: then it gains a bridge in one batch, and loses it in the other.
+ */
 function withoutUntouched(
   files: ReadonlySet<string>,
   parts: readonly Part[],

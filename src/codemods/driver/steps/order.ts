@@ -1,7 +1,7 @@
 import { append, reachable } from "../../../shared/collections.js";
 import type { Part } from "./work.js";
 
-/** The parts in groups that need each other, each group after all that it needs (Kosaraju's algorithm). */
+/** Groups the parts that need each other, and puts each group after those that it needs (Kosaraju's algorithm). */
 export function inOrder(parts: readonly Part[]): Part[][] {
   const byId = new Map(parts.map((part) => [part.id, part]));
   const needsOf = ({ needs }: Part): Part[] => [...needs].flatMap((id) => byId.get(id) ?? []);
@@ -19,7 +19,9 @@ export function inOrder(parts: readonly Part[]): Part[][] {
   return groups;
 }
 
-/** Depth first, and iterative, since chains can be thousands deep. */
+/**
+ * The order in which a depth-first search finishes the parts. It does not recurse, since chains can be thousands long.
+ */
 function finishingOrder(roots: readonly Part[], next: (part: Part) => readonly Part[]): Part[] {
   const seen = new Set<Part>();
   const finished: Part[] = [];

@@ -2,9 +2,11 @@ import { groupBy, reachable, unique } from "../../../shared/collections.js";
 import type { Part } from "./work.js";
 
 /**
- * Divides the work into slices, in an order in which they can be converted. A slice is a file that no other part
- * needs, such as a controller, with the files below it that no earlier slice has taken: its service and repository.
- * One file alone is too little for a step: those of a folder go together, and those that change no caller come last.
+ * Divides the work into slices, in an order in which they can be converted. A slice is a file that no other part needs,
+ * such as a controller, plus the files that it needs and no earlier slice has, such as its service and repository.
+ *
+ * A slice of one file would be too small. Such files are grouped by folder, or go into one last slice if they change no
+ * caller in another file.
  */
 export function slicesOf(parts: readonly Part[], isTest: (file: string) => boolean): Part[][] {
   const byId = new Map(parts.map((part) => [part.id, part]));

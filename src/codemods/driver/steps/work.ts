@@ -11,7 +11,7 @@ export interface Part {
   readonly id: string;
   readonly file: string;
   readonly name: string;
-  /** Of the function, unless only a later pass came to it. */
+  /** The line of the function. Undefined if it was found in a later pass, whose lines are not those on disk. */
   readonly line: number | undefined;
   sites: number;
   /** Where its signatures are declared. */
@@ -20,7 +20,9 @@ export interface Part {
   readonly callers: Map<string, string>;
   /** The tests whose mocks change with it. */
   readonly mockedIn: Set<string>;
-  /** The ids of the functions whose throws stay, and which it catches by class. A run does so only if it has them too. */
+  /**
+   * The ids of the functions whose throws this part catches by class. It can do so only in a run that selects them too.
+   */
   readonly catchesFrom: Set<string>;
   /** The ids of the parts that cannot change later than this one: its callees and its signature group. */
   readonly needs: Set<string>;
@@ -29,9 +31,11 @@ export interface Part {
 /** Gathers, over the passes of a run, which parts change and what ties them together. */
 export class Work {
   readonly parts = new Map<string, Part>();
-  /** The files in which what pays depends on which callers are converted in the same run. */
+  /** The files whose functions pay or not depending on which of their callers are converted in the same run. */
   readonly weighed = new Set<string>();
-  /** The kinds of site for which a function does not pay, though picking it would convert it, by its id. */
+  /**
+   * By function id, the kinds of site that were declined as `no-gain`. Picking the function would convert them anyway.
+   */
   readonly unpaying = new Map<string, readonly SiteKind[]>();
   private isFirstPass = true;
   private lineOnDisk: Workspace["lineOnDisk"];
@@ -48,7 +52,7 @@ export class Work {
         if (ownerOf(origin)) catchesFrom.add(partIdOf(origin));
     }
     for (const node of files.flatMap(({ reusedBridges }) => reusedBridges)) this.partAt(node);
-    // Nothing has to be done about an Option that is dropped.
+    // A call that ignores the Option it gets needs no edit.
     const isDropped = ({ group, value }: Call): boolean =>
       !plan.shapes.get(group)?.result && ts.isExpressionStatement(value.parent);
     const calls = plan.calls.filter((call) => !isDropped(call));
@@ -76,7 +80,7 @@ export class Work {
     const { catalog, choices } = context;
     const isWidened = plan.widened.has(group);
     const parts = group.bodies.filter((body) => catalog.isSelected(body)).map((body) => this.partAt(body));
-    // More errors in a Result show in the signatures of all who pass it up.
+    // When a Result gains errors, so do the signatures of all functions that pass it up.
     const passers = isWidened ? [...plan.widened].filter((other) => other.bodies.some(callsFrom(group))) : [];
     const mates = [group, ...passers].flatMap(({ bodies }) => bodies.map(partIdOf));
     for (const part of parts) {
