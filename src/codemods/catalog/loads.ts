@@ -30,6 +30,7 @@ const GLOB_SYNTAX = /[*?]+|[@+!]?[{[(].*[}\])]/;
 const OWN_SPECIFIER = /^(?:\.\.?|[@~#$][\w-]*|src)\/\S*$/;
 const SCRIPT_NAME = /\.[cm]?[jt]sx?$/;
 
+/** Finds every `Load` in the workspace, with the exports that each may use. */
 export class Loads {
   private readonly patterns: SpecifierPatterns;
 

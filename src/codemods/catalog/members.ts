@@ -22,6 +22,7 @@ export interface Namesakes {
   readonly relatives: (member: ts.Declaration) => Set<ts.Declaration>;
 }
 
+/** Finds, by name, the declarations of a member, the accesses to it, and the members that it overrides. */
 export class Members {
   constructor(private readonly catalog: Catalog) {}
 

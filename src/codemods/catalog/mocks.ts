@@ -13,6 +13,7 @@ import type { Catalog } from "./catalog.js";
 import type { ReferenceFinder } from "./references.js";
 import { isThenable } from "./types.js";
 
+/** The catalog, with the means to follow a name through imports and exports. */
 export type Index = Catalog & { readonly references: ReferenceFinder };
 
 /** What a vitest or jest mock returns in place of a function. It must be converted along with that function. */

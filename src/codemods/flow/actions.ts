@@ -9,14 +9,12 @@ import {
   isFunctionNode,
   isPropertyName,
   isWritten,
-  skipTransparent,
 } from "../../compiler/nodes.js";
 import { memoizeWeakly } from "../../shared/collections.js";
+import { type Invocation, keyOf, keyOfAccess } from "./calls-and-accesses.js";
 
 // Translates syntax into the actions that it performs at run time: `const { total } = line` is a `get` of `total`, and
 // `${id}` is a `coerce`. Every analysis reads these actions instead of syntax, so none can overlook a kind of node.
-
-export type Invocation = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression | ts.JsxOpeningLikeElement;
 
 /**
  * What an action works on: an expression, or a destructuring pattern when no expression names the value being
@@ -74,41 +72,6 @@ export function actionsIn(root: ts.Node, skipped?: ts.Node): Action[] {
 export const actionsOfBody: (code: ts.Node) => readonly Action[] = memoizeWeakly((code: ts.Node) =>
   isFunctionNode(code) ? [...code.parameters, code.body].flatMap((part) => actionsIn(part)) : actionsIn(code),
 );
-
-export function calleeExpressionOf(call: Invocation): ts.Expression {
-  if (ts.isCallOrNewExpression(call)) return call.expression;
-  return ts.isTaggedTemplateExpression(call) ? call.tag : (call.tagName as ts.Expression);
-}
-
-export function argumentsOf(call: Invocation): readonly ts.Expression[] {
-  if (ts.isCallOrNewExpression(call)) return call.arguments ?? [];
-  if (!ts.isTaggedTemplateExpression(call)) return [];
-  return ts.isTemplateExpression(call.template) ? call.template.templateSpans.map(({ expression }) => expression) : [];
-}
-
-export function isAccess(node: ts.Node): node is ts.PropertyAccessExpression | ts.ElementAccessExpression {
-  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
-}
-
-/** The object whose method is called. */
-export function receiverOf(call: Invocation): ts.Expression | undefined {
-  const callee = skipTransparent(calleeExpressionOf(call));
-  return isAccess(callee) ? callee.expression : undefined;
-}
-
-/** The name of a property, unless it is only known at run time. */
-export function keyOf(name: ts.Node): string | undefined {
-  if (ts.isComputedPropertyName(name)) return literalKeyOf(name.expression);
-  return ts.isMemberName(name) ? name.text : literalKeyOf(name);
-}
-
-export function keyOfAccess(access: ts.PropertyAccessExpression | ts.ElementAccessExpression): string | undefined {
-  return ts.isPropertyAccessExpression(access) ? access.name.text : literalKeyOf(access.argumentExpression);
-}
-
-function literalKeyOf(node: ts.Node): string | undefined {
-  return ts.isStringLiteralLike(node) ? node.text : undefined;
-}
 
 /** What the node does by itself, apart from running its children. */
 function actionsOf(node: ts.Node): readonly Action[] {

@@ -27,7 +27,7 @@ export function canComplete(catalog: Catalog, statements: readonly ts.Statement[
   );
 }
 
-/** Picks out statements that complete now, but that the rewrite will end with a `return`. */
+/** Picks the statements that fall through today, but will end in a `return` once they are rewritten. */
 type WillReturn = (statement: ts.Statement) => boolean;
 
 function completes(catalog: Catalog, node: ts.Statement | undefined, willReturn?: WillReturn): boolean {
@@ -134,7 +134,7 @@ export function jumpsOutOf(statement: ts.Statement): ts.Node[] {
   );
 }
 
-/** Whether finishing the statement leaves its function with nothing more to run. */
+/** Whether the function has nothing left to run after this statement. */
 export function endsItsFunction(node: ts.Node): boolean {
   for (const [parent, child] of ancestorsInFunction(node)) {
     if (ts.isBlock(parent) ? parent.statements.at(-1) !== child : !ts.isIfStatement(parent)) return false;

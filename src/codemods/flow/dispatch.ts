@@ -1,4 +1,4 @@
-import { namedDeclarationOf, isFree, returnedExpressions, signatureOf } from "../../compiler/functions.js";
+import { isFree, namedDeclarationOf, returnedExpressions, signatureOf } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   callOf,
@@ -20,7 +20,8 @@ import type { Catalog } from "../catalog/catalog.js";
 import { baseClassOf } from "../catalog/members.js";
 import type { Published } from "../catalog/published.js";
 import { isInType, type ReferenceFinder } from "../catalog/references.js";
-import { calleeExpressionOf, type Invocation, isAccess, keyOf, keyOfAccess, type Operand } from "./actions.js";
+import type { Operand } from "./actions.js";
+import { calleeExpressionOf, type Invocation, isAccess, keyOf, keyOfAccess } from "./calls-and-accesses.js";
 import { functionsGivenTo, isPlainData, mayBeFunction } from "./given-functions.js";
 import { isOnlySignature, isOutside, type PropertySources } from "./property-sources.js";
 

@@ -12,16 +12,8 @@ import {
 import { type BuiltIn, builtInCalledBy, isOfLanguage, packageOf, promiseSettledBy } from "../catalog/built-ins.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "../catalog/types.js";
-import {
-  type Action,
-  argumentsOf,
-  calleeExpressionOf,
-  type Invocation,
-  isAccess,
-  type Operand,
-  type PropertyAction,
-  receiverOf,
-} from "./actions.js";
+import type { Action, Operand, PropertyAction } from "./actions.js";
+import { argumentsOf, calleeExpressionOf, type Invocation, isAccess, receiverOf } from "./calls-and-accesses.js";
 import type { Dispatch, Targets } from "./dispatch.js";
 import type { HiddenRuns } from "./hidden-runs.js";
 import { attemptRunning, MAKES_CASE, performs } from "./library.js";
@@ -179,7 +171,7 @@ export class Notes {
     else if (builtIn.effect) touches.flags.add(builtIn.effect);
     if (builtIn.defers) return;
 
-    // The project may have a class that extends Map, and overrides the method.
+    // Even a built-in method may run the project's code, as when a subclass of Map overrides it.
     this.noteRuns(this.dispatch.calleesOf(call).code);
     this.noteRuns(this.hiddenRuns.ofCall(call, builtIn));
     if (!builtIn.stores) this.noteTargets(this.dispatch.givenTo(call));

@@ -3,7 +3,8 @@ import { enclosingFunction, isConstant, isVariable, isWritten, skipTransparent }
 import { memoize } from "../../shared/collections.js";
 import { builtInCalledBy } from "../catalog/built-ins.js";
 import type { Catalog } from "../catalog/catalog.js";
-import { type Action, actionsIn, actionsOfBody, isAccess, type Operand } from "./actions.js";
+import { type Action, actionsIn, actionsOfBody, type Operand } from "./actions.js";
+import { isAccess } from "./calls-and-accesses.js";
 import type { Dispatch } from "./dispatch.js";
 import { Notes } from "./effect-notes.js";
 import type { HiddenRuns } from "./hidden-runs.js";

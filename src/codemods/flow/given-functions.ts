@@ -4,7 +4,7 @@ import { builtInCalledBy } from "../catalog/built-ins.js";
 import { calleeOf } from "../catalog/callees.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { isUntyped, partsOf } from "../catalog/types.js";
-import { argumentsOf, type Invocation } from "./actions.js";
+import { argumentsOf, type Invocation } from "./calls-and-accesses.js";
 import { isOutside } from "./property-sources.js";
 
 /** A function that is passed to a call: its own code, an expression to trace, or a member of an object to trace. */

@@ -115,7 +115,7 @@ export function kindsPastGuards(catalog: Catalog, use: ts.Identifier, variable: 
   return kinds;
 }
 
-/** The `a` of `a?.b.c`, which is present if the whole is truthy. */
+/** The `a` of `a?.b.c`. If the whole chain is truthy, `a` is neither null nor undefined. */
 function startOfChain(expression: ts.Expression): ts.Expression {
   return ts.isOptionalChain(expression) ? startOfChain(expression.expression) : expression;
 }

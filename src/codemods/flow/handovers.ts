@@ -1,4 +1,4 @@
-import { namedDeclarationOf, isFree, isReturned, wholeTernary } from "../../compiler/functions.js";
+import { isFree, isReturned, namedDeclarationOf, wholeTernary } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   callOf,
@@ -18,7 +18,7 @@ import type { ImportGraph } from "../catalog/imports.js";
 import { baseClassOf } from "../catalog/members.js";
 import type { Published } from "../catalog/published.js";
 import { isThenable, partsOf } from "../catalog/types.js";
-import { argumentsOf, calleeExpressionOf, type Invocation, isAccess, receiverOf } from "./actions.js";
+import { argumentsOf, calleeExpressionOf, type Invocation, isAccess, receiverOf } from "./calls-and-accesses.js";
 import type { Dispatch, Targets } from "./dispatch.js";
 import { isOutside, type PropertySources } from "./property-sources.js";
 import { lineageOf } from "./shapes.js";

@@ -6,16 +6,8 @@ import type { Catalog } from "../catalog/catalog.js";
 import type { ImportGraph } from "../catalog/imports.js";
 import { baseClassOf } from "../catalog/members.js";
 import { isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "../catalog/types.js";
-import {
-  argumentsOf,
-  calleeExpressionOf,
-  type Invocation,
-  keyOf,
-  type ObjectAction,
-  type Operand,
-  type PropertyAction,
-  receiverOf,
-} from "./actions.js";
+import type { ObjectAction, Operand, PropertyAction } from "./actions.js";
+import { argumentsOf, calleeExpressionOf, type Invocation, keyOf, receiverOf } from "./calls-and-accesses.js";
 import { lineageOf } from "./shapes.js";
 
 /** A getter, setter or trap installed by `defineProperty` or `new Proxy`, with the types of the object that gets it. */

@@ -6,7 +6,8 @@ import { baseClassOf, typeOfContainer } from "../catalog/members.js";
 import type { Published } from "../catalog/published.js";
 import { resolveAlias } from "../catalog/symbols.js";
 import { isShapeless, partsOf } from "../catalog/types.js";
-import { isAccess, type Operand } from "./actions.js";
+import type { Operand } from "./actions.js";
+import { isAccess } from "./calls-and-accesses.js";
 import { hasRequiredKeys, lineageOf, mayPassFor } from "./shapes.js";
 
 interface Sources {
@@ -49,7 +50,7 @@ export class PropertySources {
     const namesakes = isSuper ? [] : this.membersNamed(key).filter((one) => this.maySupply(one, type, declared));
     const own = declared.filter((one) => !isOutside(catalog, one));
     const abstract = own.some(isFunctionNode) ? [] : own.filter(isOnlySignature);
-    // Users of a published interface bring their own implementations.
+    // An interface may have implementations that cannot be seen: if it is published, or if the project has none.
     const isUnseen = abstract.some((one) => namesakes.length === 0 || this.published.has(one));
     const isUnset =
       own.some((one) => ts.isPropertyDeclaration(one) && !one.initializer) && !namesakes.some(isAssignment);

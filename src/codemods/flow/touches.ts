@@ -11,7 +11,7 @@ export const ANY_PROPERTY = "[any]";
 /** Like `ANY_PROPERTY`, for a write to an object that has methods or an unknown type, which may replace a method. */
 export const ANY_OBJECT = "[any object]";
 
-/** What code may do to state that other code can see. */
+/** What a piece of code may read, write and call, as far as other code could notice. */
 export class Touches {
   readonly reads = new Set<Location>();
   readonly writes = new Set<Location>();

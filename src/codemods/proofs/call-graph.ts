@@ -21,7 +21,7 @@ export class CallGraph {
     const declaration = namedDeclarationOf(callee);
     if (!declaration) return [callee];
     const isExported = (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0;
-    // No mock can take the place of a function that stays in its file.
+    // A function that is not exported cannot be mocked, so there is no need to look up its signature group.
     if (isFixed(declaration) && !isExported && declaration.getSourceFile() === call.getSourceFile()) return [callee];
     const { refusal, bodies, mocks } = this.groups.of(callee);
     return refusal || mocks?.length ? undefined : bodies;

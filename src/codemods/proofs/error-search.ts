@@ -1,33 +1,26 @@
-import { ancestorsInFunction, returnedExpressions, signatureOf } from "../../compiler/functions.js";
+import { ancestorsInFunction, returnedExpressions } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   findOwn,
   isConstant,
   isFunctionNode,
   isMethodCall,
-  isPropertyName,
   isShortCircuit,
   isWritten,
   skipTransparent,
   withParentheses,
 } from "../../compiler/nodes.js";
-import { firstOf, once, reachable, remembered } from "../../shared/collections.js";
-import { builtInCalledBy, isOfLanguage, promiseSettledBy } from "../catalog/built-ins.js";
-import { isBuiltInCollection, isThenable, isUntyped, mayBeAwaitable, partsOf } from "../catalog/types.js";
-import {
-  type Action,
-  actionsIn,
-  actionsOfBody,
-  argumentsOf,
-  calleeExpressionOf,
-  type Invocation,
-  receiverOf,
-} from "../flow/actions.js";
+import { firstOf, once, remembered } from "../../shared/collections.js";
+import { builtInCalledBy, promiseSettledBy } from "../catalog/built-ins.js";
+import { isBuiltInCollection, isThenable, mayBeAwaitable, partsOf } from "../catalog/types.js";
+import { type Action, actionsIn, actionsOfBody } from "../flow/actions.js";
+import { argumentsOf, calleeExpressionOf, type Invocation, receiverOf } from "../flow/calls-and-accesses.js";
 import type { Targets } from "../flow/dispatch.js";
 import type { Kind } from "../flow/handovers.js";
 import { bridgedBy } from "../flow/library.js";
 import type { Survey } from "../flow/survey.js";
 import { type ErrorValues, isCaughtValue } from "./error-values.js";
+import { isForeignMethod, isLanguage, mayGiveStoredValue, modulesLoadedBy } from "./outside-calls.js";
 import { forwardedPromisesOf, mayBeReject, settlersOf } from "./settlers.js";
 
 export type IsTaken = (node: ts.Node) => boolean;
@@ -135,7 +128,7 @@ export class ErrorSearch {
     return !isRethrow && this.values.mayBe(thrown) ? node : undefined;
   }
 
-  /** Whether a `catch` within `root` takes what the action raises, and does not throw that value again. */
+  /** Whether a `catch` within `root` catches what the action throws, and does not rethrow it. */
   private isSwallowed(action: Action, root: ts.Node): boolean {
     const { node } = action;
     for (const [parent, child] of node === root ? [] : ancestorsInFunction(node)) {
@@ -286,41 +279,4 @@ export class ErrorSearch {
     );
     return found;
   });
-}
-
-/**
- * Whether the callee is part of the language but not in the table of built-ins, such as `toFixed` or Error's
- * `super(…)`.
- */
-function isLanguage({ outside, isOpen }: Targets): boolean {
-  return !isOpen && [...outside].some(isOfLanguage);
-}
-
-/**
- * Whether this is a method call on an `any` that can run none of the project's functions, apart from the members of
- * that name, which are traced already. That holds if no string, export or variable has the name, since nothing else
- * could put a function under that key.
- */
-function isForeignMethod(catalog: Survey, call: Invocation): boolean {
-  if (!isMethodCall(call) || !isUntyped(catalog.typeOf(call.expression.expression))) return false;
-  const { text } = call.expression.name;
-  const isBinding = (name: ts.Node): boolean => !isPropertyName(name) && !ts.isParameter(name.parent);
-  return !catalog.strings.has(text) && !catalog.names.get(text)?.some(isBinding);
-}
-
-/** Whether the call may return a promise that was created elsewhere, as `cache.get(key)` does. */
-function mayGiveStoredValue(catalog: Survey, call: ts.CallExpression): boolean {
-  const builtIn = builtInCalledBy(catalog, call);
-  if (builtIn) return !builtIn.rejects && !isMethodCall(call, "map", "flatMap");
-  const makesPromise = (one: ts.Node): boolean => !!signatureOf(one)?.type?.getText().includes("Promise");
-  const { outside } = catalog.dispatch.calleesOf(call);
-  return isMethodCall(call, "get", "peek", "pop", "shift") && outside.size > 0 && ![...outside].some(makesPromise);
-}
-
-/** The modules whose top-level code an `import()` may run. */
-function modulesLoadedBy({ graph, sources }: Survey, call: Invocation): Iterable<ts.SourceFile> {
-  if (!ts.isCallExpression(call) || call.expression.kind !== ts.SyntaxKind.ImportKeyword) return [];
-  const [specifier] = call.arguments;
-  if (!specifier || !ts.isStringLiteralLike(specifier)) return sources;
-  return reachable([graph.resolve(specifier.text, call) ?? []].flat(), graph.importsOf);
 }

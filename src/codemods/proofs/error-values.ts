@@ -16,7 +16,7 @@ import {
 import { memoize, once } from "../../shared/collections.js";
 import { builtInCalledBy, builtInName, packageOf, promiseSettledBy } from "../catalog/built-ins.js";
 import { baseClassOf, typeOfContainer } from "../catalog/members.js";
-import { argumentsOf, calleeExpressionOf, type Invocation, receiverOf } from "../flow/actions.js";
+import { argumentsOf, calleeExpressionOf, type Invocation, receiverOf } from "../flow/calls-and-accesses.js";
 import { canComplete } from "../flow/completion.js";
 import { isPlainData } from "../flow/given-functions.js";
 import { isClassUsedAsValue, type Kind } from "../flow/handovers.js";
@@ -158,7 +158,7 @@ export class ErrorValues {
 
   private isGivenAway(use: ts.Expression): boolean {
     if (!isClassUsedAsValue(use)) return false;
-    // `@Catch(NotFound)` and `Result.catching([NotFound], …)` only test for the class.
+    // `@Catch(NotFound)` and `Result.catching([NotFound], …)` only test against the class, and create no instance.
     const argument = ts.isArrayLiteralExpression(use.parent) ? use.parent : use;
     const taker = this.catalog.dispatch.outsideCallTaking(argument);
     if (!taker) return false;

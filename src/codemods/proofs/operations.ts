@@ -14,7 +14,8 @@ import {
   STRING,
   WRAPPER,
 } from "../catalog/kinds.js";
-import { isAccess, type ObjectAction, type Operand, type PropertyAction } from "../flow/actions.js";
+import type { ObjectAction, Operand, PropertyAction } from "../flow/actions.js";
+import { isAccess } from "../flow/calls-and-accesses.js";
 import { isOutside } from "../flow/property-sources.js";
 import type { Survey } from "../flow/survey.js";
 import type { Values } from "./values.js";
@@ -66,7 +67,7 @@ export class Operations {
     const args = call.arguments ?? [];
     if (args.some(ts.isSpreadElement)) return false;
     if (builtIn.uses?.length === 0) return true;
-    // The first argument of a log may hold a `%s`, which calls `toString`.
+    // Logging may call `toString` too, if the first argument contains `%s`.
     if (builtIn.effect === "prints")
       return this.catalog.hiddenRuns.ofCall(call, { ...builtIn, uses: ["serialise", "coerce"] }).length === 0;
     return args.every((one) => this.values.isScalar(one));

@@ -1,13 +1,13 @@
-// Finds the ways in which a `new Promise` can reject. Its `resolve` and `reject` may be called long after the executor
-// has returned, as in `jobs.push(() => task().then(resolve, reject))`. Following what the executor runs would miss
-// that, so every use of the two parameters is examined instead.
 import { ts } from "../../compiler/index.js";
 import { callOf, isFunctionNode, isInlineFunction, isMethodCall } from "../../compiler/nodes.js";
 import { builtInCalledBy } from "../catalog/built-ins.js";
 import { mayBeAwaitable } from "../catalog/types.js";
-import type { Invocation } from "../flow/actions.js";
+import type { Invocation } from "../flow/calls-and-accesses.js";
 import type { Survey } from "../flow/survey.js";
 import { isRejectParameter } from "./error-values.js";
+// Finds the ways in which a `new Promise` can reject. Its `resolve` and `reject` may be called long after the executor
+// has returned, as in `jobs.push(() => task().then(resolve, reject))`. Following what the executor runs would miss
+// that, so every use of the two parameters is examined instead.
 
 /** One way in which a promise can come to reject. */
 export type Settler =

@@ -100,7 +100,7 @@ export class Stability {
     return !writesProperty && !letsOthersRun(touches) && !properties.some(({ name }) => this.mayBeAccessor(name));
   }
 
-  /** Whether the name is that of a class's field which nothing turns into an accessor. */
+  /** Whether the name refers to a data field of one of the project's classes, and no accessor has the same name. */
   isPlainField(name: ts.MemberName): boolean {
     const declarations = this.catalog.declarationsAt(name);
     const isOwnData = (one: ts.Declaration): boolean => isDataField(one) && this.catalog.fileOf(one) !== undefined;
@@ -189,7 +189,10 @@ function isFixedMember(declaration: ts.Declaration): boolean {
   );
 }
 
-/** A decorator may put an accessor in a field's place, and so may a subclass in that of a field that is only declared. */
+/**
+ * Whether it is a plain data field. A decorator may turn a field into an accessor, and a subclass may implement an
+ * abstract or `declare`d field as one.
+ */
 function isDataField(declaration: ts.Declaration): boolean {
   const isField =
     ts.isPropertyDeclaration(declaration) || ts.isParameterPropertyDeclaration(declaration, declaration.parent);
@@ -203,7 +206,10 @@ function namesAccessor({ parent }: ts.Node): boolean {
   return ts.isAccessor(parent);
 }
 
-/** Whether the name is an accessor's, or that of a property being written, other than by its object's constructor. */
+/**
+ * Whether this mention of a property may change its value: it declares an accessor, or writes to the property.
+ * `this.name = …` in a constructor does not count.
+ */
 function changesProperty(name: ts.Node): boolean {
   const { parent } = name;
   if (!ts.isPropertyAccessExpression(parent)) return namesAccessor(name);

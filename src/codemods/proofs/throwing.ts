@@ -41,7 +41,7 @@ interface Facts {
   readonly stability: Stability;
 }
 
-/** Picks out the throw statements and calls whose failure becomes a value. */
+/** Picks the throws and calls whose failure is "taken": handled as a value, and so no longer thrown. */
 type IsTaken = (failure: ts.Node) => boolean;
 const NONE_TAKEN: IsTaken = () => false;
 

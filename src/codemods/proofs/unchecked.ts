@@ -14,7 +14,7 @@ import {
 import { builtInCalledBy } from "../catalog/built-ins.js";
 import { propertyDeclarations } from "../catalog/members.js";
 import { isUntyped } from "../catalog/types.js";
-import { isAccess, keyOf, keyOfAccess, receiverOf } from "../flow/actions.js";
+import { isAccess, keyOf, keyOfAccess, receiverOf } from "../flow/calls-and-accesses.js";
 import type { Survey } from "../flow/survey.js";
 import type { CallGraph } from "./call-graph.js";
 

@@ -3,7 +3,6 @@ import { ts } from "../../compiler/index.js";
 import {
   absentLiteral,
   type FunctionNode,
-  isAssignment,
   isAsync,
   isConstant,
   isFunctionNode,
@@ -21,16 +20,15 @@ import {
   BIGINT,
   BOOLEAN,
   FOREIGN,
-  UNCHECKED,
   isOnly,
   type Kinds,
   MAYBE_FALSY,
-  NULL,
   NUMBER,
   OBJECT,
   PROMISE,
   SCALAR,
   STRING,
+  UNCHECKED,
   UNDEFINED,
   unionOf,
   WRAPPER,
@@ -42,32 +40,13 @@ import { MAKES_CASE, performs } from "../flow/library.js";
 import type { LoadOrder } from "../flow/load-order.js";
 import type { Survey } from "../flow/survey.js";
 import type { CallGraph } from "./call-graph.js";
+import { KINDS_BY_SYNTAX, kindsOfArithmetic, kindsOfBinary } from "./operators.js";
 import { UncheckedValues } from "./unchecked.js";
 import { Variables } from "./variables.js";
 import { wrappedSourcesOf, wrapperBehind } from "./wrapped-sources.js";
 
 const MAX_DEPTH = 60;
 const OTHER_WRAPPER_MAKERS = /^(Some|None|from|try)$/;
-
-const BY_SYNTAX = new Map<ts.SyntaxKind, Kinds>([
-  [ts.SyntaxKind.StringLiteral, STRING],
-  [ts.SyntaxKind.NoSubstitutionTemplateLiteral, STRING],
-  [ts.SyntaxKind.TemplateExpression, STRING],
-  [ts.SyntaxKind.TypeOfExpression, STRING],
-  [ts.SyntaxKind.NumericLiteral, NUMBER],
-  [ts.SyntaxKind.BigIntLiteral, BIGINT],
-  [ts.SyntaxKind.TrueKeyword, BOOLEAN],
-  [ts.SyntaxKind.FalseKeyword, BOOLEAN],
-  [ts.SyntaxKind.DeleteExpression, BOOLEAN],
-  [ts.SyntaxKind.NullKeyword, NULL],
-  [ts.SyntaxKind.VoidExpression, UNDEFINED],
-  [ts.SyntaxKind.ArrayLiteralExpression, ARRAY],
-  [ts.SyntaxKind.ObjectLiteralExpression, OBJECT],
-  [ts.SyntaxKind.RegularExpressionLiteral, OBJECT],
-  [ts.SyntaxKind.ArrowFunction, OBJECT],
-  [ts.SyntaxKind.FunctionExpression, OBJECT],
-  [ts.SyntaxKind.ClassExpression, OBJECT],
-]);
 
 /**
  * The kind that a receiver must have for the table of built-ins to apply, by the part before the `#` in `String#trim`.
@@ -208,16 +187,17 @@ export class Values {
   }
 
   private evaluate(node: ts.Expression): Kinds {
-    const plain = BY_SYNTAX.get(node.kind) ?? (absentLiteral(node) === "undefined" ? UNDEFINED : undefined);
+    const plain = KINDS_BY_SYNTAX.get(node.kind) ?? (absentLiteral(node) === "undefined" ? UNDEFINED : undefined);
     if (plain !== undefined) return ts.isObjectLiteralExpression(node) && hasThen(node) ? FOREIGN : plain;
     if (isTransparent(node)) {
       const isCast = ts.isAssertionExpression(node) && !ts.isConstTypeReference(node.type);
       return this.kindsOf(node.expression) | (isCast ? UNCHECKED : 0);
     }
     if (ts.isConditionalExpression(node)) return this.kindsOf(node.whenTrue) | this.kindsOf(node.whenFalse);
-    if (ts.isBinaryExpression(node)) return this.ofBinary(node);
+    if (ts.isBinaryExpression(node)) return kindsOfBinary(node, (operand) => this.kindsOf(operand));
     if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) return BOOLEAN;
-    if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) return this.ofArithmetic(node.operand);
+    if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node))
+      return kindsOfArithmetic(this.kindsOf(node.operand));
     if (ts.isAwaitExpression(node)) return this.settledKindsOf(node.expression);
     if (ts.isNewExpression(node)) return builtInCalledBy(this.catalog, node)?.gives ?? this.ofInstance(node);
     const kinds = this.ofReference(node);
@@ -244,24 +224,6 @@ export class Values {
         return STRING | NUMBER;
     }
     return ANYTHING | (objectKinds & UNCHECKED);
-  }
-
-  private ofBinary(node: ts.BinaryExpression): Kinds {
-    const { left, right, operatorToken } = node;
-    const operator = operatorToken.getText().slice(0, isAssignment(node) ? -1 : undefined);
-    if (operator === "" || operator === ",") return this.kindsOf(right);
-    if (operator === "??" || operator === "||") return (this.kindsOf(left) & ~ABSENT) | this.kindsOf(right);
-    if (operator === "&&") return (this.kindsOf(left) & (MAYBE_FALSY | UNCHECKED)) | this.kindsOf(right);
-    if (/^([!=]==?|[<>]=?|in|instanceof)$/.test(operator)) return BOOLEAN;
-    if (operator !== "+") return this.ofArithmetic(left) & this.ofArithmetic(right);
-    const operands = [this.kindsOf(left), this.kindsOf(right)];
-    if (operands.some((kinds) => isOnly(kinds, STRING))) return STRING;
-    if (operands.every((kinds) => isOnly(kinds, SCALAR & ~STRING))) return NUMBER;
-    return STRING | NUMBER | (operands.some((kinds) => isOnly(kinds, SCALAR)) ? 0 : BIGINT);
-  }
-
-  private ofArithmetic(operand: ts.Expression): Kinds {
-    return isOnly(this.kindsOf(operand), SCALAR) ? NUMBER : NUMBER | BIGINT;
   }
 
   private ofThis(node: ts.Node): Kinds {
