@@ -123,7 +123,7 @@ export class HiddenRuns {
   private interceptorsOn(object: Operand, key: string | undefined): ts.Node[] {
     const fitsKey = (one: Interceptor): boolean => key === undefined || one.key === undefined || one.key === key;
     const fitsObject = (one: Interceptor): boolean => {
-      // A named key has matched already. A proxy whose target has no specific type may replace any object.
+      // A property defined under a fixed key matches by name alone. A proxy of an unknown type may replace any object.
       if (one.key !== undefined || one.types.every(isShapeless)) return true;
       const symbols = partsOf(this.catalog.typeOf(object)).flatMap((part) => part.getSymbol() ?? []);
       return one.types.some((type) => symbols.some((symbol) => isSameSymbol(symbol, type.getSymbol())));
