@@ -18,7 +18,8 @@ function admitsAbsence(type) {
 }
 
 function kindOf(node) {
-  if (ts.isThrowStatement(node)) return "throws";
+  // No error gets to the `throw` that ends an exhaustive handler.
+  if (ts.isThrowStatement(node)) return /satisfies never$/.test(node.expression.getText()) ? undefined : "throws";
   if (ts.isCatchClause(node)) return "catches";
   if (ts.isFunctionLike(node)) return node.body && admitsAbsence(node.type) ? "nullables" : undefined;
   if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return undefined;
