@@ -74,10 +74,13 @@ export async function load(text: string): Promise<number> {
 `,
     "src/sizes.ts": `import { size } from "./size.js";
 
-export function* sizes(text: string): Generator<number> {
-  yield size(text) ?? 0;
-  yield size(text.trim()) ?? 0;
+export function sizes(text: string): number[] {
+  return [size(text) ?? 0, size(text.trim()) ?? 0];
 }
+
+export const measures = new Set([sizes]);
+export const sample = sizes("a");
+export const other = sizes("b");
 `,
   };
   const [cwd, whole] = [folderWith(files), folderWith(files)];
