@@ -8,12 +8,18 @@ import { memoize } from "../../src/shared/collections.js";
 import { type Files, TestProject } from "./project.js";
 
 // Each folder is a case. `x.expected.ts` is what `x.ts` becomes, and `kept.txt` lists the sites that stay.
-// `npx vitest run test/codemods -u` rewrites both. A folder with a `src` is a project of its own.
+// `npx vitest run test/codemods -u` rewrites both, and removes those that are no longer produced.
+// A folder with a `src` is a project of its own.
 // Cases run with the option `all`, but for those named `handle-`, `tidy-` or `whole-`, which are about what it turns off.
 // Those that share a project are also migrated to neverthrow. Only the ones named `neverthrow-` have that text as expected.
 // `FIXTURES=^option-` in the environment runs only the cases whose names match.
 const FIXTURES = path.resolve(import.meta.dirname, "../fixtures");
 const WANTED = process.env["FIXTURES"];
+
+/** The type errors that a first draft is meant to have, so that its change is withdrawn. Other cases have none. */
+const EXPECTED_FAULTS: Record<string, RegExp[]> = {
+  "verification-withdraws-one-change": [/Type 'string\[\]' is not assignable to type '\("read" \| "write"\)\[\]'/],
+};
 
 interface Fixture {
   name: string;
@@ -95,6 +101,7 @@ describe.each(fixtures)("$name", (fixture) => {
   const expectFile = async (file: string, text: string | undefined) => {
     const snapshot = path.join(FIXTURES, name, file);
     if (text) await expect(text).toMatchFileSnapshot(snapshot);
+    else if (expect.getState().snapshotState.snapshotUpdateState === "all") fs.rmSync(snapshot, { force: true });
     else expect(fs.existsSync(snapshot), `${file} is not produced any more`).toBe(false);
   };
 
@@ -112,13 +119,12 @@ describe.each(fixtures)("$name", (fixture) => {
   test.each(groups)(
     "compiles, prints the same, and is left alone by a second run (library: $library)",
     (group) => {
-      const { before, after, typeErrors, changedAgain, faults, sites } = outcomeOf(group);
+      const { before, after, typeErrors, changedAgain, faults } = outcomeOf(group);
       const printed = before[group.members.indexOf(fixture)];
       expect(printed?.join("\n")).toMatch(/^(?!.*CRASHED)./s);
       expect(after[group.members.indexOf(fixture)]).toEqual(printed);
       expect([...own(typeErrors), ...own(changedAgain)]).toEqual([]);
-      const isWithdrawal = sites.some(({ file, reason }) => file.startsWith(prefix) && reason === "withdrawn");
-      expect(isWithdrawal ? [] : own(faults)).toEqual([]);
+      expect(own(faults)).toEqual((EXPECTED_FAULTS[name] ?? []).map((fault) => expect.stringMatching(fault)));
     },
     600_000,
   );

@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -107,12 +107,13 @@ export class TestProject {
   /** What the real compiler says, one line to an error. */
   typeErrors(): string[] {
     const tsc = path.join(checkout, "node_modules/typescript/lib/tsc.js");
-    try {
-      execFileSync(process.execPath, [tsc, "--pretty", "false"], { cwd: this.root, encoding: "utf8" });
-      return [];
-    } catch (error) {
-      return (error as { stdout: string }).stdout.split(/\r?\n/).filter((line) => line.includes("error TS"));
-    }
+    const options = { cwd: this.root, encoding: "utf8", maxBuffer: 2 ** 28 } as const;
+    const { error, status, signal, stdout, stderr } = spawnSync(process.execPath, [tsc, "--pretty", "false"], options);
+    if (error) throw error;
+    const errors = stdout.split(/\r?\n/).filter((line) => line.includes("error TS"));
+    const hasCrashed = signal !== null || (status !== 0 && errors.length === 0);
+    if (hasCrashed) throw new Error(`tsc ended with ${signal ?? status}:\n${stdout}${stderr}`);
+    return errors;
   }
 
   /** The lines that each program prints. */
