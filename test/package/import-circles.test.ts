@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, it } from "vitest";
-import { reachable } from "../../src/shared/collections.js";
+import { memoize, reachable } from "../../src/shared/collections.js";
 
 const SOURCE = path.join(import.meta.dirname, "../../src");
 const LOADS = /^(?:import|export) (?!type )[^;]*?from "(\.[^"]*)\.js"/gm;
@@ -17,13 +17,22 @@ function circlesIn(folder: string, next: (file: string) => string[]) {
     .readdirSync(path.join(SOURCE, folder), { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".ts"))
     .map((name) => path.join(SOURCE, folder, name));
-  expect(files.flatMap(next)).not.toEqual([]);
-  return files.filter((file) => reachable(next(file), next).has(file));
+  expect(files).not.toEqual([]);
+  const nextOf = memoize(next);
+  return files.filter((file) => reachable(nextOf(file), nextOf).has(file));
 }
 
-const FOLDERS = ["catalog", "flow", "callers", "proofs", "select", "plan", "policy", "verify", "driver"].map((name) => `codemods/${name}`);
+/** The core's types refer to each other, as `Result.ok()` and `Option.okOr()` do, and it ships as one file. */
+const FOLDERS = fs
+  .readdirSync(SOURCE, { withFileTypes: true })
+  .filter((entry) => entry.isDirectory() && entry.name !== "core")
+  .map(({ name }) => name);
 
-it.each([...FOLDERS, "workspace", "run"])("no file in %s imports itself, even for a type", (folder) => {
+it.each(FOLDERS)("no file in %s imports itself, even for a type", (folder) => {
   expect(circlesIn(folder, targetsOf(LOADS))).toEqual([]);
   expect(circlesIn(folder, (file) => targetsOf(IMPORTS)(file).filter((one) => one !== TRACING))).toEqual([]);
+});
+
+it("finds the circles that the core has", () => {
+  expect(circlesIn("core", targetsOf(LOADS))).toContain(path.join(SOURCE, "core/ok-err.ts"));
 });

@@ -5,7 +5,8 @@ import type { Attempt, Callee, CollectionHelper, Target } from "../../libraries/
 import { importRefusal } from "../callers/signatures.js";
 import type { Survey } from "../flow/survey.js";
 import type { Call } from "../plan/failures.js";
-import type { Writer } from "./writer.js";
+import type { Imports } from "./imports.js";
+import { arrowHead, type Style } from "./style.js";
 
 /** A function to call on a Result, or the text of a method call to put after its dot. */
 export type BridgeText = { readonly callee: string } | { readonly method: string };
@@ -20,9 +21,11 @@ export class Spelling {
 
   constructor(
     private readonly catalog: Survey,
-    private readonly writer: Writer,
+    private readonly source: ts.SourceFile,
+    private readonly imports: Imports,
+    private readonly style: Style,
   ) {
-    ({ target: this.target, version: this.version } = catalog.workspace.libraryFor(writer.source.fileName));
+    ({ target: this.target, version: this.version } = catalog.workspace.libraryFor(source.fileName));
   }
 
   get okName(): string {
@@ -38,7 +41,7 @@ export class Spelling {
   }
 
   resultType(value: string, errors: string): string {
-    return `${this.writer.imports.type(this.target.type)}<${value}, ${errors}>`;
+    return `${this.imports.type(this.target.type)}<${value}, ${errors}>`;
   }
 
   /** What returns the Result of this name where it is known to be an Err. */
@@ -70,7 +73,7 @@ export class Spelling {
   /** The method call that takes a Result out of another. */
   flatten(): string {
     const { flatten } = this.target.methods;
-    return flatten ? `${flatten}()` : `andThen(${this.writer.arrow("inner", "inner")})`;
+    return flatten ? `${flatten}()` : `andThen(${arrowHead(this.style, "inner")} inner)`;
   }
 
   /** The bridge of the callee's library, which need not be this file's. */
@@ -80,22 +83,22 @@ export class Spelling {
     if ("method" in bridge) return { method: `${bridge.method}()` };
     if (!needsMethod && target === this.target && this.canImport(bridge.callee, node))
       return { callee: this.callee(bridge.callee) };
-    const { semicolon } = this.writer.style;
+    const { semicolon } = this.style;
     const cases = [
-      this.writer.arrow("value", "value"),
-      `${this.writer.arrowHead("error")} { throw error${semicolon} }`,
+      `${arrowHead(this.style, "value")} value`,
+      `${arrowHead(this.style, "error")} { throw error${semicolon} }`,
     ];
     return { method: `${bridge.byCases}(${cases.join(", ")})` };
   }
 
   callee(callee: Callee): string {
     const [name = "", ...members] = callee.split(".");
-    return [this.writer.imports.value(name), ...members].join(".");
+    return [this.imports.value(name), ...members].join(".");
   }
 
   /** A caller may lie where no site could: in JavaScript, in a script, or in code that runs before the imports. */
   private canImport(helper: Callee, place: ts.Node): boolean {
-    const { fileName } = this.writer.source;
+    const { fileName } = this.source;
     return (
       /\.[cm]?tsx?$/.test(fileName) &&
       !ts.findAncestor(place, (up) => isMethodCall(up, ...HOISTED)) &&

@@ -8,6 +8,8 @@ import { indentAt, indentOf, shift, type Style } from "./style.js";
 
 /** Statements as text, whose later lines are indented for the place of the statement that they stand in for. */
 export type Lines = readonly string[];
+/** Writes some statements, indented for `base`, and then `rest`, which they may enclose in an `if` or `else`. */
+export type Render = (base: string, rest: Lines) => Lines;
 type Rewrite = (lines: () => Lines) => Lines;
 
 /** Without a semicolon before it, a line that starts like this continues the one above. */

@@ -127,6 +127,11 @@ function indentUnitOf(source: ts.SourceFile): string {
   return unit || "  ";
 }
 
+/** `(error) =>`, or `error =>` in a file that leaves the parentheses out. */
+export function arrowHead({ hasBareParameters }: Style, parameter: string): string {
+  return hasBareParameters && /^\w+$/.test(parameter) ? `${parameter} =>` : `(${parameter}) =>`;
+}
+
 /** The indentation of the line on which the node starts. */
 export function indentOf(node: ts.Node): string {
   return indentAt(node.getSourceFile().text, node.getStart());

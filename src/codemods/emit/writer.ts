@@ -13,7 +13,7 @@ import { type Marks, marksFor } from "./marks.js";
 import { Names } from "./names.js";
 import { type BridgeText, Spelling } from "./spelling.js";
 import { Statements } from "./statements.js";
-import { indentOf, shift, type Style, styleOf } from "./style.js";
+import { arrowHead, indentOf, shift, type Style, styleOf } from "./style.js";
 
 /** Everything needed to write new code into one file. */
 export class Writer {
@@ -40,7 +40,7 @@ export class Writer {
     this.placement = new CommentPlacement(this.comments);
     this.statements = new Statements(this.composer, this.comments, this.style, this.marks);
     this.imports = new Imports(context, source, this.style, this.marks, file);
-    this.spell = new Spelling(context.catalog, this);
+    this.spell = new Spelling(context.catalog, source, this.imports, this.style);
     const { ok, err, aliases } = this.spell.target;
     this.names = new Names(context.catalog, [ok, err, ...Object.values(aliases)], (node) => file.handlers.has(node));
     this.isLintedWithTypes = context.catalog.fileOf(source)?.isLintedWithTypes ?? false;
@@ -78,7 +78,7 @@ export class Writer {
   }
 
   arrowHead(parameter: string): string {
-    return this.style.hasBareParameters && /^\w+$/.test(parameter) ? `${parameter} =>` : `(${parameter}) =>`;
+    return arrowHead(this.style, parameter);
   }
 
   /** A list of arguments with its parentheses, each on a line of its own. */

@@ -79,6 +79,8 @@ export interface TryPlan {
   readonly after: readonly ts.Statement[];
   readonly outcome: Outcome;
   readonly isAsync: boolean;
+  /** The awaited call, if it surely gives a promise and cannot throw first, so that `fromPromise` needs no closure. */
+  readonly rejectingCall?: ts.CallExpression | undefined;
 }
 
 /** A call that the new code turns back into an exception or a nullable value. */

@@ -8,16 +8,17 @@ import { Writer } from "../emit/writer.js";
 import { OPTION_BRIDGES } from "../flow/library.js";
 import { bridgesIn } from "../plan/calls.js";
 import type { BridgeAt, Context, Plan } from "../plan/plan.js";
-import { returnsAwaited, rewriteCalls } from "./calls/calls.js";
+import { returnsAwaited, rewriteCalls } from "./calls/index.js";
 import { rewriteTries } from "./closures/index.js";
-import { Exits } from "./exits.js";
 import { Aliases } from "./functions/aliases.js";
+import { Exits } from "./functions/exits.js";
 import { rewriteMocks } from "./functions/mocks.js";
 import { rewriteReturns } from "./functions/returns.js";
 import { rewriteSignatures } from "./functions/signatures.js";
 import { Outcomes } from "./functions/thrown-errors.js";
 import { rewriteThrowsTags } from "./functions/throws-tags.js";
 import { copiesOf, rewriteHandlers } from "./handlers/index.js";
+import { hoistAll } from "./hoist/hoists.js";
 import { Hoisting } from "./hoist/order.js";
 import { rewriteHoists, rewriteLoopHeads } from "./hoist/statements.js";
 import type { Job } from "./job.js";
@@ -67,6 +68,7 @@ function rewriteFile(
     copies: copiesOf(writer, file),
     exits,
     hoisting: new Hoisting(context.catalog, file, hoisted),
+    hoistAll: (hoists) => hoistAll(job, hoists),
     bridges: [],
     earlierBridges: removableBridges(context, earlierBridges),
     optionReturns: new Map(),

@@ -1,12 +1,13 @@
 import type { ts } from "../../compiler/index.js";
 import type { Absent, MethodCall } from "../../compiler/nodes.js";
 import type { FilePlan } from "../emit/file-plan.js";
+import type { Render } from "../emit/statements.js";
 import type { Writer } from "../emit/writer.js";
 import type { HandlerPlan } from "../plan/handlers/forms.js";
 import type { BridgeAt, Context, Shape } from "../plan/plan.js";
-import type { Exits } from "./exits.js";
+import type { Exits } from "./functions/exits.js";
 import type { Copies } from "./handlers/copies.js";
-import type { Hoisting } from "./hoist/order.js";
+import type { Hoist, Hoisting } from "./hoist/order.js";
 
 /** The rewriting of one file. */
 export interface Job {
@@ -14,6 +15,8 @@ export interface Job {
   readonly file: FilePlan;
   readonly exits: Exits;
   readonly hoisting: Hoisting;
+  /** Registers the rewrites of some hoists. It is on the job because a hoisted conditional has hoists on its own paths. */
+  readonly hoistAll: (hoists: readonly Hoist[]) => Render;
   readonly writer: Writer;
   readonly copies: ReadonlyMap<HandlerPlan, Copies>;
   readonly bridges: BridgeAt[];

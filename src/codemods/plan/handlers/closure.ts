@@ -23,7 +23,7 @@ import { placeRefusal } from "../../callers/signatures.js";
 import type { Catalog } from "../../catalog/catalog.js";
 import { isThenable, isUntyped, mayBeAwaitable } from "../../catalog/types.js";
 import { isEvolving, narrowedOutside } from "../../flow/narrowing.js";
-import type { ThrowProof } from "../../proofs/throwing.js";
+import { ThrowProof } from "../../proofs/throwing.js";
 import type { Failure } from "../failures.js";
 import type { Context, TryPlan } from "../plan.js";
 import { declineOfClosure } from "./closure-limits.js";
@@ -71,7 +71,21 @@ export function planClosure(
   const isSplitInVain = (one: TryPlan): boolean => one.outcome.kind === "declare" && one.guarded.length > 1;
   const whole = loudCount < statements.length ? splitAt(0, statements.length) : narrow;
   const plan = "reason" in narrow || (isSplitInVain(narrow) && !("reason" in whole)) ? whole : narrow;
-  return "reason" in plan || !context.withdrawn.has(node) ? plan : { reason: "withdrawn" };
+  if ("reason" in plan) return plan;
+  if (context.withdrawn.has(node)) return { reason: "withdrawn" };
+  return { ...plan, rejectingCall: rejectingCallOf(context, plan) };
+}
+
+/** Only the project's own async functions count. A test may put anything in the place of `fetch` or `readFile`. */
+function rejectingCallOf(context: Context, { node, guarded, outcome }: TryPlan): ts.CallExpression | undefined {
+  const [only, other] = guarded;
+  if (!only || other || !context.catalog.targetAt(node).fromPromise) return undefined;
+  const own = ts.isExpressionStatement(only) || ts.isReturnStatement(only) ? only.expression : undefined;
+  const value = "value" in outcome ? outcome.value : own;
+  const call = value && ts.isAwaitExpression(value) ? value.expression : undefined;
+  if (!call || !ts.isCallExpression(call) || ts.isOptionalChain(call)) return undefined;
+  const givesPromise = context.calls.bodiesOf(call)?.every((one) => isAsync(one) && !one.asteriskToken) === true;
+  return givesPromise && new ThrowProof(context, () => false).failsOnlyByRejecting(call) ? call : undefined;
 }
 
 /** Whether these are constants that can leave the block without meeting another name or parting from a comment. */

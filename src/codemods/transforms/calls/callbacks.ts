@@ -1,14 +1,29 @@
+/**
+ * Rewrites callbacks that can fail: those of array methods, of `Promise.all` and of `.then`.
+ *
+ * ```ts before
+ * function parseAll(texts: string[]): number[] {
+ *   return texts.map((text) => parsePort(text));
+ * }
+ * ```
+ * ```ts after
+ * function parseAll(texts: string[]): Result<number[], RangeError> {
+ *   return Result.traverse(texts, (text) => parsePort(text));
+ * }
+ * ```
+ */
 import { commentsIn } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import { findAll, isMethodCall, isVariable, isWritten, type MethodCall } from "../../../compiler/nodes.js";
 import { arityAt } from "../../callers/passes.js";
 import { isPromise } from "../../catalog/types.js";
 import { LAYER } from "../../emit/composer.js";
+import type { Render } from "../../emit/statements.js";
 import { indentOf } from "../../emit/style.js";
 import { bridged } from "../../emit/writer.js";
 import { returnsPromise } from "../../plan/calls.js";
 import type { Call, Failure } from "../../plan/failures.js";
-import { earlyReturn, type Render } from "../hoist/hoists.js";
+import { earlyReturn } from "../hoist/checks.js";
 import type { Job } from "../job.js";
 import { asPromise } from "./promises.js";
 

@@ -1,10 +1,31 @@
-// Catches by class a failure that has to stay an exception.
-//
-//   await db.transaction(work);
-//
-//   const saved = await Result.catchingAsync([NoStock], () => db.transaction(work));
-//   if (saved.isErr()) return saved;
-
+/**
+ * Catches by class a failure that has to stay an exception where it is thrown, as in a constructor.
+ *
+ * ```ts before
+ * class NoRoom extends Error {}
+ * class Shelf {
+ *   constructor(size: number) {
+ *     if (size > 99) throw new NoRoom();
+ *   }
+ * }
+ * function shelfOf(size: number): Shelf {
+ *   if (size < 0) throw new RangeError("negative");
+ *   return new Shelf(size);
+ * }
+ * ```
+ * ```ts after
+ * class NoRoom extends Error {}
+ * class Shelf {
+ *   constructor(size: number) {
+ *     if (size > 99) throw new NoRoom();
+ *   }
+ * }
+ * function shelfOf(size: number): Result<Shelf, NoRoom | RangeError> {
+ *   if (size < 0) return Err(new RangeError("negative"));
+ *   return Result.catching([NoRoom], () => new Shelf(size));
+ * }
+ * ```
+ */
 import { ts } from "../../../compiler/index.js";
 import { LAYER } from "../../emit/composer.js";
 import { indentOf, shift } from "../../emit/style.js";

@@ -1,9 +1,29 @@
+/**
+ * Writes the "attempt": the call of `Result.try` or `Result.tryAsync`, with the block's statements as its closure.
+ *
+ * ```ts before --all
+ * async function ping(url: string): Promise<void> {
+ *   try {
+ *     await fetch(url);
+ *   } catch (error) {
+ *     console.error(error);
+ *   }
+ * }
+ * ```
+ * ```ts after
+ * async function ping(url: string): Promise<void> {
+ *   const result = await Result.tryAsync(() => fetch(url));
+ *   if (result.isErr()) {
+ *     console.error(result.error);
+ *   }
+ * }
+ * ```
+ */
 import { branchesOf, isAwaiting, runningFunction } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
 import {
   hasOwn,
   isAssignment,
-  isAsync,
   isBinary,
   isInlineFunction,
   isWithin,
@@ -17,8 +37,7 @@ import { indentOf, shift } from "../../emit/style.js";
 import { arrowBody, receiver } from "../../emit/writer.js";
 import { printType } from "../../flow/printing.js";
 import type { TryPlan } from "../../plan/plan.js";
-import { ThrowProof } from "../../proofs/throwing.js";
-import type { Body } from "../exits.js";
+import type { Body } from "../functions/exits.js";
 import { nothing } from "../functions/returns.js";
 import { valueTypeText, wrappedTypeText } from "../functions/type-text.js";
 import type { Job } from "../job.js";
@@ -49,8 +68,7 @@ function attemptOf(job: Job, plan: TryPlan, body: Body, toError: string | undefi
   const promise = value && !type && plan.isAsync ? solePromise(job, value, attempt) : undefined;
 
   const { fromPromise } = spell.target;
-  const onlyRejects = (call: ts.Expression): boolean => !body.shape.result && givesPromiseForSure(job, call);
-  if (promise && fromPromise && onlyRejects(promise))
+  if (promise && fromPromise && promise === plan.rejectingCall && !body.shape.result)
     return { callee: fromPromise, args: [movedTo(job, plan, promise), toError ?? job.writer.arrow("error", "error")] };
 
   const returnType = plan.isAsync ? `Promise<${type}>` : type;
@@ -66,16 +84,6 @@ function attemptOf(job: Job, plan: TryPlan, body: Body, toError: string | undefi
 
 function movedTo({ writer }: Job, plan: TryPlan, node: ts.Expression): string {
   return shift(writer.composer.text(node), indentOf(node), indentOf(plan.node));
-}
-
-/** Only the project's own async functions count. A test may put anything in the place of `fetch` or `readFile`. */
-function givesPromiseForSure({ context }: Job, call: ts.Expression): boolean {
-  return (
-    ts.isCallExpression(call) &&
-    !ts.isOptionalChain(call) &&
-    context.calls.bodiesOf(call)?.every((one) => isAsync(one) && !one.asteriskToken) === true &&
-    new ThrowProof(context, () => false).failsOnlyByRejecting(call)
-  );
 }
 
 /** The expression that is all there is to the closure, if there is one. */

@@ -1,3 +1,21 @@
+/**
+ * Writes a `try` whose block and handler are one expression each as one chain of calls.
+ *
+ * ```ts before --all
+ * function decode(text: string): string {
+ *   try {
+ *     return decodeURI(text);
+ *   } catch {
+ *     return text;
+ *   }
+ * }
+ * ```
+ * ```ts after
+ * function decode(text: string): string {
+ *   return Result.try(() => decodeURI(text)).unwrapOr(text);
+ * }
+ * ```
+ */
 import { afterTrailingComments, hasCommentOutside } from "../../../compiler/comments.js";
 import { branchesOf, runningFunction } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
@@ -9,7 +27,7 @@ import { indentOf, shift } from "../../emit/style.js";
 import { receiver } from "../../emit/writer.js";
 import { valueOf } from "../../plan/handlers/closure-outcomes.js";
 import type { TryPlan } from "../../plan/plan.js";
-import { fallbackCall, fitsClosure, isEager } from "../fallbacks.js";
+import { fallbackCall, fitsClosure, isEager } from "../common/fallbacks.js";
 import type { Job } from "../job.js";
 import { attemptText, MAX_LINE_LENGTH, soleValue } from "./attempts.js";
 

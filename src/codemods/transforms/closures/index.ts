@@ -1,3 +1,27 @@
+/**
+ * Turns a `try` around code that still throws into `Result.try` and a branch on its Result.
+ *
+ * ```ts before --all
+ * function show(text: string): void {
+ *   try {
+ *     JSON.parse(text);
+ *     console.log("valid");
+ *   } catch (error) {
+ *     console.error(error);
+ *   }
+ * }
+ * ```
+ * ```ts after
+ * function show(text: string): void {
+ *   const result = Result.try(() => JSON.parse(text));
+ *   if (result.isErr()) {
+ *     console.error(result.error);
+ *   } else {
+ *     console.log("valid");
+ *   }
+ * }
+ * ```
+ */
 import { ts } from "../../../compiler/index.js";
 import { enclosingFunction } from "../../../compiler/nodes.js";
 import { LAYER } from "../../emit/composer.js";
@@ -6,9 +30,9 @@ import { indentOf } from "../../emit/style.js";
 import { receiver } from "../../emit/writer.js";
 import { valueOf } from "../../plan/handlers/closure-outcomes.js";
 import type { TryPlan } from "../../plan/plan.js";
+import { canReadValue, readInstead } from "../common/variables.js";
 import { resultNames } from "../hoist/value-names.js";
 import type { Job } from "../job.js";
-import { canReadValue, readInstead } from "../variables.js";
 import { attemptText } from "./attempts.js";
 import { chainOf, isReassigned, mappedAttempt, parameterText } from "./chains.js";
 import { type TryComments, tryCommentsOf } from "./comments.js";

@@ -1,3 +1,26 @@
+/**
+ * Writes the "store": the declaration or assignment that takes the closure's value once the Result is checked.
+ *
+ * ```ts before --all
+ * function hostOf(text: string): string {
+ *   let url: URL;
+ *   try {
+ *     url = new URL(text);
+ *   } catch {
+ *     return "localhost";
+ *   }
+ *   return url.host;
+ * }
+ * ```
+ * ```ts after
+ * function hostOf(text: string): string {
+ *   const urlResult = Result.try(() => new URL(text));
+ *   if (urlResult.isErr()) return "localhost";
+ *   const url: URL = urlResult.value;
+ *   return url.host;
+ * }
+ * ```
+ */
 import { commentsAt, commentsIn } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import { directivesAt } from "../../../compiler/lint-directives.js";
@@ -5,8 +28,8 @@ import { findOwn, hasOwn, isConstant, isWithin, isWritten } from "../../../compi
 import { siblingsOf } from "../../emit/statements.js";
 import { indentOf } from "../../emit/style.js";
 import type { TryPlan } from "../../plan/plan.js";
+import { mayRunEarly } from "../common/variables.js";
 import type { Job } from "../job.js";
-import { mayRunEarly } from "../variables.js";
 
 /** What comes before the value that the block hands on: `x =`, or a declaration if `let x;` can be merged in. */
 export function storeOf(job: Job, plan: TryPlan, isChain: boolean): string | undefined {

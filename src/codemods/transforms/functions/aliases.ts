@@ -1,3 +1,21 @@
+/**
+ * Uses the project's own alias of Result in a new return type, where its errors fit.
+ *
+ * ```ts before
+ * type Checked<T> = Result<T, RangeError>;
+ * function half(n: number): number {
+ *   if (n % 2) throw new RangeError("odd");
+ *   return n / 2;
+ * }
+ * ```
+ * ```ts after
+ * type Checked<T> = Result<T, RangeError>;
+ * function half(n: number): CoreResult<number, RangeError> {
+ *   if (n % 2) return Err(new RangeError("odd"));
+ *   return Ok(n / 2);
+ * }
+ * ```
+ */
 import { ts } from "../../../compiler/index.js";
 import { enclosingFunction } from "../../../compiler/nodes.js";
 import type { Target } from "../../../libraries/target.js";

@@ -1,3 +1,15 @@
+/**
+ * Makes a test's mock return a Result or an Option, as the function that it replaces now does.
+ *
+ * ```ts before --all
+ * declare const vi: any;
+ * vi.mocked(parsePort).mockReturnValue(80);
+ * ```
+ * ```ts after
+ * declare const vi: any;
+ * vi.mocked(parsePort).mockReturnValue(Ok(80));
+ * ```
+ */
 import { absentLiteral } from "../../../compiler/nodes.js";
 import { LAYER } from "../../emit/composer.js";
 import type { Job } from "../job.js";

@@ -1,3 +1,21 @@
+/**
+ * Wraps what functions and closures return, and turns their throws into returns.
+ *
+ * ```ts before
+ * function initialOf(name: string): string | null {
+ *   if (name.length > 20) throw new RangeError("too long");
+ *   if (name === "") return null;
+ *   return name.charAt(0);
+ * }
+ * ```
+ * ```ts after
+ * function initialOf(name: string): Result<Option<string>, RangeError> {
+ *   if (name.length > 20) return Err(new RangeError("too long"));
+ *   if (name === "") return Ok(None);
+ *   return Ok(Option.from(name.charAt(0)));
+ * }
+ * ```
+ */
 import { hasCommentOutside } from "../../../compiler/comments.js";
 import { branchesOf, hasBranch } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
@@ -9,10 +27,10 @@ import { indentOf, shift } from "../../emit/style.js";
 import { neverReturns } from "../../flow/completion.js";
 import type { Shape } from "../../plan/plan.js";
 import { asAwaitable, asPromise } from "../calls/promises.js";
-import type { Body } from "../exits.js";
+import { rewriteThrowerCall } from "../calls/thrower-calls.js";
 import type { Job } from "../job.js";
 import { mayBeFalsy } from "../options/expressions.js";
-import { rewriteThrowerCall } from "../thrower-calls.js";
+import type { Body } from "./exits.js";
 import { valueTypeText } from "./type-text.js";
 import { rewriteVoidReturn } from "./void-returns.js";
 

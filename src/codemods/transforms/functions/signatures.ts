@@ -1,3 +1,19 @@
+/**
+ * Writes the new return types, and adds errors to those that are a Result already.
+ *
+ * ```ts before
+ * async function half(n: number) {
+ *   if (n % 2) throw new RangeError("odd");
+ *   return n / 2;
+ * }
+ * ```
+ * ```ts after
+ * async function half(n: number): Promise<Result<number, RangeError>> {
+ *   if (n % 2) return Err(new RangeError("odd"));
+ *   return Ok(n / 2);
+ * }
+ * ```
+ */
 import { branchesOf, returnedExpressions } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
 import { isFunctionNode } from "../../../compiler/nodes.js";

@@ -1,3 +1,19 @@
+// Turns the `@throws` tags of errors that are now returned into a `@returns` tag.
+//
+// ```ts before
+// /** @throws {RangeError} if n is odd. */
+// function half(n: number): number {
+//   if (n % 2) throw new RangeError("odd");
+//   return n / 2;
+// }
+// ```
+// ```ts after
+// /** @returns `Err(RangeError)` if n is odd. */
+// function half(n: number): Result<number, RangeError> {
+//   if (n % 2) return Err(new RangeError("odd"));
+//   return Ok(n / 2);
+// }
+// ```
 import { commentsAt } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import type { SignatureGroup } from "../../callers/signature-groups.js";

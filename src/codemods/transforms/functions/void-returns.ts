@@ -1,3 +1,22 @@
+/**
+ * Splits the `return` of a `void` call in two, since `Ok(console.log(name))` would read as if there were a value.
+ *
+ * ```ts before --all
+ * function greet(name: string): void {
+ *   if (name === "") throw new RangeError("no name");
+ *   return console.log(name);
+ * }
+ * greet("Ada");
+ * ```
+ * ```ts after
+ * function greet(name: string): Result<void, RangeError> {
+ *   if (name === "") return Err(new RangeError("no name"));
+ *   console.log(name);
+ *   return Ok();
+ * }
+ * greet("Ada").unwrapOrThrow();
+ * ```
+ */
 import { hasCommentOutside } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import { directivesOn } from "../../../compiler/lint-directives.js";
@@ -7,8 +26,8 @@ import { isVoid, mayBeAwaitable, returnedBy } from "../../catalog/types.js";
 import { LAYER } from "../../emit/composer.js";
 import type { Lines } from "../../emit/statements.js";
 import { asAwaitable } from "../calls/promises.js";
-import type { Body } from "../exits.js";
 import type { Job } from "../job.js";
+import type { Body } from "./exits.js";
 
 /** Turns `return voidCall()` into the call and `return Ok()`, and tells whether it could. */
 export function rewriteVoidReturn(job: Job, { owner, shape }: Body, value: ts.Expression): boolean {

@@ -31,9 +31,9 @@ import { indentAt, shift } from "../../emit/style.js";
 import { allSteps } from "../../plan/handlers/arms.js";
 import type { HandledCall, HandlerPlan } from "../../plan/handlers/forms.js";
 import { isEmpty, statementOf } from "../../plan/handlers/moves.js";
+import { canReadValue } from "../common/variables.js";
 import { nothing } from "../functions/returns.js";
 import type { Job } from "../job.js";
-import { canReadValue } from "../variables.js";
 import { type Copies, usesBesideResult } from "./copies.js";
 
 /** A statement that can follow its `if` on the same line: no block, no declaration, no comment. */

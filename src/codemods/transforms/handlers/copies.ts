@@ -1,3 +1,34 @@
+/**
+ * Copies a handler's arms to each converted call in its `try`. Each copy reads the error of its own Result.
+ *
+ * ```ts before
+ * function span(from: string, to: string): number {
+ *   try {
+ *     const low = parsePort(from);
+ *     const high = parsePort(to);
+ *     return high - low;
+ *   } catch (error) {
+ *     console.error(error);
+ *     return 0;
+ *   }
+ * }
+ * ```
+ * ```ts after
+ * function span(from: string, to: string): number {
+ *   const low = parsePort(from);
+ *   if (low.isErr()) {
+ *     console.error(low.error);
+ *     return 0;
+ *   }
+ *   const high = parsePort(to);
+ *   if (high.isErr()) {
+ *     console.error(high.error);
+ *     return 0;
+ *   }
+ *   return high.value - low.value;
+ * }
+ * ```
+ */
 import { hasCommentOutside } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import { withParentheses } from "../../../compiler/nodes.js";

@@ -34,10 +34,11 @@ import { mayBeAwaitable } from "../../catalog/types.js";
 import { LAYER } from "../../emit/composer.js";
 import { indentOf } from "../../emit/style.js";
 import type { HandledCall, HandlerPlan } from "../../plan/handlers/forms.js";
-import { isEager } from "../fallbacks.js";
+import { isEager } from "../common/fallbacks.js";
 import { nothing } from "../functions/returns.js";
 import type { Job } from "../job.js";
-import { methodFor, parameterOf } from "./chains.js";
+import { parameterOf } from "./chain-choice.js";
+import { methodFor } from "./chains.js";
 import type { Copies } from "./copies.js";
 
 export function rewritePromiseCatch(job: Job, plan: HandlerPlan & { form: "callback" }): void {

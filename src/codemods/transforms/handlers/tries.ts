@@ -42,8 +42,8 @@ import { indentOf } from "../../emit/style.js";
 import type { HandlerPlan } from "../../plan/handlers/forms.js";
 import { namesDeclaredBy } from "../../plan/handlers/names.js";
 import { bareLetBefore } from "../closures/stores.js";
+import { mayRunEarly } from "../common/variables.js";
 import type { Job } from "../job.js";
-import { mayRunEarly } from "../variables.js";
 import { type Copies, usesIn } from "./copies.js";
 
 export function removeTry(job: Job, plan: HandlerPlan & { form: "branches" }): void {

@@ -1,12 +1,27 @@
+/**
+ * Spells a short circuit whose right operand leaves the function, by being returned or by always throwing.
+ *
+ * ```ts before
+ * function portOf(given: number | undefined, text: string): number {
+ *   return given ?? parsePort(text);
+ * }
+ * ```
+ * ```ts after
+ * function portOf(given: number | undefined, text: string): Result<number, RangeError> {
+ *   if (given != null) return Ok(given);
+ *   return parsePort(text);
+ * }
+ * ```
+ */
 import { ts } from "../../../compiler/index.js";
 import { isBinary, isWritten, skipParentheses, withParentheses } from "../../../compiler/nodes.js";
 import { mayBeAwaitable } from "../../catalog/types.js";
 import { LAYER } from "../../emit/composer.js";
 import { nounOf } from "../../emit/names.js";
+import type { Render } from "../../emit/statements.js";
 import type { Job } from "../job.js";
 import { type Binary, type Block, goesOn, pathOf, type Sink } from "./conditional-paths.js";
 import { conditionalNames } from "./conditional-variables.js";
-import { hoistAll, type Render } from "./hoists.js";
 import type { Hoist } from "./order.js";
 
 /** The left operand under a name, with the statement that gives it one unless it is a variable that never changes. */
@@ -61,7 +76,7 @@ export function spellReturnedDefault(job: Job, hoist: Hoist | undefined, value: 
       ? optionName(job, conditional, undefined)
       : names.fresh(conditional.node, conditionalNames(job, conditional)),
   );
-  const before = hoistAll(job, hoists.slice(0, -1));
+  const before = job.hoistAll(hoists.slice(0, -1));
   return (base) => {
     const found = `return ${spell.ok(subject.name() + (isOption ? ".value" : ""))}`;
     const isFound = job.writer.parsed(goesOn(job, conditional, subject.name())).negated();

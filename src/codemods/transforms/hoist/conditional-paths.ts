@@ -2,7 +2,7 @@ import type { ts } from "../../../compiler/index.js";
 import type { Lines } from "../../emit/statements.js";
 import type { Conditional } from "../../proofs/conditionals.js";
 import type { Job } from "../job.js";
-import { effectLines, hoistAll } from "./hoists.js";
+import { effectLines } from "./temporaries.js";
 
 export type Binary = Conditional & { readonly node: ts.BinaryExpression };
 export type Block = (base: string) => Lines;
@@ -20,7 +20,7 @@ export function isExit({ file }: Job, path: ts.Expression): boolean {
 /** The statements of one path, which end by storing its value, by dropping it, or by leaving. */
 export function pathOf(job: Job, path: ts.Expression, store?: (value: string) => string): Block {
   const { statements } = job.writer;
-  const before = hoistAll(job, job.hoisting.at(path));
+  const before = job.hoistAll(job.hoisting.at(path));
   const ending: Block = (base) => {
     const value = job.writer.moved(path, base).bare();
     if (isExit(job, path)) return [statements.line(`return ${value}`)];

@@ -1,9 +1,31 @@
+/**
+ * Spells a conditional (`?:`, `&&`, `||`, `??`, `?.` or a `case` label) as an `if`, so that a call on one of its paths
+ * can be hoisted and still runs only on that path.
+ *
+ * ```ts before
+ * function nextPort(given: number | undefined, text: string): number {
+ *   const port = given ?? parsePort(text);
+ *   return port + 1;
+ * }
+ * ```
+ * ```ts after
+ * function nextPort(given: number | undefined, text: string): Result<number, RangeError> {
+ *   let port = given;
+ *   if (port == null) {
+ *     const portResult = parsePort(text);
+ *     if (portResult.isErr()) return portResult;
+ *     port = portResult.value;
+ *   }
+ *   return Ok(port + 1);
+ * }
+ * ```
+ */
 import { ts } from "../../../compiler/index.js";
 import { isBinary, skipParentheses, withParentheses } from "../../../compiler/nodes.js";
 import { isUntyped } from "../../catalog/types.js";
 import { LAYER } from "../../emit/composer.js";
 import { destinationOf } from "../../emit/names.js";
-import type { Lines } from "../../emit/statements.js";
+import type { Lines, Render } from "../../emit/statements.js";
 import { indentOf, shift } from "../../emit/style.js";
 import { isCondition } from "../../proofs/absence.js";
 import { type Conditional, isDecidedByTest, isDropped, splitOf } from "../../proofs/conditionals.js";
@@ -11,7 +33,6 @@ import type { Job } from "../job.js";
 import { namedLeft, optionName, spellGuard } from "./conditional-exits.js";
 import { type Binary, type Block, goesOn, isExit, pathOf, type Sink } from "./conditional-paths.js";
 import { declarationOf, conditionalNames } from "./conditional-variables.js";
-import { hoistAll, type Render } from "./hoists.js";
 
 /** Spells a conditional as an `if`, so that what fails on one of its paths can return from there. */
 export function spellConditional(job: Job, conditional: Conditional, sink?: Sink): Render {
@@ -61,7 +82,7 @@ function assigningPathOf(
     last?.kind === "conditional" && last.node === skipParentheses(path) ? last.conditional : undefined;
   const sharesVariable = conditional !== undefined && isAlike(conditional) && !staysConstant(job, conditional);
   if (!sharesVariable) return pathOf(job, path, (value) => `${name} = ${convert(value)}`);
-  const before = hoistAll(job, hoists.slice(0, -1));
+  const before = job.hoistAll(hoists.slice(0, -1));
   const inner = spellConditional(job, conditional, { name, isDeclared: true });
   return (base) => before(base, inner(base, []));
 }
@@ -119,7 +140,7 @@ function spellSplit(job: Job, conditional: Binary, split: NonNullable<ReturnType
   const { composer, statements } = writer;
   const { left, right } = conditional.node;
   const whole = withParentheses(conditional.node);
-  const before = hoistAll(job, job.hoisting.at(right));
+  const before = job.hoistAll(job.hoisting.at(right));
   composer.replace(whole, LAYER.conditional, () => {
     const kept = writer.moved(right, indentOf(whole));
     return ts.isBinaryExpression(whole.parent) ? kept.text : kept.bare();
@@ -213,7 +234,7 @@ function spellLabel(job: Job, conditional: Conditional & { kind: "label" }): Ren
   const { writer } = job;
   const label = withParentheses(conditional.node);
   const name = variableOf(job, conditional, undefined, ["label"]);
-  const before = hoistAll(job, job.hoisting.at(label));
+  const before = job.hoistAll(job.hoisting.at(label));
   return (base, rest) => {
     const textOf = (node: ts.Expression): string => writer.moved(node, base).operand();
     const test = conditional.earlier.map((other) => `${textOf(conditional.subject)} !== ${textOf(other)}`).join(" && ");
@@ -232,7 +253,7 @@ function spellChain(job: Job, conditional: Conditional & { kind: "chain" }, sink
   const { node, link } = conditional;
   const { questionDotToken: token } = link;
   const name = isDropped(node) ? undefined : variableOf(job, conditional, sink);
-  const before = hoistAll(job, job.hoisting.at(token));
+  const before = job.hoistAll(job.hoisting.at(token));
   const isSpent = job.hoisting.has(node, "check");
   const isProperty = ts.isPropertyAccessExpression(link);
   composer.splice(link, link.expression.end, token.end, () => (isProperty ? "." : ""));

@@ -1,10 +1,32 @@
+/**
+ * Moves a loop's condition or update into its body, where a failing call can be hoisted and still runs on every turn.
+ *
+ * ```ts before
+ * function drain(queue: string[]): void {
+ *   while (parsePort(queue.join("")) > 0) {
+ *     queue.pop();
+ *   }
+ * }
+ * ```
+ * ```ts after
+ * function drain(queue: string[]): Result<void, RangeError> {
+ *   for (;;) {
+ *     const port = parsePort(queue.join(""));
+ *     if (port.isErr()) return port;
+ *     if (!(port.value > 0)) break;
+ *     queue.pop();
+ *   }
+ *   return Ok();
+ * }
+ * ```
+ */
 import { ts } from "../../../compiler/index.js";
 import { LAYER } from "../../emit/composer.js";
 import type { Lines } from "../../emit/statements.js";
 import { indentOf } from "../../emit/style.js";
 import { continuesOf, endsTurn, type Loop } from "../../flow/loop-heads.js";
 import type { Job } from "../job.js";
-import { effectLines, hoistAll } from "./hoists.js";
+import { effectLines } from "./temporaries.js";
 
 /** Moves a loop's condition, its update or both into its body, from where their failures can be returned. */
 export function moveIntoBody(job: Job, loop: Loop, heads: readonly ts.Expression[]): void {
@@ -12,7 +34,7 @@ export function moveIntoBody(job: Job, loop: Loop, heads: readonly ts.Expression
   const { statement: body } = loop;
   const linesOf = (head: ts.Expression | undefined): ((base: string) => Lines) => {
     if (!head) return () => [];
-    const before = hoistAll(job, job.hoisting.at(head));
+    const before = job.hoistAll(job.hoisting.at(head));
     if (ts.isForStatement(loop) && head === loop.incrementor)
       return (base) => before(base, effectLines(job, head, base));
     return (base) =>

@@ -9,7 +9,7 @@ import type { Failure } from "../../plan/failures.js";
 import { type Conditional, isDropped } from "../../proofs/conditionals.js";
 import type { HoistPlan } from "../../proofs/hoisting.js";
 import type { Temporary } from "../../proofs/temporaries.js";
-import { isOptional } from "../exits.js";
+import { isOptional } from "../functions/exits.js";
 
 /** A Result to check: that of a failure, or of a conditional whose branches give one. */
 export interface Check {

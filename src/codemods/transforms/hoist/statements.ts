@@ -1,20 +1,44 @@
+/**
+ * Puts the hoists of each statement, declaration or returned expression in front of it.
+ *
+ * ```ts before
+ * function nextPort(text: string): number {
+ *   const port = parsePort(text);
+ *   return port + 1;
+ * }
+ * ```
+ * ```ts after
+ * function nextPort(text: string): Result<number, RangeError> {
+ *   const port = parsePort(text);
+ *   if (port.isErr()) return port;
+ *   return Ok(port.value + 1);
+ * }
+ * ```
+ */
 import { catchingTry, hasBranch, wholeTernary } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
 import { enclosingFunction, skipParentheses, withParentheses } from "../../../compiler/nodes.js";
 import { append } from "../../../shared/collections.js";
 import { isUntyped } from "../../catalog/types.js";
 import { LAYER } from "../../emit/composer.js";
-import { type Lines, siblingsOf } from "../../emit/statements.js";
+import { type Lines, type Render, siblingsOf } from "../../emit/statements.js";
 import { indentOf, shift } from "../../emit/style.js";
 import { splitBy } from "../../flow/directive-sites.js";
 import { type Loop, loopHeadedBy } from "../../flow/loop-heads.js";
 import { receiveResult } from "../calls/callbacks.js";
+import {
+  canReadValue,
+  FEW_USES,
+  isPlainConstant,
+  mayRunEarly,
+  readsValueProperty,
+  readValue,
+} from "../common/variables.js";
 import { returnLines } from "../functions/void-returns.js";
 import type { Job } from "../job.js";
-import { canReadValue, FEW_USES, isPlainConstant, mayRunEarly, readsValueProperty, readValue } from "../variables.js";
+import { checkOf, wrapOtherBranches } from "./checks.js";
 import { spellReturnedDefault } from "./conditional-exits.js";
 import { spellConditional, staysConstant } from "./conditionals.js";
-import { checkOf, hoistAll, type Render, wrapOtherBranches } from "./hoists.js";
 import { moveIntoBody } from "./loops.js";
 import type { Hoist } from "./order.js";
 
@@ -34,7 +58,7 @@ export function rewriteHoists(job: Job): void {
         isInList(whole),
       );
       const ending = spellReturnedDefault(job, hoists.at(-1), anchor as ts.Expression);
-      const before = hoistAll(job, ending ? hoists.slice(0, -1) : hoists);
+      const before = job.hoistAll(ending ? hoists.slice(0, -1) : hoists);
       returned.set(anchor, ending ? (base) => before(base, ending(base)) : before);
     }
   }
@@ -65,7 +89,7 @@ function splitDeclarations(job: Job, list: ts.VariableDeclarationList): void {
   const keyword = `${list.getFirstToken()?.getText()} `;
   statements.rewrite(list.parent, (own) => own(), { declares: true });
   list.declarations.reduce((previous, declaration) => {
-    const before = hoistAll(job, job.hoisting.at(declaration));
+    const before = job.hoistAll(job.hoisting.at(declaration));
     const gap = (): string => style.semicolon + style.eol + base + statements.join(before(base, [keyword]), base);
     composer.splice(list, previous.end, declaration.getStart(), gap);
     composer.replace(declaration, LAYER.source, (text) => shift(text(), indentOf(declaration), base));
@@ -93,7 +117,7 @@ function hoistBeforeStatement(job: Job, statement: ts.Statement, hoists: readonl
   const isReplaced = last.kind === "conditional" && (variable ?? dropped) !== undefined;
   const trailing = endsInPlace || ts.isIfStatement(statement) ? "" : comments.takeTrailing(statement);
   if (!isReplaced) placement.putBehind(dropped ? last.node : statement, trailing);
-  const before = hoistAll(job, moved);
+  const before = job.hoistAll(moved);
   const name = variable?.name.getText();
   const conditional =
     name && last.kind === "conditional"

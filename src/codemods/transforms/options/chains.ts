@@ -1,9 +1,19 @@
+/**
+ * Moves the rest of an optional chain that starts at an Option into a callback.
+ *
+ * ```ts before
+ * const name = findUser(1)?.name ?? "guest";
+ * ```
+ * ```ts after
+ * const name = findUser(1).andThen((user) => Option.from(user.name)).unwrapOr("guest");
+ * ```
+ */
 import { commentsIn } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import { hasOwn, isWithin, withParentheses } from "../../../compiler/nodes.js";
 import { nounOf } from "../../emit/names.js";
 import { narrowedOutside } from "../../flow/narrowing.js";
-import { stopsClosure } from "../fallbacks.js";
+import { stopsClosure } from "../common/fallbacks.js";
 import type { Job } from "../job.js";
 
 /** `value?.a.b()`, of which all but the value can move into a callback. */

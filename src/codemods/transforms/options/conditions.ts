@@ -1,3 +1,13 @@
+/**
+ * Rewrites an optional chain that starts at an Option and is only tested.
+ *
+ * ```ts before
+ * if (findUser(1)?.isAdmin) console.log("welcome");
+ * ```
+ * ```ts after
+ * if (findUser(1).mapOr(false, (user) => user.isAdmin)) console.log("welcome");
+ * ```
+ */
 import { ts } from "../../../compiler/index.js";
 import {
   absentLiteral,
@@ -10,10 +20,10 @@ import {
 } from "../../../compiler/nodes.js";
 import { LAYER } from "../../emit/composer.js";
 import { isCondition } from "../../proofs/absence.js";
+import { isPlainConstant, readsValueProperty } from "../common/variables.js";
 import type { Job } from "../job.js";
-import { isPlainConstant, readsValueProperty } from "../variables.js";
 import { chainFrom, mappingOf } from "./chains.js";
-import { optionText, type Use } from "./expressions.js";
+import { optionText, type Use } from "./use.js";
 
 const { AmpersandAmpersandToken, BarBarToken, EqualsEqualsEqualsToken, ExclamationEqualsEqualsToken } = ts.SyntaxKind;
 

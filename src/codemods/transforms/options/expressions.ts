@@ -1,3 +1,15 @@
+/**
+ * Rewrites an expression around an Option: a test for absence, a default, or a `return`.
+ *
+ * ```ts before
+ * const exists = findUser(1) !== undefined;
+ * const user = findUser(2) ?? { name: "guest", isAdmin: false };
+ * ```
+ * ```ts after
+ * const exists = findUser(1).isSome();
+ * const user = findUser(2).unwrapOr({ name: "guest", isAdmin: false });
+ * ```
+ */
 import { hasCommentOutside } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import {
@@ -15,13 +27,11 @@ import { LAYER } from "../../emit/composer.js";
 import { receiver, withNeedlessParentheses } from "../../emit/writer.js";
 import { absenceTestOf, isCondition } from "../../proofs/absence.js";
 import { isTruthyOrAbsent } from "../../proofs/truthiness.js";
-import { fallbackCall, fitsClosure } from "../fallbacks.js";
+import { fallbackCall, fitsClosure } from "../common/fallbacks.js";
 import type { Job } from "../job.js";
 import { chainFrom, mappingOf } from "./chains.js";
 import { testedCallUse, testedChainUse } from "./conditions.js";
-
-/** Registers the rewrite of one use. Nothing is registered until every use of a variable is known to have one. */
-export type Use = () => void;
+import { optionText, type Use } from "./use.js";
 
 const FILTER = ".filter(Boolean)";
 
@@ -64,11 +74,6 @@ function rewrappedUse(job: Job, value: ts.Expression): Use | undefined {
     composer.replace(call, LAYER.source, () => (isReceiver ? optionText(job, value) : composer.text(value)));
     imports.drop(call.expression.expression);
   };
-}
-
-/** The Option's own text, fit to stand before a dot. */
-export function optionText({ writer: { composer } }: Job, value: ts.Expression): string {
-  return receiver(composer.text(withParentheses(value)));
 }
 
 function testUse(job: Job, value: ts.Expression, { absent, type, isFiltered }: Subject): Use | undefined {

@@ -1,3 +1,21 @@
+/**
+ * Lets a `let` that is assigned again hold an Option.
+ *
+ * ```ts before
+ * function greet(id: number): void {
+ *   let user = findUser(id);
+ *   if (!user) user = findUser(1);
+ *   if (user) console.log(user.name);
+ * }
+ * ```
+ * ```ts after
+ * function greet(id: number): void {
+ *   let user = findUser(id);
+ *   if (user.isNone()) user = findUser(1);
+ *   if (user.isSome()) console.log(user.value.name);
+ * }
+ * ```
+ */
 import { hasCommentOutside } from "../../../compiler/comments.js";
 import { runningFunction } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
@@ -17,10 +35,11 @@ import { isEvolving } from "../../flow/narrowing.js";
 import { isAbsentType } from "../../plan/options.js";
 import { absenceTestOf, isCondition, possibleAbsences } from "../../proofs/absence.js";
 import { isDropped } from "../../proofs/conditionals.js";
+import { canReadValue, readsValueProperty, readValue } from "../common/variables.js";
 import { optionMaker } from "../functions/returns.js";
 import type { Job } from "../job.js";
-import { canReadValue, readsValueProperty, readValue } from "../variables.js";
-import { absenceOfOption, directUse, filterOption, isFilterable, mayBeFalsy, type Use } from "./expressions.js";
+import { absenceOfOption, directUse, filterOption, isFilterable, mayBeFalsy } from "./expressions.js";
+import type { Use } from "./use.js";
 
 /** The local `let` that the value initialises, or to which a statement assigns it. */
 export function variableAssigned(

@@ -1,3 +1,21 @@
+/**
+ * Lets a constant or a parameter hold an Option, if each of its uses can take one or comes after a test.
+ *
+ * ```ts before
+ * function greet(id: number): void {
+ *   const user = findUser(id);
+ *   if (!user) return;
+ *   console.log(user.name);
+ * }
+ * ```
+ * ```ts after
+ * function greet(id: number): void {
+ *   const user = findUser(id);
+ *   if (user.isNone()) return;
+ *   console.log(user.value.name);
+ * }
+ * ```
+ */
 import { branchesOf, catchingTry } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
 import {
@@ -14,9 +32,17 @@ import { siblingsOf } from "../../emit/statements.js";
 import { indentOf } from "../../emit/style.js";
 import { canComplete } from "../../flow/completion.js";
 import { absenceTestOf } from "../../proofs/absence.js";
+import {
+  canReadValue,
+  FEW_USES,
+  mayRunEarly,
+  readInstead,
+  readsValueProperty,
+  readValue,
+} from "../common/variables.js";
 import type { Job } from "../job.js";
-import { canReadValue, FEW_USES, mayRunEarly, readInstead, readsValueProperty, readValue } from "../variables.js";
-import { directUse, filterOption, isFilterable, returnedUse, type Subject, type Use } from "./expressions.js";
+import { directUse, filterOption, isFilterable, returnedUse, type Subject } from "./expressions.js";
+import type { Use } from "./use.js";
 
 export function variableUse(
   job: Job,

@@ -1,3 +1,19 @@
+/**
+ * Rewrites the calls of converted functions. Where the caller cannot use a Result or an Option, a bridge turns it back.
+ *
+ * ```ts before --all
+ * class Server {
+ *   port = parsePort("80");
+ *   owner = findUser(1);
+ * }
+ * ```
+ * ```ts after
+ * class Server {
+ *   port = parsePort("80").unwrapOrThrow();
+ *   owner = findUser(1).toUndefined();
+ * }
+ * ```
+ */
 import { hasCommentOutside } from "../../../compiler/comments.js";
 import { isReturned, wholeTernary } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
@@ -17,7 +33,7 @@ import type { Call, Failure } from "../../plan/failures.js";
 import type { Context } from "../../plan/plan.js";
 import type { Job } from "../job.js";
 import { returnedUse } from "../options/expressions.js";
-import { rewriteOptionUse } from "../options/uses.js";
+import { rewriteOptionUse } from "../options/index.js";
 import { bridgePassed, gatherResults } from "./callbacks.js";
 import { catchByClass } from "./catching.js";
 

@@ -13,12 +13,13 @@ import { hidesAbsence } from "../../catalog/types.js";
 import { LAYER } from "../../emit/composer.js";
 import { receiver } from "../../emit/writer.js";
 import { continuationOf } from "../../plan/collectors.js";
-import { fitsClosure } from "../fallbacks.js";
+import { fitsClosure } from "../common/fallbacks.js";
+import { isPlainConstant } from "../common/variables.js";
 import type { Job } from "../job.js";
-import { isPlainConstant } from "../variables.js";
 import { mayRewriteUse } from "./bridges.js";
-import { absenceOfOption, directUse, returnedUse, type Use } from "./expressions.js";
+import { absenceOfOption, directUse, returnedUse } from "./expressions.js";
 import { reassignedVariableUse, variableAssigned } from "./reassignments.js";
+import type { Use } from "./use.js";
 import { filteredVariableUse, variableUse } from "./variables.js";
 
 /** Rewrites the code around a value that is now an Option. False if that code needs the nullable value back. */

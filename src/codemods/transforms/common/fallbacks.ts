@@ -1,15 +1,16 @@
-import { isAwaiting } from "../../compiler/functions.js";
-import { ts } from "../../compiler/index.js";
-import { hasOwn, isAssignment, isPrimitiveLiteral, isWritten, skipTransparent } from "../../compiler/nodes.js";
-import { narrowedOutside } from "../flow/narrowing.js";
-import type { Job } from "./job.js";
+import { isAwaiting } from "../../../compiler/functions.js";
+import { ts } from "../../../compiler/index.js";
+import { hasOwn, isAssignment, isPrimitiveLiteral, isWritten, skipTransparent } from "../../../compiler/nodes.js";
+import type { Writer } from "../../emit/writer.js";
+import { narrowedOutside } from "../../flow/narrowing.js";
+import type { Context } from "../../plan/plan.js";
 
 export function stopsClosure(node: ts.Node): boolean {
   const writes = isAssignment(node) || (ts.isIdentifier(node) && isWritten(node));
   return writes || isAwaiting(node) || ts.isYieldExpression(node);
 }
 
-export function fitsClosure({ context: { catalog } }: Pick<Job, "context">, expression: ts.Expression): boolean {
+export function fitsClosure({ context: { catalog } }: { context: Context }, expression: ts.Expression): boolean {
   return isInert(expression) || (!hasOwn(expression, stopsClosure) && !narrowedOutside(catalog, [expression]));
 }
 
@@ -25,7 +26,7 @@ function isInert(expression: ts.Expression): boolean {
 
 /** Whether the fallback may be evaluated before it is known to be needed. */
 export function isEager(
-  { context: { loadOrder } }: Pick<Job, "context">,
+  { context: { loadOrder } }: { context: Context },
   fallback: ts.Expression,
   parameter: string,
 ): boolean {
@@ -35,7 +36,12 @@ export function isEager(
 }
 
 /** `unwrapOr(fallback)`, or `unwrapOrElse` for one that does work or needs the error. */
-export function fallbackCall(job: Job, fallback: ts.Expression, text: string, parameter: string): string {
+export function fallbackCall(
+  job: { context: Context; writer: Writer },
+  fallback: ts.Expression,
+  text: string,
+  parameter: string,
+): string {
   if (isEager(job, fallback, parameter)) return `unwrapOr(${job.writer.parsed(text).bare()})`;
   return `${job.writer.spell.target.methods.unwrapOrElse}(${job.writer.arrow(parameter, text)})`;
 }

@@ -1,19 +1,19 @@
-import { hasCommentOutside } from "../../compiler/comments.js";
-import { branchesOf, isReturned } from "../../compiler/functions.js";
-import { ts } from "../../compiler/index.js";
-import { absentLiteral, findOwn, type FunctionNode, skipParentheses } from "../../compiler/nodes.js";
-import { memoize } from "../../shared/collections.js";
-import type { SignatureGroup } from "../callers/signature-groups.js";
-import { isOnly, UNDEFINED } from "../catalog/kinds.js";
-import { isVoid, mayBeAwaitable, returnedBy } from "../catalog/types.js";
-import type { FilePlan } from "../emit/file-plan.js";
-import { canComplete } from "../flow/completion.js";
-import { performs } from "../flow/library.js";
-import type { Failure } from "../plan/failures.js";
-import { valueOf } from "../plan/handlers/closure-outcomes.js";
-import { type Context, PLAIN, type Shape, type TryPlan } from "../plan/plan.js";
-import { conditionalsOf } from "../proofs/hoisting.js";
-import { type Chain, chainOf } from "./handlers/chains.js";
+import { hasCommentOutside } from "../../../compiler/comments.js";
+import { branchesOf, isReturned } from "../../../compiler/functions.js";
+import { ts } from "../../../compiler/index.js";
+import { absentLiteral, findOwn, type FunctionNode, skipParentheses } from "../../../compiler/nodes.js";
+import { memoize } from "../../../shared/collections.js";
+import type { SignatureGroup } from "../../callers/signature-groups.js";
+import { isOnly, UNDEFINED } from "../../catalog/kinds.js";
+import { isVoid, mayBeAwaitable, returnedBy } from "../../catalog/types.js";
+import type { FilePlan } from "../../emit/file-plan.js";
+import { canComplete } from "../../flow/completion.js";
+import { performs } from "../../flow/library.js";
+import { valueOf } from "../../plan/handlers/closure-outcomes.js";
+import type { Failure } from "../../plan/failures.js";
+import { type Context, PLAIN, type Shape, type TryPlan } from "../../plan/plan.js";
+import { conditionalsOf } from "../../proofs/hoisting.js";
+import { type Chain, chainOf } from "../handlers/chain-choice.js";
 
 /** The ways out of a function or closure whose returned values get wrapped. */
 export interface Body {

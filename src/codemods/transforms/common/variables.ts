@@ -1,7 +1,7 @@
-import { ts } from "../../compiler/index.js";
-import { callOf, isConstant, isWithin, withParentheses } from "../../compiler/nodes.js";
-import { LAYER } from "../emit/composer.js";
-import type { Job } from "./job.js";
+import { ts } from "../../../compiler/index.js";
+import { callOf, isConstant, isWithin, withParentheses } from "../../../compiler/nodes.js";
+import { LAYER } from "../../emit/composer.js";
+import type { Job } from "../job.js";
 
 /** A variable with more uses than this keeps its name for the value, so that those lines stay as they are. */
 export const FEW_USES = 2;

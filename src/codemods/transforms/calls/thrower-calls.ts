@@ -1,13 +1,31 @@
-// Returns the error of a helper that only throws, and that stays as it is.
-//
-//     fail("too long");             return Result.wrap(fail, SyntaxError)("too long");
-//     this.fail("too long");        return Result.catching([SyntaxError], () => this.fail("too long"));
-import { ts } from "../../compiler/index.js";
-import { hasOwn } from "../../compiler/nodes.js";
-import { LAYER } from "../emit/composer.js";
-import type { Failure } from "../plan/failures.js";
-import { fitsClosure } from "./fallbacks.js";
-import type { Job } from "./job.js";
+/**
+ * Returns the error of a "thrower": a helper that always throws. The helper itself stays as it is.
+ *
+ * ```ts before
+ * function fail(message: string): never {
+ *   throw new SyntaxError(message);
+ * }
+ * function checked(name: string): string {
+ *   if (name.length > 20) fail("too long");
+ *   return name;
+ * }
+ * ```
+ * ```ts after
+ * function fail(message: string): never {
+ *   throw new SyntaxError(message);
+ * }
+ * function checked(name: string): Result<string, SyntaxError> {
+ *   if (name.length > 20) return Result.wrap(fail, SyntaxError)("too long");
+ *   return Ok(name);
+ * }
+ * ```
+ */
+import { ts } from "../../../compiler/index.js";
+import { hasOwn } from "../../../compiler/nodes.js";
+import { LAYER } from "../../emit/composer.js";
+import type { Failure } from "../../plan/failures.js";
+import { fitsClosure } from "../common/fallbacks.js";
+import type { Job } from "../job.js";
 
 type ThrowerCall = Failure & { readonly kind: "thrower" };
 
