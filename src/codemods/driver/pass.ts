@@ -11,7 +11,7 @@ import { Survey } from "../flow/survey.js";
 import { Escapes } from "../plan/escapes.js";
 import { planMigration } from "../plan/index.js";
 import type { Change, Context, Plan } from "../plan/plan.js";
-import { Worth } from "../policy/index.js";
+import { Policy } from "../policy/index.js";
 import { CallGraph } from "../proofs/call-graph.js";
 import { Stability } from "../proofs/stability.js";
 import { Timing } from "../proofs/timing.js";
@@ -58,15 +58,15 @@ export function runPass(workspace: Workspace, options: MigrationOptions, observe
   const { proofs = noProofs() } = focus;
   onStage?.("index");
   const withdrawn = new Set<Change>();
-  const worth = new Worth();
+  const policy = new Policy();
   const fresh = contextOf(workspace, options, { ...focus, proofs });
-  const context = { ...fresh, withdrawn, declined: fresh.choices.before(worth.declined) };
+  const context = { ...fresh, withdrawn, declined: fresh.choices.before(policy.declined) };
   const verifier = new Verifier(context);
 
   // Each round withdraws at least one change, so this ends.
   for (let planned: number | undefined; ;) {
     onStage?.("plan");
-    const { plan, files } = draft(context, worth, () => onStage?.("rewrite"));
+    const { plan, files } = draft(context, policy, () => onStage?.("rewrite"));
     if (files.length > 0 && proofs.wasTrusted)
       return runPass(workspace, options, observer, { ...focus, proofs: undefined });
     planned ??= plan.shapes.size + plan.widened.size + plan.tries.size + plan.handlers.size;
@@ -99,15 +99,15 @@ export function runPass(workspace: Workspace, options: MigrationOptions, observe
 }
 
 /** Plans and rewrites until the policy declines nothing more. Each round declines something, so this ends. */
-function draft(context: Context, worth: Worth, onRewrite: () => void): { plan: Plan; files: RewrittenFile[] } {
+function draft(context: Context, policy: Policy, onRewrite: () => void): { plan: Plan; files: RewrittenFile[] } {
   for (let isAnnounced = false; ;) {
     const plan = planMigration(context);
-    if (worth.weighPlan(context, plan)) continue;
+    if (policy.weighPlan(context, plan)) continue;
     if (!isAnnounced) onRewrite();
     isAnnounced = true;
     const files = rewrite(context, plan);
     const bridges = files.flatMap((file) => file.bridges);
-    if (!worth.weighBridges(context, plan, bridges)) return { plan, files };
+    if (!policy.weighBridges(context, plan, bridges)) return { plan, files };
   }
 }
 
@@ -160,6 +160,6 @@ export function contextOf(workspace: Workspace, options: MigrationOptions, focus
     choices,
     escapes: new Escapes({ catalog, choices }),
     withdrawn: new Set(),
-    declined: choices.before(new Worth().declined),
+    declined: choices.before(new Policy().declined),
   };
 }

@@ -8,7 +8,7 @@ import type { Catalog } from "../catalog/catalog.js";
 import { performs, RUNS_CALLBACK } from "../flow/library.js";
 
 const BUILT_IN_RUNNERS = /^((Array|Map|Set|Promise)#|String#replace|Array\.from$)/;
-/** Many drivers type these with `any`, so that the signature does not show what they do. */
+/** Transaction methods are known by name, since many database drivers type them with `any`. */
 const NAMED_RUNNERS = /^\$?(with|runIn|in)?transact(ion)?$/i;
 
 /**
@@ -53,7 +53,7 @@ function isKnownRunner(catalog: Catalog, call: ts.CallExpression): boolean {
   );
 }
 
-/** Whether the function calls its parameter before it ends, itself or through another runner. */
+/** Whether the function calls its parameter before it returns, either directly or through another runner. */
 function runsParameter(catalog: Catalog, owner: FunctionNode, index: number, visited: readonly ts.Node[]): boolean {
   const parameter = owner.parameters.filter(({ name }) => name.getText() !== "this")[index];
   if (!parameter || visited.includes(parameter)) return false;

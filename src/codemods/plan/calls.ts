@@ -67,13 +67,19 @@ export function wrappingRefusal(context: Context, group: SignatureGroup): Refusa
   return withdrawn.has(group) ? { reason: "withdrawn" } : undefined;
 }
 
-/** A caller with another library can bridge, but an override or a mock would have to return this one's Result. */
+/**
+ * An override or mock in a package that uses another Result library. A caller there could bridge, but these would have
+ * to return this library's Result.
+ */
 function memberOfOtherLibrary(catalog: Catalog, { signatures, mocks = [] }: SignatureGroup): ts.Node | undefined {
   const [first, ...others] = [...signatures, ...mocks.map(({ node }) => node)];
   return first && others.find((other) => !catalog.sharesLibrary(first, other));
 }
 
-/** Wrapping a promise's value makes another promise, which only a caller that awaits it at once cannot tell apart. */
+/**
+ * A promise that the function returns and also keeps, as a cache does. Wrapping its value makes a different promise,
+ * which callers could notice unless every one of them awaits it at once.
+ */
 function observablePromise(context: Context, group: SignatureGroup): ts.Node | undefined {
   const shared = firstOf(group.bodies, (body) => context.timing.sharedPromiseOf(body));
   const areAllSeen = (): boolean => group.bodies.every((body) => context.calls.callsOf(body));
@@ -82,16 +88,19 @@ function observablePromise(context: Context, group: SignatureGroup): ts.Node | u
     : undefined;
 }
 
-/** Whether the function may run off its end, and so give undefined, though no `Ok` of its type could hold that. */
+/** Whether the function may reach its end and return undefined, although its return type does not allow that. */
 export function isOpenEnded(catalog: Catalog, node: FunctionNode): boolean {
   if (!ts.isBlock(node.body) || !canComplete(catalog, node.body.statements)) return false;
   const { type } = returnedBy(catalog, node);
   return !isUntyped(type) && !absencesIn(type).has("undefined");
 }
 
-/** Whether the signature group calls itself by way of functions whose return types all stay inferred. */
+/**
+ * Whether the signature group is recursive through functions whose return types all have to stay inferred. The compiler
+ * could then no longer infer them.
+ */
 export function isInferredInCycle({ catalog, groups }: Context, start: SignatureGroup): boolean {
-  // One function of a table may call another, which is no cycle unless that one calls into the table too.
+  // A call from one function of a table to another is no cycle, unless the callee calls into the table too.
   const endsInSibling = (call: ts.CallExpression, { bodies, calls, tableHolders }: SignatureGroup): boolean => {
     if (!tableHolders?.length || !bodies.some((body) => body === runningFunction(call))) return false;
     const callees = functionsBehind(catalog, call);
@@ -109,11 +118,14 @@ export function isInferredInCycle({ catalog, groups }: Context, start: Signature
   const inferredCallersOf = (group: SignatureGroup): SignatureGroup[] => callersOf(group).filter(staysInferred);
   const leadsBack = (next: (group: SignatureGroup) => SignatureGroup[]): boolean =>
     reachable(next(start), next).has(start);
-  // Printing types takes long, so that waits until there is a cycle at all.
+  // Printing types is slow, so first check that there is a cycle at all.
   return start.signatures.some(({ type }) => !type) && leadsBack(callersOf) && leadsBack(inferredCallersOf);
 }
 
-/** A call that takes a type argument from where its value goes, since no argument supplies one. */
+/**
+ * A call that infers a type argument from where its value goes, as `const user: User = load()` does for `load<T>(): T`.
+ * Once the call is unwrapped, the compiler no longer infers it.
+ */
 function callInferredFromContext(
   catalog: Catalog,
   { typeParameters, parameters, type }: ts.SignatureDeclaration,
@@ -121,7 +133,7 @@ function callInferredFromContext(
 ): ts.CallExpression | undefined {
   const mentions = (node: ts.Node | undefined, name: string): boolean =>
     node !== undefined && findAll(node, ts.isIdentifier).some(({ text }) => text === name);
-  // A callback's parameters take their types from the type parameter, and give nothing to it.
+  // In `(item: T) => void`, the callback receives `T`, and does not help to infer it.
   const supplies = (node: ts.TypeNode | undefined, name: string): boolean =>
     mentions(node && ts.isFunctionTypeNode(node) ? node.type : node, name);
   const open =
@@ -137,7 +149,7 @@ function callInferredFromContext(
       ? undefined
       : checker.getContextualType(ts.isAwaitExpression(parent) ? parent : call);
     const given = checker.getAwaitedType(catalog.typeOf(call));
-    // Where the call gives `any`, as its default has it, the context supplied nothing.
+    // If the call gives `any`, which is the default type argument, nothing was inferred from the context.
     const usesDefault = areAllAny && given !== undefined && (given.flags & ts.TypeFlags.Any) !== 0;
     if (!expected || usesDefault) return false;
     return !haveDefaults || checker.getAwaitedType(expected) === given;

@@ -63,7 +63,7 @@ export function catchingsIn(context: Context, owner: FunctionNode, planned: Plan
     )
     .filter((one) => !catchingTry(one) && mayLeaveFunction(catalog, one) && fails(one))
     .flatMap((action) => spanOf(context, action as ts.Expression) ?? []);
-  // Actions come from the outside in, and one closure serves for all that it holds.
+  // Outer actions are listed first, and the closure around one also covers the actions inside it.
   const outermost = spans.filter(
     (span, index) => !spans.slice(0, index).some(({ attempt }) => isWithin(span.attempt, attempt)),
   );
@@ -71,8 +71,8 @@ export function catchingsIn(context: Context, owner: FunctionNode, planned: Plan
 }
 
 /**
- * The calls that make a function return a Result though it may have no throw of its own: a transaction or a lock
- * whose callback fails, a validator, and with `--known-failures` the calls of that table.
+ * The calls that can make a function without a throw of its own return a Result: a transaction or lock whose callback
+ * fails, a validator, and with `--known-failures` the calls that `known-failures.ts` lists.
  */
 export function firstActions(context: Context): ts.Node[] {
   const { catalog, escapes } = context;
@@ -84,14 +84,17 @@ export function firstActions(context: Context): ts.Node[] {
   return [
     ...[...catalog.throws, ...earlierBridges(catalog)].flatMap((node) => runnerAround(catalog, node) ?? []),
     ...validators.flatMap((one) => {
-      const holder = namedDeclarationOf(one);
-      return holder ? callsByName(catalog, holder, [one]) : [];
+      const named = namedDeclarationOf(one);
+      return named ? callsByName(catalog, named, [one]) : [];
     }),
     ...known,
   ].filter((action) => catalog.isSelected(action));
 }
 
-/** The call in a named function out of which an exception from a callback comes, if it passes through a library's. */
+/**
+ * For a node in a callback, the call in the enclosing named function that passes its exceptions on, such as
+ * `db.transaction(…)`. Undefined if only built-ins such as `map` lie between them.
+ */
 export function runnerAround(catalog: Catalog, node: ts.Node): ts.Node | undefined {
   const callbacks: FunctionNode[] = [];
   let owner = runningFunction(node);
@@ -122,7 +125,7 @@ function spanOf(context: Context, action: ts.Expression): Span | undefined {
   const isHandedBack =
     owner !== undefined && isAsync(owner) && isReturned(withParentheses(promise)) && mayBeAwaitable(catalog, promise);
   if (isAwaited || isHandedBack) {
-    // If the call threw at once, a `finally` would run after a pause where it ran before one.
+    // If the call throws synchronously, a `finally` runs at once. With `catchingAsync` it would run a tick later.
     const alwaysPauses = (): boolean => isAwaited && new ThrowProof(context, () => false).isTakenToReachAwait(promise);
     const delaysCleanup = timing.hasCodeAfterReturn(promise) && !alwaysPauses();
     return delaysCleanup ? undefined : { node: isAwaited ? parent : promise, attempt: promise, isAsync: true };
@@ -151,7 +154,7 @@ function catchingOf(context: Context, span: Span, planned: Planned): Catching | 
     return undefined;
   if (actionsIn(attempt).some((action) => isRewrittenInPlace(action, attempt, planned))) return undefined;
 
-  // The check of a Result that can never be Ok would only puzzle its reader.
+  // A function that always throws would give a Result that is never Ok, and checking that would puzzle the reader.
   const callee = ts.isCallExpression(attempt) ? calleeOf(catalog, attempt) : undefined;
   if (callee && onlyThrows(catalog, callee)) return undefined;
 
@@ -169,7 +172,10 @@ function catchingOf(context: Context, span: Span, planned: Planned): Catching | 
   return { kind: "catching", ...span, classes: withoutSubclasses(classes), thrown, narrowed };
 }
 
-/** A failing argument is no obstacle if it alone moves out of the closure, to a statement in front of it. */
+/**
+ * Whether another rewrite inside the attempt rules out the closure. A converted call that is simply hoisted out does
+ * not.
+ */
 function isRewrittenInPlace(action: ts.Node, attempt: ts.Expression, planned: Planned): boolean {
   if (planned.givesOption(action) && action.pos === attempt.pos) return true;
   if (!planned.givesResult(action)) return false;
@@ -189,7 +195,10 @@ function fitsInClosure(catalog: Catalog, attempt: ts.Expression): boolean {
   );
 }
 
-/** The class, or else a base class. `Error` and its like are never caught, since bugs come as those too. */
+/**
+ * The error's class, or its nearest base that can be used here. Never a built-in such as `Error`, which would catch
+ * bugs too.
+ */
 function ownClassAt(context: Context, error: ErrorType | undefined, place: ts.Node): CaughtClass | undefined {
   if (!error || !isOwnClass(error)) return undefined;
   return classValueAt(context, error, place) ?? ownClassAt(context, error.wider, place);

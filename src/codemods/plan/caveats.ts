@@ -5,7 +5,7 @@ import { actionsIn, mayLeaveFunction } from "./escapes.js";
 import { knownFailuresOf, takesKnownFailures } from "./known-failures.js";
 import { type Context, type Plan, resultGroups } from "./plan.js";
 
-/** A new Result function whose signature says less than a flag would make it say. */
+/** A converted function whose error type would be more precise with `--name-errors` or `--known-failures`. */
 export interface Caveat {
   readonly body: ts.Node;
   readonly name: string;

@@ -23,8 +23,8 @@ export interface CaughtClass {
 }
 
 /**
- * How code at this place can read the class. Unlike a type, a class has to exist at run time: it must be initialised
- * by then, and importing it must not change which modules load, or in which order they do their work.
+ * How code at this place can refer to the class, if it can. Unlike a type, a class has to exist at run time: it must be
+ * initialised by then, and importing it must not change which modules load, or in which order.
  */
 export function classValueAt(facts: ModuleFacts, error: ErrorType, place: ts.Node): CaughtClass | undefined {
   const { catalog, loadOrder } = facts;
@@ -40,7 +40,7 @@ export function classValueAt(facts: ModuleFacts, error: ErrorType, place: ts.Nod
     : undefined;
 }
 
-/** It may be `Symbol.hasInstance`, which `instanceof` would run. */
+/** A computed member may be `Symbol.hasInstance`, which `instanceof` would run. */
 function hasComputedMember({ members }: ts.ClassLikeDeclaration): boolean {
   return members.some(({ name }) => name !== undefined && ts.isComputedPropertyName(name));
 }

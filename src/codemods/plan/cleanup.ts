@@ -6,7 +6,11 @@ import type { Catalog } from "../catalog/catalog.js";
 import { isBuiltInCollection } from "../catalog/types.js";
 import type { Context } from "./plan.js";
 
-/** If cleanup fails too, a throw is wrapped by `using` and wins over an iterator's `return`, but a return does neither. */
+/**
+ * Refuses a throw that triggers cleanup, since a `return` behaves differently if the cleanup throws too. `using`
+ * combines two exceptions in a `SuppressedError`. A `for...of` that is left by a throw ignores an error from closing
+ * its iterator.
+ */
 export function cleanupRefusal(context: Context, node: ts.Node): Refusal | undefined {
   for (const [parent, child] of ancestorsInFunction(node)) {
     const leavesLoop = ts.isForOfStatement(parent) && parent.statement === child;
@@ -16,7 +20,10 @@ export function cleanupRefusal(context: Context, node: ts.Node): Refusal | undef
   return undefined;
 }
 
-/** An iterator that cannot be traced to its source may be any of the project's. A library's are taken to close well. */
+/**
+ * Whether closing the iterator may throw. One of unknown origin may be any of the project's. Those of libraries are
+ * assumed to close without throwing.
+ */
 function mayFailToClose(context: Context, start: ts.Expression): boolean {
   const { catalog, calls, graph } = context;
   // The set grows while it is read.
@@ -33,7 +40,7 @@ function mayFailToClose(context: Context, start: ts.Expression): boolean {
   return false;
 }
 
-/** Closing a generator closes these too. */
+/** What the generator loops over or delegates to. Closing it closes these too. */
 function iteratedBy({ body }: FunctionNode): ts.Expression[] {
   const delegations = findOwn(body, ts.isYieldExpression).filter(({ asteriskToken }) => asteriskToken);
   return [...findOwn(body, ts.isForOfStatement), ...delegations].flatMap(({ expression }) => expression ?? []);

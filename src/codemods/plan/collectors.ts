@@ -23,7 +23,10 @@ import { isOpenEnded } from "./calls.js";
 import type { Cause, Source } from "./failures.js";
 import type { Context } from "./plan.js";
 
-/** The call that can gather the Results of this callback or list, and then fails in their place. */
+/**
+ * The call that can combine the Results of this callback or list into one: `items.map(callback)` and similar methods,
+ * `then`, `catch` or `Promise.all`. That call is then the failure that its function has to deal with.
+ */
 export function collectorOf(context: Context, source: Source): Cause | undefined {
   const { catalog } = context;
   if (ts.isArrayLiteralExpression(source)) return listOf(context, source);
@@ -69,10 +72,13 @@ function mapsToPromises(context: Context, call: MethodCall): boolean {
   return isMethodCall(call, "map") && !call.typeArguments && !ts.isOptionalChain(call) && isOnCollection(context, call);
 }
 
-/** A failure of the project's own while a list is being built leaves the rejections of its earlier promises unhandled. */
+/**
+ * Whether the code may throw one of the project's failures synchronously. If that happens while a list of promises is
+ * being built, the rejections of the earlier ones are unhandled, and Results would hide that.
+ */
 function mayThrowAtOnce(context: Context, node: ts.Node): boolean {
   const { catalog, effects } = context;
-  // What an earlier pass has made of a throw counts as that throw.
+  // A bridge counts too, since it is what an earlier pass made of a throw.
   const isThrow = (one: ts.Node): boolean => ts.isThrowStatement(one) || isBridge(one);
   const rejects = (call: ts.CallExpression): boolean => isPromise(catalog.typeOf(call));
   const bodies = [...effects.of([node], { isLeftOut: rejects }).runs].map((one) =>
@@ -124,7 +130,9 @@ function traversalOf(context: Context, call: MethodCall, source: Source, callbac
   return isUnfit ? undefined : { kind: "map", node: call, source, helper };
 }
 
-/** A test that is inferred to be a type predicate is none once it returns a Result. */
+/**
+ * Whether the callback is a type predicate, as `(one) => one !== null` is. It stops being one if it returns a Result.
+ */
 function narrowsMembers({ catalog }: Context, test: FunctionNode): boolean {
   const checker = catalog.checker(test);
   const signature = checker.getSignatureFromDeclaration(test);
@@ -147,7 +155,10 @@ function isFailing({ catalog }: Context, value: ts.Expression): boolean {
   return callee !== undefined && returnedExpressions(callee).length === 0;
 }
 
-/** Through Ok, the callback's literals would no longer take their types from where its values go. */
+/**
+ * Whether the callback returns literals that are typed by their context, such as `{ kind: "a" }` or a tuple. Inside an
+ * Ok they would widen.
+ */
 function needsContext({ catalog }: Context, whole: ts.Node, source: Source): boolean {
   const checker = catalog.checker(whole);
   const isNarrow = (expression: ts.Expression): boolean => {
@@ -186,7 +197,10 @@ function isWideningLiteral(expression: ts.Expression): boolean {
   return ts.isLiteralExpression(skipParentheses(expression)) || isWideningContainer(expression);
 }
 
-/** A list or object whose literal types hold only while something expects them. */
+/**
+ * Whether this is an array or object literal whose type widens without a contextual type, as `[1, 2]` does to
+ * `number[]`.
+ */
 export function isWideningContainer(expression: ts.Expression): boolean {
   const value = skipParentheses(expression);
   if (ts.isArrayLiteralExpression(value)) return value.elements.length > 0;

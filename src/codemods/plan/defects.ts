@@ -7,7 +7,7 @@ import type { Catalog } from "../catalog/catalog.js";
 import { absencesIn, hidesAbsence, isNever, mayHoldFalsyValue, partsOf } from "../catalog/types.js";
 import { describeErrors, isOwnClass } from "./error-types.js";
 
-/** Whether the failure's own words, or its class, say that it reports a bug. */
+/** Whether the error's message or class name says that it reports a bug. */
 export function saysBug(failure: ts.Node): boolean {
   const isText = (node: ts.Node): node is ts.LiteralLikeNode =>
     ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node);
@@ -19,8 +19,8 @@ export function saysBug(failure: ts.Node): boolean {
 }
 
 /**
- * Whether the statement guards against an argument that the parameter's type already rules out. A class of the
- * project's own shows that somebody expects the case, as with a 422 for an upload that the type promises.
+ * Whether the throw guards against an argument that its type already rules out, like `typeof id !== "string"` for
+ * `id: string`. Throwing a class of the project's own does not count: it shows that somebody expects the case.
  */
 export function checksMisuse(catalog: Catalog, statement: ts.Node): boolean {
   const thrown = ts.isThrowStatement(statement) ? catalog.typeOf(statement.expression) : undefined;
@@ -33,7 +33,7 @@ export function checksMisuse(catalog: Catalog, statement: ts.Node): boolean {
   );
 }
 
-/** What the condition comes to for every argument that fits its parameter, if that is one thing. */
+/** The value of the condition, if it is the same for all arguments that match their parameters' types. */
 function verdictOfTypes(catalog: Catalog, condition: ts.Expression): boolean | undefined {
   const node = skipParentheses(condition);
   const checker = catalog.checker(node);
@@ -41,7 +41,7 @@ function verdictOfTypes(catalog: Catalog, condition: ts.Expression): boolean | u
     const isParameter = subject && ts.isIdentifier(subject) && catalog.declarationsAt(subject).some(ts.isParameter);
     const type = isParameter ? catalog.typeOf(subject) : undefined;
     if (!type || hidesAbsence(type, checker)) return undefined;
-    // An earlier operand may have narrowed it to nothing.
+    // An earlier operand may have narrowed the parameter to `never`.
     return isNever(type) || partsOf(type).every(test) || undefined;
   };
   const isPresent = (part: ts.Type): boolean => absencesIn(part).size === 0;

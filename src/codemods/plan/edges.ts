@@ -9,9 +9,9 @@ import { runnerOf } from "./callback-runners.js";
 import type { Context } from "./plan.js";
 
 /**
- * Whether the node is at the program's edge: in a test, at the top level, or in a function that the project itself
- * does not call, such as a route, a listener, `main` or the published API. That is where a bridge belongs.
- * A callback that runs during a call, as those of `map` and of a transaction do, is where that call is.
+ * Whether the node is at the program's edge, where a bridge belongs: in a test, at the top level, or in a function that
+ * the project itself does not call, such as a route, a listener, `main` or the published API. A callback that runs
+ * during a call, like that of `map` or of a transaction, is at the edge if that call is.
  */
 export function isAtEdge(context: Pick<Context, "catalog" | "groups">, node: ts.Node): boolean {
   const { catalog, groups } = context;
@@ -30,24 +30,24 @@ function isCalledByProject(catalog: Survey, groups: SignatureGroups, owner: Func
   const isOutsideTests = (node: ts.Node): boolean => !catalog.fileOf(node)?.isTest;
   if (ts.isAccessor(owner)) return readsOf(catalog, owner, [owner]).some(isOutsideTests);
   if (ts.isConstructorDeclaration(owner)) return constructionsOf(catalog, owner.parent).some(isOutsideTests);
-  const holder = namedDeclarationOf(owner);
-  if (!holder) return false;
+  const named = namedDeclarationOf(owner);
+  if (!named) return false;
   const { refusal, calls, passes = [], signatures } = groups.of(owner);
-  // The survey stops looking for the calls of a function that it refuses.
-  const uses = refusal && calls.length === 0 ? callsByName(catalog, holder, signatures) : [...calls, ...passes];
+  // The calls of a refused signature group may not have been collected.
+  const uses = refusal && calls.length === 0 ? callsByName(catalog, named, signatures) : [...calls, ...passes];
   const [first, second] = uses.filter(isOutsideTests);
   return first !== undefined && (second !== undefined || !startsProgram(first));
 }
 
-/** The calls that name the function, which for one that the survey refuses may not be all. */
+/** The calls that name the function. If its signature group is refused, it may have other callers too. */
 export function callsByName(
   catalog: Survey,
-  holder: NamedFunctionDeclaration,
+  named: NamedFunctionDeclaration,
   signatures: readonly ts.Node[],
 ): ts.Expression[] {
-  const uses = isFree(holder)
-    ? catalog.references.find(holder, [holder.name?.getText() ?? "default"]).uses
-    : readsOf(catalog, holder, [holder, ...signatures]);
+  const uses = isFree(named)
+    ? catalog.references.find(named, [named.name?.getText() ?? "default"]).uses
+    : readsOf(catalog, named, [named, ...signatures]);
   return uses.flatMap((use) => callOf(use) ?? []);
 }
 
@@ -64,7 +64,7 @@ function constructionsOf(catalog: Survey, owner: ts.ClassLikeDeclaration): ts.Ex
   return uses.filter(({ parent }) => ts.isNewExpression(parent) || ts.isExpressionWithTypeArguments(parent));
 }
 
-/** `main();`, `await main();` or `main().catch(report);` outside every function. */
+/** Whether the call is `main();`, `await main();` or `main().catch(report);` at the top level. */
 function startsProgram({ parent }: ts.Node): boolean {
   if (ts.isExpressionStatement(parent)) return !enclosingFunction(parent);
   if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent)) return startsProgram(parent);

@@ -10,9 +10,9 @@ export interface ErrorType {
   /** A name, or the whole text of a type that needs no names. */
   readonly text: string;
   readonly declaration?: ts.Declaration;
-  /** What to say where this type cannot be named. */
+  /** The base type, which is written where this one cannot be named. */
   readonly wider?: ErrorType;
-  /** Whether the code shows that each such error is made by `new` of this very class, and not just typed as one. */
+  /** Set if every such error is known to be made by `new` of exactly this class, and not of a subclass. */
   readonly isExact?: true;
   /** How the file that throws it imports it from a package. */
   readonly origin?: { readonly specifier: string; readonly file: ts.SourceFile };
@@ -35,7 +35,7 @@ export function describeErrors(catalog: Catalog, type: ts.Type, place: ts.Node):
     const [base] = checker.getBaseTypes(target);
     const wider = base ? describe(base) : UNKNOWN;
     const name = declaration.name?.text;
-    // Type arguments would need naming too, and their defaults may not fit.
+    // A generic class gives way to its base: its type arguments would need names too, and their defaults may not fit.
     if (!name || declaration.typeParameters) return wider;
     return { text: name, declaration, wider, ...originOf(catalog, name, place) };
   };
@@ -61,7 +61,7 @@ function originOf(catalog: Catalog, name: string, place: ts.Node): Pick<ErrorTyp
     : {};
 }
 
-/** How a type is named at some place: as it stands, or after importing it from a package or a file. */
+/** How a type is named at some place: `{}` if it is in scope, or else with the package or file to import it `from`. */
 export type Naming = { readonly from?: string | ts.SourceFile };
 
 export function namingOf(
@@ -71,7 +71,7 @@ export function namingOf(
 ): Naming | undefined {
   if (!declaration) return {};
   const checker = catalog.checker(place);
-  // From the parent, since a function's own classes are out of its signature's reach.
+  // Resolve from the parent, since a signature cannot name a class that is declared in its own body.
   const symbol = checker.resolveName(text, place.parent, ts.SymbolFlags.Type | ts.SymbolFlags.Value, false);
   if (symbol) return resolveAlias(checker, symbol).declarations?.includes(declaration) ? {} : undefined;
   const project = catalog.fileOf(place)?.project;
@@ -85,7 +85,7 @@ export function namingOf(
     : undefined;
 }
 
-/** The most exact type, from this one upwards, that can be named at all of these places. */
+/** This type, or its nearest base type, that can be named at all of these places. */
 export function nameableAt(catalog: Catalog, error: ErrorType, places: readonly ts.Node[]): ErrorType {
   let type = error;
   while (!places.every((place) => namingOf(catalog, type, place))) type = type.wider ?? UNKNOWN;
@@ -119,7 +119,7 @@ export function errorsOfResult(catalog: Catalog, result: ts.Expression): ts.Type
     .map((error) => checker.getTypeOfSymbol(error));
 }
 
-/** Whether an inferred union of these would lose one, as it does where a class has all the members of another. */
+/** Whether the compiler would drop one of these from an inferred union, as it does if one is assignable to another. */
 export function wouldMerge(catalog: Catalog, errors: readonly ErrorType[], place: ts.Node): boolean {
   const checker = catalog.checker(place);
   const types = errors.flatMap(({ declaration, wider }) => {

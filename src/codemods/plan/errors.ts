@@ -17,7 +17,7 @@ import type { Failure } from "./failures.js";
 import { classesMadeBy, classIdOf } from "./handlers/error-classes.js";
 import type { Context } from "./plan.js";
 
-/** What a handler does with the errors of a failure that it takes: those that it `passes` go on to the `target`. */
+/** How a handler passes errors up: `passes` picks those that it rethrows, and they go on to the `target`. */
 export interface Relay {
   readonly target: Failure["target"] | undefined;
   readonly passes: (errors: readonly ErrorType[]) => readonly ErrorType[];
@@ -26,7 +26,7 @@ export interface Relay {
 export interface ErrorFlow {
   /** What each signature lists. */
   readonly unions: ReadonlyMap<SignatureGroup, readonly ErrorType[]>;
-  /** The same, with each subclass still listed beside its base. */
+  /** Like `unions`, but a subclass is listed even if its base class is. */
   readonly arriving: ReadonlyMap<SignatureGroup, readonly ErrorType[]>;
   /** The errors of each failure that a handler takes. */
   readonly caught: ReadonlyMap<Failure, readonly ErrorType[]>;
@@ -89,7 +89,7 @@ export function failsWithUnknown(context: Context, failure: Failure): boolean {
   return errorsMadeAt(context, failure).includes(UNKNOWN);
 }
 
-/** A subclass is listed beside its base only if some code tells the two apart. */
+/** Drops each subclass whose base is in the union, unless code outside the tests checks for it with `instanceof`. */
 function minimal(catalog: Catalog, union: readonly ErrorType[]): ErrorType[] {
   const isToldApart = ({ text }: ErrorType): boolean =>
     (catalog.names.get(text) ?? []).some(
@@ -109,7 +109,7 @@ function calleeBehind({ catalog, groups }: Context, failure: Failure): Signature
   return callee && groups.of(callee);
 }
 
-/** The errors that start at the failure, or that its type has from an earlier run. */
+/** The errors that originate at the failure. For a bridge from an earlier run, those in its Result's type. */
 function errorsMadeAt(context: Context, failure: Failure): readonly ErrorType[] {
   const { catalog } = context;
   const describe = (type: ts.Type): ErrorType[] => describeErrors(catalog, type, failure.node);

@@ -34,12 +34,12 @@ export const actionsIn = memoizeWeakly((owner: ts.Node): ts.Node[] =>
 );
 
 /**
- * Which of the project's own failures can come out of a function or a call, in the code as it stands. A function that
- * the plan leaves alone lets out the same ones afterwards, so the answers hold for every plan of a pass.
- * Defects, rethrows of unknown values and the exceptions of libraries do not count.
+ * Finds which of the project's own failures a function or a call can throw, in the code as it is now. A function that
+ * the plan leaves alone throws the same ones afterwards, so the answers hold for every plan of a pass. Defects,
+ * rethrows of unknown values and the exceptions of libraries do not count.
  */
 export class Escapes {
-  /** One for each class, by function. */
+  /** For each function, one escape per error class. */
   private readonly known = new Map<ts.Node, Escape[]>();
   private readonly members: Members;
 
@@ -52,7 +52,7 @@ export class Escapes {
     return [...this.raisedBy(action), ...this.runBy(action).flatMap((callee) => this.through(action, callee))];
   }
 
-  /** What comes out of the action by way of one function that it runs. */
+  /** What the action throws because `callee`, one of the functions that it runs, does. */
   through(action: ts.Node, callee: ts.Node): Escape[] {
     const caught = classesCaughtBy(this.context.catalog, action);
     return this.of(callee).filter(({ error }) => !isOneOf(error, caught));
@@ -92,7 +92,7 @@ export class Escapes {
     return [...this.calleesOf(action), ...callbacks];
   });
 
-  /** For a method of an interface or an abstract one, its implementations. For a table, the entries that may be meant. */
+  /** The functions that the call may run: its callee, the entries of a table, or the implementations of a method. */
   private calleesOf(call: ts.CallExpression): ts.Node[] {
     const { catalog } = this.context;
     const callee = calleeOf(catalog, call);
@@ -108,7 +108,10 @@ export class Escapes {
       .filter(isFunctionNode);
   }
 
-  /** Settles the function and all that it runs. Iterative, since call chains can be thousands deep. */
+  /**
+   * Computes the escapes of the function and of all that it runs. It does not recurse: chains can be thousands of calls
+   * long.
+   */
   private explore(root: ts.Node): void {
     const { catalog } = this.context;
     const callers = new Map<ts.Node, { caller: ts.Node; action: ts.Node }[]>();
@@ -128,7 +131,7 @@ export class Escapes {
       }
     }
     for (const owner of owners) this.known.set(owner, []);
-    // So does this list.
+    // The list grows while it is read.
     for (const { caller, action, escape } of arrivals) {
       const { error } = escape;
       const isNew = !this.known.get(caller)?.some((other) => isSameError(other.error, error));

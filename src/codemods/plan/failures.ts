@@ -13,36 +13,39 @@ export interface Call {
   /** The call, the place where its promise is awaited or handed on, or the name of a function that `node` is given. */
   readonly value: ts.Expression;
   /**
-   * `returned`: an async function returns the promise, and may as well await it. `later`: the promise goes elsewhere.
-   * `passed`: the code that it is given to calls the function.
+   * - `now`: the value is there at once, or the promise is awaited.
+   * - `returned`: an async function returns the promise, and could just as well await it.
+   * - `later`: the promise goes elsewhere.
+   * - `passed`: the function is passed by name to code that calls it.
    */
   readonly timing: "now" | "returned" | "later" | "passed";
 }
 
+/** A place where an error arises, or arrives from a converted callee. */
 export type Cause =
   | { readonly kind: "throw"; readonly node: ts.ThrowStatement }
   /** A call to a function that never returns, and only throws. */
   | {
       readonly kind: "thrower";
-      /** The call, the statement that is nothing else, or the name where it is given to `catch`. */
+      /** The call, the statement that consists of it, or the function's name where it is passed to `.catch`. */
       readonly node: ts.Statement | ts.Expression;
       readonly call: ts.CallExpression;
       readonly callee: Reference;
       readonly thrown: readonly ts.NewExpression[];
-      /** The classes by which those can be caught at the call. */
+      /** The classes by which those errors can be caught at the call. */
       readonly classes: readonly ErrorType[];
       readonly needsThis: boolean;
     }
   /** An expression that goes on throwing, and whose failures are caught by their classes. */
   | {
       readonly kind: "catching";
-      /** The attempt, or the `await` of it. */
+      /** The `attempt` expression, or the `await` of it. */
       readonly node: ts.Expression;
       /** What goes into the closure. */
       readonly attempt: ts.Expression;
       readonly isAsync: boolean;
       readonly classes: readonly CaughtClass[];
-      /** The throws and bridges from which those come. */
+      /** The throws and bridges that raise the errors of those classes. */
       readonly thrown: readonly ts.Node[];
       /** For a validator: the later uses of the variable that it narrows. */
       readonly narrowed: readonly ts.Identifier[];
@@ -54,11 +57,13 @@ export type Cause =
   | { readonly kind: "map"; readonly node: MethodCall; readonly source: Source; readonly helper: CollectionHelper }
   /** `...items.map(callback)` in the list of a `Promise.all`. */
   | { readonly kind: "spread"; readonly node: ts.SpreadElement; readonly source: Source }
-  /** A `then` or `catch` whose callback fails, or a `Promise.all` over what does. Its node may be the `await` of it. */
+  /**
+   * A `then` or `catch` whose callback fails, or a `Promise.all` of failing promises. `node` may be the `await` of it.
+   */
   | { readonly kind: "chain"; readonly node: ts.Expression; readonly call: MethodCall; readonly source: Source }
   | { readonly kind: "all"; readonly node: ts.Expression; readonly call: ts.CallExpression; readonly source: Source };
 
-/** What gives Results for one call to gather: a callback, the name of a function passed as one, or a list of promises. */
+/** What gives Results for one call to combine: a callback, a function that is passed by name, or a list of promises. */
 export type Source = FunctionNode | Reference | ts.ArrayLiteralExpression;
 
 export type Reference = ts.Identifier | ts.PropertyAccessExpression;
@@ -67,7 +72,7 @@ export type Reference = ts.Identifier | ts.PropertyAccessExpression;
 export type Failure = Cause & {
   /** The function that returns it, the `try` or `.catch` that takes it, or the source that gives it to a collector. */
   readonly target: FunctionNode | ts.TryStatement | MethodCall | Source;
-  /** Set for a promise whose Result goes to the callback of its `then`, by whether that returns a promise in turn. */
+  /** Set if the Result goes to the callback of a `then`. It is `async` if that callback returns a promise. */
   readonly receiver?: "sync" | "async";
   /** Absent for statements, and for a promise that is passed on as it is. */
   readonly hoistPlan?: HoistPlan;

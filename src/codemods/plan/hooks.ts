@@ -9,7 +9,7 @@ export function hookRefusal({ choices }: Context, node: FunctionNode): Refusal |
   return isHook(node) && !choices.takesAll(node) ? { reason: "component" } : undefined;
 }
 
-/** The rules of hooks allow a throw ahead of a hook's call, but no return. */
+/** React's rules of hooks allow a `throw` before a call of a hook, but not a `return`. */
 export function earlyReturnRefusal(owner: FunctionNode, failure: ts.Node): Refusal | undefined {
   const because = isHook(owner) ? findOwn(owner.body, isHookCall).find(({ end }) => end > failure.end) : undefined;
   return because && { reason: "component", because };

@@ -31,10 +31,10 @@ const ownerNameOf = ({ parent }: ts.Node): string => ts.getNameOfDeclaration(par
 const readsBody = declared((one) => /^Body(Mixin)?$/.test(ownerNameOf(one)));
 const isOfFs = (one: ts.Node): boolean => packageOf(one).name === "@types/node/fs" && ts.isFunctionDeclaration(one);
 const hasSignal = ({ arguments: given }: Invocation): boolean => /\bsignal\b/.test(given?.[1]?.getText() ?? "");
-/** A URL that is written out in full fails always or never. */
+/** A literal URL is always valid or always invalid, so its failure would be a bug. */
 const takesInput = ({ arguments: given }: Invocation): boolean => !given?.[0] || !ts.isStringLiteralLike(given[0]);
 
-/** What the platform and zod are documented to throw for bad input or a failing world. Every row that matches applies. */
+/** What the platform and zod are documented to throw on bad input or failed I/O. Every row that matches applies. */
 const ROWS: readonly Row[] = [
   { name: /^parse$/, matches: builtIn("JSON.parse"), throws: ["SyntaxError"] },
   { name: /^URL$/, matches: builtIn("URL", takesInput), throws: ["TypeError"] },

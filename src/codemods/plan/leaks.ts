@@ -18,7 +18,10 @@ export interface Leak {
   readonly because: ts.Node;
 }
 
-/** Finds the Result functions whose signature would not be whole. Defects and rethrows of unknown values do not count. */
+/**
+ * Finds the Result functions that could still throw a failure which their signature does not list. Defects and rethrows
+ * of unknown values do not count.
+ */
 export function leaksOf(context: Context, plan: Plan, others: readonly SignatureGroup[] = []): Leak[] {
   const groups = [...new Set([...resultGroups(plan), ...plan.widened, ...others])];
   const causes = causesOfLeaks(
@@ -34,7 +37,7 @@ export function leaksOf(context: Context, plan: Plan, others: readonly Signature
   );
 }
 
-/** The functions that return a Result as they are, and into which these bridges go. */
+/** The functions that already return a Result, and that get one of these bridges in their body. */
 export function resultsAround({ catalog, groups }: Context, bridges: readonly ts.Node[]): SignatureGroup[] {
   const owners = new Set(bridges.filter((one) => catalog.isSelected(one)).flatMap((one) => runningFunction(one) ?? []));
   const returnsResult = (owner: FunctionNode): boolean =>

@@ -41,7 +41,10 @@ function hasStrictNulls(catalog: Catalog, node: ts.Node): boolean {
   return catalog.fileOf(node)?.project.options.strictNullChecks ?? false;
 }
 
-/** A call in TypeScript that is compiled without strict null checks. Most workspaces need no look at the calls. */
+/**
+ * A call in a TypeScript file without `strictNullChecks`. A refused group's calls are only resolved if such a file
+ * exists.
+ */
 function looseCallOf(catalog: Catalog, group: SignatureGroup): ts.Node | undefined {
   const isLoose = (node: ts.Node): boolean =>
     !hasStrictNulls(catalog, node) && /\.[cm]?tsx?$/.test(node.getSourceFile().fileName);
@@ -91,9 +94,9 @@ function judge(context: Context, group: SignatureGroup, site: FunctionNode): Abs
   if (loose) return { reason: "strict-null-checks-off", because: loose };
   const refusal = wrappingRefusal(context, group);
   if (refusal) return refusal;
-  // The code that it is given to has no use for an Option.
+  // Code that receives the function as a callback would not expect an Option.
   if (group.passes?.length) return { reason: "used-as-value", because: group.passes[0] };
-  // Another function of its table always has a value, and a caller relies on that.
+  // A table changes as a whole. If a call goes to an entry that always has a value, that must not become an Option.
   const isSure = (call: ts.Node): boolean =>
     absencesIn(catalog.checker(call).getAwaitedType(catalog.typeOf(call)) ?? catalog.typeOf(call)).size === 0;
   const sure = group.tableHolders?.length && group.bodies.length > 1 ? group.calls.find(isSure) : undefined;

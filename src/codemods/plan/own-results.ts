@@ -8,7 +8,9 @@ const FAILURE_TAGS = /^(err|error|fail|failed|failure|left|rejected|invalid)$/i;
 const SUCCESS_TAGS = /^(ok|success|succeeded|right|fulfilled|valid)$/i;
 const ERRORS = /^(error|errors|err|issues)$/;
 
-/** Whether a value of this type already says that something failed, in another library's way or the project's own. */
+/**
+ * Whether the type already reports failure: another library's Result, `{ ok: false }`, `[error, value]` and the like.
+ */
 export function reportsFailure(catalog: Catalog, type: ts.Type, place: ts.Node): boolean {
   const checker = catalog.checker(place);
   const parts = partsOf(checker.getNonNullableType(type));
@@ -21,7 +23,7 @@ export function reportsFailure(catalog: Catalog, type: ts.Type, place: ts.Node):
 
   // A promise of a Result, such as ResultAsync, has no `isOk`.
   const hasMethods = (part: ts.Type): boolean => has(part, /^(isOk|mapErr)$/) && has(part, /^map$/);
-  // A lone `ok` on a library's type, such as a Response, is that object's own state.
+  // A library's type with an `ok` flag, such as a Response, counts only as part of a union.
   const hasFlag = (part: ts.Type): boolean =>
     (objects.length > 1 || isOwn(part)) &&
     typesOf(part, FLAGS).some((flag) => partsOf(flag).some(({ flags }) => flags & ts.TypeFlags.BooleanLike));

@@ -94,12 +94,12 @@ export interface Plan {
   /** Signature groups that already return a Result, and gain errors. */
   readonly widened: ReadonlySet<SignatureGroup>;
   readonly errors: ReadonlyMap<SignatureGroup, readonly ErrorType[]>;
-  /** The same, with each subclass still listed beside its base. */
+  /** Like `errors`, but a subclass is listed even if its base class is. */
   readonly arrivingErrors: ReadonlyMap<SignatureGroup, readonly ErrorType[]>;
   readonly calls: readonly Call[];
   readonly failures: readonly Failure[];
   readonly tries: ReadonlyMap<ts.TryStatement, TryPlan>;
-  /** By the `try` statement or the call of `.catch`, the handlers whose arms go to converted calls. */
+  /** The handlers whose arms move to converted calls, by their `try` statement or `.catch` call. */
   readonly handlers: ReadonlyMap<ts.Node, HandlerPlan>;
   /** Every throw, `try` and function with a nullable return, with the reason for keeping it if it is kept. */
   readonly sites: ReadonlyMap<ts.Node, Refusal | undefined>;

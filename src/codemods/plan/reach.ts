@@ -7,12 +7,12 @@ import { isAtEdge } from "./edges.js";
 import type { Context } from "./plan.js";
 
 /**
- * A throw that would cost more bridges than this checks for misuse of something that is used everywhere.
- * Those in tests count here too, since somebody has to review them.
+ * A throw that would need more bridges than this is most likely a misuse check in a function that is used everywhere.
+ * Bridges in tests count too, since somebody has to review them.
  */
 export const MAX_BRIDGES_PER_THROW = 200;
 
-/** Weighs a function's throws against the bridges that returning them would call for, all the way up its callers. */
+/** Counts the bridges that converting a function would need, through all its callers and theirs. */
 export class Reach {
   private readonly bridges = new Map<SignatureGroup, ReadonlySet<ts.Node>>();
   private readonly upperBounds = new Map<SignatureGroup, number>();

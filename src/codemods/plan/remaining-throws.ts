@@ -8,7 +8,7 @@ import type { Failure } from "./failures.js";
 import type { Context, RemainingThrows } from "./plan.js";
 import type { ResultPlan } from "./results.js";
 
-/** The failures of named functions, those that handlers take, and those of the callbacks that either kind gathers. */
+/** The failures that take effect: those of named functions, those `taken` by handlers, and those of their callbacks. */
 export function liveFailures({ failures }: ResultPlan, taken: readonly Failure[]): Failure[] {
   const returned = [...failures].flatMap(([target, own]) =>
     isFunctionNode(target) && namedDeclarationOf(target) ? own : [],
@@ -16,6 +16,7 @@ export function liveFailures({ failures }: ResultPlan, taken: readonly Failure[]
   return withGathered(failures, [...returned, ...taken]);
 }
 
+/** These failures, and for each that is a collector such as `items.map(callback)`, the failures of its callback. */
 export function withGathered(failures: ResultPlan["failures"], roots: readonly Failure[]): Failure[] {
   return [...reachable(roots, (one) => ("source" in one ? (failures.get(one.source) ?? []) : []))];
 }
@@ -36,9 +37,9 @@ export function remainingThrowsOf(
   return { returned, converted, throwProof, errorSources: new ErrorSources(context, { returned, throwProof }) };
 }
 
-/** The throws and calls that raise none of the project's failures once this one is a value. */
+/** The throws and calls that no longer throw any of the project's failures once this failure is converted. */
 export function nodesOf(failure: Failure): ts.Node[] {
-  // The promise at the head of a chain may still reject with anything, and what is caught by class may throw others.
+  // The promise before a `then` may still reject with anything, and `Result.catching` lets other classes through.
   if (failure.kind === "chain" || failure.kind === "catching") return [];
   if (failure.kind === "all") return [failure.node, failure.call, failure.source.parent];
   return [failure.kind === "call" ? failure.call.node : failure.node];

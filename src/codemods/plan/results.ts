@@ -25,31 +25,33 @@ export interface ResultPlan {
   readonly converted: ReadonlySet<SignatureGroup>;
   /** Each signature group that already returns a Result and gains errors, with those that it passes them up to. */
   readonly widened: ReadonlyMap<SignatureGroup, readonly SignatureGroup[]>;
-  /** By target. Those of a `try` hold only if it is converted, and those of a callback or list if its collector's does. */
+  /**
+   * The failures by target. Those of a `try`, a callback or a list apply only if that target ends up being converted.
+   */
   readonly failures: ReadonlyMap<ts.Node, readonly Failure[]>;
   readonly refusals: ReadonlyMap<ts.Node, Refusal>;
 }
 
 /** Follows each throw up through the callers, as far as functions can return it. */
 export function planResults(context: Context, absences: ReadonlyMap<SignatureGroup, Absent>): ResultPlan {
-  const barren = new Set<ts.Node>();
-  // Each round bars a function, so this ends. A second one is rare.
+  const barred = new Set<ts.Node>();
+  // Each round bars at least one more function, so this ends. A second round is rare.
   for (;;) {
-    const { started, ...plan } = spreadFailures(context, absences, barren);
-    const inVain = started.filter((owner) => !plan.failures.has(owner));
-    if (inVain.length === 0) return plan;
-    for (const owner of inVain) barren.add(owner);
+    const { started, ...plan } = spreadFailures(context, absences, barred);
+    const unneeded = started.filter((owner) => !plan.failures.has(owner));
+    if (unneeded.length === 0) return plan;
+    for (const owner of unneeded) barred.add(owner);
   }
 }
 
 /**
- * `started` are the functions that were converted for the sake of a failure caught by class. Whether that can be done
- * shows only at the end, when it is known which calls give Results. The `barren` ones are not tried again.
+ * Plans once. `started` lists the functions that were converted in order to catch a failure by class. Whether that
+ * works is known only at the end, once it is clear which calls give Results. Functions in `barred` are not tried.
  */
 function spreadFailures(
   context: Context,
   absences: ReadonlyMap<SignatureGroup, Absent>,
-  barren: ReadonlySet<ts.Node>,
+  barred: ReadonlySet<ts.Node>,
 ): ResultPlan & { started: ts.Node[] } {
   const { catalog, choices, groups, options } = context;
   const converted = new Set<SignatureGroup>();
@@ -103,7 +105,7 @@ function spreadFailures(
     if (ts.isTryStatement(target) || ts.isCallExpression(target)) return undefined;
     if (!isFunctionNode(target)) return accept(target);
     const refusal = hookRefusal(context, target) ?? earlyReturnRefusal(target, node);
-    // Whatever a call passes up has been weighed where it was thrown.
+    // The bridges for an error that a call passes up were counted where it was thrown.
     const isWeighed = kind === "call" || choices.takesAll(target) || (kind === "catching" && failures.has(target));
     return refusal ?? (isWeighed ? undefined : weigh(groups.of(target))) ?? accept(target);
   };
@@ -127,7 +129,7 @@ function spreadFailures(
   const started = new Set<ts.Node>();
   const start = (action: ts.Node): void => {
     const owner = runningFunction(action);
-    if (!owner || barren.has(owner) || started.has(owner) || failures.has(owner)) return;
+    if (!owner || barred.has(owner) || started.has(owner) || failures.has(owner)) return;
     if (namedDeclarationOf(owner) ? groups.of(owner).refusal : !callTaking(owner)) return;
     const cause = catchingsIn(context, owner, planned).find(({ attempt }) => isWithin(action, attempt));
     const route = cause && routeFor(cause);
@@ -157,7 +159,7 @@ function firstCauses(context: Context): Cause[] {
   ];
 }
 
-/** Rules out by syntax the bridges in most callbacks, before any type is asked for. */
+/** A quick check by syntax, which rules out the bridges in most callbacks before any type is needed. */
 function mayBeReturned(bridge: ts.Node): boolean {
   const owner = runningFunction(bridge);
   return (
@@ -170,7 +172,7 @@ function bridgeCause(catalog: Catalog, bridge: ts.CallExpression): Cause | undef
   const result = bridgedBy(bridge);
   if (!result || !catalog.isSelected(bridge) || !mayBeReturned(bridge)) return undefined;
   if (libraryOfBridge(catalog, bridge) !== catalog.targetAt(bridge)) return undefined;
-  // A function is also given what an optional call gives when it is skipped.
+  // A bridge that is a function, not a method, would also receive the `undefined` of a skipped `store?.load()`.
   if (!isMethodCall(bridge) && mayBeSkipped(catalog, result)) return undefined;
   const { parent: arrow } = bridge;
   const isSettling = ts.isArrowFunction(arrow) && arrow.parameters[0]?.getText() === result.getText();

@@ -22,8 +22,8 @@ import { hookRefusal } from "./hooks.js";
 import type { Context } from "./plan.js";
 
 /**
- * Where a failure would be returned from, and how it gets there, going by its place in the code alone.
- * Undefined for a call that can only be bridged.
+ * Finds the function or `try` that a failure would go to, and how it would be hoisted. Whether that target can take it
+ * is decided later. Undefined for a call that can only be bridged.
  */
 export function routeOf(
   context: Context,
@@ -49,7 +49,9 @@ export function routeOf(
 type Thrown = Cause & { readonly kind: "throw" | "thrower" };
 type Catcher = ts.TryStatement | FunctionNode;
 
-/** Asked before any route is looked for, which takes far longer. A callback's fate is that of the call that takes it. */
+/**
+ * A quick check before the slow search for a route. A callback is not judged here, but with the call that receives it.
+ */
 function refusalOfTarget(context: Context, target: Catcher): Refusal | undefined {
   if (ts.isTryStatement(target) || callTaking(target)) return undefined;
   return hookRefusal(context, target) ?? context.groups.of(target).refusal;
@@ -66,14 +68,14 @@ function routeOfThrow(context: Context, cause: Thrown, target: Catcher): Failure
   if (!ts.isTryStatement(target) && returnsPromiseWithoutAsync(catalog, target))
     return groups.of(target).refusal ?? { reason: "not-async" };
   if (ts.isStatement(node) || isReturned(wholeTernary(node))) return { ...cause, target };
-  // A `return` can take the place of a whole path of a conditional, but of no part of one.
+  // A `return` can replace a whole branch, like `fail()` in `value ?? fail()`, but not a part of one.
   const hoistPlan = context.withdrawn.has(node) ? undefined : planHoist(context, withParentheses(node));
   const isWholePath =
     hoistPlan?.outer && hoistPlan.outer.conditional.kind !== "label" && hoistPlan.anchor === withParentheses(node);
   return isWholePath ? { ...cause, target, hoistPlan } : undefined;
 }
 
-/** For an expression that will give a Result, or a promise of one. */
+/** The route of an expression that will give a Result, or a promise of one. */
 function routeOfResult(
   context: Context,
   absences: ReadonlyMap<SignatureGroup, Absent>,
@@ -102,14 +104,14 @@ function routeOfResult(
   return hoistPlan && { ...cause, target, hoistPlan };
 }
 
-/** The function whose caller gets this promise straight away, past any `catch`. */
+/** The function that returns this promise without awaiting it, so that no `catch` of its own sees a rejection. */
 function functionPassingOn(catalog: Catalog, promise: ts.Expression): FunctionNode | undefined {
   const [owner, whole] = [runningFunction(promise), wholeTernary(promise)];
   const passesOn = owner && isReturned(whole) && !mayBeDropped(whole) && returnedBy(catalog, owner).isPromise;
   return passesOn ? owner : undefined;
 }
 
-/** A `finally` that leaves in its own way discards the promise, whose rejection is then reported as unhandled. */
+/** A `finally` that returns or throws would discard the promise, whose rejection is then reported as unhandled. */
 function mayBeDropped(returned: ts.Node): boolean {
   return [...ancestorsInFunction(returned)].some(
     ([parent, child]) => ts.isTryStatement(parent) && parent.finallyBlock && parent.finallyBlock !== child,

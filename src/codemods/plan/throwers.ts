@@ -20,7 +20,7 @@ import { describeErrors, type ErrorType, isSameError } from "./error-types.js";
 import type { Cause, Reference } from "./failures.js";
 import type { Context } from "./plan.js";
 
-/** The calls of functions that stay as they are and never return, since every path ends in `throw new SomeError(...)`. */
+/** The calls of throwers: functions such as `fail(): never`, which stay as they are and always end in `throw new …`. */
 export function throwerCalls(context: Context): Cause[] {
   const { catalog } = context;
   const throwers = new Map<FunctionNode | undefined, ts.NewExpression[]>();
@@ -79,7 +79,9 @@ function catchTaking(handler: Reference): ts.CallExpression | undefined {
   return call?.expression.name.text === "catch" ? call : undefined;
 }
 
-/** By syntax alone. A parameter of type `never` marks an exhaustiveness check. */
+/**
+ * A quick check by syntax. A function with a parameter of type `never` is an exhaustiveness check, and not a thrower.
+ */
 function mayBeThrower(node: FunctionNode): boolean {
   const { body, type, parameters } = node;
   const last = ts.isBlock(body) ? body.statements.at(-1) : undefined;
@@ -89,18 +91,23 @@ function mayBeThrower(node: FunctionNode): boolean {
   return endsInFailure && isPlain && !parameters.some((one) => one.type?.kind === ts.SyntaxKind.NeverKeyword);
 }
 
-/** Any other function returns its failures itself. A method counts only if no namesake can run in its place. */
+/**
+ * Whether the function is not converted itself, and nothing can run in its place, such as a method of the same name.
+ */
 function staysAsItIs({ catalog, groups }: Context, node: FunctionNode): boolean {
   const { type } = returnedBy(catalog, node);
-  const holder = namedDeclarationOf(node);
-  if (!holder?.name || !(isNever(type) || type.flags & ts.TypeFlags.Any)) return false;
+  const named = namedDeclarationOf(node);
+  if (!named?.name || !(isNever(type) || type.flags & ts.TypeFlags.Any)) return false;
   const isRival = ({ parent }: ts.Node): boolean =>
-    parent !== holder && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent) || isWritten(parent));
-  const hasNoRival = isFree(holder) ? isFixed(holder) : !catalog.names.get(holder.name.getText())?.some(isRival);
+    parent !== named && (ts.isClassElement(parent) || ts.isObjectLiteralElement(parent) || isWritten(parent));
+  const hasNoRival = isFree(named) ? isFixed(named) : !catalog.names.get(named.name.getText())?.some(isRival);
   return hasNoRival && groups.of(node).refusal !== undefined;
 }
 
-/** Every error that the function makes and throws, itself or through others like it, if it can end in no other way. */
+/**
+ * The `new` expressions that the function throws, directly or through other throwers. Undefined if it can end
+ * otherwise.
+ */
 function thrownBy(
   catalog: Catalog,
   node: FunctionNode,

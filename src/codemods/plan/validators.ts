@@ -3,12 +3,12 @@ import { dottedName, findAll, findOwn, isPropertyName, isVariable, isWritten } f
 import type { Catalog } from "../catalog/catalog.js";
 
 /**
- * The later uses of the variable that a call of an `asserts` function narrows. Narrowing ends with the closure that
- * the call moves into, so the closure returns the variable, and those uses read the Result's value:
+ * The later uses of the variable that a call of an `asserts` function narrows. The narrowing ends with the closure that
+ * the call moves into, so the closure returns the variable, and those uses read the Result's value instead:
  *
  *     const order = Result.catching([BadInput], () => { assertOrder(body); return body; });
  *
- * Empty if nothing relies on the narrowing. Undefined if one constant cannot stand in for it.
+ * Empty if nothing relies on the narrowing. Undefined if the Result's value cannot replace what is narrowed.
  */
 export function narrowingBy(catalog: Catalog, call: ts.Expression): ts.Identifier[] | undefined {
   const { parent: statement } = call;

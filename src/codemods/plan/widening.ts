@@ -34,8 +34,9 @@ export function errorAnnotation(catalog: Catalog, signature: ts.SignatureDeclara
 }
 
 /**
- * A function that already returns a Result may return what it used to throw only if nobody can tell: every Err has to
- * be passed up until it is thrown again or joins a `Result.try`. Gives each signature group on that way with those it passes to.
+ * A function that already returns a Result may return what it used to throw only if no caller can tell. So every caller
+ * must pass the Err up until it is thrown again, or is merged into a `Result.try`. Returns each signature group on the
+ * way, with the groups that it passes its errors to. Undefined if some caller could tell.
  */
 export function wideningOf(context: Context, start: SignatureGroup): Map<SignatureGroup, SignatureGroup[]> | undefined {
   const { catalog, groups, withdrawn } = context;

@@ -7,9 +7,9 @@ interface Link<Item> {
 }
 
 /**
- * The smallest set with the greatest total weight, among those that hold all that each of their members needs.
+ * The smallest set with the greatest total weight, among the sets that contain everything that their members need.
  *
- * This is the closure problem, solved as a minimum cut: each item of positive weight pays as much as it can of the
+ * This is the closure problem, solved as a minimum cut. Each item of positive weight pays off as much as it can of the
  * negative weights that it needs. An item with weight left over is worth taking, together with all that it leads to.
  */
 export function bestClosure<Item>(
@@ -25,7 +25,7 @@ export function bestClosure<Item>(
       append(links, from, link);
       append(links, to, link);
     }
-  // A link carries any amount forwards, and backwards as much as it has carried.
+  // The residual graph: a link can carry any amount forwards, and backwards only what has flowed forwards.
   const stepsFrom = (item: Item): Link<Item>[] =>
     links.get(item)?.filter((one) => one.from === item || one.flow > 0) ?? [];
   const otherEnd = ({ from, to }: Link<Item>, item: Item): Item => (from === item ? to : from);

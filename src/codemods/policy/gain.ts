@@ -44,7 +44,7 @@ export function unpayingResults(
   if (wasted.size === 0) return new Map();
   const { weights, callees } = weighSlices(context, plan, wasted);
   const needsOf = (group: SignatureGroup): SignatureGroup[] => callees.get(group) ?? [];
-  // The functions of one module, object or class should change together, so a sibling that changes is one more gain.
+  // It is better if a module, object or class changes as a whole, so having a converted sibling counts as a gain.
   const homes = new Set([...bestClosure(weights, needsOf)].map(homeOf));
   for (const [group, weight] of weights) if (homeOf(group) && homes.has(homeOf(group))) weights.set(group, weight + 1);
   const paying = bestClosure(weights, needsOf);
@@ -59,7 +59,7 @@ export function unpayingResults(
 
 function wastedBridges(context: Context, plan: Plan, bridges: readonly BridgeAt[]): Map<SignatureGroup, ts.Node[]> {
   const bridged = new Set(bridges.filter(({ method }) => method === "unwrapOrThrow").map(({ node }) => node));
-  // The throw in a transaction's callback rolls it back, and is an Err again right outside.
+  // A bridge in a transaction's callback is not wasted: its throw rolls back, and is caught by class right outside.
   for (const failure of plan.failures)
     if (failure.kind === "catching") walk(failure.attempt, (node) => void bridged.delete(node));
   const isWasted = (call: ts.Node): boolean =>
@@ -70,7 +70,10 @@ function wastedBridges(context: Context, plan: Plan, bridges: readonly BridgeAt[
   return wasted;
 }
 
-/** Weights whose sum, over any functions that include each one's callees, is their gains less their wasted bridges. */
+/**
+ * Gives each function a weight. For any set of functions that includes their callees, the sum of the weights is the
+ * number of gains minus the number of wasted bridges.
+ */
 function weighSlices(
   context: Context,
   plan: Plan,
@@ -113,7 +116,7 @@ function weighSlices(
   return { weights, callees };
 }
 
-/** Those that leave their function, and do not end in one of its handlers. */
+/** The failures that leave their function, as opposed to ending in one of its handlers. */
 function returnedFailures({ failures, handlers, tries }: Plan): Failure[] {
   const handled = [...handlers.values()].flatMap(({ calls }) => calls).filter(({ passesUp }) => !passesUp);
   const ended = new Set<Failure>(handled.map(({ failure }) => failure));
@@ -122,15 +125,16 @@ function returnedFailures({ failures, handlers, tries }: Plan): Failure[] {
 }
 
 /**
- * Tests keep their assertions, and a later run may take up the files outside this one's paths. A function's only call
- * says nothing either if it is bridged just to spare a row of saved operands, since that caller could pass the failure up.
+ * The calls that count for or against converting a function. Those in tests do not, nor those outside this run's paths,
+ * which a later run may convert. A function's only call does not count if `hoists.ts` alone made it a bridge.
  */
 function countedCalls({ choices, declined }: Context, { bodies, calls, passes = [] }: SignatureGroup): ts.Expression[] {
   const isSpared = (call: ts.Expression): boolean => {
     const { parent } = withParentheses(call);
     return declined.nodes.get(ts.isAwaitExpression(parent) ? parent : call)?.reason === "no-gain";
   };
-  // A function that only passes a failure up could hold one bridge in place of all its callers'.
+  // Bridges that the language forces are excused only for a function that throws. One that only passes a failure up
+  // could instead stay as it is, with a single bridge inside.
   const isOrigin = bodies.some(({ body }) => hasOwn(body, ts.isThrowStatement));
   const counted = [...calls, ...passes].filter((call) => choices.mayConvert(call) && !(isOrigin && fitsNoReturn(call)));
   return counted.length === 1 && counted.every(isSpared) ? [] : counted;
@@ -145,10 +149,10 @@ function fitsNoReturn(call: ts.Node): boolean {
 
 /** The module that exports the function, or the class or object of which it is a public member. */
 function homeOf({ bodies: [body] }: SignatureGroup): ts.Node | undefined {
-  const holder = body && namedDeclarationOf(body);
-  if (!holder) return undefined;
-  if (!isFree(holder)) return isPrivate(holder) ? undefined : holder.parent;
-  return ts.getCombinedModifierFlags(holder) & ts.ModifierFlags.Export ? holder.getSourceFile() : undefined;
+  const named = body && namedDeclarationOf(body);
+  if (!named) return undefined;
+  if (!isFree(named)) return isPrivate(named) ? undefined : named.parent;
+  return ts.getCombinedModifierFlags(named) & ts.ModifierFlags.Export ? named.getSourceFile() : undefined;
 }
 
 function namedFunctionAround(node: ts.Node): FunctionNode | undefined {

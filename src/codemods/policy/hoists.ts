@@ -32,7 +32,7 @@ export function clumsyHoists({ failures }: Plan): Failure[] {
 }
 
 function savingTooMuch(ofStatement: readonly Failure[]): Failure[] {
-  // These get a name anyway.
+  // Hoisted calls and conditionals get a variable anyway, so they do not count as temporaries.
   const hoisted = new Set<ts.Node>([
     ...ofStatement.map(({ node }) => node),
     ...ofStatement.flatMap(hoistPlansOf).flatMap(({ outer }) => outer?.conditional.node ?? []),
@@ -46,7 +46,7 @@ function savingTooMuch(ofStatement: readonly Failure[]): Failure[] {
   return readsWell ? [] : ofStatement.filter((failure) => savedFor(failure).length > 0);
 }
 
-/** From the call outwards, one for each conditional around it and one for its statement. */
+/** The hoist plans from the call outwards: one for each conditional around it, and one for its statement. */
 function hoistPlansOf({ hoistPlan }: Failure): HoistPlan[] {
   const hoistPlans: HoistPlan[] = [];
   for (let one = hoistPlan; one; one = one.outer?.hoistPlan) hoistPlans.push(one);

@@ -15,10 +15,10 @@ import { unpayingOptions, unpayingResults } from "./gain.js";
 import { clumsyHoists } from "./hoists.js";
 
 /**
- * Decides what pays. It is shown only what is safe, so `--all` would take whatever it declines.
- * Each method tells whether it declined anything, in which case the plan has to be made again.
+ * Declines conversions that are safe but not worth making, and which `--all` would make. Each method returns whether it
+ * declined anything, in which case the plan has to be made again.
  */
-export class Worth {
+export class Policy {
   readonly declined = {
     nodes: new Map<ts.Node, Refusal>(),
     results: new Map<SignatureGroup, Refusal>(),
@@ -39,11 +39,11 @@ export class Worth {
       !choices.takesAll(one.node) &&
       !isListed(choices, one) &&
       checksMisuse(context.catalog, one.node);
-    // A check for misuse starts no Result, but joins one that is there anyway.
+    // A check for misuse is no reason to return a Result, but is converted if its function returns one anyway.
     const failing = new Set(returned.filter((one) => !isMisuse(one)).map(({ target }) => target));
     for (const failure of returned) {
       const isOwnThrow = failure.kind === "throw" || failure.kind === "thrower";
-      // The user's list of errors says what is a defect, and no unknown value is on it.
+      // With `--errors`, even `--all` keeps the throw of an unknown value, which cannot be on the list.
       const takesAll = choices.takesAll(failure.node);
       if (takesAll && !choices.listsErrors(failure.node)) continue;
       const mayBeDefect = isOwnThrow && !takesAll && !isListed(choices, failure);
@@ -82,7 +82,7 @@ function mayDecline(choices: Choices, group: SignatureGroup): boolean {
   return !choices.takesAll(group.bodies[0]) && !choices.isPicked(group);
 }
 
-/** Whether the user's list of errors has what is thrown here, or by the thrower that is called. */
+/** Whether `--errors` lists any class that this failure throws. Undefined if the list does not apply. */
 function isListed(choices: Choices, failure: Failure): boolean | undefined {
   const throws =
     failure.kind === "thrower" || failure.kind === "catching"
@@ -96,7 +96,7 @@ function takesEveryBody({ choices }: Context, { shapes, widened }: Plan): boolea
   return [...shapes.keys(), ...widened].every(({ bodies }) => bodies.every((body) => choices.takesAll(body)));
 }
 
-/** A rethrow after every class has been handled would make a Result that cannot fail. */
+/** The throws in functions that turn out to have no errors, like a rethrow after every class has been handled. */
 function deadRethrows({ groups }: Context, { failures, errors }: Plan): ts.Node[] {
   return failures
     .filter(

@@ -31,7 +31,7 @@ export type Step =
       readonly otherwise: readonly Step[];
     }
   | { readonly kind: "switch"; readonly node: ts.SwitchStatement; readonly clauses: readonly Clause[] }
-  /** No error of the call's type gets here, and the compiler is asked to check that. */
+  /** No error of the call's type gets here. The rewrite makes the compiler check that. */
   | { readonly kind: "exhausted" };
 
 export interface Clause {
@@ -43,7 +43,7 @@ export interface Clause {
 export interface Arms {
   readonly caught: readonly Caught[];
   readonly steps: readonly Step[];
-  /** The `?:` expressions whose test is answered, each with the branch that is left. */
+  /** The `?:` expressions whose condition is known for these errors, each with the branch that remains. */
   readonly choices: ReadonlyMap<ts.ConditionalExpression, ts.Expression>;
   /** The rethrows that are reached, and by which of the errors. */
   readonly rethrows: ReadonlyMap<ts.ThrowStatement, readonly Caught[]>;
@@ -57,21 +57,23 @@ interface Followed {
   readonly rest: readonly Caught[];
   /** Whether nothing was left out or added. */
   readonly isWhole: boolean;
-  /** It was `if (!(error instanceof Missing)) throw error`, whose comment is about the code that follows too. */
+  /**
+   * A guard like `if (!(error instanceof Missing)) throw error` was dropped. Its comment stays, for the code after it.
+   */
   readonly isGuardPassed?: boolean;
 }
 
-/** What a test comes to for a set of errors. */
+/** The value of a condition for a set of errors. */
 interface Answer {
-  /** The errors for which it may hold, and those for which it may not. */
+  /** The errors for which the condition may be true, and those for which it may be false. */
   readonly yes: readonly Caught[];
   readonly no: readonly Caught[];
-  /** Set if it is the same for all of them. */
+  /** Set if the value is the same for all the errors. */
   readonly outcome?: boolean;
   readonly isDroppable?: boolean;
   /** The test stays, and the compiler knows that nothing takes its other branch. */
   readonly isExhaustive?: boolean;
-  /** It stays just because an import or a type guard would be unused without it. */
+  /** The test stays only because an import or a type guard would be unused without it. */
   readonly staysOnlyForName?: boolean;
 }
 
@@ -98,7 +100,7 @@ export function allSteps(steps: readonly Step[]): Step[] {
   });
 }
 
-/** The pieces of the handler's text that these arms are made of. */
+/** The statements and conditions of the handler that these arms use. */
 export function piecesOf({ steps }: Arms): ts.Node[] {
   return allSteps(steps).flatMap((step): ts.Node[] => {
     if (step.kind === "if") return [step.node.expression];
@@ -175,7 +177,7 @@ class Follower {
       const isGuardPassed = caught.some((one) => this.tests.verdictOf(node.expression, one).matches.length > 0);
       return { steps, rest: inner.rest, isWhole: false, isGuardPassed };
     }
-    // A call in the condition may be hoisted, which only the whole statement can show.
+    // A call in the condition may be hoisted, and that rewrite needs the statement whole.
     const mayBeRewritten = !this.tests.isPlainTest(node.expression) && hasOwn(node.expression, ts.isCallExpression);
     if (mayBeRewritten || (outcome !== undefined && !isExhaustive)) return this.asItIs(node, caught);
 
@@ -221,7 +223,7 @@ class Follower {
       falling = inner.rest;
       if (clause.statements.flatMap(jumpsOutOf).some(ts.isBreakStatement)) rest.push(...arriving);
     }
-    // One tagged class is no union, so the compiler would not narrow it to `never`.
+    // The compiler narrows by tag only in a union, so a single class would not become `never`.
     const narrowsToNever = node.expression.kind === ts.SyntaxKind.TrueKeyword || caught.length > 1;
     if (unmatched.length === 0 && narrowsToNever && falling.length === 0 && kept.every(({ label }) => label))
       kept.push({ label: undefined, steps: EXHAUSTED.steps });
@@ -229,7 +231,9 @@ class Follower {
     return { steps, rest: unique([...rest, ...falling]), isWhole: false };
   }
 
-  /** A test with one outcome for all the errors is dropped, or else stays as the last rung of an exhaustive ladder. */
+  /**
+   * A test with the same value for all errors is dropped, unless it stays as the last of an exhaustive chain of tests.
+   */
   private answer(condition: ts.Expression, caught: readonly Caught[]): Answer {
     const verdicts = caught.map((one) => this.tests.verdictOf(condition, one));
     const yes = caught.filter((_, index) => verdicts[index]?.outcome !== false);
@@ -240,13 +244,13 @@ class Follower {
       matches.some((match) => match !== "Error") && this.all.some((one) => one.kind === "instance" && one.isDoubtful);
     const keepsName = matches.length > 0 && this.holdsLastUseOfName(condition);
     const narrows = this.tests.isPlainTest(condition) && verdicts.every((one) => one.matches.length > 0);
-    const isRung = narrows && this.tellsApart(matches);
-    const stays = isDoubted || keepsName || isRung;
-    const staysOnlyForName = keepsName && !isDoubted && !isRung;
+    const isInExhaustiveChain = narrows && this.tellsApart(matches);
+    const stays = isDoubted || keepsName || isInExhaustiveChain;
+    const staysOnlyForName = keepsName && !isDoubted && !isInExhaustiveChain;
     return { yes, no, outcome: yes.length > 0, isDroppable: !stays, isExhaustive: stays && narrows, staysOnlyForName };
   }
 
-  /** Whether the test is about some of the call's errors, and not about a base class of them all. */
+  /** Whether the test singles out some of the call's errors, as opposed to testing for a base class of them all. */
   private tellsApart(matches: Verdict["matches"]): boolean {
     const isCommon = (match: Verdict["matches"][number]): boolean =>
       match === "Error" ||
@@ -259,7 +263,9 @@ class Follower {
     return findAll(condition, ts.isIdentifier).some((name) => isNeededOnlyByHandlers(this.catalog, this.handler, name));
   }
 
-  /** Whether the block's declarations, without its braces, would hide a name from code that is written beside them. */
+  /**
+   * Whether the block needs its braces, because its declarations would otherwise shadow a name in the code around it.
+   */
   private wouldCapture(block: ts.Block): boolean {
     const leaves = !canComplete(this.catalog, block.statements);
     const isBeside = (mention: ts.Node): boolean => (mention.pos >= block.end ? !leaves : mention.end <= block.pos);

@@ -8,12 +8,12 @@ import { rethrowsOf } from "../../flow/rethrows.js";
 import type { Context, TryPlan } from "../plan.js";
 import { valueOf } from "./closure-outcomes.js";
 
-/** A call that runs over more lines than this is the old block under a longer name. */
+/** A `Result.try` call with more lines than this reads no better than the block that it replaces. */
 const MAX_CALL_LINES = 15;
 
 /**
- * Why the `try` says as much as its closure would. By default a closure holds one expression.
- * The plan asks this before it proves the closure safe, which takes far longer.
+ * Why a `Result.try` would be no improvement on this `try`. By default its closure may hold only one expression. This
+ * is checked before the proof that the closure is safe, which is much slower.
  */
 export function declineOfClosure({ catalog }: Context, one: TryPlan): Refusal | undefined {
   const { handler, guarded, outcome, after } = one;
@@ -35,7 +35,7 @@ function isOneExpression([only, other]: readonly ts.Statement[]): boolean {
   return !only.finallyBlock && blocks.every((block) => block && isOneExpression(block.statements));
 }
 
-/** `next(error)`, `reject(error)`: whatever went wrong goes to a function that someone else supplied. */
+/** Whether the handler passes the error to a function that it got as a parameter: `next(error)`, `reject(error)`. */
 function forwardsError(catalog: Catalog, { variableDeclaration: variable, block }: ts.CatchClause): boolean {
   const isSupplied = ({ expression }: ts.CallExpression): boolean =>
     ts.isIdentifier(expression) && catalog.declarationsAt(expression).some(ts.isParameter);

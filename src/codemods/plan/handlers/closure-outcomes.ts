@@ -8,7 +8,7 @@ import { canComplete, endsItsFunction, jumpsOutOf } from "../../flow/completion.
 import type { Failure } from "../failures.js";
 import type { Context, Outcome } from "../plan.js";
 
-/** What the statement evaluates last and hands on: by returning it, storing it, or dropping it. */
+/** The `value` in `return value`, `const name = value`, `name = value` or `value;`. */
 export function valueOf(statement: ts.Statement | undefined): ts.Expression | undefined {
   if (statement && ts.isReturnStatement(statement)) return statement.expression;
   if (statement && ts.isVariableStatement(statement)) {
@@ -31,7 +31,7 @@ export function outcomeOf(
   failures: readonly Failure[],
 ): Outcome | Refusal {
   const { catalog, effects } = context;
-  // A conditional in the condition takes the `if` apart, and leaves no one value to hand on.
+  // Hoisting from a conditional in the `if`'s condition splits that statement, and leaves no single value to return.
   const isSplit = failures.some(
     ({ node: failing, hoistPlan }) => hoistPlan?.outer && failing.pos >= (guarded.at(-1)?.pos ?? 0),
   );
@@ -64,14 +64,15 @@ export function outcomeOf(
   const action = last && ts.isExpressionStatement(last) && !declaresUsing(node.tryBlock) ? last.expression : undefined;
   if (!action || !isBinary(action, ts.SyntaxKind.EqualsToken) || !isPlainTarget(catalog, action.left, node))
     return { kind: "none" };
-  // Handed on, the write would fall behind the closure's pause, which only an `await` just before it has as well.
+  // Outside an async closure, the write would come a tick later. That is safe if it already follows an `await`
+  // directly.
   const isDelayed =
     guarded.some((one) => hasOwn(one, isAwaiting)) && !ts.isAwaitExpression(skipParentheses(action.right));
   if (isDelayed && effects.of([action.left]).writes.size > 0) return { kind: "none" };
   return { kind: "assign", target: action.left, value: action.right };
 }
 
-/** A block whose only way out is a last `if (condition) return done`, so that a closure can give the condition. */
+/** If the block's only exit is a final `if (condition) return done`, the closure can return the condition. */
 function finalTestOf(context: Context, node: ts.TryStatement, guarded: readonly ts.Statement[]): Outcome | undefined {
   const last = guarded.at(-1);
   if (!last || !ts.isIfStatement(last) || last.elseStatement || hasCommentOutside(last, last.expression))
@@ -79,13 +80,14 @@ function finalTestOf(context: Context, node: ts.TryStatement, guarded: readonly 
   const [exit, more] = ts.isBlock(last.thenStatement) ? last.thenStatement.statements : [last.thenStatement];
   const leaves = (one: ts.Statement): boolean => jumpsOutOf(one).length > 0 || hasOwn(one, ts.isReturnStatement);
   if (!exit || more || !isPlainExit(context, exit, node) || guarded.slice(0, -1).some(leaves)) return undefined;
-  // Past a handler that leaves, the code below would rely on what the condition has narrowed.
+  // If the handler always leaves, the code after the `try` may rely on narrowing by the condition, which a closure
+  // loses.
   const handler = node.catchClause?.block.statements ?? [];
   const goesOn = canComplete(context.catalog, handler) && !(ts.isReturnStatement(exit) && endsItsFunction(node));
   return goesOn ? { kind: "test", value: last.expression, exit } : undefined;
 }
 
-/** A jump, or a `return` of what reads the same outside the block. */
+/** Whether this is a `break`, a `continue`, or a `return` of something that means the same outside the block. */
 function isPlainExit({ catalog, effects, loadOrder }: Context, exit: ts.Statement, node: ts.TryStatement): boolean {
   if (!ts.isReturnStatement(exit)) return ts.isBreakOrContinueStatement(exit);
   const { expression } = exit;
@@ -101,7 +103,7 @@ function declaredBy(statement: ts.Statement): ts.NamedDeclaration[] {
   return findOwn(statement, (one) => ts.isVariableDeclaration(one) || ts.isBindingElement(one));
 }
 
-/** A target outside the block, to which assigning runs no code. */
+/** Whether the target is declared outside the block, and assigning to it runs no setter. */
 function isPlainTarget(catalog: Catalog, target: ts.Expression, node: ts.TryStatement): boolean {
   const declarations = catalog.declarationsAt(target);
   if (ts.isIdentifier(target)) return declarations.some((one) => catalog.fileOf(one) && !isWithin(one, node));

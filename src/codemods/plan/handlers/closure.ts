@@ -67,7 +67,7 @@ export function planClosure(
     leading.length > 0 && leading.every((one) => throwProof.cannotThrow(one)) && canStandBefore(catalog, node, leading);
   const narrowest = canLead ? splitAt(leading.length, loudCount) : undefined;
   const narrow = narrowest && !("reason" in narrowest) ? narrowest : splitAt(0, loudCount);
-  // A closure of several statements gains nothing by handing a variable to the rest.
+  // If the closure has several statements anyway, it is simpler to take the whole block than to return a variable.
   const isSplitInVain = (one: TryPlan): boolean => one.outcome.kind === "declare" && one.guarded.length > 1;
   const whole = loudCount < statements.length ? splitAt(0, statements.length) : narrow;
   const plan = "reason" in narrow || (isSplitInVain(narrow) && !("reason" in whole)) ? whole : narrow;
@@ -88,7 +88,7 @@ function rejectingCallOf(context: Context, { node, guarded, outcome }: TryPlan):
   return givesPromise && new ThrowProof(context, () => false).failsOnlyByRejecting(call) ? call : undefined;
 }
 
-/** Whether these are constants that can leave the block without meeting another name or parting from a comment. */
+/** Whether these are constants that can move in front of the `try`, without a clash of names or a misplaced comment. */
 function canStandBefore(catalog: Catalog, node: ts.TryStatement, statements: readonly ts.Statement[]): boolean {
   const scope = enclosingFunction(node) ?? node.getSourceFile();
   const isOwnConstant = (one: ts.VariableDeclaration): boolean =>
@@ -122,7 +122,10 @@ function isHoisted(node: ts.Node): boolean {
   return ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped);
 }
 
-/** An assignment that the code after the `try` needs the compiler to see. */
+/**
+ * Whether this is an assignment that narrows or initialises something for the code after the `try`. The compiler would
+ * not see it inside a closure.
+ */
 function isOpaqueWrite(catalog: Catalog, target: ts.Node, node: ts.TryStatement): boolean {
   if (!dottedName(target) || isPropertyName(target) || !isWritten(target)) return false;
   const owner = enclosingFunction(node);
@@ -136,7 +139,7 @@ function isOpaqueWrite(catalog: Catalog, target: ts.Node, node: ts.TryStatement)
   return isEvolving(variable) || type.isUnion() || (isUnset && !isUntyped(type));
 }
 
-/** A value that the closure would wait for, or that its function waits for only once it has left the `try`. */
+/** A promise that the `try` does not await, so that its rejection bypasses the `catch`. The closure might await it. */
 function unawaitedValue(catalog: Catalog, { node, guarded, outcome, isAsync: awaits }: TryPlan): ts.Node | undefined {
   if ("value" in outcome)
     return awaits ? branchesOf(outcome.value).find((one) => mayBeAwaitable(catalog, one)) : undefined;
@@ -149,14 +152,16 @@ function unawaitedValue(catalog: Catalog, { node, guarded, outcome, isAsync: awa
     );
 }
 
-/** A `var` may share the caught value's name, and then assigns to that. No other binding allows it. */
+/** `catch (error) { var error = … }` is legal, but would not be once `error` is a constant. */
 function redeclaredError({ variableDeclaration, block }: ts.CatchClause): Refusal | undefined {
   const name = variableDeclaration?.name.getText();
   const [because] = findOwn(block, (one) => isVariable(one) && one.name.getText() === name && isHoistedVariable(one));
   return because && { reason: "assigns-outer-variable", because };
 }
 
-/** A Result's error is `unknown`, and nothing may be cast to get `any` back. */
+/**
+ * A use of the caught value that needs it to be `any`. The error of a `Result.try` is `unknown`, and no cast is added.
+ */
 function untypedErrorUse(catalog: Catalog, { variableDeclaration: variable }: ts.CatchClause): Refusal | undefined {
   if (!variable || variable.type || catalog.fileOf(variable)?.project.options.useUnknownInCatchVariables)
     return undefined;

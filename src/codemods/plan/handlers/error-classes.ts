@@ -25,7 +25,7 @@ export type ClassId = ts.ClassDeclaration | string;
 export interface Ancestry {
   /** The class and its base classes, the nearest first. */
   readonly classes: readonly ClassId[];
-  /** Whether there are no others. A mixin hides its own. */
+  /** Whether the list is complete. A mixin hides its base classes. */
   readonly isComplete: boolean;
   /**
    * Whether `new C() instanceof C` is sure to hold for each of them. It does not after
@@ -85,7 +85,7 @@ function baseAncestryOf(catalog: Catalog, node: ts.ClassDeclaration): Ancestry {
   const id = ts.isCallExpression(base) ? undefined : classIdAt(catalog, base);
   const ancestry = id === undefined ? undefined : ancestryOf(catalog, id);
   if (!ancestry) return { classes: [], isComplete: false, isCertain: false };
-  // A base class that sets its own prototype takes that of each subclass away.
+  // `Object.setPrototypeOf(this, Base.prototype)` in a base class breaks `instanceof` for its subclasses.
   const resets = typeof id === "object" && prototypesSetBy(id).some((text) => text !== "new.target.prototype");
   return resets && !restoresPrototype(node) ? { ...ancestry, isCertain: false } : ancestry;
 }
@@ -106,7 +106,7 @@ function keepsItsPrototype(catalog: Catalog, node: ts.ClassDeclaration, hasBase:
   return prototypesSetBy(node).length > 0 ? restoresPrototype(node) : !(isEs5 && hasBase);
 }
 
-/** `fixPrototype(this, Base)` */
+/** Whether the constructor passes `this` to a function that may change its prototype: `fixPrototype(this, Base)`. */
 function givesItselfAway(catalog: Catalog, body: ts.Block | undefined): boolean {
   const isThis = (one: ts.Expression): boolean => skipTransparent(one).kind === ts.SyntaxKind.ThisKeyword;
   const isGivenThis = (call: ts.CallExpression): boolean =>
@@ -116,7 +116,7 @@ function givesItselfAway(catalog: Catalog, body: ts.Block | undefined): boolean 
   return body !== undefined && findOwn(body, ts.isCallExpression).some(isGivenThis);
 }
 
-/** A constructor that was copied from another class may still set that class's prototype. */
+/** Whether the constructor sets the prototype of an unrelated class, as happens after copy and paste. */
 function takesForeignPrototype(node: ts.ClassDeclaration, classes: readonly ClassId[]): boolean {
   const nameOf = (id: ClassId): string | undefined => (typeof id === "string" ? id : id.name?.text);
   const own = ["new.target", "this.constructor", ...classes.map(nameOf)].map((name) => `${name}.prototype`);
@@ -150,7 +150,7 @@ export function mayRedefineInstanceOf(catalog: Catalog, id: ClassId): boolean {
   return !isComplete || classes.some(hasStaticSymbol);
 }
 
-/** The text of a field that every instance has for life: `readonly code = "FULL"`, or the `_tag` of a tagged error. */
+/** The value of a string field that never changes: `readonly code = "FULL"`, or the `_tag` of a tagged error. */
 export function constantFieldOf(catalog: Catalog, id: ClassId, name: string): string | undefined {
   const { classes, tag } = ancestryOf(catalog, id);
   const isAssigned = ({ parent }: ts.Node): boolean =>
@@ -171,7 +171,10 @@ export function constantFieldOf(catalog: Catalog, id: ClassId, name: string): st
   return name === "_tag" ? tag : undefined;
 }
 
-/** The classes of which the expression is sure to be a direct instance: it is a `new`, or is made of nothing else. */
+/**
+ * The exact classes that the expression may give, if it leads only to `new` expressions, through constants and
+ * factories.
+ */
 export function classesMadeBy(
   facts: { readonly catalog: Catalog; readonly calls: CallGraph },
   expression: ts.Expression,

@@ -8,16 +8,18 @@ import { ancestryOf, type ClassId, classIdAt, constantFieldOf, mayRedefineInstan
 
 /** What is known of a value that reaches a handler. */
 export type Caught =
-  /** Made by `new` of this very class. */
+  /**
+   * Made by `new` of exactly this class. It `isDoubtful` if its prototype may be wrong, so that `instanceof` may fail.
+   */
   | { readonly kind: "instance"; readonly id: ClassId; readonly isDoubtful: boolean }
-  /** Anything at all but an instance of the classes that `excludes` picks. */
+  /** Any value, except an instance of a class for which `excludes` is true. */
   | { readonly kind: "other"; readonly excludes: (id: ClassId) => boolean };
 
 export const ANYTHING: Caught = { kind: "other", excludes: () => false };
 
-/** What a condition comes to for one caught value. */
+/** The value of a condition for one caught value. */
 export interface Verdict {
-  /** Undefined if only running it would tell. A known outcome was reached without any side effect. */
+  /** Undefined if it is known only at run time. If it is known here, evaluating the condition has no side effects. */
   readonly outcome: boolean | undefined;
   /** What the value was found to be: a class, or `tag` for the value of a field. */
   readonly matches: readonly (ClassId | "tag")[];
@@ -115,15 +117,18 @@ export class ErrorTests {
     return guard.isPredicate || verdict.matches.length === 0 ? verdict : UNKNOWN;
   }
 
-  /** `isNotFound(error)`, where that function of the project's is one expression on its one parameter. */
+  /**
+   * For `isNotFound(error)`, the test that it performs, if it is a project function with one parameter and one
+   * expression.
+   */
   private guardCalledBy(
     call: ts.CallExpression,
   ): { test: ts.Expression; uses: readonly ts.Node[]; isPredicate: boolean } | undefined {
     const [argument, other] = call.arguments;
     const isOnCaught = argument !== undefined && !other && this.isCaught(argument) && ts.isIdentifier(call.expression);
     const callee = isOnCaught && this.depth < MAX_GUARD_DEPTH ? calleeOf(this.catalog, call) : undefined;
-    const holder = callee && namedDeclarationOf(callee);
-    if (!callee || !holder || !isFixed(holder) || isAsync(callee) || callee.asteriskToken) return undefined;
+    const named = callee && namedDeclarationOf(callee);
+    if (!callee || !named || !isFixed(named) || isAsync(callee) || callee.asteriskToken) return undefined;
     const [parameter, second] = callee.parameters;
     if (!parameter || second || parameter.initializer || parameter.dotDotDotToken) return undefined;
     const [only, next] = ts.isBlock(callee.body) ? callee.body.statements : [];

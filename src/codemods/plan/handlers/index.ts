@@ -23,7 +23,7 @@ export interface Handling {
   readonly handlers: ReadonlyMap<ts.Node, HandlerPlan>;
   /** Why a `try` takes none of the failures in its block. */
   readonly refusals: ReadonlyMap<ts.Node, Refusal>;
-  /** Those that are returned or handled. The ones that a closure would return are not among them. */
+  /** The failures that are returned or handled, except those that the closure of a `Result.try` would return. */
   readonly failures: readonly Failure[];
   readonly errors: Pick<ErrorFlow, "unions" | "arriving">;
   readonly remainingThrows: RemainingThrows;
@@ -35,8 +35,9 @@ export interface Handling {
 
 /**
  * What a handler can take depends on the errors of its calls and on what can still be thrown, and both depend on what
- * the other handlers take. So each starts with all of its failures, and gives up those that it cannot take until
- * nothing changes. `prefersClosure` picks the `try` statements for which a net is only the second best.
+ * the other handlers take. So each starts with all of its failures, and gives up those that it cannot take, until
+ * nothing changes. `prefersClosure` picks the `try` statements that should become a `Result.try` rather than stay as a
+ * net.
  */
 export function planHandlers(
   context: Context,
@@ -55,7 +56,7 @@ export function planHandlers(
     const { node } = reading.handler;
     refusals.set(node, gravest([refusals.get(node), ...setbacks.map(({ refusal }) => refusal)]) as Refusal);
   };
-  /** Undefined if any of them had a setback. */
+  /** Plans every handler. If any has a setback, it gives up those failures, and the result is undefined. */
   const planEach = <Plan extends object>(
     plan: (reading: Reading) => Plan | Setback[],
   ): Map<Reading, Plan> | undefined => {
@@ -76,7 +77,7 @@ export function planHandlers(
     });
     if (!armed) continue;
 
-    // A rethrow that stays a `throw` makes an exception of the call's failure after all.
+    // If the handler's rethrow stays a `throw`, the call's failure can still be an exception.
     const rethrown = new Set(
       [...armed.values()].flatMap(({ calls }) =>
         calls.filter(({ mayThrow }) => mayThrow).map(({ failure }) => failure),
@@ -146,12 +147,15 @@ function offersOf(
   return offers;
 }
 
-/** The plan is made many times over, and a handler reads the same each time. */
+/** Cached, since a pass plans many times and a handler's text does not change. */
 const readingsOf = memoizeWeakly((catalog: Catalog) =>
   memoize((scope: ts.CatchClause | ts.ArrowFunction) => new Reading(catalog, handlerOf(catalog, scope))),
 );
 
-/** The rethrow of a handler with arms is no failure of its own: it passes up those errors of the calls that get to it. */
+/**
+ * Connects handlers to what lies outside them. A rethrow in a handler with arms is not a failure itself: it relays the
+ * errors that reach it to the `outer` target.
+ */
 function flowOf(
   results: ResultPlan,
   offers: ReadonlyMap<Reading, readonly Failure[]>,

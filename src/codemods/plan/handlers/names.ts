@@ -17,8 +17,8 @@ export function namesDeclaredBy(statements: readonly ts.Statement[]): string[] {
 }
 
 /**
- * Whether the name is imported or declared in this file, and only handlers use it. Without this use the declaration
- * could be left unused, and the compiler could drop an import along with whatever loading it does.
+ * Whether the name is imported or declared in this file, and only handlers use it. Dropping this use could leave it
+ * unused, and the compiler removes an unused import, with the side effects of loading the module.
  */
 export function isNeededOnlyByHandlers(catalog: Catalog, handler: Handler, name: ts.Identifier): boolean {
   if (isPropertyName(name) || handler.uses.includes(name)) return false;

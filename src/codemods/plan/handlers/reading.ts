@@ -13,7 +13,9 @@ import { ANYTHING, type Caught, ErrorTests } from "./error-tests.js";
 export interface ArmsAtCall {
   readonly arms: Arms;
   readonly types: ReadonlyMap<Caught, ErrorType>;
-  /** Whether an error with a wrong prototype could get to the `throw` that ends the ladder. */
+  /**
+   * Whether an error with a wrong prototype could fail all tests, and reach the `throw` that ends the exhaustive chain.
+   */
   readonly isDoubted: boolean;
 }
 
@@ -34,7 +36,7 @@ export class Reading {
     return uses.find(isWritten) ?? findOwn(body, isHoisted)[0] ?? rethrows.find(isNested);
   });
 
-  /** The classes that the handler would have to see an instance of in order to take one of its arms. */
+  /** The classes that the handler tests for with `instanceof`, apart from `Error`. */
   readonly testedClasses = once((): ClassId[] => {
     const tested: ClassId[] = [];
     const excludes = (id: ClassId): boolean => {
@@ -52,12 +54,13 @@ export class Reading {
     return armsFor(this.catalog, this.handler, [{ kind: "other", excludes }]);
   }
 
-  /** Whether it acts on its own classes alone, and throws all else again. */
+  /** Whether the handler acts only on the classes that it tests for, and rethrows everything else. */
   readonly isFilter = once((): boolean => onlyRethrows(this.without(this.testedClasses())));
 
   /**
-   * An error whose prototype may be wrong is expected in its own arm only if the ladder then ends in its exhaustive
-   * `throw`, which does for a wrong one what the rethrow did. Otherwise it may take any path.
+   * The arms for a call with these errors. If an error's prototype may be wrong, `instanceof` may fail for it. It is
+   * still assumed to match if the arms then end in an exhaustive `throw`, which throws a mismatch just as the rethrow
+   * did. Otherwise it may take any path.
    */
   armsFor(errors: readonly ErrorType[]): ArmsAtCall {
     const armsWith = (isHopeful: boolean): ArmsAtCall => {
@@ -75,7 +78,7 @@ export class Reading {
     return unique([...arms.rethrows.values()].flat()).flatMap((one) => types.get(one) ?? []);
   }
 
-  /** Whether the handler throws every instance of these classes straight on. */
+  /** Whether the handler rethrows every instance of these classes, and does nothing else with it. */
   letsThrough(classes: readonly ClassId[]): boolean {
     const instances = unique(classes).map((id): Caught => ({ kind: "instance", id, isDoubtful: false }));
     return onlyRethrows(armsFor(this.catalog, this.handler, instances));

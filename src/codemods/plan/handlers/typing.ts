@@ -39,7 +39,7 @@ export function useThatNeedsAny(catalog: Catalog, handler: Handler, arms: Arms, 
   });
 }
 
-/** The `error as Error` of these arms, where every error that gets there is one. */
+/** The casts such as `error as Error` in these arms, where every error that reaches them already has that type. */
 export function needlessCastsIn(
   catalog: Catalog,
   handler: Handler,

@@ -1,4 +1,4 @@
-// What a reviewer would hold against arms that are right: code that is lost, and code that is written many times.
+// Finds arms that would behave correctly, but that a reviewer would reject: they lose code, or repeat too much of it.
 import { afterTrailingComments, commentsIn } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import { directivesOn } from "../../../compiler/lint-directives.js";
@@ -10,13 +10,13 @@ import { allSteps, type Arms, isPartOf } from "./arms.js";
 import type { HandledCall } from "./forms.js";
 import { isNeededOnlyByHandlers } from "./names.js";
 
-/** An arm is repeated only if it is a line or two. A statement may run over several lines, as a reply with a body does. */
+/** Only short arms are repeated. One statement may take several lines, as a reply with a body does. */
 const MAX_REPEATED_STATEMENTS = 2;
 const MAX_REPEATED_LINES = 8;
 /** The last arm, which takes any error, is repeated at no more calls than this. */
 const MAX_CALLS_WITH_LAST_ARM = 2;
 
-/** Whether the handler has something that none of these copies has, and that must not go with a dead branch. */
+/** Whether dropping the dead branches would lose a comment, a `throw`, a `try`, or the last use of a name. */
 export function losesCode(catalog: Catalog, handler: Handler, copies: readonly Arms[]): boolean {
   const { text } = handler.body.getSourceFile();
   const isKept = (node: ts.Node): boolean => copies.some((arms) => isPartOf(arms, node));
@@ -46,7 +46,7 @@ function isInside(position: number, node: ts.Node): boolean {
   return position > node.getStart() && position < node.end;
 }
 
-/** The calls whose arms would repeat too much of what the net, or another call, has too. */
+/** The calls whose arms would repeat too much code that is also in the net, or at another call. */
 export function repeatingTooMuch(
   calls: readonly HandledCall[],
   net: Arms | undefined,
@@ -84,7 +84,7 @@ function actionsOf({ arms, handler }: HandledCall): ts.Node[] {
   return allSteps(arms.steps).flatMap((step) => (step.kind === "code" ? simple(step.node) : []));
 }
 
-/** A second copy of a cast, a `!`, an `any` or a lint directive would be a new one. */
+/** Whether the statement has a cast, a `!`, an `any` or a lint directive. Copying it would add one to the project. */
 function hasEscapeHatch({ arms, needlessCasts }: HandledCall, statement: ts.Node): boolean {
   const isHatch = (node: ts.Node): node is ts.Node => {
     if (!ts.isAssertionExpression(node)) return ts.isNonNullExpression(node) || node.kind === ts.SyntaxKind.AnyKeyword;
