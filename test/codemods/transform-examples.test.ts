@@ -58,7 +58,7 @@ const examples = fs
 
 function filesOf({ folder, file, before }: (typeof examples)[number]) {
   const given = Object.entries(GIVEN).filter(([name]) => before.includes(name));
-  const core = before.includes("Result<") ? 'import type { Result } from "../../../result.js";\n' : "";
+  const core = before.includes("Result<") ? 'import type { Result } from "../../result.js";\n' : "";
   const imports = `${core}import { ${given.map(([name]) => name).join(", ")} } from "./given.js";\n`;
   return [
     [`${folder}/given.ts`, `${given.map(([, text]) => text).join("\n")}\nexport {};\n`],

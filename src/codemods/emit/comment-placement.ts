@@ -4,14 +4,17 @@ import { homeOf } from "../flow/directive-subjects.js";
 import type { Comments } from "./comments.js";
 import type { Lines } from "./statements.js";
 
-/** Where the comments of a statement go once some of its expressions have lines of their own. */
+/** Decides where a statement's comments go when hoisting splits it into several statements. */
 export class CommentPlacement {
   private readonly above = new Map<ts.Node, string[]>();
   private readonly behind = new Map<ts.Node, string>();
 
   constructor(private readonly comments: Comments) {}
 
-  /** Gives each lint directive to the piece that it was written for, or to what is left of `whole`. */
+  /**
+   * Moves each lint directive on `whole` to the hoisted piece that it was written for, or to the rest of `whole`.
+   * `staysBehind` says that a comment at the end of the statement's line will still follow that rest.
+   */
   assignDirectives(whole: ts.Node, pieces: readonly ts.Node[], staysBehind: boolean): void {
     for (const directive of directivesOnSplit(whole, pieces)) {
       const home = homeOf(directive, [...pieces, whole]);
@@ -24,11 +27,12 @@ export class CommentPlacement {
     }
   }
 
+  /** Adds a trailing comment to the last line that `home` becomes. */
   putBehind(home: ts.Node, text: string): void {
     this.behind.set(home, (this.behind.get(home) ?? "") + text);
   }
 
-  /** The lines that `home` became, with its comments. */
+  /** Adds the comments that were assigned to `home` above and behind its new `lines`. */
   around(home: ts.Node, lines: Lines): Lines {
     const ended = lines.map((line, index) =>
       index === lines.length - 1 ? line + (this.behind.get(home) ?? "") : line,

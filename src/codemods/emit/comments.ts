@@ -2,7 +2,10 @@ import { commentsAt, endsLine, startsLine } from "../../compiler/comments.js";
 import { ts } from "../../compiler/index.js";
 import type { Composer } from "./composer.js";
 
-/** Takes comments from their places, for new code to put them back beside what they are about. */
+/**
+ * Removes comments from the source so that new code can write them elsewhere, and sees to it that none is written
+ * twice.
+ */
 export class Comments {
   private readonly taken = new Set<number>();
 
@@ -11,7 +14,7 @@ export class Comments {
     private readonly composer: Composer,
   ) {}
 
-  /** Removes the comment, along with its line if it has one to itself, and gives its text. */
+  /** Removes the comment, with its line if nothing else is on it, and returns its text. */
   take(comment: ts.CommentRange): string {
     const { text } = this.source;
     const { pos, end } = comment;
@@ -26,7 +29,7 @@ export class Comments {
     return text.slice(pos, end);
   }
 
-  /** Takes the comments that end the statement's last line, as text to end another line with. */
+  /** Removes the comments behind the statement, and returns them as text to append to another line. */
   takeTrailing({ end }: ts.Statement): string {
     const { text } = this.source;
     const comments = ts.getTrailingCommentRanges(text, end) ?? [];
@@ -38,16 +41,17 @@ export class Comments {
     return text.slice(end, last.end);
   }
 
-  /** The texts of those of the comments that nothing has taken. */
+  /** The text of each of these comments that has not been taken. */
   left(comments: readonly ts.CommentRange[]): string[] {
     return comments.filter(({ pos }) => !this.taken.has(pos)).map(({ pos, end }) => this.source.text.slice(pos, end));
   }
 
+  /** The text of each comment before the node that has not been taken. */
   leftBefore({ pos }: ts.Node): string[] {
     return this.left(commentsAt(this.source.text, pos));
   }
 
-  /** Replaces a stretch that holds no code. */
+  /** Replaces a range that holds only comments and white space. */
   replace({ pos, end }: ts.TextRange, text: string): void {
     const childAround = (node: ts.Node): ts.Node | undefined =>
       node.forEachChild((child) => (child.end >= end && child.getStart() < pos ? child : undefined));

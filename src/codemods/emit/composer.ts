@@ -4,7 +4,10 @@ import type { TextEdit } from "../../model/migration.js";
 import { append, memoize, once } from "../../shared/collections.js";
 import type { Marks } from "./marks.js";
 
-/** Several rules may apply to one node. Each gets the text that the layers before it produced. */
+/**
+ * The order of the rules that rewrite one node. Each rule wraps the text of the layers before it, so `user` can become
+ * `Some(user)` in `wrapInOption`, and then `Ok(Some(user))` in `wrapInResult`, whichever was registered first.
+ */
 export const LAYER = {
   source: 0,
   result: 1,
@@ -28,7 +31,10 @@ interface Splice {
   readonly render: () => string;
 }
 
-/** Composes nested rewrites of one file into flat edits. Rules are registered first, and rendered on demand. */
+/**
+ * Combines the nested rewrites of one file into edits that do not overlap. Transforms first register their rules as
+ * callbacks. Text is rendered only afterwards, so a rule for `f(g())` sees the new text of `g()`.
+ */
 export class Composer {
   private readonly rules = new Map<ts.Node, Rule[]>();
   private readonly splices = new Map<ts.Node, Splice[]>();
@@ -41,19 +47,20 @@ export class Composer {
     private readonly marks: Marks,
   ) {}
 
+  /** Registers a rule for the node. `render` gets a function that returns the node's text from the earlier layers. */
   replace(node: ts.Node, layer: number, render: Rule["render"]): void {
     append(this.rules, node, { layer, render });
     this.rules.get(node)?.sort((a, b) => a.layer - b.layer);
     this.touch(node);
   }
 
-  /** Replaces a stretch of `parent`'s text, along with any children that lie wholly in it. */
+  /** Replaces a range of `parent`'s text, with any children that lie wholly in it. */
   splice(parent: ts.Node, start: number, end: number, render: () => string): void {
     append(this.splices, parent, { start, end, render });
     this.touch(parent);
   }
 
-  /** Takes a stretch of `parent` out of its place, and gives its new text to be written elsewhere. */
+  /** Removes a range of `parent`, and returns a function that renders it for another place. */
   take(parent: ts.Node, start: number, end: number): () => string {
     const gap: Splice = { start, end, render: () => "" };
     append(this.splices, parent, gap);
@@ -61,7 +68,7 @@ export class Composer {
     return () => this.range(parent, start, end, gap);
   }
 
-  /** Renders without the texts that rules have given so far, for rules that read differently from place to place. */
+  /** Renders with an empty cache. A handler needs this, since each copy of it spells the same nodes differently. */
   afresh<Text>(render: () => Text): Text {
     const known = this.rendered;
     this.rendered = new Map();
@@ -70,7 +77,9 @@ export class Composer {
     return text;
   }
 
-  /** The node's new text, with those of its own rules applied that come before `layer`. */
+  /**
+   * The node's new text. Of its own rules, only those in layers before `layer` apply. Its children get all of theirs.
+   */
   text(node: ts.Node, layer: number = LAYER.all): string {
     const rules = this.rules.get(node)?.filter((rule) => rule.layer < layer) ?? [];
     const apply = (index: number): string => {
@@ -83,7 +92,7 @@ export class Composer {
     return apply(rules.length - 1);
   }
 
-  /** The new text of a stretch of `parent` that cuts through none of its children. */
+  /** The new text of a range of `parent`. The range must not start or end inside a child. */
   range(parent: ts.Node, start: number, end: number, ignored?: Splice): string {
     let [text, position] = ["", start];
     for (const piece of this.piecesOf(parent)) {
@@ -94,6 +103,7 @@ export class Composer {
     return text + this.original(position, end);
   }
 
+  /** Renders all rules, as edits in the order of the source. */
   edits(parent: ts.Node = this.source): TextEdit[] {
     let position = 0;
     return this.piecesOf(parent).flatMap(({ start, end, render, node }) => {
@@ -130,6 +140,7 @@ export class Composer {
     );
   }
 
+  /** The positions of the line breaks inside strings and templates. Indenting after one would change the value. */
   private readonly fixedBreaks = once(() => {
     const found = new Set<number>();
     walk(this.source, (node) => {

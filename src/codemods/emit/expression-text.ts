@@ -3,10 +3,13 @@ import { ts } from "../../compiler/index.js";
 import { isBinary, isNegation, skipParentheses } from "../../compiler/nodes.js";
 
 const PREFIX = "async () => (";
-/** The private characters that `Marks` are made of, for which letters stand in while parsing. */
+/** The private-use characters of `Marks`. They are replaced with `_` so that the text parses. */
 const MARKS = /[\ue000-\uf8ff]/g;
 
-/** Fits text that several rewrites have composed into a new place, by what it has become. */
+/**
+ * Parses the new text of an expression, to add or drop parentheses as its next place requires. The original node cannot
+ * tell, since a rewrite may have turned `find(id)` into `a.isSome() && a.value.ok`.
+ */
 export class ExpressionText {
   private readonly node: ts.Expression;
 
@@ -20,21 +23,23 @@ export class ExpressionText {
     this.node = (body as ts.ParenthesizedExpression).expression;
   }
 
-  /** Without its parentheses, to stand in those of an `if`, or after `=`. */
+  /** The text without outer parentheses, for use inside `if (…)` or after `=`. */
   bare(): string {
     return this.bareOf(this.node);
   }
 
+  /** The text, in parentheses if it needs them next to an operator or before a dot. */
   operand(): string {
     const isTight = ts.isLeftHandSideExpression(this.node) || ts.isPostfixUnaryExpression(this.node);
     return isTight ? this.text : `(${this.text})`;
   }
 
+  /** The text as a statement, in parentheses if it would otherwise parse as a block or a declaration. */
   statement(): string {
     return /^(\{|function\b|class\b|async\b|let\b)/.test(this.bare()) ? `(${this.bare()})` : this.bare();
   }
 
-  /** For a condition. */
+  /** The opposite condition, as a person would write it: `a !== b` for `a === b`, `a` for `!a`. */
   negated(): string {
     const node = skipParentheses(this.node);
     if (hasCommentOutside(this.node, node)) return `!${this.text}`;

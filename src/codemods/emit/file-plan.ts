@@ -24,14 +24,14 @@ import { PLAIN, type Plan, type Shape, type TryPlan } from "../plan/plan.js";
 /** The part of the plan that concerns one file. */
 export class FilePlan {
   readonly signatures = new Map<ts.SignatureDeclaration, SignatureGroup>();
-  /** Functions and `map` callbacks whose returns get wrapped. */
+  /** The functions and callbacks whose returned values get wrapped, with what they get wrapped in. */
   readonly bodies = new Map<FunctionNode, Shape>();
-  /** By the expression that has the value. */
+  /** The calls of converted functions, keyed by `Call.value`: the call itself, or the `await` of it. */
   readonly calls = new Map<ts.Node, Call>();
   readonly failures = new Map<ts.Node, Failure>();
   readonly tries = new Map<ts.Node, TryPlan>();
   readonly handlers = new Map<ts.Node, HandlerPlan>();
-  /** The failures that a handler's arms take. */
+  /** The failures that go to the arms of a handler instead of being returned. */
   readonly handled = new Map<Failure, HandledCall>();
   readonly failuresByTarget = new Map<ts.Node, Failure[]>();
 
@@ -42,7 +42,7 @@ export class FilePlan {
     readonly whole: Plan,
   ) {}
 
-  /** The nodes in which something changes. */
+  /** The nodes that the plan changes. */
   places(): ts.Node[] {
     const keys = [this.signatures, this.bodies, this.calls, this.failures, this.tries, this.handlers].flatMap((one) => [
       ...one.keys(),
@@ -54,7 +54,7 @@ export class FilePlan {
     return this.whole.shapes.get(group) ?? PLAIN;
   }
 
-  /** The failure whose Result the expression will give. */
+  /** The failure whose Result this expression evaluates to once it is rewritten. */
   failureAt(expression: ts.Expression): Failure | undefined {
     const node = skipParentheses(expression);
     const returned = ts.isReturnStatement(node.parent) ? this.failures.get(node.parent) : undefined;
@@ -62,7 +62,10 @@ export class FilePlan {
     return this.failures.get(stored ? skipParentheses(stored) : node) ?? returned;
   }
 
-  /** In `const user = load(id); return user;` the constant can hold the Result. Gives it for the name in the `return`. */
+  /**
+   * Given the last `user` in `const user = load(id); return user;`, returns its declaration. Such a constant can hold
+   * the Result, and the `return` can pass that on unchecked.
+   */
   constantReturnedAt(name: ts.Expression): ts.VariableDeclaration | undefined {
     const { parent: statement } = name;
     if (!ts.isIdentifier(name) || !ts.isReturnStatement(statement) || catchingTry(statement)) return undefined;
@@ -80,7 +83,7 @@ export class FilePlan {
     return use === name && !otherUse ? variable : undefined;
   }
 
-  /** An annotation that only repeats the function's return type can go. */
+  /** Whether the variable has no annotation, or one that only repeats its function's return type and can be dropped. */
   private canLoseType(variable: ts.VariableDeclaration): boolean {
     const { type, initializer = variable } = variable;
     const owner = runningFunction(variable);
@@ -89,12 +92,12 @@ export class FilePlan {
     return isRepeated && !hasCommentOutside(variable, initializer);
   }
 
-  /** What None stands for inside the failure's Ok. */
+  /** If the failing call returns a `Result<Option<T>, E>`, whether its None stands for null or for undefined. */
   absenceOf(failure: Failure): Absent | undefined {
     return failure.kind === "call" ? this.shapeOf(failure.call).option : undefined;
   }
 
-  /** The `try` whose closure will hold the node, within the node's own function. */
+  /** The `try` of the same function that will move this node into the closure of a `Result.try`. */
   closureAround(node: ts.Node): TryPlan | undefined {
     for (const [parent, child] of ancestorsInFunction(node)) {
       const plan = this.tries.get(parent.parent);
@@ -104,7 +107,7 @@ export class FilePlan {
     return undefined;
   }
 
-  /** The arms that get the Err of this expression, if it is not returned. */
+  /** The handler's arms that receive this expression's Err. Undefined if the Err is returned instead. */
   handledAt(node: ts.Node): HandledCall | undefined {
     const failure = this.failures.get(node);
     return failure && this.handled.get(failure);
@@ -116,6 +119,7 @@ export class FilePlan {
   }
 }
 
+/** Splits the plan by file. `otherFiles` get an empty plan if they have none, so that they are rewritten too. */
 export function splitByFile(
   catalog: Catalog,
   plan: Plan,
@@ -149,7 +153,7 @@ export function splitByFile(
     const list = failure.kind === "all" && ts.isArrayLiteralExpression(failure.source) ? failure.source.elements : [];
     for (const callback of list.flatMap((one) => spreadCallbackOf(one) ?? []))
       file.bodies.set(callback, { result: true, option: undefined });
-    // A callback that only gets a Result, and cannot fail itself, is given to `map` as it is.
+    // A `then` callback that receives a Result and cannot fail itself keeps its body: `result.map(callback)`.
     if (isFunctionNode(failure.target) && callTaking(failure.target) && failure.receiver !== "sync")
       file.bodies.set(failure.target, { result: true, option: undefined });
   }
@@ -158,7 +162,7 @@ export function splitByFile(
     const file = at(node);
     file.handlers.set(node, one);
     for (const call of one.calls) file.handled.set(call.failure, call);
-    // A callback may fail only through what its handler passes up.
+    // A callback also has to return a Result if a handler inside it rethrows, and that rethrow becomes a `return`.
     const owner = runningFunction(one.handler.body);
     const passesUp = one.calls.some((call) => call.passesUp && call.arms.rethrows.size > 0);
     if (passesUp && owner && callTaking(owner)) file.bodies.set(owner, { result: true, option: undefined });

@@ -6,7 +6,7 @@ import { compareNaturally } from "./import-order.js";
 import type { NewImport } from "./import-places.js";
 import type { Style } from "./style.js";
 
-// A specifier is text such as `ok`, `type Result` or `err as toErr`.
+// In this file, a specifier is the text of one imported name, such as `ok`, `type Result` or `err as toErr`.
 
 export type NamedImport = ts.ImportDeclaration & { readonly importClause: { readonly namedBindings: ts.NamedImports } };
 
@@ -27,7 +27,7 @@ export function newImport(specifiers: readonly string[], from: string, style: St
   return { specifier: from, text, isErased: text.startsWith("import type ") };
 }
 
-/** Whether the specifiers can join the import while all that is there stays as it is. */
+/** Whether the specifiers can be added to the import without changing anything that it already has. */
 export function canExtend(host: NamedImport, specifiers: readonly string[]): boolean {
   const last = elementsOf(host).at(-1);
   const endsInComment = commentsIn(host).some(({ pos }) => last && pos >= last.end);
@@ -48,7 +48,7 @@ export function extended(host: NamedImport, specifier: string, { eol }: Style): 
     : { start: last.end, end: last.end, text: separator + text };
 }
 
-/** Writes an import's clause anew, with these of its elements and some more specifiers. */
+/** Replaces the import's `{ … }` with a sorted list of the `elements` to keep and the new `specifiers`. */
 export function rewritten(
   host: NamedImport,
   elements: readonly ts.ImportSpecifier[],

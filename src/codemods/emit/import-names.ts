@@ -7,9 +7,12 @@ import type { Catalog } from "../catalog/catalog.js";
 import { importSpecifiersIn } from "../flow/library.js";
 import type { FilePlan } from "./file-plan.js";
 
-/** Chooses what the library's exports are called in a file, so that no name of the user's is hidden or hides one. */
+/**
+ * Chooses the local names of the library's exports in one file, so that they neither shadow the user's names nor are
+ * shadowed.
+ */
 export class ImportNames {
-  /** By local name. */
+  /** Maps each local name to the name that the library exports. */
   readonly exportedAs = new Map<string, string>();
 
   constructor(
@@ -19,7 +22,7 @@ export class ImportNames {
     private readonly file: FilePlan,
   ) {}
 
-  /** A name, or `namespace.name`. */
+  /** How new code refers to this export: by its name, by an alias if that is taken, or as `namespace.name`. */
   readonly of = memoize((name: string): string => {
     const imported = this.specifiersOf(name).find((one) => this.isUsable(one, name))?.name.text;
     const namespace = imported === undefined && this.isOfPackage(name) ? this.namespace() : undefined;
@@ -30,11 +33,12 @@ export class ImportNames {
     return local;
   });
 
+  /** Whether the name is imported from the library's npm package, rather than from the vendored module. */
   isOfPackage(name: string): boolean {
     return this.target.package?.exports.includes(name) ?? false;
   }
 
-  /** Whether the import is of the library's package or of its vendored module, and can be written anew. */
+  /** Whether this imports the library, and has no default import or comment that rewriting it would lose. */
   isRewritable(declaration: ts.ImportDeclaration): boolean {
     const isPlain = !declaration.importClause?.name && commentsIn(declaration).length === 0;
     return isPlain && this.isOurs(declaration.moduleSpecifier);
@@ -44,7 +48,10 @@ export class ImportNames {
     return ts.isStringLiteral(moduleSpecifier) && moduleSpecifier.text === this.target.package?.name;
   }
 
-  /** From wherever, since a project may pass the library on through a file of its own. */
+  /**
+   * The file's imports of this export, from any module, since a project may re-export the library from a file of its
+   * own.
+   */
   private specifiersOf(name: string): ts.ImportSpecifier[] {
     return importSpecifiersIn(this.source).filter(
       (one) => (one.propertyName ?? one.name).text === name && this.isOurs(one.name),
@@ -65,21 +72,23 @@ export class ImportNames {
       .find((one) => !ts.isTypeOnlyImportDeclaration(one) && !this.isHiddenAtChange(one.name))?.name.text;
   }
 
-  /** A new import is not shadowed anywhere, since linters object to that too. */
+  /** Whether the file uses this name nowhere. Even shadowing that is harmless would upset linters. */
   private isFree(local: string): boolean {
     const isImported = importSpecifiersIn(this.source).some(({ name }) => name.text === local);
-    return !isImported && this.strangersNamed(local).length === 0;
+    return !isImported && this.foreignMentionsOf(local).length === 0;
   }
 
+  /** Whether the name may mean something else in a function where new code is written. */
   private isHiddenAtChange({ text }: ts.Identifier): boolean {
-    return this.strangersNamed(text).some((mention) => {
+    return this.foreignMentionsOf(text).some((mention) => {
       const scope = enclosingFunction(mention) ?? this.source;
       return this.file.places().some(({ pos, end }) => pos < scope.end && end > scope.pos);
     });
   }
 
-  private strangersNamed(local: string): ts.Identifier[] {
-    // The parameter of a function type hides nothing.
+  /** The identifiers with this name that do not refer to the library. */
+  private foreignMentionsOf(local: string): ts.Identifier[] {
+    // A parameter of a function type, as in `(err: Error) => void`, shadows nothing.
     const isOnlyLabel = ({ parent }: ts.Node): boolean =>
       ts.isParameter(parent) && !isFunctionNode(parent.parent) && !parent.initializer;
     const goesWithItsCatch = ({ parent }: ts.Node): boolean =>

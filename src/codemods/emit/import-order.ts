@@ -11,7 +11,7 @@ function distanceOf(specifier: string): number {
   return ALIAS.test(specifier) ? DISTANCE.alias : DISTANCE.package;
 }
 
-/** Imports with no blank line between them, where there are groups. Parents and siblings share one. */
+/** The import's group, for files that put blank lines between groups. Parents and siblings share a group. */
 export function groupOf(specifier: string): number {
   return Math.min(distanceOf(specifier), DISTANCE.parent);
 }

@@ -9,16 +9,17 @@ import type { Style } from "./style.js";
 export interface NewImport {
   readonly specifier: string;
   readonly text: string;
+  /** Whether it is an `import type`, which loads nothing. */
   readonly isErased: boolean;
 }
 
-/** Comments that speak of the whole file, even with no blank line after them. */
+/** Matches comments about the whole file, such as licences and pragmas. New imports go below them. */
 const FILE_COMMENT =
   /^\/\/\/|^\/\*[!=*-]{2}|^\/\*!|@(ts-(no)?check|jsx|file|module|packageDocumentation|license|preserve|generated|format|flow)|-environment|copyright|©|\s\(c\)\s|rights reserved|licen[cs]ed (under|to)|\b(MIT|BSD|Apache|GPL)\b|SPDX/i;
 
 const BLANK_LINE = /\n\s*\n/;
 
-/** Puts each new import where the tools that sort imports would, as far as the order of loading allows. */
+/** Inserts each new import where an import sorter would put it, unless an import cycle needs it to be earlier. */
 export function insertionsOf(
   added: readonly NewImport[],
   source: ts.SourceFile,
@@ -42,7 +43,8 @@ function placeOf({ specifier, isErased }: NewImport, source: ts.SourceFile, grap
   const { statements } = source;
   const end = statements.findIndex((one) => !isDirective(one) && !ts.isImportDeclaration(one));
   const head = statements.slice(0, end < 0 ? undefined : end);
-  // Through an import cycle, another module may call this one's functions before its later imports have run.
+  // In an import cycle, another module may call this file's functions before its later imports have loaded. So the new
+  // import must come before the first one that leads back here.
   const leadsBack = (one: ts.Statement): boolean => {
     const imported =
       isModuleStatement(one) && !isTypeOnlyStatement(one) && graph.resolve(one.moduleSpecifier.text, one);
@@ -52,7 +54,7 @@ function placeOf({ specifier, isErased }: NewImport, source: ts.SourceFile, grap
 
   const imports = head.filter(ts.isImportDeclaration).filter((one) => one.importClause);
   const inGroup = imports.filter((one) => groupOf(specifierOf(one)) === groupOf(specifier));
-  // Some projects keep `import type` apart.
+  // Some projects keep their `import type` lines in a block of their own.
   const alike = inGroup.filter((one) => isTypeOnlyStatement(one) === isErased);
   const isApart = alike.length > 0 && areTypesApart(imports);
   const peers = [isApart ? alike : inGroup, imports].find((list) => list.length > 0) ?? [];
@@ -91,12 +93,13 @@ function insertion(added: readonly NewImport[], source: ts.SourceFile, place: nu
   const joinsNext = next && groupAt(next) === groups.at(-1) && groupAt(previous) !== groups[0];
   if (joinsNext && /^\s*\n\s*$/.test(text.slice(at, next.getStart()))) return inFront(next.getStart());
   const touchesCode =
+    /** A prologue such as `"use client"`, not a lint directive. */
     isDirective(previous) && next && !ts.isImportDeclaration(next) && !BLANK_LINE.test(text.slice(at, next.getStart()));
   const ending = touchesCode || !endsLine(text, at) ? eol : "";
   return { start: at, end: at, text: gap(groupAt(previous), groups[0]) + block + ending };
 }
 
-/** Where the file's own comments end, and those of its first statement begin. */
+/** The position after the file's header comments, and before the comments of its first statement. */
 function afterHeader(source: ts.SourceFile): number {
   const { text, statements } = source;
   const [first] = statements;
@@ -112,7 +115,7 @@ function afterHeader(source: ts.SourceFile): number {
     );
   };
   let last = comments.findLastIndex(isHeader);
-  // A notice in line comments goes on to the last of them.
+  // A header written as consecutive `//` lines runs to the last of them.
   const isLine = (comment: ts.CommentRange | undefined): boolean =>
     comment?.kind === ts.SyntaxKind.SingleLineCommentTrivia &&
     !directivesOf(source).some((directive) => directive.comment.pos === comment.pos);

@@ -1,7 +1,7 @@
 import type { ts } from "../../compiler/index.js";
 import type { TextEdit } from "../../model/migration.js";
 
-/** The edits with one more that takes an import away. New imports that were to go beside it take its place. */
+/** Adds an edit that removes the import. New imports that were to be inserted next to it take its place. */
 export function withoutImport(edits: readonly TextEdit[], declaration: ts.ImportDeclaration, eol: string): TextEdit[] {
   const { text } = declaration.getSourceFile();
   const [start, end] = [declaration.getStart(), declaration.end];
@@ -11,7 +11,7 @@ export function withoutImport(edits: readonly TextEdit[], declaration: ts.Import
 
   const before = /\s*$/.exec(text.slice(declaration.pos, start))?.[0] ?? "";
   const after = /^\s*/.exec(text.slice(end))?.[0] ?? "";
-  // Of the two gaps around it, the wider one stays.
+  // Keep the wider of the gaps above and below the import, so that a blank line survives.
   const keepsLater = start > before.length && before.length <= after.length;
   const range = keepsLater ? { start: start - before.length, end } : { start, end: end + after.length };
   return [...others, { ...range, text: "" }];

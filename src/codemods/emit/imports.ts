@@ -21,7 +21,10 @@ import { withoutImport } from "./import-removal.js";
 import type { Marks } from "./marks.js";
 import type { Style } from "./style.js";
 
-/** The local names that new code uses of one module, and a specifier for each that is not imported yet. */
+/**
+ * What new code needs from one module: all the local `names`, and a specifier for each that is `missing` from the
+ * imports.
+ */
 interface Need {
   readonly names: readonly string[];
   readonly missing: ReadonlyMap<string, string>;
@@ -34,10 +37,10 @@ interface Changes {
   readonly emptied: NamedImport[];
 }
 
-/** Names what new code uses, and then writes the imports for it. */
+/** Hands out the names of imports while code is being written, and afterwards edits the imports to match that code. */
 export class Imports {
   private readonly errorTypes = new Map<string | ts.SourceFile, string[]>();
-  /** The error types that are read at run time too. */
+  /** Those of `errorTypes` that are also used as values, and so cannot be imported with `type`. */
   private readonly errorClasses = new Set<string>();
   private readonly dropped: ts.Node[] = [];
   private readonly names: ImportNames;
@@ -52,7 +55,10 @@ export class Imports {
     this.names = new ImportNames(context.catalog, source, context.catalog.targetAt(source), file);
   }
 
-  /** An export of the file's library. */
+  /**
+   * The local name of a value that the library exports. It carries a mark, and is imported only if it ends up in the
+   * file.
+   */
   value(name: string): string {
     return this.marked(this.marks.coreValue, name);
   }
@@ -61,7 +67,7 @@ export class Imports {
     return this.marked(this.marks.coreType, name);
   }
 
-  /** Notes that this code is gone, so that what it alone used of the library is no longer imported. */
+  /** Records that the node is deleted, so that library imports which only it used are removed. */
   drop(node: ts.Node): void {
     this.dropped.push(node);
   }
@@ -70,13 +76,13 @@ export class Imports {
     if (!this.errorTypes.get(from)?.includes(name)) append(this.errorTypes, from, name);
   }
 
-  /** Only for a module whose loading the plan has shown to be harmless. */
+  /** Imports an error class as a value. The plan must have proved that loading its module is harmless. */
   addClass(name: string, from: string | ts.SourceFile): void {
     this.addType(name, from);
     this.errorClasses.add(name);
   }
 
-  /** The edits that import whatever `written`, still with its marks, turned out to use. */
+  /** The edits that import each marked name in `written`, which is all the new text of the file. */
   edits(written: string): { edits: TextEdit[]; usesCore: boolean; dropsCore: boolean } {
     const { catalog, graph } = this.context;
     const marked = (mark: string): Set<string> =>
@@ -119,7 +125,9 @@ export class Imports {
     return { names, missing: new Map(names.filter((one) => !isThere(one)).map((one) => [one, specifierOf(one)])) };
   }
 
-  /** The user wrote these imports, so their order and their lines stay wherever they can. */
+  /**
+   * Adds to the imports of the npm package. The user wrote those, so their order and layout are kept where possible.
+   */
   private importPackage(changes: Changes, need: Need, imports: readonly NamedImport[]): void {
     const specifiers = [...need.missing.values()];
     const losesElement = imports.flatMap(elementsOf).some((one) => this.isLeftOut(one, need));
@@ -130,6 +138,9 @@ export class Imports {
     this.rewriteHosts(changes, need, rewritable, this.context.catalog.targetAt(this.source).package?.name);
   }
 
+  /**
+   * Adds the missing names to one of the existing imports (the `hosts`) or to a new one, and removes the unused names.
+   */
   private rewriteHosts(changes: Changes, need: Need, hosts: readonly NamedImport[], from: string | undefined): void {
     const specifiers = from === undefined ? [] : [...need.missing.values()];
     const gainer = hosts.find((one) => elementsOf(one).some(({ name }) => need.missing.has(name.text))) ?? hosts[0];
@@ -143,7 +154,7 @@ export class Imports {
     }
   }
 
-  /** It was imported as a type and is now needed as a value, or it is no longer used. */
+  /** Whether to remove this specifier: it is no longer used, or it imports as a type what is now needed as a value. */
   private isLeftOut(element: ts.ImportSpecifier, { names, missing }: Need): boolean {
     const { text } = element.name;
     return names.includes(text) ? missing.has(text) : this.isDropped(element);

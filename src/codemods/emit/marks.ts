@@ -1,13 +1,18 @@
 import type { TextEdit } from "../../model/migration.js";
 
-/** Characters that a file does not hold, to carry notes through text while it is being composed. */
+/**
+ * Private-use characters that do not occur in the file. They annotate new text, and `withoutMarks` strips them at the
+ * end.
+ */
 export interface Marks {
-  /** A line break that is part of a string's value, and so must not be indented. */
+  /** Stands for a line break inside a string or template, so that reindenting leaves it alone. */
   readonly fixedBreak: string;
-  /** Precede a name of the core module, so that only what ends up in the text is imported. */
+  /** These two precede a name from the library, so that only the names that end up in the file are imported. */
   readonly coreValue: string;
   readonly coreType: string;
-  /** Follows a semicolon at the start of a line that no longer needs one. */
+  /**
+   * Follows the leading `;` of a line such as `;(await x).y` that no longer starts with a bracket. Both are removed.
+   */
   readonly needlessSemicolon: string;
 }
 
@@ -20,7 +25,7 @@ export function marksFor(text: string): Marks {
   return { fixedBreak: next(), coreValue: next(), coreType: next(), needlessSemicolon: next() };
 }
 
-/** The edits as they are to be written. They must be in order. */
+/** Strips the marks from the edits, which must be sorted by position. */
 export function withoutMarks(edits: readonly TextEdit[], marks: Marks): TextEdit[] {
   const { fixedBreak, coreValue, coreType, needlessSemicolon } = marks;
   const joined: TextEdit[] = [];

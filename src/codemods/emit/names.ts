@@ -14,11 +14,11 @@ import type { Catalog } from "../catalog/catalog.js";
 import { bridgedBy, isOptionBridge } from "../flow/library.js";
 import { camelCase, joined, nounIn } from "./words.js";
 
-/** For a name that is taken and that nothing tells apart from its like. */
+/** Prefixes for when every candidate is taken: `nextResult`, `otherResult`, and so on. */
 const FURTHER = ["next", "other", "another", "further"];
 const RESERVED = new Set(["arguments", "await", "eval", "undefined"]);
 
-/** The last name in the expression: what it calls, reads or builds. */
+/** The name of what the expression calls, reads or constructs: `load` for `await store.load(id)`. */
 export function subjectOf(expression: ts.Expression): string | undefined {
   const node = skipTransparent(expression);
   if (ts.isIdentifier(node)) return camelCase(node.text) || undefined;
@@ -38,10 +38,10 @@ export function subjectOf(expression: ts.Expression): string | undefined {
   return hasOperand ? subjectOf(node.expression) : undefined;
 }
 
-/** The variable or property in which the value is stored. */
+/** The name of the variable or property in which the value is stored. */
 export function destinationOf(value: ts.Expression): string | undefined {
   const { parent } = withParentheses(value);
-  // An earlier run's bridge hands the value on under the same name.
+  // Look through a bridge from an earlier run: the destination is `user` in `const user = find(id).toNullable()`.
   if (isOptionBridge(parent.parent)) return destinationOf(parent.parent);
   const isNamed = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent);
   if (isNamed) return ts.isIdentifier(parent.name) ? camelCase(parent.name.text) || undefined : undefined;
@@ -54,7 +54,7 @@ export function nounOf(value: ts.Expression): string | undefined {
   return subject && nounIn(subject);
 }
 
-/** The call that gives the value. */
+/** The call that produces the value, looking through `await`, casts and bridges. */
 export function callIn(value: ts.Expression): ts.CallExpression | undefined {
   const node = skipTransparent(value);
   const inner = ts.isAwaitExpression(node) ? node.expression : bridgedBy(node);
@@ -84,13 +84,15 @@ export class Names {
 
   constructor(
     private readonly catalog: Catalog,
-    /** What the file may come to import. */
+    /** Names that the file may import later, such as `Ok` and `Err`. */
     private readonly reserved: readonly string[],
-    /** Picks the `try` statements whose handler moves into the block, and whose block may join the scope around it. */
+    /**
+     * Whether the node is a `try` that may be dissolved. A name inside one must also be free in the scope around it.
+     */
     private readonly movesHandler: (node: ts.Node) => boolean,
   ) {}
 
-  /** The first free candidate, or else a variation of the last. */
+  /** Reserves and returns the first candidate that is free in `scope`, or else a variation of the last one. */
   fresh(place: ts.Node, candidates: readonly (string | undefined)[], scope: ts.Node = this.scopeFor(place)): string {
     const names = candidates.filter((name) => name !== undefined);
     const base = names.at(-1) ?? "value";

@@ -8,7 +8,9 @@ import type { Call } from "../plan/failures.js";
 import type { Imports } from "./imports.js";
 import { arrowHead, type Style } from "./style.js";
 
-/** A function to call on a Result, or the text of a method call to put after its dot. */
+/**
+ * A bridge is either a function around the value, as in `unwrapOrThrow(x)`, or a method call such as `unwrapOrThrow()`.
+ */
 export type BridgeText = { readonly callee: string } | { readonly method: string };
 
 /** Test runners move these calls above the file's imports. */
@@ -44,11 +46,15 @@ export class Spelling {
     return `${this.imports.type(this.target.type)}<${value}, ${errors}>`;
   }
 
-  /** What returns the Result of this name where it is known to be an Err. */
+  /**
+   * The text that passes on a Result known to be an Err: `user`, or `err(user.error)` where an Err also has a value
+   * type.
+   */
   checkedErr(name: string): string {
     return this.target.casesCarryBothTypes ? `${this.errName}(${name}.error)` : name;
   }
 
+  /** The same for a Result known to be an Ok: `user`, or `ok(user.value)`. */
   checkedOk(name: string): string {
     return this.target.casesCarryBothTypes ? this.ok(`${name}.value`) : name;
   }
@@ -57,26 +63,29 @@ export class Spelling {
     return this.callee(this.target.helpers[name]);
   }
 
-  /** The function, made to return the errors of these classes. */
+  /**
+   * `Result.wrap(fail, SyntaxError)`: the function, wrapped to return errors of these classes instead of throwing them.
+   */
   wrapped(thrower: string, classes: readonly string[]): string {
     const { callee, filter } = this.target.wrap;
     const list = classes.join(", ");
     return `${this.callee(callee)}(${thrower}, ${filter ? `${this.callee(filter)}(${list})` : list})`;
   }
 
+  /** The library's form of `Result.try` or `Result.tryAsync`, in the version that the project has. */
   attempt(isAsync: boolean): Attempt {
     const { attempt, attemptAsync } = this.target;
     const isThere = ({ since }: Attempt): boolean => !since || !this.version || !isNewerVersion(since, this.version);
     return isAsync ? (attemptAsync.find(isThere) as Attempt) : attempt;
   }
 
-  /** The method call that takes a Result out of another. */
+  /** The method call that turns a `Result<Result<T, E>, F>` into a `Result<T, E | F>`. */
   flatten(): string {
     const { flatten } = this.target.methods;
     return flatten ? `${flatten}()` : `andThen(${arrowHead(this.style, "inner")} inner)`;
   }
 
-  /** The bridge of the callee's library, which need not be this file's. */
+  /** The bridge that throws this call's Err. It comes from the callee's library, which may differ from this file's. */
   bridge({ node, group }: Call, { needsMethod = false } = {}): BridgeText {
     const target = this.catalog.targetAt(group.signatures[0] ?? node);
     const { bridge } = target;
@@ -96,7 +105,10 @@ export class Spelling {
     return [this.imports.value(name), ...members].join(".");
   }
 
-  /** A caller may lie where no site could: in JavaScript, in a script, or in code that runs before the imports. */
+  /**
+   * Whether the helper can be imported for use here. A caller may be in JavaScript, in a script, or run before the
+   * imports.
+   */
   private canImport(helper: Callee, place: ts.Node): boolean {
     const { fileName } = this.source;
     return (

@@ -6,7 +6,10 @@ import { type Composer, LAYER } from "./composer.js";
 import type { Marks } from "./marks.js";
 import { indentAt, indentOf, shift, type Style } from "./style.js";
 
-/** Statements as text, whose later lines are indented for the place of the statement that they stand in for. */
+/**
+ * The text of some statements, one to an entry. An entry's first line has no indentation. Its further lines are
+ * indented for the place where it will stand, whose indentation is called `base` throughout.
+ */
 export type Lines = readonly string[];
 /** Writes some statements, indented for `base`, and then `rest`, which they may enclose in an `if` or `else`. */
 export type Render = (base: string, rest: Lines) => Lines;
@@ -15,7 +18,7 @@ type Rewrite = (lines: () => Lines) => Lines;
 /** Without a semicolon before it, a line that starts like this continues the one above. */
 const CONTINUES = /^[([`+\-/<]/;
 
-/** Turns one statement into several, and owns what that takes: braces, semicolons and indentation. */
+/** Replaces one statement with several, and takes care of the braces, semicolons and indentation that this needs. */
 export class Statements {
   private readonly rewrites = new Map<ts.Statement, Rewrite[]>();
   private readonly reshaped = new Set<ts.Node>();
@@ -29,7 +32,10 @@ export class Statements {
     private readonly marks: Marks,
   ) {}
 
-  /** Later rewrites of a statement get the lines of earlier ones. */
+  /**
+   * Registers a rewrite, which gets the lines of the statement's earlier rewrites. Pass `declares` if it adds
+   * declarations: a one-line block is then spread over lines, and a `case` gets braces.
+   */
   rewrite(statement: ts.Statement, rewrite: Rewrite, { declares = false } = {}): void {
     const { parent } = statement;
     if (declares && ts.isCaseOrDefaultClause(parent)) this.braceClause(parent);
@@ -61,7 +67,9 @@ export class Statements {
     this.composer.splice(block, start, directive?.comment.pos ?? close, () => `${separator} ${render()} `);
   }
 
-  /** Takes the statements after this one out of their block, and gives what adds them to the end of some lines. */
+  /**
+   * Removes the statements that follow this one in its block, and returns a function that appends them to other lines.
+   */
   takeFollowers(statement: ts.Statement): (lines: Lines) => Lines {
     const { parent } = statement;
     const followers = ts.isBlock(parent) ? parent.statements.filter(({ pos }) => pos >= statement.end) : [];
@@ -92,6 +100,7 @@ export class Statements {
       : this.contents(block, base);
   }
 
+  /** Ends the statement with a semicolon, if the file uses them. */
   line(text: string): string {
     return text + this.style.semicolon;
   }
@@ -143,19 +152,19 @@ export class Statements {
     return body ? [shift(body, depth, base)] : [];
   }
 
-  /** The comments that would be lost if the statement were written anew from `part` alone. */
+  /** The statement's comments outside `part`, which would be lost if only `part` were written out. */
   commentsBeside(statement: ts.Statement, part: ts.Node): ts.CommentRange[] {
     const end = detachedSemicolon(statement)?.pos ?? statement.end;
     return commentsOutside(statement, part).filter(({ pos }) => pos < end);
   }
 
-  /** A detached semicolon, with what leads up to it. */
+  /** The statement's detached semicolon, with the white space and comments before it. See `detachedSemicolon`. */
   private tailOf(statement: ts.Statement): string {
     const semicolon = detachedSemicolon(statement);
     return semicolon ? this.composer.range(semicolon.parent, semicolon.pos, semicolon.end) : "";
   }
 
-  /** What the statement has become. */
+  /** The statement's lines after all its rewrites. */
   linesOf(statement: ts.Statement): Lines {
     const own = (): Lines => [
       this.composer.text(statement, LAYER.statement).slice(0, -this.tailOf(statement).length || undefined),
@@ -166,6 +175,7 @@ export class Statements {
     )();
   }
 
+  /** The new text of a statement in a block, with any semicolon that keeps it from running into its neighbours. */
   private inList(statement: ts.Statement): string {
     const { text } = statement.getSourceFile();
     const lines = this.linesOf(statement);
@@ -186,7 +196,10 @@ export class Statements {
     return (opening ? ";" : start) + body + (this.tailOf(statement) || (needsClosing ? ";" : ""));
   }
 
-  /** What must run before an `else if` can follow the `if`, which saves indenting the rest of the chain. */
+  /**
+   * Turns `if (a) return; else if (f()) …` into two statements. The hoisted `f()` can then go between them, and the
+   * rest of the chain needs no deeper indentation.
+   */
   private dropElse(statement: ts.Statement): void {
     const parent = statement.parent as ts.IfStatement;
     const base = indentOf(parent);
@@ -198,7 +211,10 @@ export class Statements {
     );
   }
 
-  /** For the body of an `if`, a loop or a one-line `case`, which needs braces once it is more than one statement. */
+  /**
+   * Rewrites the unbraced body of an `if`, a loop or a one-line `case`, and adds braces if it becomes several
+   * statements.
+   */
   private spliceBody(statement: ts.Statement): void {
     const { parent } = statement;
     const { text } = statement.getSourceFile();
@@ -211,7 +227,7 @@ export class Statements {
       const lines = this.linesOf(statement);
       const [only = "", other] = lines;
       const tail = this.tailOf(statement);
-      // A new `if` would take an `else` that follows it for its own.
+      // Without braces, a following `else` would attach to the new `if`.
       const isNewIf = only.startsWith("if (") && !ts.isIfStatement(statement);
       if (other === undefined && !ts.isTryStatement(statement) && !isNewIf)
         return text.slice(statement.pos, statement.getStart()) + only + tail + after;
@@ -237,7 +253,10 @@ export class Statements {
     return lines.map((line) => (this.style.semicolon ? line : line.replace(/;$/, "")));
   }
 
-  /** Keeps new constants out of the other cases' scope, unless the clause shares some of its own already. */
+  /**
+   * Puts braces around a `case`, to hide new constants from the other cases. Not if it has declarations: those cases
+   * may use them.
+   */
   private braceClause(clause: ts.CaseOrDefaultClause): void {
     const [first] = clause.statements;
     const declares = clause.statements.some((one) => ts.isVariableStatement(one) || ts.isDeclarationStatement(one));
@@ -260,7 +279,7 @@ function isOneLine(block: ts.Node): boolean {
   return !/\n|\/\*/.test(block.getText());
 }
 
-/** Whether this is an `else if` after branches that all leave. */
+/** Whether this is an `else if` whose earlier branches all end in `return`, `throw`, `break` or `continue`. */
 function followsExits(statement: ts.Statement): boolean {
   const { parent } = statement;
   if (!ts.isIfStatement(statement) || !ts.isIfStatement(parent) || parent.elseStatement !== statement) return false;
@@ -288,6 +307,7 @@ function startsLikeContinuation(text: string): boolean {
   return CONTINUES.test(text) && !/^\/[/*]/.test(text);
 }
 
+/** Whether the statement's line starts with `;`, as `;[a, b] = pair` does in code without semicolons. */
 function hasGuardingSemicolon(statement: ts.Statement): boolean {
   const { text } = statement.getSourceFile();
   const siblings = siblingsOf(statement) ?? [];
@@ -298,7 +318,7 @@ function hasGuardingSemicolon(statement: ts.Statement): boolean {
   return text[start - 1] === ";" && startsLine(text, start - 1) && !isEmptyBody;
 }
 
-/** In code without semicolons, the one that guards the next line belongs to this statement. */
+/** The `;` that starts a later line, as in `;[a, b] = pair`. The parser counts it as the end of the statement above. */
 function detachedSemicolon(statement: ts.Statement): ts.Node | undefined {
   const { text } = statement.getSourceFile();
   if (text[statement.end - 1] !== ";" || !/\s/.test(text[statement.end - 2] ?? "")) return undefined;

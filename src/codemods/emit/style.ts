@@ -5,7 +5,7 @@ import { memoize, memoizeWeakly } from "../../shared/collections.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { isRelative } from "./import-order.js";
 
-/** How a file is written, as far as new code has to follow it. */
+/** The formatting habits of a file that new code has to follow. */
 export interface Style {
   readonly eol: string;
   readonly indent: string;
@@ -15,7 +15,9 @@ export interface Style {
   readonly trailingComma: string;
   /** Whether an `if` with one statement has braces. */
   readonly isCurly: boolean;
+  /** Whether it writes `x => x` rather than `(x) => x`. */
   readonly hasBareParameters: boolean;
+  /** The padding inside braces: a space for `{ a }`, nothing for `{a}`. */
   readonly braceSpace: string;
   /** Whether a blank line comes between other imports and relative ones. */
   readonly hasImportGroups: boolean;
@@ -24,17 +26,17 @@ export interface Style {
 type Question =
   "singleQuote" | "noSemicolon" | "noComma" | "bareParameter" | "tightBraces" | "curly" | "block" | "importGroups";
 
-/** For each question that some code answers, by how much yes leads. */
+/** For each question, the number of places that answer yes minus the number that answer no. */
 type Votes = Map<Question, number>;
 
-/** What the file does not show is taken from the rest of its project. */
+/** Detects the file's style by majority. Where the file has no example, the rest of its project decides. */
 export function styleOf(catalog: Catalog, source: ts.SourceFile): Style {
   const { text } = source;
   const own = votesIn(source);
   const habit = (question: Question): number => habitsOf(catalog)(catalog.fileOf(source)?.project).get(question) ?? 0;
   const isUsual = (question: Question): boolean => (own.get(question) ?? habit(question)) > 0;
   const quoteLead = own.get("singleQuote") ?? 0;
-  // A lead of one string may be a slip, but a new import has to match the imports beside it.
+  // A majority of one string may be an accident. It still counts if the file has imports, which a new one has to match.
   const showsQuotes = Math.abs(quoteLead) > 1 || (quoteLead !== 0 && source.statements.some(ts.isImportDeclaration));
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   return {
@@ -68,7 +70,7 @@ function votesOf(sources: readonly ts.SourceFile[]): Votes {
   return votes;
 }
 
-/** Every draft of every pass asks again. */
+/** Memoized, since a file may be rewritten many times in one run. */
 const votesIn = memoizeWeakly((source: ts.SourceFile): Votes => {
   const votes: Votes = new Map();
   walk(source, (node) => {
@@ -84,7 +86,8 @@ function cast(votes: Votes, question: Question, lead: number): void {
 
 function voteOf(node: ts.Node, { text, statements }: ts.SourceFile): [Question, boolean] | undefined {
   if (ts.isStringLiteral(node)) {
-    // Formatters switch the quotes of a string that holds one, and treat JSX apart.
+    // Formatters choose other quotes for a JSX attribute, and for a string that contains a quote, so those tell
+    // nothing.
     const isChoice = !/["']/.test(node.text) && !ts.isJsxAttribute(node.parent);
     return isChoice ? ["singleQuote", text[node.end - 1] === "'"] : undefined;
   }
@@ -92,7 +95,7 @@ function voteOf(node: ts.Node, { text, statements }: ts.SourceFile): [Question, 
   if (ts.isNamedImports(node)) return ["tightBraces", /\w/.test(text[node.end - 2] ?? "")];
   if (ts.isIfStatement(node)) {
     const branch = node.thenStatement;
-    // Braces around several statements were no choice, so they count only where nothing else does.
+    // Several statements need braces in any style, so they count only if the file has no `if` with one statement.
     return [ts.isBlock(branch) && branch.statements.length > 1 ? "block" : "curly", ts.isBlock(branch)];
   }
   if (ts.isArrowFunction(node)) {
@@ -143,7 +146,7 @@ export function indentAt(text: string, position: number): string {
   return blanks.exec(text)?.[0] ?? "";
 }
 
-/** Moves every line but the first from one depth to another. */
+/** Changes the indentation of every line but the first from `from` to `to`. */
 export function shift(text: string, from: string, to: string): string {
   if (from === to) return text;
   return text.replace(/\n([ \t]*)(?=[^\s])/g, (line, blanks: string) =>

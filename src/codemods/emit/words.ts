@@ -1,8 +1,8 @@
-/** Verbs whose object is what the function gives: `user` for `getUser`. */
+/** Verbs that are followed by the name of what the function returns: `getUser` returns a `user`. */
 const GIVING =
   /^(get|load|fetch|read|parse|create|make|build|find|require|resolve|compute|calculate|generate|extract|look[uU]p|select|pick|query|retrieve|detect|determine|derive|take|open|to|as)(?=[A-Z])/;
 
-/** Verbs that only check, with the words that add nothing after them. */
+/** Verbs of functions that only check something, with the filler words after them, as in `assertIsValid`. */
 const CHECKING = /^(assert|ensure|require|validate|verify|check|expect|guard|must)(Is|Valid|That|Be)*(?=[A-Z]|$)/;
 
 function capitalised(name: string): string {
@@ -20,12 +20,12 @@ export function camelCase(name: string): string {
   return text.replace(/^[A-Z]+(?![a-z])|^[A-Z]/, (head) => head.toLowerCase());
 }
 
-/** `sourceAccount` for `source` and `account`, saying no word twice. */
+/** `sourceAccount` for `source` and `account`. A name that already contains the qualifier stays as it is. */
 export function joined(qualifier: string, name: string): string {
   return name.toLowerCase().includes(qualifier.toLowerCase()) ? name : qualifier + capitalised(name);
 }
 
-/** What a function of this name gives, if the name says so: `user` for `getUserById`, `owner` for `ownerOf`. */
+/** What a function returns, if its name says so: `user` for `getUserById`, `owner` for `ownerOf`. */
 export function nounIn(name: string): string | undefined {
   const object = GIVING.test(name) ? camelCase(name.replace(GIVING, "")) : /^(.+)(Of|For|From|At)$/.exec(name)?.[1];
   const noun = object?.replace(/(?<=[a-z])(By|From|For|Of|Or|With|In|At|Sync|Async)([A-Z].*)?$/, "");

@@ -56,7 +56,7 @@ export class Writer {
     return callee + this.brokenArguments([text], indentOf(expression));
   }
 
-  /** Puts a name in the expression's place, and writes `{ name }` for `{ name: name }`. */
+  /** Replaces the expression with a name, and shortens `{ name: name }` to `{ name }`. */
   nameInPlaceOf(node: ts.Expression, layer: number, name: string): void {
     const { parent } = node;
     this.composer.replace(node, layer, () => name);
@@ -89,7 +89,7 @@ export class Writer {
   }
 }
 
-/** A conditional over several lines has no closing bracket of its own that a call's could join. */
+/** Whether this is a returned ternary over several lines. It reads best with `Ok(` and `)` on lines of their own. */
 function hasHangingLines(expression: ts.Expression, text: string): boolean {
   const isHanging =
     ts.isConditionalExpression(expression) && ts.isReturnStatement(expression.parent) && text.includes("\n");
@@ -100,7 +100,10 @@ export function arrowBody(text: string): string {
   return text.startsWith("{") ? `(${text})` : text;
 }
 
-/** Makes the text of a call, a name or an `await` of one fit to stand before a dot. */
+/**
+ * Puts `await x` in parentheses, so that `.method()` can follow. For calls and names only: `operand` takes any
+ * expression.
+ */
 export function receiver(text: string): string {
   return /^await\b/.test(text) ? `(${text})` : text;
 }
@@ -114,12 +117,12 @@ export function bridged(text: string, bridges: readonly BridgeText[], isOptional
   }, text);
 }
 
-/** Makes the text of any expression fit to stand before a dot or after `await`. */
+/** Adds the parentheses that the expression needs before a dot or after `await`. */
 export function operand(expression: ts.Expression, text: string): string {
   return ts.isLeftHandSideExpression(expression) ? receiver(text) : `(${text})`;
 }
 
-/** The expression with the parentheses that it will no longer need once it is a method call. */
+/** The node to replace when the expression becomes a method call: with its outer parentheses, if those can then go. */
 export function withNeedlessParentheses(expression: ts.Expression): ts.Expression {
   const outer = withParentheses(expression);
   const { parent } = outer;

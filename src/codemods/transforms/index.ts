@@ -15,7 +15,7 @@ import { Exits } from "./functions/exits.js";
 import { rewriteMocks } from "./functions/mocks.js";
 import { rewriteReturns } from "./functions/returns.js";
 import { rewriteSignatures } from "./functions/signatures.js";
-import { Outcomes } from "./functions/thrown-errors.js";
+import { ThrownErrors } from "./functions/thrown-errors.js";
 import { rewriteThrowsTags } from "./functions/throws-tags.js";
 import { copiesOf, rewriteHandlers } from "./handlers/index.js";
 import { hoistAll } from "./hoist/hoists.js";
@@ -27,14 +27,19 @@ import { removableBridges } from "./options/bridges.js";
 export interface RewrittenFile extends FileChange {
   readonly source: ts.SourceFile;
   readonly plan: FilePlan;
+  /** The bridges that this run adds. */
   readonly bridges: readonly BridgeAt[];
+  /** The `toNullable()` and `toUndefined()` calls of earlier runs, whose surroundings may have been rewritten. */
   readonly reusedBridges: readonly ts.Expression[];
   readonly leavesTypesInferred: boolean;
-  /** Those whose `@throws` tag may be about an error that is now returned, and could not be rewritten. */
+  /**
+   * The signatures with a `@throws` tag that may describe an error which is now returned, and that could not be
+   * reworded.
+   */
   readonly staleDocs: readonly ts.SignatureDeclaration[];
 }
 
-/** Turns the plan into text. Decides how the code reads, and never what is converted. */
+/** Turns the plan into the new text of each file. It decides how the code reads, and never what is converted. */
 export function rewrite(context: Context, plan: Plan): RewrittenFile[] {
   const earlierBridges = new Map<ts.SourceFile, MethodCall[]>();
   const bridges = context.options.kinds.has("nullable")
@@ -42,7 +47,7 @@ export function rewrite(context: Context, plan: Plan): RewrittenFile[] {
     : [];
   const hasOption = (bridge: ts.Node): boolean => context.catalog.targetAt(bridge).hasOption;
   for (const bridge of bridges.filter(hasOption)) append(earlierBridges, bridge.getSourceFile(), bridge);
-  const shared = { aliases: new Aliases(context, plan), outcomes: new Outcomes(context, plan) };
+  const shared = { aliases: new Aliases(context, plan), thrownErrors: new ThrownErrors(context, plan) };
   return [...splitByFile(context.catalog, plan, earlierBridges.keys())]
     .map(([source, file]) => rewriteFile(context, source, file, earlierBridges.get(source) ?? [], shared))
     .filter(({ source, text }) => text !== source.text)
@@ -54,7 +59,7 @@ function rewriteFile(
   source: ts.SourceFile,
   file: FilePlan,
   earlierBridges: readonly MethodCall[],
-  { aliases, outcomes }: { aliases: Aliases; outcomes: Outcomes },
+  { aliases, thrownErrors }: { aliases: Aliases; thrownErrors: ThrownErrors },
 ): RewrittenFile {
   const writer = new Writer(context, source, file);
   const exits = new Exits(context, file);
@@ -79,7 +84,7 @@ function rewriteFile(
     optionChoices: new Map(),
   };
   const leavesTypesInferred = rewriteSignatures(job, aliases);
-  const staleDocs = rewriteThrowsTags(job, outcomes);
+  const staleDocs = rewriteThrowsTags(job, thrownErrors);
   rewriteReturns(job);
   rewriteCalls(job);
   rewriteHoists(job);

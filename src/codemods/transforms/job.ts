@@ -9,7 +9,7 @@ import type { Exits } from "./functions/exits.js";
 import type { Copies } from "./handlers/copies.js";
 import type { Hoist, Hoisting } from "./hoist/order.js";
 
-/** The rewriting of one file. */
+/** What the transforms share while they rewrite one file. They fill the mutable collections for each other. */
 export interface Job {
   readonly context: Context;
   readonly file: FilePlan;
@@ -19,17 +19,26 @@ export interface Job {
   readonly hoistAll: (hoists: readonly Hoist[]) => Render;
   readonly writer: Writer;
   readonly copies: ReadonlyMap<HandlerPlan, Copies>;
+  /** The bridges written so far, for the report. */
   readonly bridges: BridgeAt[];
-  /** The `toNullable()` and `toUndefined()` of earlier runs that may go, with what None stands for. */
+  /**
+   * The `toNullable()` and `toUndefined()` calls of earlier runs that may be removed, each with the value that it gives
+   * for None.
+   */
   readonly earlierBridges: ReadonlyMap<MethodCall, Absent>;
-  /** Returned expressions that are due to be wrapped in an Option, unless they turn out to be one. */
+  /** The returned expressions that will be wrapped in an Option, unless they are added to `alreadyOptions`. */
   readonly optionReturns: Map<ts.Expression, Shape>;
+  /** Whether the file has the habit of writing `return await` where `return` would do. */
   readonly returnsAwaited: () => boolean;
   /** Returned calls that become statements, with `return Ok()` after them. */
   readonly voidReturns: Set<ts.Expression>;
+  /** The returned expressions that turn out to be Options, and need no wrapping. */
   readonly alreadyOptions: Set<ts.Expression>;
-  /** The short circuits that become an `if`, and whose left operand stays an Option. */
+  /** The `??` and `||` expressions that become an `if` which tests the Option on their left. */
   readonly optionConditionals: Set<ts.Expression>;
-  /** For each conditional or variable that is given several Options, whether it is used as one. */
+  /**
+   * Whether a ternary, a `??` or a `let` that several Options flow into becomes an Option. The first of them decides
+   * for all.
+   */
   readonly optionChoices: Map<ts.Expression, boolean>;
 }

@@ -27,7 +27,7 @@ import { earlyReturn } from "../hoist/checks.js";
 import type { Job } from "../job.js";
 import { asPromise } from "./promises.js";
 
-/** Makes a call that runs failing callbacks, or waits for failing promises, give one Result for them all. */
+/** Makes a call such as `items.map(…)` or `Promise.all(…)` give one Result for all its callbacks or promises. */
 export function gatherResults(job: Job, failure: Failure): void {
   if (failure.kind === "map") useHelper(job, failure);
   else if (failure.kind === "all") useAllAsync(job, failure.call, failure.source);
@@ -81,8 +81,8 @@ function wrapUncaught({ writer }: Job, call: MethodCall): void {
 }
 
 /**
- * Gives the callback of a `then` the Result of the promise before it. The statements that check it are handed back
- * where the callback's body is an expression, which has yet to become a block.
+ * Rewrites the callback of `promise.then(…)` to receive a Result, and to return early on an Err. If its body is an
+ * expression, the opening statements are returned instead, for the caller to put into a new block.
  */
 export function receiveResult(job: Job, callback: ts.ArrowFunction): Render | undefined {
   const { writer } = job;
@@ -117,7 +117,10 @@ export function receiveResult(job: Job, callback: ts.ArrowFunction): Render | un
   return undefined;
 }
 
-/** `texts.map(parse)` becomes `texts.map((text) => parse(text).unwrapOrThrow())`, with all that `parse` could see. */
+/**
+ * `texts.map(parse)` becomes `texts.map((text) => parse(text).unwrapOrThrow())`, passing each argument that `parse`
+ * takes.
+ */
 export function bridgePassed({ context: { catalog }, writer }: Job, call: Call): void {
   const { value, group } = call;
   const [signature] = group.signatures;

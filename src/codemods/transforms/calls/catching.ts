@@ -51,7 +51,8 @@ export function catchByClass({ writer }: Job, { attempt, isAsync, classes, narro
     const inner = base + style.indent;
     return `${head}${style.eol}${inner}${shift(text(), base, inner)}${style.trailingComma}${style.eol}${base})`;
   });
-  // By then the call's own place reads the value of its Result.
+  // Later uses of a validated variable read the Result's value, which is narrowed. Hoisting has put `result.value` in
+  // the attempt's place.
   for (const use of narrowed) {
     const key = ts.isShorthandPropertyAssignment(use.parent) ? `${use.text}: ` : "";
     composer.replace(use, LAYER.source, () => key + composer.text(attempt));

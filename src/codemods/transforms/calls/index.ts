@@ -37,9 +37,16 @@ import { rewriteOptionUse } from "../options/index.js";
 import { bridgePassed, gatherResults } from "./callbacks.js";
 import { catchByClass } from "./catching.js";
 
-/** Makes each failing expression give its Result, and bridges the calls whose Result or Option cannot be used as it is. */
+/**
+ * Makes each failing expression evaluate to its Result, and adds a bridge to each call whose caller needs the old
+ * value.
+ */
 export function rewriteCalls(job: Job): void {
   for (const failure of job.file.failures.values()) {
+    /**
+     * Rewrites the failures that are not plain calls to evaluate to a Result. An earlier run's bridge, for one, is
+     * removed.
+     */
     exposeResult(job, failure);
     gatherResults(job, failure);
   }
@@ -92,7 +99,10 @@ function exposeResult(job: Job, failure: Failure): void {
   imports.drop((node.parent as ts.CallExpression).expression);
 }
 
-/** A bridge put an `await` behind the `return`, unless something runs afterwards or the file writes it that way itself. */
+/**
+ * Whether the `await` in `return (await load()).unwrapOrThrow()` can go with the bridge. It stays if code runs after
+ * the `return`, as a `finally` does, or if the file writes `return await` by habit.
+ */
 function waitedOnlyToBridge(job: Job, bridge: ts.Expression): boolean {
   return isLastStep(job.context, wholeTernary(bridge)) && !job.returnsAwaited();
 }
@@ -133,17 +143,17 @@ function rewriteCall(job: Job, call: Call): void {
   if (bridges.length === 0) return;
   const ownSlot = value === node ? node : withNeedlessParentheses(value);
   const slot = failure ? withParentheses(value) : ownSlot;
-  // A bridge belongs to the Result's layer, so that a use of the Option inside it can build on that.
+  // The bridge goes in the `result` layer, so that rules for the Option inside the Result can wrap its text.
   composer.replace(slot, failure ? LAYER.option : LAYER.result, (beneath) =>
     bridged(failure || slot === value ? beneath() : composer.text(value), bridges, ts.isOptionalChain(node)),
   );
-  // The statement may now start with a parenthesis, which can call for a semicolon.
+  // The statement may now start with `(`. Registering a rewrite adds a semicolon before it where one is needed.
   const statement = ts.findAncestor(node, ts.isStatement);
   if (statement?.getStart() === slot.getStart() && value !== node)
     job.writer.statements.rewrite(statement, (own) => own());
 }
 
-/** What turns the call's value back into the old one, from the outside in. */
+/** The bridges that turn the call's value back into the old one: first the Result's, then the Option's. */
 function bridgesOf(job: Job, call: Call, isUnwrapped: boolean): BridgeText[] {
   const { catalog } = job.context;
   const { node, value, timing, group } = call;
@@ -161,7 +171,10 @@ function bridgesOf(job: Job, call: Call, isUnwrapped: boolean): BridgeText[] {
   return bridges;
 }
 
-/** Inside a call's parentheses, an optional chain would neither skip what follows it nor narrow its receiver. */
+/**
+ * Whether the bridge must be a method. In `unwrapOrThrow(store?.load()).name`, the `?.` would no longer skip `.name` or
+ * narrow `store`.
+ */
 function hasToStayInChain(value: ts.Expression): boolean {
   const { parent } = value;
   const isArgument = ts.isCallOrNewExpression(parent) && parent.expression !== value;

@@ -3,7 +3,7 @@ import { isThenable, isVoid, partsOf } from "../../catalog/types.js";
 import { operand } from "../../emit/writer.js";
 import type { Job } from "../job.js";
 
-/** Text on which `.then` can be called: `send(to)` becomes `Promise.resolve(send(to))`, unless it surely is a promise. */
+/** Text that `.then` can follow: `Promise.resolve(send(to))`, unless `send(to)` is proved to be a promise. */
 export function asPromise({ context }: Job, value: ts.Expression, text: string): string {
   return context.values.isPromise(value) ? operand(value, text) : `Promise.resolve(${text})`;
 }

@@ -50,7 +50,10 @@ export function rewriteThrowerCall(job: Job, failure: ThrowerCall): void {
   composer.replace(callee, LAYER.result, (name) => keyword + spell.wrapped(name() + binding, names));
 }
 
-/** An argument that calls something could throw the same class, which the closure would then catch as well. */
+/**
+ * Whether the call fits in `Result.catching(…)`. Not if an argument calls anything: the closure would catch that call's
+ * errors too.
+ */
 function canMoveIntoClosure(job: Job, call: ts.CallExpression): boolean {
   const { source, spell } = job.writer;
   const isPlain = (argument: ts.Expression): boolean =>

@@ -42,10 +42,10 @@ import { nothing } from "../functions/returns.js";
 import { valueTypeText, wrappedTypeText } from "../functions/type-text.js";
 import type { Job } from "../job.js";
 
-/** A line may grow to about this length. */
+/** The length beyond which a new line is broken, or a longer form is chosen. */
 export const MAX_LINE_LENGTH = 120;
 
-/** The expression that gives the Result of a `try` block's guarded statements. `toError` maps what they throw. */
+/** The text of `Result.try(() => …)` for the guarded statements. `toError` is a callback that maps what they throw. */
 export function attemptText(job: Job, plan: TryPlan, toError?: string): string {
   const { spell } = job.writer;
   const base = indentOf(plan.node);
@@ -86,7 +86,7 @@ function movedTo({ writer }: Job, plan: TryPlan, node: ts.Expression): string {
   return shift(writer.composer.text(node), indentOf(node), indentOf(plan.node));
 }
 
-/** The expression that is all there is to the closure, if there is one. */
+/** The closure's only expression, if it can be written as `() => value` without a block. */
 export function soleValue(
   job: Job,
   { guarded: [only, other], outcome, node, isAsync: awaits }: TryPlan,
@@ -113,7 +113,7 @@ function isCallOrAwaitedCall(value: ts.Expression): boolean {
   return ts.isCallOrNewExpression(ts.isAwaitExpression(value) ? value.expression : value);
 }
 
-/** In `await promise`, the promise, if the closure can simply return it. */
+/** For `await promise`, the promise, if the closure can be `() => promise` rather than `async () => await promise`. */
 function solePromise(job: Job, value: ts.Expression, { needsPromise }: Attempt): ts.Expression | undefined {
   const { composer } = job.writer;
   if (!ts.isAwaitExpression(value) || hasOwn(value.expression, isAwaiting)) return undefined;
@@ -121,7 +121,7 @@ function solePromise(job: Job, value: ts.Expression, { needsPromise }: Attempt):
   return composer.text(value) === composer.text(value, LAYER.source) ? value.expression : undefined;
 }
 
-/** A return type for the closure, where its values took their types from the place that they went to. */
+/** A return type for the closure, if one of its values relied on a contextual type that it loses by moving there. */
 function closureType(job: Job, plan: TryPlan, { values, shape }: Body): string | undefined {
   const { node, outcome } = plan;
   const dropsAbsence = shape.option !== undefined || job.exits.isOkOrNone(plan);
@@ -150,6 +150,7 @@ function writtenType(job: Job, { node, outcome }: TryPlan, dropsAbsence: boolean
   return isOrdinary ? valueTypeText(job, owner, dropsAbsence) : undefined;
 }
 
+/** Whether the expression's type may depend on the type expected of it, as that of a literal or a generic call does. */
 function needsContext(catalog: Catalog, expression: ts.Expression): boolean {
   let node = skipParentheses(expression);
   while (ts.isAwaitExpression(node)) node = skipParentheses(node.expression);

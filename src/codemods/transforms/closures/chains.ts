@@ -32,8 +32,8 @@ import type { Job } from "../job.js";
 import { attemptText, MAX_LINE_LENGTH, soleValue } from "./attempts.js";
 
 /**
- * A `try` whose block and handler are one expression each, as one chain of calls.
- * The chain is the value to return or, where the block assigns one, to assign.
+ * Returns a function that renders the chain, which the caller returns or assigns. Undefined if the `try` needs a
+ * branch.
  */
 export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
   const { composer, spell } = job.writer;
@@ -82,7 +82,7 @@ export function chainOf(job: Job, plan: TryPlan): (() => string) | undefined {
   return ts.isReturnStatement(only) ? inOk(chain(() => fallbackCall(job, fallback, text(), parameter))) : undefined;
 }
 
-/** The attempt followed by `mapErr`, where all that the handler does is fail with another error. */
+/** `Result.try(…).mapErr(…)`, for a handler that does nothing but throw an error that is now returned. */
 export function mappedAttempt(job: Job, plan: TryPlan): (() => string) | undefined {
   const { composer, spell } = job.writer;
   const { node, handler } = plan;
@@ -104,7 +104,10 @@ export function mappedAttempt(job: Job, plan: TryPlan): (() => string) | undefin
   };
 }
 
-/** The handler's one statement, unless a comment needs the handler or the block to keep lines of their own. */
+/**
+ * The handler's only statement. Undefined if there are more, or if a chain would displace a comment or a lint
+ * directive.
+ */
 function soleHandlerOf({ node, handler }: TryPlan): ts.Statement | undefined {
   const [only, other] = handler.block.statements;
   const source = node.getSourceFile();
@@ -115,6 +118,7 @@ function soleHandlerOf({ node, handler }: TryPlan): ts.Statement | undefined {
     : undefined;
 }
 
+/** Whether the handler's expression can move into the callback of `unwrapOrElse` or `mapErr`. */
 function isMovable(job: Job, { node }: TryPlan, fallback: ts.Expression): boolean {
   const { catalog } = job.context;
   const owner = runningFunction(node);
@@ -126,7 +130,7 @@ function isMovable(job: Job, { node }: TryPlan, fallback: ts.Expression): boolea
   return isPlain && failsIfThrown && !mayWait && !isNeverCall && fitsClosure(job, fallback);
 }
 
-/** The handler's variable as it has to be declared, or nothing if it is not used. */
+/** The `catch` variable as a parameter, or an empty string if it is unused. */
 export function parameterText({ context }: Job, plan: TryPlan): string {
   const variable = plan.handler.variableDeclaration;
   if (!variable || (ts.isIdentifier(variable.name) && context.catalog.usesOf(variable).length === 0)) return "";

@@ -6,11 +6,13 @@ import type { TryPlan } from "../../plan/plan.js";
 import type { Job } from "../job.js";
 import { soleValue } from "./attempts.js";
 
-/** The comments that lie in no part of a `try` that is kept as it is, by where they go. */
+/**
+ * The comments of a `try` that would be lost with its keywords and braces, grouped by where they are written instead.
+ */
 export interface TryComments {
   readonly aboveAttempt: Lines;
   readonly behindAttempt: string;
-  /** Those from the end of the block up to the handler's opening brace. */
+  /** The comments between the last statement of the block and the handler's opening brace. */
   readonly aboveHandler: Lines;
 }
 

@@ -85,7 +85,8 @@ function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: 
     ];
   }
   const name = names.fresh(node, namesFor(job, plan));
-  // An error that owes nothing to the caught one reads as well in the early return.
+  // `mapErr` pays only if the new error uses the caught one. Otherwise `if (result.isErr()) return Err(…)` reads as
+  // well.
   const mapped = parameterText(job, plan) ? mappedAttempt(job, plan) : undefined;
   const binding = mapped ? [] : bindError(job, plan, name);
   const handled = (): Lines => inHandler(binding);
@@ -126,10 +127,12 @@ function branchOf(job: Job, plan: TryPlan, store: string | undefined, comments: 
   };
 }
 
-/** A handler that can follow its `if` on the same line. */
+/** Matches a handler that is short enough to follow its `if` on the same line. */
 const ONE_EXIT = /^(return|continue|break)\b[^\n/]{0,60}$/;
 
-/** Declares the handler's variable, or lets its one use read the Result's error. */
+/**
+ * Returns `const error = result.error`. If the `catch` variable has a single use, that reads `result.error` instead.
+ */
 function bindError(job: Job, plan: TryPlan, name: string): Lines {
   const { composer, statements } = job.writer;
   const parameter = parameterText(job, plan);

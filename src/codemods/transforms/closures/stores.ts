@@ -31,7 +31,10 @@ import type { TryPlan } from "../../plan/plan.js";
 import { mayRunEarly } from "../common/variables.js";
 import type { Job } from "../job.js";
 
-/** What comes before the value that the block hands on: `x =`, or a declaration if `let x;` can be merged in. */
+/**
+ * The text before the closure's value: `url =`, or `const url =` if it was declared in the block or by a `let url;`
+ * just above.
+ */
 export function storeOf(job: Job, plan: TryPlan, isChain: boolean): string | undefined {
   const { catalog } = job.context;
   const { composer, style } = job.writer;
@@ -56,13 +59,13 @@ export function storeOf(job: Job, plan: TryPlan, isChain: boolean): string | und
   const statement = variable.parent.parent;
   composer.splice(node.parent, statement.getStart(), node.getStart(), () => "");
   const isReassignedLater = uses.some((use) => !inside.includes(use) && isWritten(use));
-  // Without an annotation, only a bare `let` may take on other types later.
+  // `let x;` may take values of any type later, and `let x = value` may not, so the two statements stay apart.
   if (isReassignedLater && !variable.type) return `${statement.getText()}${style.eol}${indentOf(node)}${plain}`;
   const type = variable.type ? `: ${variable.type.getText()}` : "";
   return `${isReassignedLater ? "let" : "const"} ${variable.name.getText()}${type} =`;
 }
 
-/** The `let x;` just before the `try`, unless a comment ties it to its line. */
+/** The declaration in a `let x;` just before the `try`. Undefined if it has a comment, which merging would displace. */
 export function bareLetBefore(node: ts.TryStatement): ts.VariableDeclaration | undefined {
   const siblings = siblingsOf(node);
   const previous = siblings?.[siblings.indexOf(node) - 1];
@@ -78,7 +81,7 @@ export function bareLetBefore(node: ts.TryStatement): ts.VariableDeclaration | u
   return isBareLet && comments.length === 0 ? variable : undefined;
 }
 
-/** Whether what these statements declare can move into the scope around the `try` without meeting another name. */
+/** Whether the declarations in `moved` can join the scope around the `try` without a clash of names. */
 export function canFlatten(
   { context: { catalog } }: Job,
   node: ts.TryStatement,

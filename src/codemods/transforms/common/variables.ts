@@ -1,11 +1,15 @@
+// Helpers for letting a variable hold a Result or an Option, so that its uses read `user.value`.
 import { ts } from "../../../compiler/index.js";
 import { callOf, isConstant, isWithin, withParentheses } from "../../../compiler/nodes.js";
 import { LAYER } from "../../emit/composer.js";
 import type { Job } from "../job.js";
 
-/** A variable with more uses than this keeps its name for the value, so that those lines stay as they are. */
+/**
+ * With more uses than this, the variable keeps holding the plain value, so that the lines that use it need not change.
+ */
 export const FEW_USES = 2;
 
+/** Whether this is `const name = …` alone in its statement, with no type and no `export`. */
 export function isPlainConstant(node: ts.Node): node is ts.VariableDeclaration {
   if (!ts.isVariableDeclaration(node)) return false;
   const isBareName = ts.isIdentifier(node.name) && !node.type;
@@ -16,6 +20,10 @@ export function isPlainConstant(node: ts.Node): node is ts.VariableDeclaration {
   return isAlone && !(node.parent.flags & ts.NodeFlags.Using);
 }
 
+/**
+ * Whether `use` can become `use.value`. A call cannot, since that would change its `this`, nor can a tag, a type or an
+ * export.
+ */
 export function canReadValue(use: ts.Identifier): boolean {
   const { parent } = use;
   const isTag =
@@ -35,7 +43,10 @@ export function readsValueProperty(use: ts.Expression): boolean {
   return ts.isPropertyAccessExpression(parent) && parent.name.text === "value";
 }
 
-/** Whether a use further down can run before the code above it has: in a hoisted function, or through an import cycle. */
+/**
+ * Whether the use may run before the variable is assigned: in a function declaration, or as an export in an import
+ * cycle.
+ */
 export function mayRunEarly(use: ts.Identifier, variable: ts.Node): boolean {
   const hoisted = ts.findAncestor(use, (up) => ts.isFunctionDeclaration(up) || ts.isExportSpecifier(up));
   return hoisted !== undefined && !isWithin(variable, hoisted);

@@ -10,7 +10,7 @@
  * ```
  * ```ts after
  * type Checked<T> = Result<T, RangeError>;
- * function half(n: number): CoreResult<number, RangeError> {
+ * function half(n: number): Checked<number> {
  *   if (n % 2) return Err(new RangeError("odd"));
  *   return Ok(n / 2);
  * }
@@ -27,7 +27,7 @@ import type { Context, Plan } from "../../plan/plan.js";
 
 /** `type Outcome<T> = Result<T, AppError>`, or the same with a second parameter whose default is that error. */
 interface Alias {
-  /** The alias as a type to be named and imported. */
+  /** The alias itself. It is described as an `ErrorType` to reuse the code that names and imports those. */
   readonly type: ErrorType;
   readonly errors: readonly ErrorType[];
   readonly library: Target;
@@ -40,7 +40,10 @@ export class Aliases {
     private readonly plan: Plan,
   ) {}
 
-  /** One that says the same as the signature group's union, or else a wider one that all its callers can use too. */
+  /**
+   * An alias with exactly the group's errors. Failing that, one with wider errors, if every function that passes them
+   * on can use it too.
+   */
   fitting(group: SignatureGroup): ErrorType | undefined {
     const exact = this.all().find((alias) => this.fits(alias, group) && this.isExact(alias, group));
     const isShared = (alias: Alias): boolean =>
@@ -67,13 +70,16 @@ export class Aliases {
     return errors.every((error) => this.plan.errors.get(group)?.some((one) => isSameError(error, one)));
   }
 
-  /** The signature groups whose callers have an arm for each of their errors, and for no other that a wider alias would add. */
+  /**
+   * The signature groups that are called in a handler's `try`. Its arms cover their exact errors, so a wider alias
+   * would not compile.
+   */
   private readonly handled = once((): Set<SignatureGroup> => {
     const failures = [...this.plan.handlers.values()].flatMap(({ calls }) => calls.map(({ failure }) => failure));
     return new Set(failures.flatMap((one) => (one.kind === "call" ? one.call.group : [])));
   });
 
-  /** The signature groups that may pass on each one's errors. */
+  /** For each signature group, the converted groups that call it and may pass its errors on. */
   private readonly callers = once(() => {
     const { groups } = this.context;
     const callers = new Map<SignatureGroup, SignatureGroup[]>();
@@ -108,7 +114,8 @@ export class Aliases {
     if (!library || !error) return undefined;
     const errorType = catalog.typeOf(error);
     const errors = describeErrors(catalog, errorType, declaration);
-    // A description may be wider than the type, as it is for a literal or a generic class.
+    // `describeErrors` widens a literal type or a generic class. Skip such an alias, which accepts less than `errors`
+    // says.
     const parts = errorType.isUnion() ? errorType.types : [errorType];
     const isFaithful = errors.every(
       ({ text }, index) => text === catalog.checker(error).typeToString(parts[index] ?? errorType),

@@ -15,25 +15,26 @@ import { type Context, PLAIN, type Shape, type TryPlan } from "../../plan/plan.j
 import { conditionalsOf } from "../../proofs/hoisting.js";
 import { type Chain, chainOf } from "../handlers/chain-choice.js";
 
-/** The ways out of a function or closure whose returned values get wrapped. */
+/** The places where a function or closure returns, for wrapping in `Ok` or `Some`. */
 export interface Body {
   readonly shape: Shape;
-  /** Undefined for a closure. */
+  /** The function. Undefined for the closure of a `Result.try`, which is not in the source yet. */
   readonly owner: FunctionNode | undefined;
   readonly values: readonly ts.Expression[];
   readonly bareReturns: readonly ts.ReturnStatement[];
-  /** A last statement that becomes the `return` of one of `values`. */
+  /** The final statement, if it is to become a `return` of the last of `values`. */
   readonly last: ts.Statement | undefined;
   readonly fallsOffTheEnd: boolean;
 }
 
-/** Works out what each function and closure of a file will return, and which failures it passes on as they are. */
+/** Works out what each function and closure of a file returns, and which failing calls need no `isErr()` check. */
 export class Exits {
   readonly bodies = new Map<FunctionNode | TryPlan, Body>();
+  /** The failures whose Result is used whole, as in `return parse(text)`, and so is neither hoisted nor checked. */
   readonly passedOn = new Set<Failure>();
   /** Calls of the form `g(f(x))`, which become `f(x).andThen(g)`. */
   readonly chained = new Set<Failure>();
-  /** The bridges in `return Ok(result.unwrapOrThrow())`, left by an earlier run, which becomes `return result`. */
+  /** The bridges of earlier runs in `return Ok(result.unwrapOrThrow())`. That statement becomes `return result`. */
   readonly throughOk = new Set<Failure>();
   /** The calls whose handler becomes a method call on their Result, such as `unwrapOr`. */
   readonly chains = new Map<Failure, Chain>();
@@ -53,7 +54,7 @@ export class Exits {
     for (const failure of file.failures.values()) {
       if (ts.isArrayLiteralExpression(failure.target) || failure.target === failure.node) this.passedOn.add(failure);
       if (this.isRewrapped(failure)) this.throughOk.add(failure);
-      const inner = this.feederOf(failure);
+      const inner = this.innerCallOf(failure);
       if (!inner) continue;
       this.passedOn.add(inner);
       this.chained.add(failure);
@@ -64,19 +65,19 @@ export class Exits {
     return this.bodies.get(plan) as Body;
   }
 
-  /** The shape of whatever a `return` in place of the node returns from. */
+  /** What a `return` at this node has to be wrapped in: the shape of the closure around it, or else of its function. */
   shapeAround(node: ts.Node): Shape {
     const closure = this.file.closureAround(node);
     return closure ? this.closureShape(closure) : this.file.functionShapeAround(node);
   }
 
-  /** The ways out of the closure in which the node ends up, if it does in one. */
+  /** The body of the `Result.try` closure that the node moves into, if any. */
   closureAround(node: ts.Node): Body | undefined {
     const closure = this.file.closureAround(node);
     return closure && this.bodies.get(closure);
   }
 
-  /** `try { return value } catch { return null }`, where `.ok()` makes the Option. */
+  /** Whether this is `try { return value } catch { return null }`, which becomes `Result.try(() => value).ok()`. */
   isOkOrNone({ node, guarded: [first, other], after, handler, outcome }: TryPlan): boolean {
     const [fallback, more] = handler.block.statements;
     const [value, absent] = [valueOf(first), fallback && ts.isReturnStatement(fallback) && fallback.expression];
@@ -91,6 +92,7 @@ export class Exits {
     );
   }
 
+  /** Whether control can reach the end of these statements once they are rewritten. */
   completes(statements: readonly ts.Statement[]): boolean {
     return canComplete(this.context.catalog, statements, (statement) => {
       const plan = this.file.tries.get(statement.parent);
@@ -114,17 +116,21 @@ export class Exits {
         .flatMap((branch) => this.file.failureAt(branch) ?? [])
         .filter((failure) => !this.file.handled.has(failure))
         .filter((failure) => isLast || (this.fits(failure, body.shape) && !this.hidesPromise(body, failure)));
-      // A conditional that a closure hands on may have to become an `if` for another of its failures.
-      const conditionalsIt = (other: Failure): boolean =>
+      // In `a ? f() : g(h())`, hoisting `h()` turns the ternary into an `if`. Then `f()` cannot be passed on whole
+      // either.
+      const splitsValue = (other: Failure): boolean =>
         !passed.includes(other) && conditionalsOf(other.hoistPlan).some(({ node }) => node === skipParentheses(value));
       const isSplit = passed.some(
-        ({ hoistPlan, target }) => hoistPlan?.outer && this.file.failuresByTarget.get(target)?.some(conditionalsIt),
+        ({ hoistPlan, target }) => hoistPlan?.outer && this.file.failuresByTarget.get(target)?.some(splitsValue),
       );
       if (!isSplit) for (const failure of passed) this.passedOn.add(failure);
     }
   }
 
-  /** An async function waits for a promise that it returns, but not for one inside the Ok of a plain call. */
+  /**
+   * Whether passing the Result on would skip a wait. An async function awaits a promise that it returns, but not one
+   * inside an Ok.
+   */
   private hidesPromise({ owner }: Body, failure: Failure): boolean {
     const { catalog } = this.context;
     const isSettled = failure.kind === "call" ? failure.call.timing === "now" : failure.hoistPlan !== undefined;
@@ -132,6 +138,7 @@ export class Exits {
     return returnedBy(catalog, owner).isPromise && mayBeAwaitable(catalog, failure.node);
   }
 
+  /** Whether this is the bridge in `return Ok(result.unwrapOrThrow())`. */
   private isRewrapped({ kind, node, target, hoistPlan }: Failure): boolean {
     const { catalog } = this.context;
     const { parent: wrapping } = node;
@@ -142,7 +149,8 @@ export class Exits {
     return performs(catalog, callee, ({ ok }) => [ok]) && isUsedElsewhere();
   }
 
-  private feederOf(outer: Failure): Failure | undefined {
+  /** Given the call of `g` in `g(f(x))`, the call of `f`, if the two can become `f(x).andThen(g)`. */
+  private innerCallOf(outer: Failure): Failure | undefined {
     if (outer.kind !== "call" || outer.node !== outer.call.node || outer.call.timing !== "now") return undefined;
     const { node, group } = outer.call;
     const [argument, other] = node.arguments;
@@ -165,12 +173,16 @@ export class Exits {
     return isAlike && argument && !hasCommentOutside(node, argument) ? inner : undefined;
   }
 
-  /** Where each case has both types, an inferred union of them has no `andThen` that can be called. */
+  /**
+   * In neverthrow, an inferred return type is a union of `Ok<T, E>` and `Err<T, E>` types, on which `andThen` does not
+   * compile.
+   */
   private hasAndThen({ signatures }: SignatureGroup): boolean {
     const { catalog } = this.context;
     return signatures.every((one) => one.type !== undefined || !catalog.targetAt(one).casesCarryBothTypes);
   }
 
+  /** Whether the failure's Result is what a body of this shape returns, so that it can be returned unchanged. */
   private fits(failure: Failure, shape: Shape): boolean {
     return failure.kind === "thrower" || (!isOptional(failure) && this.file.absenceOf(failure) === shape.option);
   }
@@ -228,6 +240,7 @@ export class Exits {
   }
 }
 
+/** Whether this is a call such as `store?.load()`, which may give undefined instead of a Result. */
 export function isOptional(failure: Failure): boolean {
   return failure.kind === "call" && ts.isOptionalChain(failure.call.node);
 }

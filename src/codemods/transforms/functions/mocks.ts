@@ -15,7 +15,7 @@ import { LAYER } from "../../emit/composer.js";
 import type { Job } from "../job.js";
 import { nothing, optionMaker } from "./returns.js";
 
-/** Makes mocks answer in the function's new shape. Those that are functions are wrapped like any other body. */
+/** Rewrites the mocks that are a value or an empty `vi.fn()`. A mock that is a function is wrapped in returns.ts. */
 export function rewriteMocks(job: Job): void {
   const { composer, imports, spell } = job.writer;
   for (const { mock, shape, isPromise } of job.file.mocks) {

@@ -34,7 +34,6 @@ import type { Body } from "./exits.js";
 import { valueTypeText } from "./type-text.js";
 import { rewriteVoidReturn } from "./void-returns.js";
 
-/** Wraps what functions and closures return, and turns their throws into returns. */
 export function rewriteReturns(job: Job): void {
   const { composer, statements, spell } = job.writer;
   for (const body of job.exits.bodies.values()) {
@@ -66,12 +65,13 @@ export function rewriteReturns(job: Job): void {
   }
 }
 
+/** Replaces the last statement of a body with `return value`. */
 function returnInstead(
   { writer: { comments, composer, statements } }: Job,
   statement: ts.Statement,
   value: ts.Expression,
 ): void {
-  // A declaration's name and type are written again after the closure, with their comments.
+  // The name and type of a declaration are written again after the closure, and their comments go with them.
   const declaration = ts.isVariableDeclaration(value.parent) ? value.parent : undefined;
   const isInStore = ({ pos }: ts.CommentRange): boolean =>
     declaration !== undefined && pos > declaration.getStart() && pos < (declaration.type ?? declaration.name).end;
@@ -80,7 +80,7 @@ function returnInstead(
   statements.rewrite(statement, () => [...comments.left(stray), statements.line(`return ${moved()}`)]);
 }
 
-/** What a body of this shape returns in place of nothing. */
+/** What a bare `return` returns in a body of this shape: `Ok()`, `None` or `Ok(None)`. */
 export function nothing({ writer: { imports, spell } }: Job, { result, option }: Shape): string {
   const value = option ? imports.value("None") : undefined;
   return result ? spell.ok(value) : (value ?? "");
@@ -128,7 +128,9 @@ function isAlwaysSome({ context, file }: Job, choice: ts.ConditionalExpression):
   return context.values.isPresent(choice) && !branchesOf(choice).some((branch) => file.calls.has(branch));
 }
 
-/** A template keeps a type such as `0x${string}` only where that is expected of it directly. */
+/**
+ * The type argument for `Ok<Hex>(…)`. Without it, a template of a type such as `0x${string}` would widen to `string`.
+ */
 function typeArgument(job: Job, { owner, shape }: Body, value: ts.Expression): string {
   const { catalog } = job.context;
   const isTyped = (node: ts.Node): boolean =>
@@ -156,20 +158,25 @@ function wrapInOption(job: Job, value: ts.Expression, shape: Shape): void {
   });
 }
 
-/** `found ?? null`, or `found || null` where nothing else is falsy. `Option.from(found)` says the same. */
+/**
+ * Whether the default only restates absence, so that `Option.from(found)` needs none: `found ?? null`, or `found ||
+ * null` if a value that is present is never falsy.
+ */
 function isAbsentByDefault(job: Job, node: ts.Expression): node is ts.BinaryExpression {
   const { QuestionQuestionToken, BarBarToken } = ts.SyntaxKind;
   if (!isBinary(node, QuestionQuestionToken, BarBarToken) || !absentLiteral(node.right)) return false;
   const type = job.context.catalog.typeOf(node.left);
-  // The default takes `void` out of the type, and `Option.from` does not.
+  // `?? undefined` removes `void` from the type. `Option.from` would keep it, and not compile.
   if (partsOf(type).some(isVoid)) return false;
   return node.operatorToken.kind === QuestionQuestionToken || !mayBeFalsy(job, node.left, type);
 }
 
+/** `Some` for a value that is proved to be present, and otherwise `Option.from`. */
 export function optionMaker({ context, writer: { imports } }: Job, value: ts.Expression): string {
   return context.values.isPresent(value) ? imports.value("Some") : `${imports.value("Option")}.from`;
 }
 
+/** Wraps the value of a returned promise: `Ok(await promise)`, or `promise.then((value) => Ok(value))`. */
 function wrapPromise(job: Job, body: Body, value: ts.Expression, shape: Shape): void {
   const { catalog } = job.context;
   const { composer, spell } = job.writer;
@@ -183,7 +190,7 @@ function wrapPromise(job: Job, body: Body, value: ts.Expression, shape: Shape): 
   const mayAwait = body.owner !== undefined && isAsync(body.owner) && !job.context.timing.hasCodeAfterReturn(value);
   const isBareNewPromise = ts.isNewExpression(node) && dottedName(node.expression) === "Promise" && !node.typeArguments;
   if (!mayAwait && body.owner && isBareNewPromise) {
-    // Before `.then`, the promise no longer takes its type from the function's.
+    // With `.then` after it, `new Promise(…)` no longer infers its type from the function's return type.
     const type = valueTypeText(job, body.owner, false);
     if (type && !/\bany\b/.test(type)) composer.replace(node.expression, LAYER.source, () => `Promise<${type}>`);
   }

@@ -35,13 +35,19 @@ import type { Job } from "../job.js";
 import type { Aliases } from "./aliases.js";
 import { valueTypeText, wrappedTypeText } from "./type-text.js";
 
-/** A lint directive that turns off one of these rules would be left unused by a new annotation. */
+/**
+ * Lint rules that demand a return type. Where a directive disables one, adding the type would leave that directive
+ * unused.
+ */
 const ASKS_FOR_RETURN_TYPE = /^explicit-(function-return|module-boundary)-type|^useExplicit(Return)?Type/;
 
-/** About two lines. A longer type is left to be inferred, which serves unless a caller reads what only some objects have. */
+/**
+ * The longest return type, in characters, that is written for `returnsUnlikeLiterals`. A longer one is left to
+ * inference, which compiles unless a caller reads a property that only some of the objects have.
+ */
 const ROOM_FOR_LITERALS = 200;
 
-/** Tells whether some new return type is left to be inferred. */
+/** Returns true if some function's new return type is not written out, and is left to inference. */
 export function rewriteSignatures(job: Job, aliases: Aliases): boolean {
   let isAllWritten = true;
   for (const [signature, group] of job.file.signatures) {
@@ -79,7 +85,10 @@ function wrapReturnType(
   return true;
 }
 
-/** How long a new return type may be, where that is longer than usual because inference would give another type. */
+/**
+ * A higher limit on the length of the new return type, where inference would give the wrong type. Undefined for the
+ * usual limit.
+ */
 function roomForType(job: Job, signature: ts.SignatureDeclaration, errors: readonly ErrorType[]): number | undefined {
   if (wouldMerge(job.context.catalog, errors, signature)) return Infinity;
   return returnsUnlikeLiterals(signature) ? ROOM_FOR_LITERALS : undefined;

@@ -7,14 +7,17 @@ import { describeErrors } from "../../plan/error-types.js";
 import type { Failure } from "../../plan/failures.js";
 import type { Context, Plan } from "../../plan/plan.js";
 
-/** What became of the errors that a function used to throw. */
-export class Outcomes {
+/** Tells whether the errors that a function's `@throws` tags describe are now returned or still thrown. */
+export class ThrownErrors {
   constructor(
     private readonly context: Context,
     private readonly plan: Plan,
   ) {}
 
-  /** The fate of what `count` tags describe as errors of these classes, or of any class if there is none. */
+  /**
+   * What happens now to errors of these classes, or of any class if the list is empty. `count` is the number of tags
+   * that describe them.
+   */
   fateOf(group: SignatureGroup, classes: readonly string[], count: number): "returned" | "thrown" | "unclear" {
     const { returned, thrown } = this.originsOf(group);
     const fates = (classes.length > 0 ? classes : [undefined]).map((name) => {
@@ -22,7 +25,7 @@ export class Outcomes {
         origins.filter((origin) => name === undefined || this.classesOf(origin).includes(name.replace(/.*\./, "")))
           .length;
       if (countIn(returned) === 0) return "thrown";
-      // With more tags than failures, one of them may be about a library's exception.
+      // If there are more tags than converted throws, one tag may describe an exception from a library.
       return countIn(thrown) === 0 && count <= countIn(returned) ? "returned" : "unclear";
     });
     return fates.reduce((all, one) => (all === one ? all : "unclear"));

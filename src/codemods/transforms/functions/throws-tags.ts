@@ -18,22 +18,22 @@ import { commentsAt } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import type { SignatureGroup } from "../../callers/signature-groups.js";
 import type { Job } from "../job.js";
-import type { Outcomes } from "./thrown-errors.js";
+import type { ThrownErrors } from "./thrown-errors.js";
 
 /** A tag and its text, which runs up to the next tag or the end of the comment. */
 const TAG = /(?<=[\s*])@(\w+)([^]*?)(?=[\s*]*(?:(?<=\s)@\w|\*\/$|$))/g;
 const NAMED_CLASS = /^\s*(?:\{+(?:@link\w*\s)?([^}]*)\}+|`?([A-Z][\w.]*(?:Error|Exception)|Error)\b`?)/;
 const LEAD_IN = /^[ \t]*[-:]?[ \t]*(?:(?:will |it )?throws?\b(?: an? (?:error|exception)\b)?)?[ \t]*/i;
 
-/** Rewrites the `@throws` tags of errors that are now returned, and gives the signatures that are left with a stale one. */
-export function rewriteThrowsTags(job: Job, outcomes: Outcomes): ts.SignatureDeclaration[] {
+/** Returns the signatures that keep a `@throws` tag which may now be wrong. */
+export function rewriteThrowsTags(job: Job, thrownErrors: ThrownErrors): ts.SignatureDeclaration[] {
   const { text } = job.writer.source;
   const stale = new Set<ts.SignatureDeclaration>();
   for (const [signature, group] of job.file.signatures) {
     if (!job.file.whole.shapes.get(group)?.result) continue;
     for (const comment of docsOf(signature)) {
       const old = text.slice(comment.pos, comment.end);
-      const { reworded, isStale } = rewordedDoc(old, group, outcomes);
+      const { reworded, isStale } = rewordedDoc(old, group, thrownErrors);
       if (reworded !== old) job.writer.comments.replace(comment, reworded);
       if (isStale) stale.add(signature);
     }
@@ -47,7 +47,7 @@ function docsOf(signature: ts.SignatureDeclaration): ts.CommentRange[] {
     signature,
     (up) => ts.isStatement(up) || ts.isClassElement(up) || ts.isTypeElement(up) || ts.isObjectLiteralElement(up),
   );
-  // The comment of `const a = …, b = …` is that of the first.
+  // The doc comment above `const a = …, b = …` describes only `a`.
   const isLater =
     documented &&
     ts.isVariableStatement(documented) &&
@@ -56,14 +56,18 @@ function docsOf(signature: ts.SignatureDeclaration): ts.CommentRange[] {
   return comments.filter(({ pos, end }) => /@(throws|exception)\b/.test(text.slice(pos, end)));
 }
 
-function rewordedDoc(doc: string, group: SignatureGroup, outcomes: Outcomes): { reworded: string; isStale: boolean } {
+function rewordedDoc(
+  doc: string,
+  group: SignatureGroup,
+  thrownErrors: ThrownErrors,
+): { reworded: string; isStale: boolean } {
   const tags = [...doc.matchAll(TAG)];
   const described = tags
     .filter(([, name]) => name === "throws" || name === "exception")
     .map((tag) => ({ tag, ...partsOf(tag[2] ?? "") }));
   const judged = described.map((one) => {
     const alike = described.filter(({ classes }) => classes.join() === one.classes.join());
-    const fate = outcomes.fateOf(group, one.classes, alike.length);
+    const fate = thrownErrors.fateOf(group, one.classes, alike.length);
     return { ...one, fate: fate === "returned" && /\bthrow/i.test(one.words) ? "unclear" : fate };
   });
   const returned = judged.filter(({ fate }) => fate === "returned");
@@ -86,7 +90,7 @@ function rewordedDoc(doc: string, group: SignatureGroup, outcomes: Outcomes): { 
   return { reworded, isStale };
 }
 
-/** Joins what stood around a tag, dropping the line that it had. */
+/** Joins the text before and after a removed tag, without leaving an empty line. */
 function withoutGap(head: string, tail: string): string {
   const isOpening = /^\/\*+\s*$/.test(head);
   return isOpening

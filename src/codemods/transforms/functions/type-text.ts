@@ -7,7 +7,10 @@ import { isAbsentType } from "../../plan/options.js";
 import type { Shape } from "../../plan/plan.js";
 import type { Job } from "../job.js";
 
-/** The type of the value that the signature returns, without its absence if that becomes an Option. */
+/**
+ * The `T` for a new `Result<T, E>` or `Option<T>`. For an Option, null and undefined are left out. `room` limits its
+ * length.
+ */
 export function valueTypeText(
   job: Job,
   signature: ts.SignatureDeclaration,
@@ -48,12 +51,12 @@ function presentPartOf(job: Job, node: ts.TypeNode): string | undefined {
   const present = catalog.checker(node).getNonNullableType(type);
   const [argument, other] = node.typeArguments ?? [];
   if (argument && !other && catalog.typeOf(argument) === present) return argument.getText();
-  // Printing would copy out an object type or a union that has no name.
+  // Use the printed type only if it is a name. An object type or a union would be copied out in full.
   const printed = printType(catalog, present, node, job.writer.style.quote);
   return printed && !/[{|]|NonNullable/.test(printed) ? printed : undefined;
 }
 
-/** The union without its other members, and with each comment where it was. */
+/** The text of the union with only these members, and with all of its comments. */
 function withOnly(members: readonly ts.Node[], union: ts.TypeNode, eol: string): string {
   const parts = union.getChildren().flatMap((list) => list.getChildren());
   const isNeeded = (part: ts.Node, index: number): boolean =>

@@ -58,7 +58,10 @@ export function returnLines({ voidReturns, writer }: Job, value: ts.Expression, 
   return lines.map((line) => writer.statements.line(line));
 }
 
-/** The type `void` can hide a value, so either there is none or no caller may look at it. */
+/**
+ * Whether the returned value can be dropped. A call typed `void` may return something, so it must be proved undefined
+ * or unused.
+ */
 function isNeverSeen(
   { context: { values }, file }: Job,
   owner: ts.SignatureDeclaration,

@@ -39,7 +39,9 @@ import { type Copies, usesBesideResult } from "./copies.js";
 /** A statement that can follow its `if` on the same line: no block, no declaration, no comment. */
 const SHORT_STATEMENT = /^(?!(?:if|const|let|for|while|do|switch|try|class)\b|[{;/])(?!.*\/[/*])[^\n]{1,72}$/;
 
-/** Gives the lines that check the Result of this name, around the `rest` that needs its value. */
+/**
+ * Returns a function that writes `if (name.isErr()) …` with the handler's arms, and then `rest`, which needs the value.
+ */
 export function branchOn(
   job: Job,
   call: HandledCall,
@@ -92,7 +94,7 @@ function armLines(job: Job, plan: HandlerPlan, call: HandledCall, result: string
   ];
 }
 
-/** The declaration of the caught value, unless its one use can read the Result's error. */
+/** `const error = result.error`. Undefined if the caught value is unused, or its single use can read `result.error`. */
 function bindingOf({ writer: { style } }: Job, call: HandledCall, result: string): string | undefined {
   const { handler, arms } = call;
   const name = handler.variable?.name;
@@ -114,7 +116,10 @@ function commentsBeforeHandler(node: ts.TryStatement, base: string): Lines {
     .map(({ pos, end }) => shift(text.slice(pos, end), indentAt(text, pos), base));
 }
 
-/** Adds the statements that follow the call's own to those of its `else`. Of two calls in one statement, the later has them. */
+/**
+ * Returns a function that moves the rest of the `try` block into the call's `else`. If one statement has two such
+ * calls, the `else` of the one that runs later takes the rest.
+ */
 function followersOf(job: Job, plan: HandlerPlan, call: HandledCall): (rest: Lines) => Lines {
   const statement = call.continuation === "else" ? statementOf(call.failure) : undefined;
   const isLater = ({ failure, continuation }: HandledCall): boolean => {
@@ -125,7 +130,7 @@ function followersOf(job: Job, plan: HandlerPlan, call: HandledCall): (rest: Lin
   return statement && !plan.calls.some(isLater) ? job.writer.statements.takeFollowers(statement) : (rest) => rest;
 }
 
-/** `return Ok(user.value)` is `return user`. */
+/** Shortens `return Ok(user.value)` to `return user`. */
 function returnResultItself(job: Job, { failure, handler }: HandledCall, name: string, mayBeMissing: boolean): void {
   const value = withParentheses(failure.node as ts.Expression);
   const { result, option } = job.exits.shapeAround(handler.node);

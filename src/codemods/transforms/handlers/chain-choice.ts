@@ -11,9 +11,11 @@ import { fitsClosure, isEager } from "../common/fallbacks.js";
 import { usesIn } from "./copies.js";
 
 export type Chain =
-  /** `unwrapOr(value)` and `mapErr((error) => value)`. */
+  /** `load().unwrapOr(value)` or `load().mapErr((error) => value)`. */
   | { readonly kind: "fallback" | "mapErr"; readonly call: HandledCall; readonly value: ts.Expression }
-  /** `check(); return true` against `return false`. */
+  /**
+   * `try { check(); return true } catch { return false }` becomes `return check().isOk()`, and its opposite `isErr()`.
+   */
   | { readonly kind: "isOk" | "isErr"; readonly call: HandledCall };
 
 const MAX_CHAIN_LENGTH = 90;
@@ -50,7 +52,7 @@ export function chainOf(context: Context, file: FilePlan, plan: HandlerPlan): Ch
   return isSpelled && !mayBeAwaitable(context.catalog, value) ? { kind: "fallback", call, value } : undefined;
 }
 
-/** The value that the arm returns where the block returns, or assigns to the variable that the block assigns. */
+/** The arm's value, if the block and the arm both return, or both assign to the same variable. */
 function fallbackIn(guarded: ts.Statement, arm: ts.Node): ts.Expression | undefined {
   if (ts.isReturnStatement(guarded)) return ts.isReturnStatement(arm) ? arm.expression : undefined;
   const [one, other] = [guarded, arm].map((statement) => {
@@ -66,7 +68,7 @@ function canBeCallback(context: Context, file: FilePlan, value: ts.Expression): 
   return !isNever && !hasOwn(value, isRewritten) && !file.failureAt(value) && fitsClosure({ context }, value);
 }
 
-/** The parameter of a callback that stands for the arms, or nothing if they do not read the error. */
+/** The parameter for a callback made from the arms: the `catch` variable, or an empty string if they do not use it. */
 export function parameterOf({ handler, arms }: HandledCall): string {
   const name = handler.variable?.name;
   return name && (!ts.isIdentifier(name) || usesIn(handler, arms).length > 0) ? name.getText() : "";

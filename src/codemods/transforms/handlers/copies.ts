@@ -48,7 +48,7 @@ export interface Copy {
   /** The Result that holds the error, if there is one in scope. */
   readonly result?: string | undefined;
   readonly call?: HandledCall;
-  /** The arms that have the comments already. */
+  /** The arms that stay in the `catch`. They keep their comments, which this copy leaves out. */
   readonly original?: Arms | undefined;
 }
 
@@ -99,6 +99,7 @@ export class Copies {
     return text;
   }
 
+  /** What to return in place of a rethrow: the whole Result, or `Err(error)`. Undefined if the `throw` stays. */
   private passedUp(rethrow: ts.ThrowStatement): string | undefined {
     const { call, result } = this.current ?? {};
     const { composer, spell } = this.writer;
@@ -170,6 +171,7 @@ export class Copies {
     return `switch (${composer.text(node.expression)}) ${statements.block(texts, base)}`;
   }
 
+  /** The ending for arms that cover every error. `satisfies never` stops compiling once the callee gains another. */
   private exhaustedLines(): Lines {
     const { statements, isLintedWithTypes } = this.writer;
     const name = this.handler.variable?.name.getText();
@@ -197,7 +199,7 @@ export function usesIn(handler: Handler, arms: Arms): ts.Identifier[] {
   return handler.uses.filter((use) => isPartOf(arms, use));
 }
 
-/** The same, but for those that give way to `return result`. */
+/** The same uses, except those in a rethrow that becomes `return result`. */
 export function usesBesideResult(call: HandledCall): ts.Identifier[] {
   const isPassed = (use: ts.Node): boolean =>
     call.handler.rethrows.some((one) => one === ts.findAncestor(use, ts.isStatement) && passesWholeResult(call, one));

@@ -1,4 +1,5 @@
-// Writes the handlers whose arms the plan has given to converted calls. The branch after each call is in branches.ts.
+// Rewrites each `try` or `.catch` whose arms the plan moved to converted calls. branches.ts writes the `if` at each
+// call.
 import type { FilePlan } from "../../emit/file-plan.js";
 import type { Writer } from "../../emit/writer.js";
 import type { HandlerPlan } from "../../plan/handlers/forms.js";

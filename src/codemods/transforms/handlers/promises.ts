@@ -58,7 +58,7 @@ export function rewritePromiseCatch(job: Job, plan: HandlerPlan & { form: "callb
     return composer.replace(node, LAYER.source, () => `${composer.text(promise)}.then(${callback()})`);
   }
   composer.replace(parent, LAYER.source, () => `(await ${composer.text(promise)}).${methodOf(job, plan, call, base)}`);
-  // The statement may now start with a parenthesis, which can call for a semicolon.
+  // The statement may now start with `(`. Registering a rewrite adds a semicolon before it where one is needed.
   const statement = ts.findAncestor(node, ts.isStatement);
   if (statement?.getStart() === parent.getStart()) statements.rewrite(statement, (own) => own());
 }

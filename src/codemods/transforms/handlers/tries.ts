@@ -46,6 +46,7 @@ import { mayRunEarly } from "../common/variables.js";
 import type { Job } from "../job.js";
 import { type Copies, usesIn } from "./copies.js";
 
+/** Replaces the `try` with the statements of its block. With a `finally`, only the `catch` is removed. */
 export function removeTry(job: Job, plan: HandlerPlan & { form: "branches" }): void {
   const { comments, composer, statements } = job.writer;
   const { node } = plan;
@@ -64,6 +65,7 @@ export function removeTry(job: Job, plan: HandlerPlan & { form: "branches" }): v
   );
 }
 
+/** Removes the arms that only the converted calls could reach from a `catch` that stays. */
 export function trimNet(job: Job, plan: HandlerPlan & { form: "net" }): void {
   const { composer, statements } = job.writer;
   const { handler, net } = plan;
@@ -78,7 +80,7 @@ export function trimNet(job: Job, plan: HandlerPlan & { form: "net" }): void {
     composer.splice(handler.scope, handler.scope.getStart(), block.getStart(), () => "catch ");
 }
 
-/** Whether what the block declares would meet another name in the scope that it joins. */
+/** Whether a name that the block declares is also used in the scope around it, so that the braces have to stay. */
 function wouldClash({ context: { catalog }, file }: Job, node: ts.TryStatement): boolean {
   let scope = node.parent;
   while (ts.isBlock(scope) && file.handlers.get(scope.parent)?.form === "branches") scope = scope.parent.parent;
@@ -88,7 +90,7 @@ function wouldClash({ context: { catalog }, file }: Job, node: ts.TryStatement):
   return namesDeclaredBy(statements).some((name) => catalog.mentions(name, scope).some(isOutside));
 }
 
-/** `let user; try { user = load(); } catch …` needs no `let` any more. */
+/** Turns `let user; try { user = load(); } …` into `const user = …`, if nothing else needs the `let`. */
 function mergeDeclaration(job: Job, { node, calls }: HandlerPlan & { form: "branches" }): void {
   const { composer } = job.writer;
   const variable = bareLetBefore(node);

@@ -38,6 +38,7 @@ export function spellCheck(job: Job, { node, mayBeMissing }: Check): Render {
   const plain = !mayBeMissing && readsValueProperty(node) ? names.fresh(outer, candidates) : undefined;
   const name = names.fresh(outer, plain ? [`${plain}Result`] : candidates);
   composer.replace(outer, LAYER.result, () => plain ?? `${name}${mayBeMissing ? "?." : "."}value`);
+  /** Makes a ternary give a Result on every path: `given ? parse(given) : 0` becomes `given ? parse(given) : Ok(0)`. */
   wrapOtherBranches(job, node);
   const onFailure = checkOf(job, node, name, mayBeMissing);
   return (base, rest) => [
@@ -52,7 +53,7 @@ export function spellCheck(job: Job, { node, mayBeMissing }: Check): Render {
   ];
 }
 
-/** What follows the constant that holds the node's Result: the arms of its handler, or else an early return. */
+/** The check after `const name = …`: a branch with the arms of the node's handler, or else an early return. */
 export function checkOf(job: Job, node: ts.Node, name: string, mayBeMissing: boolean): Render {
   const handled = job.file.handledAt(node);
   if (handled) return branchOn(job, handled, name, mayBeMissing);
@@ -68,7 +69,7 @@ export function wrapOtherBranches({ context: { catalog }, hoisting, writer }: Jo
   }
 }
 
-/** Whether `Ok("a")` would make a string of what has to stay `"a"`. */
+/** Whether `Ok("a")` would widen the literal to `string` where the type has to stay `"a"`. */
 function wouldWiden(catalog: Catalog, branch: ts.Expression, whole: ts.Expression): boolean {
   const checker = catalog.checker(branch);
   const isLiteral =
@@ -80,6 +81,7 @@ function wouldWiden(catalog: Catalog, branch: ts.Expression, whole: ts.Expressio
   );
 }
 
+/** `if (name.isErr()) return name;` */
 export function earlyReturn(
   { writer: { statements, spell } }: Job,
   name: string,

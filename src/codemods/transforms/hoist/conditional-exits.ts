@@ -20,11 +20,11 @@ import { LAYER } from "../../emit/composer.js";
 import { nounOf } from "../../emit/names.js";
 import type { Render } from "../../emit/statements.js";
 import type { Job } from "../job.js";
-import { type Binary, type Block, goesOn, pathOf, type Sink } from "./conditional-paths.js";
+import { type Binary, type Block, rightRunsIf, pathOf, type Sink } from "./conditional-paths.js";
 import { conditionalNames } from "./conditional-variables.js";
 import type { Hoist } from "./order.js";
 
-/** The left operand under a name, with the statement that gives it one unless it is a variable that never changes. */
+/** A name for the left operand, and the `const` that declares it. A variable that is never reassigned needs none. */
 export function namedLeft(
   job: Job,
   { node: { left } }: Binary,
@@ -79,7 +79,7 @@ export function spellReturnedDefault(job: Job, hoist: Hoist | undefined, value: 
   const before = job.hoistAll(hoists.slice(0, -1));
   return (base) => {
     const found = `return ${spell.ok(subject.name() + (isOption ? ".value" : ""))}`;
-    const isFound = job.writer.parsed(goesOn(job, conditional, subject.name())).negated();
+    const isFound = job.writer.parsed(rightRunsIf(job, conditional, subject.name())).negated();
     const fallback = statements.line(`return ${job.writer.moved(conditional.node.right, base).bare()}`);
     return [
       ...subject.lines(base),
@@ -89,7 +89,7 @@ export function spellReturnedDefault(job: Job, hoist: Hoist | undefined, value: 
   };
 }
 
-/** `found ?? fail()` */
+/** Spells `found ?? fail()`, where `fail` always throws, as an `if` that returns the error. */
 export function spellGuard(job: Job, conditional: Binary, sink: Sink | undefined): Render {
   const { composer, names, statements } = job.writer;
   const isOption = job.optionConditionals.has(conditional.node);
@@ -103,7 +103,7 @@ export function spellGuard(job: Job, conditional: Binary, sink: Sink | undefined
   const exit = pathOf(job, conditional.node.right);
   return (base, rest) => [
     ...subject.lines(base),
-    statements.branch(goesOn(job, conditional, subject.name()), exit(base), base),
+    statements.branch(rightRunsIf(job, conditional, subject.name()), exit(base), base),
     ...(sink && sink.name !== value() ? [statements.line(`const ${sink.name} = ${value()}`)] : []),
     ...rest,
   ];

@@ -10,7 +10,7 @@ import type { Conditional } from "../../proofs/conditionals.js";
 import type { Job } from "../job.js";
 import { parameterOf } from "./value-names.js";
 
-/** Names for the variable in which the paths of a conditional leave their value, the best first. */
+/** Candidate names for the variable that the paths of a conditional assign to, the best first. */
 export function conditionalNames(job: Job, conditional: Conditional): (string | undefined)[] {
   const { node } = conditional;
   const first = conditional.kind === "shortCircuit" || conditional.kind === "assignment" ? conditional.node.left : node;
@@ -26,7 +26,10 @@ export function conditionalNames(job: Job, conditional: Conditional): (string | 
   ];
 }
 
-/** Declares a variable for a value of the conditional's type, and, if it starts out with one, of `start` too. */
+/**
+ * Writes `let name: T` for the conditional's value. With `start`, the variable is initialised, and `T` covers that
+ * value too.
+ */
 export function declarationOf(
   job: Job,
   conditional: Conditional,
@@ -43,7 +46,8 @@ export function declarationOf(
   const types = start && !checker.isTypeAssignableTo(start.type, type) ? [start.type, type] : [type];
   if (conditional.kind === "label") types.push(checker.getUndefinedType());
   const texts = types.map((one) => printType(catalog, one, node, style.quote));
-  // Where the chain's own call changes, what it gives before the `await` is no longer of the old type.
+  // If the optional chain ends in a converted call that is awaited, the variable holds a promise of a Result, so its
+  // old type is wrong.
   const isChainChanged = conditional.kind === "chain" && job.file.calls.has(withParentheses(node).parent);
   const isStale = isChainChanged || job.optionChoices.get(node);
   const needsParentheses = (text: string): boolean => types.length > 1 && text.includes("=>");
@@ -54,7 +58,10 @@ export function declarationOf(
   return [statements.line(`let ${name}: ${[...new Set(members)].join(" | ")}${start ? ` = ${start.text}` : ""}`)];
 }
 
-/** Written out, the type of `small ? 5 : 12` would no longer widen to `number` where it goes. */
+/**
+ * The type to annotate. For `small ? 5 : 12` it is `number`, since an annotated `5 | 12` would not widen as the
+ * literals did.
+ */
 function storedType({ context: { catalog } }: Job, node: ts.Expression): ts.Type {
   const checker = catalog.checker(node);
   const type = catalog.typeOf(node);

@@ -31,10 +31,10 @@ import { isCondition } from "../../proofs/absence.js";
 import { type Conditional, isDecidedByTest, isDropped, splitOf } from "../../proofs/conditionals.js";
 import type { Job } from "../job.js";
 import { namedLeft, optionName, spellGuard } from "./conditional-exits.js";
-import { type Binary, type Block, goesOn, isExit, pathOf, type Sink } from "./conditional-paths.js";
+import { type Binary, type Block, rightRunsIf, isExit, pathOf, type Sink } from "./conditional-paths.js";
 import { declarationOf, conditionalNames } from "./conditional-variables.js";
 
-/** Spells a conditional as an `if`, so that what fails on one of its paths can return from there. */
+/** Chooses the form of `if` that suits the conditional. */
 export function spellConditional(job: Job, conditional: Conditional, sink?: Sink): Render {
   if (conditional.kind === "chain") return spellChain(job, conditional, sink);
   if (conditional.kind === "label") return spellLabel(job, conditional);
@@ -48,7 +48,10 @@ export function spellConditional(job: Job, conditional: Conditional, sink?: Sink
     : spellDefault(job, conditional, sink);
 }
 
-/** Whether the conditional stores its value with `const`, and so keeps its narrowing in closures. */
+/**
+ * Whether one path leaves the function, so that the value can go in a `const`. That keeps its narrowing inside
+ * closures.
+ */
 export function staysConstant(job: Job, conditional: Conditional): boolean {
   if (conditional.kind === "chain" || conditional.kind === "label") return false;
   const paths =
@@ -56,7 +59,7 @@ export function staysConstant(job: Job, conditional: Conditional): boolean {
   return paths.some((path) => isExit(job, path));
 }
 
-/** Puts the name of the conditional's variable in its place. */
+/** Names the variable for the conditional's value, and replaces the conditional with that name. */
 function variableOf(
   job: Job,
   conditional: Conditional,
@@ -68,7 +71,10 @@ function variableOf(
   return name;
 }
 
-/** Like `pathOf`, but a path that is one more such conditional assigns to the same variable. */
+/**
+ * Like `pathOf`, but if the path is itself such a conditional, as in `a ? x : b ? y : z`, both assign to the same
+ * variable.
+ */
 function assigningPathOf(
   job: Job,
   path: ts.Expression,
@@ -87,6 +93,7 @@ function assigningPathOf(
   return (base) => before(base, inner(base, []));
 }
 
+/** Spells a ternary as `if` and `else`. */
 function spellChoice(job: Job, conditional: Conditional & { kind: "choice" }, sink: Sink | undefined): Render {
   const { writer } = job;
   const { condition, whenTrue, whenFalse } = conditional.node;
@@ -119,7 +126,7 @@ function spellChoice(job: Job, conditional: Conditional & { kind: "choice" }, si
   };
 }
 
-/** `ready && start();` and `cache[key] ??= load();` */
+/** Spells a short circuit whose value is unused, such as `ready && start();` or `cache[key] ??= load();`. */
 function spellEffect(job: Job, conditional: Binary): Render {
   const { writer } = job;
   const { left, right } = conditional.node;
@@ -129,12 +136,12 @@ function spellEffect(job: Job, conditional: Binary): Render {
     conditional.kind === "assignment" ? (value) => `${writer.composer.text(left)} = ${value}` : undefined,
   );
   return (base, rest) => [
-    writer.statements.branch(goesOn(job, conditional, writer.moved(left, base).text), path(base), base),
+    writer.statements.branch(rightRunsIf(job, conditional, writer.moved(left, base).text), path(base), base),
     ...rest,
   ];
 }
 
-/** The left operand gets a test of its own, and the right one takes its place in the old test. */
+/** Splits the condition of an `if` or a loop in two: `if (a && f()) …` becomes `if (a) { …; if (result.value) … }`. */
 function spellSplit(job: Job, conditional: Binary, split: NonNullable<ReturnType<typeof splitOf>>): Render {
   const { writer } = job;
   const { composer, statements } = writer;
@@ -156,7 +163,10 @@ function spellSplit(job: Job, conditional: Binary, split: NonNullable<ReturnType
   };
 }
 
-/** `&&` and `||` where the left operand can only leave `false` or `true` behind. */
+/**
+ * Spells `a && f()` as `let holds = false; if (a) holds = …`, where only the truth of `a` matters. `||` starts from
+ * `true`.
+ */
 function spellTest(job: Job, conditional: Binary, sink: Sink | undefined): Render {
   const { catalog } = job.context;
   const { writer } = job;
@@ -182,12 +192,12 @@ function spellTest(job: Job, conditional: Binary, sink: Sink | undefined): Rende
     : declarationOf(job, conditional, name, { text, type: checker.getBooleanType() });
   return (base, rest) => [
     ...start,
-    writer.statements.branch(goesOn(job, conditional, writer.moved(node.left, base).text), path(base), base),
+    writer.statements.branch(rightRunsIf(job, conditional, writer.moved(node.left, base).text), path(base), base),
     ...rest,
   ];
 }
 
-/** A variable takes the left operand's value, and then the right one's if that runs. */
+/** Spells `a ?? f()` as `let value = a; if (value == null) value = …`, and `||` and `&&` alike. */
 function spellDefault(job: Job, conditional: Binary, sink: Sink | undefined): Render {
   const { writer } = job;
   const { statements } = writer;
@@ -210,7 +220,7 @@ function spellDefault(job: Job, conditional: Binary, sink: Sink | undefined): Re
   }
   return (base, rest) => {
     const left = writer.moved(node.left, base).bare();
-    // The right operand may rely on what testing the variable itself tells about it.
+    // Test the variable itself rather than a copy, since the right operand may rely on how that narrows it.
     if (isBinary(node, ts.SyntaxKind.AmpersandAmpersandToken) && ts.isIdentifier(skipParentheses(node.left)))
       return [
         ...declarationOf(job, conditional, name),
@@ -220,7 +230,7 @@ function spellDefault(job: Job, conditional: Binary, sink: Sink | undefined): Re
     return [
       ...declarationOf(job, conditional, name, { text: left, type: job.context.catalog.typeOf(node.left) }),
       statements.branch(
-        goesOn(job, conditional, name),
+        rightRunsIf(job, conditional, name),
         [...path(base), ...(conditional.kind === "assignment" ? [statements.line(`${left} = ${name}`)] : [])],
         base,
       ),
@@ -229,7 +239,10 @@ function spellDefault(job: Job, conditional: Binary, sink: Sink | undefined): Re
   };
 }
 
-/** A label that an earlier match has skipped stays undefined, and is skipped again. */
+/**
+ * Evaluates `case f():` ahead of the `switch`, if no earlier label matches. If one does, the `switch` never reads the
+ * variable.
+ */
 function spellLabel(job: Job, conditional: Conditional & { kind: "label" }): Render {
   const { writer } = job;
   const label = withParentheses(conditional.node);
@@ -247,6 +260,7 @@ function spellLabel(job: Job, conditional: Conditional & { kind: "label" }): Ren
   };
 }
 
+/** Spells `meter?.read(f())` as `if (meter != null) …`. */
 function spellChain(job: Job, conditional: Conditional & { kind: "chain" }, sink: Sink | undefined): Render {
   const { writer } = job;
   const { composer, statements } = writer;

@@ -5,7 +5,10 @@ import { spellConditional } from "./conditionals.js";
 import type { Hoist } from "./order.js";
 import { spellTemporary } from "./temporaries.js";
 
-/** Gives each expression its statements, and puts a name in its place. */
+/**
+ * Replaces each hoisted expression with a name, and returns a function that writes the statements which compute those
+ * names.
+ */
 export function hoistAll(job: Job, hoists: readonly Hoist[]): Render {
   const renders = hoists.map((hoist) => {
     if (hoist.kind === "conditional") return spellConditional(job, hoist.conditional);

@@ -28,7 +28,10 @@ import { continuesOf, endsTurn, type Loop } from "../../flow/loop-heads.js";
 import type { Job } from "../job.js";
 import { effectLines } from "./temporaries.js";
 
-/** Moves a loop's condition, its update or both into its body, from where their failures can be returned. */
+/**
+ * `heads` are the loop's condition, its update, or both. One that runs at the end of a turn is also written before each
+ * `continue`.
+ */
 export function moveIntoBody(job: Job, loop: Loop, heads: readonly ts.Expression[]): void {
   const { composer, statements } = job.writer;
   const { statement: body } = loop;

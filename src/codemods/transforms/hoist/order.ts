@@ -11,25 +11,29 @@ import type { HoistPlan } from "../../proofs/hoisting.js";
 import type { Temporary } from "../../proofs/temporaries.js";
 import { isOptional } from "../functions/exits.js";
 
-/** A Result to check: that of a failure, or of a conditional whose branches give one. */
+/** An expression whose Result is stored and checked: a failing call, or a ternary whose branches all give a Result. */
 export interface Check {
   readonly kind: "check";
   readonly node: ts.Expression;
+  /** True for a call such as `store?.load()`, which may give undefined instead of a Result. */
   readonly mayBeMissing: boolean;
 }
 
-/** An expression that moves into statements of its own. Its node is without parentheses. */
+/** An expression that moves into statements of its own. `node` is the expression inside any parentheses. */
 export type Hoist =
   | Check
   | ({ readonly kind: "temporary" } & Temporary)
   | { readonly kind: "conditional"; readonly node: ts.Expression; readonly conditional: Conditional };
 
-/** For several hoists of one expression. */
+/** The order of the hoists that share one expression. */
 const ORDER = ["check", "conditional", "temporary"];
 
-/** Joins the hoists of a file's failures into one list of hoists for each anchor, in the order in which they run. */
+/**
+ * Merges the hoist plans of a file's failures into one list for each anchor, in the order of evaluation. An anchor is
+ * the node before which the new statements go.
+ */
 export class Hoisting {
-  /** The anchors that lie on no conditional's path. */
+  /** The outermost anchors. The others are paths of conditionals, and are written as part of those. */
   readonly anchors = new Set<ts.Node>();
   private readonly byAnchor = new Map<ts.Node, Hoist[]>();
   private readonly byNode = new Map<ts.Node, Hoist[]>();
@@ -56,7 +60,7 @@ export class Hoisting {
           });
       }
     }
-    // A copy or a text serves for the value too, as does whatever a check or a conditional has stored.
+    // Temporaries for plain values come last. One is needless if its node is already stored by any other hoist.
     for (const isValue of [false, true])
       for (const { anchor, temporaries } of hoistPlans)
         for (const temporary of temporaries.filter(({ keeps }) => (keeps === "value") === isValue))
@@ -79,7 +83,7 @@ export class Hoisting {
     return this.byNode.get(node)?.some((hoist) => hoist.kind === kind) ?? false;
   }
 
-  /** Whether nothing is left to do of a dropped expression once its hoists have run. */
+  /** Whether the hoists do all the work of an expression whose value is unused, so that it can be deleted. */
   isSpent(expression: ts.Expression): boolean {
     const node = skipParentheses(expression);
     if (isBinary(node, ts.SyntaxKind.CommaToken) && this.has(skipParentheses(node.left), "temporary"))
@@ -107,7 +111,9 @@ export class Hoisting {
       append(this.byAnchor, link.questionDotToken, { kind: "check", node, mayBeMissing: false });
   }
 
-  /** `given ? parse(given) : Ok(0)` is shorter than the `if` that it stands for. */
+  /**
+   * Whether a ternary can be checked as one Result, as in `given ? parse(given) : Ok(0)`. That is shorter than an `if`.
+   */
   private givesResult(hoist: Hoist): boolean {
     if (hoist.kind !== "conditional" || hoist.conditional.kind !== "choice" || isDropped(hoist.node)) return false;
     const { node } = hoist.conditional;

@@ -69,10 +69,14 @@ export function rewriteHoists(job: Job): void {
   }
   for (const list of lists) splitDeclarations(job, list);
   for (const whole of new Set([...returned.keys()].map((anchor) => wholeTernary(anchor as ts.Expression))))
+    /**
+     * Writes the hoists of a returned expression. A ternary becomes `if`s that return, and an arrow's expression
+     * becomes a block.
+     */
     hoistBeforeReturn(job, whole, returned);
 }
 
-/** Comes last, since it encloses whatever a loop's body has become. */
+/** Must run after the other transforms, since it wraps the rewritten body of each loop. */
 export function rewriteLoopHeads(job: Job): void {
   const heads = new Map<Loop, ts.Expression[]>();
   for (const anchor of job.hoisting.anchors) {
@@ -83,6 +87,7 @@ export function rewriteLoopHeads(job: Job): void {
   for (const [loop, ofLoop] of [...heads].sort(([a], [b]) => b.pos - a.pos)) moveIntoBody(job, loop, ofLoop);
 }
 
+/** Splits `const a = 1, b = f()` into one statement for each variable, so that hoists can go between them. */
 function splitDeclarations(job: Job, list: ts.VariableDeclarationList): void {
   const { composer, statements, style } = job.writer;
   const base = indentOf(list);
@@ -140,14 +145,14 @@ function hoistBeforeStatement(job: Job, statement: ts.Statement, hoists: readonl
   statements.rewrite(statement, lines, { declares: true });
 }
 
-/** Whether the node has lines of its own, after which a trailing comment still follows its last one. */
+/** Whether the node is a statement on its own lines, so that a trailing comment can stay where it is. */
 function isInList(node: ts.Node): boolean {
   return ts.isStatement(node) && siblingsOf(node) !== undefined && indentOf(node) !== indentOf(node.parent);
 }
 
 /**
- * In `const host = read()`, `host` can hold the Result if its few uses can all read `host.value`.
- * In `const host = given ?? read()`, it can be the variable to which both paths assign.
+ * The constant that can serve the hoist, which then needs no new name. In `const host = read()`, `host` can hold the
+ * Result if its few uses can all read `host.value`. In `const host = given ?? read()`, both paths can assign to `host`.
  */
 function variableToKeep(job: Job, hoist: Hoist): ts.VariableDeclaration | undefined {
   const {

@@ -44,7 +44,7 @@ export function spellTemporary(job: Job, { node, keeps }: Hoist & { kind: "tempo
   } else job.writer.nameInPlaceOf(outer, LAYER.temporary, name);
 
   const kept = (base: string): string => {
-    // An Option's bridge sits on the parentheses, if there are any.
+    // Render `outer`, since the rule for an Option's bridge is registered on the parentheses, if there are any.
     const value = job.writer.moved(outer, base, LAYER.temporary);
     if (keeps === "text") return `\`\${${value.bare()}}\``;
     if (keeps === "method")
@@ -57,7 +57,7 @@ export function spellTemporary(job: Job, { node, keeps }: Hoist & { kind: "tempo
   return (base, rest) => [...placement.around(node, [statements.line(`const ${name} = ${kept(base)}`)]), ...rest];
 }
 
-/** What is left to run of an expression whose value is dropped. */
+/** The statement for an expression whose value is unused, or nothing if its hoists have done all its work. */
 export function effectLines({ hoisting, writer }: Job, node: ts.Expression, base: string): Lines {
   const isIdle = hoisting.isSpent(node) || isPrimitiveLiteral(node);
   return isIdle ? [] : [writer.statements.line(writer.moved(node, base).statement())];

@@ -11,15 +11,15 @@ import type { Job } from "../job.js";
 type Candidates = (string | undefined)[];
 
 /**
- * Names for the Result that holds this value, the best first: after the variable, property or parameter that the value
- * goes to, or the thing that the callee says it gives, and else `result`.
+ * Candidate names for the Result of this value, the best first. They come from the variable, property or parameter that
+ * receives the value, or from the callee (`user` for `getUser`). The fallback is `result`.
  */
 export function resultNames(job: Job, value: ts.Expression): Candidates {
   const isUnused = isDropped(value) || isVoid(job.context.catalog.typeOf(value));
   const isProperty = ts.isPropertyAssignment(withParentheses(value).parent);
-  const destination = telling(destinationOf(value));
-  const parameter = telling(parameterOf(job, value));
-  const noun = isUnused ? undefined : telling(nounOf(value));
+  const destination = ifInformative(destinationOf(value));
+  const parameter = ifInformative(parameterOf(job, value));
+  const noun = isUnused ? undefined : ifInformative(nounOf(value));
   return [
     isProperty ? destination : undefined,
     resultOf(destination),
@@ -33,7 +33,7 @@ export function resultNames(job: Job, value: ts.Expression): Candidates {
   ];
 }
 
-/** `saveResult` for `save(user)`. The last link of a chain, as in `query().execute()`, says nothing of the whole. */
+/** `saveResult` for `save(user)`. Undefined for `query().execute()`, whose last method says little about the value. */
 function calleeName(value: ts.Expression): string | undefined {
   const call = callIn(value);
   const callee = call && dottedName(call.expression) ? subjectOf(value) : undefined;
@@ -41,7 +41,7 @@ function calleeName(value: ts.Expression): string | undefined {
 }
 
 /** The name, unless it would say nothing or read badly before `.value`. */
-function telling(name: string | undefined): string | undefined {
+function ifInformative(name: string | undefined): string | undefined {
   return name && !/^(value|val|result|res|.)$/.test(name) ? name : undefined;
 }
 
@@ -63,7 +63,7 @@ function amongTwins({ file }: Job, value: ts.Expression, noun: string): string |
 /** The failing calls of one function in one block. */
 interface Twins {
   readonly calls: ts.Expression[];
-  /** By the text of an argument or receiver. */
+  /** How many of the calls have each argument or receiver, keyed by its text. */
   readonly timesGiven: Map<string, number>;
 }
 
@@ -85,7 +85,7 @@ function twinKey(call: ts.Expression): string {
   return `${scopeOf(call).pos} ${subjectOf(call)}`;
 }
 
-/** The parameter to which the value is passed, if it is one of the project's own. */
+/** The name of the parameter that receives the value, if the callee is declared in the project. */
 export function parameterOf({ context: { catalog } }: Job, value: ts.Expression): string | undefined {
   const argument = withParentheses(value);
   const { parent } = argument;

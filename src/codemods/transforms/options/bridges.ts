@@ -5,11 +5,11 @@ import { absencesIn, hidesAbsence } from "../../catalog/types.js";
 import { OPTION_BRIDGES } from "../../flow/library.js";
 import type { Context } from "../../plan/plan.js";
 
-/** Of the bridges that an earlier run left, those whose Option can be used like a call's, with what None stands for. */
+/** Picks the bridges of earlier runs that may be removed, and maps each to the value that it gives for None. */
 export function removableBridges(context: Context, bridges: readonly MethodCall[]): Map<MethodCall, Absent> {
   const { catalog } = context;
   const isRemovable = (bridge: MethodCall): boolean => {
-    // `map` can put null or undefined into a Some, which only the bridge makes absent again.
+    // `map` can produce `Some(null)`. The bridge turns that into null, whereas `isSome()` would call it present.
     const mayHoldAbsence = isMethodCall(skipParentheses(bridge.expression.expression), "map");
     const hasToStay = ts.isOptionalChain(bridge) || mayHoldAbsence || ts.isExpressionStatement(bridge.parent);
     if (hasToStay || !mayRewriteUse(context, bridge)) return false;
@@ -21,6 +21,9 @@ export function removableBridges(context: Context, bridges: readonly MethodCall[
   return new Map(bridges.filter(isRemovable).map((bridge) => [bridge, absenceOf(bridge)]));
 }
 
+/**
+ * Whether code may be rewritten at this place: it is not refused, declined or withdrawn, and has `strictNullChecks`.
+ */
 export function mayRewriteUse({ catalog, declined, withdrawn }: Context, value: ts.Expression): boolean {
   const isKept = declined.nodes.get(value) ?? placeRefusal(catalog, value);
   return !isKept && !withdrawn.has(value) && !!catalog.fileOf(value)?.project.options.strictNullChecks;

@@ -16,7 +16,7 @@ import { narrowedOutside } from "../../flow/narrowing.js";
 import { stopsClosure } from "../common/fallbacks.js";
 import type { Job } from "../job.js";
 
-/** `value?.a.b()`, of which all but the value can move into a callback. */
+/** An optional chain `value?.a.b()`. `link` is `value?.a`. Everything after `value` can move into a callback. */
 export interface Chain {
   readonly value: ts.Expression;
   readonly link: ts.PropertyAccessExpression;
@@ -37,7 +37,10 @@ export function chainFrom({ context: { catalog }, file }: Job, value: ts.Express
     : { value, link, whole };
 }
 
-/** Starts the chain at a callback's parameter. Gives the call that takes the callback, for the chain's new text. */
+/**
+ * Replaces `value?.` with a callback's parameter. Returns a function that wraps the chain's new text in `.andThen(…)`
+ * or `.mapOr(…)`.
+ */
 export function mappingOf(
   job: Job,
   { value, link, whole }: Chain,

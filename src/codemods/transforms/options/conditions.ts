@@ -27,7 +27,7 @@ import { optionText, type Use } from "./use.js";
 
 const { AmpersandAmpersandToken, BarBarToken, EqualsEqualsEqualsToken, ExclamationEqualsEqualsToken } = ts.SyntaxKind;
 
-/** A test whose outcome is fixed where the chain in it is cut short. */
+/** A test of an optional chain, such as `!user?.isAdmin`, and its outcome when the chain short-circuits. */
 interface ChainTest {
   readonly node: ts.Expression;
   readonly holdsForNone: boolean;
@@ -38,7 +38,7 @@ export function testedChainUse(job: Job, value: ts.Expression): Use | undefined 
   const chain = ts.isIdentifier(value) ? chainFrom(job, value) : undefined;
   const test = chain && testAround(chain.whole);
   if (!chain || !test || readsValueProperty(value)) return undefined;
-  // A part that is saved in a constant of its own would be read without the guard.
+  // A part that is hoisted into a temporary would read `user.value` before the `isSome()` test.
   if (hasOwn(test.node, (part) => part !== test.node && job.hoisting.has(part, "temporary"))) return undefined;
   const { composer } = job.writer;
   const { link } = chain;
@@ -63,7 +63,7 @@ export function testedCallUse(job: Job, value: ts.Expression): Use | undefined {
   };
 }
 
-/** Whether nothing could tell `false` from undefined. */
+/** Whether the value is only tested for truth, so that `false` can replace undefined. */
 function isOnlyTested({ context: { catalog } }: Job, value: ts.Expression): boolean {
   const { parent } = value;
   if (!isPlainConstant(parent)) return isCondition(value);

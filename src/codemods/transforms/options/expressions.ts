@@ -35,19 +35,25 @@ import { optionText, type Use } from "./use.js";
 
 const FILTER = ".filter(Boolean)";
 
+/** What is known of the nullable value that becomes an Option. */
 export interface Subject {
   readonly absent: Absent;
-  /** With its absence, as it was before migration. */
+  /** Its type before the migration, including null or undefined. */
   readonly type: ts.Type;
-  /** Whether falsy values have been filtered out, so that only truthiness can still be asked about. */
+  /**
+   * Whether `.filter(Boolean)` has turned falsy values into None. After that, only tests of truthiness keep their
+   * meaning.
+   */
   readonly isFiltered?: boolean;
 }
 
+/** The rewrite of the expression around the Option, or undefined if that expression needs the nullable value. */
 export function directUse(job: Job, value: ts.Expression, subject: Subject): Use | undefined {
   if (subject.isFiltered) return isCondition(value) ? testUse(job, value, subject) : undefined;
   return (
     returnedUse(job, value) ??
     rewrappedUse(job, value) ??
+    /** `user !== undefined` becomes `user.isSome()`, and `!user` becomes `user.isNone()`. */
     testUse(job, value, subject) ??
     defaultUse(job, value, subject) ??
     testedCallUse(job, value) ??
@@ -56,7 +62,9 @@ export function directUse(job: Job, value: ts.Expression, subject: Subject): Use
   );
 }
 
-/** An Option that is returned as one. It does not matter whether each None stands for null or for undefined. */
+/**
+ * The Option is returned from a function that returns an Option too, whether its None stands for null or for undefined.
+ */
 export function returnedUse(job: Job, value: ts.Expression): Use | undefined {
   return job.optionReturns.get(value)?.option ? () => job.alreadyOptions.add(value) : undefined;
 }
@@ -81,7 +89,7 @@ function testUse(job: Job, value: ts.Expression, { absent, type, isFiltered }: S
   const isOfOtherAbsence = test?.against !== undefined && test.against !== absent;
   if (isOfOtherAbsence || (!test && !isCondition(value))) return undefined;
   const needsFilter = !test && !isFiltered && mayBeFalsy(job, value, type);
-  // A variable is filtered once, where it is declared, so that the test narrows it.
+  // A variable is filtered at its declaration instead, since `name.filter(Boolean).isSome()` would not narrow `name`.
   if (needsFilter && (ts.isIdentifier(value) || !isFilterable(job, value, type))) return undefined;
   let [node, isPresent]: [ts.Expression, boolean] = [test?.node ?? withParentheses(value), test?.isPresent ?? true];
   while (isNegation(withParentheses(node).parent))
@@ -97,7 +105,7 @@ function testUse(job: Job, value: ts.Expression, { absent, type, isFiltered }: S
     );
 }
 
-/** `option ?? fallback`, and `option?.chain ?? fallback`. */
+/** `option ?? fallback` becomes `option.unwrapOr(fallback)`. Also handles `||`, and `option?.name ?? fallback`. */
 function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | undefined {
   const { composer } = job.writer;
   const link = chainFrom(job, value);
@@ -127,7 +135,7 @@ function defaultUse(job: Job, value: ts.Expression, { type }: Subject): Use | un
   };
 }
 
-/** `return option || null`, from a function that returns an Option in turn. */
+/** `return option || null` becomes `return option`, in a function that now returns an Option. */
 function needlessDefaultUse(job: Job, value: ts.Expression, whole: ts.Expression): Use | undefined {
   if (!job.optionReturns.has(whole)) return undefined;
   return () => {
@@ -136,7 +144,7 @@ function needlessDefaultUse(job: Job, value: ts.Expression, whole: ts.Expression
   };
 }
 
-/** `option?.chain` where it is returned as an Option. */
+/** `return option?.name` becomes `return option.andThen((found) => Option.from(found.name))`. */
 function chainUse(job: Job, value: ts.Expression): Use | undefined {
   const chain = chainFrom(job, value);
   const asOption = chain && returnedUse(job, chain.whole);
@@ -148,14 +156,17 @@ function chainUse(job: Job, value: ts.Expression): Use | undefined {
   };
 }
 
-/** Whether the value may be there and yet count as false, as `""` and `0` do. */
+/** Whether the value may be present and yet falsy, as `""` and `0` are. */
 export function mayBeFalsy({ context }: Job, value: ts.Expression, type: ts.Type): boolean {
   const { catalog, values } = context;
   const isPossible = mayHoldFalsyValue(type, catalog.checker(value)) || values.mayHideFalsyValue(value);
   return isPossible && !isTruthyOrAbsent(context, value);
 }
 
-/** Filtering does not narrow, which makes no difference to strings, numbers and what is never falsy by its type. */
+/**
+ * Whether `.filter(Boolean)` can replace a test of truthiness. It does not narrow as the test did (`boolean` to
+ * `true`), so the type must be one that such a test leaves alone: a string, a number, or one that is never falsy.
+ */
 export function isFilterable({ context: { catalog } }: Job, place: ts.Node, type: ts.Type): boolean {
   const { String, Number, Null, Undefined } = ts.TypeFlags;
   const isUnchanged =
@@ -164,7 +175,9 @@ export function isFilterable({ context: { catalog } }: Job, place: ts.Node, type
   return isUnchanged && isGlobal(catalog, "Boolean", place);
 }
 
-/** What None stands for, if the expression is a call whose Option is there at once, or a bridge that may go. */
+/**
+ * What None stands for, if the expression gives an Option without a promise: a converted call, or a removable bridge.
+ */
 export function absenceOfOption({ context, file, earlierBridges }: Job, expression: ts.Expression): Absent | undefined {
   const node = skipParentheses(expression);
   const call = file.calls.get(node);

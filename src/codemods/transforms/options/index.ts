@@ -22,7 +22,10 @@ import { reassignedVariableUse, variableAssigned } from "./reassignments.js";
 import type { Use } from "./use.js";
 import { filteredVariableUse, variableUse } from "./variables.js";
 
-/** Rewrites the code around a value that is now an Option. False if that code needs the nullable value back. */
+/**
+ * Rewrites the code around a value that is now an Option. Returns false if that code needs a bridge to the nullable
+ * value.
+ */
 export function rewriteOptionUse(job: Job, value: ts.Expression, absent: Absent, { isPending = false } = {}): boolean {
   const { catalog } = job.context;
   const { parent } = withParentheses(value);
@@ -49,7 +52,7 @@ export function rewriteOptionUse(job: Job, value: ts.Expression, absent: Absent,
   );
 }
 
-/** `const user = id ? find(id) : null` is an Option if every branch is. */
+/** Lets `const user = id ? find(id) : null` hold an Option, if every branch is an Option or the same absent literal. */
 function rewriteChoiceUse(job: Job, whole: ts.Expression, absent: Absent): boolean {
   const { writer, optionChoices } = job;
   if (!optionChoices.has(whole)) {
@@ -82,7 +85,7 @@ function rewriteAlternativesUse(job: Job, value: ts.Expression): boolean {
   return optionChoices.get(pair) ?? false;
 }
 
-/** What None stands for in a row of calls joined by `??`, each of which gives an Option. */
+/** What None stands for in `a() ?? b() ?? c()`. Undefined unless every call gives an Option. */
 function absenceOfAlternatives(job: Job, node: ts.Expression): Absent | undefined {
   if (!isBinary(node, ts.SyntaxKind.QuestionQuestionToken)) return absenceOfOption(job, node);
   const { left, right } = node;
@@ -91,7 +94,7 @@ function absenceOfAlternatives(job: Job, node: ts.Expression): Absent | undefine
   return isFit && absenceOfAlternatives(job, left) ? absenceOfOption(job, right) : undefined;
 }
 
-/** The parameter of `find(id).then((user) => ...)` is used like a constant. */
+/** Lets `user` in `find(id).then((user) => …)` hold the Option, by the same rules as a constant. */
 function settledUse(job: Job, promise: ts.Expression, absent: Absent): Use | undefined {
   const { catalog } = job.context;
   const callback = job.file.calls.get(promise)?.node === promise ? continuationOf(promise) : undefined;

@@ -57,20 +57,21 @@ export function variableAssigned(
   return isLet && runningFunction(variable) ? variable : undefined;
 }
 
-/** Lets a variable that is assigned again hold an Option, if all that goes into it can be one and all its uses take one. */
+/** Undefined unless every value assigned to the variable can be made an Option, and every read can take one. */
 export function reassignedVariableUse(job: Job, variable: ts.VariableDeclaration, absent: Absent): Use | undefined {
   const { catalog } = job.context;
   const { initializer } = variable;
   const uses = catalog.usesOf(variable);
   const type = catalog.typeOf(variable);
   const absences = absencesIn(type);
-  // A closure, be it one that a `try` becomes, sees nothing of how the variable was narrowed.
+  // Narrowing of a `let` does not reach into a closure, including one that a `try` becomes.
   const isNearby = (node: ts.Node): boolean =>
     enclosingFunction(node) === enclosingFunction(variable) && !job.file.closureAround(node);
   const isOfOneKind = absences.size === 1 && absences.has(absent) && !hidesAbsence(type, catalog.checker(variable));
   if (!initializer || !isOfOneKind || isEvolving(variable) || ![variable, ...uses].every(isNearby)) return undefined;
 
-  // A string or number that is tested for truthiness has its empty value filtered out wherever it is assigned.
+  // If the variable is tested for truthiness, each assignment gets `.filter(Boolean)`, so that `""` and `0` become
+  // None.
   const isFiltered = uses.some(isCondition) && mayBeFalsy(job, initializer, type);
   if (isFiltered && !isFilterable(job, variable, type)) return undefined;
   const source = (value: ts.Expression): Use | undefined =>
@@ -104,7 +105,7 @@ function annotationUse({ writer: { composer, imports } }: Job, annotation: ts.Ty
   return () => composer.replace(annotation, LAYER.source, () => `${imports.type("Option")}<${present.join(" | ")}>`);
 }
 
-/** Makes an Option of what goes into the variable. */
+/** Turns a value that is assigned to the variable into an Option. */
 function sourceUse(job: Job, value: ts.Expression, absent: Absent, uses: readonly ts.Identifier[]): Use | undefined {
   const { context, file, writer } = job;
   const call = file.calls.get(skipParentheses(value));
@@ -112,7 +113,8 @@ function sourceUse(job: Job, value: ts.Expression, absent: Absent, uses: readonl
   if (ofOption || (call && file.shapeOf(call).option)) return ofOption === absent ? () => undefined : undefined;
   if (absentLiteral(value) === absent)
     return () => writer.composer.replace(value, LAYER.option, () => writer.imports.value("None"));
-  // The compiler takes the variable to be there after a value whose type says so, but not after `Option.from` of it.
+  // Assigning a non-null value narrows the variable, but assigning `Option.from(value)` does not. So the next use must
+  // not rely on it.
   const next = uses.find(({ pos }) => pos >= value.end);
   const isChecked = context.values.isPresent(value) || !next || isWritten(next) || isTested(next);
   const isAlike = [...possibleAbsences(context, value)].every((kind) => kind === absent);

@@ -3,10 +3,13 @@ import { withParentheses } from "../../../compiler/nodes.js";
 import { receiver } from "../../emit/writer.js";
 import type { Job } from "../job.js";
 
-/** Registers the rewrite of one use. Nothing is registered until every use of a variable is known to have one. */
+/**
+ * A rewrite of one use of an Option, which is registered by calling it. The delay lets a variable check that all its
+ * uses can be rewritten before it changes any.
+ */
 export type Use = () => void;
 
-/** The Option's own text, fit to stand before a dot. */
+/** The Option's new text, in parentheses if it needs them before a dot. */
 export function optionText({ writer: { composer } }: Job, value: ts.Expression): string {
   return receiver(composer.text(withParentheses(value)));
 }

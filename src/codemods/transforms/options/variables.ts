@@ -57,7 +57,7 @@ export function variableUse(
     const type = catalog.typeOf(use);
     const isPresent = absencesIn(type).size === 0 && !isNever(type);
     const rewrite = isPresent ? returnedUse(job, use) : directUse(job, use, subject);
-    // Narrowing of a property does not reach into a closure, as that of a constant does.
+    // Inside a closure, a constant stays narrowed but `user.value` does not, so a further narrowing would be lost.
     const isInClosure =
       enclosingFunction(use) !== enclosingFunction(variable) || catchingTry(use) !== catchingTry(variable);
     const keepsItsType = !isInClosure || type === present;
@@ -77,7 +77,7 @@ export function variableUse(
     return onlyGuardNeedsOption && isReadEnough && !mayReadEarly && !losesNarrowing && !readsOddly;
   };
   const isSplit = guard && canSplitAt(guard);
-  // Rather a bridge than `token.value.value`.
+  // A bridge reads better than `token.value.value`.
   if (!isSplit && reads.some(readsValueProperty)) return undefined;
   return () => {
     for (const [use, rewrite] of others) if (!isSplit || isWithin(use, guard)) rewrite();
@@ -107,7 +107,9 @@ function isNarrowedBy(
   return readsTested || catalog.typeOf(use) !== present;
 }
 
-/** Where a string or number is only ever tested for truthiness, an empty one counts as None. */
+/**
+ * For a string or number that is only tested for truthiness, adds `.filter(Boolean)`, so that `""` and `0` become None.
+ */
 export function filteredVariableUse(job: Job, variable: ts.VariableDeclaration, subject: Subject): Use | undefined {
   const use = isFilterable(job, variable, subject.type)
     ? variableUse(job, variable, { ...subject, isFiltered: true })
@@ -122,12 +124,13 @@ export function filteredVariableUse(job: Job, variable: ts.VariableDeclaration, 
   );
 }
 
+/** The `if (!user) return` that directly follows the declaration, if there is one. */
 function guardAfter(
   { context: { catalog }, hoisting }: Job,
   variable: ts.VariableDeclaration,
 ): ts.IfStatement | undefined {
   const statement = variable.parent.parent as ts.Statement;
-  // The `if` that a conditional becomes stores into the variable under its own name.
+  // A hoisted conditional assigns to the variable by its old name, so the variable cannot be renamed.
   if (variable.initializer && hoisting.has(skipParentheses(variable.initializer), "conditional")) return undefined;
   const siblings = siblingsOf(statement);
   const next = siblings?.[siblings.indexOf(statement) + 1];
