@@ -6,8 +6,6 @@ import { memoize, reachable } from "../../src/shared/collections.js";
 const SOURCE = path.join(import.meta.dirname, "../../src");
 const LOADS = /^(?:import|export) (?!type )[^;]*?from "(\.[^"]*)\.js"/gm;
 const IMPORTS = /^(?:import|export) [^;]*?from "(\.[^"]*)\.js"/gm;
-/** Following a value is recursive, so the steps take the type of the object that holds them. */
-const TRACING = path.join(SOURCE, "codemods/callers/escape/tracing.ts");
 
 const targetsOf = (pattern: RegExp) => (file: string) =>
   [...fs.readFileSync(file, "utf8").matchAll(pattern)].map(([, target]) => path.join(file, "..", `${target}.ts`));
@@ -30,7 +28,7 @@ const FOLDERS = fs
 
 it.each(FOLDERS)("no file in %s imports itself, even for a type", (folder) => {
   expect(circlesIn(folder, targetsOf(LOADS))).toEqual([]);
-  expect(circlesIn(folder, (file) => targetsOf(IMPORTS)(file).filter((one) => one !== TRACING))).toEqual([]);
+  expect(circlesIn(folder, targetsOf(IMPORTS))).toEqual([]);
 });
 
 it("finds the circles that the core has", () => {

@@ -20,8 +20,6 @@ import type { Escapes } from "./escapes.js";
 import type { Call, Failure } from "./failures.js";
 import type { HandlerPlan } from "./handlers/forms.js";
 
-export type { Failure };
-
 /** A change that can be withdrawn by itself: a signature group's signature, a `try`, or how one call's value is used. */
 export type Change = SignatureGroup | ts.TryStatement | ts.Expression;
 

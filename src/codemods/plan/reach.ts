@@ -10,7 +10,7 @@ import type { Context } from "./plan.js";
  * A throw that would need more bridges than this is most likely a misuse check in a function that is used everywhere.
  * Bridges in tests count too, since somebody has to review them.
  */
-export const MAX_BRIDGES_PER_THROW = 200;
+const MAX_BRIDGES_PER_THROW = 200;
 
 /** Counts the bridges that converting a function would need, through all its callers and theirs. */
 export class Reach {

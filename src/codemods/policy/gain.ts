@@ -11,7 +11,8 @@ import type { SignatureGroup } from "../callers/signature-groups.js";
 import { isPrivate } from "../catalog/published.js";
 import { isAtEdge } from "../plan/edges.js";
 import { isCaughtInPlace } from "../plan/escapes.js";
-import { type BridgeAt, type Context, type Failure, type Plan, resultGroups } from "../plan/plan.js";
+import type { Failure } from "../plan/failures.js";
+import { type BridgeAt, type Context, type Plan, resultGroups } from "../plan/plan.js";
 import { bestClosure } from "./best-closure.js";
 
 /** For each function whose Option would not pay, a call that shows why. */

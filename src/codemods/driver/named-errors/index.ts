@@ -32,8 +32,8 @@ export function migrateWithNames(
   options: MigrationOptions,
   observer: PassObserver,
 ): Migration {
-  const survey = new Survey(workspace);
-  const plain = plainErrorsIn(survey, options);
+  const catalog = new Survey(workspace);
+  const plain = plainErrorsIn(catalog, options);
   if (plain.length === 0) return migrate(workspace, options, observer);
 
   const givenUp = new Set<PlainError>();
@@ -49,18 +49,18 @@ export function migrateWithNames(
     const isWatched = observer.onDraft !== undefined || observer.onFault !== undefined;
     if (wanted.length === named.size && wanted.every((error) => named.has(error)))
       return isWatched ? attempt(namings, observer) : migration;
-    namings = soundNamings(survey, wanted, givenUp);
+    namings = soundNamings(catalog, wanted, givenUp);
   }
 }
 
 /** The namings that compile. Errors that cannot be named are added to `givenUp`. */
-function soundNamings(survey: Survey, wanted: readonly PlainError[], givenUp: Set<PlainError>): Naming[] {
-  const namings = namingsOf(survey, wanted);
-  const named = namedWorkspace(survey.workspace, namings);
+function soundNamings(catalog: Survey, wanted: readonly PlainError[], givenUp: Set<PlainError>): Naming[] {
+  const namings = namingsOf(catalog, wanted);
+  const named = namedWorkspace(catalog.workspace, namings);
   const misnamed = new Set(namings.flatMap((naming) => misnamedIn(named, naming)));
   const sound = new Set(namings.flatMap(({ errors }) => errors).filter((error) => !misnamed.has(error)));
   for (const error of wanted) if (!sound.has(error)) givenUp.add(error);
-  return misnamed.size === 0 ? namings : soundNamings(survey, [...sound], givenUp);
+  return misnamed.size === 0 ? namings : soundNamings(catalog, [...sound], givenUp);
 }
 
 function migrateNamed(

@@ -28,16 +28,16 @@ export interface Naming {
 const sourceOf = ({ statement }: PlainError): ts.SourceFile => statement.getSourceFile();
 
 /** Leaves out the errors of a file that cannot import a class. */
-export function namingsOf(survey: Survey, errors: readonly PlainError[]): Naming[] {
-  const byFile = groupBy(errors, (error) => survey.workspace.errorsFileFor(sourceOf(error).fileName));
+export function namingsOf(catalog: Survey, errors: readonly PlainError[]): Naming[] {
+  const byFile = groupBy(errors, (error) => catalog.workspace.errorsFileFor(sourceOf(error).fileName));
   return [...byFile].flatMap(([file, sharing]) => {
-    const importing = file ? sharing.filter((error) => canImport(survey, sourceOf(error), file)) : [];
+    const importing = file ? sharing.filter((error) => canImport(catalog, sourceOf(error), file)) : [];
     const [first] = importing;
-    return file && first ? namingOf(survey, file, importing, sourceOf(first)) : [];
+    return file && first ? namingOf(catalog, file, importing, sourceOf(first)) : [];
   });
 }
 
-function namingOf(survey: Survey, file: ErrorsFile, errors: readonly PlainError[], model: ts.SourceFile): Naming {
+function namingOf(catalog: Survey, file: ErrorsFile, errors: readonly PlainError[], model: ts.SourceFile): Naming {
   const earlier = classesIn(file);
   const added = new Map<string, string>();
   const taken = new Set(file.text.match(/\w+/g));
@@ -47,8 +47,8 @@ function namingOf(survey: Survey, file: ErrorsFile, errors: readonly PlainError[
     if (known !== undefined) return known;
     const { statement } = error;
     const isVisible = (name: string): boolean =>
-      survey.checker(statement).resolveName(name, statement, ts.SymbolFlags.All, false) !== undefined;
-    const name = classNameFor(error, (one) => taken.has(one) || survey.names.has(one) || isVisible(one));
+      catalog.checker(statement).resolveName(name, statement, ts.SymbolFlags.All, false) !== undefined;
+    const name = classNameFor(error, (one) => taken.has(one) || catalog.names.has(one) || isVisible(one));
     added.set(label, name);
     taken.add(name);
     return name;
@@ -56,11 +56,11 @@ function namingOf(survey: Survey, file: ErrorsFile, errors: readonly PlainError[
   const classNames = new Set(errors.map(nameOf));
   const changes = [...groupBy(errors, sourceOf)].map(([source, own]): FileChange => {
     const renames = own.map((error) => renameOf(error, nameOf(error)));
-    const edits = [...importOf(survey, source, file, unique(own.map(nameOf))), ...renames];
+    const edits = [...importOf(catalog, source, file, unique(own.map(nameOf))), ...renames];
     edits.sort((one, other) => one.start - other.start);
     return { path: source.fileName, edits, text: applyEdits(source.text, edits), core: undefined, dropsCore: false };
   });
-  return { file, text: withClasses(file, added, styleOf(survey, model)), changes, errors, classNames };
+  return { file, text: withClasses(file, added, styleOf(catalog, model)), changes, errors, classNames };
 }
 
 function renameOf({ creation }: PlainError, name: string): TextEdit {
@@ -72,15 +72,15 @@ function renameOf({ creation }: PlainError, name: string): TextEdit {
   };
 }
 
-function importOf(survey: Survey, source: ts.SourceFile, file: ErrorsFile, names: readonly string[]): TextEdit[] {
-  const style = styleOf(survey, source);
-  const host = earlierImport(survey, source, file);
+function importOf(catalog: Survey, source: ts.SourceFile, file: ErrorsFile, names: readonly string[]): TextEdit[] {
+  const style = styleOf(catalog, source);
+  const host = earlierImport(catalog, source, file);
   if (host) {
     const others = elementsOf(host).filter(({ name }) => !names.includes(name.text));
     return [rewritten(host, others, names, style)];
   }
-  const specifier = survey.workspace.specifierFor(file.path, source.fileName);
-  return insertionsOf([newImport(names.toSorted(compareNaturally), specifier, style)], source, survey.graph, style);
+  const specifier = catalog.workspace.specifierFor(file.path, source.fileName);
+  return insertionsOf([newImport(names.toSorted(compareNaturally), specifier, style)], source, catalog.graph, style);
 }
 
 function earlierImport({ graph }: Survey, source: ts.SourceFile, { path }: ErrorsFile): NamedImport | undefined {
@@ -93,10 +93,10 @@ function earlierImport({ graph }: Survey, source: ts.SourceFile, { path }: Error
  * An existing import of the errors file gets rewritten. So it must have no comment inside, and must come before any
  * import that leads back to this file, which could run its code before the classes are loaded.
  */
-function canImport(survey: Survey, source: ts.SourceFile, file: ErrorsFile): boolean {
-  const { graph } = survey;
+function canImport(catalog: Survey, source: ts.SourceFile, file: ErrorsFile): boolean {
+  const { graph } = catalog;
   if (source.fileName === file.path) return false;
-  const host = earlierImport(survey, source, file);
+  const host = earlierImport(catalog, source, file);
   if (!host) return true;
   const leadsBack = (statement: ts.Statement): boolean => {
     const imported = isModuleStatement(statement) && graph.resolve(statement.moduleSpecifier.text, statement);
