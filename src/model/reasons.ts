@@ -219,12 +219,13 @@ export const REASONS = {
     advice: "Remove the `try` by hand.",
   },
   "arm-cannot-move": {
-    why: "the `catch` code would behave differently next to the call, because of a `finally`, a loop, a name or its own throw",
+    why: "the `catch` code would behave differently next to the call, because of a `finally`, an inner loop, a shadowed variable or a throw in the `catch`",
     advice: "Put a `try` and `catch` directly around that call.",
   },
   net: {
-    why: "your own errors are now handled at their calls, and the `try` stays for other exceptions",
-    advice: "Leave it.",
+    why: "your own errors are now handled at their calls, and the `try` stays because other code in it may throw",
+    advice:
+      "Leave it. If that takes a value of the wrong type, such as an undefined string, --trust-types removes the `try`.",
   },
   boundary: {
     why: "the `try` guards several statements, or its `catch` only ignores or forwards the error, so a Result would read no better",

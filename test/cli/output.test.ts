@@ -32,7 +32,7 @@ Where failures now end:
   0  handled: the caller acts on an error whose type the compiler checks
   1  at the edge (a route, main, a test), where unwrapOrThrow() throws as before
 
-What keeps the most sites, and how to free them:
+The commonest reasons why a site was not converted:
   2  ${REASONS.constructor.why} (constructor)
      src/a.ts:7:3 Box (see src/b.ts:4)
      ${REASONS.constructor.advice}

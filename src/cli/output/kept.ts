@@ -41,7 +41,7 @@ export function mainObstacles({ sites }: Report, { paint }: Style): string[] {
     .map(([reason, causes]) => ({ reason, size: causes.length, shown: commonest(causes) }))
     .sort((one, other) => rank(other) - rank(one))
     .slice(0, OBSTACLES_SHOWN);
-  return describe("What keeps the most sites, and how to free them:", groups, paint);
+  return describe("The commonest reasons why a site was not converted:", groups, paint);
 }
 
 function commonest(sites: readonly Site[]): Site[] {

@@ -128,7 +128,11 @@ function caveats(report: Report, { paint, verbose }: Style): string[] {
   return [
     ...caveat(trusted, "defence", (some) => `--trust-types dropped ${some} against values that defy their type.`),
     ...caveat(leaks, functions, (some) => `${some} can still throw an error of your own.`),
-    ...caveat(plainErrors, functions, (some) => `A plain Error hides the other classes of ${some}; try --name-errors.`),
+    ...caveat(
+      plainErrors,
+      functions,
+      (some) => `A plain Error in the type of ${some} lets any error fit; --name-errors gives it a class.`,
+    ),
     ...caveat(
       unlistedFailures,
       functions,

@@ -26,8 +26,8 @@ export function planMigration(context: Context): Plan {
 
   const tries = new Map<ts.TryStatement, TryPlan>();
   for (const node of options.kinds.has("catch") ? catalog.tries : []) {
-    const form = handling.handlers.get(node)?.form;
-    if (form) sites.set(node, form === "net" ? { reason: "net" } : undefined);
+    const handler = handling.handlers.get(node);
+    if (handler) sites.set(node, handler.form === "net" ? { reason: "net", because: handler.thrower } : undefined);
     else {
       const plan = context.declined.nodes.get(node) ?? closureOrRefusal(context, results, handling, absences, node);
       sites.set(node, "reason" in plan ? plan : undefined);

@@ -149,9 +149,16 @@ export class Operations {
     return property?.declarations?.every((one) => this.isPlainData(one)) ?? false;
   }
 
-  /** A write throws on a frozen object, so only a write to `this` in a constructor counts as safe. */
+  mayFreezeObjects(): boolean {
+    return ["freeze", "seal", "preventExtensions"].some((name) => this.catalog.names.has(name));
+  }
+
+  /** A write throws on a frozen object. So only one to `this` is safe: in a constructor, or if nothing is ever frozen. */
   private canWrite({ node, object, key }: PropertyAction): boolean {
-    if (key === undefined || !ts.isExpression(object) || !isThisOfConstructor(object)) return false;
+    if (key === undefined || object.kind !== ts.SyntaxKind.ThisKeyword) return false;
+    const isOwnField =
+      this.kindsOf(object) === OBJECT && this.catalog.declarationsAt(node).some(ts.isPropertyDeclaration);
+    if (!isThisOfConstructor(object) && (!isOwnField || this.mayFreezeObjects())) return false;
     const isOfError = (one: ts.Node): boolean => /^(name|message|stack|cause)$/.test(key) && !this.catalog.fileOf(one);
     const isPlain = this.catalog.declarationsAt(node).every((one) => this.isPlainData(one) || isOfError(one));
     return isPlain && !ts.isDeleteExpression(node.parent);

@@ -72,6 +72,11 @@ export class ThrowProof {
     return code.every((one) => this.ask(one, (proof) => proof.check(one, isTaken)));
   }
 
+  /** The first place that `throwsOnlyAt` objects to. */
+  firstThrowIn(code: ts.Node, isTaken: IsTaken): ts.Node | undefined {
+    return actionsIn(code).find((action) => !isCaughtWithin(action.node, code) && !this.isQuiet(action, isTaken))?.node;
+  }
+
   /** Whether the call can fail only by returning an Err. */
   failsOnlyByResult(call: ts.CallExpression): boolean {
     const isTaken: IsTaken = (node) => node === call;
@@ -219,8 +224,7 @@ export class ThrowProof {
     if (builtInName(catalog, call.expression) === "Promise.resolve")
       return call.arguments.every((one) => this.settlesQuietly(one, NONE_TAKEN));
     if (!builtIn.cannotThrow || !values.hasProvenReceiver(call)) return false;
-    const mayBeLocked = ["freeze", "seal", "preventExtensions"].some((name) => catalog.names.has(name));
-    if (builtIn.effect === "writes-receiver" && mayBeLocked) return false;
+    if (builtIn.effect === "writes-receiver" && this.operations.mayFreezeObjects()) return false;
     const [callback] = call.arguments;
     if (!builtIn.callsBack) return this.operations.acceptsArguments(call, builtIn);
     return !!callback && isInlineFunction(callback) && this.bodyIsQuiet(callback, isTaken, isAsync(callback));

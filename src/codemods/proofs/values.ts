@@ -41,6 +41,7 @@ import type { LoadOrder } from "../flow/load-order.js";
 import type { Survey } from "../flow/survey.js";
 import type { CallGraph } from "./call-graph.js";
 import { KINDS_BY_SYNTAX, kindsOfArithmetic, kindsOfBinary } from "./operators.js";
+import { valuesOfField } from "./fields.js";
 import { UncheckedValues } from "./unchecked.js";
 import { Variables } from "./variables.js";
 import { wrappedSourcesOf, wrapperBehind } from "./wrapped-sources.js";
@@ -222,6 +223,8 @@ export class Values {
       if (node.name.text === "length" && isOnly(objectKinds, STRING | ARRAY | ABSENT)) return NUMBER | ifSkipped;
       if (objectKinds === OBJECT && this.catalog.declarationsAt(node.name).some(ts.isEnumMember))
         return STRING | NUMBER;
+      const fieldValues = objectKinds === OBJECT ? valuesOfField(this.catalog, node) : undefined;
+      if (fieldValues) return unionOf(fieldValues, (value) => this.kindsOf(value));
     }
     return ANYTHING | (objectKinds & UNCHECKED);
   }
@@ -242,6 +245,10 @@ export class Values {
     const builtIn = builtInCalledBy(this.catalog, call);
     if (builtIn && builtIn.gives !== ANYTHING && this.hasProvenReceiver(call)) return builtIn.gives;
     const receiver = isMethodCall(call) ? this.kindsOf(call.expression.expression) : 0;
+    // A wrongly typed receiver lacks the method or is an array, so `text.slice(1)` gives a value or throws.
+    const isOfString =
+      builtIn && builtIn.gives !== ANYTHING && builtInName(this.catalog, call.expression)?.startsWith("String#");
+    if (isOfString && !(receiver & UNCHECKED)) return builtIn.gives | ARRAY;
     const bodies = builtIn || receiver & UNCHECKED ? undefined : this.calls.bodiesOf(call);
     return bodies ? unionOf(bodies, (body) => this.returnedBy(body, false)) : ANYTHING | (receiver & UNCHECKED);
   }

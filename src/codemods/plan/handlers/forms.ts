@@ -40,6 +40,12 @@ export type HandlerPlan =
   /** The `try` goes, and each call is followed by a branch. */
   | (Common & { readonly form: "branches"; readonly node: ts.TryStatement })
   /** The same branches, inside a `try` that stays for other exceptions. `net` is what is left of its `catch`. */
-  | (Common & { readonly form: "net"; readonly node: ts.TryStatement; readonly net: Arms })
+  | (Common & {
+      readonly form: "net";
+      readonly node: ts.TryStatement;
+      readonly net: Arms;
+      /** What may still throw in the block. */
+      readonly thrower?: ts.Node | undefined;
+    })
   /** `promise.catch(callback)`, whose callback gets the Result's error. */
   | (Common & { readonly form: "callback"; readonly node: Handler["node"] & ts.CallExpression });

@@ -105,7 +105,7 @@ export function planTryArms(
   if (calls.length === 0) return { ...common, form: "net", net: whole };
 
   const copies = calls.map(({ arms }) => arms);
-  const { absent, isNeeded } = netOf(context, remainingThrows, reading, calls);
+  const { absent, isNeeded, thrower } = netOf(context, remainingThrows, reading, calls);
   const lastArm = reading.without(reading.testedClasses());
   const repeating = (kept: Arms | undefined): Failure[] =>
     repeatingTooMuch(calls, kept, lastArm, choices.takesAll(node)).map(({ failure }) => failure);
@@ -129,7 +129,9 @@ export function planTryArms(
   const nets = [gone, gone.filter(hasMoved)].map((classes) => reading.without(classes));
   const kept = nets.find((net) => !onlyRethrows(net) && !losesCode(catalog, handler, [...copies, net])) ?? whole;
   const repeated = repeating(kept);
-  return repeated.length > 0 ? setback(repeated, { reason: "boundary" }) : { ...common, form: "net", net: kept };
+  return repeated.length > 0
+    ? setback(repeated, { reason: "boundary" })
+    : { ...common, form: "net", net: kept, thrower };
 }
 
 /** The tested classes that can no longer arrive as exceptions, and whether the handler acts on any that still can. */
@@ -138,7 +140,7 @@ export function netOf(
   { throwProof, errorSources, returned }: RemainingThrows,
   reading: Reading,
   calls: readonly HandledCall[],
-): { absent: ClassId[]; isNeeded: boolean } {
+): { absent: ClassId[]; isNeeded: boolean; thrower?: ts.Node | undefined } {
   const own = new Set(calls.flatMap(({ failure }) => nodesOf(failure)));
   const isTaken = (node: ts.Node): boolean => own.has(node) || returned.has(node);
   const { node } = reading.handler;
@@ -152,7 +154,8 @@ export function netOf(
   const cannotArrive = (id: ClassId): boolean =>
     typeof id !== "string" && ancestryOf(catalog, id).isComplete && !errorSources.mayThrow(code, [id], isTaken);
   const absent = isOpen ? [] : reading.testedClasses().filter(cannotArrive);
-  return { absent, isNeeded: !onlyRethrows(reading.without(absent)) };
+  const thrower = code[0] && throwProof.firstThrowIn(code[0], isTaken);
+  return { absent, thrower, isNeeded: !onlyRethrows(reading.without(absent)) };
 }
 
 function canDissolve({ catalog }: Context, node: ts.TryStatement, calls: readonly HandledCall[]): boolean {
