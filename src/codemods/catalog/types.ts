@@ -85,13 +85,7 @@ export function mayBeAwaitable(catalog: Catalog, expression: ts.Expression, seen
   const type = catalog.typeOf(node);
   if (isThenable(type, checker)) return true;
   if (ts.isCallExpression(node) && partsOf(type).some(isVoid)) return mayGivePromiseAsVoid(catalog, node, seen);
-  const isOpen = partsOf(type).some(
-    (part) =>
-      isVoid(part) ||
-      isShapeless(
-        part.flags & ts.TypeFlags.Instantiable ? (checker.getBaseConstraintOfType(part) ?? checker.getAnyType()) : part,
-      ),
-  );
+  const isOpen = partsOf(type).some((part) => isVoid(part) || admitsAnyObject(part, checker));
   if (!isOpen)
     return (
       ts.isAssertionExpression(node) &&
@@ -105,6 +99,18 @@ export function mayBeAwaitable(catalog: Catalog, expression: ts.Expression, seen
     declaration.parent.flags & ts.NodeFlags.Const &&
     declaration.initializer;
   return !isSettled || mayBeAwaitable(catalog, isSettled, seen);
+}
+
+/** `unknown`, `object`, an unconstrained `T`, and the `T & {}` that a test for undefined leaves of it. */
+function admitsAnyObject(type: ts.Type, checker: ts.TypeChecker): boolean {
+  const isGeneric = (type.isIntersection() ? type.types : [type]).some(
+    ({ flags }) => flags & ts.TypeFlags.Instantiable,
+  );
+  if (!isGeneric) return isShapeless(type);
+  const isEmpty = (one: ts.Type): boolean =>
+    (one.flags & ts.TypeFlags.Object) !== 0 && one.getProperties().length + one.getCallSignatures().length === 0;
+  const bound = checker.getBaseConstraintOfType(type);
+  return !bound || partsOf(bound).some((part) => isShapeless(part) || isEmpty(part));
 }
 
 /** Whether a call typed as `void` may really give a promise. The compiler accepts an async function as `() => void`. */

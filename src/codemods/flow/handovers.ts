@@ -17,9 +17,10 @@ import type { Catalog } from "../catalog/catalog.js";
 import type { ImportGraph } from "../catalog/imports.js";
 import { baseClassOf } from "../catalog/members.js";
 import type { Published } from "../catalog/published.js";
-import { isThenable, partsOf } from "../catalog/types.js";
+import { isThenable, mayBeAwaitable, partsOf } from "../catalog/types.js";
 import { argumentsOf, calleeExpressionOf, type Invocation, isAccess, receiverOf } from "./calls-and-accesses.js";
 import type { Dispatch, Targets } from "./dispatch.js";
+import { mayBeFunction } from "./given-functions.js";
 import { isOutside, type PropertySources } from "./property-sources.js";
 import { lineageOf } from "./shapes.js";
 
@@ -89,7 +90,7 @@ export class Handovers {
       const { parent } = value;
       const isDone = this.isOnlyAwaited(value) || ts.isExpressionStatement(parent) || ts.isVoidExpression(parent);
       const isChained = isMethodCall(parent.parent, "then", "catch", "finally") && parent.parent.expression === parent;
-      return !isDone && !isChained && !isReturned(value) && this.holdsPromise(call);
+      return !isDone && !isChained && !isReturned(value) && (this.holdsPromise(call) || this.mayHidePromise(call));
     }),
   );
 
@@ -104,9 +105,39 @@ export class Handovers {
     return isLocal && this.catalog.usesOf(parent).every((use) => use.pos >= parent.end && this.isOnlyAwaited(use));
   }
 
+  /** Whether the type is that of a promise, or of an array, set, map or iterator of promises. */
   holdsPromise(node: ts.Node): boolean {
     const checker = this.catalog.checker(node);
-    return partsOf(this.catalog.typeOf(node)).some((part) => isThenable(part.getNumberIndexType() ?? part, checker));
+    const membersOf = (type: ts.Type): readonly ts.Type[] => {
+      const element = type.getNumberIndexType();
+      if (element) return [element];
+      const isIterable = type.getProperties().some(({ name }) => name.startsWith("__@iterator"));
+      return isIterable && isTypeReference(type) ? checker.getTypeArguments(type) : [type];
+    };
+    return partsOf(this.catalog.typeOf(node))
+      .flatMap(membersOf)
+      .some((member) => isThenable(member, checker));
+  }
+
+  /**
+   * Whether generic code may keep a promise that a callback returns: `cache = make()`, where `make` gives a `T`, or a
+   * library's `mapValues(ids, load)`.
+   */
+  private mayHidePromise(call: Call): boolean {
+    const { catalog } = this;
+    const checker = catalog.checker(call);
+    const declarations = catalog.declarationsAt(call.expression);
+    const isCallback = (one: ts.Node): boolean =>
+      !isOutside(catalog, one) && !isFunctionNode(one) && !ts.isClassLike(one);
+    if (declarations.some(isCallback)) return mayBeAwaitable(catalog, call);
+    if (
+      !declarations.some((one) => isOutside(catalog, one)) ||
+      !call.arguments?.some((one) => mayBeFunction(catalog, one))
+    )
+      return false;
+    const type = catalog.typeOf(call);
+    const fields = type.getProperties().map((property) => checker.getTypeOfSymbol(property));
+    return [type.getStringIndexType() ?? [], fields].flat().some((one) => isThenable(one, checker));
   }
 
   private findAll<Found extends ts.Node>(test: (node: ts.Node) => node is Found): Found[] {
@@ -213,6 +244,12 @@ export function isClassUsedAsValue(name: ts.Node): boolean {
     ts.isImportOrExportSpecifier(parent) ||
     ts.isImportClause(parent) ||
     ts.isExportAssignment(parent)
+  );
+}
+
+function isTypeReference(type: ts.Type): type is ts.TypeReference {
+  return (
+    (type.flags & ts.TypeFlags.Object) !== 0 && ((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) !== 0
   );
 }
 

@@ -11,7 +11,7 @@ import {
   withParentheses,
 } from "../../compiler/nodes.js";
 import { firstOf, once, remembered } from "../../shared/collections.js";
-import { builtInCalledBy, promiseSettledBy } from "../catalog/built-ins.js";
+import { builtInCalledBy, packageOf, promiseSettledBy } from "../catalog/built-ins.js";
 import { isBuiltInCollection, isThenable, mayBeAwaitable, partsOf } from "../catalog/types.js";
 import { type Action, actionsIn, actionsOfBody } from "../flow/actions.js";
 import { argumentsOf, calleeExpressionOf, type Invocation, receiverOf } from "../flow/calls-and-accesses.js";
@@ -180,6 +180,9 @@ export class ErrorSearch {
     if (builtIn?.rejects || [...callees.outside].some((one) => promiseSettledBy(catalog, one)))
       this.scanSettling(call, found);
     // When only the project's own throws are sought, a library call is assumed not to fail, unless it runs listeners.
+    // An assertion is a throw that the project wrote in other words.
+    if (values.classes === "own" && [...callees.outside].some((one) => packageOf(one).name === "@types/node/assert"))
+      found.witness ??= call;
     if (values.classes === "own" && isLibrary && !callees.isOpen && !isMethodCall(call, "emit")) return;
     found.witness ??= values.handedTo(call);
     if (isLibrary) this.scanLibrary(call, catalog.handovers.kindsOf(call), found);
@@ -213,6 +216,8 @@ export class ErrorSearch {
    */
   private scanSettling(call: Invocation, found: Findings): void {
     for (const one of [receiverOf(call) ?? [], argumentsOf(call)].flat()) this.scanPromise(one, found);
+    const isCombinator = isMethodCall(call, "all", "any", "race");
+    for (const list of isCombinator ? argumentsOf(call) : []) this.scanMembers(list, found);
     const [executor] = ts.isNewExpression(call) ? argumentsOf(call) : [];
     for (const settler of executor ? settlersOf(this.catalog, executor) : []) {
       if (settler.kind === "argument") found.witness ??= this.values.handedTo(settler.call);
@@ -241,6 +246,20 @@ export class ErrorSearch {
     const isSettled =
       source && (isThenable(catalog.typeOf(node), catalog.checker(node)) || catalog.handovers.isOnlyAwaited(source));
     found.next.push(isSettled ? this.stepIntoPromise(source) : this.anyStoredPromise);
+  }
+
+  /**
+   * Searches the members of `Promise.all(list)` that `scanPromise` cannot trace: those of a `T[]` or an `unknown[]`, and
+   * those of a copy such as `new Set(pending)` or `uniq(pending)`.
+   */
+  private scanMembers(list: ts.Expression, found: Findings): void {
+    const { dispatch, handovers } = this.catalog;
+    const node = skipTransparent(list);
+    if (ts.isArrayLiteralExpression(node))
+      return node.elements.filter(ts.isSpreadElement).forEach(({ expression }) => this.scanMembers(expression, found));
+    if (isMethodCall(node, "map", "flatMap")) return;
+    const mayBeCopy = ts.isCallOrNewExpression(node) && dispatch.calleesOf(node).outside.size > 0;
+    if (mayBeCopy || !handovers.holdsPromise(node)) found.next.push(this.anyStoredPromise);
   }
 
   private stepIntoPromise(source: ts.Expression): Step {

@@ -136,7 +136,10 @@ function followersOf(catalog: Catalog, node: ts.TryStatement, failure: Failure):
   const list = ts.isBlock(parent) ? parent : undefined;
   if (!enclosingWithin(node, list ?? statement).every(([outer, child]) => endsWith(outer, child))) return undefined;
   const followers = list?.statements.filter(({ pos }) => pos >= statement.end) ?? [];
-  const isUsedEarlier = (name: string): boolean =>
-    catalog.mentions(name, list ?? statement).some(({ end }) => end <= statement.pos);
-  return namesDeclaredBy([statement, ...followers]).some(isUsedEarlier) ? undefined : followers;
+  const isUsedBefore = (position: number, declaring: readonly ts.Statement[]): boolean =>
+    namesDeclaredBy(declaring)
+      .flatMap((name) => catalog.mentions(name, list ?? statement))
+      .some(({ end }) => end <= position);
+  // The call stays outside the `else`, so it could no longer see a function that is declared below it.
+  return isUsedBefore(statement.pos, [statement]) || isUsedBefore(failure.node.end, followers) ? undefined : followers;
 }
