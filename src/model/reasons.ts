@@ -7,6 +7,12 @@ export interface Explanation {
   readonly advice: string;
   /** The site is safe to convert but does not pay, so `--all` takes it. */
   readonly yieldsToAll?: true;
+  /** No edit to another file can remove the reason, so later passes need not look at the site again. */
+  readonly isSettled?: true;
+  /** The reason may go away once more files are loaded. More files can only confirm the other reasons. */
+  readonly isProvisional?: true;
+  /** The code is right as it is, so the site is not reported as work that is left. */
+  readonly isMeantToStay?: true;
 }
 
 /** Every reason for keeping a site, the most fundamental first. Reports and docs draw on this table. */
@@ -14,6 +20,8 @@ export const REASONS = {
   ignored: {
     why: "a result-migrate-ignore comment covers it",
     advice: "Remove the comment.",
+    isSettled: true,
+    isMeantToStay: true,
   },
   hint: {
     why: "converting it would separate a lint, format or coverage directive from its code",
@@ -22,10 +30,12 @@ export const REASONS = {
   script: {
     why: "the file is a script, and adding an import would make it a module",
     advice: "Make it a module, for example with `export {}`.",
+    isSettled: true,
   },
   serialised: {
     why: "the function is sent as text to a page, worker or worklet, which cannot import Result",
     advice: "Leave it.",
+    isSettled: true,
   },
   "import-cycle": {
     why: "an import cycle may run it before its file has imported Result",
@@ -34,6 +44,7 @@ export const REASONS = {
   "core-out-of-reach": {
     why: "the file's tsconfig would not compile result.ts",
     advice: "Run `result-migrate init` and add the new file to that tsconfig, or choose its place with --core.",
+    isSettled: true,
   },
   "no-option": {
     why: "the package's Result library has no Option",
@@ -46,47 +57,59 @@ export const REASONS = {
   "strict-null-checks-off": {
     why: "strictNullChecks is off, so types do not show where null can appear",
     advice: "Turn on strictNullChecks.",
+    isSettled: true,
   },
   assertion: {
     why: "an `asserts`, `never` or type-predicate function cannot return a Result",
     advice: "Leave it, or give the function an ordinary return type.",
+    isSettled: true,
+    isMeantToStay: true,
   },
   unreachable: {
     why: "only a bug could reach this throw",
     advice: "Leave it.",
+    isMeantToStay: true,
   },
   signal: {
     why: "the throw is an instruction to a framework, such as a redirect",
     advice: "Leave it.",
+    isMeantToStay: true,
   },
   "top-level": {
     why: "the throw is outside any function",
     advice: "Leave it, or move the code into a named function.",
+    isSettled: true,
   },
   constructor: {
     why: "a constructor cannot return a Result",
     advice: "Move the check into a static factory method.",
+    isSettled: true,
   },
   accessor: {
     why: "a getter or setter cannot return a Result",
     advice: "Turn it into a method.",
+    isSettled: true,
   },
   generator: {
     why: "a generator must return an iterator, and `yield` cannot go inside `Result.try`",
     advice: "Move the check into a function of its own, which callers run first.",
+    isSettled: true,
   },
   protocol: {
     why: "JavaScript itself calls this method, as it does `toJSON`, and expects a plain value",
     advice: "Move the code that throws into an exported function, and call that.",
+    isSettled: true,
   },
   component: {
     why: "React decides what components and hooks may return",
     advice:
       "Move the code that throws into an exported function, and call that. --all converts a hook that throws after its last hook call.",
+    isSettled: true,
   },
   decorated: {
     why: "a decorator may wrap or call the method",
     advice: "Move the check into a function of its own, which callers run first.",
+    isSettled: true,
   },
   callback: {
     why: "the function is a callback, and the code that calls it expects a plain value or a throw",
@@ -99,10 +122,12 @@ export const REASONS = {
   convention: {
     why: "a framework or tool calls it because of its name, its file or a directive",
     advice: "Move the code that throws into a function in another file, and call that.",
+    isSettled: true,
   },
   published: {
     why: "it is part of the package's published API",
     advice: "Pass --include-public, and release a major version.",
+    isSettled: true,
   },
   "outside-paths": {
     why: "an override or declaration that must change with it is in a test or outside the given paths",
@@ -123,6 +148,7 @@ export const REASONS = {
   "dynamic-import": {
     why: "its module is loaded dynamically or used as an object",
     advice: "Import the function by name.",
+    isProvisional: true,
   },
   "unanalysed-caller": {
     why: "a file that cannot be analysed or edited may call it",
@@ -131,6 +157,7 @@ export const REASONS = {
   reflection: {
     why: "the method may be called or replaced through a computed key, a proxy, a cast or a library",
     advice: "Call it by name on a typed value, or move the check into a function that callers run first.",
+    isProvisional: true,
   },
   structural: {
     why: "its object is also used as an unrelated type that has the same method",
@@ -143,6 +170,7 @@ export const REASONS = {
   "no-direct-caller": {
     why: "nothing in the project calls the method, so a framework may",
     advice: "Leave it if one does. It converts once your own code calls it.",
+    isProvisional: true,
   },
   "inferred-from-context": {
     why: "a call infers its type argument from where the value is assigned",
@@ -241,6 +269,7 @@ export const REASONS = {
     why: "the throw reports a bug, or --errors does not list its class",
     advice: "Leave it. Otherwise pass --all, or add its class to --errors.",
     yieldsToAll: true,
+    isMeantToStay: true,
   },
   partial: {
     why: "another throw that has to stay also comes out of this function, so its Result would omit that error",
@@ -263,6 +292,13 @@ export const REASONS = {
 } as const satisfies Record<string, Explanation>;
 
 export type Reason = keyof typeof REASONS;
+
+type Trait = Exclude<keyof Explanation, "why" | "advice">;
+
+export function hasTrait(reason: Reason | undefined, trait: Trait): boolean {
+  const explanation: Explanation | undefined = reason && REASONS[reason];
+  return explanation?.[trait] ?? false;
+}
 
 export interface Refusal {
   readonly reason: Reason;

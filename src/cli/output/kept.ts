@@ -1,6 +1,6 @@
-import { isMeantToStay, rootCausesOf } from "../../codemods/driver/steps/blockers.js";
+import { rootCausesOf } from "../../codemods/driver/steps/blockers.js";
 import type { Site } from "../../model/migration.js";
-import { REASONS, type Reason } from "../../model/reasons.js";
+import { hasTrait, REASONS, type Reason } from "../../model/reasons.js";
 import type { Report } from "../../run/report.js";
 import { groupBy } from "../../shared/collections.js";
 import type { Paint } from "./terminal.js";
@@ -35,7 +35,7 @@ export function keptSites({ sites }: Report, { paint }: Style): string[] {
 export function mainObstacles({ sites }: Report, { paint }: Style): string[] {
   const rank = ({ reason, size }: Group): number => {
     if (reason === ALWAYS_SHOWN) return Infinity;
-    return isMeantToStay(reason) ? size - sites.length : size;
+    return hasTrait(reason, "isMeantToStay") ? size - sites.length : size;
   };
   const groups = [...groupBy(rootCausesOf(sites).values(), ({ reason }) => reason)]
     .map(([reason, causes]) => ({ reason, size: causes.length, shown: commonest(causes) }))

@@ -1,6 +1,6 @@
 // One screen: what changed, where failures now end, what keeps the rest, and the next command.
 import { type Ending, SITE_KINDS, type Site, type SiteKind } from "../../model/migration.js";
-import { type Explanation, REASONS } from "../../model/reasons.js";
+import { hasTrait } from "../../model/reasons.js";
 import { count } from "../../run/count.js";
 import type { Report } from "../../run/report.js";
 import { groupBy } from "../../shared/collections.js";
@@ -162,16 +162,11 @@ function nextSteps(report: Report, { paint, verbose, dryRun, elsewhere }: Summar
         : `Review the diff. Your check passes on it, and ran ${count(verifyRuns, "time")}.`;
     steps.push(`${review} \`npx result-migrate undo\`${where} restores every byte.`);
   }
-  const optional = sites.filter(yieldsToAll).length;
+  const optional = sites.filter(({ reason }) => hasTrait(reason, "yieldsToAll")).length;
   const flags = [
     ...(!verbose && sites.some(({ status }) => status === "kept") ? ["--verbose lists every kept site."] : []),
     ...(optional > 0 ? [`--all would take up to ${count(optional, "more site")}, where converting gains little.`] : []),
   ];
   if (flags.length > 0) steps.push(flags.join(" "));
   return steps.map((step, index) => `${index === 0 ? paint("bold", "Next:") : "     "} ${step}`);
-}
-
-function yieldsToAll({ reason }: Site): boolean {
-  const explanation: Explanation | undefined = reason && REASONS[reason];
-  return explanation?.yieldsToAll ?? false;
 }

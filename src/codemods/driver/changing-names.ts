@@ -2,16 +2,13 @@ import { namedDeclarationOf, isFree } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import { isFunctionNode } from "../../compiler/nodes.js";
 import type { MigrationOptions } from "../../model/migration.js";
-import type { Reason } from "../../model/reasons.js";
+import { hasTrait } from "../../model/reasons.js";
 import type { ChangingNames, Workspace } from "../../model/workspace.js";
 import { Relevance } from "../callers/escape/relevance.js";
 import { placeRefusal } from "../callers/signatures.js";
 import { planOptions } from "../plan/options.js";
 import { planResults } from "../plan/results.js";
 import { contextOf } from "./pass.js";
-
-/** The reasons that may go away once more files are loaded. More files can only confirm the others. */
-const PROVISIONAL: readonly (Reason | undefined)[] = ["no-direct-caller", "reflection", "dynamic-import"];
 
 /**
  * For a workspace that holds only some of the files: the names whose signatures may change. The other files have to be
@@ -23,7 +20,7 @@ export function changingNames(workspace: Workspace, options: MigrationOptions): 
   const { absences } = planOptions(context);
   const { converted, widened } = planResults(context, absences);
   const relevance = new Relevance(catalog, context.graph, catalog.references);
-  const provisional = groups.found().filter(({ refusal }) => PROVISIONAL.includes(refusal?.reason));
+  const provisional = groups.found().filter(({ refusal }) => hasTrait(refusal?.reason, "isProvisional"));
   const [functions, members, owners] = [new Set<string>(), new Set<string>(), new Set<string>()];
 
   for (const group of [...absences.keys(), ...converted, ...widened.keys(), ...provisional]) {

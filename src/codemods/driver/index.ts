@@ -1,5 +1,5 @@
 import type { Migration, MigrationOptions } from "../../model/migration.js";
-import type { Reason } from "../../model/reasons.js";
+import { hasTrait } from "../../model/reasons.js";
 import type { Workspace } from "../../model/workspace.js";
 import { resolvePicks } from "../select/picks.js";
 import { combine } from "./combine.js";
@@ -10,13 +10,6 @@ export type { Stage } from "../../model/migration.js";
 export { resolvePicks };
 export { changingNames } from "./changing-names.js";
 export { Work } from "./steps/work.js";
-
-/** The reasons that no edit of another file can take away. */
-const SETTLED: ReadonlySet<Reason | undefined> = new Set<Reason>([
-  ...(["ignored", "script", "serialised", "core-out-of-reach", "strict-null-checks-off"] as const),
-  ...(["assertion", "top-level", "constructor", "accessor", "generator", "protocol"] as const),
-  ...(["component", "decorated", "convention", "published"] as const),
-]);
 
 /** Plans, rewrites and verifies in memory. Touches no file. */
 export function runCodemods(workspace: Workspace, options: MigrationOptions, observer: PassObserver = {}): Migration {
@@ -39,7 +32,7 @@ function runPasses(workspace: Workspace, options: MigrationOptions, observer: Pa
   for (let left = migration.sites.length + bridgeCount; left > 0; left--) {
     const open = new Set([
       ...migration.changes.map(({ path }) => path),
-      ...migration.sites.filter(({ reason }) => !SETTLED.has(reason)).map(({ file }) => file),
+      ...migration.sites.filter(({ reason }) => !hasTrait(reason, "isSettled")).map(({ file }) => file),
       ...bridged.keys(),
     ]);
     const focus = { only: open, choice, proofs: pass.proofs };

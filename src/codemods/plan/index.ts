@@ -63,8 +63,9 @@ export function planMigration(context: Context): Plan {
 }
 
 /**
- * A handler's `throw error` makes its function return a Result only if a converted call's error gets to it, which shows
- * once the handlers are planned. So each starts out as a throw that stays, and is followed when it turns out to be reached.
+ * A handler's `throw error` makes its function return a Result only if the error of a converted call reaches it. That
+ * is known only once the handlers are planned. So each rethrow is first planned to stay, and is converted in the next
+ * round if it turns out to be reached.
  */
 function planFailures(
   context: Context,
@@ -92,7 +93,7 @@ function planFailures(
   }
 }
 
-/** By default no closure holds a converted call, whose error would become `unknown` in it. */
+/** Without `--all`, a converted call is never put into a `Result.try`, where its error type would become `unknown`. */
 function closureOrRefusal(
   context: Context,
   results: ResultPlan,
@@ -120,7 +121,7 @@ function closureOf(
 /** A closure has to catch whatever can be thrown today, so this proof depends on no plan. */
 const throwProofOf = memoizeWeakly((context: Context) => new ThrowProof(context, () => false));
 
-/** The rethrows that become a `return`, or that no error gets to, in a handler that goes. */
+/** The rethrows that disappear with their handler, because they become a `return` or no error reaches them. */
 function vanishingRethrows({ handlers }: Handling): ts.Node[] {
   return [...handlers.values()].flatMap(({ form, handler, calls }) =>
     handler.rethrows.filter(

@@ -1,5 +1,5 @@
 import type { Site } from "../../../model/migration.js";
-import type { Reason } from "../../../model/reasons.js";
+import { hasTrait, type Reason } from "../../../model/reasons.js";
 import { append } from "../../../shared/collections.js";
 
 /** A place that keeps sites from being converted, and that the user could change by hand. */
@@ -13,9 +13,6 @@ export interface Blocker {
 type Kept = Site & { readonly reason: Reason };
 
 const SHOWN = 10;
-const MEANT_TO_STAY: readonly Reason[] = ["ignored", "assertion", "unreachable", "signal", "defect"];
-
-export const isMeantToStay = (reason: Reason): boolean => MEANT_TO_STAY.includes(reason);
 
 /**
  * The root cause of each kept site, which is usually the site itself. For a `throw` that is kept because its `catch`
@@ -57,5 +54,5 @@ export function blockersOf(sites: readonly Site[]): Blocker[] {
 
 function isWork({ kind, reason }: Kept): boolean {
   const rendersNothing = kind === "nullable" && reason === "component";
-  return !rendersNothing && !isMeantToStay(reason);
+  return !rendersNothing && !hasTrait(reason, "isMeantToStay");
 }

@@ -3,7 +3,7 @@ import type { Handler } from "../../flow/handler.js";
 import type { Failure } from "../failures.js";
 import type { Arms } from "./arms.js";
 
-/** How the code goes on after an arm that runs to its end, where the exception skipped the rest of the block. */
+/** How to skip the rest of the `try` block after an arm that does not leave, as the exception did. */
 export type Continuation =
   /** Every arm leaves by itself. */
   | "none"
@@ -23,7 +23,7 @@ export interface HandledCall {
   readonly continuation: Continuation;
   /** Whether what the arms rethrow is returned, as an Err. */
   readonly passesUp: boolean;
-  /** Whether the arms can make an exception of the error again. */
+  /** Whether the arms may throw the error again. */
   readonly mayThrow: boolean;
   /** The casts of the caught value that its new type makes needless: `(error as Error).message`. */
   readonly needlessCasts: readonly ts.AssertionExpression[];

@@ -1,4 +1,4 @@
-// Whether a handler's arms mean the same at a call inside the block as they did in the `catch`.
+// Checks that a handler's arms mean the same after a call inside the `try` block as they did in the `catch`.
 import { ancestorsInFunction, declaresUsing, isReturned, runningFunction } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
 import {
@@ -57,7 +57,7 @@ function nameThatDiffers(catalog: Catalog, handler: Handler, call: ts.Node, arms
       const meant = meaningAt(name, name);
       if (isInFile(meant, handler.scope)) return false;
       if (meaningAt(name, call) !== meant) return true;
-      // At the call the compiler knows that `let socket: Socket | undefined` is still unset, and rejects `socket?.close()`.
+      // At the call, `let socket: Socket | undefined` is known to be unset, so `socket?.close()` would not compile.
       const isSetLater = (use: ts.Node): boolean => isWithin(use, tryBlock) && use.end > call.pos && isWritten(use);
       const isMember = ts.isPropertyAccessExpression(name.parent) && name.parent.expression === name;
       const isVariable =
@@ -79,7 +79,7 @@ export function continuationOf(
   const followers = followersOf(catalog, node, failure);
   const exit = exitAfter(catalog, node, failure.node);
   if (isEmpty(arms)) {
-    // `if (saved.isErr()) {}` would say nothing that the `catch` does not.
+    // An empty `if (saved.isErr()) {}` would be no improvement on an empty `catch`.
     const { parent } = withParentheses(failure.node as ts.Expression);
     const saysNothing = arms.steps.length === 0 && followers?.length === 0 && ts.isExpressionStatement(parent);
     if (followers) return saysNothing ? undefined : "else";
@@ -105,7 +105,9 @@ function exitAfter(catalog: Catalog, node: ts.TryStatement, call: ts.Node): "ret
   return !isInInnerLoop && after && isPlainLoop(after[0]) ? "continue" : undefined;
 }
 
-/** A loop whose head calls nothing is never rewritten, so a new `continue` skips nothing that moved into its body. */
+/**
+ * Whether a new `continue` is safe. A call in a loop's head may be hoisted to the end of its body, and then be skipped.
+ */
 function isPlainLoop(node: ts.Node): boolean {
   if (ts.isForOfStatement(node) || ts.isForInStatement(node) || ts.isWhileStatement(node)) return true;
   const callsNothing = (part: ts.Node | undefined): boolean => !part || findAll(part, ts.isCallExpression).length === 0;
@@ -130,7 +132,7 @@ export function statementOf({ hoistPlan }: Failure): ts.Statement | undefined {
 /** The statements after the call's own, if they are all that is left of the block and can go into an `else`. */
 function followersOf(catalog: Catalog, node: ts.TryStatement, failure: Failure): ts.Statement[] | undefined {
   const statement = statementOf(failure);
-  // Without semicolons, the one that guards the next line belongs to this statement.
+  // In code without semicolons, the `;` that starts the next line, as in `;[a, b] = pair`, is part of this statement.
   if (!statement || /\n\s*;$/.test(statement.getText())) return undefined;
   const { parent } = statement;
   const list = ts.isBlock(parent) ? parent : undefined;

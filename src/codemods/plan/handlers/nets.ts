@@ -1,4 +1,5 @@
-// An arm that moves into a `try` which stays is inside that `try`. This finds what the arm can throw there.
+// When the `try` stays as a net, the arms that move to its calls end up inside it. This finds what they can throw
+// there.
 import { ts } from "../../../compiler/index.js";
 import { findOwn, type FunctionNode, hasOwn, isFunctionNode } from "../../../compiler/nodes.js";
 import { memoize, memoizeWeakly } from "../../../shared/collections.js";
@@ -12,11 +13,11 @@ import type { HandledCall } from "./forms.js";
 import type { Reading } from "./reading.js";
 
 export interface ThrowsOfArms {
-  /** A place whose exception the `catch` would act on, where it used to leave the statement. */
+  /** A place in the arms whose exception used to leave the `try` statement, and would now be handled by its `catch`. */
   readonly caught: ts.Node | undefined;
   /**
-   * The classes that the arms throw and the `catch` throws on. It has to keep its tests for them.
-   * Undefined stands for an error of any class.
+   * The classes that the arms throw and the `catch` rethrows, and for which it has to keep its tests. Undefined stands
+   * for an error of any class.
    */
   readonly passing: readonly (ClassId | undefined)[];
 }
@@ -53,8 +54,8 @@ export function throwsOfArms(
 }
 
 /**
- * The node, taken apart around its calls of a route's `next`. A framework's own `next` is a library's function, which
- * is taken not to fail in an arm. Where the project is its own framework, the functions that it passes count instead.
+ * The code to search for throws in the node, leaving out calls of a route's `next`. That is normally a library's
+ * function, and is assumed not to throw. If the project declares its type, the functions passed as `next` are searched.
  */
 function codeRunBy(context: Context, node: ts.Node): readonly ts.Node[] {
   const { catalog } = context;

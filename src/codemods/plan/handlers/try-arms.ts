@@ -16,14 +16,14 @@ import type { Reading } from "./reading.js";
 import { needlessCastsIn, useThatNeedsAny } from "./typing.js";
 import { losesCode, repeatingTooMuch } from "./upkeep.js";
 
-/** More `else` branches inside one another than this would make a staircase of the block. */
+/** Deeper nesting of `else` branches than this would be harder to read than the `try`. */
 const MAX_NESTED_ELSES = 2;
 
 /** A handler, with the failures that it is still thought to take. */
 export interface Candidate {
   readonly reading: Reading;
   readonly errorsOf: ReadonlyMap<Failure, readonly ErrorType[]>;
-  /** Where its rethrows would be returned to, if they can be. */
+  /** The target that gets the errors which the handler rethrows, if they can be returned. */
   readonly outer: Failure["target"] | undefined;
 }
 
@@ -33,7 +33,7 @@ export interface Setback {
   readonly refusal: Refusal;
 }
 
-/** Gives each call its arms, as far as that can be told without knowing what else the block throws. */
+/** Gives each call its arms. This step does not need to know what else the block can throw. */
 export function armCalls(
   context: Context,
   { reading, errorsOf, outer }: Candidate,
@@ -52,7 +52,7 @@ export function armCalls(
       continue;
     }
     const isInTry = ts.isTryStatement(handler.node);
-    // Arms follow a Result in a variable, and a `throw` in the block has none.
+    // Arms need a Result in a variable to branch on. A `throw` in the block, or a call of a thrower, has none.
     const isHoisted = failure.hoistPlan !== undefined && failure.kind !== "thrower";
     const untyped = useThatNeedsAny(catalog, handler, arms, types);
     const obstacle = isInTry ? obstacleTo(catalog, handler, failure.node, arms) : undefined;
@@ -77,8 +77,8 @@ export function armCalls(
 }
 
 /**
- * The calls whose arms hold a call that an outer handler takes. Its arms would move too, and were checked only for the
- * place where that call stands now.
+ * Setbacks for the calls whose arms contain a call that an outer handler takes. The outer handler's arms would move
+ * along with that call, but were checked only for where it stands now.
  */
 export function movingOuterArms(calls: readonly HandledCall[], ofFile: readonly HandledCall[]): Setback[] {
   return calls.flatMap(({ failure, handler, arms }): Setback[] => {
@@ -121,7 +121,7 @@ export function planTryArms(
   const isThrownByArm = (id: ClassId): boolean =>
     thrown.flatMap(({ passing }) => passing).some((one) => one === undefined || mayBeInstanceOf(catalog, one, id));
   const gone = absent.filter((id) => !isThrownByArm(id));
-  // An arm that no call has is dead, but stays in the net if it has a comment or the last use of an import.
+  // An arm that no error reaches is dead code, but stays in the net if it has a comment or the last use of an import.
   const hasMoved = (id: ClassId): boolean =>
     copies
       .flatMap(({ caught }) => caught)
@@ -134,7 +134,10 @@ export function planTryArms(
     : { ...common, form: "net", net: kept, thrower };
 }
 
-/** The tested classes that can no longer arrive as exceptions, and whether the handler acts on any that still can. */
+/**
+ * `absent` are the tested classes that can no longer be thrown. The net `isNeeded` if it acts on anything that still
+ * can.
+ */
 export function netOf(
   { catalog }: Context,
   { throwProof, errorSources, returned }: RemainingThrows,
@@ -149,7 +152,7 @@ export function netOf(
     ? throwProof.throwsOnlyAt(code, isTaken)
     : throwProof.failsOnlyByResult(node.expression.expression as ts.CallExpression);
   if (isQuiet) return { absent: reading.testedClasses(), isNeeded: false };
-  // Whoever drives a generator can throw anything into it.
+  // At a `yield`, the generator's caller can throw anything into it.
   const isOpen = code.some((one) => hasOwn(one, ts.isYieldExpression));
   const cannotArrive = (id: ClassId): boolean =>
     typeof id !== "string" && ancestryOf(catalog, id).isComplete && !errorSources.mayThrow(code, [id], isTaken);
