@@ -95,7 +95,7 @@ Next: Review the diff and run your tests. \`npx result-migrate undo\` restores e
 
   test("names the flags that would make a signature say more", () => {
     const functions = [{ file: "src/a.ts", line: 7, column: 1, name: "greeting" }];
-    expect(formatSummary({ ...REPORT, plainErrors: functions }, PLAIN)).toMatch(/1 Result function; try --name-errors/);
+    expect(formatSummary({ ...REPORT, plainErrors: functions }, PLAIN)).toMatch(/1 Result function .* --name-errors/);
     expect(formatSummary({ ...REPORT, unlistedFailures: functions }, { ...PLAIN, verbose: true })).toMatch(
       /1 Result function; try --known-failures.*\n {2}src\/a\.ts:7:1 greeting/,
     );

@@ -1,6 +1,6 @@
 import { branchesOf } from "../../../compiler/functions.js";
 import { ts } from "../../../compiler/index.js";
-import { findOwn, skipTransparent } from "../../../compiler/nodes.js";
+import { findOwn, hasOwn, skipTransparent } from "../../../compiler/nodes.js";
 import type { Refusal } from "../../../model/reasons.js";
 import type { Catalog } from "../../catalog/catalog.js";
 import { isUntyped, wrapperOf } from "../../catalog/types.js";
@@ -20,8 +20,9 @@ export function declineOfClosure({ catalog }: Context, one: TryPlan): Refusal | 
   if (rethrowsOf(catalog, handler).some(({ expression }) => isUntyped(catalog.typeOf(expression))))
     return { reason: "rethrow" };
   // An earlier run has left this `try` as a net around a call that gives a Result.
-  const value = valueOf(guarded[0]);
-  if (value && wrapperOf(catalog, catalog.typeOf(value)) === "Result") return { reason: "net" };
+  const givesResult = (node: ts.Node): boolean =>
+    (ts.isCallExpression(node) || ts.isAwaitExpression(node)) && wrapperOf(catalog, catalog.typeOf(node)) === "Result";
+  if (guarded.length === 1 && guarded.some((statement) => hasOwn(statement, givesResult))) return { reason: "net" };
   const isDropped = outcome.kind === "none" && after.length === 0 && handler.block.statements.length === 0;
   return isDropped || forwardsError(catalog, handler) || !isOneExpression(guarded) ? { reason: "boundary" } : undefined;
 }

@@ -12,7 +12,7 @@
  * function initialOf(name: string): Result<Option<string>, RangeError> {
  *   if (name.length > 20) return Err(new RangeError("too long"));
  *   if (name === "") return Ok(None);
- *   return Ok(Option.from(name.charAt(0)));
+ *   return Ok(Some(name.charAt(0)));
  * }
  * ```
  */

@@ -134,6 +134,10 @@ function followersOf(job: Job, plan: HandlerPlan, call: HandledCall): (rest: Lin
 function returnResultItself(job: Job, { failure, handler }: HandledCall, name: string, mayBeMissing: boolean): void {
   const value = withParentheses(failure.node as ts.Expression);
   const { result, option } = job.exits.shapeAround(handler.node);
-  if (!ts.isReturnStatement(value.parent) || !result || mayBeMissing || option !== job.file.absenceOf(failure)) return;
-  if (!option) job.writer.composer.replace(value, LAYER.statement, () => job.writer.spell.checkedOk(name));
+  if (!result || option || mayBeMissing || job.file.absenceOf(failure)) return;
+  const { parent } = value;
+  const keepsVariable = ts.isVariableDeclaration(parent) && parent.name.getText() === name;
+  for (const use of keepsVariable ? job.context.catalog.usesOf(parent) : [value])
+    if (ts.isReturnStatement(use.parent))
+      job.writer.composer.replace(use, LAYER.statement, () => job.writer.spell.checkedOk(name));
 }

@@ -22,7 +22,7 @@ const MAX_CHAIN_LENGTH = 90;
 
 export function chainOf(context: Context, file: FilePlan, plan: HandlerPlan): Chain | undefined {
   const [call, otherCall] = plan.calls;
-  if (plan.form !== "branches" || !call || otherCall || commentsIn(plan.node).length > 0) return undefined;
+  if (plan.form === "callback" || !call || otherCall || commentsIn(plan.node).length > 0) return undefined;
   const [first, second, third] = plan.node.tryBlock.statements;
   const [step, otherStep] = call.arms.steps;
   const { failure } = call;

@@ -34,7 +34,7 @@ import type { Job } from "../job.js";
 import { type Chain, parameterOf } from "./chain-choice.js";
 import type { Copies } from "./copies.js";
 
-export function writeChain(job: Job, plan: HandlerPlan & { form: "branches" }, chain: Chain): void {
+export function writeChain(job: Job, plan: HandlerPlan & { node: ts.TryStatement }, chain: Chain): void {
   const { composer, statements } = job.writer;
   const { call } = chain;
   const node = call.failure.node as ts.Expression;

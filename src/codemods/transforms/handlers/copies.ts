@@ -148,16 +148,19 @@ export class Copies {
   }
 
   private ifText({ node, then, otherwise }: Step & { kind: "if" }, base: string): string {
-    const { composer, statements } = this.writer;
+    const { composer, statements, style } = this.writer;
     const head = shift(composer.range(node, node.getStart(), node.thenStatement.pos), indentOf(node), base);
     const [body, alternative] = [this.linesOf(then, base), this.linesOf(otherwise, base)];
     const [first = "", second] = alternative;
-    if (alternative.length === 0) {
-      const staysBare = !ts.isBlock(node.thenStatement) && body.length === 1 && then[0]?.kind !== "if";
-      return `${head} ${staysBare ? body.join("") : statements.block(body, base)}`;
-    }
+    // A branch that the author wrote without braces stays so, if it is still one plain statement.
+    const isBare = (lines: Lines, written: ts.Statement): boolean =>
+      !ts.isBlock(written) && lines.length === 1 && !lines[0]?.startsWith("if (");
+    const isThenBare = isBare(body, node.thenStatement);
+    const opening = `${head} ${isThenBare ? body.join("") : statements.block(body, base)}`;
+    if (alternative.length === 0) return opening;
     const isElseIf = second === undefined && first.startsWith("if (");
-    return `${head} ${statements.block(body, base)} else ${isElseIf ? first : statements.block(alternative, base)}`;
+    const isElseBare = isElseIf || (isThenBare && isBare(alternative, node.elseStatement ?? node.thenStatement));
+    return `${opening}${isThenBare ? style.eol + base : " "}else ${isElseBare ? first : statements.block(alternative, base)}`;
   }
 
   private switchText({ node, clauses }: Step & { kind: "switch" }, base: string): string {

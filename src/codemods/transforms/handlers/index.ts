@@ -22,11 +22,11 @@ export function copiesOf(writer: Writer, file: FilePlan): Map<HandlerPlan, Copie
 export function rewriteHandlers(job: Job): void {
   for (const plan of job.file.handlers.values()) {
     if (plan.form === "callback") rewritePromiseCatch(job, plan);
-    else if (plan.form === "net") trimNet(job, plan);
     else {
       const chain = plan.calls[0] && job.exits.chains.get(plan.calls[0].failure);
       if (chain) writeChain(job, plan, chain);
-      removeTry(job, plan);
+      if (plan.form === "net") trimNet(job, plan);
+      else removeTry(job, plan);
     }
   }
 }
