@@ -251,9 +251,9 @@ export const REASONS = {
     advice: "Put a `try` and `catch` directly around that call.",
   },
   net: {
-    why: "your own errors are now handled at their calls, and the `try` stays because other code in it may throw",
+    why: "your own errors are now handled at their calls, but the `try` stays as a safety net, since the line shown may throw too",
     advice:
-      "Leave it. If that takes a value of the wrong type, such as an undefined string, --trust-types removes the `try`.",
+      "Leave it, or pass --trust-types if that line throws only on a wrong type, as `name.length` does when `name` is undefined.",
   },
   boundary: {
     why: "the `try` guards several statements, or its `catch` only ignores or forwards the error, so a Result would read no better",

@@ -72,9 +72,12 @@ export class ThrowProof {
     return code.every((one) => this.ask(one, (proof) => proof.check(one, isTaken)));
   }
 
-  /** The first place that `throwsOnlyAt` objects to. */
-  firstThrowIn(code: ts.Node, isTaken: IsTaken): ts.Node | undefined {
-    return actionsIn(code).find((action) => !isCaughtWithin(action.node, code) && !this.isQuiet(action, isTaken))?.node;
+  /** The first place that `throwsOnlyAt` objects to, inside the callee if it is a call whose own failures are taken. */
+  firstThrowIn(code: ts.Node, isTaken: IsTaken, depth = 0): ts.Node | undefined {
+    const place = actionsIn(code).find((one) => !isCaughtWithin(one.node, code) && !this.isQuiet(one, isTaken))?.node;
+    const isFollowed = place !== undefined && ts.isCallExpression(place) && isTaken(place) && depth < MAX_CALL_DEPTH;
+    const [callee] = (isFollowed && this.facts.calls.bodiesOf(place)) || [];
+    return (callee && this.firstThrowIn(callee.body, this.isReturnedFailure, depth + 1)) ?? place;
   }
 
   /** Whether the call can fail only by returning an Err. */
@@ -192,8 +195,8 @@ export class ThrowProof {
     return branchesOf(value).every((branch) => {
       const node = skipTransparent(branch);
       if (!ts.isCallExpression(node)) return !this.operations.mayBePromise(node);
-      if (builtInName(catalog, node.expression) === "Promise.resolve")
-        return node.arguments.every((one) => this.settlesQuietly(one, isTaken));
+      const awaited = valuesAwaitedBy(catalog, node);
+      if (awaited) return awaited.every((one) => this.settlesQuietly(one, isTaken));
       const bodies = builtInCalledBy(catalog, node) ? undefined : calls.bodiesOf(node);
       return (
         bodies?.every((body) => this.bodyIsQuiet(body, isTaken(node), true)) ?? !this.operations.mayBePromise(node)
@@ -212,6 +215,8 @@ export class ThrowProof {
     if (isMethodCall(call) && this.isCoreName(callee, QUIET_WRAPPER_MEMBERS))
       return values.kindsOf(call.expression.expression) === WRAPPER;
     if (this.operations.isErrorSetup(call) || this.operations.isQuietLibraryCall(call)) return true;
+    const awaited = valuesAwaitedBy(catalog, call);
+    if (awaited) return awaited.every((one) => this.settlesQuietly(one, isTaken));
     const builtIn = builtInCalledBy(catalog, call);
     if (builtIn) return this.canCallBuiltIn(call, builtIn, isTaken(call));
     const bodies = this.hasOwnReceiver(call) ? calls.bodiesOf(call) : undefined;
@@ -220,10 +225,7 @@ export class ThrowProof {
   }
 
   private canCallBuiltIn(call: ts.CallExpression, builtIn: BuiltIn, isTaken: boolean): boolean {
-    const { catalog, values } = this.facts;
-    if (builtInName(catalog, call.expression) === "Promise.resolve")
-      return call.arguments.every((one) => this.settlesQuietly(one, NONE_TAKEN));
-    if (!builtIn.cannotThrow || !values.hasProvenReceiver(call)) return false;
+    if (!builtIn.cannotThrow || !this.facts.values.hasProvenReceiver(call)) return false;
     if (builtIn.effect === "writes-receiver" && this.operations.mayFreezeObjects()) return false;
     const [callback] = call.arguments;
     if (!builtIn.callsBack) return this.operations.acceptsArguments(call, builtIn);
@@ -285,6 +287,16 @@ export class ThrowProof {
     const declaration = catalog.declarationsAt(callee).find((one) => catalog.isCore(one));
     return declaration !== undefined && names.test(ts.getNameOfDeclaration(declaration)?.getText() ?? "");
   }
+}
+
+/** What `Promise.resolve(value)` or `Promise.all([one, other])` waits for. Neither fails in any other way. */
+function valuesAwaitedBy(catalog: Survey, call: ts.CallExpression): readonly ts.Expression[] | undefined {
+  const name = builtInName(catalog, call.expression);
+  if (name === "Promise.resolve") return call.arguments;
+  const [list] = name === "Promise.all" ? call.arguments : [];
+  return list && ts.isArrayLiteralExpression(list) && !list.elements.some(ts.isSpreadElement)
+    ? list.elements
+    : undefined;
 }
 
 /** Whether a `catch` inside `root` receives what the node throws. The handler's own code is checked separately. */

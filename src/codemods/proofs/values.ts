@@ -163,6 +163,7 @@ export class Values {
     if (bodies) return unionOf(bodies, (body) => this.returnedBy(body, true)) | (kinds & UNCHECKED);
     if (ts.isCallExpression(node) && builtInName(this.catalog, node.expression) === "Promise.resolve")
       return node.arguments[0] ? this.settledKindsOf(node.arguments[0]) : UNDEFINED;
+    if (ts.isCallExpression(node) && builtInName(this.catalog, node.expression) === "Promise.all") return ARRAY;
     const mayWait = kinds === PROMISE || mayBeAwaitable(this.catalog, expression);
     return mayWait ? ANYTHING | (kinds & UNCHECKED) : kinds;
   }

@@ -42,7 +42,9 @@ export function planPromiseArms(
 ): HandlerPlan | Setback[] {
   const { handler } = reading;
   const node = handler.node as MethodCall;
-  const { isNeeded } = netOf(context, remainingThrows, reading, calls);
+  // `main().catch(report);` is there for whatever `main` may come to throw, and nobody waits for its value.
+  const isLastResort = ts.isExpressionStatement(node.parent) && !reading.isFilter();
+  const isNeeded = isLastResort || netOf(context, remainingThrows, reading, calls).isNeeded;
   const copies = calls.map(({ arms }) => arms);
   if (!isNeeded && !losesCode(context.catalog, handler, copies))
     return { form: "callback", node, handler, calls, passedUp: new Map() };
