@@ -34,7 +34,7 @@ export class EarlyRuns {
       const calls = isInCycle ? source.statements.filter((one) => hasOwn(one, ts.isCallOrNewExpression)) : [];
       const started = calls.length > 0 ? this.startedBefore(source) : undefined;
       for (const statement of started ? calls : []) {
-        for (const run of this.effects.of([statement]).runs)
+        for (const run of this.effects.runsOf([statement]))
           if (!started?.has(run.getSourceFile()) || this.importsLibraryLate(run.getSourceFile()))
             causes.set(run, statement);
       }

@@ -1,6 +1,6 @@
 import { ts } from "../../compiler/index.js";
 import { enclosingFunction, isConstant, isVariable, isWritten, skipTransparent } from "../../compiler/nodes.js";
-import { memoize } from "../../shared/collections.js";
+import { memoize, reachable } from "../../shared/collections.js";
 import { builtInCalledBy } from "../catalog/built-ins.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { type Action, actionsIn, actionsOfBody, type Operand } from "./actions.js";
@@ -35,11 +35,9 @@ export class Effects {
     private readonly hiddenRuns: HiddenRuns,
   ) {}
 
+  /** Past `MAX_FUNCTIONS` the answer is "anything", and its `runs` is incomplete. `runsOf` has no such limit. */
   of(nodes: readonly ts.Node[], scope: Scope = {}): Touches {
-    const touches = this.sumUp(
-      nodes.flatMap((node) => actionsIn(node, scope.skipped)),
-      scope,
-    );
+    const touches = this.ofOwnCode(nodes, scope);
     // The loop also visits the functions that `touches.add` puts into the set.
     for (const body of touches.runs) {
       if (touches.runs.size > MAX_FUNCTIONS) {
@@ -49,6 +47,16 @@ export class Effects {
       touches.add(this.ofBody(body));
     }
     return touches;
+  }
+
+  /** Every function of the project that the code is seen to run, at any depth. */
+  runsOf(nodes: readonly ts.Node[], scope: Scope = {}): Set<ts.Node> {
+    return reachable(this.ofOwnCode(nodes, scope).runs, (body) => this.ofBody(body).runs);
+  }
+
+  private ofOwnCode(nodes: readonly ts.Node[], scope: Scope): Touches {
+    const actions = nodes.flatMap((node) => actionsIn(node, scope.skipped));
+    return this.sumUp(actions, scope);
   }
 
   private readonly ofBody = memoize((node: ts.Node): Touches => {

@@ -81,7 +81,7 @@ function mayThrowAtOnce(context: Context, node: ts.Node): boolean {
   // A bridge counts too, since it is what an earlier pass made of a throw.
   const isThrow = (one: ts.Node): boolean => ts.isThrowStatement(one) || isBridge(one);
   const rejects = (call: ts.CallExpression): boolean => isPromise(catalog.typeOf(call));
-  const bodies = [...effects.of([node], { isLeftOut: rejects }).runs].map((one) =>
+  const bodies = [...effects.runsOf([node], { isLeftOut: rejects })].map((one) =>
     isFunctionNode(one) ? one.body : one,
   );
   return [node, ...bodies].some((one) => hasOwn(one, isThrow));
