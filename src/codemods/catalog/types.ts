@@ -183,8 +183,13 @@ export function isBuiltInCollection(catalog: Catalog, items: ts.Node): boolean {
   return (type.isUnion() ? type.types : [type]).every((part) => {
     const symbol = part.getSymbol();
     const isListed = /^(Readonly)?(\w*Array|Map|Set|String|RegExpString)(Iterator)?$/.test(symbol?.name ?? "");
-    return checker.isArrayLikeType(part) || (isListed && !!symbol?.declarations?.some(isOfPlatform));
+    return isArrayLike(checker, part) || (isListed && !!symbol?.declarations?.some(isOfPlatform));
   });
+}
+
+/** Whether the type is that of an array or a tuple. The checker's own test says yes to `any` too. */
+export function isArrayLike(checker: ts.TypeChecker, type: ts.Type): boolean {
+  return !isUntyped(type) && checker.isArrayLikeType(type);
 }
 
 /** Whether the type says nothing of a value's class: `any`, `unknown`, `object` or a type parameter. */

@@ -11,7 +11,7 @@ import {
 } from "../../compiler/nodes.js";
 import { type BuiltIn, builtInCalledBy, isOfLanguage, packageOf, promiseSettledBy } from "../catalog/built-ins.js";
 import type { Catalog } from "../catalog/catalog.js";
-import { isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "../catalog/types.js";
+import { isArrayLike, isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "../catalog/types.js";
 import type { Action, Operand, PropertyAction } from "./actions.js";
 import { argumentsOf, calleeExpressionOf, type Invocation, isAccess, receiverOf } from "./calls-and-accesses.js";
 import type { Dispatch, Targets } from "./dispatch.js";
@@ -88,7 +88,7 @@ export class Notes {
     // Looking up a library's method is no read: `noteCall` records the call.
     if ((outside && isAccess(node) && callOf(node)) || this.isPrivate(object)) return;
     if (outside) touches.inspected.add(packageOf(outside).name);
-    const isKeyed = key === undefined && !catalog.checker(object).isArrayLikeType(catalog.typeOf(object));
+    const isKeyed = key === undefined && !isArrayLike(catalog.checker(object), catalog.typeOf(object));
     if (kind === "get") return isKeyed ? this.noteAnyRead(object) : this.noteRead(object, location);
     touches.writes.add(location);
     if (isKeyed) this.noteKeyedWrite(object);

@@ -12,7 +12,7 @@ import {
   withParentheses,
 } from "../../compiler/nodes.js";
 import { append, memoize, once, unique } from "../../shared/collections.js";
-import { builtInCalledBy, builtInName, packageOf } from "../catalog/built-ins.js";
+import { builtInCalledBy, builtInName, isOfPlatform, packageOf } from "../catalog/built-ins.js";
 import type { Catalog } from "../catalog/catalog.js";
 import type { ImportGraph } from "../catalog/imports.js";
 import { baseClassOf } from "../catalog/members.js";
@@ -145,12 +145,13 @@ export class Handovers {
     return catalog.sources.flatMap((source) => (catalog.fileOf(source)?.isTest ? [] : findAll(source, test)));
   }
 
-  kindsOfValue(value: ts.Node): ts.Node[] {
-    return partsOf(this.catalog.typeOf(value))
+  kindsOfValue(value: ts.Node): Kind[] {
+    const types = partsOf(this.catalog.typeOf(value))
       .flatMap((part) => (part.isIntersection() ? part.types : part))
       .filter((part) => lineageOf(part).some((one) => isOutside(this.catalog, one)))
       .flatMap((part) => part.getSymbol()?.declarations ?? [])
       .filter((one) => isTypeWithMembers(one) && !isPlainContainer(one));
+    return types.some(isPartOfWebStream) ? [...types, "web streams"] : types;
   }
 
   private readonly kept = once(() => {
@@ -255,6 +256,12 @@ function isTypeReference(type: ts.Type): type is ts.TypeReference {
 
 function isTypeWithMembers(node: ts.Node): boolean {
   return ts.isClassLike(node) || ts.isInterfaceDeclaration(node) || ts.isTypeLiteralNode(node);
+}
+
+/** A web stream is several objects: its reader rejects with what its source throws, or gives to its controller. */
+function isPartOfWebStream(declaration: ts.Node): boolean {
+  const name = ts.getNameOfDeclaration(declaration as ts.Declaration)?.getText() ?? "";
+  return /^(Readable(Byte)?|Writable|Transform)Stream/.test(name) && isOfPlatform(declaration);
 }
 
 /** Built-in types that are ignored as kinds. Nearly every call involves one, and none calls a function stored in it. */

@@ -1,13 +1,22 @@
 import { ts } from "../../compiler/index.js";
-import { isFunctionNode, isInlineFunction, isTransparent, skipTransparent } from "../../compiler/nodes.js";
+import {
+  isAssignment,
+  isFunctionNode,
+  isInlineFunction,
+  isMethodCall,
+  isTransparent,
+  skipTransparent,
+} from "../../compiler/nodes.js";
 import { memoize, once } from "../../shared/collections.js";
 import { type BuiltIn, builtInName } from "../catalog/built-ins.js";
 import type { Catalog } from "../catalog/catalog.js";
 import type { ImportGraph } from "../catalog/imports.js";
 import { baseClassOf } from "../catalog/members.js";
-import { isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "../catalog/types.js";
+import { isArrayLike, isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "../catalog/types.js";
 import type { ObjectAction, Operand, PropertyAction } from "./actions.js";
 import { argumentsOf, calleeExpressionOf, type Invocation, keyOf, receiverOf } from "./calls-and-accesses.js";
+import type { Dispatch } from "./dispatch.js";
+import { mayBeFunction } from "./given-functions.js";
 import { lineageOf } from "./shapes.js";
 
 /** A getter, setter or trap installed by `defineProperty` or `new Proxy`, with the types of the object that gets it. */
@@ -26,6 +35,9 @@ export class HiddenRuns {
   constructor(
     private readonly catalog: Catalog,
     private readonly graph: ImportGraph,
+    private readonly dispatch: Dispatch,
+    /** What a function value may be if it cannot be traced. */
+    private readonly functionsUsedAsValues: () => readonly ts.Node[],
   ) {}
 
   of(action: PropertyAction | ObjectAction): readonly ts.Node[] {
@@ -109,11 +121,11 @@ export class HiddenRuns {
   private accessorsFor({ kind, key, object }: PropertyAction): readonly ts.Node[] {
     const { catalog } = this;
     const ofKind = kind === "get" ? ts.isGetAccessor : ts.isSetAccessor;
-    if (key !== undefined) return catalog.accessorNames.has(key) ? this.named(key).filter(ofKind) : [];
+    if (key !== undefined) return catalog.accessorNames.has(key) ? this.accessorsNamed(key).filter(ofKind) : [];
     if (catalog.accessorNames.size === 0) return [];
     const checker = catalog.checker(object);
     const parts = partsOf(checker.getNonNullableType(catalog.typeOf(object)));
-    if (parts.every((part) => checker.isArrayLikeType(part) || isPrimitive(part))) return [];
+    if (parts.every((part) => isArrayLike(checker, part) || isPrimitive(part))) return [];
     const isOpen = parts.some((part) => isShapeless(part) || part.getStringIndexType());
     return this.accessors().filter(
       (one) => ofKind(one) && (isOpen || parts.some((part) => part.getProperty(keyOf(one.name) ?? ""))),
@@ -138,12 +150,26 @@ export class HiddenRuns {
     texts
       .split(" ")
       .flatMap((text) => this.catalog.names.get(text) ?? [])
-      .flatMap((name) => (this.catalog.fileOf(name)?.isTest ? [] : (functionNamed(name) ?? []))),
+      .flatMap((name) => (this.catalog.fileOf(name)?.isTest ? [] : this.functionsNamed(name))),
   );
 
-  private readonly accessors = once(() =>
-    [...this.catalog.accessorNames].flatMap((text) => this.named(text)).filter(ts.isAccessor),
+  /** The functions that the member with this name holds: `toJSON() {…}`, `toJSON: () => …` or `toJSON: describe`. */
+  private functionsNamed(name: ts.Node, ifUntraced = (): readonly ts.Node[] => []): readonly ts.Node[] {
+    const value = valueNamed(name);
+    if (!value || isFunctionNode(value)) return value ? [value] : [];
+    if (!ts.isExpression(value) || !mayBeFunction(this.catalog, value)) return [];
+    const { code, isOpen } = this.dispatch.functionsBehind(value);
+    return [...code, ...(isOpen ? ifUntraced() : [])];
+  }
+
+  /** By syntax alone: `named` would ask for the type of every property that shares the name. */
+  private readonly accessorsNamed = memoize((text: string): ts.AccessorDeclaration[] =>
+    (this.catalog.names.get(text) ?? [])
+      .flatMap((name) => (this.catalog.fileOf(name)?.isTest ? [] : (valueNamed(name) ?? [])))
+      .filter(ts.isAccessor),
   );
+
+  private readonly accessors = once(() => [...this.catalog.accessorNames].flatMap((text) => this.accessorsNamed(text)));
 
   /** The getters of object literals. A copy runs only these, since those of a class are on its prototype. */
   private readonly ownGetters = once(() =>
@@ -170,7 +196,7 @@ export class HiddenRuns {
 
   private readonly interceptors = once((): Interceptor[] => {
     const { catalog } = this;
-    const calls = ["Proxy", "defineProperty"]
+    const calls = ["Proxy", "defineProperty", "defineProperties"]
       .flatMap((text) => catalog.names.get(text) ?? [])
       .map(({ parent }) => (ts.isPropertyAccessExpression(parent) ? parent.parent : parent))
       .filter(ts.isCallOrNewExpression)
@@ -182,13 +208,22 @@ export class HiddenRuns {
       let cast: ts.Node = call;
       while (isTransparent(cast.parent)) cast = cast.parent;
       const types = [target, cast].map((one) => catalog.typeOf(one));
-      const key = ts.isCallExpression(call) && ts.isStringLiteralLike(name) ? name.text : undefined;
-      return ["get", "set", "has", "ownKeys", "deleteProperty"]
-        .flatMap((trap) => catalog.typeOf(handler).getProperty(trap)?.declarations ?? [])
-        .flatMap((member) => functionNamed(ts.getNameOfDeclaration(member) ?? member) ?? [])
-        .map((code) => ({ code, key, types }));
+      const handlerType = catalog.typeOf(handler);
+      if (isMethodCall(call, "defineProperties"))
+        return handlerType
+          .getProperties()
+          .flatMap((one) => this.trapsOf(catalog.checker(handler).getTypeOfSymbol(one), one.name, types));
+      return this.trapsOf(handlerType, name !== handler && ts.isStringLiteralLike(name) ? name.text : undefined, types);
     });
   });
+
+  /** The functions of a property descriptor, or of a proxy's handler. */
+  private trapsOf(handler: ts.Type, key: string | undefined, types: readonly ts.Type[]): Interceptor[] {
+    return ["get", "set", "has", "ownKeys", "deleteProperty"]
+      .flatMap((trap) => handler.getProperty(trap)?.declarations ?? [])
+      .flatMap((member) => this.functionsNamed(ts.getNameOfDeclaration(member) ?? member, this.functionsUsedAsValues))
+      .map((code) => ({ code, key, types }));
+  }
 }
 
 function isConstruction(call: Invocation): boolean {
@@ -200,14 +235,14 @@ function isSameSymbol(one: ts.Symbol, other: ts.Symbol | undefined): boolean {
   return one.declarations?.[0] === other?.declarations?.[0];
 }
 
-/** The function that is declared under this name, as a method, an accessor or a property, or is assigned to it. */
-function functionNamed(name: ts.Node): ts.Node | undefined {
+/** The method or accessor that is declared under this name, or the value that a property of this name is given. */
+function valueNamed(name: ts.Node): ts.Node | undefined {
   const access = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : undefined;
   const label = access && ts.isComputedPropertyName(access.parent) ? access.parent : (access ?? name);
   const { parent: member } = label;
-  if (ts.isBinaryExpression(member))
-    return member.left === access && isInlineFunction(member.right) ? member.right : undefined;
+  if (isAssignment(member)) return member.left === access ? member.right : undefined;
   if ((!ts.isClassElement(member) && !ts.isObjectLiteralElement(member)) || member.name !== label) return undefined;
+  if (ts.isShorthandPropertyAssignment(member)) return member.name;
   const { initializer = member } = member as Partial<ts.PropertyAssignment>;
-  return isFunctionNode(initializer) ? initializer : undefined;
+  return initializer;
 }

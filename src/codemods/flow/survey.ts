@@ -21,7 +21,9 @@ export class Survey extends Catalog {
   readonly graph: ImportGraph = new ImportGraph(this);
   readonly properties: PropertySources = new PropertySources(this, this.published);
   readonly dispatch: Dispatch = new Dispatch(this, this.properties, this.references, this.published);
-  readonly hiddenRuns: HiddenRuns = new HiddenRuns(this, this.graph);
+  readonly hiddenRuns: HiddenRuns = new HiddenRuns(this, this.graph, this.dispatch, () =>
+    this.handovers.functionsUsedAsValues(),
+  );
   readonly handovers: Handovers = new Handovers(this, this.graph, this.dispatch, this.properties, this.published);
   readonly effects: Effects = new Effects(this, this.dispatch, this.hiddenRuns);
   readonly earlyRuns: EarlyRuns = new EarlyRuns(this, this.graph, this.effects);

@@ -177,7 +177,9 @@ export class ErrorValues {
 
   private readonly kindsOfReceiver = memoize((call: Invocation): Kind[] => {
     const receiver = receiverOf(call);
-    return receiver ? lineageOf(this.catalog.typeOf(receiver)) : [];
+    return receiver
+      ? [...lineageOf(this.catalog.typeOf(receiver)), ...this.catalog.handovers.kindsOfValue(receiver)]
+      : [];
   });
 
   /**

@@ -67,8 +67,9 @@ export class Operations {
     const args = call.arguments ?? [];
     if (args.some(ts.isSpreadElement)) return false;
     if (builtIn.uses?.length === 0) return true;
-    // Logging may call `toString` too, if the first argument contains `%s`.
-    if (builtIn.effect === "prints")
+    // Logging may call `toString` too, if the first argument contains `%s`. With `%j` or `%d` it converts an object in a
+    // way that can throw.
+    if (builtIn.effect === "prints" && !/%[jdif]/.test(args[0]?.getText() ?? ""))
       return this.catalog.hiddenRuns.ofCall(call, { ...builtIn, uses: ["serialise", "coerce"] }).length === 0;
     return args.every((one) => this.values.isScalar(one));
   }
@@ -150,7 +151,11 @@ export class Operations {
   }
 
   mayFreezeObjects(): boolean {
-    return ["freeze", "seal", "preventExtensions"].some((name) => this.catalog.names.has(name));
+    const { names } = this.catalog;
+    const makesReadOnly = ({ parent }: ts.Node): boolean =>
+      ts.isPropertyAssignment(parent) && parent.initializer.kind !== ts.SyntaxKind.TrueKeyword;
+    const locksProperty = names.get("writable")?.some(makesReadOnly) ?? false;
+    return locksProperty || ["freeze", "seal", "preventExtensions"].some((name) => names.has(name));
   }
 
   /** A write throws on a frozen object. So only one to `this` is safe: in a constructor, or if nothing is ever frozen. */

@@ -85,6 +85,8 @@ export class Stability {
         isWritten(parent) &&
         this.catalog.declarationsAt(parent.name).some((one) => declarations.includes(one)));
     const { text } = access.name;
+    const isKeyOfWrite = ({ parent }: ts.Node): boolean => ts.isElementAccessExpression(parent) && isWritten(parent);
+    if (isOwn && this.catalog.strings.get(text)?.some(isKeyOfWrite)) return false;
     return declarations.length > 0 && !this.catalog.names.get(text)?.some(replacesIt) && !this.mayChangeUnseen(text);
   }
 
