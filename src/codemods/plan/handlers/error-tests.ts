@@ -21,8 +21,8 @@ export const ANYTHING: Caught = { kind: "other", excludes: () => false };
 export interface Verdict {
   /** Undefined if it is known only at run time. If it is known here, evaluating the condition has no side effects. */
   readonly outcome: boolean | undefined;
-  /** What the value was found to be: a class, or `tag` for the value of a field. */
-  readonly matches: readonly (ClassId | "tag")[];
+  /** What the value was found to be: a class, or the word `"tag"` for the value of a field. */
+  readonly matches: readonly ClassId[];
 }
 
 const UNKNOWN: Verdict = { outcome: undefined, matches: [] };
