@@ -101,6 +101,11 @@ export function isAssignment(node: ts.Node): node is ts.BinaryExpression & Check
   return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
 }
 
+/** Whether it is the `name = "guest"` of `[name = "guest"] = row`, where the target may get a value from `row` instead. */
+export function isPatternDefault(node: ts.Node): boolean {
+  return isAssignment(node) && isWritten(node);
+}
+
 export function isNegation(node: ts.Node): node is ts.PrefixUnaryExpression & Checked {
   return ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken;
 }

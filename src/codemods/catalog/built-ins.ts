@@ -20,7 +20,7 @@ export interface BuiltIn {
   /** It keeps a function that it is given, and does not call it. */
   readonly stores?: true;
   /** What it does with an argument that is an object. The default is `["coerce"]`. */
-  readonly uses?: readonly ("coerce" | "copy" | "set" | "serialise" | "iterate" | "await")[];
+  readonly uses?: readonly ("coerce" | "copy" | "keys" | "set" | "serialise" | "iterate" | "await")[];
   /** It turns the items of its receiver into strings. */
   readonly coercesItems?: true;
   /** What it does to state that outlives the call, besides calling the functions that it is given. */
@@ -73,10 +73,11 @@ const ROWS: readonly Row<BuiltIn>[] = [
   ["Array.", "of", { gives: ARRAY, uses: [] }],
   ["JSON.", "parse", { gives: ANYTHING }],
   ["JSON.", "stringify", { gives: ANYTHING, uses: ["serialise"] }],
-  ["Object.", "keys", { gives: ARRAY, uses: [] }],
+  ["Object.", "keys", { gives: ARRAY, uses: ["keys"] }],
   ["Object.", "values entries", { gives: ARRAY, uses: ["copy"] }],
   ["Object.", "fromEntries", { gives: OBJECT, uses: ["iterate"] }],
-  ["Object.", "is hasOwn", { gives: BOOLEAN, uses: [] }],
+  ["Object.", "is", { gives: BOOLEAN, uses: [] }],
+  ["Object.", "hasOwn", { gives: BOOLEAN, uses: ["keys"] }],
   ["Object.", "assign", { ...PATCHING, gives: ANYTHING, uses: ["copy", "set"] }],
   ["Object.", "defineProperty defineProperties setPrototypeOf", { ...PATCHING, gives: ANYTHING }],
   ["Reflect.", "set", { ...PATCHING, gives: BOOLEAN, uses: ["set"] }],

@@ -27,6 +27,8 @@ export class Catalog {
   readonly moduleTypes: ts.ImportTypeNode[] = [];
   readonly writesByKey: ts.ElementAccessExpression[] = [];
   readonly accessorNames = new Set<string>();
+  /** The accessors whose name is quoted or computed. */
+  readonly keyedAccessors: ts.AccessorDeclaration[] = [];
   readonly generators: FunctionNode[] = [];
   /** This list and the next two cover only the files to convert. */
   readonly throws: ts.ThrowStatement[] = [];
@@ -186,6 +188,7 @@ export class Catalog {
         if (isWritten(node)) this.writesByKey.push(node);
       } else if (isFunctionNode(node)) {
         if (ts.isAccessor(node)) this.accessorNames.add(node.name.getText());
+        if (ts.isAccessor(node) && !ts.isMemberName(node.name)) this.keyedAccessors.push(node);
         if (node.asteriskToken) this.generators.push(node);
         if (isSelected) this.functions.push(node);
       } else if (isSelected) {

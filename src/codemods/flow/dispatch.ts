@@ -8,6 +8,7 @@ import {
   isConstant,
   isFunctionNode,
   isInlineFunction,
+  isPatternDefault,
   isShortCircuit,
   isVariable,
   isWritten,
@@ -193,7 +194,7 @@ export class Dispatch {
     for (const { parent } of isConstant(node) ? [] : this.catalog.usesOf(node).filter(isWritten)) {
       search.isPassedIn = true;
       if (isAssignment(parent)) this.trace(parent.right, search);
-      else search.isOpen = true;
+      if (!isAssignment(parent) || isPatternDefault(parent)) search.isOpen = true;
     }
     if (ts.isParameter(node)) this.traceParameter(node, search);
     else if (ts.isBindingElement(node)) this.traceBinding(node, search);

@@ -1,5 +1,13 @@
+import { returnedExpressions, runningFunction } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
-import { enclosingFunction, isConstant, isVariable, isWritten, skipTransparent } from "../../compiler/nodes.js";
+import {
+  enclosingFunction,
+  isConstant,
+  isFunctionNode,
+  isVariable,
+  isWritten,
+  skipTransparent,
+} from "../../compiler/nodes.js";
 import { memoize, reachable } from "../../shared/collections.js";
 import { builtInCalledBy } from "../catalog/built-ins.js";
 import type { Catalog } from "../catalog/catalog.js";
@@ -63,6 +71,9 @@ export class Effects {
     const touches = this.sumUp(actionsOfBody(node), {});
     // An `await` in the callee does not pause its caller.
     touches.flags.delete("waits");
+    // If a constructor returns an existing object, a subclass sets its fields on that object.
+    if (ts.isConstructorDeclaration(node) && isFunctionNode(node) && returnedExpressions(node).length > 0)
+      touches.addAnything();
     return touches;
   });
 
@@ -80,7 +91,7 @@ export class Effects {
   private readonly isSharedVariable = memoize((variable: ts.Declaration): boolean => {
     if (!isVariable(variable) || isConstant(variable) || !this.catalog.fileOf(variable)) return false;
     const [enclosing, uses] = [enclosingFunction(variable), this.catalog.usesOf(variable)];
-    return uses.some(isWritten) && (!enclosing || uses.some((use) => enclosingFunction(use) !== enclosing));
+    return uses.some(isWritten) && (!enclosing || uses.some((use) => runningFunction(use) !== enclosing));
   });
 
   /** Whether the enclosing function created the object, and lets no other code see it before it returns. */

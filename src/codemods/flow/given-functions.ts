@@ -32,7 +32,7 @@ export function functionsGivenTo(catalog: Catalog, call: Invocation): Given[] {
     else if (isFunctionNode(node)) given.push({ kind: "code", node });
     else if (!ts.isExpression(node) || isPlainData(node)) continue;
     else if (mayBeFunction(catalog, node) || isUntypedCallback(catalog, node)) given.push({ kind: "value", node });
-    else if (!isBuiltIn) {
+    else if (!isBuiltIn || isSpreadArgument(part, call)) {
       given.push(...functionsOfObject(catalog, node));
       const [variable] = ts.isIdentifier(node) ? catalog.declarationsAt(node) : [];
       const value = variable && ts.isVariableDeclaration(variable) ? variable.initializer : undefined;
@@ -40,6 +40,10 @@ export function functionsGivenTo(catalog: Catalog, call: Invocation): Given[] {
     }
   }
   return given;
+}
+
+function isSpreadArgument({ parent }: ts.Node, call: Invocation): boolean {
+  return ts.isSpreadElement(parent) && parent.parent === call;
 }
 
 function partsOfLiteral(node: ts.Node): readonly ts.Node[] | undefined {

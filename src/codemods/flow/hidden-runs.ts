@@ -1,5 +1,6 @@
 import { ts } from "../../compiler/index.js";
 import {
+  dottedName,
   isAssignment,
   isFunctionNode,
   isInlineFunction,
@@ -11,13 +12,13 @@ import { memoize, once } from "../../shared/collections.js";
 import { type BuiltIn, builtInName } from "../catalog/built-ins.js";
 import type { Catalog } from "../catalog/catalog.js";
 import type { ImportGraph } from "../catalog/imports.js";
-import { baseClassOf } from "../catalog/members.js";
+import { baseClassOf, typeOfContainer } from "../catalog/members.js";
 import { isArrayLike, isBuiltInCollection, isPrimitive, isShapeless, partsOf } from "../catalog/types.js";
 import type { ObjectAction, Operand, PropertyAction } from "./actions.js";
 import { argumentsOf, calleeExpressionOf, type Invocation, keyOf, receiverOf } from "./calls-and-accesses.js";
 import type { Dispatch } from "./dispatch.js";
 import { mayBeFunction } from "./given-functions.js";
-import { lineageOf } from "./shapes.js";
+import { lineageOf, mayPassFor } from "./shapes.js";
 
 /** A getter, setter or trap installed by `defineProperty` or `new Proxy`, with the types of the object that gets it. */
 interface Interceptor {
@@ -53,7 +54,7 @@ export class HiddenRuns {
       case "iterate":
         return this.ofIteration(object);
       case "coerce":
-        return this.onObject(object, this.conversionsNear(object));
+        return this.onObject(object, [...this.conversionsNear(object), ...this.describers(), ...this.patternMethods()]);
       case "await":
         return this.onObject(object, this.named("then"));
       case "test":
@@ -71,7 +72,8 @@ export class HiddenRuns {
     const objects = [...argumentsOf(call).filter((one) => !isInlineFunction(one)), ...(usesReceiver ? [receiver] : [])];
     const runs = objects.flatMap((object) =>
       uses.flatMap((kind) => {
-        if (kind === "serialise") return this.onObject(object, [...this.ownGetters(), ...this.named("toJSON custom")]);
+        if (kind === "serialise")
+          return this.onObject(object, [...this.ownGetters(), ...this.describers(), ...this.named("toJSON custom")]);
         if (kind === "set" && object !== objects[0]) return [];
         if (kind === "get" || kind === "set") return this.of({ kind, node: call, object, key: undefined });
         const isIdle = kind === "iterate" && (this.iterators().length === 0 || !this.isIterable(object));
@@ -100,7 +102,8 @@ export class HiddenRuns {
   /** The generators and hand-written iterators that may be behind the value. */
   private ofIteration(object: Operand): readonly ts.Node[] {
     const candidates = this.near(object, this.iterators());
-    if (candidates.length === 0 || isBuiltInCollection(this.catalog, object)) return [];
+    if (candidates.length === 0) return [];
+    if (isBuiltInCollection(this.catalog, object)) return this.overridesFor(object, candidates);
     // In `for (const row of rows())`, the call of `rows` already accounts for the generator's body.
     const source = ts.isExpression(object) ? skipTransparent(object) : object;
     const callees = ts.isCallExpression(source) ? this.catalog.declarationsAt(source.expression) : [];
@@ -115,20 +118,52 @@ export class HiddenRuns {
     const near = this.near(object, candidates);
     if (near.length === 0) return near;
     const type = this.catalog.typeOf(object);
-    return partsOf(type).every((part) => isPrimitive(part.getNumberIndexType() ?? part)) ? [] : near;
+    const holdsPrimitives = partsOf(type).every((part) => isPrimitive(part.getNumberIndexType() ?? part));
+    return holdsPrimitives ? this.overridesFor(object, near) : near;
+  }
+
+  /** Those of the methods that belong to a subclass of Array, Map or Set, of which the object may be an instance. */
+  private overridesFor(object: Operand, methods: readonly ts.Node[]): readonly ts.Node[] {
+    const { catalog } = this;
+    return methods.filter(
+      (one) =>
+        this.isInSubclassOf(one, /^(\w*Array|Map|Set)$/) &&
+        mayPassFor(typeOfContainer(one.parent, false, catalog.checker(one)), catalog.typeOf(object)),
+    );
+  }
+
+  private isInSubclassOf({ parent }: ts.Node, names: RegExp): boolean {
+    const base = ts.isClassLike(parent) ? baseClassOf(parent) : undefined;
+    const lineage = base ? lineageOf(this.catalog.typeOf(base)) : [];
+    return lineage.some((one) => names.test(ts.getNameOfDeclaration(one)?.getText() ?? ""));
   }
 
   private accessorsFor({ kind, key, object }: PropertyAction): readonly ts.Node[] {
     const { catalog } = this;
     const ofKind = kind === "get" ? ts.isGetAccessor : ts.isSetAccessor;
-    if (key !== undefined) return catalog.accessorNames.has(key) ? this.accessorsNamed(key).filter(ofKind) : [];
+    if (key !== undefined) {
+      const named = catalog.accessorNames.has(key) ? this.accessorsNamed(key) : [];
+      return [...named, ...this.keyedAccessors().filter((one) => this.mayBeNamed(one, key))].filter(ofKind);
+    }
     if (catalog.accessorNames.size === 0) return [];
     const checker = catalog.checker(object);
     const parts = partsOf(checker.getNonNullableType(catalog.typeOf(object)));
     if (parts.every((part) => isArrayLike(checker, part) || isPrimitive(part))) return [];
     const isOpen = parts.some((part) => isShapeless(part) || part.getStringIndexType());
     return this.accessors().filter(
-      (one) => ofKind(one) && (isOpen || parts.some((part) => part.getProperty(keyOf(one.name) ?? ""))),
+      (one) => ofKind(one) && (isOpen || parts.some((part) => this.mayBeMemberOf(one, part))),
+    );
+  }
+
+  private mayBeMemberOf(accessor: ts.AccessorDeclaration, type: ts.Type): boolean {
+    const key = keyOf(accessor.name);
+    return key === undefined || type.getProperty(key) !== undefined;
+  }
+
+  private mayBeNamed({ name }: ts.AccessorDeclaration, key: string): boolean {
+    if (!ts.isComputedPropertyName(name)) return name.text === key;
+    return partsOf(this.catalog.typeOf(name.expression)).some((part) =>
+      part.isStringLiteral() ? part.value === key : !(part.flags & ts.TypeFlags.ESSymbolLike),
     );
   }
 
@@ -137,8 +172,11 @@ export class HiddenRuns {
     const fitsObject = (one: Interceptor): boolean => {
       // A property defined under a fixed key matches by name alone. A proxy of an unknown type may replace any object.
       if (one.key !== undefined || one.types.every(isShapeless)) return true;
-      const symbols = partsOf(this.catalog.typeOf(object)).flatMap((part) => part.getSymbol() ?? []);
-      return one.types.some((type) => symbols.some((symbol) => isSameSymbol(symbol, type.getSymbol())));
+      const declared = this.catalog.typeOf(object);
+      const symbols = partsOf(declared).flatMap((part) => part.getSymbol() ?? []);
+      return one.types.some(
+        (type) => symbols.some((symbol) => isSameSymbol(symbol, type.getSymbol())) || mayPassFor(type, declared),
+      );
     };
     return this.interceptors().flatMap((one) => (fitsKey(one) && fitsObject(one) ? one.code : []));
   }
@@ -169,7 +207,36 @@ export class HiddenRuns {
       .filter(ts.isAccessor),
   );
 
-  private readonly accessors = once(() => [...this.catalog.accessorNames].flatMap((text) => this.accessorsNamed(text)));
+  private readonly keyedAccessors = once(() =>
+    this.catalog.keyedAccessors.filter((one) => !this.catalog.fileOf(one)?.isTest),
+  );
+
+  private readonly accessors = once(() => [
+    ...[...this.catalog.accessorNames].flatMap((text) => this.accessorsNamed(text)),
+    ...this.keyedAccessors(),
+  ]);
+
+  /** The getters that the platform reads to describe an object: its `Symbol.toStringTag`, and the texts of an error. */
+  private readonly describers = once(() =>
+    [
+      ...this.accessorsNamed("toStringTag"),
+      ...["name", "message", "stack", "cause"]
+        .filter((text) => this.catalog.accessorNames.has(text))
+        .flatMap((text) => this.accessorsNamed(text))
+        .filter((one) => this.isInSubclassOf(one, /Error$/)),
+    ].filter(ts.isGetAccessor),
+  );
+
+  /** `[Symbol.replace]` and the like, which a string's method calls in place of converting its argument. */
+  private readonly patternMethods = once(() =>
+    (this.catalog.names.get("Symbol") ?? [])
+      .map(({ parent }) => parent)
+      .filter(ts.isPropertyAccessExpression)
+      .filter(
+        ({ name }) => /^(match|matchAll|replace|search|split)$/.test(name.text) && !this.catalog.fileOf(name)?.isTest,
+      )
+      .flatMap(({ name }) => this.functionsNamed(name)),
+  );
 
   /** The getters of object literals. A copy runs only these, since those of a class are on its prototype. */
   private readonly ownGetters = once(() =>
@@ -181,11 +248,7 @@ export class HiddenRuns {
    * items.
    */
   private readonly collectionAdders = once(() =>
-    this.named("add set").filter(({ parent }) => {
-      const base = ts.isClassLike(parent) ? baseClassOf(parent) : undefined;
-      const lineage = base ? lineageOf(this.catalog.typeOf(base)) : [];
-      return lineage.some((one) => /^(Weak)?(Map|Set)$/.test(ts.getNameOfDeclaration(one)?.getText() ?? ""));
-    }),
+    this.named("add set").filter((one) => this.isInSubclassOf(one, /^(Weak)?(Map|Set)$/)),
   );
 
   private readonly iterators = once((): ts.Node[] => {
@@ -196,10 +259,11 @@ export class HiddenRuns {
 
   private readonly interceptors = once((): Interceptor[] => {
     const { catalog } = this;
-    const calls = ["Proxy", "defineProperty", "defineProperties"]
+    const calls = ["Proxy", "defineProperty", "defineProperties", "create"]
       .flatMap((text) => catalog.names.get(text) ?? [])
       .map(({ parent }) => (ts.isPropertyAccessExpression(parent) ? parent.parent : parent))
       .filter(ts.isCallOrNewExpression)
+      .filter((call) => !isMethodCall(call, "create") || dottedName(call.expression) === "Object.create")
       .filter((call) => !catalog.fileOf(call)?.isTest && builtInName(catalog, call.expression) !== undefined);
     return calls.flatMap((call) => {
       const [target, name] = call.arguments ?? [];
@@ -207,9 +271,10 @@ export class HiddenRuns {
       if (!target || !name || !handler) return [];
       let cast: ts.Node = call;
       while (isTransparent(cast.parent)) cast = cast.parent;
-      const types = [target, cast].map((one) => catalog.typeOf(one));
+      const typeArguments = call.typeArguments ?? [];
+      const types = [target, cast, ...typeArguments].map((one) => catalog.typeOf(one));
       const handlerType = catalog.typeOf(handler);
-      if (isMethodCall(call, "defineProperties"))
+      if (isMethodCall(call, "defineProperties", "create"))
         return handlerType
           .getProperties()
           .flatMap((one) => this.trapsOf(catalog.checker(handler).getTypeOfSymbol(one), one.name, types));

@@ -1,5 +1,5 @@
 import { ts } from "../../compiler/index.js";
-import { hasModifier, isAssignment, isFunctionNode } from "../../compiler/nodes.js";
+import { hasModifier, isAssignment, isFunctionNode, isPatternDefault, isWritten } from "../../compiler/nodes.js";
 import { append, memoize, memoizeWeakly, once, remembered } from "../../shared/collections.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { baseClassOf, typeOfContainer } from "../catalog/members.js";
@@ -8,10 +8,11 @@ import { resolveAlias } from "../catalog/symbols.js";
 import { isShapeless, partsOf } from "../catalog/types.js";
 import type { Operand } from "./actions.js";
 import { isAccess } from "./calls-and-accesses.js";
+import { mayBeReplacedByKey, mayHaveFunction } from "./keyed-writes.js";
 import { hasRequiredKeys, lineageOf, mayPassFor } from "./shapes.js";
 
 interface Sources {
-  /** Declarations of members, and assignments to the property. */
+  /** Declarations of members, assignments to the property, and targets such as the one in `[job.run] = steps`. */
   readonly members: readonly ts.Node[];
   /** Whether code outside the project's sight may set the property too. */
   readonly isOpen: boolean;
@@ -47,8 +48,12 @@ export class PropertySources {
   private find(checker: ts.TypeChecker, type: ts.Type, key: string, isSuper: boolean): Sources {
     const { catalog } = this;
     const declared = partsOf(type).flatMap((part) => declarationsOfProperty(checker, part, key));
-    const namesakes = isSuper ? [] : this.membersNamed(key).filter((one) => this.maySupply(one, type, declared));
     const own = declared.filter((one) => !isOutside(catalog, one));
+    const isReplaced =
+      own.some((one) => mayBeReplacedByKey(catalog, one, key)) || (own.length > 0 && this.maySpreadOver(type, key));
+    // What replaces it may be copied from any object, as a mixin's methods are.
+    const counts = (member: ts.Node): boolean => isReplaced || this.maySupply(member, type, declared);
+    const namesakes = isSuper ? [] : this.membersNamed(key).filter(counts);
     const abstract = own.some(isFunctionNode) ? [] : own.filter(isOnlySignature);
     // An interface may have implementations that cannot be seen: if it is published, or if the project has none.
     const isUnseen = abstract.some((one) => namesakes.length === 0 || this.published.has(one));
@@ -56,9 +61,22 @@ export class PropertySources {
       own.some((one) => ts.isPropertyDeclaration(one) && !one.initializer) && !namesakes.some(isAssignment);
     return {
       members: [...new Set([...declared, ...namesakes])],
-      isOpen: declared.length === 0 || isUnseen || isUnset,
+      isOpen: declared.length === 0 || isUnseen || isUnset || isReplaced,
       isPassedIn: abstract.length > 0,
     };
+  }
+
+  /** Whether the type is that of `{ ...defaults, ...given }`, where `given` may have a `key` that its type lacks. */
+  private maySpreadOver(type: ts.Type, key: string): boolean {
+    const { catalog } = this;
+    const mayHideIt = ({ expression }: ts.SpreadAssignment): boolean =>
+      partsOf(catalog.typeOf(expression)).every((part) => !part.getProperty(key)) &&
+      mayHaveFunction(catalog, expression, key);
+    return (type.getSymbol()?.declarations ?? [])
+      .filter(ts.isObjectLiteralExpression)
+      .some(
+        (literal) => !isOutside(catalog, literal) && literal.properties.filter(ts.isSpreadAssignment).some(mayHideIt),
+      );
   }
 
   /** The class and those of the project that extend it. */
@@ -69,8 +87,8 @@ export class PropertySources {
   private maySupply(member: ts.Node, type: ts.Type, declared: readonly ts.Declaration[]): boolean {
     const { catalog } = this;
     if (declared.includes(member as ts.Declaration) || isShapeless(type)) return true;
-    if (isAssignment(member)) {
-      const written = catalog.declarationsAt(member.left);
+    if (isAssignment(member) || isAccess(member)) {
+      const written = catalog.declarationsAt(isAssignment(member) ? member.left : member);
       return written.length === 0 || written.some((one) => declared.includes(one)) || declared.some(ts.isTypeElement);
     }
     const container = ts.isParameter(member) ? member.parent.parent : member.parent;
@@ -80,10 +98,10 @@ export class PropertySources {
       const fits = (one: ts.Node): boolean => mayPassFor(typeOfContainer(one, isStatic, catalog.checker(one)), type);
       return this.descendantsOf(container).some(fits);
     }
-    // A literal that lacks some of the interface's properties still counts: it may be spread into an object that has
-    // them.
-    const isOwnInterface = declared.some((one) => ts.isTypeElement(one) && !isOutside(this.catalog, one));
-    if (isOwnInterface) return true;
+    // A literal that lacks some of the required properties still counts: it may be spread into an object that has them.
+    const isOfPlainObject = (one: ts.Node): boolean =>
+      ts.isTypeElement(one) || ts.isObjectLiteralExpression(one.parent);
+    if (declared.some((one) => isOfPlainObject(one) && !isOutside(catalog, one))) return true;
     // Read a literal's keys from its syntax where possible. Asking for its type would check all of its values.
     const keys = ts.isObjectLiteralExpression(container) ? keysOf(container) : undefined;
     return keys
@@ -96,10 +114,12 @@ export class PropertySources {
     [...(this.catalog.names.get(text) ?? []), ...(this.catalog.strings.get(text) ?? [])].flatMap((name): ts.Node[] => {
       const { parent } = name;
       if (this.catalog.fileOf(name)?.isTest || isOutside(this.catalog, name)) return [];
-      if (isAccess(parent))
-        return parent.expression !== name && isAssignment(parent.parent) && parent.parent.left === parent
-          ? [parent.parent]
-          : [];
+      if (isAccess(parent)) {
+        if (parent.expression === name || !isWritten(parent)) return [];
+        const { parent: write } = parent;
+        if (ts.isDeleteExpression(write)) return [];
+        return isAssignment(write) && !isPatternDefault(write) ? [write] : [parent];
+      }
       const isMember =
         ts.isClassElement(parent) ||
         ts.isObjectLiteralElement(parent) ||

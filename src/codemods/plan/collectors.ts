@@ -1,6 +1,6 @@
 import { callTaking, COLLECTION_HELPERS } from "../../compiler/callbacks.js";
 import { hasCommentOutside } from "../../compiler/comments.js";
-import { branchesOf, returnedExpressions } from "../../compiler/functions.js";
+import { branchesOf, isAwaiting, returnedExpressions } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   type FunctionNode,
@@ -56,8 +56,10 @@ function listOf(context: Context, list: ts.ArrayLiteralExpression): Cause | unde
       callback !== undefined && canWrap(context, callback) && mapsToPromises(context, callback.parent as MethodCall)
     );
   };
-  const isFit =
-    cause && list.elements.every(isWrappable) && !list.elements.slice(1).some((one) => mayThrowAtOnce(context, one));
+  // If a later element throws or pauses, an earlier rejection is unhandled for a time, and a Result would hide that.
+  const interrupts = (one: ts.Expression): boolean =>
+    hasOwn(one, (node) => isAwaiting(node) || ts.isYieldExpression(node)) || mayThrowAtOnce(context, one);
+  const isFit = cause && list.elements.every(isWrappable) && !list.elements.slice(1).some(interrupts);
   return isFit ? cause : undefined;
 }
 

@@ -21,7 +21,7 @@ import { bridgedBy } from "../flow/library.js";
 import type { Survey } from "../flow/survey.js";
 import { type ErrorValues, isCaughtValue } from "./error-values.js";
 import { isForeignMethod, isLanguage, mayGiveStoredValue, modulesLoadedBy } from "./outside-calls.js";
-import { forwardedPromisesOf, mayBeReject, settlersOf } from "./settlers.js";
+import { forwardedPromisesOf, listsGivenToReject, mayBeReject, settlersOf } from "./settlers.js";
 
 export type IsTaken = (node: ts.Node) => boolean;
 
@@ -285,6 +285,10 @@ export class ErrorSearch {
     found.witness = firstOf(this.values.handovers(), (call) => {
       const isTimer = ts.isCallExpression(call) && builtInCalledBy(this.catalog, call)?.effect === "schedules";
       return isTimer || mayBeReject(this.catalog, calleeExpressionOf(call)) ? call : undefined;
+    });
+    found.witness ??= listsGivenToReject(this.catalog).find((list) => {
+      const item = this.catalog.typeOf(list).getNumberIndexType();
+      return this.values.mayGetTo(list) && (!item || this.values.fitsType(item));
     });
     found.next.push(...forwardedPromisesOf(this.catalog).map((one) => this.stepIntoPromise(one)));
     return found;

@@ -1,8 +1,8 @@
 import { ts } from "../../compiler/index.js";
-import { findAll, hasModifier, isBinary, isFunctionNode, isWritten } from "../../compiler/nodes.js";
+import { findAll, hasModifier, isBinary, isFunctionNode, isPatternDefault, isWritten } from "../../compiler/nodes.js";
 import type { Catalog } from "../catalog/catalog.js";
 import { baseClassOf } from "../catalog/members.js";
-import { fieldsWrittenByKey } from "./keyed-writes.js";
+import { fieldsWrittenByKey } from "../flow/keyed-writes.js";
 
 /**
  * Every value that `this.items` can hold, where it is declared as `private items = []` and only ever assigned to by name.
@@ -19,7 +19,9 @@ export function valuesOfField(catalog: Catalog, access: ts.PropertyAccessExpress
   const writes = mentions
     .filter((one) => ts.isPropertyAccessExpression(one) && isWritten(one))
     .map(({ parent }) => parent);
-  const assigned = writes.flatMap((write) => (isBinary(write, ts.SyntaxKind.EqualsToken) ? write.right : []));
+  const assigned = writes.flatMap((write) =>
+    isBinary(write, ts.SyntaxKind.EqualsToken) && !isPatternDefault(write) ? write.right : [],
+  );
   const mayBeSetByKey = catalog.strings.has(access.name.text) || fieldsWrittenByKey(catalog).has(field);
   // `Object.create(Stack.prototype)` makes an instance that has no fields.
   const mayLackFields = catalog.names

@@ -43,7 +43,7 @@ export class Operations {
       case "set":
         return this.canWrite(action) && this.runsNothing(action);
       case "iterate":
-        return isOnly(this.kindsOf(object), ARRAY | STRING);
+        return isOnly(this.kindsOf(object), ARRAY | STRING) && this.runsNothing(action);
       case "copy":
         return !ts.isBindingElement(action.node) && !(this.kindsOf(object) & FOREIGN) && this.runsNothing(action);
       case "keys":

@@ -68,6 +68,15 @@ export function forwardedPromisesOf(catalog: Survey): ts.Expression[] {
   });
 }
 
+/** The lists whose items may be passed to a stored `reject`: `errors` in `errors.forEach(job.reject)`. */
+export function listsGivenToReject(catalog: Survey): ts.Expression[] {
+  return catalog.handovers.calls().flatMap((call) => {
+    if (!isMethodCall(call, "forEach", "map")) return [];
+    const [callback] = call.arguments;
+    return callback && !isInlineFunction(callback) && mayBeReject(catalog, callback) ? call.expression.expression : [];
+  });
+}
+
 export function mayBeReject(catalog: Survey, value: ts.Expression): boolean {
   const { isOpen, outside } = catalog.dispatch.functionsBehind(value);
   const isReject = (one: ts.Node): boolean =>

@@ -1,3 +1,4 @@
+import { runningFunction } from "../../compiler/functions.js";
 import { ts } from "../../compiler/index.js";
 import {
   enclosingFunction,
@@ -14,10 +15,10 @@ import type { ImportGraph } from "../catalog/imports.js";
 import { ABSENT, isOnly, STRING } from "../catalog/kinds.js";
 import { isShapeless, partsOf } from "../catalog/types.js";
 import type { Effects } from "../flow/effects.js";
+import { fieldsWrittenByKey, isWritingBuiltIn, mayBeReplacedByKey, patchesOf } from "../flow/keyed-writes.js";
 import type { LoadOrder } from "../flow/load-order.js";
 import type { Survey } from "../flow/survey.js";
 import { ANY_OBJECT, ANY_PROPERTY, CONTENTS, type Location, type Touches } from "../flow/touches.js";
-import { fieldsWrittenByKey, isWritingBuiltIn, patchesOf } from "./keyed-writes.js";
 import type { Values } from "./values.js";
 
 /**
@@ -66,6 +67,8 @@ export class Stability {
     // A library may change the properties of its own objects in ways that cannot be seen.
     if (location !== CONTENTS && !declarations.every((one) => this.catalog.fileOf(one))) return false;
     if (touches.writes.has(location) || touches.writes.has(ANY_PROPERTY)) return false;
+    // Matching a regular expression moves its `lastIndex`, whatever type it is read through.
+    if (text === "lastIndex" || this.writesExport(touches, text)) return false;
     if (!letsOthersRun(touches)) return true;
     const mayBePatched = touches.flags.has("calls-unknown") && this.patchesAnyObject(access.getSourceFile());
     return !mayBePatched && declarations.length > 0 && declarations.every((one) => this.isSetOnce(one, text));
@@ -78,13 +81,17 @@ export class Stability {
   isStableCallee(access: ts.PropertyAccessExpression, moved: ts.Node): boolean {
     const declarations = this.catalog.declarationsAt(access.name);
     const isOwn = declarations.some((one) => this.catalog.fileOf(one));
-    if (isOwn && this.touchesBetween(access, moved).writes.has(ANY_OBJECT)) return false;
+    const { text } = access.name;
+    if (isOwn && this.mayReplaceMethod(this.touchesBetween(access, moved), declarations, text)) return false;
+    // An interface may describe any object that has the member.
+    const mayBeTheSame = (written: ts.Declaration): boolean =>
+      declarations.includes(written) ||
+      (isOwn && [written, ...declarations].some((one) => ts.isTypeElement(one) && this.catalog.fileOf(one)));
     const replacesIt = ({ parent }: ts.Node): boolean =>
       ts.isAccessor(parent) ||
       (ts.isPropertyAccessExpression(parent) &&
         isWritten(parent) &&
-        this.catalog.declarationsAt(parent.name).some((one) => declarations.includes(one)));
-    const { text } = access.name;
+        this.catalog.declarationsAt(parent.name).some(mayBeTheSame));
     const isKeyOfWrite = ({ parent }: ts.Node): boolean => ts.isElementAccessExpression(parent) && isWritten(parent);
     if (isOwn && this.catalog.strings.get(text)?.some(isKeyOfWrite)) return false;
     return declarations.length > 0 && !this.catalog.names.get(text)?.some(replacesIt) && !this.mayChangeUnseen(text);
@@ -115,6 +122,22 @@ export class Stability {
     return (this.catalog.names.get(location) ?? []).some(changesProperty) || this.mayChangeUnseen(location);
   });
 
+  private mayReplaceMethod(touches: Touches, declarations: readonly ts.Declaration[], text: string): boolean {
+    if (touches.writes.has(ANY_OBJECT) || touches.writes.has(text) || this.writesExport(touches, text)) return true;
+    const mayWriteByKey = letsOthersRun(touches) || touches.writes.has(ANY_PROPERTY);
+    return mayWriteByKey && declarations.some((one) => mayBeReplacedByKey(this.catalog, one, text));
+  }
+
+  /** Whether it writes to a variable that a module or a namespace may expose as a property of this name. */
+  private writesExport({ writes }: Touches, text: string): boolean {
+    const exported = (this.catalog.names.get(text) ?? []).filter(({ parent }) => ts.isExportSpecifier(parent));
+    const mayBeExposed = (variable: ts.Declaration): boolean =>
+      !enclosingFunction(variable) &&
+      (ts.getNameOfDeclaration(variable)?.getText() === text ||
+        exported.some((name) => this.catalog.declarationsAt(name).includes(variable)));
+    return [...writes].some((location) => typeof location !== "string" && mayBeExposed(location));
+  }
+
   private touchesBetween(read: ts.Node, moved: ts.Node): Touches {
     const range = { pos: read.end, end: moved.end };
     const nodes: ts.Node[] = [];
@@ -143,9 +166,7 @@ export class Stability {
   /** Whether only the function that declares the variable assigns to it, so that no call can. */
   private readonly isWrittenLocally = memoize((declaration: ts.NamedDeclaration): boolean => {
     const enclosing = enclosingFunction(declaration);
-    return (
-      enclosing !== undefined && this.writesTo(declaration).every((write) => enclosingFunction(write) === enclosing)
-    );
+    return enclosing !== undefined && this.writesTo(declaration).every((write) => runningFunction(write) === enclosing);
   });
 
   /**

@@ -4,6 +4,7 @@ import {
   isConstant,
   isFunctionNode,
   isHoistedVariable,
+  isPatternDefault,
   isVariable,
   isWritten,
   skipTransparent,
@@ -78,7 +79,7 @@ export class Variables {
     const isStep = (write: ts.Node): boolean => ts.isPrefixUnaryExpression(write) || ts.isPostfixUnaryExpression(write);
     const assigned = unionOf(
       writes.filter((write) => !isStep(write)),
-      (write) => (isAssignment(write) ? this.kindsOf(write) : ANYTHING),
+      (write) => (isAssignment(write) && !isPatternDefault(write) ? this.kindsOf(write) : ANYTHING),
     );
     const kinds = this.initialOf(variable) | assigned | (isHoistedVariable(variable) ? UNDEFINED : 0);
     if (!writes.some(isStep)) return kinds;

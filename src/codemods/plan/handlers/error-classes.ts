@@ -16,8 +16,10 @@ import { builtInName } from "../../catalog/built-ins.js";
 import { functionNamedBy } from "../../catalog/callees.js";
 import type { Catalog } from "../../catalog/catalog.js";
 import { baseClassOf } from "../../catalog/members.js";
+import { keyOf } from "../../flow/calls-and-accesses.js";
+import { fieldsWrittenByKey, isPatchedIn } from "../../flow/keyed-writes.js";
+import { classesWithPatchedAncestry, isGivenPrototype } from "../../flow/prototypes.js";
 import type { CallGraph } from "../../proofs/call-graph.js";
-import { fieldsWrittenByKey, isPatchedIn } from "../../proofs/keyed-writes.js";
 
 /** A class, by its first declaration. Those of the standard library go by name, since each project has its own copy. */
 export type ClassId = ts.ClassDeclaration | string;
@@ -52,6 +54,12 @@ export function classIdAt(catalog: Catalog, name: ts.Expression): ClassId | unde
 }
 
 export function ancestryOf(catalog: Catalog, id: ClassId): Ancestry {
+  const declared = declaredAncestryOf(catalog, id);
+  const isPatched = typeof id !== "string" && classesWithPatchedAncestry(catalog).includes(id);
+  return isPatched ? { ...declared, isComplete: false, isCertain: false } : declared;
+}
+
+function declaredAncestryOf(catalog: Catalog, id: ClassId): Ancestry {
   if (typeof id === "string") {
     const isError = /(Error|Exception)$/.test(id);
     return { classes: isError && id !== "Error" ? [id, "Error"] : [id], isComplete: isError, isCertain: true };
@@ -161,7 +169,7 @@ export function constantFieldOf(catalog: Catalog, id: ClassId, name: string): st
     const mayOverwrite = /\bassign\(this\b|\bdefinePropert/.test(constructor?.getText() ?? "");
     if (mayOverwrite || constructor?.parameters.some((parameter) => parameter.name.getText() === name))
       return undefined;
-    const field = one.members.find((member) => member.name?.getText() === name);
+    const field = one.members.find((member) => member.name && keyOf(member.name) === name);
     if (!field) continue;
     const isFixed = ts.isPropertyDeclaration(field) && hasModifier(field, ts.SyntaxKind.ReadonlyKeyword);
     const written = isFixed && !hasModifier(field, ts.SyntaxKind.StaticKeyword) ? field.initializer : undefined;
@@ -186,7 +194,9 @@ export function classesMadeBy(
       return functionNamedBy(catalog, node.expression) && calls.bodiesOf(node)?.flatMap(returnedExpressions);
     const [variable] = ts.isIdentifier(node) ? catalog.declarationsAt(node) : [];
     const isOwnConstant = variable && ts.isVariableDeclaration(variable) && isConstant(variable);
-    return isOwnConstant && variable.initializer ? [variable.initializer] : undefined;
+    return isOwnConstant && variable.initializer && !isGivenPrototype(catalog, variable)
+      ? [variable.initializer]
+      : undefined;
   };
   const made: ClassId[] = [];
   for (const node of branchesOf(expression).map(skipParentheses)) {

@@ -1,6 +1,6 @@
 // Helpers for letting a variable hold a Result or an Option, so that its uses read `user.value`.
 import { ts } from "../../../compiler/index.js";
-import { callOf, isConstant, isWithin, withParentheses } from "../../../compiler/nodes.js";
+import { callOf, isConstant, isTransparent, isWithin, withParentheses } from "../../../compiler/nodes.js";
 import { LAYER } from "../../emit/composer.js";
 import type { Job } from "../job.js";
 
@@ -25,12 +25,15 @@ export function isPlainConstant(node: ts.Node): node is ts.VariableDeclaration {
  * export.
  */
 export function canReadValue(use: ts.Identifier): boolean {
-  const { parent } = use;
+  // `(run as Task)()` is as much a call of `run` as `run()` is.
+  let whole: ts.Expression = use;
+  while (isTransparent(whole.parent)) whole = whole.parent;
+  const { parent } = whole;
   const isTag =
     ts.isJsxOpeningLikeElement(parent) || ts.isJsxClosingElement(parent) || ts.isTaggedTemplateExpression(parent);
   return (
     !isTag &&
-    !callOf(use) &&
+    !callOf(whole) &&
     !ts.isTypeQueryNode(parent) &&
     !ts.isQualifiedName(parent) &&
     !ts.isExportSpecifier(parent)
