@@ -7,6 +7,7 @@ import {
   hasOwn,
   isFunctionNode,
   isHoistedVariable,
+  isPropertyName,
   isWithin,
 } from "../../compiler/nodes.js";
 import { memoize, reachable } from "../../shared/collections.js";
@@ -29,6 +30,20 @@ export class LoadOrder {
   isInitialised(use: ts.Identifier): boolean {
     const declaration = this.bindingOf(use);
     return declaration ? this.hasValueAt(declaration, use) : use.text === "undefined";
+  }
+
+  /** The first read in this code of one of the project's variables or classes that may not be initialised yet. */
+  earlyReadIn(code: ts.Node): ts.Identifier | undefined {
+    const { catalog } = this;
+    const isInitialisedLate = (one: ts.Declaration): boolean =>
+      (ts.isVariableDeclaration(one) || ts.isBindingElement(one) || ts.isClassDeclaration(one)) &&
+      catalog.fileOf(one) !== undefined &&
+      !(ts.getCombinedModifierFlags(one) & ts.ModifierFlags.Ambient) &&
+      !one.getSourceFile().isDeclarationFile &&
+      !isWithin(one, code);
+    return findAll(code, ts.isIdentifier)
+      .filter((name) => !isPropertyName(name) && !ts.isPartOfTypeNode(name))
+      .find((name) => catalog.declarationsAt(name).some(isInitialisedLate) && !this.isInitialised(name));
   }
 
   /** Whether new code at this place can read the name: it is initialised, and the compiler already emits its import. */

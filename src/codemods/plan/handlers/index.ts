@@ -121,14 +121,15 @@ function offersOf(
   callees: readonly SignatureGroup[],
   refusals: Map<ts.Node, Refusal>,
 ): Map<Reading, readonly Failure[]> {
-  const { catalog, declined, withdrawn } = context;
+  const { catalog, declined, loadOrder, withdrawn } = context;
   const offers = new Map<Reading, readonly Failure[]>();
   if (!context.options.kinds.has("catch")) return offers;
   const offer = (scope: ts.CatchClause | ts.ArrowFunction, failures: readonly Failure[]): void => {
     const { parent: node } = scope;
     if (declined.nodes.get(node) ?? placeRefusal(catalog, node)) return;
     const reading = readingsOf(catalog)(scope);
-    const because = reading.obstacle();
+    // Reading a name too early throws. Arms would lose that crash with a dropped test, or hand it to their own net.
+    const because = reading.obstacle() ?? (failures.length > 0 ? loadOrder.earlyReadIn(scope) : undefined);
     if (because) refusals.set(node, { reason: "arm-cannot-move", because });
     else if (failures.length > 0) offers.set(reading, failures);
   };
