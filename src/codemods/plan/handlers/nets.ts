@@ -43,8 +43,11 @@ export function throwsOfArms(
     return classes.every((one) => one !== undefined) && reading.letsThrough(classes);
   };
   const own = pieces.flatMap((piece) => findOwn(piece, (one) => ts.isThrowStatement(one) || ts.isYieldExpression(one)));
+  // What a handler waits for, such as a rollback or a retry, can reject in ordinary use.
+  const waits = pieces.flatMap((piece) => findOwn(piece, ts.isAwaitExpression));
   const caught =
     own.find((one) => !isHarmless(one)) ??
+    waits.find((one) => isPartOf(arms, one)) ??
     remainingThrows.errorSources.mayThrow(
       pieces.flatMap((piece) => codeRunBy(context, piece)),
       "own",
