@@ -34,9 +34,12 @@ export class EarlyRuns {
       const calls = isInCycle ? source.statements.filter((one) => hasOwn(one, ts.isCallOrNewExpression)) : [];
       const started = calls.length > 0 ? this.startedBefore(source) : undefined;
       for (const statement of started ? calls : []) {
-        for (const run of this.effects.runsOf([statement]))
-          if (!started?.has(run.getSourceFile()) || this.importsLibraryLate(run.getSourceFile()))
-            causes.set(run, statement);
+        for (const run of this.effects.runsOf([statement])) {
+          const home = run.getSourceFile();
+          const mayBeWaiting = !started?.has(home) || this.importsLibraryLate(home);
+          // Only imports lead to a function whose module has not run. A module off their path handed its function over.
+          if (mayBeWaiting && graph.leadsTo(source, home)) causes.set(run, statement);
+        }
       }
     }
     return causes;
