@@ -66,3 +66,11 @@ export function endsLine(text: string, position: number): boolean {
   rest.lastIndex = position;
   return rest.test(text);
 }
+
+/** The `;` that starts a later line, as in `;[a, b] = pair`. The parser counts it as the end of the statement above. */
+export function detachedSemicolon(statement: ts.Statement): ts.Node | undefined {
+  const { text } = statement.getSourceFile();
+  if (text[statement.end - 1] !== ";" || !/\s/.test(text[statement.end - 2] ?? "")) return undefined;
+  const semicolon = statement.getLastToken();
+  return semicolon?.getFullText().includes("\n") ? semicolon : undefined;
+}

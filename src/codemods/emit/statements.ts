@@ -1,4 +1,4 @@
-import { afterTrailingComments, commentsOutside, startsLine } from "../../compiler/comments.js";
+import { afterTrailingComments, commentsOutside, detachedSemicolon, startsLine } from "../../compiler/comments.js";
 import { ts } from "../../compiler/index.js";
 import { directivesAt } from "../../compiler/lint-directives.js";
 import type { Comments } from "./comments.js";
@@ -316,12 +316,4 @@ function hasGuardingSemicolon(statement: ts.Statement): boolean {
   const isEmptyBody = owner !== undefined && owner !== previous && ts.isEmptyStatement(owner);
   const start = statement.getStart();
   return text[start - 1] === ";" && startsLine(text, start - 1) && !isEmptyBody;
-}
-
-/** The `;` that starts a later line, as in `;[a, b] = pair`. The parser counts it as the end of the statement above. */
-function detachedSemicolon(statement: ts.Statement): ts.Node | undefined {
-  const { text } = statement.getSourceFile();
-  if (text[statement.end - 1] !== ";" || !/\s/.test(text[statement.end - 2] ?? "")) return undefined;
-  const semicolon = statement.getLastToken();
-  return semicolon?.getFullText().includes("\n") ? semicolon : undefined;
 }

@@ -9,7 +9,7 @@ import type { Caught } from "./error-tests.js";
 
 type Types = ReadonlyMap<Caught, ErrorType>;
 
-/** A use of the caught value that compiles only as long as that is `any`, such as `error.response`. */
+/** A use of the caught value that compiles only as long as that has no known class, such as `error.response`. */
 export function useThatNeedsAny(catalog: Catalog, handler: Handler, arms: Arms, types: Types): ts.Node | undefined {
   const { variable, uses } = handler;
   if (!variable) return undefined;
@@ -18,6 +18,18 @@ export function useThatNeedsAny(catalog: Catalog, handler: Handler, arms: Arms, 
     declaration && checker.getTypeAtLocation(ts.getNameOfDeclaration(declaration) ?? declaration);
   const allHave = (errors: readonly ErrorType[], name: string): boolean =>
     errors.every((error) => typeOf(error)?.getProperty(name) !== undefined);
+  // `case "missing":` does not compile on the `code` of errors that all have another one.
+  const hasStrayLabel = (field: ts.PropertyAccessExpression, errors: readonly ErrorType[]): boolean => {
+    const clauses = ts.isSwitchStatement(field.parent) ? field.parent.caseBlock.clauses.filter(ts.isCaseClause) : [];
+    const mayHave = (error: ErrorType, label: ts.Expression): boolean => {
+      const property = typeOf(error)?.getProperty(field.name.text);
+      const [own, tested] = [property && checker.getTypeOfSymbol(property), catalog.typeOf(label)];
+      return !own || checker.isTypeAssignableTo(tested, own) || checker.isTypeAssignableTo(own, tested);
+    };
+    return clauses.some(
+      ({ expression }) => isPartOf(arms, expression) && !errors.some((error) => mayHave(error, expression)),
+    );
+  };
   if (!ts.isIdentifier(variable.name))
     return variable.name.elements.find(
       (one) => !ts.isBindingElement(one) || !allHave([...types.values()], (one.propertyName ?? one.name).getText()),
@@ -28,6 +40,7 @@ export function useThatNeedsAny(catalog: Catalog, handler: Handler, arms: Arms, 
     const { parent } = use;
     const isPrimitive = (error: ErrorType): boolean => /^(string|number|boolean|bigint)$/.test(error.text);
     if (isBinary(parent, ts.SyntaxKind.InstanceOfKeyword)) return errors.every(isPrimitive);
+    if (ts.isPropertyAccessExpression(parent) && hasStrayLabel(parent, errors)) return true;
     if (!(catalog.typeOf(use).flags & ts.TypeFlags.Any)) return false;
     if (ts.isPropertyAccessExpression(parent)) return !allHave(errors, parent.name.text);
     if (ts.isElementAccessExpression(parent)) return true;

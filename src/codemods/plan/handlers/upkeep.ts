@@ -1,5 +1,5 @@
 // Finds arms that would behave correctly, but that a reviewer would reject: they lose code, or repeat too much of it.
-import { afterTrailingComments, commentsIn } from "../../../compiler/comments.js";
+import { afterTrailingComments, commentsIn, detachedSemicolon } from "../../../compiler/comments.js";
 import { ts } from "../../../compiler/index.js";
 import { directivesOn } from "../../../compiler/lint-directives.js";
 import { findAll } from "../../../compiler/nodes.js";
@@ -24,7 +24,9 @@ export function losesCode(catalog: Catalog, handler: Handler, copies: readonly A
     allSteps(arms.steps).some((step) => {
       if (step.kind === "comment") return step.range.pos === pos;
       if (step.kind !== "code") return step.kind === "if" && isInside(pos, step.node.expression);
-      return pos > step.node.getStart() && pos < afterTrailingComments(text, step.node.end);
+      // A copy of a statement leaves out a detached semicolon, and the comments around it.
+      const semicolon = ts.isStatement(step.node) ? detachedSemicolon(step.node) : undefined;
+      return pos > step.node.getStart() && pos < (semicolon?.pos ?? afterTrailingComments(text, step.node.end));
     });
   const mustStay = (node: ts.Node): node is ts.Node => {
     if (ts.isThrowStatement(node)) return !handler.rethrows.includes(node);
