@@ -84,12 +84,13 @@ test("a mistyped path does not pass in silence", () => {
 });
 
 test("a staged site that would not pay, given its unstaged callers, blocks only with --all", () => {
-  const getter = (name: string) =>
-    `export function ${name}(texts: string[]) {\n  return texts.map((text) => () => parsePort(text));\n}\n`;
+  const sorter = (name: string) =>
+    `function ${name}(texts: string[]) {\n  return texts.sort((x, y) => parsePort(x) - parsePort(y));\n}\n`;
   const root = repositoryWith({
     ...SAMPLE,
     "src/port.ts": "export const parsePort = Number;\n",
-    "src/main.ts": `import { parsePort } from "./port.js";\n${["a", "b", "c"].map(getter).join("")}`,
+    "src/main.ts": `import { parsePort } from "./port.js";\n${["a", "b", "c"].map(sorter).join("")}
+      export const all = (texts: string[]) => [a(texts), b(texts), c(texts)];\n`,
   });
   write(root, { "src/port.ts": PORT });
   git(root, "add", ".");

@@ -74,7 +74,10 @@ test("the hook follows the staged settings", () => {
 test("each step of a plan repeats the opt-ins that were given as flags", () => {
   const flags = ["--no-trust-types", "--known-failures", "--name-errors"];
   const { steps } = JSON.parse(cli(project({ trustTypes: true }), "--plan", "--json", ...flags).stdout) as Report;
-  expect(steps?.map(({ args }) => args)).toEqual([[".", ...flags]]);
+  expect(steps?.map(({ args }) => args)).toEqual([
+    ["src/port.ts", ...flags],
+    ["src/pick.ts", ...flags],
+  ]);
 });
 
 test("the core's path may have backslashes, and may not lead into .git", async () => {

@@ -6,7 +6,7 @@ import { afterEach, beforeEach, expect, it } from "vitest";
 
 const dist = (name: string) => JSON.stringify(new URL(`../../dist/${name}.js`, import.meta.url).href);
 const SCRIPT = `(await import(${dist("cli/start-up")})).speedUpLoading();
-const { ts } = await import(${dist("codemods/compiler")});
+const { ts } = await import(${dist("compiler/index")});
 console.log(ts.createSourceFile("a.ts", "a; b;", 99).statements.length);`;
 
 let temporary: string;
